@@ -16,7 +16,7 @@ from swarmgrn.control.gains import Gains
 
 # The rows of a robot's memory, which starts as zeros. Points, then vectors, then numbers.
 TARGET, WALL, WAY, TARGET_VELOCITY, VELOCITY = range(0, 10, 2)
-SPEED, TURN, TRACKED, WAY_LENGTH, WAY_LIFE, AHEAD, BEHIND, MEMORY_ROWS = range(10, 18)
+SPEED, TURN, TRACKED, KNOWS_WALL, WAY_LENGTH, WAY_LIFE, AHEAD, BEHIND, MEMORY_ROWS = range(10, 19)
 # The words of a message.
 SAID_LENGTH, SAID_LIFE, SAID_RANK, SAID_WEIGHT = range(4)
 
@@ -154,9 +154,10 @@ def _find_wall(
     old_x, old_y = recall(memory, WALL)
     old = math.sqrt(old_x * old_x + old_y * old_y)
     faded = old + gains.wall_fading
-    keep = (old > 0.0) & (faded < least)
+    keep = (load(memory, KNOWS_WALL) > 0.0) & (old > 0.0) & (faded < least)
     x, y = where(keep, old_x * (faded / old), x), where(keep, old_y * (faded / old), y)
     remember(memory, WALL, x, y)
+    store(memory, KNOWS_WALL, where(keep | (least < devices.ray_range), 1.0, 0.0))
     scale = -inverse_length(x, y)
     distance = where(keep, faded, where(least < devices.ray_range, least, 10 * rules.standoff))
     return distance, x * scale, y * scale

@@ -13,6 +13,7 @@ import swarmgrn
 from sim.realistic import survey
 from sim.scenario import Scenario
 from sim.simulation import Simulation
+from swarmgrn import Robots
 from swarmgrn.control.catalog import runnable
 
 STRICT = ["-std=c99", "-O2", "-pedantic", "-Wall", "-Wextra", "-Wdouble-promotion", "-Werror"]
@@ -50,16 +51,17 @@ def recorded(network, scenario):
 
 @needs_compiler
 @pytest.mark.parametrize(
-    ("name", "arena", "start", "rays"),
+    ("name", "arena", "robots", "rays"),
     [
-        ("XOR(NEG(p2; 0.8), p1; 0)", "doors", ((0.5, 1), (10, 13)), 16),
-        ("eh-grn-2", "tunnel", ((0.5, 9), (6.5, 16)), 9),
+        ("XOR(NEG(p2; 0.8), p1; 0)", "doors", Robots(10, ((0.5, 1), (10, 13))), 16),
+        ("eh-grn-2", "tunnel", Robots(10, ((0.5, 9), (6.5, 16))), 9),
+        ("ANDN(p1, p2; 0.4)", "doors", Robots(8, ((2.5, 6), (4.5, 8)), 0.037, 0.13), 16),
     ],
 )
-def test_the_c_gives_the_simulators_commands(tmp_path, name, arena, start, rays):
+def test_the_c_gives_the_simulators_commands(tmp_path, name, arena, robots, rays):
     network, conditions = swarmgrn.load_controller(name), swarmgrn.Conditions(rays=rays, failures=0)
     arena = swarmgrn.load_arena(arena)
-    arena = replace(arena, robots=swarmgrn.Robots(10, start), task=replace(arena.task, duration=40))
+    arena = replace(arena, robots=robots, task=replace(arena.task, duration=40))
     swarmgrn.export(network, tmp_path / "controller.c", arena=arena, conditions=conditions)
     subprocess.run(["cc", *STRICT, "-c", "controller.c"], cwd=tmp_path, check=True)
     link = [

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from swarmgrn.shadowing import check_not_shadowed
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 @cache

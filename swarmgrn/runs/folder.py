@@ -97,13 +97,9 @@ def _clear(folder: Path, names: list[str], overwrite: bool) -> None:
 
 def _check_same(path: Path, settings: dict[str, Any]) -> None:
     began = read_settings(path)
-    versions = began.pop("versions", None)
+    # Another release may go on with the run: the checkpoint notices if the search then strays.
+    began.pop("versions", None)
     del began["format"]
-    if isinstance(versions, dict) and versions.get("swarmgrn") != __version__:
-        raise InputError(
-            f"{path}: the run began under swarmgrn {quote(versions.get('swarmgrn'))}, and this is "
-            f"{__version__}; resume with that release, or pass --overwrite to start afresh"
-        )
     if began.get("command") != settings.get("command"):
         raise InputError(f"{path}: cannot resume, since another command began this run")
     if began != settings:

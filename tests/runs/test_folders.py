@@ -50,11 +50,10 @@ def test_other_settings_are_refused_with_the_reason(finished, unbroken, files_of
     ("change", "reason"),
     [
         ({"format": 2}, "format 2 is newer"),
-        ({"versions": {"swarmgrn": "0.0.1"}}, "began under swarmgrn '0.0.1'"),
         ({"command": "tune"}, "another command began this run"),
     ],
 )
-def test_a_run_of_another_release_or_command_is_refused(finished, change, reason):
+def test_a_run_of_a_later_format_or_another_command_is_refused(finished, change, reason):
     path = finished["out"] / "settings.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(InputError, match=reason):

@@ -7,7 +7,7 @@ import numpy as np
 import swarmgrn
 from swarmgrn import Arena, Disc, Mover, Polygon, Robots, Target, Task
 
-FORMAT_1 = Path(__file__).parent / "1"
+FORMAT_1 = Path(__file__).parent / "format_1"
 EXPRESSION = "ANDN(p1, POS(p2; 0.4); 0.25)"
 ARENA = Arena(
     "kept",

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from arenas import values
-from arenas.errors import InputError, located, quote
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located, quote
+from arenas.inputs.values import Point
 from arenas.obstacles import MAX_VERTICES, Obstacle, Polygon
 from arenas.parts import (
     MAX_PATH_POINTS,
@@ -22,7 +23,6 @@ from arenas.parts import (
     Target,
     Task,
 )
-from arenas.values import Point
 
 MAX_TARGETS = 100
 MAX_MOVERS = 100

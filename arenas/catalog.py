@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from arenas.arena import Arena
-from arenas.errors import InputError, located, unknown
-from arenas.files import PathLike
 from arenas.generators import GENERATORS, generate_arena
+from arenas.inputs.errors import InputError, located, unknown
+from arenas.inputs.files import PathLike
 from arenas.toml_format import read_arena
 
 BUILTIN = {path.stem: path for path in sorted(Path(__file__).with_name("builtin").glob("*.toml"))}

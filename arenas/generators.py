@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import shapely
 
-from arenas import values
 from arenas.arena import Arena, Robots, Target
-from arenas.errors import unknown
+from arenas.inputs import values
+from arenas.inputs.errors import unknown
+from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Polygon
-from arenas.values import Point
 
 WIDTH, HEIGHT = 26.0, 14.0
 HALL = 6.0  # the open floor at each end

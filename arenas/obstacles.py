@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from arenas import values
-from arenas.errors import InputError, quote
-from arenas.values import Point
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote
+from arenas.inputs.values import Point
 
 MAX_VERTICES = 100_000
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from arenas import values
-from arenas.errors import InputError, quote
-from arenas.values import Point
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote
+from arenas.inputs.values import Point
 
 MAX_SIDE = 1100
 MAX_ROBOTS = 10_000

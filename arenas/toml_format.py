@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import tomli_w
 
-from arenas import values
 from arenas.arena import Arena
-from arenas.errors import InputError, located
-from arenas.files import PathLike, read_text, write_text
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located
+from arenas.inputs.files import PathLike, read_text, write_text
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from llvmlite import binding
 
-from sim.workers import worker_count
+from sim.backend.workers import worker_count
 
 VECTORS = {"avx512f": "AVX-512", "avx2": "AVX2", "neon": "NEON"}
 READ_MAPS = ("planning", "real_maps")

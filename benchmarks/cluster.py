@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import swarmgrn
-from sim.lanes import WIDTH
+from sim.backend.lanes import WIDTH
 from swarmgrn.cli.output import print_table
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.jobs import Job

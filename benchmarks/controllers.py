@@ -14,8 +14,8 @@ from typing import Any
 import swarmgrn
 from benchmarks.escorts import TIGHT, UNSEEN
 from swarmgrn.cli.output import print_table
-from swarmgrn.comparison.comparison import MEASURES
-from swarmgrn.comparison.report import footnotes, table
+from swarmgrn.design.comparison.comparison import MEASURES
+from swarmgrn.design.comparison.report import footnotes, table
 
 RIVALS = ("ring", "voronoi", "neural", "eh-grn-1")
 TESTS: dict[str, dict[str, Any]] = {

@@ -14,8 +14,8 @@ import numba
 import swarmgrn
 from benchmarks import plain_kernel
 from benchmarks.simulators import NETWORK, run_batch
+from sim.backend.compiling import OPTIONS
 from sim.block import Block
-from sim.compiling import OPTIONS
 from sim.scenario import Scenario
 from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable

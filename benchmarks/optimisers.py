@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 import swarmgrn
-from evolve.algorithms.moead import MOEAD, offer_rows
-from evolve.dominance import ranks
-from evolve.indicators import igd
+from evolve.algorithms.decomposition.moead import MOEAD, offer_rows
+from evolve.analysis.indicators import igd
+from evolve.selection.dominance import ranks
 from swarmgrn.cli.output import print_table
 
 POPULATION, EVALUATIONS, VARIABLES = 100, 25_000, 30

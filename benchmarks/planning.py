@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 
 import swarmgrn
+from arenas.inputs.values import Point
 from arenas.maps.importing import READERS
-from arenas.values import Point
 from benchmarks.planning_reference import ENDS, VisibilityGraph, least_room, polygon_map
 from swarmgrn import Arena
 from swarmgrn.cli.output import print_table

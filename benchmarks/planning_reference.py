@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from arenas.values import Point
+from arenas.inputs.values import Point
 from swarmgrn import Arena, Polygon, Robots, Target
 
 SIDE = 50.0

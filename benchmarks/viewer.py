@@ -13,8 +13,8 @@ import numpy as np
 import swarmgrn
 from swarmgrn.cli.output import print_table
 from swarmgrn.drawing.overlays import OVERLAYS
-from swarmgrn.viewer.viewing import Viewer
-from swarmgrn.viewer.window import FPS, display, open_window, tick
+from swarmgrn.ui.viewer.viewing import Viewer
+from swarmgrn.ui.viewer.window import FPS, display, open_window, tick
 
 NETWORK = "ANDN(p1, POS(p2; 0.4); 0.4)"
 ROBOTS, SIZE, SPEED = 200, (1280, 796), 4

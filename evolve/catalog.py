@@ -17,9 +17,9 @@ from evolve.settings import SettingError, configured, one_of, setting_names
 
 @cache
 def discover(package: str, attribute: str) -> dict[str, Any]:
-    """The dictionaries of that name in all of the package's modules, merged."""
+    """The dictionaries of that name in all of the package's modules and its packages', merged."""
     found: dict[str, Any] = {}
-    for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
+    for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
         found |= getattr(importlib.import_module(module.name), attribute, {})
     return found
 

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from evolve.compiling import c_function, helper, kernel
+from evolve.compiled.compiling import c_function, helper, kernel
 from evolve.population import EQUALITY_TOLERANCE, Scores
 from evolve.problem import BoundedProblem
 

@@ -4,10 +4,10 @@ from abc import abstractmethod
 
 import numpy as np
 
-from evolve.archive import Archive
 from evolve.population import Population
 from evolve.problem import Box
 from evolve.search import Algorithm
+from evolve.selection.archive import Archive
 from evolve.settings import SettingError
 
 MAX_POPULATION = 10_000

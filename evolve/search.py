@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from evolve.dominance import first_front
 from evolve.population import Population, Scores
 from evolve.problem import Problem
+from evolve.selection.dominance import first_front
 from evolve.settings import SettingError, whole
 
 

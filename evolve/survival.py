@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evolve.dominance import crowding, ranks, thin
 from evolve.population import Population, Scores
-from evolve.sorting import row_order
+from evolve.selection.dominance import crowding, ranks, thin
+from evolve.selection.sorting import row_order
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from sim.backend.lanes import WIDTH
 from sim.frames import Frame
-from sim.lanes import WIDTH
 from sim.measures import Measures, measure
-from sim.realistic import survey
-from sim.realistic.hardware import Devices, Hardware, devices_of, new_hardware
+from sim.missions.encircle.scoring import WIDEST_ALLOWED
+from sim.robots.wheeled import survey
+from sim.robots.wheeled.hardware import Devices, Hardware, devices_of, new_hardware
 from sim.scenario import Scenario, Start
-from sim.scoring import WIDEST_ALLOWED
 from sim.state import State, new_state, restart
 
 

@@ -5,9 +5,9 @@ import shapely
 
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike, load_arena
-from arenas.errors import located
-from arenas.values import Point
-from sim.placement import StartSpots
+from arenas.inputs.errors import located
+from arenas.inputs.values import Point
+from sim.world.placement import StartSpots
 
 
 def check_arena(arena: ArenaLike) -> list[str]:

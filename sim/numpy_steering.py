@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from arenas.errors import InputError
+from arenas.inputs.errors import InputError
 from sim.block import Block
 from sim.controller import LocalObservation, NumpyController, Observation
-from sim.realistic import survey
-from sim.realistic.drive import drive
-from sim.realistic.hardware import MESSAGE_WORDS
+from sim.robots.wheeled import survey
+from sim.robots.wheeled.drive import drive
+from sim.robots.wheeled.hardware import MESSAGE_WORDS
 from sim.state import Senses
 
 

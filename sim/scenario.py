@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from arenas.arena import Arena
-from arenas.distance import WallField, build_wall_field
-from arenas.routes import Routes, build_routes
-from arenas.wall_index import WallIndex, build_wall_index
-from sim.cells import CELL_LISTS_FROM
-from sim.conditions import Conditions
-from sim.lanes import WIDTH
-from sim.placement import StartSpots
+from arenas.geometry.distance import WallField, build_wall_field
+from arenas.geometry.routes import Routes, build_routes
+from arenas.geometry.wall_index import WallIndex, build_wall_index
+from sim.backend.lanes import WIDTH
+from sim.robots.conditions import Conditions
+from sim.world.cells import CELL_LISTS_FROM
+from sim.world.placement import StartSpots
 
 NEIGHBOUR_RANGE = 6.0  # radii; more if two robots can close that gap in one step
 SHORTLIST_EVERY = 3  # steps between looks at every pair of robots

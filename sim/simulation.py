@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from arenas.values import Point
+from arenas.inputs.values import Point
+from sim.backend.workers import Workers
 from sim.block import Block
 from sim.controller import BEFORE_START, CompiledController, Controller
 from sim.frames import Frame
@@ -16,7 +17,6 @@ from sim.numpy_steering import steer_ideal, steer_realistic
 from sim.scenario import Scenario, Start
 from sim.state import IS_LED, State
 from sim.stepping import finish_step
-from sim.workers import Workers
 
 
 class Simulation:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim import lanes
-from sim.cells import Cells, new_cells
-from sim.compiling import inlined
-from sim.lanes import WIDTH, Lanes, lane_value
+from sim.backend import lanes
+from sim.backend.compiling import inlined
+from sim.backend.lanes import WIDTH, Lanes, lane_value
 from sim.scenario import Scenario
+from sim.world.cells import Cells, new_cells
 
 SECTORS = 8
 

@@ -1,14 +1,14 @@
 """A step, stage by stage: a controller steers, then bodies move, sense and are scored."""
 
-from sim.compiling import kernel
-from sim.motion import move
-from sim.movers import advance_movers, place_movers
-from sim.routing import find_routes
+from sim.backend.compiling import kernel
+from sim.missions.encircle.scoring import score
 from sim.scenario import World
-from sim.scoring import score
-from sim.sensing import sense
 from sim.state import State
-from sim.targets import move_targets, steer_targets
+from sim.world.motion import move
+from sim.world.movers import advance_movers, place_movers
+from sim.world.routing import find_routes
+from sim.world.sensing import sense
+from sim.world.targets import move_targets, steer_targets
 
 ROUTE_EVERY = 5  # steps
 

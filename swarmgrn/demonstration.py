@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from arenas.errors import InputError
-from arenas.files import PathLike, check_writable
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike, check_writable
 from sim.measures import Measures
-from swarmgrn.design.evolution import Evolution
 from swarmgrn.design.evolving import evolve
+from swarmgrn.design.outcome import Evolution
 from swarmgrn.drawing.filming import record
 from swarmgrn.runs.folder import SETTINGS
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from arenas.errors import InputError
+from arenas.inputs.errors import InputError
+from arenas.inputs.values import Point
 from arenas.maps.grid import Grid
-from arenas.values import Point
 
 MAX_NODES = 4_200_000
 FINEST_SPACING = 0.025

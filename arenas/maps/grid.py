@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arenas.errors import InputError
-from arenas.values import Point
+from arenas.inputs.errors import InputError
+from arenas.inputs.values import Point
 
 MAX_CELLS = 64_000_000
 SMALLEST_CELL, LARGEST_CELL = 1e-4, 100

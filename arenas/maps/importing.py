@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from arenas import values
 from arenas.arena import Arena
-from arenas.errors import InputError, located
-from arenas.files import PathLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located
+from arenas.inputs.files import PathLike
+from arenas.inputs.values import Point
 from arenas.maps.floor import measure_floor
 from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid, MapWarning
 from arenas.maps.movingai import read_movingai
@@ -21,7 +22,6 @@ from arenas.maps.ros import read_ros
 from arenas.maps.route import long_roomy_route, roomiest_route
 from arenas.maps.start_area import place_robots
 from arenas.parts import MAX_SIDE, MAX_STEPS, Robots, Target, Task
-from arenas.values import Point
 
 SPEED, TOP_SPEED = 0.3, 0.6
 READERS = {".yaml": read_ros, ".yml": read_ros, ".map": read_movingai}

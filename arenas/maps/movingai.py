@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from arenas.errors import InputError, located, quote, unknown
-from arenas.files import read_text
+from arenas.inputs.errors import InputError, located, quote, unknown
+from arenas.inputs.files import read_text
 from arenas.maps.grid import MAX_CELLS, Grid, check_cell_count
 
 CELL = 1.0

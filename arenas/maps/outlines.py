@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from arenas.arena import MAX_WALL_LENGTH
-from arenas.errors import InputError
+from arenas.inputs.errors import InputError
 from arenas.maps.grid import DECIMALS, Grid, MapWarning
 from arenas.obstacles import MAX_VERTICES, Polygon
 

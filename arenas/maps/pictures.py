@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from arenas.errors import InputError
+from arenas.inputs.errors import InputError
 from arenas.maps.grid import MAX_CELLS, Grid, check_cell_count
 
 CELL = 0.05

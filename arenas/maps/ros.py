@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import yaml
 
-from arenas import values
-from arenas.errors import InputError, located, quote, unknown
-from arenas.files import read_text
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located, quote, unknown
+from arenas.inputs.files import read_text
 from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid
 from arenas.maps.pictures import read_pixels
 

@@ -6,11 +6,11 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from arenas.errors import InputError
-from arenas.grid_graph import GridGraph, shortest_ways
+from arenas.geometry.grid_graph import GridGraph, shortest_ways
+from arenas.inputs.errors import InputError
+from arenas.inputs.values import Point
 from arenas.maps.floor import Floor, Node, regions
 from arenas.parts import Task
-from arenas.values import Point
 
 AMPLE_ROOM = Task.max_distance + Task.clearance  # with this much, no guard meets a wall
 ROOMS_TRIED = (1.75, 1.45, 1.25, 1.1, 0.95, 0.8, 0.65, 0.45, 0.3, 0.2, 0.1)

@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 
-from arenas.errors import InputError
+from arenas.inputs.errors import InputError
 from arenas.maps.floor import Floor, Node, regions
 from arenas.maps.grid import MapWarning
 from arenas.parts import Robots, Task

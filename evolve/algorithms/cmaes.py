@@ -3,10 +3,10 @@
 import cmaes
 import numpy as np
 
-from evolve.dominance import first_front
 from evolve.population import Population
 from evolve.problem import Box
 from evolve.search import Algorithm
+from evolve.selection.dominance import first_front
 from evolve.settings import real, whole
 
 MAX_VARIABLES = 2000  # its covariance matrix grows with the square

@@ -7,13 +7,13 @@ parameters, and NSGA-II keeps the best trade-offs between the objectives and the
 import numpy as np
 
 from evolve.algorithms.de import select
-from evolve.breeding import Breeder
-from evolve.operators import differential_trials
 from evolve.population import Population
 from evolve.search import Algorithm
 from evolve.settings import real, whole
 from evolve.survival import Survivors, survive
 from evolve.trees import Grammar, sizes
+from evolve.variation.differential import differential_trials
+from evolve.variation.trees import Breeder
 
 NEARBY = 0.1  # of a parameter's range
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from evolve.dominance import no_worse
 from evolve.evolution import MAX_POPULATION
-from evolve.operators import differential_trials
 from evolve.population import Population
 from evolve.problem import Box, as_box
 from evolve.search import Algorithm
+from evolve.selection.dominance import no_worse
 from evolve.settings import real, whole
+from evolve.variation.differential import differential_trials
 
 
 class DE(Algorithm):

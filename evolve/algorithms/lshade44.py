@@ -8,15 +8,15 @@ from functools import partial
 
 import numpy as np
 
-from evolve.comparison import ConstraintRule, Terms, judge_one
-from evolve.compiling import allocating_kernel, choose, helper, kernel
-from evolve.draws import below, below_except, cauchy, new_stream, normal, uniform
+from evolve.compiled.compiling import allocating_kernel, choose, helper, kernel
+from evolve.compiled.draws import below, below_except, cauchy, new_stream, normal, uniform
 from evolve.evolution import MAX_POPULATION, Evolution
 from evolve.population import Arrays, Population
 from evolve.problem import USUAL_BUDGET, Box
-from evolve.rules import own_rule
+from evolve.selection.constraints import ConstraintRule, Terms, judge_one
+from evolve.selection.rules import own_rule
+from evolve.selection.sorting import copy_row, row_order
 from evolve.settings import real, whole
-from evolve.sorting import copy_row, row_order
 
 STRATEGIES = 4
 HEAD_START, LEAST_SHARE = 2, 0.05  # n_0 and delta

@@ -4,15 +4,21 @@ from typing import Unpack
 
 import numpy as np
 
-from evolve.binary import BinaryCoding
-from evolve.comparison import ConstraintRule
 from evolve.evolution import MAX_POPULATION, Evolution
 from evolve.population import Population
 from evolve.problem import USUAL_BUDGET, Box, as_box
-from evolve.rules import own_rule
+from evolve.selection.constraints import ConstraintRule
+from evolve.selection.rules import own_rule
 from evolve.settings import flag, whole
 from evolve.survival import pruned_rows, survive
-from evolve.variation import Operators, breed_pairs, breed_with_mates, make_variation, two_different
+from evolve.variation.binary import BinaryCoding
+from evolve.variation.real import (
+    Operators,
+    breed_pairs,
+    breed_with_mates,
+    make_variation,
+    two_different,
+)
 
 
 class NSGA2(Evolution):

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from evolve.binary import BinaryCoding
-from evolve.dominance import covers, rescaled
 from evolve.evolution import MAX_PAIRED
 from evolve.population import Population
 from evolve.problem import Box
 from evolve.search import Algorithm
+from evolve.selection.dominance import covers, rescaled
 from evolve.settings import whole
+from evolve.variation.binary import BinaryCoding
 
 
 class PAES(Algorithm):

@@ -5,12 +5,12 @@ from typing import Unpack
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
-from evolve.dominance import ranks, rescaled, thin
 from evolve.evolution import MAX_PAIRED, Evolution
 from evolve.population import Population, Scores
 from evolve.problem import Box
+from evolve.selection.dominance import ranks, rescaled, thin
 from evolve.settings import one_of, whole
-from evolve.variation import Operators, breed_pairs, make_variation
+from evolve.variation.real import Operators, breed_pairs, make_variation
 
 ATTEMPTS = 5  # to breed children that are all new; where few designs exist, that cannot be done
 

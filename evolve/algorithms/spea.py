@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
-from evolve.binary import BinaryCoding
-from evolve.dominance import covers, first_front
 from evolve.evolution import MAX_PAIRED, Evolution
 from evolve.population import Population
 from evolve.problem import Box
+from evolve.selection.dominance import covers, first_front
 from evolve.settings import whole
+from evolve.variation.binary import BinaryCoding
 
 
 class SPEA(Evolution):

@@ -5,6 +5,7 @@
 
 from math import e, exp, floor, pi, sqrt
 
+from evolve.compiled.trigonometry import cos, cos_pi, sin, sin_pi
 from evolve.compiled_problem import Vector
 from evolve.problems.cec2017_terms import (
     differences,
@@ -21,7 +22,6 @@ from evolve.problems.cec2017_terms import (
     total,
     valley,
 )
-from evolve.trigonometry import cos, cos_pi, sin, sin_pi
 
 
 def c01(x: Vector, data: Vector, f: Vector, c: Vector) -> None:

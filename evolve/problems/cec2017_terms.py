@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from evolve.compiled.compiling import allocating_kernel, helper
+from evolve.compiled.trigonometry import cos_pi, sin_pi
 from evolve.compiled_problem import Vector
-from evolve.compiling import allocating_kernel, helper
-from evolve.trigonometry import cos_pi, sin_pi
 
 
 @allocating_kernel

@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
+from evolve.analysis.fronts import DENSE, evenly, lattice, sphere
+from evolve.compiled.trigonometry import cos_pi, sin_pi
 from evolve.compiled_problem import CompiledProblem, Vector
-from evolve.fronts import DENSE, evenly, lattice, sphere
 from evolve.problem import Box
-from evolve.trigonometry import cos_pi, sin_pi
 
 
 def _formula(x: Vector, data: Vector, f: Vector, c: Vector) -> None:

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evolve.analysis.fronts import by_sampling, curve, grid, some_of
+from evolve.compiled.compiling import helper
 from evolve.compiled_problem import CompiledProblem, Formula, Vector
-from evolve.compiling import helper
-from evolve.fronts import by_sampling, curve, grid, some_of
 from evolve.problem import Box
 from evolve.settings import SettingError, whole
 

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from evolve.analysis.fronts import DENSE, grid, lattice, sphere
+from evolve.compiled.compiling import helper
+from evolve.compiled.trigonometry import cos_pi, sin_pi
 from evolve.compiled_problem import CompiledProblem, Vector
-from evolve.compiling import helper
-from evolve.fronts import DENSE, grid, lattice, sphere
 from evolve.problem import Box
 from evolve.settings import whole
-from evolve.trigonometry import cos_pi, sin_pi
 
 MAX_OBJECTIVES = 30
 

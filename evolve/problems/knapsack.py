@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from evolve.fronts import some_of
+from evolve.analysis.fronts import some_of
 from evolve.population import Scores
 from evolve.problem import BoundedProblem, Box
 from evolve.settings import whole

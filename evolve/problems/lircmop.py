@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from evolve.analysis.fronts import DENSE, evenly, sphere
+from evolve.compiled.compiling import helper
+from evolve.compiled.trigonometry import cos_pi, sin_pi
 from evolve.compiled_problem import CompiledProblem, Vector
-from evolve.compiling import helper
-from evolve.fronts import DENSE, evenly, sphere
 from evolve.problem import Box
-from evolve.trigonometry import cos_pi, sin_pi
 
 BUDGET = 300_000
 HALF = math.sqrt(0.5)  # the sine and cosine of 45 degrees

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from evolve.fronts import curve
+from evolve.analysis.fronts import curve
 from evolve.function_problem import FunctionProblem
 from evolve.problem import BoundedProblem, Box
 from evolve.problems import classics, zdt

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from evolve.analysis.fronts import curve
+from evolve.compiled.trigonometry import cos_pi, sin_pi
 from evolve.compiled_problem import CompiledProblem, Vector
-from evolve.fronts import curve
 from evolve.problem import Box
-from evolve.trigonometry import cos_pi, sin_pi
 
 TINY = 1e-12  # a root has no slope at 0, so gradients are taken this far from it
 

@@ -4,5 +4,5 @@ from swarmgrn.demonstration import Demo, demo
 from swarmgrn.drawing.arena_chart import draw_arena
 from swarmgrn.drawing.filming import record
 from swarmgrn.drawing.network_chart import draw_network
-from swarmgrn.studio.opening import open_studio
-from swarmgrn.viewer.viewing import view
+from swarmgrn.ui.studio.opening import open_studio
+from swarmgrn.ui.viewer.viewing import view

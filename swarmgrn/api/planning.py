@@ -1,5 +1,5 @@
 """Path planning."""
 
-from swarmgrn.planning.ends import NoPathError
-from swarmgrn.planning.planner import plan
-from swarmgrn.planning.result import Plan
+from swarmgrn.optimization.planning.ends import NoPathError
+from swarmgrn.optimization.planning.planner import plan
+from swarmgrn.optimization.planning.result import Plan

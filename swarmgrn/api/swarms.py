@@ -2,23 +2,23 @@
 
 from arenas.arena import Arena
 from arenas.catalog import load_arena
-from arenas.errors import InputError
 from arenas.generators import generate_arena
+from arenas.inputs.errors import InputError
 from arenas.obstacles import Disc, Polygon
 from arenas.parts import Mover, Robots, Target, Task
 from arenas.toml_format import save_arena
 from evolve.settings import SettingError
-from sim.conditions import Conditions
 from sim.controller import LocalObservation, Observation
 from sim.frames import Frame
 from sim.measures import Measures
-from swarmgrn.comparison.comparing import compare
-from swarmgrn.comparison.comparison import Comparison
-from swarmgrn.control.baseline import Baseline
+from sim.robots.conditions import Conditions
 from swarmgrn.control.catalog import load_controller
 from swarmgrn.control.controller_file import save_network
-from swarmgrn.design.evolution import Candidate, Evolution
+from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.design.comparison.comparing import compare
+from swarmgrn.design.comparison.comparison import Comparison
 from swarmgrn.design.evolving import evolve
+from swarmgrn.design.outcome import Candidate, Evolution
 from swarmgrn.design.tuning import Tuned, tune
 from swarmgrn.design.tuning_problem import TuningProblem
 from swarmgrn.episodes.episode import Episode

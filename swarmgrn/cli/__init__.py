@@ -30,7 +30,7 @@ def main(arguments: list[str] | None = None) -> None:
             check_not_shadowed()
         except ShadowedError as error:
             _stop(str(error), BAD_INPUT)
-        from arenas.errors import InputError
+        from arenas.inputs.errors import InputError
         from evolve.settings import SettingError
 
         command = typer.main.get_command(build_app())

@@ -8,7 +8,7 @@ from swarmgrn.cli.output import print_table
 
 if TYPE_CHECKING:
     from sim.measures import Measures
-    from swarmgrn.design.evolution import Evolution
+    from swarmgrn.design.outcome import Evolution
 
 MEANINGS = {
     "entrapped": "share of the time with no gap over 90 degrees",

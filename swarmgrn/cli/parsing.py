@@ -10,7 +10,7 @@ Settings = list[str] | None
 
 
 def parse_point(option: str, text: str | None) -> tuple[float, float] | None:
-    from arenas.errors import InputError, quote
+    from arenas.inputs.errors import InputError, quote
 
     if text is None:
         return None
@@ -22,8 +22,8 @@ def parse_point(option: str, text: str | None) -> tuple[float, float] | None:
 
 
 def check_arena_output(out: Path | None) -> None:
-    from arenas.errors import InputError
-    from arenas.files import check_writable
+    from arenas.inputs.errors import InputError
+    from arenas.inputs.files import check_writable
 
     if out:
         check_writable(out)
@@ -33,7 +33,7 @@ def check_arena_output(out: Path | None) -> None:
 
 def parse_settings(pairs: Settings, **named: Any) -> dict[str, Any]:
     """The settings of NAME=VALUE options, with those that have an option of their own."""
-    from arenas.errors import InputError, quote
+    from arenas.inputs.errors import InputError, quote
     from swarmgrn import minimize
 
     settings = {name: value for name, value in named.items() if value is not None}

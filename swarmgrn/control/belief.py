@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from sim.compiling import inlined
-from sim.lanes import Lanes, Mask, load
+from sim.backend.compiling import inlined
+from sim.backend.lanes import Lanes, Mask, load
 from sim.state import State
 
 

@@ -6,19 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
-from arenas.errors import InputError, quote, unknown
-from arenas.files import PathLike
+from arenas.inputs.errors import InputError, quote, unknown
+from arenas.inputs.files import PathLike
 from sim.controller import Controller, NumpyController
-from swarmgrn.control.baseline import PARAMETERS, Baseline
 from swarmgrn.control.compiled import GeneController, RivalController
 from swarmgrn.control.controller_file import read_controller
+from swarmgrn.control.rivals.baseline import PARAMETERS, Baseline
 from swarmgrn.control.upper_layer import draws_a_pattern
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.motifs import MORPHOGENS
 from swarmgrn.networks.network import Network, encode
 from swarmgrn.networks.published import PUBLISHED
 
-TUNED = Path(__file__).with_name("tuned")
+TUNED = Path(__file__).with_name("rivals") / "tuned"
 
 Loaded = Network | Baseline | NumpyController
 ControllerLike = Loaded | PathLike

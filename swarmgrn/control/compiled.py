@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from sim import lanes
+from sim.backend import lanes
 from sim.block import Block
-from sim.conditions import Conditions
 from sim.controller import CompiledController, Stepper
-from sim.realistic.hardware import devices_of, new_readings
-from sim.realistic.surroundings import new_surroundings
+from sim.robots.conditions import Conditions
+from sim.robots.wheeled.hardware import devices_of, new_readings
+from sim.robots.wheeled.surroundings import new_surroundings
 from swarmgrn.control.gains import gains_for
 from swarmgrn.control.ideal_genes import new_steering, run_ideal_genes
 from swarmgrn.control.local_loop import GENES, RIVALS, Program, run_locally

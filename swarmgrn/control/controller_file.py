@@ -5,10 +5,10 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from arenas import values
-from arenas.errors import InputError, located, quote
-from arenas.files import PathLike, read_json, write_text
-from swarmgrn.control.baseline import Baseline, bounds_of
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located, quote
+from arenas.inputs.files import PathLike, read_json, write_text
+from swarmgrn.control.rivals.baseline import Baseline, bounds_of
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.network import Network
 

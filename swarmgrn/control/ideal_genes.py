@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim import lanes
-from sim.cells import near
-from sim.compiling import inlined, kernel
-from sim.lane_math import HUGE
-from sim.lanes import load, minimum, spread, store, where
+from sim.backend import lanes
+from sim.backend.compiling import inlined, kernel
+from sim.backend.lane_math import HUGE
+from sim.backend.lanes import broadcast, load, minimum, store, where
 from sim.scenario import Rules, World
 from sim.state import State
 from sim.stepping import finish_step
+from sim.world.cells import near
 from swarmgrn.control import lower_layer
 from swarmgrn.control.belief import exact_belief
 from swarmgrn.control.gains import Gains
@@ -98,7 +98,7 @@ def _measure_gaps(rules: Rules, gains: Gains, state: State, work: Steering) -> N
             rules, gains, load(senses.target_distance, i), load(work.outside, i)
         )
         store(work.gap_weight, i, weight)
-        ahead = behind = spread(reach * reach)
+        ahead = behind = broadcast(reach * reach)
         for k in range(near(cells, x, y, reach, i) if weight < lower_layer.OFF_PATTERN else 0):
             j = cells.found[k]
             dx, dy = x - load(bodies.x, j), y - load(bodies.y, j)
@@ -120,7 +120,7 @@ def _feel_neighbours(gains: Gains, state: State, work: Steering) -> None:
     bodies, (others, ends) = state.bodies, state.neighbours
     for i in range(len(bodies.x)):
         x, y, rank = load(bodies.x, i), load(bodies.y, i), load(work.rank, i)
-        push_x = push_y = spread(0.0)
+        push_x = push_y = broadcast(0.0)
         for n in range(ends[i], ends[i + 1]):
             j = others[n]
             dx, dy = x - load(bodies.x, j), y - load(bodies.y, j)

@@ -5,19 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.cells import near
-from sim.compiling import inlined, kernel, subroutine
-from sim.lanes import Lanes, load, spread, store, where
-from sim.realistic.drive import drive
-from sim.realistic.hardware import MESSAGE_WORDS, Devices, Hardware, Readings
-from sim.realistic.sensors import read
-from sim.realistic.surroundings import Surroundings
+from sim.backend.compiling import inlined, kernel, subroutine
+from sim.backend.lanes import Lanes, broadcast, load, store, where
+from sim.robots.wheeled.drive import drive
+from sim.robots.wheeled.hardware import MESSAGE_WORDS, Devices, Hardware, Readings
+from sim.robots.wheeled.sensors import read
+from sim.robots.wheeled.surroundings import Surroundings
 from sim.scenario import Rules, World
 from sim.state import State
 from sim.stepping import finish_step
-from swarmgrn.control import lower_layer, neighbours, perception, rivals
+from sim.world.cells import near
+from swarmgrn.control import lower_layer, neighbours, perception
 from swarmgrn.control.belief import Belief, exact_belief
 from swarmgrn.control.gains import Gains
+from swarmgrn.control.rivals import rules as rivals
 from swarmgrn.control.sharing import share_out
 from swarmgrn.control.upper_layer import Circuits, evaluate, expose
 
@@ -96,7 +97,7 @@ def _decide(
 ) -> tuple[Lanes, Lanes]:
     if program.rule == GENES:
         vx, vy = _follow_genes(rules, program, belief, readings, memory, message)
-        inertia = spread(program.gains.inertia)
+        inertia = broadcast(program.gains.inertia)
     else:
         vx, vy = _follow_rival(rules, program, belief, readings, memory, message)
         inertia = load(program.parameters, rivals.INERTIA)
@@ -151,7 +152,7 @@ def _follow_rival(
     store(message, perception.SAID_WEIGHT, where(astray, lower_layer.OFF_PATTERN, 1.0))
 
     push_x, push_y = neighbours.feel_neighbours(gains, readings, rank)
-    back_x, back_y = lower_layer.choose_velocity(gains, belief, way, push_x, push_y, spread(0.0))
+    back_x, back_y = lower_layer.choose_velocity(gains, belief, way, push_x, push_y, broadcast(0.0))
     push = load(parameters, rivals.PUSH)
     vx, vy = vx + belief.target_vx + push * push_x, vy + belief.target_vy + push * push_y
     return where(astray, back_x, vx), where(astray, back_y, vy)

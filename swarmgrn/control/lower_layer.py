@@ -6,9 +6,9 @@ damped so that a 0.1 s step is stable. docs/model.md gives each rule and its rea
 
 from typing import NamedTuple
 
-from sim.compiling import inlined
-from sim.lane_math import clip, decay, inverse_length
-from sim.lanes import Lanes, Mask, load, maximum, minimum, where
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import clip, decay, inverse_length
+from sim.backend.lanes import Lanes, Mask, load, maximum, minimum, where
 from sim.scenario import Rules
 from swarmgrn.control.belief import Belief
 from swarmgrn.control.gains import Gains

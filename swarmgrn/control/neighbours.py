@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from sim.compiling import inlined
-from sim.lanes import Lanes, load, minimum, spread, store, where
-from sim.realistic.hardware import Readings
+from sim.backend.compiling import inlined
+from sim.backend.lanes import Lanes, broadcast, load, minimum, store, where
+from sim.robots.wheeled.hardware import Readings
 from swarmgrn.control.belief import Belief
 from swarmgrn.control.gains import Gains
 from swarmgrn.control.lower_layer import push_between
@@ -16,7 +16,7 @@ from swarmgrn.control.perception import AHEAD, BEHIND, SAID_RANK, SAID_WEIGHT
 @inlined
 def feel_neighbours(gains: Gains, readings: Readings, rank: Lanes) -> tuple[Lanes, Lanes]:
     """A silent neighbour may have failed, and then will not give way."""
-    push_x = push_y = spread(0.0)
+    push_x = push_y = broadcast(0.0)
     for slot in range(readings.counts[1]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         heard = load(readings.heard, slot) > 0.0
@@ -31,7 +31,7 @@ def measure_gaps(
     belief: Belief, readings: Readings, weight: Lanes, reach: float
 ) -> tuple[Lanes, Lanes]:
     """The weighted gaps to the nearest working robot, anticlockwise and clockwise."""
-    ahead = behind = spread(reach * reach)
+    ahead = behind = broadcast(reach * reach)
     for slot in range(readings.counts[1]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         square = (x * x + y * y) * (weight * load(readings.messages, (slot, SAID_WEIGHT)))

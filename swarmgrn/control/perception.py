@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from sim.compiling import inlined
-from sim.lane_math import HUGE, clip, direction, inverse_length
-from sim.lanes import Lanes, Mask, load, maximum, minimum, spread, store, where
-from sim.realistic.hardware import Devices, Readings
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import HUGE, clip, direction, inverse_length
+from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
+from sim.robots.wheeled.hardware import Devices, Readings
 from sim.scenario import Rules
 from swarmgrn.control.belief import Belief
 from swarmgrn.control.gains import Gains
@@ -90,7 +90,7 @@ def _track_target(rules: Rules, gains: Gains, readings: Readings, memory: np.nda
     vx, vy = recall(memory, TARGET_VELOCITY)
     x, y = x + rules.time_step * vx, y + rules.time_step * vy
     tracked = load(memory, TRACKED) > 0.0
-    least, seen_x, seen_y, jumped = spread(HUGE), x, y, ~tracked
+    least, seen_x, seen_y, jumped = broadcast(HUGE), x, y, ~tracked
     for slot in range(readings.counts[0]):
         sx, sy = load(readings.targets.x, slot), load(readings.targets.y, slot)
         distance = math.sqrt(sx * sx + sy * sy)
@@ -128,7 +128,7 @@ def _find_wall(
     """
     rays, ways = readings.rays, devices.ray_ways
     count = len(rays)
-    least, x, y = spread(devices.ray_range), spread(0.0), spread(0.0)
+    least, x, y = broadcast(devices.ray_range), broadcast(0.0), broadcast(0.0)
     for ray in range(count):
         before, after = (ray + count - 1) % count, (ray + 1) % count
         own = load(rays, ray)
@@ -182,7 +182,7 @@ def _keep_way(
     """The way to a target: straight, or by the neighbour with the shortest way, or by where either
     was last seen. With none of these, go straight on and bounce off walls."""
     x, y = recall(memory, WAY)
-    length, life = spread(HUGE), load(memory, WAY_LIFE) - 1.0
+    length, life = broadcast(HUGE), load(memory, WAY_LIFE) - 1.0
     for slot in range(readings.counts[1]):
         sx, sy = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         its_life = load(readings.messages, (slot, SAID_LIFE))

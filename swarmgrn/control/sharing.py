@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sim.compiling import inlined
-from sim.lane_math import HUGE, pick
-from sim.lanes import Lanes, first_lane, lane_value, load, maximum, spread, store, where
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import HUGE, pick
+from sim.backend.lanes import Lanes, broadcast, first_lane, lane_value, load, maximum, store, where
 from sim.scenario import Rules
 from sim.state import State
 
@@ -25,7 +25,7 @@ def share_out(rules: Rules, state: State, escorts: np.ndarray, step: int) -> Non
     sending = uneven & (dx * dx + dy * dy > (2 * rules.standoff) ** 2)
     if not sending:
         return
-    least, chosen = spread(HUGE), spread(-1.0)
+    least, chosen = broadcast(HUGE), broadcast(-1.0)
     for i in range(len(bodies.x)):
         dx, dy = load(bodies.x, i) - x, load(bodies.y, i) - y
         nearer = sending & (load(state.senses.target, i) == richest) & (dx * dx + dy * dy < least)
@@ -45,8 +45,8 @@ def _count_escorts(target_of: np.ndarray, escorts: np.ndarray) -> tuple[Lanes, L
             t = int(lane_value(target, first_lane(pending)))
             store(escorts, t, load(escorts, t) + where(target == t, 1.0, 0.0))
             pending = pending & ~(target == t)
-    richest = poorest = most = spread(0.0)
-    fewest = spread(HUGE)
+    richest = poorest = most = broadcast(0.0)
+    fewest = broadcast(HUGE)
     for t in range(len(escorts)):
         count = load(escorts, t)
         richest, most = where(count > most, t, richest), where(count > most, count, most)

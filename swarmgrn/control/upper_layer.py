@@ -4,10 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim import lanes
-from sim.compiling import inlined, kernel, subroutine
-from sim.lane_math import LOG2_E, decay, exp2
-from sim.lanes import WIDTH, Lanes, Mask, first_lane, lane_value, load, spread, store, where
+from sim.backend import lanes
+from sim.backend.compiling import inlined, kernel, subroutine
+from sim.backend.lane_math import LOG2_E, decay, exp2
+from sim.backend.lanes import (
+    WIDTH,
+    Lanes,
+    Mask,
+    broadcast,
+    first_lane,
+    lane_value,
+    load,
+    store,
+    where,
+)
 from swarmgrn.networks.motifs import ALL_MOTIFS, MORPHOGENS, STEEPNESS
 from swarmgrn.networks.pattern import P1_AT_STANDOFF, WALL_RANGE
 
@@ -118,7 +128,7 @@ def _wire(
                 height += 1
         circuits.pattern[OUTPUT_SLOT, lane] = stack[0]
 
-    _set_morphogens(circuits, 0, spread(P1_AT_STANDOFF), spread(0.0))
+    _set_morphogens(circuits, 0, broadcast(P1_AT_STANDOFF), broadcast(0.0))
     output = evaluate(circuits, 1)
     store(circuits.pattern, CONTOUR_LEVEL, load(circuits.slots, (output, LEVEL, 0)))
     store(circuits.pattern, SLOPE, load(circuits.slots, (output, BY_P1, 0)))

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any
 
-from arenas import values
 from arenas.catalog import ArenaLike
-from arenas.errors import InputError, unknown
-from arenas.files import PathLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, unknown
+from arenas.inputs.files import PathLike
 from evolve.algorithms.cmogp import CMOGP
 from evolve.checkpoints import JournalledProblem
 from evolve.problem import Problem
 from evolve.search import search
-from sim.conditions import ConditionsLike
-from swarmgrn.design.evolution import Candidate, Evolution
+from sim.robots.conditions import ConditionsLike
+from swarmgrn.design.outcome import Candidate, Evolution
 from swarmgrn.design.problem import DesignProblem
 from swarmgrn.design.results import RESULTS, write_results
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from arenas.distance import wall_distances
-from arenas.errors import InputError, quote
-from sim import lanes
-from sim.compiling import kernel
-from sim.lane_math import sigmoid
-from sim.lanes import load, maximum, spread, store, where
+from arenas.geometry.distance import wall_distances
+from arenas.inputs.errors import InputError, quote
+from sim.backend import lanes
+from sim.backend.compiling import kernel
+from sim.backend.lane_math import sigmoid
+from sim.backend.lanes import broadcast, load, maximum, store, where
+from sim.backend.workers import Workers
 from sim.scenario import Rules, Scenario
-from sim.workers import Workers
 from swarmgrn.control.upper_layer import (
     CONTOUR_LEVEL,
     LEVEL,
@@ -86,12 +86,14 @@ def _free_lengths(
 def _mean_cost(rules: Rules, circuits: Circuits, rays: np.ndarray, costs: np.ndarray) -> None:
     sign = where(load(circuits.pattern, SLOPE) > 0.0, 1.0, -1.0)
     level = load(circuits.pattern, CONTOUR_LEVEL)
-    total, steepness = spread(0.0), STEEPNESS / rules.standoff
+    total, steepness = broadcast(0.0), STEEPNESS / rules.standoff
     for ray in range(len(rays)):
         for k in range(SAMPLES):
-            expose(circuits, k, spread(rays[ray, k, 0]), spread(rays[ray, k, 1]), rules.standoff)
+            expose(
+                circuits, k, broadcast(rays[ray, k, 0]), broadcast(rays[ray, k, 1]), rules.standoff
+            )
         output = evaluate(circuits, SAMPLES)
-        to_target, to_wall = spread(rays[ray, -1, 0]), spread(rays[ray, -1, 1])
+        to_target, to_wall = broadcast(rays[ray, -1, 0]), broadcast(rays[ray, -1, 1])
         for k in range(
             SAMPLES - 1, -1, -1
         ):  # inwards, so that the first crossing has the last word

@@ -2,9 +2,9 @@
 
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from arenas.files import PathLike
-from swarmgrn.charts import BLUE, ORANGE, chart
-from swarmgrn.design.evolution import Evolution
+from arenas.inputs.files import PathLike
+from swarmgrn.design.outcome import Evolution
+from swarmgrn.drawing.charts import BLUE, ORANGE, chart
 
 FITNESS = "fitness (lower is better)"
 

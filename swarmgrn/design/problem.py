@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from arenas.errors import unknown
+from arenas.inputs.errors import unknown
 from evolve.population import Scores
 from evolve.trees import EMPTY, Grammar, Symbol, sizes
+from sim.backend.workers import Workers
 from sim.scenario import Scenario
-from sim.workers import Workers
 from swarmgrn.control.upper_layer import draws_a_pattern
 from swarmgrn.design.pattern_fitness import PatternFitness
 from swarmgrn.design.swarm_fitness import SwarmFitness

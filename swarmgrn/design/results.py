@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arenas.arena import Arena
-from arenas.files import PathLike, write_csv
+from arenas.inputs.files import PathLike, write_csv
 from swarmgrn.control.controller_file import save_network
-from swarmgrn.design.evolution import Evolution
+from swarmgrn.design.outcome import Evolution
 
 RESULTS = (
     "best.json",

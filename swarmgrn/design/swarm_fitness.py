@@ -3,11 +3,11 @@
 import numpy as np
 
 from sim import state
+from sim.backend.workers import Workers
 from sim.controller import CompiledController
 from sim.measures import smooth_cost
 from sim.scenario import Scenario
 from sim.simulation import run_totals
-from sim.workers import Workers
 from swarmgrn.control.compiled import GeneController
 
 SCORE_EVERY = 5  # steps

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arenas import values
 from arenas.catalog import ArenaLike
-from arenas.errors import InputError
-from arenas.files import PathLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike
 from evolve.catalog import build_algorithm
 from evolve.checkpoints import JournalledProblem
 from evolve.problem import Problem
 from evolve.search import search
-from sim.conditions import ConditionsLike
-from swarmgrn.control.baseline import Baseline
+from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike
 from swarmgrn.control.controller_file import save_network
+from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.evolving import MAX_EVALUATIONS
 from swarmgrn.design.problem import fitness_name
 from swarmgrn.design.tuning_problem import TuningProblem

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sim.backend.workers import Workers
 from sim.controller import CompiledController
 from sim.measures import batch_figures
 from sim.scenario import Scenario
-from sim.workers import Workers
-from swarmgrn.control.baseline import Baseline
 from swarmgrn.control.compiled import GeneController, RivalController
+from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.pattern_fitness import PatternFitness
 from swarmgrn.design.problem import FITNESSES, training_seeds
 from swarmgrn.design.swarm_fitness import SwarmFitness

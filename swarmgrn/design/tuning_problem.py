@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arenas import values
 from arenas.catalog import ArenaLike
-from arenas.errors import InputError, unknown
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, unknown
 from evolve.population import Scores
 from evolve.problem import Box
-from sim.conditions import ConditionsLike
-from swarmgrn.control.baseline import Baseline, bounds_of
+from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike, load_controller
+from swarmgrn.control.rivals.baseline import Baseline, bounds_of
 from swarmgrn.control.upper_layer import draws_a_pattern
 from swarmgrn.design.problem import THETA_DECIMALS
 from swarmgrn.design.tuning_figures import FIGURES, MeanFigures, encode_variants

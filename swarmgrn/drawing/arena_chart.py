@@ -8,8 +8,8 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ig
 
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike, load_arena
-from arenas.files import PathLike
-from swarmgrn.charts import BLUE, COLOURS, ORANGE, VERMILION, chart, plain
+from arenas.inputs.files import PathLike
+from swarmgrn.drawing.charts import BLUE, COLOURS, ORANGE, VERMILION, chart, plain
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.drawing.shapes import outlines, rings_of, round_length
 

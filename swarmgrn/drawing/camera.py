@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arenas.arena import Arena
-from arenas.errors import unknown
-from arenas.values import Point
+from arenas.inputs.errors import unknown
+from arenas.inputs.values import Point
 from sim.frames import Frame
 
 MODES = ("follow", "close", "arena")

@@ -9,7 +9,7 @@ import numpy as np
 import pygame
 
 from arenas.arena import Arena
-from arenas.distance import build_wall_field
+from arenas.geometry.distance import build_wall_field
 from sim.frames import Frame
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera

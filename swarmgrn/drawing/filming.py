@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Iterator
 
-from arenas import values
 from arenas.catalog import ArenaLike
-from arenas.errors import InputError
-from arenas.files import PathLike, replacing
-from sim.conditions import ConditionsLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike, replacing
 from sim.measures import Measures
+from sim.robots.conditions import ConditionsLike
 from swarmgrn.drawing.camera import check_mode
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.encoding import encode

@@ -5,10 +5,10 @@ import re
 import zipfile
 from pathlib import Path
 
-from arenas import values
 from arenas.catalog import ArenaLike
-from arenas.errors import InputError, quote
-from sim.conditions import ConditionsLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote
+from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import Recording, load_recording

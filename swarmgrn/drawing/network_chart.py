@@ -8,11 +8,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
-from arenas.errors import InputError, quote, unknown
-from arenas.files import PathLike
-from arenas.values import Point
-from swarmgrn.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart
+from arenas.inputs.errors import InputError, quote, unknown
+from arenas.inputs.files import PathLike
+from arenas.inputs.values import Point
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller
+from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart
 from swarmgrn.drawing.network_layout import Placed, lay_out
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.networks.motifs import ALL_MOTIFS

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from arenas.errors import InputError, either
-from arenas.files import PathLike, check_writable
+from arenas.inputs.errors import InputError, either
+from arenas.inputs.files import PathLike, check_writable
 
 PICTURES = (".png", ".svg", ".pdf")
 VIDEOS = (".mp4", ".gif")

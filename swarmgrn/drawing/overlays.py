@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from arenas.errors import unknown
+from arenas.inputs.errors import unknown
 
 SENSES = ("headings", "rays", "links")
 """These exist only under realistic conditions."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from arenas.arena import Arena
+from arenas.inputs.values import Point
 from arenas.obstacles import Obstacle
-from arenas.values import Point
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas, circles

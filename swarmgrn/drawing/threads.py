@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from evolve.compiling import helper, kernel
+from evolve.compiled.compiling import helper, kernel
 
 
 def draw_threads(

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from arenas import values
 from arenas.catalog import ArenaLike
-from arenas.values import Point
-from sim.conditions import ConditionsLike, name_of
+from arenas.inputs import values
+from arenas.inputs.values import Point
 from sim.frames import Frame
+from sim.robots.conditions import ConditionsLike, name_of
 from sim.simulation import Simulation
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
 from swarmgrn.episodes.recording import Recording, Setting

@@ -18,10 +18,10 @@ from typing import IO, Any, overload
 
 import numpy as np
 
-from arenas import values
 from arenas.arena import Arena
-from arenas.errors import InputError, located
-from arenas.files import PathLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located
+from arenas.inputs.files import PathLike
 from arenas.parts import MAX_STEPS
 from arenas.toml_format import MAX_BYTES, format_arena, parse_arena
 from sim.frames import Frame

@@ -8,9 +8,9 @@ from typing import Any
 
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike, load_arena
-from arenas.errors import InputError, located
+from arenas.inputs.errors import InputError, located
 from arenas.toml_format import format_arena
-from sim.conditions import ConditionsLike, load_conditions
+from sim.robots.conditions import ConditionsLike, load_conditions
 from sim.scenario import Scenario
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
-from arenas import values
 from arenas.catalog import ArenaLike
-from arenas.errors import InputError
-from arenas.files import PathLike, check_writable, replacing
-from sim.conditions import ConditionsLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike, check_writable, replacing
+from sim.backend.workers import Workers
 from sim.measures import Measures
+from sim.robots.conditions import ConditionsLike
 from sim.simulation import run_episodes
-from sim.workers import Workers
 from swarmgrn.control.catalog import ControllerLike, load_controller, runnable
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import write_recording

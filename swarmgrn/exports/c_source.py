@@ -7,9 +7,9 @@ from string import Template
 
 import numpy as np
 
-from sim.conditions import Conditions
-from sim.lane_math import HUGE
-from sim.realistic.hardware import MESSAGE_WORDS, devices_of
+from sim.backend.lane_math import HUGE
+from sim.robots.conditions import Conditions
+from sim.robots.wheeled.hardware import MESSAGE_WORDS, devices_of
 from sim.scenario import Rules
 from swarmgrn import __version__
 from swarmgrn.control import perception

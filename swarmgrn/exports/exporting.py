@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from arenas.catalog import ArenaLike, load_arena
-from arenas.errors import InputError, either
-from arenas.files import PathLike, write_text
-from sim.conditions import ConditionsLike, load_conditions
+from arenas.inputs.errors import InputError, either
+from arenas.inputs.files import PathLike, write_text
+from sim.robots.conditions import ConditionsLike, load_conditions
 from sim.scenario import rules_of
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
 from swarmgrn.drawing.outputs import PICTURES

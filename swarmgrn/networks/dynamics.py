@@ -4,24 +4,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import solve_ivp
 
-from arenas import values
-from arenas.errors import InputError
-from swarmgrn.networks.motifs import ALL_MOTIFS
-from swarmgrn.networks.network import Network
+from arenas.inputs import values
+from arenas.inputs.errors import InputError
+from swarmgrn.networks.motifs import Motif
+
+Gene = tuple[Motif, float, list[int]]  # with its theta, and the places of the levels that it reads
 
 
-def time_course(network: Network, p1: float, p2: float, times: ArrayLike) -> np.ndarray:
+def time_course(genes: list[Gene], p1: float, p2: float, times: ArrayLike) -> np.ndarray:
     morphogens = [values.number("p1", p1, 0, 1), values.number("p2", p2, 0, 1)]
     times = np.atleast_1d(np.asarray(times, dtype=float))
     if times.ndim != 1 or times.size == 0 or not (np.isfinite(times) & (times >= 0)).all():
         raise InputError("times must be a list of finite numbers, none negative")
-    genes = list(zip(network.genes, network.wiring(), strict=True))
     if not genes or times.max() == 0:
         return np.zeros((len(times), len(genes)))
 
     def rates(_: float, y: np.ndarray) -> np.ndarray:
         levels = np.append(morphogens, y)
-        return -y + [ALL_MOTIFS[gene.symbol](gene.theta, *levels[reads]) for gene, reads in genes]
+        return -y + [motif(theta, *levels[reads]) for motif, theta, reads in genes]
 
     start = np.zeros(len(genes))
     solution = solve_ivp(

@@ -2,7 +2,7 @@
 
 import re
 
-from arenas.errors import InputError, located, quote, unknown
+from arenas.inputs.errors import InputError, located, quote, unknown
 from swarmgrn.networks.motifs import ALL_MOTIFS, MORPHOGENS, SYMBOLS
 from swarmgrn.networks.network import MAX_DEPTH, Network
 

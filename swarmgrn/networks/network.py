@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arenas import values
-from arenas.errors import InputError, unknown
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, unknown
 from swarmgrn.networks.motifs import ALL_MOTIFS, MORPHOGENS, SYMBOLS
 
 if TYPE_CHECKING:
@@ -99,9 +99,11 @@ class Network:
 
     def time_course(self, p1: float, p2: float, times: ArrayLike) -> np.ndarray:
         """Every gene's level (time, gene) under dy/dt = -y + motif, from 0 at time 0."""
-        from swarmgrn.networks.dynamics import time_course
+        from swarmgrn.networks.dynamics import time_course  # SciPy's solvers are slow to load
 
-        return time_course(self, p1, p2, times)
+        wired = zip(self.genes, self.wiring(), strict=True)
+        genes = [(ALL_MOTIFS[gene.symbol], gene.theta, reads) for gene, reads in wired]
+        return time_course(genes, p1, p2, times)
 
     def wiring(self) -> list[list[int]]:
         """For each gene, what it reads: 0 for p1, 1 for p2, and 2 + i for gene i."""

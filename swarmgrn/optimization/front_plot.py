@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from arenas.errors import InputError
-from arenas.files import PathLike, check_writable
-from evolve.dominance import rescaled
-from swarmgrn.charts import BLUE, VERMILION, chart, plain
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike, check_writable
+from evolve.selection.dominance import rescaled
+from swarmgrn.drawing.charts import BLUE, VERMILION, chart, plain
 from swarmgrn.optimization.result import Optimization
 
 GREY = "#b4b4b4"

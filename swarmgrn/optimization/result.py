@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from arenas.files import PathLike, write_csv
+from arenas.inputs.files import PathLike, write_csv
 from evolve.population import Population
 from evolve.problem import BoundedProblem
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from arenas.files import write_csv
-from evolve import indicators
+from arenas.inputs.files import write_csv
+from evolve.analysis import indicators
+from evolve.analysis.statistics import compare_runs, rank_algorithms
 from evolve.catalog import get_problem
-from evolve.statistics import compare_runs, rank_algorithms
 from swarmgrn.reproduction import trials
 from swarmgrn.reproduction.study import Report, Request, Study, Table
 from swarmgrn.reproduction.trials import MATCH, MISS, Case, Settings, Trial

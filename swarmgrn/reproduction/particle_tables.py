@@ -7,10 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from arenas.files import write_csv
+from arenas.inputs.files import write_csv
+from evolve.analysis.indicators import gd, igd, spacing
+from evolve.analysis.statistics import compare_runs
 from evolve.catalog import get_problem
-from evolve.indicators import gd, igd, spacing
-from evolve.statistics import compare_runs
 from swarmgrn.reproduction import trials
 from swarmgrn.reproduction.front_study import matches
 from swarmgrn.reproduction.study import Table

@@ -5,12 +5,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from arenas import values
-from arenas.errors import InputError
-from arenas.files import PathLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike
 from evolve.catalog import discover
 from evolve.settings import one_of
-from sim.workers import worker_count
+from sim.backend.workers import worker_count
 from swarmgrn.reproduction.study import MAX_RUNS, Report, Request, Study
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import open_run

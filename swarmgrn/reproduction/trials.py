@@ -8,8 +8,8 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from arenas.errors import InputError
-from arenas.files import write_csv
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import write_csv
 from evolve.catalog import get_problem
 from evolve.problem import BoundedProblem
 from evolve.settings import one_of

@@ -9,8 +9,8 @@ from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from arenas import values
-from arenas.errors import InputError
+from arenas.inputs import values
+from arenas.inputs.errors import InputError
 from swarmgrn.runs import remote
 
 PATIENCE = 15

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from arenas.errors import InputError, quote
+from arenas.inputs.errors import InputError, quote
 from swarmgrn.runs.cluster import Cluster, patience
 
 

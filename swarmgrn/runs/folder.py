@@ -11,9 +11,9 @@ from typing import Any
 
 import filelock
 
-from arenas import values
-from arenas.errors import InputError, located, quote
-from arenas.files import PathLike, check_writable, read_json, write_text
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located, quote
+from arenas.inputs.files import PathLike, check_writable, read_json, write_text
 from evolve.checkpoints import Journal
 from swarmgrn import __version__
 

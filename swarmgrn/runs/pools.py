@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from sim.lanes import WIDTH
+from sim.backend.lanes import WIDTH
+from sim.backend.workers import Workers
 from sim.scenario import Scenario
-from sim.workers import Workers
 from swarmgrn.runs.cluster import Cluster
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.jobs import Job

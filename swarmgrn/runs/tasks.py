@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import Any, TypeVar
 
 from evolve.checkpoints import Journal
-from sim.workers import worker_count
+from sim.backend.workers import worker_count
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.jobs import Job
 from swarmgrn.runs.processes import in_processes

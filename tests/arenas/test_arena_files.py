@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arenas.files import read_json, replacing, write_csv
+from arenas.inputs.files import read_json, replacing, write_csv
 from arenas.toml_format import MAX_BYTES, format_arena, parse_arena
 from swarmgrn import Disc, InputError, Mover, Polygon, Task, load_arena, save_arena
 

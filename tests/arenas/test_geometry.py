@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
-from arenas import distance
-from arenas.distance import build_wall_field, wall_distances
-from arenas.routes import NOWHERE, build_routes
-from arenas.wall_index import build_wall_index
-from sim.placement import StartSpots
+from arenas.geometry import distance
+from arenas.geometry.distance import build_wall_field, wall_distances
+from arenas.geometry.routes import NOWHERE, build_routes
+from arenas.geometry.wall_index import build_wall_index
+from sim.world.placement import StartSpots
 from swarmgrn import Arena, Disc, InputError, Polygon, Robots, Target, load_arena
 
 

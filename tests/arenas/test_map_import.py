@@ -11,7 +11,7 @@ from arenas.maps.floor import measure_floor
 from arenas.maps.grid import Grid
 from arenas.maps.outlines import trace_obstacles
 from arenas.maps.route import roomiest_route
-from sim.placement import StartSpots
+from sim.world.placement import StartSpots
 from swarmgrn import InputError, MapWarning, check_arena, import_map
 
 

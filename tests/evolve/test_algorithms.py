@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from evolve.algorithms.spea import _representatives
-from evolve.indicators import igd
+from evolve.analysis.indicators import igd
 from swarmgrn import DE, NSGA2, Scores, SettingError, get_algorithm, get_problem, minimize
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import swarmgrn
 from evolve.catalog import algorithms
-from evolve.dominance import covers
+from evolve.selection.dominance import covers
 from swarmgrn import OptimizationWarning, Scores
 
 BOUNDS = [(0, 1), (-1, 1), (0.5, 0.5)]

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import swarmgrn
-from evolve.statistics import holm
+from evolve.analysis.statistics import holm
 
 
 @pytest.mark.parametrize("width", [2, 3])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pymoo.problems import get_problem as pymoo_problem
 
-from evolve.indicators import gamma, hypervolume, igd
+from evolve.analysis.indicators import gamma, hypervolume, igd
 from swarmgrn import SettingError, get_problem, minimize
 
 

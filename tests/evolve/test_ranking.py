@@ -7,9 +7,9 @@ from hypothesis.extra.numpy import arrays
 from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
-from evolve.archive import Archive
-from evolve.dominance import crowding, first_front, ranks, thin
 from evolve.population import Population, Scores
+from evolve.selection.archive import Archive
+from evolve.selection.dominance import crowding, first_front, ranks, thin
 from evolve.survival import pruned_rows, survive
 
 shapes = st.tuples(st.integers(1, 40), st.integers(1, 4))

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from evolve.rules import ANY_VIOLATION, RULES
+from evolve.selection.rules import ANY_VIOLATION, RULES
 from swarmgrn import ConstraintRule, Population, SettingError, get_problem, get_rule, minimize
 
 

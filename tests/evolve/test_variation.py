@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from evolve.binary import BinaryCoding
-from evolve.fronts import weights
+from evolve.analysis.fronts import weights
 from evolve.problem import Box
-from evolve.variation import breed_pairs, breed_with_mates, make_variation, two_different
+from evolve.variation.binary import BinaryCoding
+from evolve.variation.real import breed_pairs, breed_with_mates, make_variation, two_different
 
 WIDE = Box.cube(-1e6, 1e6, 1)
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from arenas.distance import wall_distances
+from arenas.geometry.distance import wall_distances
 from swarmgrn.networks.pattern import morphogens, pattern_depth
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import swarmgrn
-from sim import lane_math, lanes
-from sim.compiling import kernel
+from sim.backend import lane_math, lanes
+from sim.backend.compiling import kernel
 from swarmgrn import InputError
 
 NETWORK = "ANDN(p1, p2; 0.4)"

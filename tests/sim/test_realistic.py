@@ -7,7 +7,7 @@ import shapely
 from slow_step import room
 
 import swarmgrn
-from sim.conditions import load_conditions
+from sim.robots.conditions import load_conditions
 from swarmgrn import Arena, Conditions, InputError, Robots, Target, Task
 
 EXACT = Conditions(

@@ -62,7 +62,7 @@ def compare(
             overwrite=overwrite,
             progress=progress,
         )
-    from swarmgrn.comparison import report
+    from swarmgrn.design.comparison import report
 
     for arena in comparison.arenas:
         print_table(("controller", *report.MEASURES), report.table(comparison, arena), arena)

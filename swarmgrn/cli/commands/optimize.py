@@ -85,8 +85,8 @@ def optimize(
 
 
 def _check_outputs(out: Path | None, plot: Path | None) -> None:
-    from arenas.errors import InputError
-    from arenas.files import check_writable
+    from arenas.inputs.errors import InputError
+    from arenas.inputs.files import check_writable
 
     if out:
         check_writable(out)
@@ -99,7 +99,7 @@ def _check_outputs(out: Path | None, plot: Path | None) -> None:
 
 
 def _summary(result: "Optimization") -> str:
-    from evolve.indicators import igd
+    from evolve.analysis.indicators import igd
 
     count, width = result.objectives.shape
     found = f"{count:,} point{'s' * (count != 1)}"

@@ -104,8 +104,8 @@ def _settings(pairs: Settings, population: int | None) -> dict[str, Any]:
 
 
 def _check_outputs(arena: str, outputs: dict[str, Path | None]) -> None:
-    from arenas.errors import InputError
-    from arenas.files import check_writable
+    from arenas.inputs.errors import InputError
+    from arenas.inputs.files import check_writable
     from swarmgrn.drawing.outputs import PICTURES, check_output
 
     check_arena_output(outputs["--save-arena"])

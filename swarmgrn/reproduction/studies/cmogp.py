@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from arenas.files import write_csv
-from evolve.statistics import compare_runs
+from arenas.inputs.files import write_csv
+from evolve.analysis.statistics import compare_runs
 from swarmgrn.networks.published import PUBLISHED
 from swarmgrn.reproduction.study import MAX_RUNS, Report, Request, Study, Table
 
@@ -129,7 +129,7 @@ def _transfer_table(cases: dict[tuple[str, str, str], list[Any]]) -> Table:
 
 
 def _plot_fronts(cases: dict[tuple[str, str, str], list[Any]], path: Path) -> None:
-    from swarmgrn.charts import BLUE, ORANGE, chart
+    from swarmgrn.drawing.charts import BLUE, ORANGE, chart
 
     with chart(path, (9, 6.4)) as figure:
         lines = {}

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, cast
 
-from arenas.errors import InputError
-from arenas.files import write_csv
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import write_csv
 from evolve.compiled_problem import CompiledProblem
 from evolve.problems.cec2017 import DIMENSIONS, SEEDED, mean_violation
 from swarmgrn.reproduction import trials

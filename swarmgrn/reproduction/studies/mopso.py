@@ -6,7 +6,7 @@ None of that thesis's results survives, so the only published figures are Wang's
 from collections.abc import Sequence
 from pathlib import Path
 
-from evolve.boundaries import BOUNDARIES
+from evolve.algorithms.particles.boundaries import BOUNDARIES
 from swarmgrn.reproduction import particle_tables as tables
 from swarmgrn.reproduction import trials
 from swarmgrn.reproduction.particle_tables import Runs, case, marked_medians

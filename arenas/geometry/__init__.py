@@ -1,0 +1,1 @@
+"""Tables that answer questions about walls: distance, nearness, routes and regions."""

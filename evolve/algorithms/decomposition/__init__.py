@@ -1,0 +1,1 @@
+"""MOEA/D and the M2M family, with the helpers that only they use."""

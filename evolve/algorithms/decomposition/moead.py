@@ -1,0 +1,180 @@
+"""MOEA/D (Zhang and Li 2007; with DE, Li and Zhang 2009). Its constrained forms differ by rule."""
+
+from functools import partial
+from typing import NamedTuple, Unpack
+
+import numpy as np
+
+from evolve.algorithms.decomposition import subproblems
+from evolve.algorithms.decomposition.subproblems import DECOMPOSITIONS, Subproblems, match, offer
+from evolve.compiled.compiling import kernel
+from evolve.compiled.draws import below, below_except, new_stream
+from evolve.compiled_problem import CompiledProblem, Handle, score_one
+from evolve.evolution import MAX_POPULATION, Evolution
+from evolve.population import Arrays, Population
+from evolve.problem import USUAL_BUDGET, Box, Problem
+from evolve.selection.constraints import ConstraintRule, Terms
+from evolve.selection.rules import own_rule
+from evolve.settings import flag, one_of, real, whole
+from evolve.variation.real import Operators, Variation, make_variation, vary
+
+
+class Round(NamedTuple):
+    """One generation: child `row` is bred for the subproblem `order[row]`."""
+
+    order: np.ndarray
+    local: np.ndarray  # whether its pool is that subproblem's neighbourhood, or everyone
+    neighbours: np.ndarray
+    members: Arrays
+    children: Arrays
+
+
+class MOEAD(Evolution):
+    """`neighbours` is T (a tenth of the population), `locality` delta and `replacements` n_r.
+
+    As published, each child is scored before the next is bred. `batch` asks for a generation at a
+    time, and raises n_r from 2 to 4. `normalize` divides each objective by its range. The front
+    comes from an archive.
+    """
+
+    def __init__(
+        self,
+        box: Box,
+        *,
+        population: int = 300,
+        rule: str | ConstraintRule = "cdp",
+        decomposition: str = "tchebycheff",
+        pbi_penalty: float = 5,
+        neighbours: int | None = None,
+        locality: float = 0.9,
+        replacements: int | None = None,
+        normalize: bool = False,
+        batch: bool = False,
+        evaluations: int = USUAL_BUDGET,
+        seed: int = 0,
+        **operators: Unpack[Operators],
+    ) -> None:
+        super().__init__(box, whole("population", population, 3, MAX_POPULATION), seed)
+        self.rule, self.budget = own_rule(rule), whole("evaluations", evaluations, 1)
+        self.form = DECOMPOSITIONS.index(one_of("decomposition", decomposition, DECOMPOSITIONS))
+        self.pbi_penalty = float(real("pbi_penalty", pbi_penalty, 0))
+        reach = max(self.size // 10, 3) if neighbours is None else neighbours
+        self.reach = whole("neighbours", reach, 2, self.size)
+        self.locality = real("locality", locality, 0, 1)
+        self.normalize, self.batch = flag("normalize", normalize), flag("batch", batch)
+        most = (4 if batch else 2) if replacements is None else replacements
+        self.replacements = whole("replacements", most, 1, MAX_POPULATION)
+        self.variation = make_variation(box, self.rng, "de", **operators)
+
+    def advance(self, problem: Problem, limit: int) -> None:
+        """A compiled problem is called from the compiled loop. The result is the same."""
+        if self.batch or self.evaluations < self.size or not isinstance(problem, CompiledProblem):
+            return super().advance(problem, limit)
+        self._check_told()
+        rows = self.done, min(self.done + whole("limit", limit, 1), self.size)
+        scorer = problem.handle(), np.empty(problem.inequalities + problem.equalities)
+        problem.failures += _run(
+            self.round, *rows, self.variation, self.parts, self.rule.terms(), *scorer
+        )
+        self.evaluations += rows[1] - self.done
+        self._move_on(rows[1])
+
+    def _begin(self) -> None:
+        width, ideal = self.members.objectives.shape[1], self.members.objectives.min(axis=0)
+        factors = subproblems.factors(self.form, self.size, width)
+        scratch = np.empty(self.size, np.int64), new_stream(self.rng)
+        self.parts = Subproblems(
+            self.form, factors, self.pbi_penalty, ideal, np.ones(width), self.replacements, *scratch
+        )
+        self.neighbours = subproblems.neighbourhoods(self.size, width, self.reach)
+        self.members, self.children = self._members(), self._members()
+        self._move_on(self.size)
+
+    def _breed(self) -> np.ndarray:
+        stop = self.size if self.batch else self.done + 1
+        _breed_rows(self.round, self.done, stop, self.variation)
+        return self.children.variables[self.done : stop]
+
+    def _select(self, children: Population) -> None:
+        rows = slice(self.done, self.done + len(children))
+        self.children.objectives[rows] = children.objectives
+        self.children.violation[rows] = children.violation
+        self._replace(rows)
+        self._move_on(rows.stop)
+
+    def _replace(self, rows: slice) -> None:
+        now, terms = self.round, self.rule.terms()
+        if self.batch:
+            match(self.parts, terms, self.children[rows].arrays, now.members, now.order)
+        else:
+            offer_rows(now, rows.start, rows.stop, self.parts, terms)
+
+    def _move_on(self, done: int) -> None:
+        self.done = done % self.size
+        if self.done:
+            return
+        self._record(self.children)
+        self.rule.update(self.members, self.children, self.evaluations / self.budget)
+        if self.normalize:
+            sound = self.members.objectives[self.members.violation < np.inf]
+            span = sound.max(axis=0, initial=-np.inf) - self.parts.ideal
+            self.parts.scale[:] = 1 / np.where(span > 1e-12, span, 1)
+        order, local = self.rng.permutation(self.size), self.rng.random(self.size) < self.locality
+        self.round = Round(order, local, self.neighbours, self.members.arrays, self.children.arrays)
+
+    def _holdings(self) -> Population:
+        if not self.archive.members or not self.done:
+            return super()._holdings()
+        return self.archive.joined(self.members + self.children[: self.done])
+
+
+@kernel
+def _breed_rows(now: Round, start: int, stop: int, how: Variation) -> None:
+    x, children = now.members[0], now.children[0]
+    for row in range(start, stop):
+        parent = now.order[row]
+        pool = now.neighbours[parent] if now.local[row] else now.order
+        a = below(how.stream, len(pool))
+        b = below_except(how.stream, len(pool), a, a, a)
+        for j in range(x.shape[1]):
+            children[row, j] = x[parent, j]
+        vary(how, children[row], x[pool[a]], x[pool[b]])
+
+
+@kernel
+def offer_rows(now: Round, start: int, stop: int, parts: Subproblems, terms: Terms) -> None:
+    for row in range(start, stop):
+        pool = now.neighbours[now.order[row]] if now.local[row] else now.order
+        offer(parts, terms, now.children, row, now.members, pool)
+
+
+@kernel
+def _run(
+    now: Round,
+    start: int,
+    stop: int,
+    how: Variation,
+    parts: Subproblems,
+    terms: Terms,
+    problem: Handle,
+    breaches: np.ndarray,
+) -> int:
+    """Breed, score and offer one child after another. Returns how many failed."""
+    (x, f, violation), failures = now.children, 0
+    for row in range(start, stop):
+        _breed_rows(now, row, row + 1, how)
+        violation[row] = score_one(problem, x[row], f[row], breaches)
+        offer_rows(now, row, row + 1, parts, terms)
+        failures += violation[row] == np.inf
+    return failures
+
+
+ALGORITHMS = {
+    "moead": partial(MOEAD, population=100, variation="sbx"),
+    "moead-cdp": MOEAD,
+    "moead-sr": partial(MOEAD, rule="sr"),
+    "moead-epsilon": partial(MOEAD, rule="epsilon"),
+    "cmoead": partial(MOEAD, rule="adaptive-epsilon"),
+    "moead-acdp": partial(MOEAD, rule="acdp"),
+    "pps-moead": partial(MOEAD, rule="push-pull"),
+}

@@ -1,0 +1,105 @@
+"""Artificial physics optimisation for one objective and for several (Wang 2011, chapters 2 to 5).
+
+The methods differ in how a particle gets its mass. The thesis gives these four no rule for
+constraints; here an infeasible particle is lighter than every feasible one.
+"""
+
+from functools import partial
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from evolve.algorithms.particles.forces import (
+    Physics,
+    Pull,
+    behind_the_feasible,
+    pull,
+    weighted_sums,
+)
+from evolve.evolution import MAX_PAIRED
+from evolve.population import Population
+from evolve.selection.dominance import covers, front_rows, rescaled
+
+CROWDED = 20  # neighbours
+
+
+class APO(Physics):
+    """Mass from the one objective. The published force cannot close in on an inner optimum."""
+
+    single_objective = True
+    usual_population = 30
+    usual_force = "normalised"
+
+    def _pull(self) -> Pull:
+        return self._pull_round_best(behind_the_feasible(self.members, lambda f: rescaled(f[:, 0])))
+
+
+class SMOAPO(Physics):
+    """Mass from a sum of the objectives, with random weights (chapter 3)."""
+
+    published_gravity = (70.0, 1.0)
+
+    def _pull(self) -> Pull:
+        return self._pull_round_best(behind_the_feasible(self.members, self._shortfalls))
+
+    def _shortfalls(self, objectives: np.ndarray) -> np.ndarray:
+        """Where each sum lies between those of the least and of the greatest objectives."""
+        gaps = objectives / 2 - objectives.min(axis=0) / 2
+        gaps /= gaps.max() or 1
+        weights = 1 - self.rng.random(gaps.shape)
+        return (weights * gaps).sum(axis=1) / (weights @ gaps.max(axis=0)).clip(min=1e-300)
+
+
+class VFMOAPO(Physics):
+    """The archive keeps the particles that exerted most force; its head attracts (chapter 4)."""
+
+    published_gravity = (70.0, 5.0)
+
+    def _begin(self) -> None:
+        self.exerted = np.empty(0)  # by each member of the archive, as it entered
+        super()._begin()
+
+    def _observe(self, rows: np.ndarray, arrivals: Population) -> None:
+        self.standing = behind_the_feasible(self.members, partial(weighted_sums, rng=self.rng))
+        masses = np.exp(-self.standing)
+        # What a particle exerts equals what it feels, leaving out the best (equations 4.1 to 4.3).
+        others = np.where(np.arange(self.size) == self.standing.argmin(), 0, masses)
+        felt = pull(self.positions, others, self.standing).force[rows] / (self.box.span.max() or 1)
+        exerted = self.gravity * masses[rows] * np.linalg.norm(felt, axis=1)
+
+        pool = self.archive.members + arrivals if self.archive.members else arrivals
+        exerted, front = np.append(self.exerted, exerted), front_rows(pool)
+        kept = front[(-exerted[front]).argsort(kind="stable")[: self.archive.size]]
+        self.archive.members, self.exerted = pool[kept], exerted[kept]
+
+    def _pull(self) -> Pull:
+        offsets = self._holdings().variables[0] - self.positions
+        return pull(self.positions, np.exp(-self.standing), self.standing).towards(offsets, 1)
+
+
+class RMOAPO(Physics):
+    """Mass from a particle's place in the order of dominance, then of crowding (chapter 5)."""
+
+    most_particles = MAX_PAIRED
+
+    def _pull(self) -> Pull:
+        covering = covers(self.members, self.members)
+        dominators = (covering & ~covering.T).sum(axis=0)
+        order = np.lexsort((self.rng.random(self.size), *self._crowding()[::-1], dominators))
+        return self._pull_round_best((1 + order.argsort()) / self.size)
+
+    def _crowding(self) -> np.ndarray:
+        """Two rows: each particle's neighbours (equation 5.1), and a recount that breaks ties."""
+        counts, scored = np.zeros((2, self.size)), self.members.violation < np.inf
+        if scored.any():
+            halves = self.members.objectives[scored] / 2
+            points = halves - halves.min(axis=0)
+            points /= points.max() or 1
+            radius = np.linalg.norm(points.max(axis=0)) / (self.archive.size - 1)
+            within = partial(KDTree(points).query_ball_point, points, return_length=True)
+            first = within(radius)
+            counts[:, scored] = first, within(radius * np.where(first > CROWDED, 0.5, 1.5))
+        return counts
+
+
+ALGORITHMS = {"apo": APO, "smoapo": SMOAPO, "vfmoapo": VFMOAPO, "rmoapo": RMOAPO}

@@ -1,0 +1,1 @@
+"""Judging results: indicators, statistics, reference fronts and choosing from a front."""

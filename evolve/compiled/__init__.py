@@ -1,0 +1,1 @@
+"""What compiled loops share: their cache, decorators, random numbers and trigonometry."""

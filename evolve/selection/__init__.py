@@ -1,0 +1,1 @@
+"""Choosing among candidates: dominance, archives and constraint rules."""

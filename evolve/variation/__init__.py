@@ -1,0 +1,1 @@
+"""Making new candidates from old ones: vectors, bit strings and trees."""

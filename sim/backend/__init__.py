@@ -1,0 +1,1 @@
+"""The one folder that knows the processor: lanes, their mathematics, compiling and threads."""

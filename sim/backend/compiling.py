@@ -1,0 +1,29 @@
+"""How simulator code is compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+
+from evolve.compiled.cache import cached
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without reference counts, threads that share a scenario never write to the same cache line.
+# The price is that compiled code cannot allocate.
+OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def inlined(function: Function) -> Function:
+    """A helper that only compiled code calls."""
+    return numba.njit(function, forceinline=True, no_cpython_wrapper=True, **OPTIONS)
+
+
+def subroutine(function: Function) -> Function:
+    """A helper that only compiled code calls, too long to copy into each caller."""
+    return numba.njit(function, no_cpython_wrapper=True, **OPTIONS)
+
+
+def kernel(function: Function) -> Function:
+    """Compiled code that Python calls, cached on disk."""
+    return cached(numba.njit(function, forceinline=True, **OPTIONS), function)

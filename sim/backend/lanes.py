@@ -1,0 +1,312 @@
+"""A Numba type for sixteen float32 values, one for each episode of a block.
+
+Code written with it reads like scalar code and always compiles to vector instructions: one
+AVX-512 register, two of AVX2 or four of NEON. Every lane gets the same instructions, so an
+episode's result cannot depend on its place in a batch.
+
+Arithmetic, `abs`, `math.sqrt` and `math.floor` give Lanes. Comparisons give a Mask, which
+combines with `&`, `|` and `~`, and is true if any lane is set.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 16
+
+Lanes: TypeAlias = Any
+Mask: TypeAlias = Any
+
+
+def zeros(*shape: int) -> np.ndarray:
+    """A float32 array of `shape` + (WIDTH,), each row on a cache line of its own."""
+    size = math.prod(shape) * WIDTH
+    buffer = np.zeros(size + WIDTH, dtype=np.float32)
+    skip = -buffer.__array_interface__["data"][0] % (4 * WIDTH) // 4
+    return buffer[skip : skip + size].reshape(*shape, WIDTH)
+
+
+_I32, _I64, _BITS = ir.IntType(32), ir.IntType(64), ir.IntType(WIDTH)
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INTS = ir.VectorType(_I32, WIDTH)
+_FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
+
+
+class _LanesType(types.Type):
+    pass
+
+
+class _MaskType(types.Type):
+    pass
+
+
+_lanes, _mask = _LanesType("Lanes"), _MaskType("Mask")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLAGS))
+
+
+def _splat(builder: Any, value: Any) -> Any:
+    vector = ir.Constant(ir.VectorType(value.type, WIDTH), ir.Undefined)
+    first = builder.insert_element(vector, value, _I32(0))
+    return builder.shuffle_vector(first, vector, ir.Constant(_INTS, None))
+
+
+def _widen(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
+    """The values as vectors, each number repeated across the lanes."""
+    return [
+        _splat(builder, context.cast(builder, value, kind, types.float32))
+        if isinstance(kind, types.Number)
+        else value
+        for kind, value in zip(kinds, values, strict=True)
+    ]
+
+
+def _llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    signature = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
+
+
+def _define(functions: list[Any], operands: list[Any], result: Any, emit: Callable) -> None:
+    """Teach Numba a built-in function or operator for each of these lists of operand types."""
+
+    def accepts(*given: Any) -> Any:
+        given = tuple(kind for kind in given if kind is not None)
+        fits = (len(o) == len(given) and all(map(isinstance, given, o)) for o in operands)
+        return result if any(fits) else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, *_widen(context, builder, signature.args, values))
+
+    for function in functions:
+        type_callable(function)(lambda _: lambda a, b=None: accepts(a, b))
+        for kinds in operands:
+            lower_builtin(function, *kinds)(lower)
+
+
+_ONE = [(_LanesType,)]
+_TWO = [(_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType)]
+_FUSE = ("contract",)
+
+_define([operator.add, operator.iadd], _TWO, _lanes, lambda b, x, y: b.fadd(x, y, flags=_FUSE))
+_define([operator.sub, operator.isub], _TWO, _lanes, lambda b, x, y: b.fsub(x, y, flags=_FUSE))
+_define([operator.mul, operator.imul], _TWO, _lanes, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
+_define([operator.truediv, operator.itruediv], _TWO, _lanes, lambda b, x, y: b.fdiv(x, y))
+_define([operator.neg], _ONE, _lanes, lambda b, x: b.fneg(x))
+_define([abs], _ONE, _lanes, lambda b, x: _llvm(b, "llvm.fabs.v16f32", _FLOATS, x))
+_define([math.sqrt], _ONE, _lanes, lambda b, x: _llvm(b, "llvm.sqrt.v16f32", _FLOATS, x))
+_define([math.floor], _ONE, _lanes, lambda b, x: _llvm(b, "llvm.floor.v16f32", _FLOATS, x))
+for _function, _sign in (
+    (operator.lt, "<"),
+    (operator.le, "<="),
+    (operator.gt, ">"),
+    (operator.ge, ">="),
+    (operator.eq, "=="),
+):
+    _define([_function], _TWO, _mask, lambda b, x, y, s=_sign: b.fcmp_ordered(s, x, y))
+_define([operator.and_], [(_MaskType, _MaskType)], _mask, lambda b, x, y: b.and_(x, y))
+_define([operator.or_], [(_MaskType, _MaskType)], _mask, lambda b, x, y: b.or_(x, y))
+_define([operator.invert], [(_MaskType,)], _mask, lambda b, x: b.not_(x))
+_define(
+    [bool],
+    [(_MaskType,)],
+    types.boolean,
+    lambda b, x: b.icmp_unsigned("!=", b.bitcast(x, _BITS), _BITS(0)),
+)
+
+
+def _operation(result: Any, kinds: tuple[Any, ...], emit: Callable) -> tuple[Any, Callable]:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, *_widen(context, builder, signature.args, values))
+
+    return result(*kinds), lower
+
+
+@intrinsic
+def broadcast(_: Any, number: Any) -> Any:
+    """The same number in every lane."""
+    return _operation(_lanes, (number,), lambda b, x: x)
+
+
+@intrinsic
+def lane_value(_: Any, value: Any, lane: Any) -> Any:
+    return types.float32(value, lane), lambda _, builder, __, values: builder.extract_element(
+        *values
+    )
+
+
+@intrinsic
+def first_lane(_: Any, mask: Any) -> Any:
+    """The index of the first set lane. There must be one."""
+    return _operation(
+        types.intp,
+        (mask,),
+        lambda b, m: b.zext(b.cttz(b.bitcast(m, _BITS), cgutils.false_bit), _I64),
+    )
+
+
+@intrinsic
+def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    return _operation(_lanes, (mask, chosen, otherwise), lambda b, m, x, y: b.select(m, x, y))
+
+
+@intrinsic
+def minimum(_: Any, first: Any, second: Any) -> Any:
+    """The lesser in each lane; `second` where either is NaN."""
+    return _operation(
+        _lanes, (first, second), lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y)
+    )
+
+
+@intrinsic
+def maximum(_: Any, first: Any, second: Any) -> Any:
+    """The greater in each lane; `second` where either is NaN."""
+    return _operation(
+        _lanes, (first, second), lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y)
+    )
+
+
+@intrinsic
+def add_to_exponent(_: Any, value: Any, shifted: Any) -> Any:
+    """value * 2 ** n, where `shifted` is n + 1.5 * 2 ** 23 and so holds n in its lowest bits."""
+
+    def emit(b: Any, x: Any, n: Any) -> Any:
+        exponent = b.shl(b.bitcast(n, _INTS), _splat(b, _I32(23)))
+        return b.bitcast(b.add(b.bitcast(x, _INTS), exponent), _FLOATS)
+
+    return _operation(_lanes, (value, shifted), emit)
+
+
+@intrinsic
+def inverse_root(_: Any, value: Any) -> Any:
+    """1 / sqrt(value) for a positive value, from the processor's estimate where it has one."""
+
+    def emit(b: Any, x: Any) -> Any:
+        root = _llvm(b, "llvm.sqrt.v16f32", _FLOATS, x)
+        root.fastmath.add("fast")
+        return b.fdiv(ir.Constant(_FLOATS, [1.0] * WIDTH), root, flags=("fast",))
+
+    return _operation(_lanes, (value,), emit)
+
+
+def _ints(number: int) -> Any:
+    return ir.Constant(_INTS, [number] * WIDTH)
+
+
+@intrinsic
+def scramble(_: Any, key: Any, salt: Any) -> Any:
+    """32 random bits from each lane's bits and an integer (Wellons's lowbias32 hash)."""
+
+    def lower(context: Any, b: Any, signature: Any, values: Any) -> Any:
+        bits = b.xor(b.bitcast(values[0], _INTS), _splat(b, b.trunc(values[1], _I32)))
+        for shift, factor in ((16, 0x7FEB352D), (15, 0x846CA68B), (16, 1)):
+            bits = b.mul(b.xor(bits, b.lshr(bits, _ints(shift))), _ints(factor))
+        return b.bitcast(bits, _FLOATS)
+
+    return _lanes(key, salt), lower
+
+
+@intrinsic
+def bit_field(_: Any, bits: Any, shift: Any, width: Any) -> Any:
+    """The whole number in `width` of each lane's bits, from bit `shift` up."""
+
+    def lower(context: Any, b: Any, signature: Any, values: Any) -> Any:
+        by, count = (_splat(b, b.trunc(value, _I32)) for value in values[1:])
+        mask = b.sub(b.shl(_ints(1), count), _ints(1))
+        return b.sitofp(b.and_(b.lshr(b.bitcast(values[0], _INTS), by), mask), _FLOATS)
+
+    return _lanes(bits, types.int64, types.int64), lower
+
+
+def _is_rows(array: Any, index: Any) -> bool:
+    depth = len(index) if isinstance(index, types.BaseTuple) else 1
+    return array.dtype == types.float32 and array.layout == "C" and array.ndim == depth + 1
+
+
+def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array_kind, index_kind = signature.args[:2]
+    array = context.make_array(array_kind)(context, builder, values[0])
+    several = isinstance(index_kind, types.BaseTuple)
+    indices = cgutils.unpack_tuple(builder, values[1]) if several else [values[1]]
+    kinds = index_kind if several else [index_kind]
+    indices = [context.cast(builder, i, k, types.intp) for i, k in zip(indices, kinds, strict=True)]
+    row = _I64(0)
+    for length, index in zip(cgutils.unpack_tuple(builder, array.shape), indices, strict=False):
+        row = builder.add(builder.mul(row, length), index)
+    return builder.gep(builder.bitcast(array.data, _FLOATS.as_pointer()), [row])
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]`, of a float32 array whose last axis is the lanes."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_row(context, builder, signature, values), align=4)
+
+    return (_lanes(array, index), lower) if _is_rows(array, index) else None
+
+
+class _VolatileStore(ir.StoreInstr):
+    """LLVM would turn `store(where(..., load()))` into a masked store, which is slow with AVX2."""
+
+    def descr(self, buf: list[str]) -> None:
+        super().descr(buf)
+        buf[-1] = buf[-1].replace("store", "store volatile", 1)
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] = value`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (vector,) = _widen(context, builder, signature.args[2:], values[2:])
+        written = builder.store(vector, _row(context, builder, signature, values), align=4)
+        written.__class__ = _VolatileStore
+        return context.get_dummy_value()
+
+    return (types.void(array, index, value), lower) if _is_rows(array, index) else None
+
+
+def _gather(context: Any, builder: Any, signature: Any, values: Any, element: Any) -> Any:
+    """A load for each lane, so that two gathers at one index share the work of unpacking it."""
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    data = builder.gep(data, values[2:]) if values[2:] else data
+    offsets = builder.fptosi(values[1], _INTS)
+    vector = ir.Constant(ir.VectorType(element, WIDTH), ir.Undefined)
+    for lane in map(_I32, range(WIDTH)):
+        offset = builder.zext(builder.extract_element(offsets, lane), _I64)
+        address = builder.bitcast(builder.gep(data, [offset]), element.as_pointer())
+        vector = builder.insert_element(vector, builder.load(address, align=4), lane)
+    return vector
+
+
+@intrinsic
+def gather(_: Any, array: Any, index: Any) -> Any:
+    """`array.flat[index]` in each lane. The caller keeps the indices whole and in bounds."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _gather(context, builder, signature, values, ir.FloatType())
+
+    return (_lanes(array, index), lower) if array.dtype == types.float32 else None
+
+
+@intrinsic
+def gather_pairs(_: Any, array: Any, index: Any, skip: Any) -> Any:
+    """`array.flat[skip + index]` and the next, for little more than the price of one."""
+    result = types.UniTuple(_lanes, 2)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = _gather(context, builder, signature, values, ir.DoubleType())
+        both = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * WIDTH))
+        picks = [ir.Constant(_INTS, list(range(first, 2 * WIDTH, 2))) for first in (0, 1)]
+        return context.make_tuple(
+            builder, result, [builder.shuffle_vector(both, both, p) for p in picks]
+        )
+
+    return (result(array, index, types.intp), lower) if array.dtype == types.float32 else None

@@ -1,0 +1,1 @@
+"""Missions: what the targets do, and how a swarm is measured."""

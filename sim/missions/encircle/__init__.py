@@ -1,0 +1,1 @@
+"""Encirclement: keep a ring of guards round every target."""

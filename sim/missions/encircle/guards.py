@@ -1,0 +1,74 @@
+"""A target's guards, and the angles between them."""
+
+import math
+
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import HUGE, bearing
+from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
+from sim.scenario import World
+from sim.state import SECTORS, State, Watch
+from sim.world.cells import near
+from sim.world.sight import in_sight
+
+
+@inlined
+def find_guards(world: World, state: State, target: int) -> tuple[int, Lanes, Lanes]:
+    """Flag the guards, and list their bearings in the watch, negative in lanes where the robot is
+    no guard. Returns the list's length, the guards' count and the sum of their distances."""
+    bodies, targets, watch, rules = state.bodies, state.targets, state.watch, world.rules
+    tx, ty = load(targets.x, target), load(targets.y, target)
+    room, lists = load(targets.room, target), load(targets.seen_walls, target)
+    listed = 0
+    count = distances = broadcast(0.0)
+    for k in range(near(state.robot_cells, tx, ty, rules.max_distance, len(bodies.x))):
+        robot = state.robot_cells.found[k]
+        dx, dy = load(bodies.x, robot) - tx, load(bodies.y, robot) - ty
+        distance = math.sqrt(dx * dx + dy * dy)
+        guards = (distance >= rules.min_distance) & (distance <= rules.max_distance)
+        guards = guards & (load(bodies.failed, robot) == 0.0)
+        if not guards:
+            continue
+        slack = load(state.senses.wall_distance, robot) + room - distance
+        guards = in_sight(world, state, lists, tx, ty, dx, dy, slack, guards)
+        store(watch.guard, robot, where(guards, 1.0, load(watch.guard, robot)))
+        store(watch.bearings, listed, where(guards, bearing(dx, dy), -1.0))
+        listed += 1
+        count, distances = count + where(guards, 1.0, 0.0), distances + where(guards, distance, 0.0)
+    return listed, count, distances
+
+
+@inlined
+def widest_angle(watch: Watch, listed: int) -> Lanes:
+    """In linear time. Exact if wider than a sector, since such a gap must cross a sector's edge."""
+    previous = broadcast(-HUGE)
+    for k in range(listed):
+        previous = maximum(previous, load(watch.bearings, k))
+    widest = where(previous < 0.0, math.tau, 0.0)
+    previous -= math.tau
+    for sector in range(SECTORS):
+        low = broadcast(sector * math.tau / SECTORS)
+        high = broadcast((sector + 1) * math.tau / SECTORS if sector < SECTORS - 1 else HUGE)
+        first, last = broadcast(HUGE), previous
+        for k in range(listed):
+            angle = load(watch.bearings, k)
+            inside = (angle >= low) & (angle < high)
+            first = where(inside, minimum(first, angle), first)
+            last = where(inside, maximum(last, angle), last)
+        widest = where(first < HUGE, maximum(widest, first - previous), widest)
+        previous = last
+    return widest
+
+
+@inlined
+def widest_gap(watch: Watch, listed: int) -> Lanes:
+    """The bearing of the middle of the widest gap, however narrow; negative with no guard."""
+    widest, middle = broadcast(0.0), broadcast(-1.0)
+    for i in range(listed):
+        own, gap = load(watch.bearings, i), broadcast(math.tau)
+        for j in range(listed):
+            other = load(watch.bearings, j)
+            turn = where(other > own, other - own, other - own + math.tau)
+            gap = where(other >= 0.0, minimum(gap, turn), gap)
+        wider = (own >= 0.0) & (gap > widest)
+        widest, middle = where(wider, gap, widest), where(wider, own + gap / 2, middle)
+    return middle

@@ -1,0 +1,1 @@
+"""Robot models: how a robot senses the world and acts on it."""

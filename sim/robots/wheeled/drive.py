@@ -1,0 +1,43 @@
+"""Differential drive: from wheel speeds to the velocity that a body tries to take."""
+
+import math
+
+from sim.backend.compiling import inlined, kernel
+from sim.backend.lane_math import clip, direction
+from sim.backend.lanes import Lanes, load, store, where
+from sim.robots.wheeled.hardware import MESSAGE_WORDS, Devices, Hardware
+from sim.robots.wheeled.noise import WHEEL, normal
+from sim.scenario import Rules
+from sim.state import Bodies
+
+
+@kernel
+def drive(rules: Rules, devices: Devices, bodies: Bodies, hardware: Hardware, step: int) -> None:
+    """Carry out the controllers' commands and send their messages. The wheels sit on the rim."""
+    key, top, axle = load(hardware.noise_key, 0), rules.max_speed, 2 * rules.radius
+    for robot in range(len(bodies.x)):
+        failed = load(hardware.fail_step, robot) <= step
+        left = _wheel(devices, load(hardware.left, robot), top, normal(key, step, robot, WHEEL, 0))
+        right = _wheel(
+            devices, load(hardware.right, robot), top, normal(key, step, robot, WHEEL, 1)
+        )
+        speed = where(failed, 0.0, 0.5 * (left + right))
+        rate = clip((right - left) * (1 / axle), -devices.max_turn_rate, devices.max_turn_rate)
+        turn = where(failed, 0.0, rate * rules.time_step)
+
+        heading = load(hardware.heading, robot)
+        cos, sin = direction(heading + 0.5 * turn)
+        heading += turn
+        store(hardware.heading, robot, heading - math.tau * math.floor(heading * (1 / math.tau)))
+        store(bodies.wanted_vx, robot, speed * cos)
+        store(bodies.wanted_vy, robot, speed * sin)
+        store(bodies.failed, robot, where(failed, 1.0, 0.0))
+        for word in range(MESSAGE_WORDS):
+            store(hardware.on_air, (robot, word), load(hardware.outbox, (robot, word)))
+
+
+@inlined
+def _wheel(devices: Devices, command: Lanes, top: float, noise: Lanes) -> Lanes:
+    return where(command == command, clip(command, -top, top), 0.0) * (
+        1.0 + devices.wheel_noise * noise
+    )

@@ -1,0 +1,34 @@
+"""Noise as a hash of the episode's key and the occasion, so that no draw depends on another."""
+
+import math
+
+import numpy as np
+
+from sim.backend.compiling import inlined
+from sim.backend.lanes import Lanes, bit_field, scramble
+
+WHEEL, RAY, TARGET_RANGE, TARGET_BEARING, NEIGHBOUR_RANGE, NEIGHBOUR_BEARING, RADIO = range(7)
+_BYTE_SUM_DEVIATION = math.sqrt(4 * (256**2 - 1) / 12)
+
+
+@inlined
+def _bits(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
+    occasion = np.uint64((((step << 3 | kind) << 16) | robot) << 16 | item)
+    occasion *= np.uint64(0x9E3779B97F4A7C15)
+    occasion = (occasion ^ (occasion >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
+    return scramble(key, occasion >> np.uint64(32))
+
+
+@inlined
+def uniform(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
+    """From 0 up to 1."""
+    return bit_field(_bits(key, step, robot, kind, item), 8, 24) * 2.0**-24
+
+
+@inlined
+def normal(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
+    """A sum of four uniform draws: mean 0, deviation 1, and a bell that ends at 3.45."""
+    bits = _bits(key, step, robot, kind, item)
+    low = bit_field(bits, 0, 8) + bit_field(bits, 8, 8)
+    high = bit_field(bits, 16, 8) + bit_field(bits, 24, 8)
+    return (low + high - 510.0) * (1 / _BYTE_SUM_DEVIATION)

@@ -1,0 +1,74 @@
+"""Where robots start."""
+
+import math
+
+import numpy as np
+import shapely
+
+from arenas.arena import Arena
+from arenas.geometry.regions import TargetSide
+from arenas.inputs.errors import InputError
+from sim.world.cells import CELL_LISTS_FROM
+
+MAX_SPOTS = 100_000
+BODY_MARGIN = 1.05  # radii from a wall
+
+
+class StartSpots:
+    """The roomiest honeycomb of free spots that holds the robots. A seed picks some and jiggles
+    them, so whether there is room never depends on the seed.
+
+    Spots that walls shut off from the targets are left out, unless the whole start area is.
+    """
+
+    def __init__(self, arena: Arena) -> None:
+        self.count = arena.robots.count
+        (left, bottom), (right, top) = arena.robots.start
+        diameter = 2 * arena.robots.radius
+        finest = max(1.1 * diameter, math.sqrt((right - left) * (top - bottom) / MAX_SPOTS))
+        side = TargetSide(arena, BODY_MARGIN * arena.robots.radius)
+        self.shut_off = not side.meets_start
+        for spacing in np.geomspace(max(4 * diameter, 2 * finest), finest, 8):
+            self.jiggle = max(0.0, min(spacing - 1.1 * diameter, spacing / 3)) / 2
+            self.spots = _free_spots(arena, spacing, self.jiggle)
+            if not self.shut_off:
+                self.spots = self.spots[side.holds(self.spots)]
+            if len(self.spots) >= 1.25 * self.count:
+                break
+        if len(self.spots) < self.count:
+            raise InputError(
+                f"robots: no room for {self.count}: the start area has {len(self.spots)} free "
+                "spots clear of walls and targets, with a way to a target; enlarge or move start, "
+                "or use fewer robots"
+            )
+        self._corners = arena.robots.start
+
+    def draw(self, seed: int | np.random.SeedSequence) -> np.ndarray:
+        """Rows (x, y), one for each robot."""
+        rng = np.random.default_rng(seed)
+        picks = rng.choice(len(self.spots), self.count, replace=False)
+        if self.count >= CELL_LISTS_FROM:  # neighbours on the floor should be so in memory too
+            picks.sort()
+        chosen = self.spots[picks]
+        angle = rng.uniform(0, math.tau, self.count)
+        reach = self.jiggle * np.sqrt(rng.random(self.count))
+        shifts = np.column_stack([reach * np.cos(angle), reach * np.sin(angle)])
+        return np.clip(chosen + shifts, self._corners[0], self._corners[1])
+
+
+def _free_spots(arena: Arena, spacing: float, jiggle: float) -> np.ndarray:
+    (left, bottom), (right, top) = arena.robots.start
+    x, y = np.meshgrid(_ticks(left, right, spacing), _ticks(bottom, top, spacing * math.sqrt(0.75)))
+    x[1::2] += spacing / 2
+    spots = np.column_stack([x[x <= right], y[x <= right]])
+
+    margin = BODY_MARGIN * arena.robots.radius + jiggle
+    spots = spots[((spots > margin) & (spots < np.array(arena.size) - margin)).all(axis=1)]
+    for target in arena.targets:
+        spots = spots[np.hypot(*(spots - target.path[0]).T) >= arena.task.min_distance + jiggle]
+    return np.delete(spots, arena.obstacles_near(shapely.points(spots), margin)[:, 0], axis=0)
+
+
+def _ticks(low: float, high: float, spacing: float) -> np.ndarray:
+    count = int((high - low) / spacing) + 1
+    return (low + high) / 2 + (np.arange(count) - (count - 1) / 2) * spacing

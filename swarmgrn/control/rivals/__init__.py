@@ -1,0 +1,1 @@
+"""The controllers that a gene network is compared with."""

@@ -1,0 +1,178 @@
+"""Running every controller on every arena, from the same seeds."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from arenas.arena import Arena
+from arenas.catalog import ArenaLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote
+from arenas.inputs.files import PathLike
+from sim.backend.workers import Workers, worker_count
+from sim.robots.conditions import Conditions, ConditionsLike
+from sim.scenario import Scenario
+from sim.simulation import run_episodes
+from swarmgrn.control.catalog import ControllerLike, Loaded, describe, load_controller, runnable
+from swarmgrn.design.comparison.comparison import MEASURES, Comparison, Trial
+from swarmgrn.design.comparison.report import RESULTS, write_report
+from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress, stressed, stresses
+from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
+from swarmgrn.runs.connecting import connected
+from swarmgrn.runs.folder import check_folder_given, open_run
+from swarmgrn.runs.tasks import Progress, run_tasks
+
+MAX_EPISODES = 100_000
+MAX_ARENAS_IN_RANGE = 1000
+SEEDS_IN_TASK = 64
+
+
+@dataclass(frozen=True)
+class _Task:
+    group: str
+    arena: int
+    stress: Stress
+    seeds: range
+
+
+def compare(
+    controllers: Iterable[ControllerLike] | Mapping[str, ControllerLike],
+    arenas: ArenaLike | Iterable[ArenaLike],
+    *,
+    episodes: int = 32,
+    robots: int | None = None,
+    conditions: ConditionsLike = "ideal",
+    sweep: bool = False,
+    seed: int = 0,
+    out: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Each controller's measures on each arena, over seeds that count up from `seed`.
+
+    A range of generated arenas, such as `doors:100-129`, counts as one arena and shares out the
+    episodes. `sweep` repeats it all as noise, message loss and failures each rise.
+    """
+    check_folder_given(out, resume, overwrite)
+    episodes, seed = values.integer("episodes", episodes, 2, MAX_EPISODES), values.seed(seed)
+    named, groups = _named(controllers), _grouped(arenas, episodes, robots, conditions)
+    scenarios = [scenario for group in groups.values() for scenario in group]
+    base = scenarios[0].conditions
+    if sweep and base is None:
+        raise InputError("a sweep needs imperfect robots: set conditions to realistic or a file")
+    worker_count(workers)  # refuse a bad count before the folder is claimed
+    tasks = _plan(groups, range(seed, seed + episodes), stresses() if sweep else [])
+    run = partial(_run, list(named.values()), [each.arena for each in scenarios], base)
+    with ExitStack() as resources:
+        cluster, journal = resources.enter_context(connected(scheduler)), None
+        if out is not None:
+            settings = {"command": "compare", "seed": seed, "episodes": episodes, "sweep": sweep}
+            settings |= {"controllers": [[name, _recipe(each)] for name, each in named.items()]}
+            settings |= {"groups": list(groups)} | describe_scenarios(scenarios)
+            journal = resources.enter_context(
+                open_run(out, settings, RESULTS, resume=resume, overwrite=overwrite)
+            )
+        results = run_tasks(
+            run, tasks, journal, workers=workers, scheduler=cluster, progress=progress
+        )
+        comparison = Comparison(tuple(_trials(list(named), scenarios, tasks, results)))
+        if out is not None:
+            write_report(comparison, out)
+        return comparison
+
+
+def _named(
+    controllers: Iterable[ControllerLike] | Mapping[str, ControllerLike],
+) -> dict[str, Loaded]:
+    if isinstance(controllers, Mapping):
+        named = {str(name): load_controller(each) for name, each in controllers.items()}
+    else:
+        named = {}
+        for each in controllers if not isinstance(controllers, str) else [controllers]:
+            loaded = load_controller(each)
+            name = str(each) if isinstance(each, str | os.PathLike) else describe(loaded)
+            named[_unused(name, named)] = loaded
+    if not named:
+        raise InputError("give at least one controller")
+    for each in named.values():
+        runnable(each)  # refuses a network that draws no pattern
+    return named
+
+
+def _grouped(
+    arenas: ArenaLike | Iterable[ArenaLike],
+    episodes: int,
+    robots: int | None,
+    conditions: ConditionsLike,
+) -> dict[str, list[Scenario]]:
+    groups: dict[str, list[Scenario]] = {}
+    for arena in [arenas] if isinstance(arenas, Arena | str | os.PathLike) else arenas:
+        members: Sequence[ArenaLike] = [arena]
+        if isinstance(arena, str) and (span := re.fullmatch(r"(\w+):(\d{1,18})-(\d{1,18})", arena)):
+            seeds = range(int(span[2]), int(span[3]) + 1)
+            if not 0 < len(seeds) <= min(episodes, MAX_ARENAS_IN_RANGE):
+                raise InputError(
+                    f"{quote(arena)}: a range must rise, and hold no more arenas than there are "
+                    f"episodes ({episodes}), nor over {MAX_ARENAS_IN_RANGE:,}"
+                )
+            members = [f"{span[1]}:{seed}" for seed in seeds]
+        name = arena.name if isinstance(arena, Arena) else str(arena)
+        groups[_unused(name, groups)] = load_scenarios(members, robots, conditions)
+    if not groups:
+        raise InputError("give at least one arena")
+    return groups
+
+
+def _unused(name: str, taken: Mapping[str, Any]) -> str:
+    names = (name if number == 1 else f"{name} ({number})" for number in range(1, len(taken) + 2))
+    return next(each for each in names if each not in taken)
+
+
+def _recipe(controller: Loaded) -> Any:
+    return [describe(controller), *getattr(controller, "parameters", ())]
+
+
+def _plan(groups: Mapping[str, list[Scenario]], seeds: range, sweep: list[Stress]) -> list[_Task]:
+    members = [
+        (name, seeds[k :: len(group)]) for name, group in groups.items() for k in range(len(group))
+    ]
+    return [
+        _Task(name, arena, stress, own[first : first + SEEDS_IN_TASK])
+        for stress in (UNSTRESSED, *sweep)
+        for arena, (name, own) in enumerate(members)
+        for first in range(0, len(own), SEEDS_IN_TASK)
+    ]
+
+
+def _run(
+    controllers: list[Loaded], arenas: list[Arena], base: Conditions | None, task: _Task
+) -> list[Any]:
+    scenario = Scenario(arenas[task.arena], base and stressed(base, task.stress))
+    batches = (
+        run_episodes(scenario, runnable(each), task.seeds, Workers(1)) for each in controllers
+    )
+    return [[[getattr(m, name) for name in MEASURES] for m in batch] for batch in batches]
+
+
+def _trials(
+    names: list[str], scenarios: list[Scenario], tasks: list[_Task], results: list[Any]
+) -> Iterable[Trial]:
+    for task, batches in zip(tasks, results, strict=True):
+        for name, batch in zip(names, batches, strict=True):
+            for seed, figures in zip(task.seeds, batch, strict=True):
+                place = scenarios[task.arena].arena.name
+                yield Trial(
+                    name,
+                    task.group,
+                    place,
+                    seed,
+                    task.stress,
+                    dict(zip(MEASURES, figures, strict=True)),
+                )

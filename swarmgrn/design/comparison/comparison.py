@@ -1,0 +1,116 @@
+"""The episodes of a comparison, and their statistics."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from evolve.analysis.statistics import Ranking, compare_runs, rank_algorithms
+from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress
+
+MEASURES = (
+    "entrapped",
+    "standoff",
+    "breaches",
+    "wall_contacts",
+    "robot_contacts",
+    "time_to_entrap",
+)
+RESAMPLES = 2000
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One episode. `arena` is as it was asked for, and `map` names the one of a range."""
+
+    controller: str
+    arena: str
+    map: str
+    seed: int
+    stress: Stress
+    measures: dict[str, float | None]
+
+
+class Estimate(NamedTuple):
+    """A mean with its 95% bootstrap interval, over the episodes in which the measure exists."""
+
+    mean: float
+    low: float
+    high: float
+    episodes: int
+
+
+@dataclass(frozen=True)
+class Comparison:
+    trials: tuple[Trial, ...]
+
+    @cached_property
+    def controllers(self) -> list[str]:
+        return list(dict.fromkeys(trial.controller for trial in self.trials))
+
+    @cached_property
+    def arenas(self) -> list[str]:
+        return list(dict.fromkeys(trial.arena for trial in self.trials))
+
+    @property
+    def swept(self) -> bool:
+        return self.trials[-1].stress != UNSTRESSED
+
+    def sample(
+        self, controller: str, arena: str | None, measure: str, stress: Stress = UNSTRESSED
+    ) -> list[float]:
+        """The measure in each episode on one arena, or with None on all."""
+        figures = (trial.measures[measure] for trial in self._index[controller, arena, stress])
+        return [figure for figure in figures if figure is not None]
+
+    def estimate(
+        self, controller: str, arena: str | None, measure: str, stress: Stress = UNSTRESSED
+    ) -> Estimate | None:
+        key = controller, arena, measure, stress
+        if key not in self._estimates:
+            self._estimates[key] = _bootstrap(np.array(self.sample(*key), dtype=float))
+        return self._estimates[key]
+
+    def p_values(self, arena: str, measure: str) -> dict[str, float]:
+        """The first controller against each other one: Wilcoxon's rank-sum test, with Holm's
+        correction for the number of rivals."""
+        first, *others = (self.sample(name, arena, measure) for name in self.controllers)
+        rivals = {name: own for name, own in zip(self.controllers[1:], others, strict=True) if own}
+        return compare_runs(first, rivals) if first and rivals else {}
+
+    def ranking(self) -> Ranking | None:
+        """Friedman's test on mean `entrapped`, given two or more controllers and arenas."""
+        if min(len(self.controllers), len(self.arenas)) < 2:
+            return None
+        return rank_algorithms(
+            {
+                name: [
+                    -float(np.mean(self.sample(name, arena, "entrapped"))) for arena in self.arenas
+                ]
+                for name in self.controllers
+            }
+        )
+
+    @cached_property
+    def _index(self) -> dict[tuple[str, str | None, Stress], list[Trial]]:
+        index = defaultdict(list)
+        for trial in self.trials:
+            for arena in (trial.arena, None):
+                index[trial.controller, arena, trial.stress].append(trial)
+        return dict(index)
+
+    @cached_property
+    def _estimates(self) -> dict[tuple[str, str | None, str, Stress], Estimate | None]:
+        """The CSV, the Markdown, the plots and the terminal all ask for the same ones."""
+        return {}
+
+
+def _bootstrap(sample: np.ndarray) -> Estimate | None:
+    if not len(sample):
+        return None
+    rng = np.random.default_rng(0)
+    means = [sample[rng.integers(len(sample), size=len(sample))].mean() for _ in range(RESAMPLES)]
+    low, high = np.percentile(means, [2.5, 97.5]).tolist()
+    return Estimate(float(sample.mean()), low, high, len(sample))

@@ -1,0 +1,63 @@
+"""Plots of a comparison."""
+
+import textwrap
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from arenas.inputs.files import PathLike
+from swarmgrn.design.comparison.comparison import Comparison, Estimate
+from swarmgrn.design.comparison.stresses import FACTORS, Stress
+from swarmgrn.drawing.charts import chart, plain
+
+MARKERS = "osD^vP*X"
+PANELS = {"entrapped": "entrapped", "standoff": "standoff (m)", "breaches": "breaches"}
+
+
+def plot_summary(comparison: Comparison, path: PathLike) -> None:
+    names, arenas = comparison.controllers, comparison.arenas
+    height = min(1.6 + len(arenas) * (0.25 + 0.11 * len(names)), 60)
+    with chart(path, (10, height)) as figure:
+        panels = figure.subplots(1, len(PANELS), sharey=True)
+        for axes, (measure, label) in zip(panels, PANELS.items(), strict=True):
+            for k, name in enumerate(names):
+                mean, low, high = _columns([comparison.estimate(name, a, measure) for a in arenas])
+                rows = np.arange(len(arenas)) + 0.7 * ((k + 0.5) / len(names) - 0.5)
+                axes.errorbar(
+                    mean, rows, xerr=np.abs([mean - low, high - mean]), fmt=MARKERS[k % 8], ms=5
+                )
+            axes.set(xlabel=label, ylim=(len(arenas) - 0.5, -0.5))
+            axes.set_yticks(np.arange(len(arenas)), [_label(arena) for arena in arenas])
+            axes.set_yticks(np.arange(len(arenas) - 1) + 0.5, minor=True)
+            axes.grid(False, axis="y")
+            axes.grid(True, "minor", "y")
+            axes.tick_params(axis="y", which="both", length=0)
+        _legend(figure, panels[0].containers, names)
+
+
+def plot_sweep(comparison: Comparison, path: PathLike) -> None:
+    with chart(path, (10, 3.8)) as figure:
+        panels = figure.subplots(1, len(FACTORS), sharey=True)
+        for axes, (factor, (label, levels)) in zip(panels, FACTORS.items(), strict=True):
+            for k, name in enumerate(comparison.controllers):
+                estimates = [
+                    comparison.estimate(name, None, "entrapped", Stress(factor, x)) for x in levels
+                ]
+                mean, low, high = _columns(estimates)
+                (line,) = axes.plot(levels, mean, marker=MARKERS[k % 8], ms=4)
+                axes.fill_between(levels, low, high, color=line.get_color(), alpha=0.2, lw=0)
+            axes.set(xlabel=label, ylim=(-0.02, 1.02))
+        panels[0].set_ylabel("entrapped")
+        _legend(figure, panels[0].lines, comparison.controllers)
+
+
+def _columns(estimates: list[Estimate | None]) -> np.ndarray:
+    return np.transpose([estimate[:3] if estimate else [np.nan] * 3 for estimate in estimates])
+
+
+def _legend(figure: Figure, handles: list, names: list[str]) -> None:
+    figure.legend(handles, map(_label, names), loc="outside upper center", ncols=min(len(names), 6))
+
+
+def _label(text: str) -> str:
+    return plain(textwrap.fill(text[:90], 30))

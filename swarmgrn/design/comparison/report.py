@@ -1,0 +1,102 @@
+"""A comparison as CSV, Markdown and pictures."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from arenas.inputs.files import PathLike, write_csv, write_text
+from swarmgrn.design.comparison.comparison import MEASURES, Comparison, Estimate
+from swarmgrn.design.comparison.stresses import stresses
+
+RESULTS = ("episodes.csv", "summary.csv", "summary.md", "summary.png", "sweep.csv", "sweep.png")
+SIGNIFICANT = 0.05
+DECIMALS = dict(zip(MEASURES, (4, 2, 4, 1, 1, 1), strict=True))
+
+
+def write_report(comparison: Comparison, out: PathLike) -> None:
+    from swarmgrn.design.comparison.plots import plot_summary, plot_sweep
+
+    folder = Path(out)
+    header = ("controller", "arena", "map", "seed", "stress", "level", *MEASURES)
+    rows = (
+        (t.controller, t.arena, t.map, t.seed, *t.stress, *t.measures.values())
+        for t in comparison.trials
+    )
+    write_csv(folder / "episodes.csv", header, rows)
+    columns = ("arena", "controller", "measure", *Estimate._fields, "p_value")
+    write_csv(folder / "summary.csv", columns, _summary_rows(comparison))
+    write_text(folder / "summary.md", markdown(comparison))
+    plot_summary(comparison, folder / "summary.png")
+    if comparison.swept:
+        swept = (
+            (name, *stress, *(comparison.estimate(name, None, "entrapped", stress) or ()))
+            for name in comparison.controllers
+            for stress in stresses()
+        )
+        write_csv(folder / "sweep.csv", ("controller", "stress", "level", *Estimate._fields), swept)
+        plot_sweep(comparison, folder / "sweep.png")
+
+
+def _summary_rows(comparison: Comparison) -> Iterator[Sequence[object]]:
+    for arena in comparison.arenas:
+        for measure in MEASURES:
+            p_values = comparison.p_values(arena, measure)
+            for name in comparison.controllers:
+                estimate = comparison.estimate(name, arena, measure) or (None, None, None, 0)
+                yield arena, name, measure, *estimate, p_values.get(name)
+
+
+def table(comparison: Comparison, arena: str) -> list[list[str]]:
+    """A row for each controller, under the header `controller` and MEASURES."""
+    p_values = {measure: comparison.p_values(arena, measure) for measure in MEASURES}
+    return [
+        [
+            name,
+            *(
+                _cell(comparison.estimate(name, arena, m), DECIMALS[m], p_values[m].get(name, 1))
+                for m in MEASURES
+            ),
+        ]
+        for name in comparison.controllers
+    ]
+
+
+def _cell(estimate: Estimate | None, decimals: int, p_value: float) -> str:
+    if estimate is None:
+        return "none"
+    mean, low, high = (f"{figure:.{decimals}f}" for figure in estimate[:3])
+    interval = "" if low == high else f" ({low} to {high})"
+    return f"{mean}{interval}{' †' if p_value < SIGNIFICANT else ''}"
+
+
+def footnotes(comparison: Comparison) -> list[str]:
+    first, notes = comparison.controllers[0], ["Means, with 95% bootstrap intervals."]
+    if len(comparison.controllers) > 1:
+        notes.append(
+            f"† differs from {first} (Wilcoxon rank-sum, Holm's correction, p < {SIGNIFICANT})."
+        )
+    if ranking := comparison.ranking():
+        ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in ranking.mean_ranks.items())
+        notes.append(
+            f"Mean ranks by entrapped: {ranks} (Friedman's test, p = {ranking.p_value:.2g})."
+        )
+    return notes
+
+
+def markdown(comparison: Comparison) -> str:
+    lines = ["# Comparison", ""]
+    for arena in comparison.arenas:
+        header = ["controller", *MEASURES]
+        rows = [
+            header,
+            ["---"] * len(header),
+            *([_literal(c) for c in row] for row in table(comparison, arena)),
+        ]
+        lines += [f"## {_literal(arena)}", "", *(f"| {' | '.join(row)} |" for row in rows), ""]
+    return "\n".join([*lines, *map(_literal, footnotes(comparison)), ""])
+
+
+def _literal(text: str) -> str:
+    """Markdown that shows as `text` is written."""
+    escaped = re.sub(r"([\\`*_\[\]|#~$!])", r"\\\1", " ".join(text.split()))
+    return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

@@ -1,0 +1,141 @@
+"""Planning a front of paths with any multi-objective algorithm."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from arenas.arena import Arena
+from arenas.catalog import ArenaLike, load_arena
+from arenas.inputs import values
+from arenas.inputs.values import Point
+from arenas.parts import MAX_SIDE
+from evolve.catalog import algorithms
+from evolve.problem import BoundedProblem
+from evolve.search import Algorithm
+from evolve.selection.dominance import non_dominated, thin
+from evolve.settings import one_of, whole
+from swarmgrn.optimization.minimizing import OptimizationWarning, minimize
+from swarmgrn.optimization.planning.columns import THESIS_METHODS, find_columns, thesis_method
+from swarmgrn.optimization.planning.ends import NoPathError, checked_ends, freed, no_path
+from swarmgrn.optimization.planning.result import Plan
+from swarmgrn.optimization.planning.routes import find_routes
+from swarmgrn.optimization.planning.space import MARGIN, build_space
+from swarmgrn.optimization.planning.turns import TurnPaths, path_length
+from swarmgrn.optimization.result import Optimization
+
+FRONT_SIZE = 20
+
+Found = list[tuple[np.ndarray, float]]
+"""Paths, each with its smoothness."""
+
+
+def plan(
+    arena: ArenaLike,
+    *,
+    start: Point | None = None,
+    goal: Point | None = None,
+    clearance: float | None = None,
+    encoding: str = "turns",
+    algorithm: str = "crmoapo",
+    evaluations: int = 5000,
+    seed: int = 0,
+    progress: Callable[[int, int], None] | None = None,
+    **settings: Any,
+) -> Plan:
+    """Paths from `start` to `goal` that keep `clearance` from every wall, shortest to smoothest.
+
+    The defaults are the ends of the first target's path, and the arena's own clearance. The
+    encoding `turns` widens the turns of routes found by a graph search, and can double back.
+    `columns` is the thesis's, and cannot. `settings` go to the `algorithm`, which may be any that
+    takes two objectives. Raises NoPathError where there is no way.
+    """
+    encoding = one_of("encoding", encoding, ("turns", "columns"))
+    name = one_of("algorithm", algorithm, algorithms())
+    budget, arena = whole("evaluations", evaluations, 1), load_arena(arena)
+    clearance = arena.task.clearance if clearance is None else clearance
+    clearance = values.number("clearance", clearance, 0, MAX_SIDE)
+    ends = checked_ends(arena, start, goal, clearance)
+    trip = Trip(arena, clearance, [freed(arena, end, clearance) or end for end in ends])
+    search = Search(name, budget, settings | {"seed": values.seed(seed)}, progress)
+
+    found = (_by_turns if encoding == "turns" else _by_columns)(trip, search)
+    if not found:
+        raise no_path(arena, ends, clearance)
+    found = [(_joined(ends, path), smoothness) for path, smoothness in found]
+    scores = np.array([(path_length(path), smoothness) for path, smoothness in found])
+    rows = non_dominated(scores.round(9))
+    rows = rows[thin(scores[rows], FRONT_SIZE)]
+    paths = tuple(found[row][0] for row in rows)
+    lengths, smoothness = scores[rows].T
+    return Plan(paths, lengths, smoothness, arena, clearance, encoding, name, search.spent)
+
+
+def _joined(ends: list[Point], path: np.ndarray) -> np.ndarray:
+    """The path from end to end exactly. One that lay just at the clearance was moved off it."""
+    start, goal = np.linalg.norm(path[[0, -1]] - ends, axis=1) < MARGIN
+    return np.vstack([ends[0], path[int(start) : len(path) - goal], ends[1]])
+
+
+@dataclass
+class Trip:
+    arena: Arena
+    clearance: float
+    ends: list[Point]
+
+
+@dataclass
+class Search:
+    """One budget, spent on one problem or on several in turn."""
+
+    name: str
+    budget: int
+    settings: dict[str, Any]
+    progress: Callable[[int, int], None] | None
+    spent: int = 0
+
+    def run(
+        self, problem: BoundedProblem, share: int, own: Algorithm | None = None
+    ) -> Optimization:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", OptimizationWarning)  # blocked paths are left out
+            settings = {} if own else self.settings
+            result = minimize(
+                problem, own or self.name, evaluations=share, progress=self._report, **settings
+            )
+        self.spent += result.evaluations
+        return result
+
+    def _report(self, done: int, _: int) -> None:
+        if self.progress:
+            self.progress(self.spent + done, self.budget)
+
+
+def _by_turns(trip: Trip, search: Search) -> Found:
+    space = build_space(trip.arena, trip.clearance)
+    routes, laid = find_routes(trip.arena, space, trip.clearance, trip.ends), []
+    for index, route in enumerate(routes):
+        turns = TurnPaths(route, space)
+        laid.append(turns.taut)
+        if share := (search.budget - search.spent) // (len(routes) - index):
+            laid += map(turns.lay, search.run(turns.problem(), share).variables)
+    return [(path, bending) for path, bending, faults in laid if not faults]
+
+
+def _by_columns(trip: Trip, search: Search) -> Found:
+    columns = find_columns(trip.arena, trip.clearance, trip.ends)
+    if columns is None:
+        space = build_space(trip.arena, trip.clearance)
+        if find_routes(trip.arena, space, trip.clearance, trip.ends):
+            raise NoPathError(
+                "there is no path that the encoding 'columns' can express: it cannot double back "
+                "or take the tightest gaps; the encoding 'turns' finds one"
+            )
+        return []
+    own = None
+    if search.name in THESIS_METHODS:
+        own = thesis_method(search.name, columns, search.settings | {"evaluations": search.budget})
+    result = search.run(columns.problem(repair=own is None), search.budget, own)
+    return list(zip(columns.paths(result.variables), result.objectives[:, 1], strict=True))

@@ -1,0 +1,184 @@
+"""Taut routes: shortest ways in the graph of tangents to the circles round the walls' corners.
+
+With a clearance, a shortest path is made of such tangents and arcs and nothing else (Liu and
+Arimoto 1992), so the search is exact.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from arenas.arena import Arena
+from arenas.inputs.values import Point
+from evolve.compiled.compiling import kernel
+from swarmgrn.drawing.shapes import rings_of
+from swarmgrn.optimization.planning.circles import arc_pieces, on_arc, tangent
+from swarmgrn.optimization.planning.space import MARGIN, Space, is_clear
+
+TOLLS = (0.02, 0.1, 1.0)  # for each radian turned, as shares of the shortest route's length
+DETOUR = 1.5  # a search begins with the corners that a path this much longer than straight meets
+FIRST_CORNERS = 600  # and with no more than this many
+
+
+class Route(NamedTuple):
+    """A row of `turns` is a circle's x, y and signed radius, the heading on arrival, and the angle
+    turned. The first and last rows are the start and goal.
+    """
+
+    turns: np.ndarray
+    length: float
+
+
+def find_routes(arena: Arena, space: Space, clearance: float, ends: list[Point]) -> list[Route]:
+    """The shortest route, then any that turn less. No route where there is no way."""
+    corners = _corner_circles(arena, clearance + 2 * MARGIN)
+    via = sum(np.hypot(*(corners[:, :2] - end).T) for end in ends) - 2 * corners[:, 2]
+    corners, via = corners[via.argsort()], np.sort(via)
+    count = min(int(via.searchsorted(DETOUR * math.dist(*ends))), FIRST_CORNERS)
+    while True:
+        circles = np.vstack([[(*end, 0, 1, 0, -1) for end in ends], corners[:count]])
+        graph = TangentGraph(space, circles)
+        shortest = graph.route(0)
+        if count >= len(corners) or (shortest and shortest.length < via[count]):
+            break  # no corner that was left out can shorten it
+        count = int(via.searchsorted(shortest.length, "right")) if shortest else 3 * count + 100
+    if shortest is None:
+        return []
+    routes = [shortest]
+    for toll in TOLLS:
+        other = graph.route(toll * shortest.length)
+        if other and other.turns[:, 4].sum() < routes[-1].turns[:, 4].sum() - 1e-6:
+            routes.append(other)
+    return routes
+
+
+def _corner_circles(arena: Arena, clearance: float) -> np.ndarray:
+    """Rows: x, y, radius, the direction in which the corner points, and the cosine of the angle to
+    either side of that within which the circle is clear of the corner's own walls.
+    """
+    cores = np.array([shape.core for shape in arena.obstacles if not shape.radius], dtype=object)
+    circles = [
+        np.array([[*shape.core.coords[0], shape.radius + clearance, 1, 0, -1]])
+        for shape in arena.obstacles
+        if shape.radius
+    ]
+    for ring in rings_of(shapely.orient_polygons(cores)):
+        leaving = np.arctan2(*np.diff(ring, axis=0).T[::-1])
+        turn = (leaving - np.roll(leaving, 1)) % math.tau
+        facing, radii = leaving - turn / 2 - math.pi / 2, np.full(len(turn), clearance)
+        rows = np.column_stack([ring[:-1], radii, np.cos(facing), np.sin(facing), np.cos(turn / 2)])
+        circles.append(rows[(turn > 0) & (turn < math.pi)])
+    return np.vstack([np.empty((0, 6)), *circles])
+
+
+class TangentGraph:
+    """A node is an end of a tangent, with the way round its circle. Circle 0 is the start and 1
+    the goal. Links run along the tangents, and along the arcs between neighbouring nodes.
+    """
+
+    def __init__(self, space: Space, circles: np.ndarray) -> None:
+        first, first_side, second, second_side, heading = _all_tangents(space, circles).T
+        # Each tangent is there in both directions: departures come first, and arrivals after.
+        self.circle = np.concatenate([first, second, second, first]).astype(int)
+        side = np.concatenate([first_side, -second_side, second_side, -first_side])
+        self.heading = np.tile(np.append(heading, heading + math.pi), 2)
+        x, y, radius = circles[self.circle, :3].T
+        self.centres = np.column_stack([x, y, side * radius])
+        points = x + 1j * y - 1j * side * radius * np.exp(1j * self.heading)
+        departures, arrivals = np.arange(len(side)).reshape(2, -1)
+
+        tails, heads, angles = self._arcs(side)
+        free = np.empty(len(tails), dtype=bool)
+        _check_arcs(space, self.centres[tails], self.heading[tails], angles, free)
+        self.links = np.append(departures, tails[free]), np.append(arrivals, heads[free])
+        self.angles = np.append(np.zeros(len(departures)), angles[free])
+        straights = abs(points[arrivals] - points[departures])
+        self.lengths = np.append(straights, (angles * radius[tails])[free])
+
+    def _arcs(self, side: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """From each node to the next one round its circle, and the angle between them."""
+        along, lap = side * self.heading % math.tau, 2 * self.circle + (side > 0)
+        tails = np.lexsort((along, lap))
+        tails = tails[self.circle[tails] > 1]
+        laps, following = lap[tails], np.arange(1, len(tails) + 1)
+        last = following == laps.searchsorted(laps, "right")
+        heads = tails[np.where(last, laps.searchsorted(laps), following)]
+        return tails, heads, (along[heads] - along[tails]) % math.tau
+
+    def route(self, toll: float) -> Route | None:
+        """The cheapest, where each radian turned costs `toll` metres."""
+        starts, goals = (np.flatnonzero(self.circle == end) for end in (0, 1))
+        if not len(starts) or not len(goals):
+            return None
+        prices = self.lengths + toll * self.angles + 1e-12  # a link of no weight would be dropped
+        graph = csr_array((prices, self.links), (len(self.circle),) * 2)
+        costs, before, _ = dijkstra(graph, indices=starts, return_predecessors=True, min_only=True)
+        way = [goals[costs[goals].argmin()]]
+        if costs[way[0]] == np.inf:
+            return None
+        while before[way[-1]] >= 0:
+            way.append(before[way[-1]])
+        turns = self._turns(np.array(way[::-1]))
+        return Route(turns, float(costs[way[0]] - toll * turns[:, 4].sum()))
+
+    def _turns(self, way: np.ndarray) -> np.ndarray:
+        arrivals = way[np.flatnonzero(np.diff(self.circle[way], prepend=-1))]
+        centres, headings = self.centres[arrivals], self.heading[arrivals]
+        change = np.sign(centres[:, 2]) * np.diff(headings, append=headings[-1])
+        turns = np.column_stack([centres, headings, (change + 1e-9) % math.tau - 1e-9])
+        return turns[(turns[:, 4] > 1e-9) | (centres[:, 2] == 0)]  # not those that it only grazes
+
+
+def _all_tangents(space: Space, circles: np.ndarray) -> np.ndarray:
+    """Rows: a circle, its side, a later circle, its side, and the heading between them."""
+    found, batch = [], np.empty((4 * len(circles), 5))
+    for first in range(len(circles)):
+        found.append(batch[: _tangents_from(space, circles, first, batch)].copy())
+    return np.concatenate(found)
+
+
+@kernel
+def _tangents_from(space: Space, circles: np.ndarray, a: int, found: np.ndarray) -> int:
+    count, x, y = 0, circles[a, 0], circles[a, 1]
+    for b in range(a + 1, len(circles)):
+        for sides in range(4):
+            side_a, side_b = 1 - 2 * (sides & 1), 1 - (sides & 2)
+            ra, rb, to_x, to_y = (
+                side_a * circles[a, 2],
+                side_b * circles[b, 2],
+                circles[b, 0],
+                circles[b, 1],
+            )
+            ux, uy = tangent(to_x - x, to_y - y, ra, rb)
+            if (
+                side_a * (uy * circles[a, 3] - ux * circles[a, 4]) >= circles[a, 5] - 1e-9
+                and side_b * (uy * circles[b, 3] - ux * circles[b, 4]) >= circles[b, 5] - 1e-9
+                and is_clear(space, x + ra * uy, y - ra * ux, to_x + rb * uy, to_y - rb * ux)
+            ):
+                found[count, 0], found[count, 1], found[count, 2] = a, side_a, b
+                found[count, 3], found[count, 4] = side_b, math.atan2(uy, ux)
+                count += 1
+    return count
+
+
+@kernel
+def _check_arcs(
+    space: Space, circles: np.ndarray, headings: np.ndarray, angles: np.ndarray, free: np.ndarray
+) -> None:
+    """Tests a polygon round each arc, since chords would cut inside the clearance."""
+    for k in range(len(free)):
+        x, y, radius = circles[k, 0], circles[k, 1], circles[k, 2]
+        pieces = arc_pieces(angles[k], abs(radius))
+        step = math.copysign(angles[k] / pieces, radius)
+        here = on_arc(x, y, radius, headings[k])
+        for piece in range(pieces + 1):
+            reach = radius / math.cos(step / 2) if piece < pieces else radius
+            there = on_arc(x, y, reach, headings[k] + step * min(piece + 0.5, pieces))
+            free[k] = is_clear(space, here[0], here[1], there[0], there[1])
+            if not free[k]:
+                break
+            here = there

@@ -1,0 +1,69 @@
+"""The studio's two small diagrams: the front, and a network's tree."""
+
+import numpy as np
+import pygame
+
+from swarmgrn.design.outcome import Evolution
+from swarmgrn.drawing import palette
+from swarmgrn.drawing.canvas import Canvas, circles
+from swarmgrn.drawing.network_layout import Placed, lay_out
+from swarmgrn.networks.network import Network
+from swarmgrn.ui.studio.theme import BUTTON
+
+
+def front_points(evolution: Evolution, box: pygame.Rect) -> np.ndarray:
+    """The pixel of each candidate: nodes run across, and the logarithm of fitness runs up."""
+    nodes = np.array([each.nodes for each in evolution.front])
+    fitness = np.log([max(each.fitness, 1e-9) for each in evolution.front])
+    across = (nodes - nodes.min() + 0.5) / (np.ptp(nodes) + 1)
+    up = (fitness - fitness.min() + 1e-9) / (np.ptp(fitness) + 2e-9)
+    left, bottom, width, height = box.left + 54, box.bottom - 36, box.width - 64, box.height - 68
+    return np.column_stack([left + across * width, bottom - up * height])
+
+
+def draw_front(
+    canvas: Canvas, box: pygame.Rect, evolution: Evolution, shown: Network | None
+) -> None:
+    points, front = front_points(evolution, box), evolution.front
+    canvas.text("fitness (lower is better)", 11, palette.MUTED, topleft=(box.x + 8, box.y + 6))
+    canvas.text("click a point", 11, palette.SKY, topright=(box.right - 8, box.y + 6))
+    canvas.text("nodes", 11, palette.MUTED, midleft=(box.left + 8, box.bottom - 13))
+    for end in {0, len(front) - 1}:
+        label, y = f"{front[end].fitness:.2g}", points[end, 1]
+        canvas.text(label, 11, palette.MUTED, midleft=(box.left + 8, y))
+    corners = np.column_stack([np.repeat(points[:, 0], 2)[1:], np.repeat(points[:, 1], 2)[:-1]])
+    canvas.stroke([corners], palette.SKY, 1.2, 0.5)
+    canvas.fill(circles(points, 4.5), palette.SKY)
+    labelled = -np.inf
+    for candidate, (x, y) in zip(front, points.tolist(), strict=True):
+        if x > labelled + 16:
+            canvas.text(str(candidate.nodes), 11, palette.MUTED, center=(x, box.bottom - 13))
+            labelled = x
+        if candidate.network == shown:
+            canvas.stroke(circles((x, y), 9), palette.ORANGE, 2)
+
+
+def draw_tree(canvas: Canvas, box: pygame.Rect, network: Network) -> None:
+    root = lay_out(network)
+    across = min((box.width - 24) / root.slots, 84)
+    down = min((box.height - 34) / max(network.depth, 1), 46)
+
+    def place(node: Placed) -> tuple[float, float]:
+        x = box.centerx + (node.slot - (root.slots - 1) / 2) * across
+        return x, box.centery + (node.level - network.depth / 2) * down
+
+    nodes = list(root.walk())
+    wires = [np.array([place(node), place(source)]) for node in nodes for source in node.inputs]
+    canvas.stroke(wires, palette.WALL_EDGE, 1.2)
+    size = min(12, across * 0.55, down * 0.55)
+    for node in nodes:
+        fill = palette.BLUE if node.inputs else BUTTON
+        if size < 7:
+            canvas.fill(circles(place(node), 2.5), palette.SKY)
+            continue
+        label = f"{node.name} {node.network.symbol}" if node.inputs else node.name
+        label = label if across > 34 else node.name
+        tag = pygame.Rect(0, 0, canvas.width_of(label, size) + size * 0.8, size * 1.7)
+        canvas.card(tag.move_to(center=place(node)), fill, radius=size / 2)
+        ink = palette.ORANGE if node.name == "p1" else palette.TEXT
+        canvas.text(label, size, ink, center=place(node))

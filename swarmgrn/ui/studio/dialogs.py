@@ -1,0 +1,148 @@
+"""Questions and file names, asked in a box that holds up the rest of the window."""
+
+import html
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import pygame
+import pygame_gui
+from pygame_gui.elements import UIButton, UISelectionList, UITextBox, UITextEntryLine, UIWindow
+
+from arenas.inputs.errors import InputError
+
+Action = Callable[[], object]
+WIDTH, PAD = 540, 18
+MAX_LISTED = 2000
+
+
+class Dialog:
+    """Enter gives the first answer, and Escape cancels."""
+
+    def __init__(
+        self,
+        manager: pygame_gui.UIManager,
+        text: str,
+        answers: dict[str, Action],
+        height: int = 160,
+    ) -> None:
+        self.window = UIWindow((0, 0, WIDTH, height), manager, draggable=False)
+        self._manager, self._entering = manager, False
+        self.centre()
+        self.window.set_blocking(True)
+        self._text = UITextBox(
+            "", (PAD - 5, 12, WIDTH - 2 * PAD, 76), manager, container=self.window
+        )
+        self.say(text)
+        self._answers = answers | {"Cancel": lambda: None}
+        self.buttons = {}
+        for index, name in enumerate(self._answers):
+            place = WIDTH - PAD + 8 - 116 * (len(self._answers) - index), height - 50, 108, 32
+            style, answer = None if index else "#go", partial(self.answer, name)
+            self.buttons[name] = UIButton(
+                place, name, manager, self.window, object_id=style, command=_bare(answer)
+            )
+
+    @property
+    def is_open(self) -> bool:
+        return self.window.alive()
+
+    def centre(self) -> None:
+        screen = pygame.Rect((0, 0), self._manager.window_resolution)
+        self.window.set_position(self.window.rect.move_to(center=screen.center).topleft)
+
+    def say(self, text: str) -> None:
+        self.text = text
+        self._text.set_text(html.escape(_legible(text)).replace("\n", "<br>"))
+
+    def answer(self, name: str) -> None:
+        self.window.kill()
+        self._answers[name]()
+
+    def handle(self, event: pygame.Event) -> None:
+        if getattr(event, "key", None) in (pygame.K_RETURN, pygame.K_KP_ENTER):
+            # On release, so that a held key cannot also answer the question that follows.
+            if event.type == pygame.KEYUP and self._entering:
+                self.answer(next(iter(self._answers)))
+            self._entering = event.type == pygame.KEYDOWN
+        elif event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:
+            self.answer("Cancel")
+
+
+class FileDialog(Dialog):
+    """Lists the folders and the files with these suffixes, after any built-in `names`. If `take`
+    refuses the choice, the dialog stays open and says why."""
+
+    def __init__(
+        self,
+        manager: pygame_gui.UIManager,
+        verb: str,
+        title: str,
+        path: Path,
+        suffixes: Sequence[str],
+        take: Callable[[Path | str], None],
+        names: Sequence[str] = (),
+    ) -> None:
+        super().__init__(manager, "", {verb: lambda: None}, height=470)
+        self._title, self._suffixes, self._take, self._names = title, suffixes, take, names
+        inner = WIDTH - 2 * PAD
+        self._list = UISelectionList((PAD, 92, inner, 270), [], manager, container=self.window)
+        self.entry = UITextEntryLine((PAD, 372, inner, 32), manager, self.window)
+        self._enter(path if path.is_dir() else path.parent)
+        self._offer("" if path.is_dir() else path.name)
+
+    def answer(self, name: str) -> None:
+        typed = self.entry.get_text().strip().strip('"')
+        try:
+            if name == "Cancel":
+                self.window.kill()
+            elif typed and (path := self._folder / Path(typed).expanduser()).is_dir():
+                self._enter(path)
+                self._offer("")
+            elif typed:
+                self._take(typed if typed in self._names else path)
+                self.window.kill()
+        except (InputError, OSError, RuntimeError) as error:
+            self.say(str(error))
+
+    def handle(self, event: pygame.Event) -> None:
+        super().handle(event)
+        clicked = event.type == pygame_gui.UI_SELECTION_LIST_NEW_SELECTION
+        if clicked or event.type == pygame_gui.UI_SELECTION_LIST_DOUBLE_CLICKED_SELECTION:
+            item = self._items.get(event.text, "")
+            if item.endswith("/"):
+                if not clicked:
+                    self._enter(self._folder / item)
+                return
+            self._offer(item)
+            if not clicked:
+                self.answer(next(iter(self._answers)))
+
+    def _offer(self, name: str) -> None:
+        """Typing replaces it."""
+        self.entry.set_text(_legible(name))
+        self.entry.select_range, self.entry.edit_position = [0, len(name)], len(name)
+        self._manager.set_focus_set(self.entry)
+
+    def _enter(self, folder: Path) -> None:
+        self._folder, folders, files = folder.resolve(), ["../"], []
+        with suppress(OSError):
+            for path in sorted(self._folder.glob("[!.]*")):
+                if path.is_dir():
+                    folders.append(f"{path.name}/")
+                elif path.suffix.lower() in self._suffixes:
+                    files.append(path.name)
+        self._items = {_legible(name): name for name in (*folders, *files)[:MAX_LISTED]}
+        self._items |= {f"{name}  (built in)": name for name in self._names}
+        self._list.set_item_list(list(self._items))
+        self.say(f"{self._title}\n\nIn {self._folder}")
+
+
+def _legible(text: str) -> str:
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text[:600])
+
+
+def _bare(action: Action) -> Action:
+    """pygame_gui passes its event to any command that could take one."""
+    return lambda: action()

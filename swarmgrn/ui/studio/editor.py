@@ -1,0 +1,197 @@
+"""Drawing and changing a scene with the mouse and keys. Places in pixels are the picture's own."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pygame
+
+from arenas.inputs.errors import InputError
+from arenas.inputs.values import Point
+from arenas.obstacles import Disc
+from arenas.parts import Mover
+from swarmgrn.drawing.camera import Camera
+from swarmgrn.drawing.shapes import round_length
+from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.problems import Problem, placed
+from swarmgrn.ui.studio.scene import Part, Ref, Scene, points_of, rim_of, with_points
+from swarmgrn.ui.studio.tools import CLICK, CLICKS, DRAG, SELECT, TOOLS
+
+REACH = 8  # pixels within which a click takes hold
+GRID_PIXELS = 25  # the most between two points of the grid
+OPEN_ENDED_SECONDS = 60  # given to a task in which no target would ever arrive
+
+
+@dataclass(frozen=True)
+class Grip:
+    """A part being dragged, and what it becomes with the pointer at a pixel."""
+
+    ref: Ref
+    reshape: Callable[[Point], Part]
+
+
+class Editor:
+    def __init__(self, document: Document, camera: Camera) -> None:
+        self.document, self.camera = document, camera
+        self.tool, self.snapping = SELECT, True
+        self.selected: Ref | None = None
+        self.draft: tuple[Point, ...] = ()
+        self.cursor: Point | None = None
+        self.fault: Problem | None = None
+        """Why the part under the pointer cannot be as it is drawn."""
+        self._grip: Grip | None = None
+
+    @property
+    def spacing(self) -> float:
+        return round_length(GRID_PIXELS / self.camera.scale)
+
+    def choose(self, tool: str) -> None:
+        """Whatever can be kept of a draft is kept."""
+        self.finish()
+        self.cancel()
+        self.tool = tool
+
+    def cancel(self) -> None:
+        self.draft, self.fault, self._grip, self.selected = (), None, None, None
+
+    def preview(self) -> Scene:
+        """The scene as it would be if the draft ended under the pointer."""
+        scene = self.document.scene
+        if not self.draft or self.cursor is None:
+            return scene
+        points = self.draft if self.cursor == self.draft[-1] else (*self.draft, self.cursor)
+        return self._with_draft(points) or scene
+
+    def press(self, pixel: Point) -> bool:
+        """Whether it took the click; if not, the drag that follows may pan."""
+        self.move(pixel)
+        if self.tool == SELECT:
+            self._grip = self._take_hold(pixel)
+            self.selected = self._grip.ref if self._grip else None
+            return self._grip is not None
+        point = self._snapped(pixel)
+        if self.draft and self._is_at(self.draft[-1], pixel):
+            self.finish()
+        elif len(self.draft) > 2 and self._is_at(self.draft[0], pixel):
+            self.draft += self.draft[:1]
+            self.finish()
+        else:
+            self.draft += (point,)
+            if TOOLS[self.tool].gesture == CLICK:
+                self.finish()
+        return True
+
+    def move(self, pixel: Point) -> None:
+        self.cursor = self._snapped(pixel)
+        if grip := self._grip:
+            try:
+                self.document.edit(self.document.scene.put(grip.ref, grip.reshape(pixel)), grip)
+                self.fault = None
+            except InputError as error:
+                self._complain(error)
+
+    def release(self, pixel: Point) -> None:
+        self.move(pixel)
+        if self._grip:
+            self._grip = self.fault = None
+        elif self.draft:
+            moved = not self._is_at(self.draft[-1], pixel)
+            self.draft += (self._snapped(pixel),) * moved
+            if TOOLS[self.tool].gesture == DRAG:
+                self.finish()
+                self.draft, self.fault = (), None
+
+    def finish(self) -> None:
+        if self.draft and (scene := self._with_draft(self.draft)):
+            self.document.edit(scene)
+            self.draft = ()
+
+    def delete(self) -> None:
+        """The draft's last point, or else the selected part."""
+        if self.draft:
+            self.draft, self.fault = self.draft[:-1], None
+        elif self.selected:
+            self.document.edit(self.document.scene.put(self.selected, None))
+            self.cancel()
+
+    def press_key(self, key: int) -> None:
+        if key in (pygame.K_RETURN, pygame.K_KP_ENTER):
+            self.finish()
+        elif key in (pygame.K_DELETE, pygame.K_BACKSPACE):
+            self.delete()
+        elif key == pygame.K_ESCAPE:
+            self.tool = self.tool if self.draft else SELECT
+            self.cancel()
+
+    def _with_draft(self, points: tuple[Point, ...]) -> Scene | None:
+        scene, tool = self.document.scene, TOOLS[self.tool]
+        self.fault = None
+        if len(points) < 2 and tool.gesture != CLICK and tool.kind != "targets":
+            return None
+        try:
+            scene = scene.put(scene.next_ref(tool.kind), tool.make(scene, points))
+        except InputError as error:
+            if tool.gesture != CLICKS or len(points) > 2:
+                self._complain(error)
+            return None
+        never_ends = any(t.flees for t in scene.targets) or not any(t.length for t in scene.targets)
+        if tool.kind == "targets" and never_ends and scene.task.duration is None:
+            duration = scene.task.settle + OPEN_ENDED_SECONDS
+            scene = replace(scene, task=replace(scene.task, duration=duration))
+        return scene
+
+    def _complain(self, error: InputError) -> None:
+        problem = placed(str(error), self.document.scene)
+        self.fault = replace(problem, place=problem.place or self.cursor)
+
+    def _take_hold(self, pixel: Point) -> Grip | None:
+        scene = self.document.scene
+        if self.selected and (grip := self._handle_at(self.selected, pixel)):
+            return grip
+        ref = scene.part_at(tuple(self.camera.to_metres(pixel)), REACH / self.camera.scale)
+        if ref is None:
+            return None
+        part, start = scene.part(ref), self.camera.to_metres(pixel)
+
+        def moved(to: Point) -> Part:
+            dx, dy = self._on_grid(self.camera.to_metres(to) - start)
+            if dx == dy == 0:
+                return part
+            return with_points(part, lambda p: (round(p[0] + dx, 6), round(p[1] + dy, 6)))
+
+        return Grip(ref, moved)
+
+    def _handle_at(self, ref: Ref, pixel: Point) -> Grip | None:
+        part = self.document.scene.part(ref)
+        points, rim = points_of(part), rim_of(part)
+        gaps = np.hypot(*(self.camera.to_pixels(points) - pixel).T)
+        held = points[gaps.argmin()]
+
+        def resized(to: Point) -> Part:
+            assert isinstance(part, Disc | Mover)
+            return replace(part, radius=round(math.dist(points[0], self._snapped(to)), 3))
+
+        def bent(to: Point) -> Part:
+            return with_points(part, lambda point: self._snapped(to) if point == held else point)
+
+        if rim and math.dist(self.camera.to_pixels(rim), pixel) <= min(REACH, gaps.min()):
+            reshape = resized
+        elif gaps.min() <= REACH:
+            reshape = bent
+        else:
+            return None
+        # A click that goes nowhere must not pull the handle onto the grid.
+        return Grip(ref, lambda to: part if math.dist(to, pixel) < 2 else reshape(to))
+
+    def _is_at(self, point: Point, pixel: Point) -> bool:
+        near = math.dist(self.camera.to_pixels(point), pixel) <= REACH / 2
+        return near or point == self._snapped(pixel)
+
+    def _snapped(self, pixel: Point) -> Point:
+        x, y = np.clip(self._on_grid(self.camera.to_metres(pixel)), 0, self.document.scene.size)
+        return float(x), float(y)
+
+    def _on_grid(self, metres: np.ndarray) -> list[float]:
+        step = self.spacing if self.snapping else round_length(1 / self.camera.scale)
+        return ((metres / step).round() * step).round(6).tolist()

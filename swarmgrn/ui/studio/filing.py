@@ -1,0 +1,165 @@
+"""Opening, saving and filming, and the questions that keep work from being lost."""
+
+import re
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import pygame_gui
+
+import swarmgrn
+from arenas.catalog import BUILTIN
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike
+from swarmgrn.drawing.outputs import VIDEOS, check_output
+from swarmgrn.networks.network import Network
+from swarmgrn.networks.published import PUBLISHED
+from swarmgrn.ui.studio.dialogs import Action, Dialog, FileDialog
+from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.jobs import Jobs, Stopped
+from swarmgrn.ui.studio.scene import UNTITLED, Scene
+from swarmgrn.ui.studio.search import Search
+
+NOUNS = {"scene": "arena", "network": "network"}
+
+
+def load_network(source: PathLike | Network) -> Network:
+    network = swarmgrn.load_controller(source)
+    if not isinstance(network, Network):
+        raise InputError(f"{source} is not a gene network, and the studio opens only those")
+    return network
+
+
+class Filing:
+    def __init__(
+        self,
+        manager: pygame_gui.UIManager,
+        document: Document,
+        search: Search,
+        jobs: Jobs,
+        tell: Callable[[str], None],
+    ) -> None:
+        self._manager, self._document, self._search = manager, document, search
+        self._jobs, self._tell = jobs, tell
+        self._dialog: Dialog | None = None
+        self._folder = Path.cwd()
+        self._film: tuple[Path, Future] | None = None
+        self._stop_film = jobs.new_stop()
+        self.filmed = 0.0
+        """The share of the video that is done."""
+
+    @property
+    def dialog(self) -> Dialog | None:
+        return self._dialog if self._dialog and self._dialog.is_open else None
+
+    @property
+    def filming(self) -> bool:
+        return self._film is not None
+
+    def new(self) -> None:
+        self._protect(["scene"], partial(self._document.adopt, Scene(), None))
+
+    def open(self) -> None:
+        title, names = "Open an arena (.toml) or a network (.json).", [*BUILTIN, *PUBLISHED]
+        self._dialog = FileDialog(
+            self._manager, "Open", title, self._folder, (".toml", ".json"), self.open_file, names
+        )
+
+    def open_file(self, source: Path | str) -> None:
+        """Text is a built-in name."""
+        path = source if isinstance(source, Path) else None
+        is_network = path.suffix.lower() == ".json" if path else source in PUBLISHED
+        opened = load_network(source) if is_network else Scene.of(swarmgrn.load_arena(source))
+        self._folder = path.parent if path else self._folder
+        kind = "network" if is_network else "scene"
+        self._protect([kind], partial(self._document.adopt, opened, path))
+
+    def save(self, kind: str, then: Action = lambda: None) -> None:
+        document = self._document
+        # Refused now, rather than after a name is chosen.
+        (document.scene.to_arena if kind == "scene" else document.require_network)()
+
+        def write(path: Path) -> None:
+            scene = document.scene
+            if kind == "network" and document.network:
+                swarmgrn.save_network(document.network, path)
+                document.mark_saved(document.network, path)
+            else:
+                scene = replace(scene, name=path.stem) if scene.name == UNTITLED else scene
+                swarmgrn.save_arena(scene.to_arena(), path)
+                document.mark_saved(scene, path)
+            self._tell(f"Saved the {NOUNS[kind]} in {path}")
+            then()
+
+        suffix = ".toml" if kind == "scene" else ".json"
+        self._ask_where(f"Save the {NOUNS[kind]}.", (suffix,), document.paths[kind], write)
+
+    def record(self) -> None:
+        """Or stop, if it is filming."""
+        if self.filming:
+            self._stop_film.set()
+            return
+        film = partial(swarmgrn.record, conditions=self._search.conditions, seed=self._search.seed)
+        network, arena = self._document.require_network(), self._document.scene.to_arena()
+
+        def report(done: int, total: int) -> None:
+            self.filmed = done / total
+            if self._stop_film.is_set():
+                raise Stopped
+
+        def start(path: Path) -> None:
+            self.filmed, self._stop_film = 0.0, self._jobs.new_stop()
+            job = self._jobs.start(film, network, arena, out=path, progress=report)
+            self._film = path, job
+
+        self._ask_where("Film the whole episode, as an .mp4 or a .gif.", VIDEOS, None, start)
+
+    def close(self, leave: Action) -> None:
+        leave_safely = partial(self._protect, list(NOUNS), leave)
+        if self.filming and self.filmed < 1:
+            self._ask("The video is not finished. Close without it?", {"Close": leave_safely})
+        else:
+            leave_safely()
+
+    def update(self) -> None:
+        if self._film and self._film[1].done():
+            (path, job), self._film = self._film, None
+            try:
+                job.result()
+                self._tell(f"Saved the video in {path}")
+            except Stopped:
+                self._tell("Stopped filming. No file was written.")
+
+    def _protect(self, kinds: list[str], action: Action) -> None:
+        """Act once each of these is saved or given up."""
+        unsaved = [kind for kind in self._document.unsaved() if kind in kinds]
+        if not unsaved:
+            action()
+            return
+        save = partial(self.save, unsaved[0], partial(self._protect, unsaved[1:], action))
+        subject = " and the ".join(NOUNS[kind] for kind in unsaved)
+        text = f"The {subject} {'have' if unsaved[1:] else 'has'} changes that are not saved."
+        self._ask(text, {"Save\u2026": save, "Discard": action})
+
+    def _ask(self, text: str, answers: dict[str, Action]) -> None:
+        self._dialog = Dialog(self._manager, text, answers)
+
+    def _ask_where(
+        self, title: str, suffixes: tuple[str, ...], own: Path | None, write: Callable[[Path], None]
+    ) -> None:
+        """`own` is the file that the work came from, which is replaced without a question."""
+
+        def take(chosen: Path | str) -> None:
+            path = Path(chosen) if Path(chosen).suffix else Path(f"{chosen}{suffixes[0]}")
+            check_output(path, suffixes)
+            self._folder = path.parent
+            if path.exists() and not (own and own.resolve() == path.resolve()):
+                self._ask(f"{path} is already there.", {"Replace": partial(write, path)})
+            else:
+                write(path)
+
+        stem = re.sub(r"[^\w -]", "_", self._document.scene.name)[:80] or UNTITLED
+        offered = own or self._folder / f"{stem}{suffixes[0]}"
+        self._dialog = FileDialog(self._manager, "Save", title, offered, suffixes, take)

@@ -1,0 +1,111 @@
+"""The right panel: the search and its front, then the chosen network and its thetas."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pygame
+
+from arenas.inputs import values
+from swarmgrn.design.evolving import MAX_EVALUATIONS
+from swarmgrn.drawing import palette
+from swarmgrn.drawing.canvas import Canvas, Size
+from swarmgrn.ui.studio.diagrams import draw_front, draw_tree, front_points
+from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.layout import BOTTOM, PAD, RIGHT, TOP, draw_heading
+from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.theme import FIELD
+from swarmgrn.ui.studio.theta_sliders import ThetaSliders
+from swarmgrn.ui.studio.widgets import Widgets
+
+X, WIDTH = PAD - RIGHT, RIGHT - 2 * PAD
+MOTIFS_TOP, BUDGET_TOP, BUTTON_TOP, FRONT_TOP = TOP + 44, TOP + 124, TOP + 158, TOP + 210
+REACH = 18  # pixels within which a click picks a point of the front
+MEANINGS = {
+    "POS": "its input is high",
+    "NEG": "its input is low",
+    "AND": "both inputs are high",
+    "NAND": "the inputs are not both high",
+    "OR": "either input is high",
+    "NOR": "neither input is high",
+    "ANDN": "the first input is high and the second is low",
+    "ORN": "the first input is high or the second is low",
+    "XOR": "just one input is high",
+    "XNOR": "the two inputs agree",
+}
+
+
+class NetworkPanel:
+    def __init__(
+        self, widgets: Widgets, document: Document, search: Search, evolve: Callable[[], None]
+    ) -> None:
+        self._document, self._search = document, search
+        self.thetas = ThetaSliders(widgets.manager, document)
+        for index, (motif, meaning) in enumerate(MEANINGS.items()):
+            x, y = X + 74 * (index % 4), MOTIFS_TOP + 25 * (index // 4)
+            tip = f"Let evolution use a gene that is on when {meaning}."
+            widgets.check(motif, x, y, True, partial(self._allow, motif), tip)
+        budget, seed = (X + 54, BUDGET_TOP, 100, 26), (X + WIDTH - 76, BUDGET_TOP, 76, 26)
+        widgets.field("budget", budget, lambda: search.evaluations, self._set_budget)
+        widgets.field("seed", seed, lambda: search.seed, self._set_seed)
+        widgets.button(
+            "Evolve",
+            (X, BUTTON_TOP, WIDTH, 34),
+            lambda: search.stop() if search.running else evolve(),
+            label=lambda: (
+                "Stopping\u2026" if search.stopping else ("Evolve", "Stop")[search.running]
+            ),
+            style="#go",
+        )
+
+    def arrange(self, size: Size) -> None:
+        spare = size[1] - BOTTOM - FRONT_TOP - 50
+        self.front_box = pygame.Rect(size[0] + X, FRONT_TOP, WIDTH, min(0.36 * spare, 220))
+        self._tree_box = self.front_box.move_to(top=self.front_box.bottom + 42)
+        top = self._tree_box.bottom + 8
+        self.thetas.sync(pygame.Rect(size[0] + X, top, WIDTH, max(size[1] - BOTTOM - top - 4, 26)))
+
+    def press(self, pixel: tuple[int, int]) -> bool:
+        """Whether it picked a point of the front."""
+        evolution = self._search.evolution
+        if evolution is None:
+            return False
+        gaps = np.hypot(*(front_points(evolution, self.front_box) - pixel).T)
+        if picked := bool(gaps.min() < REACH):
+            self._search.pick(evolution.front[gaps.argmin()])
+        return picked
+
+    def draw(self, canvas: Canvas) -> None:
+        x, network, evolution = canvas.size[0] + X, self._document.network, self._search.evolution
+        draw_heading(canvas, 3, "Evolve a network", x, TOP + 22)
+        canvas.text("budget", 13, palette.MUTED, midleft=(x, BUDGET_TOP + 13))
+        canvas.text("seed", 13, palette.MUTED, midright=(x + WIDTH - 84, BUDGET_TOP + 13))
+        bar = pygame.Rect(x, BUTTON_TOP + 40, WIDTH, 4)
+        for box in (bar, self.front_box, self._tree_box):
+            canvas.card(box, FIELD)
+        if evolution:
+            done = round(WIDTH * evolution.evaluations / evolution.budget)
+            canvas.card(bar.move_to(width=done), palette.GREEN)
+            draw_front(canvas, self.front_box, evolution, network)
+        else:
+            _draw_note(canvas, self.front_box, "The best network of each size", "will show here.")
+        draw_heading(canvas, 4, "Tune its thetas", x, self._tree_box.top - 20)
+        if network:
+            draw_tree(canvas, self._tree_box, network)
+        else:
+            _draw_note(canvas, self._tree_box, "A network senses targets (p1)", "and walls (p2).")
+
+    def _allow(self, motif: str, allowed: bool) -> None:
+        (self._search.motifs.add if allowed else self._search.motifs.discard)(motif)
+
+    def _set_budget(self, value: Any) -> None:
+        self._search.evaluations = values.integer("budget", value, 1, MAX_EVALUATIONS)
+
+    def _set_seed(self, value: Any) -> None:
+        self._search.seed = values.seed(value)
+
+
+def _draw_note(canvas: Canvas, box: pygame.Rect, *lines: str) -> None:
+    for row, line in enumerate(lines):
+        canvas.text(line, 12, palette.MUTED, center=(box.centerx, box.centery - 9 + 18 * row))

@@ -1,0 +1,56 @@
+"""Opening the studio."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from arenas.catalog import ArenaLike, load_arena
+from arenas.inputs import values
+from arenas.inputs.files import PathLike
+from sim.robots.conditions import ConditionsLike, load_conditions
+from swarmgrn.networks.network import Network
+from swarmgrn.ui.studio import layout
+from swarmgrn.ui.studio.app import Studio
+from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.filing import load_network
+from swarmgrn.ui.studio.jobs import Jobs
+from swarmgrn.ui.studio.scene import Scene
+from swarmgrn.ui.viewer.window import display, open_window, run
+
+
+def open_studio(
+    arena: ArenaLike | None = None,
+    *,
+    network: Network | PathLike | None = None,
+    conditions: ConditionsLike = "ideal",
+    seed: int = 0,
+) -> None:
+    """Draw a scene, evolve a network for it and play with that. Returns when the window closes."""
+    document = Document(Scene() if arena is None else Scene.of(load_arena(arena)))
+    document.paths["scene"] = _file_of(arena)
+    if network is not None:
+        document.adopt(load_network(network), _file_of(network))
+    imperfections, seed = load_conditions(conditions), values.seed(seed)
+    advice = "without one, use `swarmgrn evolve` and `swarmgrn record`"
+    with _quick_turns(), Jobs() as jobs, display(advice):
+        window = open_window("swarmgrn studio", layout.USUAL, layout.SMALLEST)
+        run(Studio(window, document, jobs, imperfections, seed), window)
+
+
+def _file_of(source: object) -> Path | None:
+    named = isinstance(source, str | os.PathLike) and os.path.isfile(source)  # noqa: PTH113
+    return Path(str(source)).resolve() if named else None
+
+
+@contextmanager
+def _quick_turns() -> Iterator[None]:
+    """A frame gives up Python's lock hundreds of times. Beside a thread that is compiling, it
+    would wait the usual 5 ms to get it back each time."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)

@@ -1,0 +1,66 @@
+"""What is wrong with a scene, and where."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+import swarmgrn
+from arenas.inputs.errors import InputError
+from arenas.inputs.values import Point
+from swarmgrn.ui.studio.scene import UNTITLED, Scene, line_through, shape_of
+
+MAX_SHOWN = 12
+_COORDINATES = re.compile(r"\((-?[\d.]+), (-?[\d.]+)\)")
+
+
+@dataclass(frozen=True)
+class Problem:
+    text: str
+    place: Point | None = None
+    fatal: bool = True
+    """If not, the scene runs, but a swarm will find it hard."""
+
+
+def find_problems(scene: Scene) -> list[Problem]:
+    """The arena's own checks stop at their first complaint, so blocked paths are sought here."""
+    if found := [*_blocked_paths(scene), *_missing(scene)]:
+        return found[:MAX_SHOWN]
+    try:
+        warnings = swarmgrn.check_arena(replace(scene, name=UNTITLED).to_arena())
+    except InputError as error:
+        return [placed(str(error).removeprefix(f"{UNTITLED}: "), scene)]
+    return [replace(placed(text, scene), fatal=False) for text in warnings[:MAX_SHOWN]]
+
+
+def placed(message: str, scene: Scene) -> Problem:
+    """At the point or the part that the message names."""
+    if named := _COORDINATES.search(message.partition("which runs from")[0]):
+        return Problem(message, (float(named[1]), float(named[2])))
+    if named := re.match(r"(target|mover) (\d+)", message):
+        return Problem(message, getattr(scene, f"{named[1]}s")[int(named[2]) - 1].path[0])
+    if "start" in message:
+        return Problem(message, shape_of(scene.robots).centroid.coords[0])
+    return Problem(message)
+
+
+def _missing(scene: Scene) -> Iterator[Problem]:
+    if not scene.targets:
+        yield Problem("there is no target yet: choose Target path, and click along its way")
+    if not scene.has_start:
+        yield Problem("there is no start area yet: choose Start area, and drag a box")
+
+
+def _blocked_paths(scene: Scene) -> Iterator[Problem]:
+    if not scene.targets:
+        return
+    solids = np.array([shape_of(obstacle) for obstacle in scene.obstacles], dtype=object)
+    tree = shapely.STRtree(solids)
+    for number, target in enumerate(scene.targets, 1):
+        line = line_through(target.path)
+        crossings = shapely.intersection(line, solids[np.sort(tree.query(line, "intersects"))])
+        for piece in shapely.get_parts(crossings):
+            middle = piece.interpolate(0.5, normalized=True) if piece.length else piece
+            yield Problem(f"target {number} runs into a wall", middle.coords[0])

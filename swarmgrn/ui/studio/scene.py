@@ -1,0 +1,125 @@
+"""An arena as it is being drawn: each part is sound, but they need not fit together yet."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
+
+import shapely
+
+from arenas.arena import Arena
+from arenas.inputs.errors import InputError
+from arenas.inputs.values import Point
+from arenas.obstacles import Disc, Obstacle, Polygon
+from arenas.parts import Mover, Robots, Target, Task
+
+Part = Obstacle | Target | Mover | Robots
+UNTITLED = "untitled"
+
+
+class Ref(NamedTuple):
+    """Names a part: `obstacles`, `targets`, `movers` or `robots`, and its place among them."""
+
+    kind: str
+    place: int = 0
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str = UNTITLED
+    size: Point = (20.0, 14.0)
+    robots: Robots = field(default_factory=lambda: Robots(20, ((0, 0), (1, 1))))
+    targets: tuple[Target, ...] = ()
+    obstacles: tuple[Obstacle, ...] = ()
+    task: Task = field(default_factory=Task)
+    movers: tuple[Mover, ...] = ()
+    origin: tuple[float, ...] | None = None
+    has_start: bool = False
+    """Until it has, `robots.start` means nothing."""
+
+    @classmethod
+    def of(cls, arena: Arena) -> "Scene":
+        return cls(**_arena_fields(arena), has_start=True)
+
+    def to_arena(self) -> Arena:
+        if not self.has_start:
+            raise InputError("the robots need a start area")
+        return Arena(**_arena_fields(self))
+
+    def refs(self) -> Iterator[Ref]:
+        """Those drawn on top come first."""
+        for kind in ("targets", "movers", "obstacles"):
+            yield from (Ref(kind, place) for place in reversed(range(len(getattr(self, kind)))))
+        if self.has_start:
+            yield Ref("robots")
+
+    def part(self, ref: Ref) -> Part:
+        return self.robots if ref.kind == "robots" else getattr(self, ref.kind)[ref.place]
+
+    def put(self, ref: Ref, part: Part | None) -> "Scene":
+        """Replace a part, add one at the end, or delete one with None."""
+        if ref.kind == "robots":
+            robots = part if isinstance(part, Robots) else self.robots
+            return replace(self, robots=robots, has_start=part is not None)
+        parts = getattr(self, ref.kind)
+        changed = (*parts[: ref.place], *([part] if part else []), *parts[ref.place + 1 :])
+        changes: dict[str, Any] = {ref.kind: changed}
+        return replace(self, **changes)
+
+    def next_ref(self, kind: str) -> Ref:
+        return Ref(kind, 0 if kind == "robots" else len(getattr(self, kind)))
+
+    def part_at(self, point: Point, reach: float) -> Ref | None:
+        spot = shapely.Point(point)
+        return next((r for r in self.refs() if shape_of(self.part(r)).dwithin(spot, reach)), None)
+
+
+def _arena_fields(source: Arena | Scene) -> dict[str, Any]:
+    return {each.name: getattr(source, each.name) for each in fields(Arena)}
+
+
+def points_of(part: Part) -> tuple[Point, ...]:
+    match part:
+        case Polygon():
+            return sum(part.holes, part.vertices)
+        case Disc():
+            return (part.center,)
+        case Robots():
+            return part.start
+    return part.path
+
+
+def with_points(part: Part, change: Callable[[Point], Point]) -> Part:
+    match part:
+        case Polygon():
+            holes = tuple(tuple(map(change, hole)) for hole in part.holes)
+            return Polygon(tuple(map(change, part.vertices)), holes)
+        case Disc():
+            return replace(part, center=change(part.center))
+        case Robots():
+            return replace(part, start=tuple(map(change, part.start)))
+    return replace(part, path=tuple(map(change, part.path)))
+
+
+def rim_of(part: Part) -> Point | None:
+    """The handle that sets a radius."""
+    if not isinstance(part, Disc | Mover):
+        return None
+    x, y = points_of(part)[0]
+    return x + part.radius, y
+
+
+def line_through(points: tuple[Point, ...]) -> shapely.Geometry:
+    return shapely.LineString(points) if len(set(points)) > 1 else shapely.Point(points[0])
+
+
+def shape_of(part: Part) -> shapely.Geometry:
+    match part:
+        case Polygon():
+            return part.core
+        case Disc():
+            return part.core.buffer(part.radius)
+        case Robots():
+            return shapely.MultiPoint(part.start).envelope
+        case Mover():
+            return line_through(part.path) | shapely.Point(part.path[0]).buffer(part.radius)
+    return line_through(part.path)

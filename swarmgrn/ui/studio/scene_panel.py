@@ -1,0 +1,107 @@
+"""The left panel: the drawing tools and the task's numbers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from arenas.inputs import values
+from arenas.inputs.errors import InputError
+from arenas.parts import MAX_SIDE, Mover, Target
+from swarmgrn.drawing import palette
+from swarmgrn.drawing.canvas import Canvas
+from swarmgrn.ui.studio.editor import Editor
+from swarmgrn.ui.studio.layout import LEFT, PAD, TOP, draw_heading
+from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS, target_speed
+from swarmgrn.ui.studio.widgets import Widgets
+
+TOOLS_TOP, TASK_TOP, ROW = TOP + 42, TOP + 232, 30
+COLUMN = (LEFT - 2 * PAD + 6) // 2
+
+
+class ScenePanel:
+    def __init__(
+        self, widgets: Widgets, editor: Editor, search: Search, choose: Callable[[str], None]
+    ) -> None:
+        self._editor, self._document = editor, editor.document
+        self._add_tools(widgets, choose)
+        self._rows: dict[str, tuple[Callable[[], Any], Callable[[Any], None]]] = {
+            "robots": self._key("robots", "count"),
+            "width, m": self._side(0),
+            "height, m": self._side(1),
+            "standoff, m": self._key("task", "standoff"),
+            "min distance, m": self._key("task", "min_distance"),
+            "max distance, m": self._key("task", "max_distance"),
+            "clearance, m": self._key("task", "clearance"),
+            "speed, m/s": (self._speed, self._set_speed),
+            "settle, s": self._key("task", "settle"),
+            "duration, s": self._key("task", "duration"),
+        }
+        for row, (label, (read, write)) in enumerate(self._rows.items()):
+            box = LEFT - PAD - 72, TASK_TOP + 20 + ROW * row, 72, 26
+            widgets.field(label.partition(",")[0], box, read, write)
+        widgets.check(
+            "Realistic robots",
+            PAD,
+            TASK_TOP + 28 + ROW * len(self._rows),
+            search.realistic,
+            partial(setattr, search, "realistic"),
+            "Two wheels, noisy senses, lost messages and breakdowns. Evolving takes longer.",
+        )
+
+    def draw(self, canvas: Canvas) -> None:
+        draw_heading(canvas, 1, "Draw the scene", PAD, TOP + 22)
+        draw_heading(canvas, 2, "Set the task", PAD, TASK_TOP)
+        whose = "its" if self._traveller() else "target"
+        for row, label in enumerate(self._rows):
+            text = f"{whose} {label}" if label.startswith("speed") else label
+            canvas.text(text, 13, palette.MUTED, midleft=(PAD, TASK_TOP + 33 + ROW * row))
+
+    def _add_tools(self, widgets: Widgets, choose: Callable[[str], None]) -> None:
+        editor = self._editor
+        tips = {SELECT: f"{SELECT_HINT} (V)"}
+        tips |= {name: f"{tool.hint} ({tool.key.upper()})" for name, tool in TOOLS.items()}
+        for index, (name, tip) in enumerate(tips.items()):
+            box = PAD + COLUMN * (index % 2), TOOLS_TOP + 34 * (index // 2), COLUMN - 6, 29
+            lit = partial(lambda name: editor.tool == name, name)
+            widgets.button(name, box, partial(choose, name), tip=tip, lit=lit)
+        y, snap = TOOLS_TOP + 34 * 4, partial(setattr, editor, "snapping")
+        widgets.check("Snap", PAD, y + 5, True, snap, "Keep to the grid. Zoom in for a finer one.")
+        box = PAD + COLUMN, y, COLUMN - 6, 29
+        widgets.button("Delete", box, editor.delete, enabled=lambda: editor.selected is not None)
+
+    def _key(self, part: str, key: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+        def write(value: Any) -> None:
+            scene = self._document.scene
+            changed = replace(getattr(scene, part), **{key: value})
+            self._document.edit(replace(scene, **{part: changed}))
+
+        return lambda: getattr(getattr(self._document.scene, part), key), write
+
+    def _side(self, axis: int) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+        def write(value: Any) -> None:
+            size = list(self._document.scene.size)
+            size[axis] = values.number(("width", "height")[axis], value, 0.1, MAX_SIDE)
+            self._document.edit(replace(self._document.scene, size=(size[0], size[1])))
+
+        return lambda: self._document.scene.size[axis], write
+
+    def _traveller(self) -> Target | Mover | None:
+        part = self._document.scene.part(ref) if (ref := self._editor.selected) else None
+        return part if isinstance(part, Target | Mover) else None
+
+    def _speed(self) -> float:
+        traveller = self._traveller()
+        return traveller.speed if traveller else target_speed(self._document.scene)
+
+    def _set_speed(self, speed: Any) -> None:
+        """Of the selected target or patrol, or else of every target."""
+        scene, traveller, ref = self._document.scene, self._traveller(), self._editor.selected
+        if traveller and ref:
+            self._document.edit(scene.put(ref, replace(traveller, speed=speed)))
+        elif scene.targets:
+            targets = tuple(replace(target, speed=speed) for target in scene.targets)
+            self._document.edit(replace(scene, targets=targets))
+        else:
+            raise InputError("draw a target first, then set its speed")

@@ -1,0 +1,65 @@
+"""The buttons along the top of the window."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.filing import Filing
+from swarmgrn.ui.studio.widgets import Widgets
+from swarmgrn.ui.studio.workspace import Workspace
+
+Action = Callable[[], object]
+
+
+def add_toolbar(
+    widgets: Widgets,
+    document: Document,
+    filing: Filing,
+    workspace: Workspace,
+    *,
+    undo: Action,
+    redo: Action,
+    watch: Action,
+) -> None:
+    player = workspace.player
+    x = 14
+
+    def add(name: str, width: int, action: Action, tip: str, **state: Any) -> None:
+        nonlocal x
+        widgets.button(name, (x, 8, width, 30), action, tip=tip, **state)
+        x += width + 6
+
+    def has_network() -> bool:
+        return document.network is not None
+
+    def watching() -> bool:
+        return workspace.watching
+
+    add("New", 52, filing.new, "An empty scene. (Ctrl+N)")
+    add("Open", 56, filing.open, "An arena or a network. (Ctrl+O)")
+    add("Save arena", 94, partial(filing.save, "scene"), "The scene and its task. (Ctrl+S)")
+    save = partial(filing.save, "network")
+    add("Save network", 108, save, "For the other commands. (Ctrl+Shift+S)", enabled=has_network)
+    add(
+        "Record video",
+        108,
+        filing.record,
+        "Film the whole episode. (Ctrl+R)",
+        enabled=has_network,
+        label=lambda: "Stop filming" if filing.filming else "Record video",
+    )
+    x += 12
+    add("Undo", 54, undo, "Ctrl+Z")
+    add("Redo", 54, redo, "Ctrl+Y")
+
+    x = -476
+    draw = partial(setattr, workspace, "watching", False)
+    add("Draw", 64, draw, "Change the scene. (Tab)", lit=lambda: not watching())
+    add("Watch", 64, watch, "Run the swarm. (Tab)", lit=watching, enabled=has_network)
+    x = -302
+    pause, speed = lambda: "Pause" if player.playing else "Play", lambda: f"{player.speed}\u00d7"
+    add("Pause", 66, player.toggle, "Space", label=pause, enabled=watching)
+    add("Restart", 74, player.restart, "From the start.", enabled=watching)
+    add("Speed", 56, player.next_speed, "Change the speed.", label=speed, enabled=watching)
+    add("Camera", 74, workspace.reframe, "Show the whole arena, or follow the swarm. (F)")

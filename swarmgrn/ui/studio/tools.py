@@ -1,0 +1,81 @@
+"""The drawing tools: each makes a part from the points that the user gave it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from arenas.inputs.values import Point
+from arenas.obstacles import Disc, Polygon
+from arenas.parts import Mover, Target
+from swarmgrn.drawing.shapes import rectangle
+from swarmgrn.ui.studio.scene import Part, Scene
+
+TARGET_SPEED, MOVER_SPEED, MOVER_RADIUS = 0.3, 0.3, 0.5
+DRAG, CLICK, CLICKS = "drag", "click", "clicks"
+
+
+@dataclass(frozen=True)
+class Tool:
+    key: str
+    kind: str
+    """Of the part that it makes, as in a Ref."""
+    gesture: str
+    make: Callable[[Scene, tuple[Point, ...]], Part]
+    hint: str
+
+
+def _wall(scene: Scene, points: tuple[Point, ...]) -> Part:
+    """A drag along one grid line gives a thin wall."""
+    low, high = ([pick(axis) for axis in zip(*points, strict=True)] for pick in (min, max))
+    for axis in (0, 1):
+        if low[axis] == high[axis]:
+            low[axis], high[axis] = round(low[axis] - 0.1, 6), round(high[axis] + 0.1, 6)
+    return Polygon(rectangle(low, high).tolist())
+
+
+def _disc(scene: Scene, points: tuple[Point, ...]) -> Part:
+    return Disc(points[0], round(math.dist(points[0], points[-1]), 3))
+
+
+def target_speed(scene: Scene) -> float:
+    return next((target.speed for target in scene.targets if not target.flees), TARGET_SPEED)
+
+
+SELECT = "Select"
+SELECT_HINT = "Click a part to select it. Drag it or its handles; Delete removes it."
+_FINISH = "Double-click or press Enter to finish."
+TOOLS = {
+    "Wall": Tool("w", "obstacles", DRAG, _wall, "Drag a box."),
+    "Polygon": Tool(
+        "p", "obstacles", CLICKS, lambda _, points: Polygon(points), f"Click each corner. {_FINISH}"
+    ),
+    "Disc": Tool("d", "obstacles", DRAG, _disc, "Drag from its centre to its edge."),
+    "Target path": Tool(
+        "t",
+        "targets",
+        CLICKS,
+        lambda scene, points: Target(points, target_speed(scene)),
+        f"Click along the target's way. {_FINISH}",
+    ),
+    "Start area": Tool(
+        "s",
+        "robots",
+        DRAG,
+        lambda scene, points: replace(scene.robots, start=points),
+        "Drag the box in which the robots start.",
+    ),
+    "Runaway": Tool(
+        "r",
+        "targets",
+        CLICK,
+        lambda scene, points: Target(points[:1], scene.robots.max_speed / 2, flees=True),
+        "Click to place a target that runs for the widest gap.",
+    ),
+    "Patrol": Tool(
+        "m",
+        "movers",
+        CLICKS,
+        lambda _, points: Mover(points, MOVER_SPEED, MOVER_RADIUS),
+        f"Click along the way of a moving obstacle. {_FINISH}",
+    ),
+}

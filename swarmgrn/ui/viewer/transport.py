@@ -1,0 +1,117 @@
+"""The bar under the picture: a timeline, the playback buttons and the switches."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pygame
+
+from swarmgrn.drawing import palette
+from swarmgrn.drawing.camera import MODES
+from swarmgrn.drawing.canvas import Canvas, circles, stamps
+from swarmgrn.drawing.stage import Stage
+from swarmgrn.ui.viewer.playback import Playback
+
+HEIGHT, MARGIN = 76, 18
+TOP_ROW, BOTTOM_ROW = 22, 55
+
+_BAR = np.array([(0, -1), (0.55, -1), (0.55, 1), (0, 1)])
+_ARROW = np.array([(-0.7, -1), (1, 0), (-0.7, 1), (-0.7, -1)])
+_STEP = np.array([_ARROW * 0.8 - (0.3, 0), _BAR * (0.6, 0.8) + (0.55, 0)])
+ICONS = {
+    "play": _ARROW[None],
+    "pause": np.array([_BAR - (0.8, 0), _BAR + np.array([0.25, 0])]),
+    "back": -_STEP,
+    "forward": _STEP,
+}
+
+
+class Transport:
+    """Each control registers where it is as it is drawn."""
+
+    def __init__(
+        self, playback: Playback, stage: Stage, overlays: list[str], show_help: Callable[[], None]
+    ) -> None:
+        self._playback, self._stage, self._show_help = playback, stage, show_help
+        self._overlays = overlays
+        self._canvas, self.scrubbing = Canvas((1, HEIGHT)), False
+        self.buttons: dict[str, tuple[pygame.Rect, Callable[[], None]]] = {}
+        self.timeline = pygame.Rect()
+        self._drawn: object = None
+
+    def handle(self, event: pygame.Event, top: int) -> bool:
+        """Whether the event was the bar's."""
+        if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
+            place = event.pos[0], event.pos[1] - top
+            self.scrubbing = self.timeline.inflate(16, 24).collidepoint(place)
+            for box, action in self.buttons.values():
+                if box.collidepoint(place):
+                    action()
+        elif event.type == pygame.MOUSEBUTTONUP:
+            self.scrubbing = False
+        if self.scrubbing and hasattr(event, "pos"):
+            share = (event.pos[0] - self.timeline.left) / self.timeline.width
+            self._playback.seek(share * self._playback.duration)
+        return self.scrubbing
+
+    def switch(self, overlay: str) -> None:
+        self._stage.overlays ^= {overlay}
+
+    def draw(self, width: int) -> Canvas:
+        if self._canvas.size[0] != width:
+            self._canvas = Canvas((width, HEIGHT))
+        stage, playback = self._stage, self._playback
+        state = width, playback.playing, playback.speed, set(stage.overlays), stage.camera.mode
+        if state != self._drawn:
+            self._drawn = state
+            self._canvas.surface.fill(palette.PANEL)
+            self._draw_buttons(width)
+            self._draw_switches(width)
+        self._draw_timeline(width)
+        return self._canvas
+
+    def _draw_buttons(self, width: int) -> None:
+        playback, canvas = self._playback, self._canvas
+        self._icon("back", "back", 28, partial(playback.step, -1))
+        self._icon("play", "pause" if playback.playing else "play", 62, playback.toggle)
+        self._icon("forward", "forward", 96, partial(playback.step, 1))
+        self._chip("\u2212", width - 132, TOP_ROW, playback.slower)
+        canvas.text(f"{playback.speed:g}\u00d7", 14, bold=True, center=(width - 75, TOP_ROW))
+        self._chip("+", width - 46, TOP_ROW, playback.faster)
+
+    def _draw_timeline(self, width: int) -> None:
+        playback, canvas = self._playback, self._canvas
+        canvas.surface.fill(palette.PANEL, (116, 0, width - 256, 2 * TOP_ROW - 4))
+        clock = f"{playback.time:.1f} / {playback.duration:.1f} s"
+        canvas.text(clock, 13, palette.MUTED, midright=(width - 148, TOP_ROW))
+        room = canvas.width_of(f"{playback.duration:.1f} s" * 2, 13) + 168
+        self.timeline = line = pygame.Rect(128, TOP_ROW - 2, width - 128 - room, 5)
+        done = line.width * playback.time / max(playback.duration, 1e-9)
+        canvas.card(line, palette.WALL, radius=2)
+        canvas.card(line.move_to(width=round(done)), palette.SKY, radius=2)
+        canvas.fill(circles((line.left + done, line.centery + 0.5), 7), palette.GUARD)
+
+    def _draw_switches(self, width: int) -> None:
+        x, camera = MARGIN, self._stage.camera
+        for name in self._overlays:
+            x = self._chip(name, x, BOTTOM_ROW, partial(self.switch, name), self._stage.overlays)
+        x = max(x + 10, width - 262)
+        for mode in MODES:
+            x = self._chip(mode, x, BOTTOM_ROW, partial(camera.set_mode, mode), {camera.mode})
+        self._chip("?", max(x, width - 46), BOTTOM_ROW, self._show_help)
+
+    def _icon(self, name: str, icon: str, x: int, action: Callable[[], None]) -> None:
+        for outline in ICONS[icon]:
+            self._canvas.fill(stamps((x, TOP_ROW), outline, 8), palette.TEXT)
+        self.buttons[name] = pygame.Rect(0, 0, 32, 32).move_to(center=(x, TOP_ROW)), action
+
+    def _chip(
+        self, label: str, x: int, y: int, action: Callable[[], None], lit: set | None = None
+    ) -> int:
+        """Lit if its label is in `lit`. Gives the place of the next."""
+        box = pygame.Rect(x, y - 12, max(self._canvas.width_of(label, 13) + 18, 28), 24)
+        on = label in (lit or ())
+        self._canvas.card(box, palette.BLUE if on else palette.WALL, 0.9 if on else 0.6, 6)
+        self._canvas.text(label, 13, palette.TEXT if on else palette.MUTED, center=box.center)
+        self.buttons[label] = box, action
+        return box.right + 6

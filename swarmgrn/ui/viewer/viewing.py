@@ -1,0 +1,159 @@
+"""The viewer."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import pygame
+
+from arenas.catalog import ArenaLike
+from sim.frames import Frame
+from sim.robots.conditions import ConditionsLike
+from swarmgrn.drawing import palette
+from swarmgrn.drawing.camera import check_mode
+from swarmgrn.drawing.canvas import Canvas, Size
+from swarmgrn.drawing.footage import SizeLike, Source, check_size, check_speed, open_footage
+from swarmgrn.drawing.overlays import OVERLAYS, SENSES, Names, choose_overlays
+from swarmgrn.drawing.stage import Stage
+from swarmgrn.episodes.episode import Episode
+from swarmgrn.episodes.recording import Recording
+from swarmgrn.ui.viewer import transport
+from swarmgrn.ui.viewer.playback import Playback
+from swarmgrn.ui.viewer.window import WHEEL_ZOOM, Pointer, display, open_window, run
+
+SMALLEST = (900, 480)
+HELP = {
+    "Space": "play or pause",
+    "\u2190  \u2192": "one step; with Shift, ten",
+    "Home  End": "the start, the end",
+    "\u2191  \u2193": "faster, slower",
+    "wheel  +  \u2212": "zoom",
+    "drag": "pan",
+    "F  C  A": "camera: follow, close, arena",
+    "1 to 9": "switch an overlay",
+    "H": "this help",
+    "Q  Esc": "quit",
+}
+
+
+def view(
+    source: Source,
+    arena: ArenaLike | None = None,
+    *,
+    robots: int | None = None,
+    conditions: ConditionsLike = "ideal",
+    seed: int = 0,
+    size: SizeLike = (1280, 796),
+    speed: float = 2.0,
+    camera: str = "follow",
+    overlays: Names = "all",
+    hide: Names = (),
+    progress: Callable[[int, int], None] | None = None,
+) -> None:
+    """Show a controller on an arena, or a recording, in a window. Returns when that is closed.
+
+    The episode is run first, and `progress` is given the steps taken and their total.
+    """
+    size, speed, camera = check_size(size), check_speed(speed), check_mode(camera)
+    shown = choose_overlays(overlays, hide)
+    with display("use `swarmgrn record ... --out FILE.mp4` to make a video instead"):
+        footage = open_footage(source, arena, robots, conditions, seed)
+        if isinstance(footage, Episode):
+            footage = Recording.of(footage.setting, _reported(footage, progress))
+        window = open_window(f"swarmgrn: {footage.setting.arena.name}", size, SMALLEST)
+        run(Viewer(footage, window.size, speed, shown, camera), window)
+
+
+def _reported(episode: Episode, progress: Callable[[int, int], None] | None) -> Iterator[Frame]:
+    steps = episode.setting.arena.steps
+    for frame in episode.frames():
+        if progress:
+            progress(frame.step, steps)
+        yield frame
+
+
+class Viewer:
+    def __init__(
+        self, recording: Recording, size: Size, speed: float, overlays: set[str], camera: str
+    ) -> None:
+        self.running, self.helping = True, False
+        self.playback = Playback(recording, speed)
+        self.stage = Stage(recording.setting, _above_bar(size), overlays, camera)
+        lacking = () if recording.setting.network else ("field", "contour")
+        absent = {*lacking, *(SENSES if recording[0].headings is None else ())}
+        switches = [name for name in OVERLAYS if name not in absent]
+        self.transport = transport.Transport(self.playback, self.stage, switches, self._toggle_help)
+        self._pointer = Pointer()
+        self._keys = self._bind_keys(switches)
+        self._held: set[int] = set()  # only the keys that step act again while they are held
+        pygame.key.set_repeat(350, 40)
+
+    def handle(self, event: pygame.Event) -> None:
+        area = self.stage.canvas.surface.get_rect()
+        if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+            self.running = False
+        elif event.type == pygame.KEYUP:
+            self._held.discard(event.key)
+        elif event.type == pygame.KEYDOWN and event.key in (pygame.K_LEFT, pygame.K_RIGHT):
+            steps = 10 if event.mod & pygame.KMOD_SHIFT else 1
+            self.playback.step(steps if event.key == pygame.K_RIGHT else -steps)
+        elif event.type == pygame.KEYDOWN and event.key in self._keys.keys() - self._held:
+            self._held.add(event.key)
+            self._keys[event.key]()
+        elif not self.transport.handle(event, area.bottom):
+            self._pointer.handle(event, self.stage.camera, area)
+
+    def update(self, seconds: float) -> None:
+        if not self.transport.scrubbing:
+            self.playback.update(seconds)
+
+    def draw(self, screen: pygame.Surface) -> None:
+        if (size := _above_bar(screen.get_size())) != self.stage.canvas.size:
+            self.stage.resize(size)
+        canvas = self.stage.draw(self.playback.moment())
+        if self.helping:
+            _draw_help(canvas)
+        screen.blit(canvas.surface)
+        screen.blit(self.transport.draw(size[0]).surface, (0, size[1]))
+
+    def _bind_keys(self, switches: list[str]) -> dict[int, Callable[[], None]]:
+        playback, camera = self.playback, self.stage.camera
+        zoom_in, zoom_out = partial(self._zoom, WHEEL_ZOOM), partial(self._zoom, 1 / WHEEL_ZOOM)
+        return {
+            pygame.K_SPACE: playback.toggle,
+            pygame.K_HOME: partial(playback.seek, 0),
+            pygame.K_END: partial(playback.seek, playback.duration),
+            pygame.K_UP: playback.faster,
+            pygame.K_DOWN: playback.slower,
+            **dict.fromkeys((pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS), zoom_in),
+            **dict.fromkeys((pygame.K_MINUS, pygame.K_KP_MINUS), zoom_out),
+            pygame.K_f: partial(camera.set_mode, "follow"),
+            pygame.K_c: partial(camera.set_mode, "close"),
+            pygame.K_a: partial(camera.set_mode, "arena"),
+            **{pygame.K_1 + i: partial(self.transport.switch, s) for i, s in enumerate(switches)},
+            **dict.fromkeys((pygame.K_h, pygame.K_F1), self._toggle_help),
+            pygame.K_q: self._quit,
+            pygame.K_ESCAPE: lambda: self._toggle_help() if self.helping else self._quit(),
+        }
+
+    def _zoom(self, factor: float) -> None:
+        self.stage.camera.zoom(factor, self.stage.camera.size / 2)
+
+    def _toggle_help(self) -> None:
+        self.helping = not self.helping
+
+    def _quit(self) -> None:
+        self.running = False
+
+
+def _above_bar(size: Size) -> Size:
+    return size[0], max(size[1] - transport.HEIGHT, 1)
+
+
+def _draw_help(canvas: Canvas) -> None:
+    box = pygame.Rect(0, 0, 420, 28 * len(HELP) + 32)
+    box.center = canvas.surface.get_rect().center
+    canvas.card(box, palette.PANEL, 0.94, 12)
+    for row, (keys, meaning) in enumerate(HELP.items()):
+        y = box.top + 30 + 28 * row
+        canvas.text(keys, 15, bold=True, midright=(box.left + 140, y))
+        canvas.text(meaning, 15, palette.MUTED, midleft=(box.left + 160, y))

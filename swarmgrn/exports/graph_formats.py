@@ -42,14 +42,18 @@ def latex(network: Network) -> str:
         if motif.merge:
             inputs = [_drive(motif.merge, *inputs[:2]), inputs[2]]
         sign = " - " if motif.inverted else " + "
-        terms = [
-            rf"s\big({_drive(d, inputs[0], inputs[-1])};\ {gene.theta:g}\big)" for d in motif.drives
-        ]
+        theta = _typeset(gene.theta)
+        terms = [rf"s\big({_drive(d, inputs[0], inputs[-1])};\ {theta}\big)" for d in motif.drives]
         lines.append(
             rf"\frac{{d{name}}}{{dt}} &= -{name}{' + 1' * motif.inverted}{sign}{sign.join(terms)}"
         )
     lines.append(rf"s(x;\ \theta) &= \frac{{1}}{{1 + e^{{-{STEEPNESS:g}(x - \theta)}}}}")
     return "\n".join([f"% {network}", r"\begin{align}", " \\\\\n".join(lines), r"\end{align}", ""])
+
+
+def _typeset(number: float) -> str:
+    digits, _, exponent = f"{number:g}".partition("e")
+    return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
 
 
 def _drive(drive: Drive, a: str, b: str) -> str:

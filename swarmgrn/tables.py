@@ -1,0 +1,52 @@
+"""A header and its rows as a pandas DataFrame, or as HTML for a notebook."""
+
+import html
+import numbers
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows = Iterable[Sequence[object]]
+MAX_ROWS_SHOWN, MAX_COLUMNS_SHOWN = 40, 24
+ELLIPSIS = "\u2026"
+
+
+def dataframe(header: Sequence[str], rows: Rows) -> "pd.DataFrame":
+    """None becomes NaN, so that a measure which never had a value is still a column of numbers."""
+    try:
+        import pandas as pd
+    except ImportError as error:
+        raise ImportError("a DataFrame needs pandas; run `pip install pandas`") from error
+    cells = [[float("nan") if cell is None else cell for cell in row] for row in rows]
+    return pd.DataFrame(cells, columns=list(header))
+
+
+def html_table(header: Sequence[str], rows: Rows, caption: str = "") -> str:
+    """Every cell shows as it is written. A long or wide table is cut short."""
+    shown = list(islice(rows, MAX_ROWS_SHOWN + 1))
+    if len(shown) > MAX_ROWS_SHOWN:
+        shown[-1] = [ELLIPSIS] * len(header)
+    title = f"<caption>{html_text(caption)}</caption>" if caption else ""
+    body = "".join(_row("td", row) for row in shown)
+    return f"<table>{title}<thead>{_row('th', header)}</thead><tbody>{body}</tbody></table>"
+
+
+def html_text(text: str) -> str:
+    """Notebooks typeset what stands between two dollar signs, unless each has its own element."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def _row(tag: str, cells: Sequence[object]) -> str:
+    if len(cells) > MAX_COLUMNS_SHOWN:  # results keep their scores in the last columns
+        half = MAX_COLUMNS_SHOWN // 2
+        cells = [*cells[:half], ELLIPSIS, *cells[-half:]]
+    return f"<tr>{''.join(f'<{tag}>{html_text(_written(cell))}</{tag}>' for cell in cells)}</tr>"
+
+
+def _written(cell: object) -> str:
+    if isinstance(cell, numbers.Real) and not isinstance(cell, numbers.Integral):
+        return f"{float(cell):.5g}"
+    return "none" if cell is None else str(cell)

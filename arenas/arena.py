@@ -16,6 +16,7 @@ from arenas.obstacles import MAX_VERTICES, Obstacle, Polygon
 from arenas.parts import (
     MAX_PATH_POINTS,
     MAX_ROBOTS,
+    MAX_SHAPE_VERTICES,
     MAX_SIDE,
     MAX_STEPS,
     Mover,
@@ -23,6 +24,7 @@ from arenas.parts import (
     Target,
     Task,
 )
+from arenas.zones import MAX_ZONE_NAMES, MAX_ZONE_VERTICES, Zone
 
 MAX_TARGETS = 100
 MAX_MOVERS = 100
@@ -33,7 +35,19 @@ _NOT_ONE_LINE = r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]"
 
 @dataclass(frozen=True)
 class Arena:
-    """A scene and its task, in metres and seconds. The origin is at the lower left, y is up."""
+    """A scene and its task, in metres and seconds. The origin is at the lower left, y is up.
+
+    Attributes:
+        name: Its name in tables and pictures.
+        size: The width and height of the floor, whose edge is a wall.
+        robots: The swarm.
+        targets: At least one, and all for the same mission.
+        obstacles: Polygons and discs that stand still.
+        task: The distances to keep, and the timing.
+        movers: Obstacles that patrol.
+        origin: Of an imported map: x, y and yaw of the lower left corner, in the map's own frame.
+        zones: Named regions of the floor, which robots may cross.
+    """
 
     name: str
     size: Point
@@ -43,7 +57,7 @@ class Arena:
     task: Task = field(default_factory=Task)
     movers: tuple[Mover, ...] = ()
     origin: tuple[float, ...] | None = None
-    """Of an imported map: x, y and yaw of the lower left corner, in the map's own frame."""
+    zones: tuple[Zone, ...] = ()
 
     def __post_init__(self) -> None:
         if (
@@ -53,26 +67,48 @@ class Arena:
         ):
             raise InputError(f"name must be a short line of text, not {quote(self.name)}")
         object.__setattr__(self, "size", values.point("size", self.size, 0.1, MAX_SIDE))
-        for name in ("targets", "obstacles", "movers"):
+        for name in ("targets", "obstacles", "movers", "zones"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         if self.origin is not None:
             object.__setattr__(self, "origin", values.pose("origin", self.origin))
         self._check_limits()
+        self._check_mission()
         self._check_timing()
+        with located("robots"):
+            self._check_poses()
         if not self.edge.core.covers(shapely.MultiPoint(self.robots.start)):
             raise InputError(f"robots: start reaches outside the arena, {self._extent()}")
         for index, target in enumerate(self.targets, 1):
             with located(f"target {index}"):
                 self._check_path(target)
+                self._check_goal(target)
         for index, mover in enumerate(self.movers, 1):
             with located(f"mover {index}"):
                 self._check_mover(mover)
+        for index, zone in enumerate(self.zones, 1):
+            if self.edge.core.distance(zone.region.core) > zone.region.radius:
+                raise InputError(f"zone {index}: lies outside the arena, {self._extent()}")
 
     def with_robots(self, count: int | None) -> "Arena":
+        """A copy with another number of robots.
+
+        Args:
+            count: The number of robots, or None to keep the arena's.
+        """
         if count is None:
             return self
         count = values.integer("robots", count, 1, MAX_ROBOTS)
         return replace(self, robots=replace(self.robots, count=count))
+
+    @property
+    def mission(self) -> str:
+        """What the robots must do: "entrap", "shape" or "herd"."""
+        return self.targets[0].mission
+
+    @property
+    def zone_names(self) -> tuple[str, ...]:
+        """Each name once, in the order of the file."""
+        return tuple(dict.fromkeys(zone.name for zone in self.zones))
 
     @property
     def duration(self) -> float:
@@ -90,7 +126,11 @@ class Arena:
         return math.floor(self.task.settle / self.task.time_step + 1e-6)
 
     def target_positions(self, times: np.ndarray) -> np.ndarray:
-        """An array (time, target, xy)."""
+        """An array (time, target, xy) of places on the targets' paths.
+
+        Args:
+            times: Seconds from the start of the episode.
+        """
         moving = np.maximum(times - self.task.settle, 0)
         return np.stack([t.point_after(moving * t.speed) for t in self.targets], axis=1)
 
@@ -105,7 +145,12 @@ class Arena:
         return np.concatenate([shape.walls() for shape in (self.edge, *self.obstacles)])
 
     def obstacles_near(self, geometries: Any, distance: float) -> np.ndarray:
-        """Rows (geometry, obstacle): the indices of each pair within `distance`, exactly."""
+        """Rows (geometry, obstacle): the indices of each pair within `distance`, exactly.
+
+        Args:
+            geometries: One Shapely geometry, or several.
+            distance: In metres, to the obstacle's surface.
+        """
         geometries = np.atleast_1d(geometries)
         if not self.obstacles:
             return np.empty((0, 2), dtype=int)
@@ -120,17 +165,32 @@ class Arena:
     def _check_limits(self) -> None:
         if not self.targets:
             raise InputError("an arena needs at least one target")
+        shapes = [target.outline for target in self.targets if target.outline]
         for what, amount, limit in (
             ("targets", len(self.targets), MAX_TARGETS),
             ("movers", len(self.movers), MAX_MOVERS),
             ("path points", sum(len(target.path) for target in self.targets), MAX_PATH_POINTS),
             ("vertices", len(self.walls) - 4, MAX_VERTICES),
             ("metres of wall", sum(shape.perimeter for shape in self.obstacles), MAX_WALL_LENGTH),
+            ("shape vertices", sum(len(shape.walls()) for shape in shapes), MAX_SHAPE_VERTICES),
+            ("zone names", len(self.zone_names), MAX_ZONE_NAMES),
+            ("zone vertices", sum(len(z.region.walls()) for z in self.zones), MAX_ZONE_VERTICES),
         ):
             if amount > limit:
                 raise InputError(f"the arena has {amount:,.0f} {what}; the limit is {limit:,}")
 
+    def _check_mission(self) -> None:
+        has = {"entrap": "neither shape nor goal", "shape": "a shape", "herd": "a goal"}
+        for index, target in enumerate(self.targets, 1):
+            if target.mission != self.mission:
+                raise InputError(
+                    f"target {index} has {has[target.mission]} but target 1 has "
+                    f"{has[self.mission]}; all the targets of an arena must be for one mission"
+                )
+
     def _check_timing(self) -> None:
+        if self.task.duration is None and self.mission == "herd":
+            raise InputError("task: herding takes no set time, so set task.duration")
         if self.task.duration is None and any(target.flees for target in self.targets):
             raise InputError("task: a target that flees never arrives, so set task.duration")
         if self.duration / self.task.time_step > MAX_STEPS:
@@ -145,8 +205,43 @@ class Arena:
                 f"set task.duration to more than settle ({self.task.settle:g} s)"
             )
 
+    def _check_poses(self) -> None:
+        places, radius = self.robots.posed, self.robots.radius
+        if not len(places):
+            return
+        points = shapely.points(places)
+
+        def refuse(index: int, cause: str) -> InputError:
+            x, y = places[index]
+            return InputError(f"poses: the robot at pose {index + 1} ({x:g}, {y:g}) {cause}")
+
+        inside = ((places > radius) & (places < np.subtract(self.size, radius))).all(axis=1)
+        if not inside.all():
+            raise refuse(int(inside.argmin()), f"is not inside the arena, {self._extent()}")
+        if hits := sorted(self.obstacles_near(points, radius).tolist()):
+            raise refuse(hits[0][0], f"touches obstacle {hits[0][1] + 1}")
+        earlier = shapely.STRtree(points)
+        for index, point in enumerate(points):  # one by one, lest a heap of poses fill the memory
+            if (other := earlier.query(point, "dwithin", 2 * radius * (1 - 1e-9)).min()) < index:
+                raise refuse(index, f"overlaps the one at pose {other + 1}")
+        for index, mover in enumerate(self.movers, 1):
+            gaps = np.hypot(*(places - mover.path[0]).T) - mover.radius - radius
+            if gaps.min() < 0:
+                raise refuse(int(gaps.argmin()), f"touches mover {index}")
+
+    def _check_goal(self, target: Target) -> None:
+        if target.goal is None:
+            return
+        goal, point = "goal ({:g}, {:g})".format(*target.goal), shapely.Point(target.goal)
+        if not self.edge.core.contains(point):
+            raise InputError(f"{goal} is not inside the arena, {self._extent()}")
+        if len(hits := self.obstacles_near(point, 0)):
+            raise InputError(f"{goal} lies in obstacle {hits[:, 1].min() + 1}")
+
     def _check_mover(self, mover: Mover) -> None:
         self._check_inside(mover.path)
+        if len(self.robots.poses) >= self.robots.count:  # the start area is not used
+            return
         start_area = shapely.MultiPoint(self.robots.start).envelope
         if (
             start_area.distance(shapely.Point(mover.path[0]))

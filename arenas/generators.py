@@ -1,12 +1,13 @@
-"""Seeded arenas of three kinds, each with one number for its tightness."""
+"""Seeded arenas of four kinds, each with one number for its tightness."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from arenas.arena import Arena, Robots, Target
+from arenas.arena import Arena, Robots, Target, Task
 from arenas.inputs import values
 from arenas.inputs.errors import unknown
 from arenas.inputs.values import Point
@@ -16,6 +17,7 @@ WIDTH, HEIGHT = 26.0, 14.0
 HALL = 6.0  # the open floor at each end
 MIDDLE = HEIGHT / 2
 ENTRY, EXIT = (HALL / 2, MIDDLE), (WIDTH - HALL / 2, MIDDLE)
+SPEED = 0.3
 
 
 def corridor(width: float = 1.8, seed: int = 0) -> Arena:
@@ -78,28 +80,53 @@ def crowd_path(
     return discs
 
 
+def open_floor(gap: float = 3.0, seed: int = 0) -> Arena:
+    """A target that flees from the middle of 30 by 24 m, among ten discs. Their centres stand at
+    least `gap` metres apart, and 4.5 m from the target."""
+    gap = values.number("gap", gap, 1.5, 5)
+    rng = np.random.default_rng(values.seed(seed))
+    size, middle = (30.0, 24.0), (15.0, 12.0)
+    discs: list[Disc] = []
+    while len(discs) < 10:
+        (center,) = _rounded([rng.uniform(2, np.subtract(size, 2))])
+        apart = all(math.dist(center, disc.center) >= gap for disc in discs)
+        if apart and math.dist(center, middle) >= 4.5:
+            discs.append(Disc(center, round(rng.uniform(0.3, 0.7), 3)))
+    robots, target = Robots(20, ((12, 9), (18, 15))), Target((middle,), SPEED, flees=True)
+    return Arena(f"open-{gap:g}-{seed}", size, robots, (target,), tuple(discs), Task(duration=50))
+
+
 GENERATORS: dict[str, Callable[..., Arena]] = {
     "corridor": corridor,
     "doors": doors,
     "clutter": clutter,
+    "open": open_floor,
 }
 
 
-def generate_arena(kind: str, tightness: float | None = None, seed: int = 0) -> Arena:
-    """A seeded `corridor`, `doors` or `clutter` arena.
+def generate_arena(
+    kind: str, tightness: float | None = None, seed: int = 0, *, speed: float = SPEED
+) -> Arena:
+    """A random arena, which its seed decides.
 
-    `tightness` is in metres: the corridor's width (1.8 by default), the doors' width (1.6),
-    or the gap between the path and the nearest discs (0.75).
+    Args:
+        kind: `corridor`, `doors`, `clutter`, or `open` for a target that flees among ten discs.
+        tightness: In metres: the corridor's width (1.8 by default), the doors' width (1.6), the
+            gap between the path and the clutter (0.75), or the least between open discs (3).
+        seed: Decides the walls and the path.
+        speed: The target's, in metres a second.
     """
     if str(kind).lower() not in GENERATORS:
         raise unknown("kind of arena", kind, GENERATORS)
     generator = GENERATORS[kind.lower()]
-    return generator(seed=seed) if tightness is None else generator(tightness, seed)
+    arena = generator(seed=seed) if tightness is None else generator(tightness, seed)
+    speed = values.number("speed", speed, 0.005, 1000)
+    return replace(arena, targets=tuple(replace(target, speed=speed) for target in arena.targets))
 
 
 def _arena(name: str, path: tuple[Point, ...], obstacles: list[Polygon] | list[Disc]) -> Arena:
     robots = Robots(20, ((0.5, MIDDLE - 3.5), (HALL - 0.5, MIDDLE + 3.5)))
-    return Arena(name, (WIDTH, HEIGHT), robots, (Target(path, 0.3),), tuple(obstacles))
+    return Arena(name, (WIDTH, HEIGHT), robots, (Target(path, SPEED),), tuple(obstacles))
 
 
 def _rounded(points: Iterable[Sequence[float]]) -> tuple[Point, ...]:

@@ -18,16 +18,21 @@ Ring = tuple[Point, ...]
 
 @dataclass(frozen=True)
 class Polygon:
-    """A simple polygon, of either winding. Its `holes` are free space."""
+    """A polygon that does not cross itself, as an obstacle or a zone.
+
+    Attributes:
+        vertices: Its corners (x, y) in metres, in either direction round it.
+        holes: The corners of each hole. Holes lie inside it and apart, and are free space.
+    """
 
     vertices: Ring
     holes: tuple[Ring, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "vertices", _ring("polygon", self.vertices))
+        object.__setattr__(self, "vertices", ring("polygon", self.vertices))
         if not isinstance(self.holes, list | tuple):
             raise InputError(f"holes must be a list of vertex lists, not {quote(self.holes)}")
-        holes = tuple(_ring(f"hole {index}", hole) for index, hole in enumerate(self.holes, 1))
+        holes = tuple(ring(f"hole {index}", hole) for index, hole in enumerate(self.holes, 1))
         object.__setattr__(self, "holes", holes)
         if holes and not self.core.is_valid:
             raise InputError(f"holes must lie inside the polygon and apart{_fault(self.core)}")
@@ -52,7 +57,8 @@ class Polygon:
         return np.column_stack([np.concatenate(rings), ends, np.zeros(len(ends))])
 
 
-def _ring(name: str, value: object) -> Ring:
+def ring(name: str, value: object) -> Ring:
+    """The distinct vertices of a closed line that encloses an area and does not cross itself."""
     given = values.points(name, value, MAX_VERTICES)
     vertices = tuple(a for a, b in zip(given, given[1:] + given[:1], strict=True) if a != b)
     if len(vertices) < 3:
@@ -72,6 +78,13 @@ def _fault(shape: shapely.Geometry) -> str:
 
 @dataclass(frozen=True)
 class Disc:
+    """A disc, as an obstacle or a zone.
+
+    Attributes:
+        center: Its centre (x, y), in metres.
+        radius: Its radius, in metres.
+    """
+
     center: Point
     radius: float
 
@@ -88,6 +101,7 @@ class Disc:
         return math.tau * self.radius
 
     def walls(self) -> np.ndarray:
+        """One row (x, y, x, y, radius), as a polygon gives for each side."""
         return np.array([[*self.center, *self.center, self.radius]])
 
 

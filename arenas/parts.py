@@ -9,25 +9,65 @@ import numpy as np
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote
 from arenas.inputs.values import Point
+from arenas.obstacles import Polygon, Ring, ring
 
 MAX_SIDE = 1100
 MAX_ROBOTS = 10_000
 MAX_PATH_POINTS = 2_000
 MAX_STEPS = 100_000
+MAX_SHAPE_VERTICES = 2_000
+
+Pose = tuple[float, ...]
 
 
 def _keep_number(part: Any, name: str, low: float, high: float) -> None:
     object.__setattr__(part, name, values.number(name, getattr(part, name), low, high))
 
 
+def _check_switch(part: Any, name: str) -> None:
+    if not isinstance(getattr(part, name), bool):
+        raise InputError(f"{name} must be true or false, not {quote(getattr(part, name))}")
+
+
+def _rows(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def read_poses(value: Any) -> tuple[Pose, ...]:
+    """Rows (x, y) or (x, y, heading), checked and in their plain form."""
+    rows = _rows(value)
+    if not isinstance(rows, list | tuple):
+        raise InputError(f"poses must be a list of [x, y] or [x, y, heading], not {quote(value)}")
+    if len(rows) > MAX_ROBOTS:
+        raise InputError(f"poses has {len(rows):,} rows; the limit is {MAX_ROBOTS:,}")
+    poses = []
+    for index, row in enumerate(map(_rows, rows), 1):
+        name = f"poses: pose {index}"
+        if not isinstance(row, list | tuple) or len(row) not in (2, 3):
+            raise InputError(f"{name} must be [x, y] or [x, y, heading], not {quote(row)}")
+        heading = [values.number(f"{name}: heading", angle, -360, 360) for angle in row[2:]]
+        poses.append((*values.point(name, row[:2]), *heading))
+    return tuple(poses)
+
+
 @dataclass(frozen=True)
 class Robots:
-    """How many robots there are, two corners of the area where they start, and their build."""
+    """The swarm: its number, its build and where it starts.
+
+    Attributes:
+        count: How many robots there are.
+        start: Two opposite corners of the area where robots without a pose start, at random.
+        radius: Of a robot's body, in metres.
+        max_speed: In metres a second.
+        poses: Exact starts for the first robots: rows (x, y), or (x, y, heading) with the heading
+            in degrees anticlockwise from the x axis. Rows beyond `count` are not used.
+    """
 
     count: int
     start: tuple[Point, ...]
     radius: float = 0.07
     max_speed: float = 1.0
+    poses: tuple[Pose, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "count", values.integer("count", self.count, 1, MAX_ROBOTS))
@@ -38,6 +78,12 @@ class Robots:
         object.__setattr__(self, "start", ((min(xs), min(ys)), (max(xs), max(ys))))
         _keep_number(self, "radius", 0.005, 10)
         _keep_number(self, "max_speed", 0.001, 1000)
+        object.__setattr__(self, "poses", read_poses(self.poses))
+
+    @property
+    def posed(self) -> np.ndarray:
+        """Rows (x, y) for the robots that have a pose."""
+        return np.reshape([pose[:2] for pose in self.poses[: self.count]], (-1, 2))
 
 
 @dataclass(frozen=True)
@@ -59,7 +105,11 @@ class _Traveller:
         return float(self.milestones[-1])
 
     def point_after(self, distances: np.ndarray) -> np.ndarray:
-        """Rows (x, y), one for each distance travelled."""
+        """Rows (x, y) on the path.
+
+        Args:
+            distances: How far along the path each point is, in metres.
+        """
         return np.column_stack(
             [np.interp(distances, self.milestones, axis) for axis in np.transpose(self.path)]
         )
@@ -67,22 +117,70 @@ class _Traveller:
 
 @dataclass(frozen=True)
 class Target(_Traveller):
-    """Waits for `settle` seconds, then follows its path. With one point it stands still.
+    """What the robots surround, form a shape about, or herd. It waits for `settle` seconds first.
 
-    One that `flees` starts at its one point and heads for the widest gap between its guards,
-    keeping `wall_margin` from obstacles.
+    Attributes:
+        path: The points (x, y) that it follows. With one point it stands, flees or is herded.
+        speed: In metres a second.
+        flees: Whether it heads for the widest gap between its guards.
+        wall_margin: The metres that it keeps from obstacles when it flees or is herded.
+        shape: The vertices of a shape for the robots to form, about the target and in the
+            arena's axes. The target is then only an anchor.
+        holes: The vertices of each hole in the shape.
+        fill: Whether robots fill the shape's area, rather than stand on its outline.
+        goal: The place (x, y) to which the robots must herd it.
     """
 
     flees: bool = False
     wall_margin: float = 0.75
+    shape: Ring | None = None
+    holes: tuple[Ring, ...] = ()
+    fill: bool = False
+    goal: Point | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _keep_number(self, "wall_margin", 0, MAX_SIDE)
-        if not isinstance(self.flees, bool):
-            raise InputError(f"flees must be true or false, not {quote(self.flees)}")
+        _check_switch(self, "flees")
+        _check_switch(self, "fill")
         if self.flees and len(self.path) > 1:
             raise InputError("a target that flees takes a path of one point, where it starts")
+        self._keep_shape()
+        self._keep_goal()
+
+    def _keep_shape(self) -> None:
+        if self.shape is None:
+            if self.fill or _rows(self.holes):
+                raise InputError(f"{'fill' if self.fill else 'holes'} needs a shape")
+            object.__setattr__(self, "holes", ())
+            return
+        if self.flees:
+            raise InputError("a target with a shape is only an anchor, so it cannot flee")
+        vertices = ring("shape", values.points("shape", self.shape, MAX_SHAPE_VERTICES))
+        outline = Polygon(vertices, self.holes)
+        object.__setattr__(self, "shape", outline.vertices)
+        object.__setattr__(self, "holes", outline.holes)
+
+    def _keep_goal(self) -> None:
+        if self.goal is None:
+            return
+        object.__setattr__(self, "goal", values.point("goal", self.goal))
+        if self.shape:
+            raise InputError("give a shape to form or a goal to be herded to, not both")
+        if self.flees:
+            raise InputError("a target with a goal shies from robots by itself; leave out flees")
+        if len(self.path) > 1:
+            raise InputError("a target with a goal takes a path of one point, where it starts")
+
+    @property
+    def mission(self) -> str:
+        """What the robots must do with it: "entrap", "shape" or "herd"."""
+        return "shape" if self.shape else "herd" if self.goal else "entrap"
+
+    @cached_property
+    def outline(self) -> Polygon | None:
+        """The shape with its holes, about the target."""
+        return Polygon(self.shape, self.holes) if self.shape else None
 
     @property
     def travel_time(self) -> float:
@@ -91,7 +189,13 @@ class Target(_Traveller):
 
 @dataclass(frozen=True)
 class Mover(_Traveller):
-    """A disc that patrols from time 0: round a closed path, or to and fro along an open one."""
+    """A moving obstacle: a disc that patrols from time 0.
+
+    Attributes:
+        path: Its points (x, y). It goes round a closed path, and to and fro along an open one.
+        speed: In metres a second.
+        radius: In metres.
+    """
 
     radius: float
 
@@ -100,7 +204,11 @@ class Mover(_Traveller):
         _keep_number(self, "radius", 0.001, MAX_SIDE)
 
     def positions(self, times: np.ndarray) -> np.ndarray:
-        """Rows (x, y), if nothing holds it up."""
+        """Rows (x, y), if nothing holds it up.
+
+        Args:
+            times: Seconds from the start of the episode.
+        """
         length = max(self.length, 1e-9)
         if self.path[0] == self.path[-1]:
             return self.point_after(times * self.speed % length)
@@ -109,6 +217,19 @@ class Mover(_Traveller):
 
 @dataclass(frozen=True)
 class Task:
+    """The distances that robots must keep, in metres, and the episode's timing, in seconds.
+
+    Attributes:
+        standoff: The distance from a target at which its guards should stand.
+        min_distance: A robot nearer than this to a target is a breach.
+        max_distance: A robot further than this from a target does not guard it.
+        clearance: A robot nearer than this to an obstacle is a breach.
+        settle: How long the targets wait at first. Nothing is measured until then.
+        duration: The episode's length. By default it ends when the last target arrives.
+        time_step: The length of one step.
+        walls_guard: Whether the fitness counts a wall within `standoff` of a target as a guard.
+    """
+
     standoff: float = 1.5
     min_distance: float = 0.5
     max_distance: float = 2.5
@@ -116,6 +237,7 @@ class Task:
     settle: float = 10.0
     duration: float | None = None
     time_step: float = 0.1
+    walls_guard: bool = False
 
     def __post_init__(self) -> None:
         _keep_number(self, "standoff", 0.01, MAX_SIDE)
@@ -123,6 +245,7 @@ class Task:
             _keep_number(self, name, 0, MAX_SIDE)
         _keep_number(self, "settle", 0, MAX_STEPS)
         _keep_number(self, "time_step", 0.001, 1)
+        _check_switch(self, "walls_guard")
         if self.duration is not None:
             _keep_number(self, "duration", 0, MAX_STEPS)
         if not self.min_distance < self.standoff < self.max_distance:

@@ -13,11 +13,14 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike, read_text, write_text
 from arenas.obstacles import Disc, Obstacle, Polygon
-from arenas.parts import Mover, Robots, Target, Task
+from arenas.parts import Mover, Robots, Target, Task, read_poses
+from arenas.zones import Zone
 
-FORMAT = 1
+FORMAT = 2
 MAP_SUFFIXES = (".yaml", ".yml", ".map", ".pgm", ".png")
 MAX_BYTES = 8_000_000
+
+_REGION_KEYS = ("polygon", "holes", "center", "radius")
 
 Part = TypeVar("Part")
 
@@ -44,10 +47,10 @@ def parse_arena(text: str, default_name: str = "arena") -> Arena:
     top = values.table(
         document,
         ["format", "size", "robots", "targets"],
-        ["name", "origin", "obstacles", "movers", "task"],
+        ["name", "origin", "obstacles", "movers", "task", "zones"],
     )
     with located("robots"):
-        robots = _build(Robots, top["robots"])
+        robots = _robots(top["robots"])
     with located("task"):
         task = _build(Task, top.get("task", {}))
     return Arena(
@@ -55,10 +58,11 @@ def parse_arena(text: str, default_name: str = "arena") -> Arena:
         size=top["size"],
         robots=robots,
         targets=_each("target", top["targets"], lambda table: _build(Target, table)),
-        obstacles=_each("obstacle", top.get("obstacles", []), _obstacle),
+        obstacles=_each("obstacle", top.get("obstacles", []), _region),
         task=task,
         movers=_each("mover", top.get("movers", []), lambda table: _build(Mover, table)),
         origin=top.get("origin"),
+        zones=_each("zone", top.get("zones", []), _zone),
     )
 
 
@@ -78,8 +82,23 @@ def _each(kind: str, tables: Any, build: Callable[[Any], Part]) -> tuple[Part, .
     return tuple(parts)
 
 
-def _obstacle(table: Any) -> Obstacle:
-    keys = values.table(table, [], ["polygon", "holes", "center", "radius"])
+def _robots(table: Any) -> Robots:
+    """Poses stand in for a missing count or start area."""
+    keys = values.table(table, [], [field.name for field in fields(Robots)])
+    if poses := read_poses(keys.get("poses", ())):
+        xs, ys = ([pose[axis] for pose in poses] for axis in (0, 1))
+        keys = {"count": len(poses), "start": ((min(xs), min(ys)), (max(xs), max(ys)))} | keys
+    return _build(Robots, keys)
+
+
+def _zone(table: Any) -> Zone:
+    keys = values.table(table, ["name"], [*_REGION_KEYS, "avoid"])
+    name, avoid = keys.pop("name"), keys.pop("avoid", False)
+    return Zone(name, _region(keys), avoid)
+
+
+def _region(table: Any) -> Obstacle:
+    keys = values.table(table, [], _REGION_KEYS)
     if keys.keys() - {"holes"} == {"polygon"}:
         return Polygon(keys["polygon"], keys.get("holes", ()))
     if keys and keys.keys() <= {"center", "radius"}:
@@ -88,35 +107,53 @@ def _obstacle(table: Any) -> Obstacle:
 
 
 def format_arena(arena: Arena) -> str:
-    sections = [
-        f"format = {FORMAT}\n{tomli_w.dumps({'name': arena.name})}size = {_toml(arena.size)}"
-    ]
+    name = tomli_w.dumps({"name": arena.name})
+    sections = [f"format = {_lowest_format(arena)}\n{name}size = {_toml(arena.size)}"]
     if arena.origin:
         sections[0] += f"\norigin = {_toml(arena.origin)}"
     sections.append(_section("[robots]", arena.robots))
     sections += [_section("[[targets]]", target) for target in arena.targets]
-    sections += map(_obstacle_section, arena.obstacles)
+    sections += [_region_section("[[obstacles]]", obstacle) for obstacle in arena.obstacles]
+    sections += map(_zone_section, arena.zones)
     sections += [_section("[[movers]]", mover) for mover in arena.movers]
     sections.append(_section("[task]", arena.task))
     return "\n\n".join(sections) + "\n"
 
 
 def save_arena(arena: Arena, path: PathLike) -> None:
-    """Write an arena file that reads back equal."""
+    """Write an arena file that reads back equal.
+
+    Args:
+        arena: The arena to write.
+        path: The TOML file, which is replaced whole or not at all.
+    """
     write_text(path, format_arena(arena))
 
 
-def _obstacle_section(obstacle: Obstacle) -> str:
-    if isinstance(obstacle, Disc):
-        return _section("[[obstacles]]", obstacle)
-    holes = f"\nholes = {_toml(obstacle.holes)}" if obstacle.holes else ""
-    return f"[[obstacles]]\npolygon = {_toml(obstacle.vertices)}{holes}"
+def _lowest_format(arena: Arena) -> int:
+    """An arena stays readable by older releases unless it uses a key that they lack."""
+    newer = arena.zones or arena.robots.poses or arena.task.walls_guard
+    return 2 if newer or arena.mission != "entrap" else 1
+
+
+def _zone_section(zone: Zone) -> str:
+    section = _region_section(f'[[zones]]\nname = "{zone.name}"', zone.region)
+    return f"{section}\navoid = true" if zone.avoid else section
+
+
+def _region_section(header: str, region: Obstacle) -> str:
+    if isinstance(region, Disc):
+        return _section(header, region)
+    holes = f"\nholes = {_toml(region.holes)}" if region.holes else ""
+    return f"{header}\npolygon = {_toml(region.vertices)}{holes}"
 
 
 def _section(header: str, part: Any) -> str:
-    """Keys at their defaults are left out, except the task's, which people often want to edit."""
+    """Keys at their defaults are left out, except the task's numbers, which people often edit."""
     entries = {field.name: getattr(part, field.name) for field in fields(part)}
-    defaults = {} if isinstance(part, Task) else {f.name: f.default for f in fields(part)}
+    defaults = {field.name: field.default for field in fields(part)}
+    if isinstance(part, Task):
+        defaults = {key: value for key, value in defaults.items() if not isinstance(value, float)}
     lines = (f"{k} = {_toml(v)}" for k, v in entries.items() if v != defaults.get(k))
     return "\n".join([header, *lines])
 

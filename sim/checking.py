@@ -35,7 +35,8 @@ def _start_warnings(arena: Arena, spots: StartSpots) -> list[str]:
     if spots.shut_off:
         warnings.append("walls shut the whole start area off from the targets")
     waiting = np.array([target.path[0] for target in arena.targets])
-    gap = np.linalg.norm(spots.spots[:, None] - waiting, axis=-1).min() - arena.task.max_distance
+    starts = np.concatenate([arena.robots.posed, spots.spots])
+    gap = np.linalg.norm(starts[:, None] - waiting, axis=-1).min() - arena.task.max_distance
     if gap > arena.robots.max_speed * arena.task.settle:
         warnings.append(
             f"no robot can reach a target within settle ({arena.task.settle:g} s); "

@@ -8,6 +8,7 @@ from .api.arenas import Polygon as Polygon
 from .api.arenas import Robots as Robots
 from .api.arenas import Target as Target
 from .api.arenas import Task as Task
+from .api.arenas import Zone as Zone
 from .api.arenas import generate_arena as generate_arena
 from .api.arenas import load_arena as load_arena
 from .api.arenas import save_arena as save_arena

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from arenas.arena import Arena
 from arenas.geometry.regions import TargetSide
@@ -19,10 +20,19 @@ class StartSpots:
     them, so whether there is room never depends on the seed.
 
     Spots that walls shut off from the targets are left out, unless the whole start area is.
+    Robots with a pose stand exactly there. `headings` has each robot's in radians, with NaN where
+    none is given, or is None if none has one.
     """
 
     def __init__(self, arena: Arena) -> None:
         self.count = arena.robots.count
+        self._posed, self._corners = arena.robots.posed, arena.robots.start
+        self.headings = _headings(arena)
+        self.spots, self.jiggle, self.shut_off = np.empty((0, 2)), 0.0, False
+        if unposed := self.count - len(self._posed):
+            self._lay_spots(arena, unposed)
+
+    def _lay_spots(self, arena: Arena, count: int) -> None:
         (left, bottom), (right, top) = arena.robots.start
         diameter = 2 * arena.robots.radius
         finest = max(1.1 * diameter, math.sqrt((right - left) * (top - bottom) / MAX_SPOTS))
@@ -33,27 +43,36 @@ class StartSpots:
             self.spots = _free_spots(arena, spacing, self.jiggle)
             if not self.shut_off:
                 self.spots = self.spots[side.holds(self.spots)]
-            if len(self.spots) >= 1.25 * self.count:
+            if len(self.spots) >= 1.25 * count:
                 break
-        if len(self.spots) < self.count:
+        if len(self.spots) < count:
             raise InputError(
-                f"robots: no room for {self.count}: the start area has {len(self.spots)} free "
+                f"robots: no room for {count}: the start area has {len(self.spots)} free "
                 "spots clear of walls and targets, with a way to a target; enlarge or move start, "
                 "or use fewer robots"
             )
-        self._corners = arena.robots.start
 
     def draw(self, seed: int | np.random.SeedSequence) -> np.ndarray:
         """Rows (x, y), one for each robot."""
         rng = np.random.default_rng(seed)
-        picks = rng.choice(len(self.spots), self.count, replace=False)
+        count = self.count - len(self._posed)
+        picks = rng.choice(len(self.spots), count, replace=False)
         if self.count >= CELL_LISTS_FROM:  # neighbours on the floor should be so in memory too
             picks.sort()
         chosen = self.spots[picks]
-        angle = rng.uniform(0, math.tau, self.count)
-        reach = self.jiggle * np.sqrt(rng.random(self.count))
+        angle = rng.uniform(0, math.tau, count)
+        reach = self.jiggle * np.sqrt(rng.random(count))
         shifts = np.column_stack([reach * np.cos(angle), reach * np.sin(angle)])
-        return np.clip(chosen + shifts, self._corners[0], self._corners[1])
+        drawn = np.clip(chosen + shifts, self._corners[0], self._corners[1])
+        return np.concatenate([self._posed, drawn])
+
+
+def _headings(arena: Arena) -> np.ndarray | None:
+    headings = np.full(arena.robots.count, np.nan)
+    for index, pose in enumerate(arena.robots.poses[: len(headings)]):
+        if len(pose) == 3:
+            headings[index] = math.radians(pose[2]) % math.tau
+    return None if np.isnan(headings).all() else headings
 
 
 def _free_spots(arena: Arena, spacing: float, jiggle: float) -> np.ndarray:
@@ -66,6 +85,8 @@ def _free_spots(arena: Arena, spacing: float, jiggle: float) -> np.ndarray:
     spots = spots[((spots > margin) & (spots < np.array(arena.size) - margin)).all(axis=1)]
     for target in arena.targets:
         spots = spots[np.hypot(*(spots - target.path[0]).T) >= arena.task.min_distance + jiggle]
+    if len(posed := arena.robots.posed):
+        spots = spots[KDTree(posed).query(spots)[0] >= 2.2 * arena.robots.radius + jiggle]
     return np.delete(spots, arena.obstacles_near(shapely.points(spots), margin)[:, 0], axis=0)
 
 

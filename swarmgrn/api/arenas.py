@@ -7,3 +7,4 @@ from arenas.inputs.errors import InputError
 from arenas.obstacles import Disc, Polygon
 from arenas.parts import Mover, Robots, Target, Task
 from arenas.toml_format import save_arena
+from arenas.zones import Zone

@@ -1,5 +1,8 @@
 """A still picture of an arena."""
 
+from collections.abc import Iterable
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, PathPatch, Rectangle
@@ -9,11 +12,13 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ig
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike, load_arena
 from arenas.inputs.files import PathLike
-from swarmgrn.drawing.charts import BLUE, COLOURS, ORANGE, VERMILION, chart, plain
+from arenas.obstacles import Obstacle
+from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart, plain
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.drawing.shapes import outlines, rings_of, round_length
 
 WALL, FLOOR, MOVER = "#3D4859", "#F6F7F9", COLOURS[4]
+ZONES = (GREEN, COLOURS[5], COLOURS[4], COLOURS[7])
 LONG_SIDE = 7.5  # inches
 
 
@@ -29,6 +34,7 @@ def draw_arena(arena: ArenaLike, path: PathLike) -> None:
         axes.set_title(f"{plain(arena.name)}  ({width:g} \u00d7 {height:g} m)")
         axes.spines[:].set(visible=True, color=WALL, linewidth=1.5)
         axes.tick_params(color=WALL, labelcolor=WALL, labelsize=8)
+        draw_zones(axes, arena)
         draw_walls(axes, arena)
         _draw_start(axes, arena)
         _draw_targets(axes, arena)
@@ -40,10 +46,29 @@ def draw_arena(arena: ArenaLike, path: PathLike) -> None:
 
 
 def draw_walls(axes: Axes, arena: Arena) -> None:
-    if rings := rings_of(outlines(arena.obstacles)):
-        shape = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+    if arena.obstacles:
         # add_patch would walk every vertex in Python, to find limits that are already set.
-        axes.add_artist(PathPatch(shape, color=WALL, linewidth=0.3))
+        axes.add_artist(PathPatch(_path_of(arena.obstacles), color=WALL, linewidth=0.3))
+
+
+def draw_zones(axes: Axes, arena: Arena) -> None:
+    """Each zone tinted and named. One to avoid is red and hatched."""
+    tints = dict(zip(arena.zone_names, cycle(ZONES)))
+    for zone in arena.zones:
+        colour = VERMILION if zone.avoid else tints[zone.name]
+        patch = PathPatch(_path_of([zone.region]), facecolor=(colour, 0.15), linewidth=0.8)
+        patch.set(edgecolor=(colour, 0.6), hatch="///" if zone.avoid else None)
+        patch.set_label("zone to avoid" if zone.avoid else f"zone {zone.name}")
+        axes.add_patch(patch)
+        spot = outlines([zone.region])[0].intersection(arena.edge.core).representative_point()
+        if not spot.is_empty:
+            backing = {"facecolor": FLOOR, "edgecolor": "none", "alpha": 0.8, "pad": 1}
+            axes.text(spot.x, spot.y, zone.name, ha="center", va="center", size=8, bbox=backing)
+
+
+def _path_of(regions: Iterable[Obstacle]) -> Path:
+    rings = rings_of(outlines(regions))
+    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
 
 
 def _draw_start(axes: Axes, arena: Arena) -> None:

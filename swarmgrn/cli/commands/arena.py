@@ -108,23 +108,25 @@ def check(arena: options.Arena) -> None:
 
 
 def generate(
-    kind: Annotated[str, Argument(help="corridor, doors or clutter.", show_default=False)],
+    kind: Annotated[str, Argument(help="corridor, doors, clutter or open.", show_default=False)],
     out: ArenaFile = None,
     tightness: Annotated[
         float | None,
         Option(
             metavar="M",
-            help="The width of the corridor or doors, or the gap between path and clutter.",
-            show_default="1.8, 1.6 or 0.75",
+            help="The width of the corridor or doors, the gap between path and clutter, "
+            "or the least between open discs.",
+            show_default="1.8, 1.6, 0.75 or 3",
         ),
     ] = None,
     seed: options.Seed = 0,
+    speed: Annotated[float, Option(metavar="M/S", help="The target's speed.")] = 0.3,
 ) -> None:
-    """Make a random arena of one of three kinds."""
+    """Make a random arena of one of four kinds."""
     from swarmgrn import generate_arena
 
     check_arena_output(out)
-    _deliver(generate_arena(kind, tightness=tightness, seed=seed), out)
+    _deliver(generate_arena(kind, tightness=tightness, seed=seed, speed=speed), out)
 
 
 def _unused_picture(stem: str) -> Path:

@@ -4,11 +4,11 @@ import numpy as np
 
 from arenas.arena import Arena
 from sim.frames import Frame
-from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.canvas import Canvas, circles, stamps, unit
+from swarmgrn.drawing.canvas import circles, stamps, unit
 from swarmgrn.drawing.history import Moment
 from swarmgrn.drawing.palette import Colour
+from swarmgrn.drawing.pens import Pen
 
 DIAMOND = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)]
 DART = [(1.3, 0), (-0.9, 0.9), (-0.4, 0), (-0.9, -0.9), (1.3, 0)]
@@ -22,46 +22,42 @@ def robot_radius(arena: Arena, camera: Camera, zoom: float) -> float:
     return max(arena.robots.radius * camera.scale, visible)
 
 
-def draw_trails(canvas: Canvas, camera: Camera, moment: Moment, radius: float) -> None:
+def draw_trails(pen: Pen, camera: Camera, moment: Moment, width: float) -> None:
     ends = camera.sees(moment.robot_trails[:, [0, -1]], 0)
     trails = moment.robot_trails[ends.any(axis=1)]
     stride = min(1 + trails[..., 0].size // MAX_TRAIL_POINTS, 5)
     trails = trails[:, ::-stride][:, ::-1]
-    _fading(canvas, camera.to_pixels(trails), palette.SKY, min(0.5 * radius, 4), 0.6)
+    _fading(pen, camera.to_pixels(trails), pen.theme.sky, width, 0.6)
 
 
-def draw_target_trails(canvas: Canvas, camera: Camera, moment: Moment, radius: float) -> None:
-    _fading(canvas, camera.to_pixels(moment.target_trails), palette.ORANGE, min(radius, 4), 0.7)
+def draw_target_trails(pen: Pen, camera: Camera, moment: Moment, width: float) -> None:
+    _fading(pen, camera.to_pixels(moment.target_trails), pen.theme.orange, width, 0.7)
 
 
-def _fading(canvas: Canvas, trails: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
+def _fading(pen: Pen, trails: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
     bands = min(trails.shape[1] - 1, 5)
     ends = np.linspace(0, trails.shape[1] - 1, bands + 1).round().astype(int)
     for band in range(bands):
         strength = (band + 1) / bands
         part = trails[:, ends[band] : ends[band + 1] + 1]
-        canvas.threads(part, colour, width * (0.4 + 0.6 * strength), alpha * strength**1.5)
+        pen.threads(part, colour, width * (0.4 + 0.6 * strength), alpha * strength**1.5)
 
 
-def draw_robots(
-    canvas: Canvas, camera: Camera, frame: Frame, radius: float, with_headings: bool
-) -> None:
+def draw_robots(pen: Pen, camera: Camera, frame: Frame, radius: float, with_headings: bool) -> None:
     places, seen = camera.to_pixels(frame.robots), camera.sees(frame.robots, radius / camera.scale)
     working = seen & ~frame.failed
     for chosen, colour in (
-        (working & ~frame.breach & ~frame.guard, palette.SKY),
-        (working & ~frame.breach & frame.guard, palette.GUARD),
-        (working & frame.breach, palette.VERMILION),
+        (working & ~frame.breach & ~frame.guard, pen.theme.sky),
+        (working & ~frame.breach & frame.guard, pen.theme.guard),
+        (working & frame.breach, pen.theme.vermilion),
     ):
         if with_headings and frame.headings is not None:
-            canvas.fill(
-                stamps(places[chosen], _drop(radius), radius, frame.headings[chosen]), colour
-            )
+            pen.fill(stamps(places[chosen], _drop(radius), radius, frame.headings[chosen]), colour)
         else:
-            canvas.fill(circles(places[chosen], radius), colour)
+            pen.fill(circles(places[chosen], radius), colour)
     troubled = circles(places[working & (frame.breach | frame.contact)], 1.9 * radius)
-    canvas.stroke(troubled, palette.VERMILION, 0.25 * radius, 0.8)
-    canvas.stroke(stamps(places[seen & frame.failed], CROSS, radius), palette.MUTED, 0.5 * radius)
+    pen.stroke(troubled, pen.theme.vermilion, 0.25 * radius, 0.8)
+    pen.stroke(stamps(places[seen & frame.failed], CROSS, radius), pen.theme.muted, 0.5 * radius)
 
 
 def _drop(radius: float) -> np.ndarray:
@@ -70,25 +66,23 @@ def _drop(radius: float) -> np.ndarray:
     return np.vstack([(2.1, 0), unit(back)])
 
 
-def draw_targets(
-    canvas: Canvas, camera: Camera, arena: Arena, moment: Moment, radius: float
-) -> None:
+def draw_targets(pen: Pen, camera: Camera, arena: Arena, moment: Moment, radius: float) -> None:
     """A closed green ring marks an entrapped target, and a broken red one a target that is not."""
     frame, size = moment.frame, 1.8 * radius
     places = camera.to_pixels(frame.targets)
     flees = np.array([target.flees for target in arena.targets])
-    canvas.fill(circles(places, 2 * size), palette.PANEL, 0.45)
-    canvas.fill(stamps(places[~flees], DIAMOND, size), palette.ORANGE)
+    pen.fill(circles(places, 2 * size), pen.theme.panel, 0.45)
+    pen.fill(stamps(places[~flees], DIAMOND, size), pen.theme.orange)
     dx, dy = (frame.targets - moment.target_trails[:, -4:][:, 0])[flees].T
-    canvas.fill(stamps(places[flees], DART, size, np.arctan2(dy, dx)), palette.ORANGE)
-    canvas.stroke(circles(places[frame.entrapped], 2 * size), palette.GREEN, 0.2 * size)
+    pen.fill(stamps(places[flees], DART, size, np.arctan2(dy, dx)), pen.theme.orange)
+    pen.stroke(circles(places[frame.entrapped], 2 * size), pen.theme.green, 0.2 * size)
     loose = circles(places[~frame.entrapped], 2 * size)
-    canvas.stroke(loose, palette.VERMILION, 0.2 * size, dashes=(size * np.pi / 4,) * 2)
+    pen.stroke(loose, pen.theme.vermilion, 0.2 * size, dashes=(size * np.pi / 4,) * 2)
 
 
 def draw_movers(
-    canvas: Canvas, camera: Camera, places: np.ndarray, radii: np.ndarray, zoom: float
+    pen: Pen, camera: Camera, places: np.ndarray, radii: np.ndarray, zoom: float
 ) -> None:
     discs = circles(camera.to_pixels(places), radii * camera.scale)
-    canvas.fill(discs, palette.MOVER)
-    canvas.stroke(discs, palette.PURPLE, 1.6 * zoom)
+    pen.fill(discs, pen.theme.mover)
+    pen.stroke(discs, pen.theme.purple, 1.6 * zoom)

@@ -80,8 +80,7 @@ class Camera:
             return
         low, high = self._subject(arena, frame, ROOM[self.mode] * arena.task.standoff)
         scale = self._allowed(max(min(self.size / (high - low)), self.widest_scale) * self._zoom)
-        slack = np.maximum(self.extent / 2 - self.size * (0.5 - MARGIN) / scale, 0)
-        centre = ((low + high) / 2).clip(self.extent / 2 - slack, self.extent / 2 + slack)
+        centre = self.kept_inside((low + high) / 2, scale)
         elapsed, self._time = frame.time - self._time, frame.time
         share = 1 - math.exp(-abs(elapsed) / LAG)
         self.centre = self.centre + share * (centre - self.centre)
@@ -89,6 +88,11 @@ class Camera:
         # However fast the subject is, it stays in the picture.
         leash = 0.15 * self.size / self.scale
         self.centre = self.centre.clip(centre - leash, centre + leash)
+
+    def kept_inside(self, centre: np.ndarray, scale: float) -> np.ndarray:
+        """The nearest centre that shows no more than need be of what lies beyond the arena."""
+        slack = np.maximum(self.extent / 2 - self.size * (0.5 - MARGIN) / scale, 0)
+        return centre.clip(self.extent / 2 - slack, self.extent / 2 + slack)
 
     def _subject(self, arena: Arena, frame: Frame, room: float) -> tuple[np.ndarray, np.ndarray]:
         if self.mode == "close":

@@ -12,16 +12,18 @@ import matplotlib
 import numpy as np
 import pygame
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
-from swarmgrn.drawing.palette import TEXT, Colour
+from swarmgrn.drawing import fonts
+from swarmgrn.drawing.palette import Colour
+from swarmgrn.drawing.pens import Runs, path_of
+from swarmgrn.drawing.themes import DARK, Theme
 from swarmgrn.drawing.threads import draw_threads
 
 Size = tuple[int, int]
-Runs = np.ndarray | Sequence[np.ndarray]
-"""Several lines or rings: an array (run, point, xy), or a list of arrays (point, xy)."""
 
 FONTS = FilePath(matplotlib.get_data_path(), "fonts", "ttf")
 REGULAR, BOLD = FONTS / "DejaVuSans.ttf", FONTS / "DejaVuSans-Bold.ttf"
@@ -31,8 +33,8 @@ OVERSIZE = 3  # text and cards are drawn large and shrunk, which smooths them
 
 
 class Canvas:
-    def __init__(self, size: Size) -> None:
-        self.size = size
+    def __init__(self, size: Size, theme: Theme = DARK) -> None:
+        self.size, self.theme = size, theme
         self._agg = RendererAgg(*size, dpi=72)
         self._brush, self._pen = self._agg.new_gc(), self._agg.new_gc()
         for tool in (self._brush, self._pen):
@@ -51,7 +53,7 @@ class Canvas:
     def fill(self, rings: Runs, colour: Colour, alpha: float = 1.0) -> None:
         """A ring wound against the one round it makes a hole."""
         if len(rings):
-            self._agg.draw_path(self._brush, _path(rings), self._flip, _ink(colour, alpha))
+            self._agg.draw_path(self._brush, path_of(rings), self._flip, _ink(colour, alpha))
 
     def stroke(
         self,
@@ -66,7 +68,7 @@ class Canvas:
             pen.set_linewidth(width)
             pen.set_foreground(_ink(colour, alpha), isRGBA=True)
             pen.set_dashes(0, dashes)
-            self._agg.draw_path(pen, _path(lines), self._flip)
+            self._agg.draw_path(pen, path_of(lines), self._flip)
 
     def threads(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
         """Thin lines, which may be very many. A few are left to Agg, which needs no compiling."""
@@ -87,16 +89,22 @@ class Canvas:
             self.surface.blit(self._sheet(box.size, colour, alpha, radius), box)
 
     def text(
-        self, text: str, size: float, colour: Colour = TEXT, *, bold: bool = False, **place: Any
+        self,
+        text: str,
+        size: float,
+        colour: Colour | None = None,
+        *,
+        bold: bool = False,
+        **place: Any,
     ) -> pygame.Rect:
         """`place` names a point of the text's box, as in `topleft=(8, 8)`. Gives that box."""
-        label = self._label(text, round(size), colour, bold)
+        label = self._label(text, round(size), colour or self.theme.text, bold)
         box = label.get_rect(**place)
         self.surface.blit(label, box)
         return box
 
     def width_of(self, text: str, size: float, *, bold: bool = False) -> int:
-        return self._label(text, round(size), TEXT, bold).get_width()
+        return self._label(text, round(size), self.theme.text, bold).get_width()
 
     def shortened(self, text: str, size: float, width: float, *, bold: bool = False) -> str:
         """The text, cut with an ellipsis if it is wider than `width`."""
@@ -106,8 +114,27 @@ class Canvas:
 
     def _render(self, text: str, size: int, colour: Colour, bold: bool) -> pygame.Surface:
         shown = "".join(c if c.isprintable() else " " for c in text[:MAX_CHARACTERS])
-        large = self._font(BOLD if bold else REGULAR, OVERSIZE * size).render(shown, True, colour)
+        families = fonts.families_for(shown)
+        if len(families) > 1 or fonts.runs_right_to_left(shown):
+            weight = "bold" if bold else "normal"
+            font = FontProperties(families, weight=weight, size=OVERSIZE * size)
+            large = _typeset(fonts.fenced(shown), font, colour)
+        else:
+            face = self._font(BOLD if bold else REGULAR, OVERSIZE * size)
+            large = face.render(shown, True, colour)
         return pygame.transform.smoothscale_by(large, 1 / OVERSIZE) if shown else large
+
+
+def _typeset(text: str, font: FontProperties, colour: Colour) -> pygame.Surface:
+    """Unlike pygame, Matplotlib mixes fonts in one line, and can write from right to left."""
+    with fonts.no_glyph_warnings():
+        width = RendererAgg(1, 1, 72).get_text_width_height_descent(text, font, False)[0]
+        size = int(width + 0.2 * font.get_size()), int(1.25 * font.get_size())
+        agg = RendererAgg(*size, dpi=72)
+        agg.draw_text(agg.new_gc(), 0, 0.97 * font.get_size(), text, font, 0)
+    pixels = np.array(agg.buffer_rgba())
+    pixels[..., :3] = colour
+    return pygame.image.frombytes(pixels.tobytes(), size, "RGBA")
 
 
 def _rounded_sheet(size: Size, colour: Colour, alpha: float, radius: float) -> pygame.Surface:
@@ -120,18 +147,6 @@ def _rounded_sheet(size: Size, colour: Colour, alpha: float, radius: float) -> p
 
 def _ink(colour: Colour, alpha: float) -> tuple[float, float, float, float]:
     return colour[2] / 255, colour[1] / 255, colour[0] / 255, alpha
-
-
-def _path(runs: Runs) -> Path:
-    if isinstance(runs, np.ndarray):
-        points, starts = runs.reshape(-1, 2), np.arange(len(runs)) * runs.shape[1]
-    else:
-        points, starts = np.concatenate(runs), np.cumsum([0, *map(len, runs[:-1])])
-    codes = np.full(len(points), Path.LINETO)
-    codes[starts] = Path.MOVETO
-    path = Path(points, codes)
-    path.should_simplify = False
-    return path
 
 
 def circles(centres: ArrayLike, radii: ArrayLike) -> np.ndarray:

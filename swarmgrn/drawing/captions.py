@@ -7,12 +7,12 @@ import pygame
 
 from arenas.arena import Arena
 from sim.frames import Frame
-from swarmgrn.drawing import palette
-from swarmgrn.drawing.bodies import CROSS, DIAMOND
+from swarmgrn.drawing import key
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.canvas import Canvas, circles, stamps
+from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.scenery import Walls
 from swarmgrn.drawing.shapes import rectangle, round_length
+from swarmgrn.drawing.themes import Theme
 from swarmgrn.episodes.recording import Setting
 
 MARGIN = 18  # this and the sizes below are pixels at a zoom of 1
@@ -22,7 +22,7 @@ OPACITY = 0.86
 def _card(canvas: Canvas, size: tuple[float, float], zoom: float, corner: str) -> pygame.Rect:
     inside = canvas.surface.get_rect().inflate(-2 * MARGIN * zoom, -2 * MARGIN * zoom)
     box = pygame.Rect(0, 0, *size).move_to(**{corner: getattr(inside, corner)})
-    canvas.card(box, palette.PANEL, OPACITY, 9 * zoom)
+    canvas.card(box, canvas.theme.panel, OPACITY, 9 * zoom)
     return box
 
 
@@ -38,7 +38,7 @@ def draw_title(canvas: Canvas, setting: Setting, width: float, zoom: float) -> N
     box = _card(canvas, (widest + 28 * zoom, 60 * zoom), zoom, "topleft")
     left = box.left + 14 * zoom
     canvas.text(name, 19 * zoom, bold=True, midleft=(left, box.top + 21 * zoom))
-    canvas.text(about, 13 * zoom, palette.MUTED, midleft=(left, box.top + 43 * zoom))
+    canvas.text(about, 13 * zoom, canvas.theme.muted, midleft=(left, box.top + 43 * zoom))
 
 
 def draw_measures(canvas: Canvas, arena: Arena, frame: Frame, speed: float, zoom: float) -> int:
@@ -54,32 +54,26 @@ def draw_measures(canvas: Canvas, arena: Arena, frame: Frame, speed: float, zoom
     box = _card(canvas, ((88 * len(figures) + 12) * zoom, 60 * zoom), zoom, "topright")
     for index, (name, value) in enumerate(figures.items()):
         x = box.left + (50 + 88 * index) * zoom
-        colour = palette.GREEN if name == "entrapped" and frame.entrapped.all() else palette.TEXT
+        colour = (
+            canvas.theme.green
+            if name == "entrapped" and frame.entrapped.all()
+            else canvas.theme.text
+        )
         canvas.text(value, 17 * zoom, colour, bold=True, center=(x, box.top + 22 * zoom))
-        canvas.text(name, 12 * zoom, palette.MUTED, center=(x, box.top + 43 * zoom))
+        canvas.text(name, 12 * zoom, canvas.theme.muted, center=(x, box.top + 43 * zoom))
     return box.left
 
 
 def draw_key(canvas: Canvas, realistic: bool, zoom: float) -> None:
-    entries = {
-        "target": palette.ORANGE,
-        "guard": palette.GUARD,
-        "on its way": palette.SKY,
-        "too close": palette.VERMILION,
-    } | ({"failed": palette.MUTED} if realistic else {})
-    widths = [canvas.width_of(name, 12 * zoom) + 32 * zoom for name in entries]
+    entries = key.entries(canvas.theme, realistic)
+    widths = [canvas.width_of(entry.name, 12 * zoom) + 32 * zoom for entry in entries]
     if sum(widths) > canvas.size[0] - 400 * zoom:
         return
     box = _card(canvas, (sum(widths) + 12 * zoom, 30 * zoom), zoom, "midbottom")
     x = box.left + 19 * zoom
-    for (name, colour), width in zip(entries.items(), widths, strict=True):
-        at = x, box.centery
-        if name == "failed":
-            canvas.stroke(stamps(at, CROSS, 4 * zoom), colour, 2 * zoom)
-        else:
-            shape = stamps(at, DIAMOND, 6 * zoom) if name == "target" else circles(at, 4 * zoom)
-            canvas.fill(shape, colour)
-        canvas.text(name, 12 * zoom, palette.MUTED, midleft=(x + 11 * zoom, box.centery))
+    for entry, width in zip(entries, widths, strict=True):
+        key.draw_symbol(canvas, entry, (x, box.centery), 4 * zoom)
+        canvas.text(entry.name, 12 * zoom, canvas.theme.muted, midleft=(x + 11 * zoom, box.centery))
         x += width
 
 
@@ -89,20 +83,22 @@ def draw_scale_bar(canvas: Canvas, camera: Camera, zoom: float) -> None:
     width = length + canvas.width_of(label, 12 * zoom) + 34 * zoom
     box = _card(canvas, (width, 30 * zoom), zoom, "bottomleft")
     bar = np.array([(0, -4 * zoom), (0, 3 * zoom), (length, 3 * zoom), (length, -4 * zoom)])
-    canvas.stroke([bar + np.array([box.left + 13 * zoom, box.centery])], palette.TEXT, 1.5 * zoom)
+    canvas.stroke(
+        [bar + np.array([box.left + 13 * zoom, box.centery])], canvas.theme.text, 1.5 * zoom
+    )
     canvas.text(label, 12 * zoom, midright=(box.right - 12 * zoom, box.centery))
 
 
 class Inset:
     """A map of the whole arena, shown while much of it is out of the picture."""
 
-    def __init__(self, arena: Arena, walls: Walls, zoom: float) -> None:
+    def __init__(self, arena: Arena, walls: Walls, zoom: float, theme: Theme) -> None:
         scale = min(170 / arena.size[0], 110 / arena.size[1]) * zoom
         width, height = (max(round(side * scale), 8) for side in arena.size)
         self._camera, self._zoom = Camera((width, height), arena.size), zoom
         self._camera.scale = scale
-        self._map = Canvas((width, height))
-        self._map.surface.fill(palette.FLOOR)
+        self._map = Canvas((width, height), theme)
+        self._map.surface.fill(theme.floor)
         walls.draw(self._map, self._camera, 0)
 
     def draw(self, canvas: Canvas, camera: Camera, frame: Frame) -> None:
@@ -114,6 +110,8 @@ class Inset:
         box = self._map.surface.get_rect(center=box.center)
         canvas.surface.blit(self._map.surface, box)
         window = self._camera.to_pixels(rectangle(low, high)) + box.topleft
-        canvas.stroke([rectangle(box.topleft, box.bottomright)], palette.WALL, zoom)
-        canvas.stroke([window], palette.TEXT, zoom, 0.8)
-        canvas.dots(self._camera.to_pixels(frame.targets) + box.topleft, 2 * zoom, palette.ORANGE)
+        canvas.stroke([rectangle(box.topleft, box.bottomright)], canvas.theme.wall, zoom)
+        canvas.stroke([window], canvas.theme.text, zoom, 0.8)
+        canvas.dots(
+            self._camera.to_pixels(frame.targets) + box.topleft, 2 * zoom, canvas.theme.orange
+        )

@@ -1,14 +1,18 @@
 """One look for every plot. No window opens, and a user's text is never read as mathematics."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import matplotlib
 from cycler import cycler
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from arenas.inputs.files import PathLike, replacing
+from swarmgrn.drawing import fonts
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999999")
@@ -23,19 +27,32 @@ _STYLE: Any = {
     "axes.titlelocation": "left",
     "grid.alpha": 0.3,
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # many journals refuse the default, Type 3
+    "svg.hashsalt": "swarmgrn",  # with no date either, the same plot is the same file
 }
+_UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 @contextmanager
 def chart(path: PathLike, size: tuple[float, float] = (6.4, 4.2)) -> Iterator[Figure]:
     """A figure to draw on, saved when the block ends. `size` is in inches."""
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(_STYLE), fonts.no_glyph_warnings():
         figure = Figure(size, dpi=150, layout="constrained")
         yield figure
-        with replacing(path) as scratch:
-            figure.savefig(scratch)
+        for text in figure.findobj(Text):
+            if fallbacks := fonts.families_for(text.get_text())[1:]:
+                text.set_fontfamily([*text.get_fontfamily(), *fallbacks])
+        _save(figure, Path(path))
+
+
+def _save(figure: Figure, path: Path) -> None:
+    # Through memory, since Matplotlib's PDF writer hides a full disk behind errors of its own.
+    kind, data = path.suffix[1:].lower() or "png", io.BytesIO()
+    figure.savefig(data, format=kind, dpi=figure.dpi, metadata=_UNDATED.get(kind))
+    with replacing(path) as scratch:
+        scratch.write_bytes(data.getvalue())
 
 
 def plain(text: str) -> str:
     """A label that shows as it is written."""
-    return text.replace("$", r"\$")
+    return fonts.fenced(text.replace("$", r"\$"))

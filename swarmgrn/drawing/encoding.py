@@ -12,17 +12,26 @@ from PIL import Image
 
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas, Size
+from swarmgrn.drawing.glow import ink_for
+from swarmgrn.drawing.themes import Theme
 
 BT709, LIMITED_RANGE = 1, 1
 
 
 def encode(
-    pictures: Iterable[Canvas], path: Path, size: Size, fps: int, crf: int, suffix: str
+    pictures: Iterable[Canvas],
+    path: Path,
+    size: Size,
+    fps: int,
+    crf: int,
+    suffix: str,
+    theme: Theme,
 ) -> None:
     options = {"movflags": "+faststart"} if suffix == ".mp4" else {}
     # "file:" keeps FFmpeg from reading anything in the name as a protocol.
     with av.open(f"file:{path}", "w", format=suffix[1:], options=options) as container:
-        stream, convert = _h264(container, fps, crf) if suffix == ".mp4" else _gif(container, fps)
+        is_mp4 = suffix == ".mp4"
+        stream, convert = _h264(container, fps, crf) if is_mp4 else _gif(container, fps, theme)
         stream.width, stream.height = size
         for index, canvas in enumerate(pictures):
             frame = convert(canvas)
@@ -51,10 +60,10 @@ def _h264(container: Any, fps: int, crf: int) -> tuple[Any, Converter]:
     return stream, convert
 
 
-def _gif(container: Any, fps: int) -> tuple[Any, Converter]:
+def _gif(container: Any, fps: int, theme: Theme) -> tuple[Any, Converter]:
     stream = container.add_stream("gif", rate=fps)
     stream.pix_fmt = "pal8"
-    colours = _gif_colours()
+    colours = _gif_colours(theme)
     swatch = Image.new("P", (1, 1))
     swatch.putpalette(colours.tobytes())
     table = np.zeros((256, 4), np.uint8)  # the last entry stays clear, for unchanged pixels
@@ -68,16 +77,20 @@ def _gif(container: Any, fps: int) -> tuple[Any, Converter]:
     return stream, convert
 
 
-def _gif_colours() -> np.ndarray:
+def _gif_colours(theme: Theme) -> np.ndarray:
     """One table for the whole film, so that it can stream: the glows, and each ink fading into
     the floor and into the glow."""
-    floor = np.array(palette.FLOOR, np.uint8)
-    inks = [palette.SKY, palette.ORANGE, palette.GREEN, palette.VERMILION, palette.YELLOW]
-    inks += [palette.PURPLE, palette.TEXT, palette.WALL_EDGE]
-    grounds = palette.FLOOR, tuple(floor + palette.OUTPUT_GLOW[140])
+    floor = np.array(theme.floor, np.uint8)
+
+    def lit(light: np.ndarray) -> np.ndarray:
+        return floor - ink_for(light) if theme.is_light else floor + light
+
+    inks = [theme.sky, theme.orange, theme.green, theme.vermilion, theme.yellow]
+    inks += [theme.purple, theme.text, theme.wall_edge]
+    grounds = theme.floor, tuple(lit(palette.OUTPUT_GLOW[140]))
     fades = [palette.ramp({0: ground, 1: ink}, 10)[1:] for ground in grounds for ink in inks]
     glow, obstacles = palette.OUTPUT_GLOW, palette.OBSTACLE_GLOW
     mixed = (glow[16:160:24, None] + obstacles[None, 48::50]).reshape(-1, 3)
-    flat = [palette.GRID, palette.WALL, palette.PANEL, palette.MOVER, palette.MUTED, palette.GUARD]
-    lit = floor + np.concatenate([glow[::5], obstacles[20::20], mixed])
-    return np.concatenate([np.array(flat, np.uint8), lit, *fades])
+    flat = [theme.grid, theme.wall, theme.panel, theme.mover, theme.muted, theme.guard]
+    glows = lit(np.concatenate([glow[::5], obstacles[20::20], mixed]))
+    return np.concatenate([np.array(flat, np.uint8), glows, *fades])

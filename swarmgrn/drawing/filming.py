@@ -1,23 +1,32 @@
-"""Videos of episodes. Frames stream through, so memory does not grow with the length."""
+"""Videos and stills of episodes. Frames stream through, so memory does not grow with the length."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from arenas.catalog import ArenaLike
 from arenas.inputs import values
-from arenas.inputs.errors import InputError
+from arenas.inputs.errors import InputError, either
 from arenas.inputs.files import PathLike, replacing
 from sim.measures import Measures
 from sim.robots.conditions import ConditionsLike
+from swarmgrn.drawing import stills
 from swarmgrn.drawing.camera import check_mode
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.encoding import encode
-from swarmgrn.drawing.footage import SizeLike, Source, check_size, check_speed, open_footage
+from swarmgrn.drawing.footage import (
+    SizeLike,
+    Source,
+    check_size,
+    check_speed,
+    frames_of,
+    open_footage,
+)
 from swarmgrn.drawing.history import History
-from swarmgrn.drawing.outputs import VIDEOS, check_output
+from swarmgrn.drawing.outputs import PICTURES, VIDEOS, check_output
 from swarmgrn.drawing.overlays import Names, choose_overlays
+from swarmgrn.drawing.pygame_check import check_pygame
 from swarmgrn.drawing.stage import Stage
-from swarmgrn.episodes.recording import Recording
+from swarmgrn.drawing.themes import load_theme
 
 SIZES = {".mp4": (1280, 720), ".gif": (640, 360)}
 RATES = {".mp4": 30, ".gif": 20}
@@ -41,15 +50,52 @@ def record(
     camera: str = "follow",
     overlays: Names = "all",
     hide: Names = (),
+    theme: str | None = None,
+    at: stills.Times | None = None,
+    width: str | float | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Measures:
-    """Film a controller on an arena, or a recording, as an MP4 or a GIF. No display is needed.
+    """Film an episode, or draw moments of it side by side for print. No display is needed.
 
-    `speed` is simulated seconds a second: 4 by default, or more to keep the film to a minute.
-    `until` ends it at that simulated time. A higher `crf` gives a smaller, rougher MP4.
-    `progress` is given the pictures made and their total. Gives the measures at the last picture.
+    Args:
+        source: A controller, or a recording or its file.
+        arena: The controller's arena. A recording holds its own.
+        out: A video (.mp4 or .gif), or a strip of stills (.pdf, .svg or .png).
+        robots: How many robots, in place of the arena's count.
+        conditions: "ideal", "realistic", a `Conditions` or a TOML file of them.
+        seed: The same seed gives the same episode.
+        size: A video's width and height in pixels: 1280x720 by default, and 640x360 for a GIF.
+        speed: Simulated seconds in a second of video: 4 by default, or more to fit one minute.
+        fps: A video's pictures a second: 30 by default, and 20 for a GIF.
+        crf: A higher one gives a smaller, rougher MP4.
+        until: The simulated time at which a video ends.
+        camera: "follow" frames the swarm, "close" the first target, and "arena" everything.
+        overlays: "all", "none", or names such as "trails,contour". Stills show rays and links
+            only if they are named.
+        hide: Overlays to leave out.
+        theme: "dark" or "light". By default videos are dark, and stills light.
+        at: The simulated times of the stills: by default the start, the middle and the end.
+        width: Of the strip: "column" (3.5 in, the default), "page" (7.16 in), a length in mm, cm,
+            in or pt such as "120mm", or a number of millimetres.
+        progress: Is given the pictures made and their total.
+
+    Returns:
+        The measures at the last picture.
     """
-    suffix = check_output(out, VIDEOS)
+    suffix, camera = check_output(out, (*VIDEOS, *PICTURES)), check_mode(camera)
+    colours = load_theme(theme or ("light" if suffix in PICTURES else "dark"))
+    if suffix in PICTURES:
+        _refuse(out, "a video", VIDEOS, size=size, speed=speed, fps=fps, until=until)
+        times = None if at is None else stills.check_times(at)
+        inches = stills.check_width("column" if width is None else width)
+        shown = choose_overlays(overlays, hide, stills.USUAL_OVERLAYS)
+        footage = open_footage(source, arena, robots, conditions, seed)
+        moments = stills.moments_at(footage, times, progress)
+        stills.draw_strip(footage.setting, moments, out, inches, camera, shown, colours)
+        return moments[-1].frame.measures
+
+    _refuse(out, "stills", PICTURES, at=at, width=width)
+    check_pygame()
     size = SIZES[suffix] if size is None else check_size(size)
     if suffix == ".mp4" and (size[0] % 2 or size[1] % 2):
         raise InputError(f"size: an MP4 needs an even width and height, not {size[0]}x{size[1]}")
@@ -57,29 +103,31 @@ def record(
     crf = values.integer("crf", crf, 1, 51)
     speed = None if speed is None else check_speed(speed)
     until = math.inf if until is None else values.number("until", until, 0, 1e9)
-    shown, camera = choose_overlays(overlays, hide), check_mode(camera)
+    shown = choose_overlays(overlays, hide)
 
     footage = open_footage(source, arena, robots, conditions, seed)
-    setting = footage.setting
-    if isinstance(footage, Recording):
-        frames, steps = iter(footage), len(footage) - 1
-    else:
-        frames, steps = footage.frames(), setting.arena.steps
-    end = min(steps * setting.arena.task.time_step, until)
+    setting, (frames, duration) = footage.setting, frames_of(footage)
+    end = min(duration, until)
     pace = speed or max(USUAL_SPEED, math.ceil(end / USUAL_MAX_SECONDS))
     total = math.ceil(end * rate / pace - 1e-9) + 1
-    stage = Stage(setting, size, shown, camera)
+    stage = Stage(setting, size, shown, camera, colours)
     history = History(next(frames), setting.arena.task.time_step)
 
     def pictures() -> Iterator[Canvas]:
         for index in range(total):
             time = min(index * pace / rate, end)
-            while history.latest.time < time - 1e-6:
-                history.add(next(frames))
+            history.catch_up(frames, time)
             yield stage.draw(history.moment(time), pace)
             if progress:
                 progress(index + 1, total)
 
     with replacing(out) as scratch:
-        encode(pictures(), scratch, size, rate, crf, suffix)
+        encode(pictures(), scratch, size, rate, crf, suffix, colours)
     return history.latest.measures
+
+
+def _refuse(out: PathLike, kind: str, suffixes: Sequence[str], **options: object) -> None:
+    for name in (name for name, value in options.items() if value is not None):
+        raise InputError(
+            f"{out}: {name} is for {kind}; give a name that ends in {either(suffixes)}"
+        )

@@ -3,11 +3,13 @@
 import os
 import re
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote
+from sim.frames import Frame
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike
 from swarmgrn.episodes.episode import Episode
@@ -43,6 +45,14 @@ def open_footage(
     if (robots, conditions, seed) != (None, "ideal", 0):
         raise InputError("a recording has its own robots, conditions and seed; leave them out")
     return source
+
+
+def frames_of(footage: Episode | Recording) -> tuple[Iterator[Frame], float]:
+    """The frames from the start, and the time of the last."""
+    arena = footage.setting.arena
+    if isinstance(footage, Recording):
+        return iter(footage), (len(footage) - 1) * arena.task.time_step
+    return footage.frames(), arena.steps * arena.task.time_step
 
 
 def _looks_like_recording(path: str | os.PathLike[str]) -> bool:

@@ -1,6 +1,7 @@
 """The little of an episode's past that a picture needs, and the moments between its steps."""
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,6 @@ import numpy as np
 from sim.frames import Frame
 
 SAMPLE_SECONDS = 0.2
-ROBOT_SAMPLES, TARGET_SAMPLES = 15, 30
 
 
 @dataclass(frozen=True)
@@ -23,18 +23,19 @@ class Moment:
 
 
 class History:
-    """Takes frames in order."""
+    """Takes frames in order. A target's trail lasts twice as long as a robot's."""
 
-    def __init__(self, first: Frame, time_step: float) -> None:
+    def __init__(self, first: Frame, time_step: float, trail_seconds: float = 3) -> None:
+        self._length = round(trail_seconds / SAMPLE_SECONDS)
         self._stride = max(1, round(SAMPLE_SECONDS / time_step))
-        self._samples: deque[tuple[float, np.ndarray, np.ndarray]] = deque(maxlen=TARGET_SAMPLES)
+        self._samples: deque[tuple[float, np.ndarray, np.ndarray]] = deque(maxlen=2 * self._length)
         self.latest = first
         self.add(first)
 
     @property
     def span(self) -> int:
         """How many steps it remembers."""
-        return self._stride * TARGET_SAMPLES
+        return self._stride * 2 * self._length
 
     def keeps(self, step: int) -> bool:
         """Whether trails pass through this step."""
@@ -44,6 +45,11 @@ class History:
         self._previous, self.latest = self.latest, frame
         if self.keeps(frame.step):
             self._samples.append((frame.time, frame.robots, frame.targets))
+
+    def catch_up(self, frames: Iterator[Frame], time: float) -> None:
+        """Take frames until one is no earlier than `time`."""
+        while self.latest.time < time - 1e-6:
+            self.add(next(frames))
 
     def moment(self, time: float) -> Moment:
         """At a time between the last two frames."""
@@ -59,7 +65,7 @@ class History:
             headings=_turned(before.headings, after.headings, share),
         )
         past = [sample for sample in self._samples if sample[0] < frame.time]
-        robots = [*(sample[1] for sample in past[-ROBOT_SAMPLES:]), frame.robots]
+        robots = [*(sample[1] for sample in past[-self._length :]), frame.robots]
         targets = [*(sample[2] for sample in past), frame.targets]
         return Moment(frame, np.stack(robots, axis=1), np.stack(targets, axis=1), nearest)
 

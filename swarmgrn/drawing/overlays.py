@@ -11,13 +11,16 @@ OVERLAYS = ("trails", "field", "contour", "paths", "measures", "map", *SENSES)
 Names = str | Iterable[str]
 
 
-def choose_overlays(overlays: Names = "all", hide: Names = ()) -> set[str]:
-    return _named(overlays) - _named(hide)
+def choose_overlays(
+    overlays: Names = "all", hide: Names = (), usual: Iterable[str] = OVERLAYS
+) -> set[str]:
+    """`usual` are those that "all" stands for."""
+    return _named(overlays, usual) - _named(hide, OVERLAYS)
 
 
-def _named(names: Names) -> set[str]:
+def _named(names: Names, usual: Iterable[str]) -> set[str]:
     listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
     chosen = {str(name).lower() for name in listed}
     for name in sorted(chosen - {"all", "none", *OVERLAYS}):
         raise unknown("overlay", name, (*OVERLAYS, "all", "none"))
-    return set(OVERLAYS) if "all" in chosen else chosen - {"none"}
+    return chosen.union(usual if "all" in chosen else ()) - {"all", "none"}

@@ -7,9 +7,9 @@ import numpy as np
 from arenas.arena import Arena
 from arenas.inputs.values import Point
 from arenas.obstacles import Obstacle
-from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas, circles
+from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.shapes import outlines, rectangle, rings_of
 
 MAX_GLIDING_DOTS = 600  # more are placed only to the nearest pixel, which is quicker
@@ -22,7 +22,7 @@ class Walls:
         boxes = np.reshape([(r.min(axis=0), r.max(axis=0)) for r in self._rings], (-1, 2, 2))
         self._lows, self._highs = boxes[:, 0], boxes[:, 1]
 
-    def draw(self, canvas: Canvas, camera: Camera, edge_width: float) -> None:
+    def draw(self, pen: Pen, camera: Camera, edge_width: float) -> None:
         """Everything beyond the arena's edge is wall too."""
         low, high = camera.corners
         seen = np.flatnonzero(((self._lows < high) & (self._highs > low)).all(axis=1))
@@ -32,28 +32,28 @@ class Walls:
         rings = np.split(points, np.cumsum([len(ring) for ring in rings[:-1]]))
         # The fill covers half of the stroke, and all of it where obstacles overlap.
         if edge_width:
-            canvas.stroke(rings[1:], palette.WALL_EDGE, 2 * edge_width)
-        canvas.fill(rings, palette.WALL if edge_width else palette.WALL_EDGE)
+            pen.stroke(rings[1:], pen.theme.wall_edge, 2 * edge_width)
+        pen.fill(rings, pen.theme.wall if edge_width else pen.theme.wall_edge)
 
 
 def draw_floor(canvas: Canvas, camera: Camera, spacing: float, radius: float) -> None:
     """Dots `spacing` metres apart, which show that the camera moves."""
-    canvas.surface.fill(palette.FLOOR)
+    canvas.surface.fill(canvas.theme.floor)
     low, high = camera.corners
     first, last = np.ceil(np.maximum(low, 0) / spacing), np.minimum(high, camera.extent) / spacing
     knots = np.meshgrid(*(np.arange(first[axis], last[axis]) * spacing for axis in (0, 1)))
     places = camera.to_pixels(np.stack(knots, axis=-1).reshape(-1, 2))
     if len(places) > MAX_GLIDING_DOTS:
-        canvas.dots(places, radius, palette.GRID)
+        canvas.dots(places, radius, canvas.theme.grid)
     else:
-        canvas.fill(circles(places, radius), palette.GRID)
+        canvas.fill(circles(places, radius), canvas.theme.grid)
 
 
-def draw_paths(canvas: Canvas, camera: Camera, arena: Arena, zoom: float) -> None:
-    for travellers, colour in ((arena.targets, palette.ORANGE), (arena.movers, palette.PURPLE)):
+def draw_paths(pen: Pen, camera: Camera, arena: Arena, zoom: float) -> None:
+    for travellers, colour in ((arena.targets, pen.theme.orange), (arena.movers, pen.theme.purple)):
         lines = [camera.to_pixels(each.path) for each in travellers if each.length]
-        canvas.stroke(lines, colour, 1.3 * zoom, 0.3)
+        pen.stroke(lines, colour, 1.3 * zoom, 0.3)
     ends = [target.path[-1] for target in arena.targets if target.length]
     if ends:
         rings = circles(camera.to_pixels(ends), min(5 * zoom, 0.2 * camera.scale))
-        canvas.stroke(rings, palette.ORANGE, 1.3 * zoom, 0.55)
+        pen.stroke(rings, pen.theme.orange, 1.3 * zoom, 0.55)

@@ -9,6 +9,8 @@ from swarmgrn.cli import options, picture_options
 from swarmgrn.cli.output import progress_bar, tell
 from swarmgrn.cli.picture_options import PANEL
 
+VIDEO, STILLS = "Video", "Stills"
+
 
 def register(app: typer.Typer) -> None:
     app.command(rich_help_panel=options.SWARMS)(record)
@@ -16,39 +18,66 @@ def register(app: typer.Typer) -> None:
 
 def record(
     source: picture_options.Source,
-    out: Annotated[Path, Option(metavar="FILE", help="An .mp4 or a .gif.", show_default=False)],
+    out: Annotated[
+        Path,
+        Option(
+            metavar="FILE",
+            help="A video (.mp4, .gif) or stills (.pdf, .svg, .png).",
+            show_default=False,
+        ),
+    ],
     arena: picture_options.Arena = None,
     robots: options.Robots = None,
     conditions: options.Conditions = "ideal",
     seed: options.Seed = 0,
     size: Annotated[
         str | None,
-        Option(help="In pixels.", show_default="1280x720; GIF 640x360", rich_help_panel=PANEL),
+        Option(help="In pixels.", show_default="1280x720; GIF 640x360", rich_help_panel=VIDEO),
     ] = None,
     speed: Annotated[
         float | None,
         Option(
             help="Simulated seconds a second.",
             show_default="4, or more to fit one minute",
-            rich_help_panel=PANEL,
+            rich_help_panel=VIDEO,
         ),
     ] = None,
     fps: Annotated[
         int | None,
-        Option(help="Pictures a second.", show_default="30; GIF 20", rich_help_panel=PANEL),
+        Option(help="Pictures a second.", show_default="30; GIF 20", rich_help_panel=VIDEO),
     ] = None,
     crf: Annotated[
-        int, Option(help="A higher one gives a smaller, rougher MP4.", rich_help_panel=PANEL)
+        int, Option(help="A higher one gives a smaller, rougher MP4.", rich_help_panel=VIDEO)
     ] = 23,
     until: Annotated[
-        float | None, Option(help="Stop at this simulated time.", rich_help_panel=PANEL)
+        float | None, Option(help="Stop at this simulated time.", rich_help_panel=VIDEO)
     ] = None,
     camera: picture_options.Camera = "follow",
     overlays: picture_options.Overlays = "all",
     hide: picture_options.Hide = "",
+    theme: Annotated[
+        str | None,
+        Option(help="dark or light.", show_default="dark; stills light", rich_help_panel=PANEL),
+    ] = None,
+    at: Annotated[
+        str | None,
+        Option(
+            help="Their simulated times, as in 10,40,70.",
+            show_default="start, middle, end",
+            rich_help_panel=STILLS,
+        ),
+    ] = None,
+    width: Annotated[
+        str | None,
+        Option(
+            help="Of the whole strip: column (3.5in), page (7.16in), or a length such as 120mm.",
+            show_default="column",
+            rich_help_panel=STILLS,
+        ),
+    ] = None,
 ) -> None:
-    """Film an episode as an MP4 or a GIF. No display is needed."""
-    with progress_bar("Filming") as report:
+    """Film an episode, or draw moments of it side by side for print. No display is needed."""
+    with progress_bar("Drawing") as report:
         swarmgrn.record(
             source,
             arena,
@@ -64,6 +93,10 @@ def record(
             camera=camera,
             overlays=overlays,
             hide=hide,
+            theme=theme,
+            at=at,
+            width=width,
             progress=report,
         )
-    tell(f"The video is in {out}.")
+    is_video = out.suffix.lower() in (".mp4", ".gif")
+    tell(f"The {'video' if is_video else 'figure'} is in {out}.")

@@ -25,6 +25,7 @@ def view(
     camera: picture_options.Camera = "follow",
     overlays: picture_options.Overlays = "all",
     hide: picture_options.Hide = "",
+    theme: Annotated[str, Option(help="dark or light.", rich_help_panel=PANEL)] = "dark",
 ) -> None:
     """Watch an episode in a window. Press H there for the keys."""
     with ExitStack() as bar:
@@ -47,5 +48,6 @@ def view(
             camera=camera,
             overlays=overlays,
             hide=hide,
+            theme=theme,
             progress=progress,
         )

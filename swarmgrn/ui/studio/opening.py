@@ -27,7 +27,14 @@ def open_studio(
     conditions: ConditionsLike = "ideal",
     seed: int = 0,
 ) -> None:
-    """Draw a scene, evolve a network for it and play with that. Returns when the window closes."""
+    """Draw a scene, evolve a network for it and play with that. Returns when the window closes.
+
+    Args:
+        arena: A scene to begin with: an `Arena`, a file or a name. By default an empty floor.
+        network: A network to begin with: a `Network`, a file, a name or an expression.
+        conditions: "ideal", "realistic", a `Conditions` or a TOML file of them.
+        seed: Of the search and of the episode that is shown.
+    """
     document = Document(Scene() if arena is None else Scene.of(load_arena(arena)))
     document.paths["scene"] = _file_of(arena)
     if network is not None:

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 import pygame
 
-from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import MODES
 from swarmgrn.drawing.canvas import Canvas, circles, stamps
 from swarmgrn.drawing.stage import Stage
@@ -33,8 +32,8 @@ class Transport:
         self, playback: Playback, stage: Stage, overlays: list[str], show_help: Callable[[], None]
     ) -> None:
         self._playback, self._stage, self._show_help = playback, stage, show_help
-        self._overlays = overlays
-        self._canvas, self.scrubbing = Canvas((1, HEIGHT)), False
+        self._overlays, self._theme = overlays, stage.theme
+        self._canvas, self.scrubbing = Canvas((1, HEIGHT), stage.theme), False
         self.buttons: dict[str, tuple[pygame.Rect, Callable[[], None]]] = {}
         self.timeline = pygame.Rect()
         self._drawn: object = None
@@ -59,12 +58,12 @@ class Transport:
 
     def draw(self, width: int) -> Canvas:
         if self._canvas.size[0] != width:
-            self._canvas = Canvas((width, HEIGHT))
+            self._canvas = Canvas((width, HEIGHT), self._theme)
         stage, playback = self._stage, self._playback
         state = width, playback.playing, playback.speed, set(stage.overlays), stage.camera.mode
         if state != self._drawn:
             self._drawn = state
-            self._canvas.surface.fill(palette.PANEL)
+            self._canvas.surface.fill(self._theme.panel)
             self._draw_buttons(width)
             self._draw_switches(width)
         self._draw_timeline(width)
@@ -81,15 +80,15 @@ class Transport:
 
     def _draw_timeline(self, width: int) -> None:
         playback, canvas = self._playback, self._canvas
-        canvas.surface.fill(palette.PANEL, (116, 0, width - 256, 2 * TOP_ROW - 4))
+        canvas.surface.fill(self._theme.panel, (116, 0, width - 256, 2 * TOP_ROW - 4))
         clock = f"{playback.time:.1f} / {playback.duration:.1f} s"
-        canvas.text(clock, 13, palette.MUTED, midright=(width - 148, TOP_ROW))
+        canvas.text(clock, 13, self._theme.muted, midright=(width - 148, TOP_ROW))
         room = canvas.width_of(f"{playback.duration:.1f} s" * 2, 13) + 168
         self.timeline = line = pygame.Rect(128, TOP_ROW - 2, width - 128 - room, 5)
         done = line.width * playback.time / max(playback.duration, 1e-9)
-        canvas.card(line, palette.WALL, radius=2)
-        canvas.card(line.move_to(width=round(done)), palette.SKY, radius=2)
-        canvas.fill(circles((line.left + done, line.centery + 0.5), 7), palette.GUARD)
+        canvas.card(line, self._theme.wall, radius=2)
+        canvas.card(line.move_to(width=round(done)), self._theme.sky, radius=2)
+        canvas.fill(circles((line.left + done, line.centery + 0.5), 7), self._theme.guard)
 
     def _draw_switches(self, width: int) -> None:
         x, camera = MARGIN, self._stage.camera
@@ -102,7 +101,7 @@ class Transport:
 
     def _icon(self, name: str, icon: str, x: int, action: Callable[[], None]) -> None:
         for outline in ICONS[icon]:
-            self._canvas.fill(stamps((x, TOP_ROW), outline, 8), palette.TEXT)
+            self._canvas.fill(stamps((x, TOP_ROW), outline, 8), self._theme.text)
         self.buttons[name] = pygame.Rect(0, 0, 32, 32).move_to(center=(x, TOP_ROW)), action
 
     def _chip(
@@ -111,7 +110,9 @@ class Transport:
         """Lit if its label is in `lit`. Gives the place of the next."""
         box = pygame.Rect(x, y - 12, max(self._canvas.width_of(label, 13) + 18, 28), 24)
         on = label in (lit or ())
-        self._canvas.card(box, palette.BLUE if on else palette.WALL, 0.9 if on else 0.6, 6)
-        self._canvas.text(label, 13, palette.TEXT if on else palette.MUTED, center=box.center)
+        self._canvas.card(box, self._theme.blue if on else self._theme.wall, 0.9 if on else 0.6, 6)
+        self._canvas.text(
+            label, 13, self._theme.text if on else self._theme.muted, center=box.center
+        )
         self.buttons[label] = box, action
         return box.right + 6

@@ -8,12 +8,12 @@ import pygame
 from arenas.catalog import ArenaLike
 from sim.frames import Frame
 from sim.robots.conditions import ConditionsLike
-from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import check_mode
 from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.drawing.footage import SizeLike, Source, check_size, check_speed, open_footage
 from swarmgrn.drawing.overlays import OVERLAYS, SENSES, Names, choose_overlays
 from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.themes import DARK, Theme, load_theme
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import Recording
 from swarmgrn.ui.viewer import transport
@@ -47,20 +47,33 @@ def view(
     camera: str = "follow",
     overlays: Names = "all",
     hide: Names = (),
+    theme: str = "dark",
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
     """Show a controller on an arena, or a recording, in a window. Returns when that is closed.
 
-    The episode is run first, and `progress` is given the steps taken and their total.
+    Args:
+        source: A controller, or a recording or its file.
+        arena: The controller's arena. A recording holds its own.
+        robots: How many robots, in place of the arena's count.
+        conditions: "ideal", "realistic", a `Conditions` or a TOML file of them.
+        seed: The same seed gives the same episode.
+        size: The window's width and height, in pixels.
+        speed: Simulated seconds a second.
+        camera: "follow" frames the swarm, "close" the first target, and "arena" everything.
+        overlays: "all", "none", or names such as "trails,contour".
+        hide: Overlays to leave out.
+        theme: "dark" or "light".
+        progress: Is given the steps taken and their total, since the episode is run first.
     """
     size, speed, camera = check_size(size), check_speed(speed), check_mode(camera)
-    shown = choose_overlays(overlays, hide)
+    shown, colours = choose_overlays(overlays, hide), load_theme(theme)
     with display("use `swarmgrn record ... --out FILE.mp4` to make a video instead"):
         footage = open_footage(source, arena, robots, conditions, seed)
         if isinstance(footage, Episode):
             footage = Recording.of(footage.setting, _reported(footage, progress))
         window = open_window(f"swarmgrn: {footage.setting.arena.name}", size, SMALLEST)
-        run(Viewer(footage, window.size, speed, shown, camera), window)
+        run(Viewer(footage, window.size, speed, shown, camera, colours), window)
 
 
 def _reported(episode: Episode, progress: Callable[[int, int], None] | None) -> Iterator[Frame]:
@@ -73,11 +86,17 @@ def _reported(episode: Episode, progress: Callable[[int, int], None] | None) -> 
 
 class Viewer:
     def __init__(
-        self, recording: Recording, size: Size, speed: float, overlays: set[str], camera: str
+        self,
+        recording: Recording,
+        size: Size,
+        speed: float,
+        overlays: set[str],
+        camera: str,
+        theme: Theme = DARK,
     ) -> None:
         self.running, self.helping = True, False
         self.playback = Playback(recording, speed)
-        self.stage = Stage(recording.setting, _above_bar(size), overlays, camera)
+        self.stage = Stage(recording.setting, _above_bar(size), overlays, camera, theme)
         lacking = () if recording.setting.network else ("field", "contour")
         absent = {*lacking, *(SENSES if recording[0].headings is None else ())}
         switches = [name for name in OVERLAYS if name not in absent]
@@ -152,8 +171,8 @@ def _above_bar(size: Size) -> Size:
 def _draw_help(canvas: Canvas) -> None:
     box = pygame.Rect(0, 0, 420, 28 * len(HELP) + 32)
     box.center = canvas.surface.get_rect().center
-    canvas.card(box, palette.PANEL, 0.94, 12)
+    canvas.card(box, canvas.theme.panel, 0.94, 12)
     for row, (keys, meaning) in enumerate(HELP.items()):
         y = box.top + 30 + 28 * row
         canvas.text(keys, 15, bold=True, midright=(box.left + 140, y))
-        canvas.text(meaning, 15, palette.MUTED, midleft=(box.left + 160, y))
+        canvas.text(meaning, 15, canvas.theme.muted, midleft=(box.left + 160, y))

@@ -91,7 +91,7 @@ def test_ten_thousand_robots_film_in_steady_memory(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("p1 tunnel --out film.avi", "must end in .mp4 or .gif"),
+        ("p1 tunnel --out film.avi", "must end in .mp4, .gif, .png, .svg or .pdf"),
         ("p1 --out film.mp4", "name an arena"),
         ("missing.npz --out film.mp4", "missing.npz: cannot read it"),
         ("episode.npz tunnel --out film.mp4", "holds its own arena"),

@@ -1,0 +1,75 @@
+"""Everything in the arena at one moment, drawn in the same way on a screen and on a page."""
+
+import numpy as np
+
+from sim.frames import Frame
+from swarmgrn.drawing import bodies, senses
+from swarmgrn.drawing.camera import Camera
+from swarmgrn.drawing.canvas import Canvas
+from swarmgrn.drawing.field import Field
+from swarmgrn.drawing.glow import glowing
+from swarmgrn.drawing.history import Moment
+from swarmgrn.drawing.pens import Pen
+from swarmgrn.drawing.scenery import Walls, draw_paths
+from swarmgrn.episodes.recording import Setting
+from swarmgrn.networks.network import Network
+
+
+class Painter:
+    """`zoom` is the size of lines and lettering: 1 suits a picture of 1280 by 720 pixels."""
+
+    def __init__(self, setting: Setting, overlays: set[str], camera: Camera, zoom: float) -> None:
+        self.setting, self.overlays, self.camera, self.zoom = setting, overlays, camera, zoom
+        """The setting's network may be replaced between pictures; its arena may not."""
+        self.walls = Walls(setting.arena.size, setting.arena.obstacles)
+        self._field = Field(setting.arena) if setting.network else None
+        self._links: tuple[Frame | None, np.ndarray] = None, np.empty(0)
+
+    def paint(self, pen: Pen, moment: Moment) -> None:
+        camera, zoom = self.camera, self.zoom
+        arena, frame = self.setting.arena, moment.frame
+        radius = bodies.robot_radius(arena, camera, zoom)
+        if "trails" in self.overlays:
+            bodies.draw_trails(pen, camera, moment, min(0.5 * radius, 4 * zoom))
+        ray_ends = self._draw_senses(pen, moment, min(zoom, radius / 3))
+        if self._field and self.setting.network and self.overlays & {"field", "contour"}:
+            self._draw_pattern(pen, self._field, self.setting.network, frame)
+        if "paths" in self.overlays:
+            draw_paths(pen, camera, arena, zoom)
+        if "trails" in self.overlays:
+            bodies.draw_target_trails(pen, camera, moment, min(radius, 4 * zoom))
+        self.walls.draw(pen, camera, min(1.5 * zoom, camera.scale / 8))
+        radii = np.array([mover.radius for mover in arena.movers])
+        bodies.draw_movers(pen, camera, frame.movers, radii, zoom)
+        speck = min(1.2 * zoom, radius / 2)
+        specks = ray_ends[:, None] + np.array([(-speck, 0), (speck, 0)])
+        pen.threads(specks, pen.theme.yellow, 2 * speck, 0.6)
+        bodies.draw_targets(pen, camera, arena, moment, min(radius, 8 * zoom))
+        bodies.draw_robots(pen, camera, frame, radius, "headings" in self.overlays)
+
+    def _draw_senses(self, pen: Pen, moment: Moment, width: float) -> np.ndarray:
+        """Gives the ends of the rays, which belong on top of the walls."""
+        if "links" in self.overlays:
+            if self._links[0] is not moment.nearest_step:
+                self._links = moment.nearest_step, senses.shortest_links(moment.nearest_step)
+            ends = moment.frame.robots[self._links[1]]
+            lines = self.camera.to_pixels(ends[self.camera.sees(ends, 0).any(axis=1)])
+            pen.threads(lines, pen.theme.green, width, 0.45)
+        if "rays" not in self.overlays:
+            return np.empty((0, 2))
+        beams, ends = senses.rays_in_sight(self.camera, moment.frame)
+        pen.threads(beams, pen.theme.yellow, 0.8 * width, 0.13)
+        return ends
+
+    def _draw_pattern(self, pen: Pen, field: Field, network: Network, frame: Frame) -> None:
+        camera = self.camera
+        obstacles = field.to_obstacles(camera, frame)
+        output = field.output(network, obstacles, frame)
+        if "field" in self.overlays and isinstance(pen, Canvas):
+            with glowing(pen, camera) as (canvas, view):
+                field.draw_glow(canvas, view, obstacles, output)
+        if "contour" in self.overlays and output:
+            lines = [camera.to_pixels(line) for line in field.contour(*output)]
+            width = min(1.8 * self.zoom, camera.scale * self.setting.arena.task.standoff / 20)
+            pen.stroke(lines, pen.theme.sky, 4 * width, 0.13)
+            pen.stroke(lines, pen.theme.sky, width, 0.9)

@@ -1,0 +1,21 @@
+"""`pygame` and `pygame-ce` install into the same folder, and only the second will do."""
+
+from arenas.inputs.errors import InputError
+
+
+class WrongPygameError(InputError, ImportError):
+    """The folder of pygame-ce holds something else, or is gone."""
+
+
+def check_pygame() -> None:
+    try:
+        import pygame
+    except (ImportError, AttributeError):
+        whole = False
+    else:
+        whole = getattr(pygame, "IS_CE", False)
+    if not whole:
+        raise WrongPygameError(
+            "windows and videos need pygame-ce, which is missing or has had pygame installed over "
+            "it; run `pip uninstall -y pygame pygame-ce`, then `pip install pygame-ce`"
+        )

@@ -1,0 +1,188 @@
+"""Moments of an episode side by side, as a figure for print."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from arenas.arena import Arena
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote
+from arenas.inputs.files import PathLike
+from swarmgrn.drawing import key
+from swarmgrn.drawing.camera import Camera
+from swarmgrn.drawing.charts import chart
+from swarmgrn.drawing.footage import frames_of
+from swarmgrn.drawing.history import History, Moment
+from swarmgrn.drawing.overlays import OVERLAYS
+from swarmgrn.drawing.painter import Painter
+from swarmgrn.drawing.shapes import rectangle, round_length
+from swarmgrn.drawing.sheet import PIXELS_A_POINT, Sheet, rgba
+from swarmgrn.drawing.themes import Theme
+from swarmgrn.episodes.episode import Episode
+from swarmgrn.episodes.recording import Recording, Setting
+
+Times = str | float | Iterable[float]
+
+USUAL_OVERLAYS = tuple(name for name in OVERLAYS if name not in ("rays", "links"))
+WIDTHS = {"column": 3.5, "page": 7.16}  # inches, as the IEEE's journals have them
+UNITS_AN_INCH = {"mm": 25.4, "cm": 2.54, "in": 1.0, "pt": 72.27}  # TeX's point
+MAX_MOMENTS = 24
+TRAIL_SECONDS = 8
+PNG_DPI = 600
+
+# In points.
+LETTERING, GAP, HEADING, KEY_ROW = 7, 3, 11, 12
+NARROWEST_PANEL = 56
+
+
+def check_times(at: Times) -> list[float]:
+    """From "10,40,70", a number or several."""
+    given = list(at) if isinstance(at, Iterable) and not isinstance(at, str) else [at]
+    if isinstance(at, str):
+        try:
+            given = [float(word) for word in re.findall(r"[^\s,;s\[\]()]+", at)]
+        except ValueError:
+            raise InputError(f"at must be seconds, as in 10,40,70, not {quote(at)}") from None
+    if not 1 <= len(given) <= MAX_MOMENTS:
+        raise InputError(f"at must name 1 to {MAX_MOMENTS} moments, not {len(given)}")
+    return sorted({values.number("at", time, 0, 1e9) for time in given})
+
+
+def check_width(width: str | float) -> float:
+    """In inches, from `column`, `page`, a length such as "120mm", or a number of millimetres."""
+    text = str(width).strip().lower()
+    if text in WIDTHS:
+        return WIDTHS[text]
+    length = re.fullmatch(r"([0-9]*\.?[0-9]+)\s*(mm|cm|in|pt)?", text)
+    inches = float(length[1]) / UNITS_AN_INCH[length[2] or "mm"] if length else 0
+    if not 40 <= round(inches * UNITS_AN_INCH["mm"], 6) <= 500:
+        raise InputError(
+            "width must be column, page, or a length from 40mm to 500mm, such as 120mm or 3.3in, "
+            f"not {quote(width)}"
+        )
+    return inches
+
+
+def moments_at(
+    footage: Episode | Recording,
+    times: Sequence[float] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Moment]:
+    """`times` rise. Without them, gives the start, the middle and the end."""
+    frames, end = frames_of(footage)
+    times = times or sorted({0, round(end / 2, 0 if end > 4 else 3), end})
+    if times[-1] > end + 1e-7:
+        raise InputError(f"at: the episode ends at {end:g} s, before {times[-1]:g} s")
+    history = History(next(frames), footage.setting.arena.task.time_step, TRAIL_SECONDS)
+    moments = []
+    for time in times:
+        history.catch_up(frames, time)
+        moments.append(history.moment(time))
+        if progress:
+            progress(len(moments), len(times))
+    return moments
+
+
+def draw_strip(
+    setting: Setting,
+    moments: Sequence[Moment],
+    path: PathLike,
+    inches: float,
+    camera: str,
+    overlays: set[str],
+    theme: Theme,
+) -> None:
+    """Every panel has the same scale. Those that do not fit in one row go on in the next."""
+    arena, width = setting.arena, 72 * inches
+    rows = math.ceil(len(moments) / max((width + GAP) // (NARROWEST_PANEL + GAP), 1))
+    columns = math.ceil(len(moments) / rows)
+    across = (width - 1 - GAP * (columns - 1)) / columns  # half a point is left for each frame
+    down = across * _aspect(arena, camera, columns)
+    size = round(across * PIXELS_A_POINT), round(down * PIXELS_A_POINT)
+    cameras = _cameras(arena, moments, size, camera)
+    painter = Painter(setting, overlays, cameras[0], PIXELS_A_POINT * (across / 1000) ** 0.4)
+    entries = key.entries(theme, any(moment.frame.failed.any() for moment in moments))
+    lines = _wrapped(entries, width) if "measures" in overlays else []
+    height = rows * (HEADING + down) + 1 + KEY_ROW * len(lines)
+
+    with chart(path, (inches, height / 72)) as figure:
+        figure.set(layout_engine="none", dpi=min(PNG_DPI, 6000 / max(inches, height / 72)))
+        figure.set_facecolor(rgba(theme.floor))
+
+        def place(left: float, top: float, wide: float, tall: float) -> Axes:
+            box = left / width, 1 - (top + tall) / height, wide / width, tall / height
+            return figure.add_axes(box, facecolor="none")
+
+        for index, (moment, painter.camera) in enumerate(zip(moments, cameras, strict=True)):
+            row, column = divmod(index, columns)
+            top = HEADING + row * (HEADING + down)
+            axes = place(0.5 + column * (across + GAP), top, across, down)
+            axes.spines[:].set(visible=True, color=rgba(theme.wall_edge), linewidth=0.5)
+            clock = f"t = {round(moment.frame.time, 3):g} s"
+            axes.set_title(clock, size=LETTERING, color=rgba(theme.text), pad=3)
+            sheet = Sheet(axes, size, theme)
+            painter.paint(sheet, moment)
+            if index == 0:
+                _draw_scale_bar(sheet, painter.camera)
+        for row, line in enumerate(lines):
+            axes = place(0, height - KEY_ROW * (len(lines) - row), width, KEY_ROW)
+            axes.set_axis_off()
+            _draw_key(axes, line, width, theme)
+
+
+def _aspect(arena: Arena, camera: str, columns: int) -> float:
+    if camera == "arena":
+        return min(max(arena.size[1] / arena.size[0], 0.2), 2)
+    return 1 if columns > 1 else 2 / 3
+
+
+def _cameras(
+    arena: Arena, moments: Sequence[Moment], size: tuple[int, int], mode: str
+) -> list[Camera]:
+    cameras = [Camera(size, arena.size, mode) for _ in moments]
+    for camera, moment in zip(cameras, moments, strict=True):
+        camera.track(arena, moment.frame)
+    scale = min(camera.scale for camera in cameras)
+    for camera in cameras:
+        camera.scale = scale
+        camera.centre = camera.kept_inside(camera.centre, scale)
+    return cameras
+
+
+def _draw_scale_bar(sheet: Sheet, camera: Camera) -> None:
+    metres, point = round_length(camera.size[0] / 4 / camera.scale), PIXELS_A_POINT
+    label, half = f"{metres:g} m", metres * camera.scale / 2
+    reach = max(half, 2.1 * point * len(label)) + 1.5 * point
+    x, y = 1.5 * point + reach, camera.size[1] - 3.5 * point
+    card = rectangle((x - reach, y - 8.5 * point), (x + reach, y + 2 * point))
+    sheet.fill([card], sheet.theme.floor, 0.8)
+    sheet.stroke([np.array([(x - half, y), (x + half, y)])], sheet.theme.text, point)
+    sheet.text(label, 6 * point, sheet.theme.text, center=(x, y - 4 * point))
+
+
+def _room(entry: key.Entry) -> float:
+    """In points: its symbol, its name and a gap."""
+    return 17 + 0.53 * LETTERING * len(entry.name)
+
+
+def _wrapped(entries: list[key.Entry], width: float) -> list[list[key.Entry]]:
+    lines: list[list[key.Entry]] = [[]]
+    for entry in entries:
+        if sum(map(_room, [*lines[-1], entry])) > width:
+            lines.append([])
+        lines[-1].append(entry)
+    return lines
+
+
+def _draw_key(axes: Axes, entries: list[key.Entry], width: float, theme: Theme) -> None:
+    point, middle = PIXELS_A_POINT, PIXELS_A_POINT * KEY_ROW * 0.55
+    sheet = Sheet(axes, (round(width * point), KEY_ROW * point), theme)
+    x = (width - sum(map(_room, entries))) / 2 + 7
+    for entry in entries:
+        key.draw_symbol(sheet, entry, (x * point, middle), 1.8 * point)
+        ink = rgba(theme.text)
+        axes.text((x + 5) * point, middle, entry.name, size=LETTERING, color=ink, va="center")
+        x += _room(entry)

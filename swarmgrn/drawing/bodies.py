@@ -39,8 +39,11 @@ def _fading(pen: Pen, trails: np.ndarray, colour: Colour, width: float, alpha: f
     ends = np.linspace(0, trails.shape[1] - 1, bands + 1).round().astype(int)
     for band in range(bands):
         strength = (band + 1) / bands
+        opacity = alpha * strength ** (
+            0.6 if pen.theme.is_light else 1.5
+        )  # faint ink is lost in print
         part = trails[:, ends[band] : ends[band + 1] + 1]
-        pen.threads(part, colour, width * (0.4 + 0.6 * strength), alpha * strength**1.5)
+        pen.threads(part, colour, width * (0.4 + 0.6 * strength), opacity)
 
 
 def draw_robots(pen: Pen, camera: Camera, frame: Frame, radius: float, with_headings: bool) -> None:
@@ -67,16 +70,20 @@ def _drop(radius: float) -> np.ndarray:
 
 
 def draw_targets(pen: Pen, camera: Camera, arena: Arena, moment: Moment, radius: float) -> None:
-    """A closed green ring marks an entrapped target, and a broken red one a target that is not."""
+    """A closed green ring marks an entrapped target, and a broken red one a target that is not.
+    The anchor of a shape is no body, so it is a small cross."""
     frame, size = moment.frame, 1.8 * radius
     places = camera.to_pixels(frame.targets)
-    flees = np.array([target.flees for target in arena.targets])
-    pen.fill(circles(places, 2 * size), pen.theme.panel, 0.45)
-    pen.fill(stamps(places[~flees], DIAMOND, size), pen.theme.orange)
+    missions = np.array([target.mission for target in arena.targets])
+    anchors, ringed = missions == "shape", missions == "entrap"
+    flees = np.array([target.flees for target in arena.targets]) | (missions == "herd")
+    pen.stroke(stamps(places[anchors], CROSS, size / 3, np.pi / 4), pen.theme.orange, size / 6)
+    pen.fill(circles(places[ringed], 2 * size), pen.theme.panel, 0.45)
+    pen.fill(stamps(places[~flees & ~anchors], DIAMOND, size), pen.theme.orange)
     dx, dy = (frame.targets - moment.target_trails[:, -4:][:, 0])[flees].T
     pen.fill(stamps(places[flees], DART, size, np.arctan2(dy, dx)), pen.theme.orange)
-    pen.stroke(circles(places[frame.entrapped], 2 * size), pen.theme.green, 0.2 * size)
-    loose = circles(places[~frame.entrapped], 2 * size)
+    pen.stroke(circles(places[ringed & frame.entrapped], 2 * size), pen.theme.green, 0.2 * size)
+    loose = circles(places[ringed & ~frame.entrapped], 2 * size)
     pen.stroke(loose, pen.theme.vermilion, 0.2 * size, dashes=(size * np.pi / 4,) * 2)
 
 

@@ -95,9 +95,15 @@ class Camera:
         return centre.clip(self.extent / 2 - slack, self.extent / 2 + slack)
 
     def _subject(self, arena: Arena, frame: Frame, room: float) -> tuple[np.ndarray, np.ndarray]:
+        # A shape needs less room beyond its outline than a ring does beyond its target.
+        lows, highs = frame.targets - room, frame.targets + room
+        for index, target in enumerate(arena.targets):
+            if target.outline:
+                corners = np.reshape(target.outline.core.bounds, (2, 2)) + frame.targets[index]
+                lows[index], highs[index] = corners[0] - room / 3, corners[1] + room / 3
         if self.mode == "close":
-            return frame.targets[0] - room, frame.targets[0] + room
-        low, high = frame.targets.min(axis=0) - room, frame.targets.max(axis=0) + room
+            return lows[0], highs[0]
+        low, high = lows.min(axis=0), highs.max(axis=0)
         working = np.sort(frame.robots[~frame.failed], axis=0)
         if not len(working):
             return low, high

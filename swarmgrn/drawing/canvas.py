@@ -117,7 +117,7 @@ class Canvas:
         families = fonts.families_for(shown)
         if len(families) > 1 or fonts.runs_right_to_left(shown):
             weight = "bold" if bold else "normal"
-            font = FontProperties(families, weight=weight, size=OVERSIZE * size)
+            font = FontProperties(family=families, weight=weight, size=OVERSIZE * size)
             large = _typeset(fonts.fenced(shown), font, colour)
         else:
             face = self._font(BOLD if bold else REGULAR, OVERSIZE * size)

@@ -64,8 +64,8 @@ def draw_measures(canvas: Canvas, arena: Arena, frame: Frame, speed: float, zoom
     return box.left
 
 
-def draw_key(canvas: Canvas, realistic: bool, zoom: float) -> None:
-    entries = key.entries(canvas.theme, realistic)
+def draw_key(canvas: Canvas, mission: str, realistic: bool, zoom: float) -> None:
+    entries = key.entries(canvas.theme, mission, realistic)
     widths = [canvas.width_of(entry.name, 12 * zoom) + 32 * zoom for entry in entries]
     if sum(widths) > canvas.size[0] - 400 * zoom:
         return

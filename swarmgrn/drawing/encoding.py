@@ -65,7 +65,8 @@ def _gif(container: Any, fps: int, theme: Theme) -> tuple[Any, Converter]:
     stream.pix_fmt = "pal8"
     colours = _gif_colours(theme)
     swatch = Image.new("P", (1, 1))
-    swatch.putpalette(colours.tobytes())
+    # Pillow matches colours on their top six bits, which would turn a white floor pink.
+    swatch.putpalette((colours & 0b11111100).tobytes())
     table = np.zeros((256, 4), np.uint8)  # the last entry stays clear, for unchanged pixels
     table[: len(colours)] = np.insert(colours, 0, 255, axis=1)
 
@@ -93,4 +94,4 @@ def _gif_colours(theme: Theme) -> np.ndarray:
     mixed = (glow[16:160:24, None] + obstacles[None, 48::50]).reshape(-1, 3)
     flat = [theme.grid, theme.wall, theme.panel, theme.mover, theme.muted, theme.guard]
     glows = lit(np.concatenate([glow[::5], obstacles[20::20], mixed]))
-    return np.concatenate([np.array(flat, np.uint8), glows, *fades])
+    return np.concatenate([[floor], np.array(flat, np.uint8), glows, *fades])

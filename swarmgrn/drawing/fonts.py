@@ -61,7 +61,7 @@ def _note(missing: str) -> None:
 
 def _lacking(family: str, characters: str) -> str:
     try:
-        font = FT2Font(font_manager.findfont(font_manager.FontProperties([family])))
+        font = FT2Font(font_manager.findfont(font_manager.FontProperties(family=[family])))
     except (OSError, RuntimeError):
         return characters
     return "".join(c for c in characters if not font.get_char_index(ord(c)))

@@ -9,6 +9,7 @@ from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.field import Field
 from swarmgrn.drawing.glow import glowing
 from swarmgrn.drawing.history import Moment
+from swarmgrn.drawing.marks import Markings, marks_of
 from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.scenery import Walls, draw_paths
 from swarmgrn.episodes.recording import Setting
@@ -21,14 +22,17 @@ class Painter:
     def __init__(self, setting: Setting, overlays: set[str], camera: Camera, zoom: float) -> None:
         self.setting, self.overlays, self.camera, self.zoom = setting, overlays, camera, zoom
         """The setting's network may be replaced between pictures; its arena may not."""
-        self.walls = Walls(setting.arena.size, setting.arena.obstacles)
-        self._field = Field(setting.arena) if setting.network else None
+        arena = setting.arena
+        self.walls = Walls(arena.size, arena.obstacles)
+        self._markings = Markings(arena.size, marks_of(arena.targets, arena.zones))
+        self._field = Field(arena) if setting.network else None
         self._links: tuple[Frame | None, np.ndarray] = None, np.empty(0)
 
     def paint(self, pen: Pen, moment: Moment) -> None:
         camera, zoom = self.camera, self.zoom
         arena, frame = self.setting.arena, moment.frame
         radius = bodies.robot_radius(arena, camera, zoom)
+        self._markings.draw(pen, camera, frame.targets, zoom)
         if "trails" in self.overlays:
             bodies.draw_trails(pen, camera, moment, min(0.5 * radius, 4 * zoom))
         ray_ends = self._draw_senses(pen, moment, min(zoom, radius / 3))

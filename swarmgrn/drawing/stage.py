@@ -48,4 +48,4 @@ class Stage(Painter):
             left = captions.draw_measures(canvas, self.setting.arena, frame, speed, zoom)
             if (room := left - 2 * captions.MARGIN * zoom) > 100 * zoom:
                 captions.draw_title(canvas, self.setting, room, zoom)
-            captions.draw_key(canvas, frame.headings is not None, zoom)
+            captions.draw_key(canvas, self.setting.arena.mission, frame.headings is not None, zoom)

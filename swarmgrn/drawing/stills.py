@@ -35,7 +35,7 @@ PNG_DPI = 600
 
 # In points.
 LETTERING, GAP, HEADING, KEY_ROW = 7, 3, 11, 12
-NARROWEST_PANEL = 56
+NARROWEST_PANEL, NARROWEST_ARENA = 56, 110
 
 
 def check_times(at: Times) -> list[float]:
@@ -97,14 +97,19 @@ def draw_strip(
 ) -> None:
     """Every panel has the same scale. Those that do not fit in one row go on in the next."""
     arena, width = setting.arena, 72 * inches
-    rows = math.ceil(len(moments) / max((width + GAP) // (NARROWEST_PANEL + GAP), 1))
+    narrowest = NARROWEST_ARENA if camera == "arena" else NARROWEST_PANEL
+    rows = math.ceil(len(moments) / max((width + GAP) // (narrowest + GAP), 1))
     columns = math.ceil(len(moments) / rows)
     across = (width - 1 - GAP * (columns - 1)) / columns  # half a point is left for each frame
     down = across * _aspect(arena, camera, columns)
     size = round(across * PIXELS_A_POINT), round(down * PIXELS_A_POINT)
     cameras = _cameras(arena, moments, size, camera)
-    painter = Painter(setting, overlays, cameras[0], PIXELS_A_POINT * (across / 1000) ** 0.4)
-    entries = key.entries(theme, any(moment.frame.failed.any() for moment in moments))
+    painter = Painter(
+        setting, overlays, cameras[0], PIXELS_A_POINT * (min(across, down) / 1000) ** 0.38
+    )
+    entries = key.entries(theme, arena.mission, any(each.frame.failed.any() for each in moments))
+    if setting.network and "contour" in overlays:
+        entries.insert(1, key.Entry("pattern", theme.sky, "line"))
     lines = _wrapped(entries, width) if "measures" in overlays else []
     height = rows * (HEADING + down) + 1 + KEY_ROW * len(lines)
 
@@ -156,7 +161,7 @@ def _draw_scale_bar(sheet: Sheet, camera: Camera) -> None:
     metres, point = round_length(camera.size[0] / 4 / camera.scale), PIXELS_A_POINT
     label, half = f"{metres:g} m", metres * camera.scale / 2
     reach = max(half, 2.1 * point * len(label)) + 1.5 * point
-    x, y = 1.5 * point + reach, camera.size[1] - 3.5 * point
+    x, y = 4 * point + reach, camera.size[1] - 6 * point
     card = rectangle((x - reach, y - 8.5 * point), (x + reach, y + 2 * point))
     sheet.fill([card], sheet.theme.floor, 0.8)
     sheet.stroke([np.array([(x - half, y), (x + half, y)])], sheet.theme.text, point)
@@ -165,7 +170,7 @@ def _draw_scale_bar(sheet: Sheet, camera: Camera) -> None:
 
 def _room(entry: key.Entry) -> float:
     """In points: its symbol, its name and a gap."""
-    return 17 + 0.53 * LETTERING * len(entry.name)
+    return 16 + 0.53 * LETTERING * len(entry.name)
 
 
 def _wrapped(entries: list[key.Entry], width: float) -> list[list[key.Entry]]:

@@ -11,6 +11,7 @@ from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task
+from arenas.zones import Zone
 
 Part = Obstacle | Target | Mover | Robots
 UNTITLED = "untitled"
@@ -33,6 +34,7 @@ class Scene:
     task: Task = field(default_factory=Task)
     movers: tuple[Mover, ...] = ()
     origin: tuple[float, ...] | None = None
+    zones: tuple[Zone, ...] = ()
     has_start: bool = False
     """Until it has, `robots.start` means nothing."""
 
@@ -85,6 +87,8 @@ def points_of(part: Part) -> tuple[Point, ...]:
             return (part.center,)
         case Robots():
             return part.start
+        case Target() if part.goal:
+            return (*part.path, part.goal)
     return part.path
 
 
@@ -96,7 +100,10 @@ def with_points(part: Part, change: Callable[[Point], Point]) -> Part:
         case Disc():
             return replace(part, center=change(part.center))
         case Robots():
-            return replace(part, start=tuple(map(change, part.start)))
+            poses = tuple((*change((x, y)), *heading) for x, y, *heading in part.poses)
+            return replace(part, start=tuple(map(change, part.start)), poses=poses)
+        case Target() if part.goal:
+            part = replace(part, goal=change(part.goal))
     return replace(part, path=tuple(map(change, part.path)))
 
 

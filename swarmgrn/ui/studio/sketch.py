@@ -9,6 +9,7 @@ from swarmgrn.drawing.bodies import DART, DIAMOND, draw_movers
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas, circles, stamps
 from swarmgrn.drawing.captions import draw_scale_bar
+from swarmgrn.drawing.marks import Markings, marks_of
 from swarmgrn.drawing.scenery import Walls, draw_floor
 from swarmgrn.drawing.shapes import rectangle, rings_of
 from swarmgrn.ui.studio.editor import Editor
@@ -31,13 +32,18 @@ class Sketch:
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
         self._walls_of: object = None
+        self._markings_of: object = None
 
     def draw(self, canvas: Canvas, scene: Scene, problems: list[Problem]) -> None:
         editor, camera = self._editor, self._editor.camera
         if self._walls_of != (scene.size, scene.obstacles):
             self._walls_of = scene.size, scene.obstacles
             self._walls = Walls(scene.size, scene.obstacles)
+        if self._markings_of != (scene.size, scene.targets, scene.zones):
+            self._markings_of = scene.size, scene.targets, scene.zones
+            self._markings = Markings(scene.size, marks_of(scene.targets, scene.zones))
         draw_floor(canvas, camera, editor.spacing, 1.1)
+        self._markings.draw(canvas, camera, np.array([each.path[0] for each in scene.targets]), 1)
         if scene.has_start:
             _draw_start(canvas, camera, scene)
         self._walls.draw(canvas, camera, min(1.5, camera.scale / 8))
@@ -61,6 +67,7 @@ def _draw_start(canvas: Canvas, camera: Camera, scene: Scene) -> None:
     box = camera.to_pixels(rectangle(*scene.robots.start))
     canvas.fill([box], palette.SKY, 0.12)
     canvas.stroke([box], palette.SKY, 1.4, dashes=(6, 4))
+    canvas.fill(circles(camera.to_pixels(scene.robots.posed), 3.5), palette.SKY)
     corner = np.clip(box[3], -1e4, 1e4) + 6
     canvas.text(f"{scene.robots.count:,} robots", 12, palette.SKY, topleft=corner.tolist())
 
@@ -75,12 +82,15 @@ def _draw_travellers(canvas: Canvas, camera: Camera, scene: Scene) -> None:
         legs = np.diff(path, axis=0)
         long = np.hypot(*legs.T) > 40
         turns = np.arctan2(-legs[long, 1], legs[long, 0])
-        ring = circles(path[0], scene.task.standoff * camera.scale)
-        canvas.stroke(ring, palette.ORANGE, 1, 0.3, dashes=(2, 5))
+        if target.mission == "entrap":
+            ring = circles(path[0], scene.task.standoff * camera.scale)
+            canvas.stroke(ring, palette.ORANGE, 1, 0.3, dashes=(2, 5))
         canvas.stroke([path], palette.ORANGE, 2, 0.85)
         canvas.stroke(stamps((path[:-1] + legs / 2)[long], CHEVRON, 7, turns), palette.ORANGE, 2)
         canvas.fill(circles(path[-1], 3.5), palette.ORANGE)
-        canvas.fill(stamps(path[0], DART if target.flees else DIAMOND, 9), palette.ORANGE)
+        canvas.fill(
+            stamps(path[0], DART if target.flees or target.goal else DIAMOND, 9), palette.ORANGE
+        )
 
 
 def _draw_selection(canvas: Canvas, camera: Camera, part: Part) -> None:

@@ -61,7 +61,7 @@ TOOLS = {
         "s",
         "robots",
         DRAG,
-        lambda scene, points: replace(scene.robots, start=points),
+        lambda scene, points: replace(scene.robots, start=points, poses=()),
         "Drag the box in which the robots start.",
     ),
     "Runaway": Tool(

@@ -8,6 +8,7 @@ from PIL import Image
 
 import swarmgrn
 from swarmgrn.drawing import palette
+from swarmgrn.drawing.themes import LIGHT
 
 NETWORK = "ANDN(p1, p2; 0.4)"
 QUICK = ("--size", "320x180", "--speed", "60")
@@ -42,6 +43,16 @@ def test_a_gif_loops_at_the_rate_asked_for(cli, tmp_path):
         assert (gif.n_frames, gif.info["duration"], gif.info["loop"]) == (13, 100, 0)
         gif.seek(7)
         assert gif.convert("RGB").getpixel((150, 130)) == pytest.approx(palette.WALL, abs=6)
+
+
+@pytest.mark.parametrize(("name", "error"), [("film.mp4", 6), ("film.gif", 0)])
+def test_a_light_film_has_a_white_floor_and_a_tinted_pattern(cli, tmp_path, name, error):
+    options = ("--theme", "light", "--until", 10, "--overlays", "field", "--camera", "close")
+    assert cli("record", NETWORK, "fleeing", "--out", name, *options, *QUICK).status == 0
+    picture = decoded(tmp_path / name)[-1].astype(int)
+    assert np.median(picture[:, 280:], axis=(0, 1)) == pytest.approx(LIGHT.floor, abs=error)
+    red, _, blue = picture[90, 140]
+    assert 150 < red < blue - 15
 
 
 def test_a_recording_films_as_its_episode_does(cli, tmp_path):

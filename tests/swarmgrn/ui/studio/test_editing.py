@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmgrn
+from arenas.zones import Zone
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.ui.studio.document import Document
@@ -122,3 +123,39 @@ def test_any_scribble_can_be_checked_and_undone(scribble):
     for _ in range(3 * len(scribble)):
         document.undo()
     assert (document.scene, document.unsaved()) == (Scene(), [])
+
+
+def mission_arena(**keys):
+    robots = swarmgrn.Robots(2, [(1, 1), (4, 4)], poses=[(2, 2, 90), (3, 3)])
+    task = swarmgrn.Task(duration=30, walls_guard=not keys)
+    zones = [Zone("wet", swarmgrn.Disc((10, 11), 1.5), avoid=True)]
+    target = swarmgrn.Target([(8, 7)], 0.3, **keys)
+    return swarmgrn.Arena("lab", (20, 14), robots, [target], task=task, zones=zones)
+
+
+SHAPE = {"shape": [(-2, -2), (2, -2), (0, 2)], "holes": [[(-1, -1), (1, -1), (0, 0)]], "fill": True}
+
+
+@pytest.mark.parametrize("keys", [{}, SHAPE, {"goal": (16, 7)}])
+def test_zones_shapes_goals_and_poses_outlast_an_edit_and_a_save(user, tmp_path, keys):
+    arena = mission_arena(**keys)
+    swarmgrn.save_arena(arena, tmp_path / "lab.toml")
+    user.open("lab.toml")
+    x, y = user.pixel((10, 10.3))
+    assert tuple(user.look()[x, y]) != palette.FLOOR
+    user.fill("speed", "0.4")
+    user.click("Save arena")
+    expected = replace(arena, targets=[replace(arena.targets[0], speed=0.4)])
+    assert swarmgrn.load_arena(tmp_path / "lab.toml") == expected
+
+
+def test_poses_move_with_the_start_area_and_a_goal_has_a_handle(user):
+    user.document.edit(Scene.of(mission_arena(goal=(16, 7))))
+    user.drag((2, 3), (3, 8))
+    assert user.scene.robots.poses == ((3, 7, 90), (4, 8))
+    user.click((8, 7))
+    user.drag((16, 7), (15, 3))
+    assert (user.scene.targets[0].path, user.scene.targets[0].goal) == (((8, 7),), (15, 3))
+    user.click("Start area")
+    user.drag((1, 1), (3, 3))
+    assert user.scene.robots.poses == ()

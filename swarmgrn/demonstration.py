@@ -5,13 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from arenas.inputs import kinds
 from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike, check_writable
 from sim.measures import Measures
 from swarmgrn.design.evolving import evolve
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.drawing.filming import record
-from swarmgrn.runs.folder import SETTINGS
+from swarmgrn.runs.folder import add_result
+from swarmgrn.runs.settings import SETTINGS
 
 ARENA = "tunnel"
 VIDEO = f"{ARENA}.mp4"
@@ -19,10 +21,18 @@ VIDEO = f"{ARENA}.mp4"
 
 @dataclass(frozen=True)
 class Demo:
+    """What `demo` made.
+
+    Attributes:
+        folder: The run's folder.
+        evolution: The front of networks, and the one chosen from it.
+        measures: Those of the chosen network, in the episode that was filmed.
+        video: The film of that episode.
+    """
+
     folder: Path
     evolution: Evolution
     measures: Measures
-    """Of the chosen network, in the episode that was filmed."""
     video: Path
 
 
@@ -34,14 +44,20 @@ def demo(
     overwrite: bool = False,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Demo:
-    """Without `out`, the folder is the first of runs/demo, runs/demo-2, ... that is free.
+    """Evolve a network on the tunnel, measure it and film it.
 
-    `progress` is given the stage (`Evolving` or `Filming`), the work done and its total. In a
-    folder that holds the same demo, whole or interrupted, it carries on from there.
+    In a folder that holds the same demo, whole or interrupted, it carries on from there.
+
+    Args:
+        out: The folder. By default, the first of runs/demo, runs/demo-2, ... that is free.
+        seed: Of the evolution, and of the filmed episode.
+        evaluations: The evolution's budget, in episodes.
+        overwrite: Replace whatever run the folder holds.
+        progress: Called with the stage ("Evolving" or "Filming"), the work done and its total.
     """
     folder = _fresh_folder() if out is None else Path(out)
     video, report = folder / VIDEO, progress or (lambda stage, done, total: None)
-    check_writable(video)
+    check_writable(video, kinds.VIDEO)
     if video.exists() and not overwrite and not (folder / SETTINGS).exists():
         raise InputError(f"{folder}: already holds {VIDEO}; pass --overwrite to replace it")
     evolution = evolve(
@@ -53,6 +69,7 @@ def demo(
         overwrite=overwrite,
         progress=lambda so_far: report("Evolving", so_far.evaluations, so_far.budget),
     )
+    add_result(folder, VIDEO)
     measures = record(
         evolution.best,
         ARENA,

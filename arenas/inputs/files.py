@@ -1,23 +1,28 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
-import codecs
 import csv
 import io
 import json
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from arenas.inputs import kinds
 from arenas.inputs.errors import InputError
+from arenas.inputs.guard import check_replaceable, note_input, note_written
+from arenas.inputs.text import decode
 
 PathLike = str | os.PathLike[str]
+
+_unfinished: set[Path] = set()
 
 
 def read_text(path: PathLike, max_bytes: int) -> str:
     """The text of a UTF-8, UTF-16 or Windows-1252 file, with plain newlines and spaces."""
+    note_input(path)
     try:
         with Path(path).open("rb") as file:
             data = file.read(max_bytes + 1)
@@ -25,21 +30,10 @@ def read_text(path: PathLike, max_bytes: int) -> str:
         raise InputError(f"cannot read it: {error.strerror}") from None
     if len(data) > max_bytes:
         raise InputError(f"larger than the limit of {max_bytes:,} bytes")
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+    text = decode(data)
     if "\0" in text:
         raise InputError("not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
-
-
-def _encoding(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if data[1:2] == b"\0":
-        return "utf-16-le"
-    return "utf-16-be" if data[:1] == b"\0" else "utf-8-sig"
+    return text
 
 
 def read_json(path: PathLike, max_bytes: int) -> Any:
@@ -52,50 +46,70 @@ def read_json(path: PathLike, max_bytes: int) -> Any:
         raise InputError("not valid JSON: brackets are nested too deeply") from None
 
 
-def check_writable(path: PathLike) -> None:
-    """Refuse an output path now, rather than after the work that would fill it."""
+def check_writable(path: PathLike, kind: str | None = None) -> None:
+    """Refuse an output path now, rather than after the work that would fill it.
+
+    `kind`, from `kinds`, is what will be written. Without it, only `replacing` can refuse a file
+    of another kind, once it sees the new one.
+    """
     path = Path(path)
     if path.is_dir():
         raise InputError(f"{path}: is a folder; give a file name")
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
+    folder = next((parent for parent in path.absolute().parents if parent.exists()), None)
+    if folder is None:
+        raise InputError(f"{path}: there is no drive {path.absolute().anchor}")
+    is_stream = path.exists() and not path.is_file()
+    if not is_stream and not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"{path}: cannot write inside {folder}")
+    check_replaceable(path, kind)
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
+def replacing(path: PathLike, kind: str | None = None) -> Iterator[Path]:
     """A scratch path that takes the place of `path` only if the block succeeds."""
-    check_writable(path)
+    check_writable(path, kind)
     path = Path(path)
     if path.exists() and not path.is_file():  # a pipe or device must not be replaced
         yield path
         return
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{uuid.uuid4().hex}.part{path.suffix}")
+    place = path.resolve()
+    place.parent.mkdir(parents=True, exist_ok=True)
+    scratch = place.with_name(f".{uuid.uuid4().hex}.part{path.suffix}")
+    _unfinished.add(scratch)
     try:
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
-        scratch.replace(path)
+        check_replaceable(path, kind or kinds.kind_of(scratch))
+        scratch.replace(place)
+        note_written(place)
     except OSError as error:
-        if error.errno and not error.filename:  # a full disk does not say where
-            error.filename = str(path)
+        if error.errno and error.filename in (None, str(scratch)):  # a full disk does not say where
+            error.filename = str(place)
         raise
     finally:
         scratch.unlink(missing_ok=True)
+        _unfinished.discard(scratch)
 
 
-def write_text(path: PathLike, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+def remove_unfinished() -> None:
+    """For a process that is about to end without unwinding."""
+    for scratch in _unfinished.copy():
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_text(path: PathLike, text: str, kind: str | None = None) -> None:
+    """The bytes of a file name that is not UTF-8 are written as escapes."""
+    with replacing(path, kind) as scratch:
+        scratch.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
 
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in (header, *rows))
-    write_text(path, text.getvalue())
+    write_text(path, text.getvalue(), kinds.TABLE)
 
 
 def _inert(cell: object) -> object:

@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 import sys
+from contextlib import nullcontext
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -13,6 +14,7 @@ from swarmgrn.cli.interrupts import stopping_on_ctrl_c
 from swarmgrn.shadowing import ShadowedError, check_not_shadowed
 
 BAD_INPUT, FAILED = 2, 1
+EDITORS = ("studio",)  # these save the files that they opened, when asked to
 
 
 def build_app() -> typer.Typer:
@@ -31,12 +33,14 @@ def main(arguments: list[str] | None = None) -> None:
         except ShadowedError as error:
             _stop(str(error), BAD_INPUT)
         from arenas.inputs.errors import InputError
+        from arenas.inputs.guard import guarding_inputs
         from evolve.settings import SettingError
 
         command = typer.main.get_command(build_app())
         advice = _how_to_resume(command, words)
         try:
-            command(words, prog_name="swarmgrn")
+            with nullcontext() if words and words[0] in EDITORS else guarding_inputs():
+                command(words, prog_name="swarmgrn")
         except (InputError, SettingError) as error:
             _stop(str(error), BAD_INPUT)
         except OSError as error:

@@ -1,4 +1,4 @@
-"""Ctrl-C ends any command promptly, with one message."""
+"""Ctrl-C, or the SIGTERM that a batch system sends, ends a command promptly, with one message."""
 
 import os
 import signal
@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 INTERRUPTED = 130
 GRACE_SECONDS = 1.5
+STOPS = (bytes([signal.SIGINT]), bytes([signal.SIGTERM]))
 SHOW_CURSOR = "\n\x1b[?25h"  # which a progress bar hides
 
 
@@ -29,6 +30,7 @@ def stopping_on_ctrl_c(message: Callable[[], str]) -> Iterator[None]:
     # Stopping can also trip a library's thread, such as joblib's while it is queueing tasks.
     report_thread = threading.excepthook
     threading.excepthook = lambda failure: listener.heard or report_thread(failure)
+    on_sigterm = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with listener.listening():
             yield
@@ -38,6 +40,7 @@ def stopping_on_ctrl_c(message: Callable[[], str]) -> Iterator[None]:
         print(message(), file=sys.stderr)
         sys.exit(INTERRUPTED)
     finally:
+        signal.signal(signal.SIGTERM, on_sigterm)
         sys.unraisablehook, threading.excepthook = report_unraisable, report_thread
 
 
@@ -64,7 +67,9 @@ class _Listener:
             ear.close()
 
     def _listen(self, ear: socket.socket) -> None:
-        self.heard = bytes([signal.SIGINT]) in iter(lambda: ear.recv(1), b"")
+        self.heard = any(number in STOPS for number in iter(lambda: ear.recv(1), b""))
         if self.heard and not self._ended.wait(GRACE_SECONDS):
+            if files := sys.modules.get("arenas.inputs.files"):  # or else nothing was written
+                files.remove_unfinished()
             os.write(2, f"{SHOW_CURSOR if os.isatty(2) else ''}{self._message()}\n".encode())
             os._exit(INTERRUPTED)

@@ -22,13 +22,11 @@ def parse_point(option: str, text: str | None) -> tuple[float, float] | None:
 
 
 def check_arena_output(out: Path | None) -> None:
-    from arenas.inputs.errors import InputError
+    from arenas.inputs import kinds
     from arenas.inputs.files import check_writable
 
     if out:
-        check_writable(out)
-        if out.is_file() and out.suffix.lower() != ".toml":
-            raise InputError(f"{out}: exists and is no arena file; give a name that ends in .toml")
+        check_writable(out, kinds.ARENA)
 
 
 def parse_settings(pairs: Settings, **named: Any) -> dict[str, Any]:

@@ -7,14 +7,15 @@ it too. Each array has a row for each frame, except `links`, whose rows are (fra
 import io
 import json
 import math
+import os
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import astuple, dataclass
 from functools import lru_cache
-from typing import IO, Any, overload
+from typing import IO, Any, Self, overload
 
 import numpy as np
 
@@ -22,10 +23,12 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike
+from arenas.inputs.guard import note_input
 from arenas.parts import MAX_STEPS
 from arenas.toml_format import MAX_BYTES, format_arena, parse_arena
 from sim.frames import Frame
 from sim.measures import Measures
+from sim.scenario import Scenario
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.network import Network
 
@@ -34,6 +37,7 @@ HEADER = "header.json"
 ROWS_PER_CHUNK = 20_000
 MAX_ARRAY_BYTES = 256_000_000
 SPOOL_BYTES = 64_000_000
+MAX_LINKS = (MAX_ARRAY_BYTES - 128) // 6  # in one step: three 16-bit numbers each, after a header
 
 _PLACES = ("robots", "targets", "movers")
 _FLAGS = ("entrapped", "guard", "breach", "contact", "failed")
@@ -50,6 +54,25 @@ class Setting:
     """None if the controller has no gene network, and so draws no pattern."""
     conditions: str
     seed: int
+
+
+def check_recordable(scenario: Scenario, seed: int) -> None:
+    """Refuse a crowd whose links would not fit, before gigabytes go into listing them."""
+    robots, conditions = scenario.arena.robots.count, scenario.conditions
+    if conditions and robots**2 > MAX_LINKS:
+        from scipy.spatial import KDTree
+
+        tree = KDTree(scenario.start(seed).places)
+        pairs = tree.count_neighbors(tree, conditions.neighbour_range) - robots
+        _check_links(round(pairs * (1 - conditions.message_loss)))
+
+
+def _check_links(count: int) -> None:
+    if count > MAX_LINKS:
+        raise InputError(
+            f"the robots have {count:,} radio links in one step, and a recording holds at most "
+            f"{MAX_LINKS:,}; use fewer robots or a shorter neighbour_range"
+        )
 
 
 def write_recording(file: IO[bytes], setting: Setting, frames: Iterable[Frame]) -> None:
@@ -90,27 +113,60 @@ def _stacked(frames: list[Frame]) -> dict[str, np.ndarray]:
     }
     arrays["measures"] = np.array([astuple(frame.measures)[:6] for frame in frames], dtype=float)
     if realistic:
+        _check_links(max(len(np.asarray(frame.links)) for frame in frames))
         rows = [np.insert(np.asarray(f.links), 0, i, axis=1) for i, f in enumerate(frames)]
         arrays["links"] = np.concatenate(rows).astype(np.uint16)
     return arrays
 
 
 class Recording(Sequence[Frame]):
-    """The frames of an episode, one for each step from 0. Only a few chunks are held in memory."""
+    """The frames of an episode, one for each step from 0. Only a few chunks are held in memory.
+
+    The file stays open until `close`, or the end of a `with` block. Windows cannot delete or
+    replace it before then.
+
+    Args:
+        file: A path, or a file that is open for reading bytes.
+        name: What errors call it.
+
+    Attributes:
+        setting: The episode's `arena`, `controller`, `network`, `conditions` and `seed`.
+    """
 
     def __init__(self, file: PathLike | IO[bytes], name: object = "recording") -> None:
         self._name = name
         self._chunk = lru_cache(maxsize=32)(self._read_chunk)
-        with self._reading():
-            self._archive = zipfile.ZipFile(file)
+        with ExitStack() as opened, self._reading():
+            if isinstance(file, str | os.PathLike):
+                note_input(file)
+            self._archive = opened.enter_context(zipfile.ZipFile(file))
             self._read_header(json.loads(self._member(HEADER, 2 * MAX_BYTES)))
+            self._opened = opened.pop_all()
 
     @classmethod
     def of(cls, setting: Setting, frames: Iterable[Frame]) -> "Recording":
-        """Kept in memory, or in a temporary file once it grows large."""
+        """Kept in memory, or in a temporary file once it grows large.
+
+        Args:
+            setting: What the episode is of.
+            frames: Its frames, from step 0.
+        """
         file = tempfile.SpooledTemporaryFile(SPOOL_BYTES)  # noqa: SIM115 - lives as long as we do
         write_recording(file, setting, frames)
-        return cls(file)
+        recording = cls(file)
+        recording._opened.callback(file.close)
+        return recording
+
+    def close(self) -> None:
+        """Let go of the file. No frame can be read afterwards."""
+        self._chunk.cache_clear()
+        self._opened.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def __len__(self) -> int:
         return self._frames
@@ -143,6 +199,8 @@ class Recording(Sequence[Frame]):
         self.setting = Setting(arena, controller, network, conditions, values.seed(header["seed"]))
 
     def _read_chunk(self, number: int) -> dict[str, np.ndarray]:
+        if self._archive.fp is None:
+            raise ValueError(f"{self._name} is closed")
         arena = self.setting.arena
         rows, robots = (
             min(self._per_chunk, len(self) - number * self._per_chunk),
@@ -210,5 +268,9 @@ def _measures(row: np.ndarray, step: int, robots: int) -> Measures:
 
 
 def load_recording(path: PathLike) -> Recording:
-    """Open a file that `simulate(..., recording=path)` wrote."""
+    """Open a file that `simulate(..., recording=path)` wrote.
+
+    Args:
+        path: The recording.
+    """
     return Recording(path, name=path)

@@ -1,26 +1,39 @@
 """A run's folder: one process at a time, never overwritten unasked, resumed only as it began."""
 
-import json
-import platform
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from importlib import metadata
-from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-import filelock
-
-from arenas.inputs import values
-from arenas.inputs.errors import InputError, located, quote
-from arenas.inputs.files import PathLike, check_writable, read_json, write_text
+from arenas.inputs.errors import InputError
+from arenas.inputs.files import PathLike, check_writable
+from arenas.inputs.guard import check_replaceable
 from evolve.checkpoints import Journal
-from swarmgrn import __version__
+from swarmgrn.runs.locking import alone_in
+from swarmgrn.runs.settings import (
+    SETTINGS,
+    check_same,
+    new_document,
+    read_any_format,
+    read_settings,
+    write_settings,
+)
 
-FORMAT = 1
-SETTINGS, CHECKPOINT, LOCK = "settings.json", "checkpoint.txt", ".lock"
-MAX_SETTINGS_BYTES = 200_000_000
-PACKAGES = ("numpy", "scipy", "numba", "shapely", "deap", "moocore")
+CHECKPOINT = "checkpoint.txt"
+
+# What these commands wrote before settings listed their "results". Only the others are listed.
+_UNLISTED = {
+    "evolve": (
+        *("best.json", "front.csv", "progress.csv"),
+        *("front.png", "progress.png", "tree.png", "wiring.png"),
+    ),
+    "tune": ("best.json",),
+    "compare": (
+        *("episodes.csv", "summary.csv", "sweep.csv"),
+        *("summary.md", "summary.png", "sweep.png"),
+    ),
+    "reproduce": ("runs.csv", "comparison.csv", "fronts.png"),
+}
 
 
 def check_folder_given(folder: PathLike | None, resume: bool, overwrite: bool) -> None:
@@ -36,54 +49,70 @@ def open_run(
     *,
     resume: bool = False,
     overwrite: bool = False,
+    added: Mapping[str, Any] | None = None,
 ) -> Iterator[Journal]:
-    """Claim `folder` for a run that will write the files named in `results`.
+    """Claim `folder` for a run. Load the run's inputs first, so that none is replaced.
 
-    `settings` is plain data, and holds everything that the results depend on.
+    Args:
+        folder: Made if it is missing.
+        settings: Plain data: the "command", and everything that the results depend on.
+        results: The names of the files that the run will write.
+        resume: Go on with the run that is there, if there is one.
+        overwrite: Remove the run that is there, with all its results.
+        added: The settings that format 1 lacked, each with the value that its runs had in effect.
+            Those runs resume with that value, and any other value makes a run of format 2. New
+            keys of the conditions and the arenas need no mention.
     """
     if resume and overwrite:
         raise InputError("choose resume or overwrite, not both")
-    folder, settings = Path(folder), json.loads(json.dumps(settings))
+    folder, results = Path(folder), list(results)
     check_writable(folder / SETTINGS)
     folder.mkdir(parents=True, exist_ok=True)
-    with _alone_in(folder):
+    with alone_in(folder):
+        for name in (CHECKPOINT, *results):
+            check_replaceable(folder / name)
         if resume and (folder / SETTINGS).exists():
-            _check_same(folder / SETTINGS, settings)
+            check_same(folder / SETTINGS, settings, added or {})
+            add_result(folder, *results)
         else:
-            _clear(folder, [SETTINGS, CHECKPOINT, *results], overwrite)
-            document = {"format": FORMAT, **settings, "versions": _versions()}
-            write_text(folder / SETTINGS, json.dumps(document, indent=2) + "\n")
+            _clear(folder, results, overwrite)
+            write_settings(
+                folder / SETTINGS, _listing(new_document(settings, added or {}), results)
+            )
         for leftover in folder.glob(f".{'[0-9a-f]' * 32}.part*"):
             leftover.unlink()
         with Journal(folder / CHECKPOINT) as journal:
             yield journal
 
 
-def read_settings(path: Path) -> dict[str, Any]:
-    with located(path):
-        document = read_json(path, MAX_SETTINGS_BYTES)
-        if not isinstance(document, dict) or "format" not in document:
-            raise InputError("not the settings of a run")
-        values.check_format(document, FORMAT)
-        return document
+def add_result(folder: Path, *names: str) -> None:
+    """Count more files among the results of the run in `folder`, so that they go when it does."""
+    document = read_settings(folder / SETTINGS)
+    if (longer := _listing(document, names)) != document:
+        write_settings(folder / SETTINGS, longer)
 
 
-@contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its process dies, so none is ever stale."""
-    lock = filelock.FileLock(folder / LOCK)
-    try:
-        lock.acquire(blocking=False)
-    except filelock.Timeout:
-        raise InputError(f"{folder}: another process is running in this folder") from None
-    try:
-        yield
-    finally:
-        lock.release()
+def _listing(document: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    more = [name for name in names if name not in _results_of(document)]
+    return document | {"results": [*_listed(document), *more]} if more else document
 
 
-def _clear(folder: Path, names: list[str], overwrite: bool) -> None:
-    present = [folder / name for name in names if (folder / name).exists()]
+def _results_of(document: dict[str, Any]) -> list[str]:
+    return [*_UNLISTED.get(str(document.get("command")), ()), *_listed(document)]
+
+
+def _listed(document: dict[str, Any]) -> list[str]:
+    """Plain names only: nothing outside the folder is ever removed."""
+    names = document.get("results")
+    texts = map(str, names if isinstance(names, list) else ())
+    return [name for name in texts if name.isprintable() and Path(name).name == name]
+
+
+def _clear(folder: Path, results: list[str], overwrite: bool) -> None:
+    names = dict.fromkeys([SETTINGS, CHECKPOINT, *results, *_earlier_results(folder / SETTINGS)])
+    present = [folder / name for name in names if (folder / name).is_file()]
+    for path in present:
+        check_replaceable(path)
     if present and not overwrite:
         holds_run = present[0].name == SETTINGS
         found = "a run; pass --resume to finish it," if holds_run else f"{present[0].name}; pass"
@@ -95,35 +124,11 @@ def _clear(folder: Path, names: list[str], overwrite: bool) -> None:
         path.unlink()
 
 
-def _check_same(path: Path, settings: dict[str, Any]) -> None:
-    began = read_settings(path)
-    # Another release may go on with the run: the checkpoint notices if the search then strays.
-    began.pop("versions", None)
-    del began["format"]
-    if began.get("command") != settings.get("command"):
-        raise InputError(f"{path}: cannot resume, since another command began this run")
-    if began != settings:
-        raise InputError(
-            f"{path}: cannot resume with other settings: {_difference('', began, settings)}"
-        )
-
-
-def _difference(place: str, was: Any, now: Any) -> str:
-    """The first one, down to the line of an arena's text."""
-    parts: Iterable[tuple[str, Any, Any]] = ()
-    if isinstance(was, dict) and isinstance(now, dict):
-        parts = ((f"{place}.{key}", was.get(key), now.get(key)) for key in was | now)
-    elif isinstance(was, list) and isinstance(now, list) and len(was) == len(now):
-        parts = ((place, *pair) for pair in zip(was, now, strict=True))
-    elif isinstance(was, str) and isinstance(now, str) and "\n" in was:
-        lines = zip_longest(was.splitlines(), now.splitlines(), fillvalue="")
-        parts = ((f"a line of {place.lstrip('.')}", *pair) for pair in lines)
-    for part in parts:
-        if part[1] != part[2]:
-            return _difference(*part)
-    return f"{place.lstrip('.')} was {quote(was)}, and is now {quote(now)}"
-
-
-def _versions() -> dict[str, str]:
-    own = {"swarmgrn": __version__, "python": platform.python_version()}
-    return own | {name: metadata.version(name) for name in PACKAGES}
+def _earlier_results(path: Path) -> list[str]:
+    try:
+        document = read_any_format(path)
+    except InputError:  # there is no run, or its settings are damaged
+        return []
+    if not isinstance(document, dict) or "format" not in document:
+        raise InputError(f"{path}: is not the settings of a run; choose another folder")
+    return _results_of(document)

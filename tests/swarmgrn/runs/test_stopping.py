@@ -50,11 +50,14 @@ for moment in itertools.count():
 """
 
 STUCK_IN_COMPILED_CODE = """
-import hashlib
+import hashlib, sys
+from arenas.inputs.files import replacing
 from swarmgrn.cli.interrupts import stopping_on_ctrl_c
-with stopping_on_ctrl_c(lambda: "Stopped."):
+with stopping_on_ctrl_c(lambda: "Stopped."), replacing("trace.csv") as scratch:
+    scratch.write_text("begun")
     print(flush=True)
-    hashlib.pbkdf2_hmac("sha512", b"", b"", 10**9)
+    while True:
+        hashlib.pbkdf2_hmac("sha512", b"", b"", int(sys.argv[1]))
 """
 
 
@@ -136,17 +139,19 @@ def test_a_study_survives_ctrl_c_and_a_kill_and_leaves_no_orphan(
     assert files_of(folder) == files_of(tmp_path / "unbroken")
 
 
-def test_ctrl_c_does_not_wait_for_compiled_code(python):
-    process = python("-c", STUCK_IN_COMPILED_CODE)
+@pytest.mark.parametrize(("stop", "rounds"), [(signal.SIGINT, 10**9), (signal.SIGTERM, 10)])
+def test_a_stop_leaves_no_part_file_nor_waits_for_compiled_code(python, tmp_path, stop, rounds):
+    process = python("-c", STUCK_IN_COMPILED_CODE, rounds)
     process.stdout.readline()
     busy = psutil.Process(process.pid)
     began = busy.cpu_times().user
     while busy.cpu_times().user < began + 0.02:
         assert process.poll() is None
         time.sleep(0.005)
-    process.send_signal(signal.SIGINT)
+    process.send_signal(stop)
     assert process.communicate(timeout=60)[1] == "Stopped.\n"
     assert process.returncode == 130
+    assert not list(tmp_path.iterdir())
 
 
 FAILING_THREAD = """

@@ -141,10 +141,11 @@ def test_zones_shapes_goals_and_poses_outlast_an_edit_and_a_save(user, tmp_path,
     arena = mission_arena(**keys)
     swarmgrn.save_arena(arena, tmp_path / "lab.toml")
     user.open("lab.toml")
-    x, y = user.pixel((10, 10.3))
+    x, y = map(int, user.pixel((10, 10.3)))
     assert tuple(user.look()[x, y]) != palette.FLOOR
     user.fill("speed", "0.4")
     user.click("Save arena")
+    user.press("return")
     expected = replace(arena, targets=[replace(arena.targets[0], speed=0.4)])
     assert swarmgrn.load_arena(tmp_path / "lab.toml") == expected
 

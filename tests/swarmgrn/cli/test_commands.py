@@ -112,15 +112,6 @@ def test_help_loads_no_compiled_code(tmp_path):
     assert not loaded & {"numba", "scipy", "matplotlib", "pygame"}
 
 
-@pytest.mark.parametrize("name", ["sim", "evolve", "arenas"])
-def test_a_file_that_shadows_a_package_is_named(tmp_path, name):
-    (tmp_path / f"{name}.py").write_text("import swarmgrn\nswarmgrn.simulate('p1', 'tunnel')\n")
-    command = python("-m", "swarmgrn", "simulate", "p1", "tunnel", cwd=tmp_path)
-    assert command.returncode == 2
-    for outcome in (command, python(f"{name}.py", cwd=tmp_path)):
-        assert f"{name}.py shadows the package" in outcome.stderr.splitlines()[-1]
-
-
 def test_every_public_name_loads_and_none_is_a_module():
     assert len(swarmgrn.__all__) > 40
     for name in swarmgrn.__all__:

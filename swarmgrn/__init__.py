@@ -6,12 +6,14 @@ so importing this is quick.
 
 import lazy_loader
 
+from swarmgrn.notebook import register_views
 from swarmgrn.shadowing import check_not_shadowed, step_around_scripts
 
 __version__ = "0.2.0"
 
 step_around_scripts()
 _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+register_views()
 
 
 def __getattr__(name: str) -> object:

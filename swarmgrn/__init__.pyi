@@ -67,6 +67,7 @@ from .exports.exporting import export as export
 from .networks.expression import parse_network as parse_network
 from .networks.motifs import MOTIFS as MOTIFS
 from .networks.network import Network as Network
+from .notebook.dataframes import to_dataframe as to_dataframe
 from .optimization.minimizing import OptimizationWarning as OptimizationWarning
 from .optimization.minimizing import get_algorithm as get_algorithm
 from .optimization.minimizing import minimize as minimize
@@ -75,6 +76,7 @@ from .optimization.planning.planner import plan as plan
 from .optimization.planning.result import Plan as Plan
 from .optimization.result import Optimization as Optimization
 from .reproduction.running import reproduce as reproduce
+from .runs.plot_formats import plot_formats as plot_formats
 from .ui.studio.opening import open_studio as open_studio
 from .ui.viewer.viewing import view as view
 

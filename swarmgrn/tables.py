@@ -4,6 +4,7 @@ import html
 import numbers
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -14,14 +15,18 @@ MAX_ROWS_SHOWN, MAX_COLUMNS_SHOWN = 40, 24
 ELLIPSIS = "\u2026"
 
 
-def dataframe(header: Sequence[str], rows: Rows) -> "pd.DataFrame":
-    """None becomes NaN, so that a measure which never had a value is still a column of numbers."""
+def load_pandas() -> ModuleType:
     try:
-        import pandas as pd
+        import pandas
     except ImportError as error:
         raise ImportError("a DataFrame needs pandas; run `pip install pandas`") from error
+    return pandas
+
+
+def dataframe(header: Sequence[str], rows: Rows) -> "pd.DataFrame":
+    """None becomes NaN, so that a measure which never had a value is still a column of numbers."""
     cells = [[float("nan") if cell is None else cell for cell in row] for row in rows]
-    return pd.DataFrame(cells, columns=list(header))
+    return load_pandas().DataFrame(cells, columns=list(header))
 
 
 def html_table(header: Sequence[str], rows: Rows, caption: str = "") -> str:

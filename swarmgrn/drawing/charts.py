@@ -12,7 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from arenas.inputs.files import PathLike, replacing
+from arenas.inputs.kinds import PICTURE
 from swarmgrn.drawing import fonts
+from swarmgrn.runs.plot_formats import with_copies
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999999")
@@ -42,14 +44,15 @@ def chart(path: PathLike, size: tuple[float, float] = (6.4, 4.2)) -> Iterator[Fi
         for text in figure.findobj(Text):
             if fallbacks := fonts.families_for(text.get_text())[1:]:
                 text.set_fontfamily([*text.get_fontfamily(), *fallbacks])
-        _save(figure, Path(path))
+        for name in with_copies([Path(path).name]):
+            _save(figure, Path(path).with_name(name))
 
 
 def _save(figure: Figure, path: Path) -> None:
     # Through memory, since Matplotlib's PDF writer hides a full disk behind errors of its own.
     kind, data = path.suffix[1:].lower() or "png", io.BytesIO()
     figure.savefig(data, format=kind, dpi=figure.dpi, metadata=_UNDATED.get(kind))
-    with replacing(path) as scratch:
+    with replacing(path, PICTURE) as scratch:
         scratch.write_bytes(data.getvalue())
 
 

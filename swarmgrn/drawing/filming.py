@@ -7,6 +7,7 @@ from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, either
 from arenas.inputs.files import PathLike, replacing
+from arenas.inputs.guard import guarding_inputs
 from sim.measures import Measures
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.drawing import stills
@@ -34,6 +35,7 @@ MAX_RATES = {".mp4": 120, ".gif": 50}  # browsers slow a faster GIF down
 USUAL_SPEED, USUAL_MAX_SECONDS = 4, 60
 
 
+@guarding_inputs()
 def record(
     source: Source,
     arena: ArenaLike | None = None,

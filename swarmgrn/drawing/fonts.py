@@ -31,10 +31,20 @@ def fenced(text: str) -> str:
 
 @contextmanager
 def no_glyph_warnings() -> Iterator[None]:
-    """Matplotlib warns of each missing character each time; `families_for` has said it once."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from|Matplotlib currently does not")
-        yield
+    """Matplotlib warns of each missing character each time; `families_for` has said it once.
+    Nor does it matter that a fallback has no bold."""
+
+    def matters(record: logging.LogRecord) -> bool:
+        return "font weight" not in str(record.msg)
+
+    finder = logging.getLogger(font_manager.__name__)
+    finder.addFilter(matters)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", r"Glyph \d+ .*missing|Matplotlib currently does not")
+            yield
+    finally:
+        finder.removeFilter(matters)
 
 
 @cache

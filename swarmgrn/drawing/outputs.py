@@ -5,6 +5,7 @@ from pathlib import Path
 
 from arenas.inputs.errors import InputError, either
 from arenas.inputs.files import PathLike, check_writable
+from arenas.inputs.kinds import PICTURE, VIDEO
 
 PICTURES = (".png", ".svg", ".pdf")
 VIDEOS = (".mp4", ".gif")
@@ -12,8 +13,8 @@ VIDEOS = (".mp4", ".gif")
 
 def check_output(path: PathLike, suffixes: Sequence[str]) -> str:
     """Gives the path's suffix, in lower case."""
-    check_writable(path)
     suffix = Path(path).suffix.lower()
+    check_writable(path, PICTURE if suffix in PICTURES else VIDEO if suffix in VIDEOS else None)
     if suffix not in suffixes:
         raise InputError(f"{path}: the name must end in {either(suffixes)}")
     return suffix

@@ -20,7 +20,7 @@ from swarmgrn.drawing.overlays import OVERLAYS
 from swarmgrn.drawing.painter import Painter
 from swarmgrn.drawing.shapes import rectangle, round_length
 from swarmgrn.drawing.sheet import PIXELS_A_POINT, Sheet, rgba
-from swarmgrn.drawing.themes import Theme
+from swarmgrn.drawing.themes import LIGHT, Theme
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import Recording, Setting
 
@@ -31,7 +31,7 @@ WIDTHS = {"column": 3.5, "page": 7.16}  # inches, as the IEEE's journals have th
 UNITS_AN_INCH = {"mm": 25.4, "cm": 2.54, "in": 1.0, "pt": 72.27}  # TeX's point
 MAX_MOMENTS = 24
 TRAIL_SECONDS = 8
-PNG_DPI = 600
+PRINT_DPI, MAX_PIXELS = 600, 6000
 
 # In points.
 LETTERING, GAP, HEADING, KEY_ROW = 7, 3, 11, 12
@@ -92,8 +92,9 @@ def draw_strip(
     path: PathLike,
     inches: float,
     camera: str,
-    overlays: set[str],
-    theme: Theme,
+    overlays: Iterable[str] = USUAL_OVERLAYS,
+    theme: Theme = LIGHT,
+    dpi: float = PRINT_DPI,
 ) -> None:
     """Every panel has the same scale. Those that do not fit in one row go on in the next."""
     arena, width = setting.arena, 72 * inches
@@ -105,7 +106,7 @@ def draw_strip(
     size = round(across * PIXELS_A_POINT), round(down * PIXELS_A_POINT)
     cameras = _cameras(arena, moments, size, camera)
     painter = Painter(
-        setting, overlays, cameras[0], PIXELS_A_POINT * (min(across, down) / 1000) ** 0.38
+        setting, set(overlays), cameras[0], PIXELS_A_POINT * (min(across, down) / 1000) ** 0.38
     )
     entries = key.entries(theme, arena.mission, any(each.frame.failed.any() for each in moments))
     if setting.network and "contour" in overlays:
@@ -114,7 +115,7 @@ def draw_strip(
     height = rows * (HEADING + down) + 1 + KEY_ROW * len(lines)
 
     with chart(path, (inches, height / 72)) as figure:
-        figure.set(layout_engine="none", dpi=min(PNG_DPI, 6000 / max(inches, height / 72)))
+        figure.set(layout_engine="none", dpi=min(dpi, MAX_PIXELS / max(inches, height / 72)))
         figure.set_facecolor(rgba(theme.floor))
 
         def place(left: float, top: float, wide: float, tall: float) -> Axes:

@@ -3,12 +3,16 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from evolve.analysis.statistics import Ranking, compare_runs, rank_algorithms
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress
+from swarmgrn.tables import dataframe
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MEASURES = (
     "entrapped",
@@ -44,30 +48,66 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
+    """What `compare` gives back.
+
+    Attributes:
+        trials: Each episode, with its controller, arena, map, seed, stress and measures.
+    """
+
     trials: tuple[Trial, ...]
 
     @cached_property
     def controllers(self) -> list[str]:
+        """Their names. The others are tested against the first."""
         return list(dict.fromkeys(trial.controller for trial in self.trials))
 
     @cached_property
     def arenas(self) -> list[str]:
+        """Their names. A range of generated arenas is one."""
         return list(dict.fromkeys(trial.arena for trial in self.trials))
 
     @property
     def swept(self) -> bool:
+        """Whether episodes were also run under stresses."""
         return self.trials[-1].stress != UNSTRESSED
+
+    def table(self) -> tuple[list[str], list[tuple[object, ...]]]:
+        """The header and the rows of `episodes.csv`."""
+        header = ["controller", "arena", "map", "seed", "stress", "level", *MEASURES]
+        return header, [
+            (t.controller, t.arena, t.map, t.seed, *t.stress, *t.measures.values())
+            for t in self.trials
+        ]
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each episode. This needs pandas."""
+        return dataframe(*self.table())
 
     def sample(
         self, controller: str, arena: str | None, measure: str, stress: Stress = UNSTRESSED
     ) -> list[float]:
-        """The measure in each episode on one arena, or with None on all."""
+        """The measure in each episode in which it has a value.
+
+        Args:
+            controller: One of `controllers`.
+            arena: One of `arenas`, or None for all.
+            measure: Its name, such as "entrapped".
+            stress: A factor of the sweep and its level, as in a trial. By default there is none.
+        """
         figures = (trial.measures[measure] for trial in self._index[controller, arena, stress])
         return [figure for figure in figures if figure is not None]
 
     def estimate(
         self, controller: str, arena: str | None, measure: str, stress: Stress = UNSTRESSED
     ) -> Estimate | None:
+        """The mean with its 95% bootstrap interval; None if the measure never had a value.
+
+        Args:
+            controller: One of `controllers`.
+            arena: One of `arenas`, or None for all.
+            measure: Its name, such as "entrapped".
+            stress: A factor of the sweep and its level, as in a trial. By default there is none.
+        """
         key = controller, arena, measure, stress
         if key not in self._estimates:
             self._estimates[key] = _bootstrap(np.array(self.sample(*key), dtype=float))
@@ -75,7 +115,12 @@ class Comparison:
 
     def p_values(self, arena: str, measure: str) -> dict[str, float]:
         """The first controller against each other one: Wilcoxon's rank-sum test, with Holm's
-        correction for the number of rivals."""
+        correction for the number of rivals.
+
+        Args:
+            arena: One of `arenas`.
+            measure: Its name, such as "entrapped".
+        """
         first, *others = (self.sample(name, arena, measure) for name in self.controllers)
         rivals = {name: own for name, own in zip(self.controllers[1:], others, strict=True) if own}
         return compare_runs(first, rivals) if first and rivals else {}

@@ -27,6 +27,9 @@ def plot_summary(comparison: Comparison, path: PathLike) -> None:
                     mean, rows, xerr=np.abs([mean - low, high - mean]), fmt=MARKERS[k % 8], ms=5
                 )
             axes.set(xlabel=label, ylim=(len(arenas) - 0.5, -0.5))
+            # Scores often differ only in a late decimal, which makes each label long.
+            axes.locator_params(axis="x", nbins=3)
+            axes.ticklabel_format(axis="x", useOffset=False)
             axes.set_yticks(np.arange(len(arenas)), [_label(arena) for arena in arenas])
             axes.set_yticks(np.arange(len(arenas) - 1) + 0.5, minor=True)
             axes.grid(False, axis="y")

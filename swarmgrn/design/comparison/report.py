@@ -17,12 +17,7 @@ def write_report(comparison: Comparison, out: PathLike) -> None:
     from swarmgrn.design.comparison.plots import plot_summary, plot_sweep
 
     folder = Path(out)
-    header = ("controller", "arena", "map", "seed", "stress", "level", *MEASURES)
-    rows = (
-        (t.controller, t.arena, t.map, t.seed, *t.stress, *t.measures.values())
-        for t in comparison.trials
-    )
-    write_csv(folder / "episodes.csv", header, rows)
+    write_csv(folder / "episodes.csv", *comparison.table())
     columns = ("arena", "controller", "measure", *Estimate._fields, "p_value")
     write_csv(folder / "summary.csv", columns, _summary_rows(comparison))
     write_text(folder / "summary.md", markdown(comparison))

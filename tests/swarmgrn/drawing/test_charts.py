@@ -1,15 +1,20 @@
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from PIL import Image
 
 import swarmgrn
+from swarmgrn.design.comparison.comparison import MEASURES, Trial
+from swarmgrn.design.comparison.plots import plot_summary
+from swarmgrn.design.comparison.stresses import UNSTRESSED
 from swarmgrn.drawing.arena_chart import WALL
 from swarmgrn.drawing.network_layout import lay_out
 from swarmgrn.networks.motifs import ALL_MOTIFS
@@ -75,3 +80,36 @@ def test_charts_and_evolution_need_no_pygame(tmp_path):
     )
     subprocess.run([sys.executable, "-c", script, tmp_path / "tree.pdf"], check=True)
     assert (tmp_path / "tree.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_png_gets_copies_only_while_they_are_asked_for(tmp_path):
+    with swarmgrn.plot_formats("PDF, svg"):
+        swarmgrn.draw_network("p1", tmp_path / "a.png")
+    swarmgrn.draw_network("p1", tmp_path / "b.png")
+    heads = {file.name: file.read_bytes()[1:4] for file in tmp_path.iterdir()}
+    assert heads == {"a.png": b"PNG", "a.pdf": b"PDF", "a.svg": b"?xm", "b.png": b"PNG"}
+    with (
+        pytest.raises(swarmgrn.InputError, match="use pdf, svg or png"),
+        swarmgrn.plot_formats("eps"),
+    ):
+        pass
+
+
+@pytest.mark.parametrize("spread", [1e-2, 4e-5])
+def test_the_tick_labels_of_a_summary_stand_apart(tmp_path, monkeypatch, spread):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    trials = [
+        Trial("ring", "a long name " * 4, "", seed, UNSTRESSED, dict.fromkeys(MEASURES, score))
+        for seed, score in enumerate([1 - spread, 1])
+    ]
+    plot_summary(swarmgrn.Comparison(tuple(trials)), tmp_path / "summary.png")
+    figures[0].draw_without_rendering()
+    boxes = [
+        label.get_window_extent()
+        for axes in figures[0].axes
+        for label in axes.get_xticklabels()
+        if axes.get_xlim()[0] <= label.get_position()[0] <= axes.get_xlim()[1]
+    ]
+    assert len(boxes) >= 6
+    assert min(after.x0 - before.x1 for before, after in pairwise(boxes)) > 10

@@ -1,0 +1,31 @@
+"""Results in a notebook. Their classes lie below the drawing code, so IPython is told from here."""
+
+import sys
+from functools import partial
+
+# Each class, and its function in `views`. By name, so that none has to load before use.
+VIEWS = {
+    "arenas.arena.Arena": "arena",
+    "sim.measures.Measures": "measures",
+    "swarmgrn.networks.network.Network": "network",
+    "swarmgrn.episodes.episode.Episode": "episode",
+    "swarmgrn.episodes.recording.Recording": "recording",
+    "swarmgrn.design.outcome.Evolution": "evolution",
+    "swarmgrn.design.tuning.Tuned": "tuned",
+    "swarmgrn.design.comparison.comparison.Comparison": "comparison",
+}
+
+
+def register_views() -> None:
+    """Does nothing unless an IPython shell is running."""
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    if shell is not None:
+        formatter = shell.display_formatter.formatters["text/html"]
+        for name, view in VIEWS.items():
+            formatter.for_type(name, partial(_show, view))
+
+
+def _show(view: str, result: object) -> str:
+    from swarmgrn.notebook import views
+
+    return getattr(views, view)(result)

@@ -1,0 +1,91 @@
+"""The HTML that a notebook shows for each kind of result."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
+
+from arenas.arena import Arena
+from sim.measures import Measures
+from swarmgrn.control.catalog import describe
+from swarmgrn.design.comparison import report
+from swarmgrn.design.comparison.comparison import MEASURES, Comparison
+from swarmgrn.design.comparison.plots import plot_summary, plot_sweep
+from swarmgrn.design.outcome import Evolution
+from swarmgrn.design.plots import plot_front
+from swarmgrn.design.tuning import Tuned
+from swarmgrn.drawing.arena_chart import draw_arena
+from swarmgrn.drawing.history import History, Moment
+from swarmgrn.drawing.inline import html_picture
+from swarmgrn.drawing.network_chart import draw_network
+from swarmgrn.episodes.episode import Episode
+from swarmgrn.episodes.recording import Recording, Setting
+from swarmgrn.networks.network import Network
+from swarmgrn.notebook.dataframes import front_table
+from swarmgrn.tables import html_table, html_text
+
+MAX_NODES_DRAWN = 200  # more would take many seconds, and be too small to read
+
+
+def arena(arena: Arena) -> str:
+    return html_picture(partial(draw_arena, arena))
+
+
+def network(network: Network) -> str:
+    written = f"<p><code>{html_text(str(network))}</code></p>"
+    if network.nodes > MAX_NODES_DRAWN:
+        return written
+    return written + html_picture(partial(draw_network, network, style="wiring"))
+
+
+def measures(measures: Measures) -> str:
+    figures = asdict(measures)
+    return html_table(list(figures), [list(figures.values())])
+
+
+def episode(episode: Episode) -> str:
+    """The present moment: showing an episode must not advance it."""
+    frame, setting = episode.frame(), episode.setting
+    moment = History(frame, setting.arena.task.time_step).moment(frame.time)
+    return _moments(setting, [moment], "arena")
+
+
+def recording(recording: Recording) -> str:
+    from swarmgrn.drawing.stills import moments_at
+
+    return _moments(recording.setting, moments_at(recording), "follow")
+
+
+def evolution(evolution: Evolution) -> str:
+    caption = f"The front after {evolution.evaluations:,} evaluations"
+    return html_table(*front_table(evolution), caption) + html_picture(
+        partial(plot_front, evolution)
+    )
+
+
+def tuned(tuned: Tuned) -> str:
+    return html_table(["controller", "fitness"], [[describe(tuned.controller), tuned.fitness]])
+
+
+def comparison(comparison: Comparison) -> str:
+    header = ["controller", *MEASURES]
+    tables = (html_table(header, report.table(comparison, a), a) for a in comparison.arenas)
+    plots = [plot_summary, plot_sweep] if comparison.swept else [plot_summary]
+    pictures = (html_picture(partial(plot, comparison)) for plot in plots)
+    return "".join([*tables, _paragraph(" ".join(report.footnotes(comparison))), *pictures])
+
+
+def _moments(setting: Setting, moments: Sequence[Moment], camera: str) -> str:
+    from swarmgrn.drawing import stills  # loads pygame, which the other views do without
+
+    strip = partial(
+        stills.draw_strip, setting, moments, inches=stills.WIDTHS["page"], camera=camera
+    )
+    about = (
+        f"{setting.controller} on {setting.arena.name}, {setting.conditions}, seed {setting.seed}"
+    )
+    picture = html_picture(partial(strip, dpi=200))
+    return _paragraph(about) + picture + measures(moments[-1].frame.measures)
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{html_text(text)}</p>"

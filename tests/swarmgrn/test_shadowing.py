@@ -14,13 +14,13 @@ OURS = "from pathlib import Path\n" + WHERE % "(arenas, evolve, sim)"
 WITH_WORKERS = """
 import multiprocessing
 import lab
-from evolve.search import solve
 
 def home(_):
     import evolve.settings
     return evolve.settings.__name__
 
 if __name__ == "__main__":
+    from evolve.search import solve
     from swarmgrn.runs.processes import in_processes
     print(solve.__module__, *dict(in_processes(home, [0, 1], 2)).values())
     with multiprocessing.get_context("spawn").Pool(1) as pool:

@@ -33,7 +33,7 @@ class Cluster:
             raise InputError("scheduler: the Client must be open, and not asynchronous")
         self._client, self._address = client, client.scheduler.address
         self._keys: list[str] = []
-        self._threads, self._counted = 0, -float("inf")
+        self._threads, self._paused, self._counted = 0, 0, -float("inf")
 
     def new_job_key(self) -> str:
         self._keys.append(uuid.uuid4().hex)
@@ -45,10 +45,12 @@ class Cluster:
                 self.ask(remote.drop_job, key)
 
     def threads(self) -> int:
-        """Of all the workers, a moment ago."""
+        """Of all the workers that were able to work, a moment ago."""
         if time.monotonic() - self._counted > POLL_SECONDS:
             with self._reaching():
-                self._threads = sum(self._client.nthreads().values())
+                workers = self._client.sync(self._client.scheduler.identity)["workers"].values()
+            able = [worker["nthreads"] for worker in workers if not _is_stalled(worker)]
+            self._threads, self._paused = sum(able), len(workers) - len(able)
             self._counted = time.monotonic()
         return self._threads
 
@@ -56,14 +58,22 @@ class Cluster:
         began = time.monotonic()
         while not self.threads():
             if time.monotonic() - began > patience():
-                raise ConnectionError(
-                    f"the scheduler at {self._address} has had no worker for {patience():g} s; "
-                    f"start one with `dask worker {self._address}`"
-                )
+                raise ConnectionError(self._why_idle())
             time.sleep(POLL_SECONDS)
 
+    def _why_idle(self) -> str:
+        if self._paused:
+            return (
+                f"every worker of the scheduler at {self._address} has been paused for "
+                f"{patience():g} s, for lack of memory; raise their --memory-limit, or run fewer"
+            )
+        return (
+            f"the scheduler at {self._address} has had no worker for {patience():g} s; "
+            f"start one with `dask worker {self._address}`"
+        )
+
     def fit_workers(self) -> list[str]:
-        """Their addresses. Any other code than ours could change the results."""
+        """Their addresses. Other source could change the results, and another Python crashes."""
         releases, ours = self.ask(remote.release), remote.release()
         for worker, theirs in releases.items():
             if theirs != ours:
@@ -84,24 +94,32 @@ class Cluster:
             )
         return {worker: each for worker, each in answers.items() if not isinstance(each, OSError)}
 
-    def submit(self, function: Callable[..., Any], calls: Sequence[tuple]) -> list[Future]:
-        """Dask runs a call again, elsewhere, if its worker dies."""
-
-        async def fetch(future: Any) -> Any:
-            return await future
-
+    def submit(self, function: Callable[..., Any], calls: Sequence[tuple]) -> list[Any]:
+        """A Dask task for each call. Dask runs one again, a few times, if its worker dies."""
         sealed = [_sealed(function, *arguments) for arguments in calls]
         with self._reaching():
-            futures = self._client.map(pickle.loads, sealed, key="swarmgrn", pure=False)
-        loop = self._client.loop.asyncio_loop
-        return [asyncio.run_coroutine_threadsafe(fetch(future), loop) for future in futures]
+            return self._client.map(pickle.loads, sealed, key="swarmgrn", pure=False)
+
+    def retry(self, tasks: list[Any]) -> None:
+        """As the same tasks, so that Dask goes on counting the workers that each has killed."""
+        with self._reaching():
+            self._client.retry(tasks)
+
+    def outcome(self, task: Any) -> Future:
+        async def fetch() -> Any:
+            return await task
+
+        return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def explain(self, error: BaseException) -> BaseException:
         """A call's error, in plain words if the cluster caused it."""
         from distributed import KilledWorker
 
         if isinstance(error, KilledWorker):
-            return ConnectionError("one worker after another died in the same task; see their logs")
+            return ConnectionError(
+                f"{error.allowed_failures + 1} workers died in the same task, perhaps for lack of "
+                f"memory; see the log of the last, at {error.last_worker.address}"
+            )
         return self._lost() if isinstance(error, CancelledError) else error
 
     @contextmanager
@@ -117,6 +135,12 @@ class Cluster:
 
     def _lost(self) -> ConnectionError:
         return ConnectionError(f"the scheduler at {self._address} has gone, or dropped this run")
+
+
+def _is_stalled(worker: dict[str, Any]) -> bool:
+    """Dask pauses a worker that is short of memory. A task that is still running may free some."""
+    is_busy = worker["metrics"].get("task_counts", {}).get("executing")
+    return worker["status"] == "paused" and not is_busy
 
 
 class _Call:

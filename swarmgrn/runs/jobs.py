@@ -1,7 +1,7 @@
 """Calling one function many times on a cluster, whose workers may come and go."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from typing import Any
 
@@ -21,25 +21,29 @@ class Job:
     def map(self, calls: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
         """(index, result) for each tuple of arguments, as they finish."""
         waiting = deque(range(len(calls)))
-        running: dict[Future, int] = {}
+        running: dict[Future, tuple[int, Any]] = {}
+        bounced: list[tuple[int, Any]] = []  # off a worker that lacked the job
         try:
-            while waiting or running:
+            while waiting or running or bounced:
                 if not self._sent:
                     self._send_round()
+                if bounced:
+                    self.cluster.retry([task for _, task in bounced])
+                    running |= self._watching(bounced)
+                    bounced = []
                 self.cluster.wait_for_a_worker()
                 room = min(CALLS_A_THREAD * self.cluster.threads() - len(running), len(waiting))
                 if more := [waiting.popleft() for _ in range(room)]:
                     sent = [(self.key, _pickled(calls[index])) for index in more]
-                    running.update(
-                        zip(self.cluster.submit(remote.perform, sent), more, strict=True)
-                    )
+                    tasks = self.cluster.submit(remote.perform, sent)
+                    running |= self._watching(zip(more, tasks, strict=True))
                 for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    index = running.pop(future)
+                    index, task = running.pop(future)
                     try:
                         result = future.result()
                     except remote.JobMissingError:
                         self._sent = False
-                        waiting.appendleft(index)
+                        bounced.append((index, task))
                     except (Exception, CancelledError) as error:
                         self.cluster.fit_workers()  # a newcomer without swarmgrn fails this way
                         raise self.cluster.explain(error) from None
@@ -48,6 +52,9 @@ class Job:
         finally:
             for future in running:
                 future.cancel()
+
+    def _watching(self, tasks: Iterable[tuple[int, Any]]) -> dict[Future, tuple[int, Any]]:
+        return {self.cluster.outcome(task): (index, task) for index, task in tasks}
 
     def _send_round(self) -> None:
         fit = self.cluster.fit_workers()

@@ -2,6 +2,7 @@
 
 import hashlib
 import pickle
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -38,14 +39,15 @@ _jobs: dict[str, _KeptJob] = {}
 
 @cache
 def release() -> str:
-    """The version and a digest of the source, since installs from git share a version."""
+    """With a digest of the source, since installs from git share a version."""
     home, digest = Path(__file__).parents[2], hashlib.sha256()
     paths = (
         path for name in ("swarmgrn", *HELPER_PACKAGES) for path in home.glob(f"{name}/**/*.py")
     )
     for path in sorted(paths, key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{__version__} (source {digest.hexdigest()[:8]})"
+    python = "{}.{}".format(*sys.version_info)
+    return f"{__version__} (source {digest.hexdigest()[:8]}) on Python {python}"
 
 
 def has_job(key: str) -> bool:

@@ -6,6 +6,7 @@ import sys
 import time
 from collections import Counter
 from functools import partial
+from types import SimpleNamespace
 
 import dask.config
 import numpy as np
@@ -25,6 +26,10 @@ from swarmgrn.runs.tasks import run_tasks
 @pytest.fixture(scope="module")
 def running(tmp_path_factory):
     with LoopbackCluster(tmp_path_factory.mktemp("dask")) as cluster:
+        # Dask's default of 3 would only cost more workers.
+        cluster.client.run_on_scheduler(
+            lambda dask_scheduler: setattr(dask_scheduler, "allowed_failures", 1)
+        )
         yield cluster, []
 
 
@@ -137,6 +142,47 @@ def test_a_task_whose_worker_dies_is_run_again(cluster_of, tmp_path):
     cluster, _ = cluster_of(2)
     assert run_tasks(die_once, range(6), scheduler=cluster.client) == [0, -1, -2, -3, -4, -5]
     assert (tmp_path / "died").exists()
+
+
+def test_a_task_that_kills_every_restarted_worker_is_given_up(cluster_of, tmp_path):
+    """Each new worker lacks the job, so the task comes back to the client between deaths."""
+    cluster, workers = cluster_of(1)
+    started = []
+
+    with connected(cluster.client) as ours, pytest.raises(ConnectionError, match="2 workers died"):
+
+        def restart():
+            if workers[-1].poll() is not None:
+                assert len(started) < 2, "it is being tried for ever"
+                started.append(cluster_of(1))
+
+        ours.wait_for_a_worker = restart
+        run_tasks(os._exit, [1], scheduler=ours)
+
+
+def test_a_run_whose_workers_are_all_paused_ends_and_says_so(cluster_of, impatient):
+    def pause_above(share, dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = share
+
+    def squeeze(done, _):
+        if done == 1:
+            cluster.client.run(pause_above, 1e-9)
+
+    cluster, _ = cluster_of(1)
+    with pytest.raises(ConnectionError, match=r"paused for 0\.5 s, for lack of memory"):
+        run_tasks(time.sleep, [0.02] * 5000, scheduler=cluster.client, progress=squeeze)
+    cluster.client.run(pause_above, 0.8)
+
+
+def test_a_worker_on_another_python_is_refused(cluster_of, monkeypatch):
+    cluster, _ = cluster_of(1)
+    theirs = "{}.{}".format(*sys.version_info)
+    with monkeypatch.context() as patch:
+        patch.setattr(remote, "sys", SimpleNamespace(version_info=(3, 99)))
+        remote.release.cache_clear()
+        with pytest.raises(swarmgrn.InputError, match=f"on Python {theirs}; .* on Python 3.99"):
+            run_tasks(abs, [1], scheduler=cluster.client)
+    remote.release.cache_clear()
 
 
 def test_losing_every_worker_ends_the_run(cluster_of, impatient):

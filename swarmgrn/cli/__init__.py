@@ -11,6 +11,7 @@ import typer
 from swarmgrn import __version__
 from swarmgrn.cli import commands
 from swarmgrn.cli.interrupts import stopping_on_ctrl_c
+from swarmgrn.cli.output import print_on_any_console
 from swarmgrn.shadowing import ShadowedError, check_not_shadowed
 
 BAD_INPUT, FAILED = 2, 1
@@ -27,6 +28,7 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     words, advice = sys.argv[1:] if arguments is None else arguments, ""
+    print_on_any_console()
     with stopping_on_ctrl_c(lambda: f"Stopped. {advice}".strip()):
         try:
             check_not_shadowed()
@@ -35,14 +37,18 @@ def main(arguments: list[str] | None = None) -> None:
         from arenas.inputs.errors import InputError
         from arenas.inputs.guard import guarding_inputs
         from evolve.settings import SettingError
+        from swarmgrn.cli.typed import read_as_typed
 
         command = typer.main.get_command(build_app())
+        read_as_typed(command)
         advice = _how_to_resume(command, words)
         try:
             with nullcontext() if words and words[0] in EDITORS else guarding_inputs():
                 command(words, prog_name="swarmgrn")
         except (InputError, SettingError) as error:
             _stop(str(error), BAD_INPUT)
+        except MemoryError:
+            _stop(f"there is not enough memory\n{advice}".strip(), FAILED)
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             _stop(f"{place}{error.strerror or error}\n{advice}".strip(), FAILED)

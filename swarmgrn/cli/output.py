@@ -1,13 +1,45 @@
 """Results go to standard output; progress and messages go to standard error."""
 
+import codecs
+import io
+import shlex
+import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box, progress
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
+
+LOOKALIKES = {
+    "\N{DAGGER}": "*",
+    "\N{EN DASH}": "-",
+    "\N{HORIZONTAL ELLIPSIS}": ".",
+    "\N{MINUS SIGN}": "-",
+    "\N{MULTIPLICATION SIGN}": "x",
+}
+
+
+def print_on_any_console() -> None:
+    """A character that the console's encoding lacks becomes a lookalike, or an escape."""
+
+    def stand_in(error: Any) -> tuple[str, int]:
+        lacking = error.object[error.start : error.end]
+        return "".join(LOOKALIKES.get(each, ascii(each)[1:-1]) for each in lacking), error.end
+
+    codecs.register_error("swarmgrn", stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="swarmgrn")
+
+
+def shell_word(word: object) -> str:
+    """Quoted for a command that the user is to type. Windows knows no single quotes."""
+    text = str(word)
+    return subprocess.list2cmdline([text]) if sys.platform == "win32" else shlex.quote(text)
 
 
 def tell(message: str) -> None:

@@ -1,4 +1,3 @@
-import shlex
 import shutil
 import sys
 from contextlib import ExitStack
@@ -10,7 +9,7 @@ import typer
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.measures import print_front, print_measures
-from swarmgrn.cli.output import progress_bar, tell
+from swarmgrn.cli.output import progress_bar, shell_word, tell
 
 NEXT = """The video is {video}. The network and its plots are beside it.
 
@@ -50,7 +49,7 @@ def demo(
         )
     print_front(result.evolution)
     print_measures(result.measures, "The chosen network on tunnel")
-    run = shlex.quote(str(result.folder / "best.json"))
+    run = shell_word(result.folder / "best.json")
     tell(NEXT.format(video=result.video, run=run, program=_program()))
 
 
@@ -58,4 +57,4 @@ def _program() -> str:
     """`make demo` runs us from a virtual environment that is not on the PATH."""
     if shutil.which("swarmgrn") or Path(sys.argv[0]).stem != "swarmgrn":
         return "swarmgrn"
-    return shlex.quote(sys.argv[0])
+    return shell_word(sys.argv[0])

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -37,10 +38,10 @@ class Polygon:
         if holes and not self.core.is_valid:
             raise InputError(f"holes must lie inside the polygon and apart{_fault(self.core)}")
 
-    @property
+    @cached_property
     def core(self) -> shapely.Geometry:
         """The obstacle is every point within `radius` of this."""
-        return shapely.Polygon(self.vertices, self.holes)
+        return shapely.Polygon(np.array(self.vertices), [np.array(hole) for hole in self.holes])
 
     @property
     def radius(self) -> float:
@@ -63,7 +64,7 @@ def ring(name: str, value: object) -> Ring:
     vertices = tuple(a for a, b in zip(given, given[1:] + given[:1], strict=True) if a != b)
     if len(vertices) < 3:
         raise InputError(f"{name} needs at least 3 different vertices")
-    shape = shapely.Polygon(vertices)
+    shape = shapely.Polygon(np.array(vertices))
     if shape.convex_hull.area == 0:
         raise InputError(f"{name} has no area: its vertices lie on one line")
     if not shape.is_valid:

@@ -14,10 +14,10 @@ from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike, read_text, write_text
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task, read_poses
+from arenas.suffixes import DRAWING_ADVICE, DRAWINGS, MAPS
 from arenas.zones import Zone
 
 FORMAT = 2
-MAP_SUFFIXES = (".yaml", ".yml", ".map", ".pgm", ".png")
 MAX_BYTES = 8_000_000
 
 _REGION_KEYS = ("polygon", "holes", "center", "radius")
@@ -27,7 +27,10 @@ Part = TypeVar("Part")
 
 def read_arena(path: PathLike) -> Arena:
     with located(path):
-        if Path(path).suffix.lower() in MAP_SUFFIXES:
+        suffix = Path(path).suffix.lower()
+        if suffix in DRAWINGS:
+            raise InputError(f"{DRAWING_ADVICE}, and give that to `swarmgrn arena import`")
+        if suffix in MAPS:
             raise InputError("this is a map; make an arena of it with `swarmgrn arena import`")
         return parse_arena(read_text(path, MAX_BYTES), default_name=Path(path).stem)
 

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
-from arenas.maps.grid import Grid
+from arenas.maps.grid import Grid, TooTightError
 
 MAX_NODES = 4_200_000
 FINEST_SPACING = 0.025
@@ -50,11 +50,11 @@ class Floor(NamedTuple):
 
 
 def measure_floor(grid: Grid) -> Floor:
-    rows, columns = (np.flatnonzero(~grid.blocked.all(axis=axis)) for axis in (1, 0))
-    if not len(rows):
-        raise InputError("the map has no free space: every cell is a wall or unknown")
-    corner = np.array([columns[0], rows[0]]) * grid.cell
-    used = Grid(grid.blocked[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], grid.cell)
+    rows, columns = grid.floor_window()
+    corner = np.array([columns.start, rows.start]) * grid.cell
+    used = Grid(grid.blocked[rows, columns], grid.cell)
+    if not used.blocked.size:
+        raise TooTightError("the map has no free space: every cell is a wall or unknown")
 
     fitting = math.sqrt(used.blocked.size / MAX_NODES)
     if grid.cell > SPLIT_ABOVE and fitting <= 0.5:

@@ -1,5 +1,6 @@
 """What every kind of map is read into: square cells, each blocked or free."""
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -16,25 +17,49 @@ class MapWarning(UserWarning):
     """A map was imported, but with a guess or a change that its owner should know of."""
 
 
+def warn(message: str) -> None:
+    warnings.warn(message, MapWarning, stacklevel=2)
+
+
+class TooTightError(InputError):
+    """The map has no floor for a swarm. The cure depends on how the map was read."""
+
+
 class Grid(NamedTuple):
     """`blocked[j, i]` covers the square from (i, j) * cell, so row 0 is the bottom one."""
 
     blocked: np.ndarray
     cell: float
     origin: tuple[float, ...] | None = None
+    unmapped: np.ndarray | None = None  # cells that the file calls free but no scan has seen
+    may_have_margin: bool = True  # free cells along the edge may be mere background
+    doubt: str = ""  # why walls and floor may have been read the wrong way round
 
     @property
     def size(self) -> Point:
         rows, columns = self.blocked.shape
         return round(columns * self.cell, DECIMALS), round(rows * self.cell, DECIMALS)
 
+    def without(self, cells: np.ndarray) -> "Grid":
+        """With these cells blocked too."""
+        return self._replace(blocked=self.blocked | cells)
+
+    def floor_window(self) -> tuple[slice, ...]:
+        """The rows and columns beyond which every cell is blocked."""
+        used = [np.flatnonzero(~self.blocked.all(axis=axis)) for axis in (1, 0)]
+        return tuple(slice(at[0], at[-1] + 1) if len(at) else slice(0, 0) for at in used)
+
     def coarsened(self, factor: int) -> "Grid":
         """Cells `factor` times as wide, blocked if any part is, or if it overhangs the edge."""
-        overhang = [(0, -side % factor) for side in self.blocked.shape]
-        blocked = np.pad(self.blocked, overhang, constant_values=True)
-        blocked = np.logical_or.reduce([blocked[k::factor] for k in range(factor)])
-        blocked = np.logical_or.reduce([blocked[:, k::factor] for k in range(factor)])
-        return Grid(blocked, self.cell * factor, self.origin)
+        unmapped = None if self.unmapped is None else _merged(self.unmapped, factor)
+        blocked = _merged(self.blocked, factor)
+        return self._replace(blocked=blocked, cell=self.cell * factor, unmapped=unmapped)
+
+
+def _merged(cells: np.ndarray, factor: int) -> np.ndarray:
+    cells = np.pad(cells, [(0, -side % factor) for side in cells.shape], constant_values=True)
+    cells = np.logical_or.reduce([cells[k::factor] for k in range(factor)])
+    return np.logical_or.reduce([cells[:, k::factor] for k in range(factor)])
 
 
 def check_cell_count(width: int, height: int) -> None:

@@ -1,7 +1,6 @@
 """From a map file to an arena that is ready to run."""
 
 import math
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,17 +12,19 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike
 from arenas.inputs.values import Point
-from arenas.maps.floor import measure_floor
-from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid, MapWarning
+from arenas.maps.choosing import Choice, choose_route, route_between, specks_advice
+from arenas.maps.cleaning import find_specks, without_slits
+from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid, TooTightError, warn
 from arenas.maps.movingai import read_movingai
 from arenas.maps.outlines import trace_obstacles, within_limits
 from arenas.maps.pictures import read_picture
 from arenas.maps.ros import read_ros
-from arenas.maps.route import long_roomy_route, roomiest_route
 from arenas.maps.start_area import place_robots
 from arenas.parts import MAX_SIDE, MAX_STEPS, Robots, Target, Task
+from arenas.suffixes import DRAWING_ADVICE, DRAWINGS
 
 SPEED, TOP_SPEED = 0.3, 0.6
+MANY_SPECKS = 50
 READERS = {".yaml": read_ros, ".yml": read_ros, ".map": read_movingai}
 
 
@@ -33,38 +34,88 @@ def import_map(
     cell_size: float | None = None,
     start: Point | None = None,
     goal: Point | None = None,
+    despeckle: bool = False,
 ) -> Arena:
-    """An arena from a ROS map's YAML file, a Moving AI `.map` file, or a picture.
+    """An arena from a map, with a route for the target and a start area for the robots.
 
-    `cell_size` is in metres: by default a ROS map's resolution, 1 for a Moving AI cell and 0.05
-    for a pixel. The target takes the roomiest way from `start` to `goal`, which are in metres
-    from the map's lower left corner. Without them it takes a long and roomy way.
+    Without `start` and `goal`, the route is a long and roomy one on mapped ground, and inside the
+    building or on the track if there is one. A `MapWarning` tells of floor that was passed over.
+
+    Args:
+        path: A ROS map's YAML file, a Moving AI `.map` file, or a picture with dark walls.
+        cell_size: In metres. By default a ROS map's resolution, 1 for a Moving AI cell and 0.05
+            for a pixel.
+        start: Where the target starts, in metres from the map's lower left corner.
+        goal: Where it ends. It takes the roomiest way there.
+        despeckle: Whether to drop lone obstacles up to 0.15 m across, as a scan's noise.
     """
+    return import_with_account(path, cell_size, start, goal, despeckle)[0]
+
+
+def import_with_account(
+    path: PathLike,
+    cell_size: float | None,
+    start: Point | None,
+    goal: Point | None,
+    despeckle: bool,
+) -> tuple[Arena, str]:
+    """As `import_map`, with a sentence on the floor that was chosen."""
     if (start is None) != (goal is None):
         raise InputError("give both start and goal, or neither")
     if cell_size is not None:
         cell_size = values.number("cell size", cell_size, SMALLEST_CELL, LARGEST_CELL)
     with located(path):
         source = read_grid(Path(path), cell_size)
-        grid = within_limits(source)
-        floor = measure_floor(grid)
-        if start is None or goal is None:
-            route = long_roomy_route(floor)
-        else:
-            route = roomiest_route(floor, *_checked_ends(grid, start, goal))
-        count, corners = place_robots(floor, floor.node_for("start", route[0]))
-        return Arena(
+        grid = within_limits(without_slits(_despeckled(source) if despeckle else source))
+        try:
+            if start is None or goal is None:
+                choice = choose_route(grid)
+            else:
+                choice = route_between(grid, *_checked_ends(grid, start, goal))
+            first = choice.floor.node_for("start", choice.route[0])
+            count, corners = place_robots(choice.floor, first)
+        except TooTightError as error:
+            cure = _cure_for_tightness(grid if despeckle else source)
+            raise InputError(f"{error}; {cure}") from None
+        _warn_if_inverted(grid, choice)
+        arena = Arena(
             name=map_name(Path(path)),
             size=source.size,
             robots=Robots(count, _rounded(np.minimum(corners, source.size))),
-            targets=(_paced(Target(_rounded(route), SPEED)),),
+            targets=(_paced(Target(_rounded(choice.route), SPEED)),),
             obstacles=trace_obstacles(grid),
             origin=grid.origin,
         )
+    return arena, choice.account
+
+
+def _despeckled(grid: Grid) -> Grid:
+    return grid._replace(blocked=grid.blocked & ~find_specks(grid)[1])
+
+
+def _cure_for_tightness(grid: Grid) -> str:
+    if grid.doubt:
+        return grid.doubt
+    if grid.blocked.all():
+        return "floor must be light, and in a ROS map opaque and within free_thresh"
+    count = find_specks(grid)[0]
+    if count >= MANY_SPECKS:
+        return specks_advice(count)
+    return f"cells were taken as {grid.cell:g} m, so give a larger cell size"
+
+
+def _warn_if_inverted(grid: Grid, choice: Choice) -> None:
+    """Where little of a picture is floor, and all of that is narrow, it may be the walls."""
+    if grid.doubt and (grid.doubt.startswith("negate: 1") or choice.floor.room.max() < 1):
+        warn(f"walls and floor may be the wrong way round: {grid.doubt}")
 
 
 def read_grid(path: Path, cell_size: float | None = None) -> Grid:
     suffix = Path(path.name.lower().removesuffix(".txt")).suffix  # Notepad adds .txt
+    if suffix in DRAWINGS:
+        raise InputError(f"{DRAWING_ADVICE}, and import that with its cell size")
+    if suffix == ".toml":
+        raise InputError("this is an arena file already, which needs no import")
     if suffix not in READERS and suffix not in Image.registered_extensions():
         raise InputError("give a ROS map's .yaml file, a Moving AI .map file, or a picture")
     grid = READERS.get(suffix, read_picture)(path)
@@ -79,7 +130,7 @@ def read_grid(path: Path, cell_size: float | None = None) -> Grid:
         message = f"a picture has no scale, so a pixel was taken as {grid.cell:g} m; "
         is_ros = path.with_suffix(".yaml").is_file()
         remedy = "import the YAML file beside it" if is_ros else "give a cell size to change that"
-        warnings.warn(message + remedy, MapWarning, stacklevel=3)
+        warn(message + remedy)
     return grid
 
 

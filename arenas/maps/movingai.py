@@ -30,7 +30,10 @@ def read_movingai(path: Path) -> Grid:
     if len(rows) != height:
         raise InputError(f"height is {height:,}, but the map has {len(rows):,} rows")
     letters = np.frombuffer("".join(rows).upper().encode(), np.uint8).reshape(height, width)
-    return Grid(np.isin(np.arange(128), list(BLOCKED.encode()))[letters[::-1]], CELL)
+    blocked = np.isin(np.arange(128), list(BLOCKED.encode()))[letters[::-1]]
+    # These maps are mostly cut from a larger world, with real floor along their edges.
+    is_cut_out = blocked[[0, -1]].any() or blocked[:, [0, -1]].any()
+    return Grid(blocked, CELL, may_have_margin=not is_cut_out)
 
 
 def _read_header(header: str) -> tuple[int, int]:

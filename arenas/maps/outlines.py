@@ -1,13 +1,11 @@
 """From blocked cells to polygons that cover exactly the same ground."""
 
-import warnings
-
 import numpy as np
 import shapely
 
 from arenas.arena import MAX_WALL_LENGTH
 from arenas.inputs.errors import InputError
-from arenas.maps.grid import DECIMALS, Grid, MapWarning
+from arenas.maps.grid import DECIMALS, Grid, warn
 from arenas.obstacles import MAX_VERTICES, Polygon
 
 COARSEST_CELL = 0.2  # metres; any coarser, and merging cells would close real doors
@@ -15,7 +13,7 @@ COARSEST_CELL = 0.2  # metres; any coarser, and merging cells would close real d
 
 def within_limits(grid: Grid) -> Grid:
     """The grid itself, or for a fine and ragged one, the finest coarser one that an arena holds."""
-    vertices, length = _count_outline(grid)
+    vertices, length = count_outline(grid)
     fitted, factor = grid, 1
     while not _fits(fitted):
         factor += max(1, factor // 2)
@@ -26,20 +24,19 @@ def within_limits(grid: Grid) -> Grid:
             )
         fitted = grid.coarsened(factor)
     if factor > 1:
-        message = (
+        warn(
             f"the walls have {vertices:,} vertices, over the limit of {MAX_VERTICES:,}, "
             f"so they were thickened to cells of {fitted.cell:g} m"
         )
-        warnings.warn(message, MapWarning, stacklevel=3)
     return fitted
 
 
 def _fits(grid: Grid) -> bool:
-    vertices, length = _count_outline(grid)
+    vertices, length = count_outline(grid)
     return vertices <= MAX_VERTICES and length <= MAX_WALL_LENGTH
 
 
-def _count_outline(grid: Grid) -> tuple[int, float]:
+def count_outline(grid: Grid) -> tuple[int, float]:
     """Its vertices and its length, without building it."""
     cells = np.pad(grid.blocked, 1).view(np.int8)
     sides = np.diff(cells, axis=0)

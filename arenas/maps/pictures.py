@@ -11,6 +11,7 @@ from arenas.inputs.errors import InputError
 from arenas.maps.grid import MAX_CELLS, Grid, check_cell_count
 
 CELL = 0.05
+UNKNOWN_GREY = 205  # of 255: what ROS draws where nothing was scanned
 # Pillow reads more, but some of the others run outside programs.
 FORMATS = ("PNG", "PPM", "JPEG", "BMP", "GIF", "TIFF", "WEBP")
 _STRIP = 1_000_000  # pixels converted at a time, to spare memory
@@ -29,7 +30,13 @@ def read_picture(path: Path) -> Grid:
     shade, white, opacity = read_pixels(path, upright=True)
     # For each opacity, the shade below which a pixel is that dark.
     limits = white * (1 - 127.5 / np.maximum(np.arange(256), 1))
-    return Grid((shade < np.ceil(limits.clip(min=0)).astype(np.uint16)[opacity])[::-1], CELL)
+    blocked = (shade < np.ceil(limits.clip(min=0)).astype(np.uint16)[opacity])[::-1]
+    grey = (shade == UNKNOWN_GREY * (white // 255))[::-1] & ~blocked
+    doubt = ""
+    if (dark := blocked.mean()) > 2 / 3:
+        doubt = f"{dark:.0%} of the picture is dark, which means wall; if it is floor, invert it"
+    # A stray pixel of that grey, at the soft edge of a line, means nothing.
+    return Grid(blocked, CELL, unmapped=grey if grey.mean() > 0.02 else None, doubt=doubt)
 
 
 def read_pixels(path: Path, *, upright: bool) -> Pixels:

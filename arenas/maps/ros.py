@@ -1,6 +1,7 @@
 """ROS `map_server` maps: a YAML file and the picture that it names."""
 
 import difflib
+import re
 import unicodedata
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -11,22 +12,24 @@ import yaml
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import read_text
-from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid
-from arenas.maps.pictures import read_pixels
+from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid, warn
+from arenas.maps.pictures import UNKNOWN_GREY, read_pixels
 
 MAX_BYTES = 64_000
 MAX_DEPTH = 20
 REQUIRED = ("image", "resolution", "origin", "occupied_thresh", "free_thresh")
 KEYS = (*REQUIRED, "negate", "mode")
 MODES = ("trinary", "scale", "raw")
-SWITCH = {"0": False, "false": False, "no": False, "1": True, "true": True, "yes": True}
+YES, NO = ("true", "yes", "y", "on"), ("false", "no", "n", "off")
+USUAL_FREE_THRESH = 0.196  # just under the occupancy of the grey for unknown cells
 
 
 def read_ros(path: Path) -> Grid:
-    """A cell is free only if it is opaque and its occupancy is below `free_thresh`."""
-    entries = _read_entries(read_text(path, MAX_BYTES))
+    """A cell is free only if it is opaque and its occupancy is at most `free_thresh`."""
+    text = read_text(path, MAX_BYTES)
+    entries = _read_entries(text)
     cell = _number("resolution", entries["resolution"], SMALLEST_CELL, LARGEST_CELL)
-    origin = _origin(entries["origin"])
+    origin = _origin(entries["origin"], text)
     free_thresh = _free_thresh(entries)
     negate, mode = _negate(entries.get("negate", "0")), _mode(entries.get("mode", "trinary"))
     picture = _find_picture(path.parent, entries["image"])
@@ -36,11 +39,38 @@ def read_ros(path: Path) -> Grid:
     # Exact for each shade: the usual grey of unknown cells is only 0.00008 above the threshold.
     shades = np.arange(white + 1)
     if mode == "raw":
-        percent = np.round(shades * 255 / white)
-        is_free = (percent == 0) | (percent / 100 < free_thresh)
+        occupancy = np.round(shades * 255 / white) / 100
     else:
-        is_free = (shades if negate else white - shades) / white < free_thresh
-    return Grid((~is_free[shade] | (opacity < 255))[::-1], cell, origin)
+        occupancy = (shades if negate else white - shades) / white
+    is_free = occupancy <= free_thresh
+    grid = Grid((~is_free[shade] | (opacity < 255))[::-1], cell, origin)
+    if mode == "raw":
+        return grid
+    if free_thresh >= 1 - UNKNOWN_GREY / 255:
+        unmapped = (is_free & (occupancy > USUAL_FREE_THRESH))[shade][::-1] & ~grid.blocked
+        _warn_of_grey(unmapped, grid, free_thresh)
+        grid = grid._replace(unmapped=unmapped)
+    return grid._replace(doubt=_doubt_about_negate(grid, is_free[::-1][shade].mean(), negate))
+
+
+def _warn_of_grey(unmapped: np.ndarray, grid: Grid, free_thresh: float) -> None:
+    share = np.count_nonzero(unmapped) / max(np.count_nonzero(~grid.blocked), 1)
+    if share >= 0.1:
+        warn(
+            f"free_thresh: {free_thresh:g} makes grey {UNKNOWN_GREY} free, though ROS draws "
+            f"unmapped space in it, and that is {share:.0%} of the floor here; "
+            f"set free_thresh: {USUAL_FREE_THRESH} to make it wall"
+        )
+
+
+def _doubt_about_negate(grid: Grid, free_otherwise: float, negate: bool) -> str:
+    free = 1 - grid.blocked.mean()
+    if free_otherwise <= 2 * free:
+        return ""
+    return (
+        f"negate: {negate:d} takes {'black' if negate else 'white'} for floor, which is "
+        f"{free:.0%} of the picture; negate: {not negate:d} would make it {free_otherwise:.0%}"
+    )
 
 
 def _read_entries(text: str) -> dict[str, Any]:
@@ -52,16 +82,23 @@ def _read_entries(text: str) -> dict[str, Any]:
     for key_node, node in document.value:
         key = (_text(key_node) or "").lower()
         with located(f"line {key_node.start_mark.line + 1}"):
-            if key in entries:
+            if key in entries and key in KEYS:
                 raise InputError(f"the key {key!r} is given twice")
         is_list = isinstance(node, yaml.SequenceNode)
         entries[key] = [_text(item) for item in node.value] if is_list else _text(node)
     # As in ROS, other tools' keys are passed over, unless one looks like a slip for a missing one.
     missing = [key for key in KEYS if key not in entries]
-    for key in entries:
-        if key not in KEYS and difflib.get_close_matches(key[:80], missing, cutoff=0.74):
+    for key, value in entries.items():
+        alike = [] if key in KEYS else difflib.get_close_matches(key[:80], missing, cutoff=0.74)
+        if any(_would_matter(meant, value) for meant in alike):
             raise unknown("key", key, missing)
     return values.table({key: entries[key] for key in KEYS if key in entries}, REQUIRED, KEYS)
+
+
+def _would_matter(key: str, value: Any) -> bool:
+    """Whether this value under this key would change the map. `model: burger` is no `mode`."""
+    changes = {"mode": MODES[1:], "negate": ("1", *YES)}
+    return key in REQUIRED or str(value).lower() in changes[key]
 
 
 def _compose(text: str) -> yaml.Node | None:
@@ -95,10 +132,18 @@ def _number(name: str, text: Any, low: float, high: float) -> float:
     return values.number(name, number, low, high)
 
 
-def _origin(texts: Any) -> tuple[float, ...]:
-    if not isinstance(texts, list) or len(texts) != 3:
+def _origin(texts: Any, document: str) -> tuple[float, ...]:
+    if not isinstance(texts, list) or len(texts) < 3:
         raise InputError(f"origin must be [x, y, yaw], not {quote(texts)}")
-    return tuple(_number("origin", text, -1e9, 1e9) for text in texts)
+    x, y, yaw, *more = texts
+    if more and re.search(r"(?i)origin\W*:(?=.*, ).*(?<![.\d])\d+,\d+(?![.\d])", document):
+        raise InputError(f"origin has {len(texts)} numbers, not 3; write decimals with a point")
+    if more:
+        warn(f"origin has {len(texts)} numbers; the first three were taken as x, y and yaw")
+    if re.fullmatch(r"[-+.]?nan(\(\w*\))?", str(yaw).lower()):  # ROS's saver writes these
+        warn(f"the origin's yaw is {yaw}, which is not a number; it was taken as 0")
+        yaw = "0"
+    return tuple(_number("origin", text, -1e9, 1e9) for text in (x, y, yaw))
 
 
 def _free_thresh(entries: dict[str, Any]) -> float:
@@ -109,10 +154,13 @@ def _free_thresh(entries: dict[str, Any]) -> float:
 
 
 def _negate(text: Any) -> bool:
-    word = str(text).lower().removesuffix(".0")
-    if word not in SWITCH:
+    """As in Nav2, any whole number but 0 is true."""
+    word = str(text).lower()
+    if whole := re.fullmatch(r"[-+]?([0-9]+)(\.0*)?", word):
+        return bool(whole[1].strip("0"))
+    if word not in (*YES, *NO):
         raise InputError(f"negate must be 0 or 1, not {quote(text)}")
-    return SWITCH[word]
+    return word in YES
 
 
 def _mode(text: Any) -> str:

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,6 +11,7 @@ from arenas.geometry.grid_graph import GridGraph, shortest_ways
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.maps.floor import Floor, Node, regions
+from arenas.maps.grid import TooTightError
 from arenas.parts import Task
 
 AMPLE_ROOM = Task.max_distance + Task.clearance  # with this much, no guard meets a wall
@@ -17,6 +19,12 @@ ROOMS_TRIED = (1.75, 1.45, 1.25, 1.1, 0.95, 0.8, 0.65, 0.45, 0.3, 0.2, 0.1)
 ROOMY = 0.95  # the least room in a built-in arena; a trip with less counts half
 LONG_ENOUGH = 600.0
 SLACK = 0.98  # of the widest bottleneck; equal doors differ by this much on a grid
+
+
+class Trip(NamedTuple):
+    start: Point
+    goal: Point
+    worth: float  # length times room
 
 
 def roomiest_route(floor: Floor, start: Point, goal: Point) -> np.ndarray:
@@ -32,7 +40,7 @@ def roomiest_route(floor: Floor, start: Point, goal: Point) -> np.ndarray:
     return _straightened(floor, points)
 
 
-def long_roomy_route(floor: Floor) -> np.ndarray:
+def best_trip(floor: Floor) -> Trip:
     """Of the longest trips at several widths, the best for its length times its room."""
     best, ends = 0.0, None
     for room in ROOMS_TRIED:
@@ -43,12 +51,9 @@ def long_roomy_route(floor: Floor) -> np.ndarray:
         if length * worth > best:
             best, ends = length * worth, trip
     if ends is None:
-        raise InputError(
-            f"too tight for a swarm: no passage is {2 * ROOMS_TRIED[-1]:g} m wide with cells of "
-            "this size; give a larger cell size"
-        )
+        raise TooTightError(f"too tight for a swarm: no passage is {2 * ROOMS_TRIED[-1]:g} m wide")
     start, goal = sorted(ends, key=lambda end: -min(floor.room_at(end[None])[0], AMPLE_ROOM))
-    return roomiest_route(floor, tuple(start), tuple(goal))
+    return Trip(tuple(start), tuple(goal), best)
 
 
 def _widest_passage(floor: Floor, first: Node, last: Node) -> np.ndarray:

@@ -1,13 +1,11 @@
 """Where an imported arena's robots start: beside the target, on its side of the walls."""
 
 import math
-import warnings
 
 import numpy as np
 
-from arenas.inputs.errors import InputError
 from arenas.maps.floor import Floor, Node, regions
-from arenas.maps.grid import MapWarning
+from arenas.maps.grid import TooTightError, warn
 from arenas.parts import Robots, Task
 
 REACH = 3.5  # metres from the target to a side, at most, where the floor is open
@@ -46,9 +44,9 @@ def _count_for(area: float) -> int:
     count = min(ROBOTS, int(area / LEAST_AREA))
     shortage = f"there are only {area:.1f} square metres of floor round the target"
     if count < FEWEST_GUARDS:
-        raise InputError(f"too tight for a swarm: {shortage}; give a larger cell size")
+        raise TooTightError(f"too tight for a swarm: {shortage}")
     if count < ROBOTS:
-        warnings.warn(f"{shortage}, so the arena has {count} robots", MapWarning, stacklevel=4)
+        warn(f"{shortage}, so the arena has {count} robots")
     return count
 
 

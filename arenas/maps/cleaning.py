@@ -1,0 +1,52 @@
+"""The marks that a laser scan leaves on a map: specks on the floor, and rays beyond the walls."""
+
+import numpy as np
+from scipy import ndimage
+
+from arenas.maps.floor import regions
+from arenas.maps.grid import Grid, warn
+from arenas.maps.outlines import count_outline
+from arenas.parts import Robots
+
+SPECK = 0.15  # metres across, at most
+SLIT = 2 * Robots.radius
+FEW_VERTICES = 5000  # so few cost the simulator too little to be worth a change to the map
+
+
+def find_specks(grid: Grid) -> tuple[int, np.ndarray]:
+    """How many tiny obstacles stand alone on the floor, and their cells."""
+    widest = int(SPECK / grid.cell + 1e-6)
+    if not widest:
+        return 0, np.zeros_like(grid.blocked)
+    window = grid.floor_window()
+    groups = regions(np.pad(grid.blocked[window], 1, constant_values=True))
+    is_speck = [
+        max(span.stop - span.start for span in box) <= widest
+        for box in ndimage.find_objects(groups)
+    ]
+    cells = np.zeros_like(grid.blocked)
+    cells[window] = np.array([False, *is_speck])[groups[1:-1, 1:-1]]
+    return sum(is_speck), cells
+
+
+def without_slits(grid: Grid) -> Grid:
+    """Fill what no robot can enter, if that is where most of a ragged map's vertices are.
+
+    A beam that slips through a window leaves a line of free cells with four corners to each.
+    """
+    side = int(SLIT / grid.cell + 1e-6)
+    before = count_outline(grid)[0]
+    if side < 2 or before <= FEW_VERTICES:
+        return grid
+    grown = ndimage.maximum_filter(grid.blocked, side, mode="constant", cval=True)
+    shift = side % 2 - 1  # a filter with an even side is off centre, so the second leans back
+    shrunk = ndimage.minimum_filter(grown, side, mode="constant", cval=True, origin=shift)
+    filled = grid._replace(blocked=shrunk)
+    after = count_outline(filled)[0]
+    if after > before / 2 or filled.blocked.all():
+        return grid
+    warn(
+        f"slits under {side * grid.cell:g} m wide, such as stray laser rays leave, were filled in: "
+        f"no robot fits there, and they held {before - after:,} of the walls' {before:,} vertices"
+    )
+    return filled

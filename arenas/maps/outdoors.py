@@ -1,0 +1,135 @@
+"""The floor that a person would take for background: round a building, or within a track.
+
+Each function takes a map and gives those cells. It works on a coarse copy, which is enough.
+"""
+
+import math
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from arenas.maps.cleaning import find_specks
+from arenas.maps.grid import Grid
+
+COARSE_SIDE = 400  # cells
+WIDEST_DOORS = 0.75  # all of a room's outer doors together, over the root of its area
+BUILDING_SHARE = 0.45  # of the floor among the walls; with less, they are obstacles in a field
+SHED_AREA, SHED_SHARE = 12.0, 0.2  # square metres, and of all floor; below both it is an obstacle
+FRAMED_SHARE = 0.2  # of a drawn frame, that the building in it must cover
+TRACK_ROOM = 0.35  # metres from a track's middle to its sides; a hollow wall has less
+MOST_TRACKS = 8
+
+
+def outside_building(grid: Grid) -> np.ndarray:
+    """The floor round a building, whose doors may stand open. No cell, if there is no building."""
+    coarse, factor = _coarse(grid._replace(blocked=grid.blocked & ~find_specks(grid)[1]))
+    walls, frame = coarse.blocked, _frame(coarse.blocked)
+    outside = _round_building(walls, coarse.cell)
+    if frame.any() and _has_inner_walls(walls & ~frame):
+        margin = _round_building(walls & ~frame, coarse.cell)
+        if margin.any() and (~margin).mean() >= FRAMED_SHARE:
+            outside = margin
+    return _fine(outside, walls, factor, grid)
+
+
+def beyond_walls(grid: Grid) -> np.ndarray:
+    """The floor outside a band stretched round all the walls."""
+    coarse, factor = _coarse(grid)
+    return _fine(~_hull(coarse.blocked), coarse.blocked, factor, grid)
+
+
+def infields(grid: Grid) -> np.ndarray:
+    """Floor that is sealed off inside a loop of other floor."""
+    coarse, factor = _coarse(grid)
+    free = np.pad(~coarse.blocked, 1)
+    pieces = ndimage.label(free)[0]
+    room = (ndimage.distance_transform_edt(free) - 0.5) * coarse.cell
+    tracks = ndimage.label(room >= TRACK_ROOM)[0]
+    sizes = np.bincount(tracks.ravel())[1:]
+    inside = np.zeros_like(free)
+    for number in np.argsort(-sizes)[:MOST_TRACKS] + 1:
+        track = tracks == number
+        inside |= ~_reaches_edge(~track) & free & (pieces != pieces[track][0])
+    return _fine(inside[1:-1, 1:-1], coarse.blocked, factor, grid)
+
+
+def _round_building(walls: np.ndarray, cell: float) -> np.ndarray:
+    nothing = np.zeros_like(walls)
+    if not walls.any() or (walls[[0, -1]].all() and walls[:, [0, -1]].all()):
+        return nothing
+    indoors = _indoors(walls)
+    area = indoors.sum()
+    is_shed = area * cell**2 < SHED_AREA and area < SHED_SHARE * (~walls).sum()
+    if is_shed or area < BUILDING_SHARE * (_hull(walls) & ~walls).sum():
+        return nothing
+    return ~walls & ~indoors
+
+
+def _indoors(walls: np.ndarray) -> np.ndarray:
+    """Roll ever larger discs in from beyond the picture's edge. A pocket that one cannot enter is
+    indoors if its mouth is narrow for its size, as a room's is and a corner's is not."""
+    largest = max(2.0, min(np.ptp(axis) for axis in np.nonzero(walls)) / 3)
+    pad = math.ceil(largest) + 2
+    solid = np.pad(walls, pad)
+    room = ndimage.distance_transform_edt(~solid)
+    indoors = ~solid & ~_reaches_edge(~solid)
+    for radius in np.geomspace(2, largest, math.ceil(math.log(largest / 2, 1.5)) + 1):
+        swept = ndimage.distance_transform_edt(~_reaches_edge(room > radius)) <= radius
+        pockets, count = ndimage.label(~solid & ~swept & ~indoors)
+        areas = np.bincount(pockets.ravel(), minlength=count + 1)
+        mouths = np.bincount(pockets[ndimage.binary_dilation(swept & ~solid)], minlength=count + 1)
+        is_room = mouths <= WIDEST_DOORS * np.sqrt(areas)
+        indoors |= (pockets > 0) & is_room[pockets]
+    return indoors[pad:-pad, pad:-pad]
+
+
+def _frame(walls: np.ndarray) -> np.ndarray:
+    """A thin, plain rectangle that surrounds all other walls and touches none, if there is one."""
+    nothing = np.zeros_like(walls)
+    if not walls.any():
+        return nothing
+    groups = ndimage.label(walls, np.ones((3, 3)))[0]
+    box = ndimage.find_objects(walls.view(np.int8))[0]
+    line = groups[box] == groups[box][0, 0]
+    thickest = max(2, min(line.shape) // 40)
+    is_closed = walls[box][0, 0] and line[[0, -1]].all() and line[:, [0, -1]].all()
+    is_plain = not line[thickest:-thickest, thickest:-thickest].any()
+    return groups == groups[box][0, 0] if is_closed and is_plain else nothing
+
+
+def _has_inner_walls(walls: np.ndarray) -> bool:
+    """As a building has, and the island in a track has not."""
+    depth = ndimage.distance_transform_edt(np.pad(_hull(walls), 1))[1:-1, 1:-1]
+    return bool((walls & (depth > depth.max() / 2)).any())
+
+
+def _hull(walls: np.ndarray) -> np.ndarray:
+    rim = walls & ~ndimage.binary_erosion(walls)
+    if not rim.any():
+        return rim
+    hull = shapely.convex_hull(shapely.multipoints(np.argwhere(rim)))
+    shapely.prepare(hull)
+    return shapely.intersects_xy(hull, *np.indices(walls.shape))
+
+
+def _reaches_edge(mask: np.ndarray) -> np.ndarray:
+    """The part of a mask that is joined to its corner, for a mask that is true all round."""
+    pieces = ndimage.label(mask)[0]
+    return pieces == pieces[0, 0]
+
+
+def _coarse(grid: Grid) -> tuple[Grid, int]:
+    factor = math.ceil(max(grid.blocked.shape) / COARSE_SIDE)
+    # Repeat the last cells, since an overhang would otherwise draw a wall along two sides.
+    whole = np.pad(grid.blocked, [(0, -side % factor) for side in grid.blocked.shape], "edge")
+    return Grid(whole, grid.cell).coarsened(factor), factor
+
+
+def _fine(cells: np.ndarray, walls: np.ndarray, factor: int, grid: Grid) -> np.ndarray:
+    """The map's own free cells, with the slivers of floor that lie in coarse cells of wall."""
+    cells = cells & ~walls
+    if factor > 1:
+        cells |= ndimage.binary_dilation(cells, np.ones((3, 3))) & walls
+    rows, columns = grid.blocked.shape
+    return cells.repeat(factor, axis=0).repeat(factor, axis=1)[:rows, :columns] & ~grid.blocked

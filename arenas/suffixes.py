@@ -1,0 +1,19 @@
+"""The kinds of file that people mistake for an arena or a map, by the ends of their names."""
+
+PICTURES = (
+    ".pgm",
+    ".ppm",
+    ".pbm",
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".bmp",
+    ".gif",
+    ".tif",
+    ".tiff",
+    ".webp",
+)
+MAPS = (".yaml", ".yml", ".map", *PICTURES)
+DRAWINGS = (".svg", ".svgz", ".dxf", ".dwg", ".pdf", ".eps", ".ps", ".ai", ".ifc", ".skp")
+
+DRAWING_ADVICE = "a vector drawing cannot be read; export it as a PNG with dark walls on white"

@@ -5,17 +5,31 @@ import shapely
 
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike, load_arena
+from arenas.geometry.regions import split_floor
 from arenas.inputs.errors import located
 from arenas.inputs.values import Point
 from sim.world.placement import StartSpots
+from sim.world.precision import check_precision
+
+ENCLOSED_SHARE = 0.25  # of the floor; walls that enclose less may well be just an obstacle
 
 
 def check_arena(arena: ArenaLike) -> list[str]:
-    """Raise InputError if the arena cannot be run; otherwise list any warnings about it."""
+    """Raise InputError if the arena cannot be run; otherwise list any warnings about it.
+
+    Args:
+        arena: An arena, its name or its file.
+    """
     loaded = load_arena(arena)
     with located(loaded.name if isinstance(arena, Arena) else arena):
         spots = StartSpots(loaded)
-    return [*_start_warnings(loaded, spots), *_target_warnings(loaded)]
+    return [
+        *check_precision(loaded),
+        *_start_warnings(loaded, spots),
+        *_target_warnings(loaded),
+        *_floor_warnings(loaded),
+        *_mover_warnings(loaded),
+    ]
 
 
 def tightest_place(arena: Arena, path: tuple[Point, ...]) -> tuple[float, Point]:
@@ -30,14 +44,17 @@ def tightest_place(arena: Arena, path: tuple[Point, ...]) -> tuple[float, Point]
 
 def _start_warnings(arena: Arena, spots: StartSpots) -> list[str]:
     warnings = []
-    if arena.robots.count < 4:
+    robots = arena.robots
+    if len(robots.poses) > robots.count:
+        warnings.append(f"only the first {robots.count} of the {len(robots.poses)} poses are used")
+    if robots.count < 4 and arena.mission == "entrap":
         warnings.append("it takes at least 4 robots to entrap a target")
     if spots.shut_off:
         warnings.append("walls shut the whole start area off from the targets")
     waiting = np.array([target.path[0] for target in arena.targets])
     starts = np.concatenate([arena.robots.posed, spots.spots])
     gap = np.linalg.norm(starts[:, None] - waiting, axis=-1).min() - arena.task.max_distance
-    if gap > arena.robots.max_speed * arena.task.settle:
+    if gap > robots.max_speed * arena.task.settle:
         warnings.append(
             f"no robot can reach a target within settle ({arena.task.settle:g} s); "
             "move start nearer or raise task.settle"
@@ -50,7 +67,7 @@ def _target_warnings(arena: Arena) -> list[str]:
     needed = arena.task.min_distance + arena.task.clearance
     for index, target in enumerate(arena.targets, 1):
         room, (x, y) = tightest_place(arena, target.path)
-        if room < needed - 0.005:
+        if room < needed - 0.005 and not target.shape:
             warnings.append(
                 f"target {index} passes {room:.2f} m from a wall at ({x:.2f}, {y:.2f}), which is "
                 f"tight for a swarm: a guard needs {needed:g} m (min_distance plus clearance)"
@@ -59,5 +76,41 @@ def _target_warnings(arena: Arena) -> list[str]:
             warnings.append(
                 f"target {index} is faster ({target.speed:g} m/s) than the robots "
                 f"({arena.robots.max_speed:g} m/s)"
+            )
+    return warnings
+
+
+def _floor_warnings(arena: Arena) -> list[str]:
+    used, walled_off = split_floor(arena)
+    if not len(walled_off):
+        return []
+    warnings = []
+    for index, target in enumerate(arena.targets, 1):
+        piece = used[shapely.distance(used, shapely.Point(target.path[0])).argmin()]
+        if target.goal and not piece.intersects(shapely.Point(target.goal)):
+            warnings.append(f"walls shut target {index} off from its goal")
+    if len(posed := arena.robots.posed):
+        lost = np.flatnonzero(shapely.intersects_xy(shapely.union_all(walled_off), *posed.T))
+        warnings += [f"walls shut pose {index + 1} off from the targets" for index in lost[:3]]
+
+    rim = arena.edge.core.exterior
+    enclosed = shapely.area(walled_off[~shapely.intersects(walled_off, rim)]).max(initial=0)
+    is_outside = shapely.union_all(used).covers(rim)
+    if is_outside and enclosed >= ENCLOSED_SHARE * shapely.area(used).sum():
+        warnings.append(
+            f"the targets stay outside walls that enclose {enclosed:,.0f} square metres of floor, "
+            "so a score says nothing about the inside"
+        )
+    return warnings
+
+
+def _mover_warnings(arena: Arena) -> list[str]:
+    warnings = []
+    for index, mover in enumerate(arena.movers, 1):
+        room, (x, y) = tightest_place(arena, mover.path)
+        if room < mover.radius - 0.005:
+            warnings.append(
+                f"mover {index} goes {'through' if room <= 0 else 'into'} a wall at "
+                f"({x:.2f}, {y:.2f}); walls do not stop a mover, so reroute it unless that is meant"
             )
     return warnings

@@ -1,4 +1,4 @@
-"""The floor from which a robot can get to a target."""
+"""The floor from which a robot can get to a target, and the floor that walls shut off."""
 
 import numpy as np
 import shapely
@@ -29,9 +29,34 @@ class TargetSide:
         return shapely.intersects_xy(self._floor, *points.T)
 
 
+def split_floor(arena: Arena, radius: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+    """The pieces of floor for a disc's centre: those where a target waits, and those walled off."""
+    pieces = _floor_pieces(arena, arena.edge.core, radius)
+    waiting = shapely.points([target.path[0] for target in arena.targets])
+    homes = np.unique(shapely.STRtree(pieces).query_nearest(waiting)[1])
+    return pieces[homes], np.delete(pieces, homes)
+
+
+def floor_bounds(arena: Arena, used: np.ndarray, walled_off: np.ndarray) -> np.ndarray:
+    """Two corners that frame the floor of `split_floor`, where that is a small part of the arena.
+
+    Walled-off floor is kept in view, unless it is a scrap or the blank page round a drawing.
+    """
+    notable = shapely.area(walled_off) >= 0.1 * shapely.area(used).sum()
+    notable &= ~shapely.intersects(walled_off, arena.edge.core.exterior)
+    paths = (traveller.path for traveller in (*arena.targets, *arena.movers))
+    goals = [[target.goal] for target in arena.targets if target.goal]
+    points = shapely.multipoints(np.concatenate([arena.robots.start, *paths, *goals]))
+    corners = shapely.total_bounds([*used, *walled_off[notable], points]).reshape(2, 2)
+    margin = 0.08 * np.ptp(corners, axis=0).max()
+    corners = np.clip([corners[0] - margin, corners[1] + margin], 0, arena.size)
+    is_small = np.ptp(corners, axis=0).prod() < 0.5 * np.prod(arena.size)
+    return corners if is_small else np.array([(0, 0), arena.size])
+
+
 def _floor_pieces(arena: Arena, window: shapely.Polygon, radius: float) -> np.ndarray:
     """The connected parts of the window where the disc's centre can be."""
     near = [arena.obstacles[k] for k in arena.obstacles_near(window, radius)[:, 1]]
-    grown = [obstacle.core.buffer(obstacle.radius + radius) for obstacle in near]
+    grown = [o.core.buffer(o.radius + radius) if o.radius + radius else o.core for o in near]
     floor = arena.edge.core.buffer(-radius).intersection(window)
     return shapely.get_parts(floor.difference(shapely.union_all(grown)) if grown else floor)

@@ -79,7 +79,7 @@ def route_between(grid: Grid, start: Point, goal: Point) -> Choice:
     for kind in _kinds(grid):
         kept = layers[-1][0]
         if (cells := kind.find(kept)).any():
-            layers.append((kept.without(cells), f", and stays {kind.kept}"))
+            layers.append((kept.without(cells), f" that stays {kind.kept}"))
     for kept, words in layers[:0:-1]:
         with suppress(InputError):
             return _between(kept, start, goal, words)
@@ -89,7 +89,7 @@ def route_between(grid: Grid, start: Point, goal: Point) -> Choice:
 def _between(grid: Grid, start: Point, goal: Point, words: str) -> Choice:
     floor = measure_floor(grid)
     route = roomiest_route(floor, start, goal)
-    return Choice(floor, route, f"the route takes the roomiest way from start to goal{words}")
+    return Choice(floor, route, f"chose the roomiest way{words}")
 
 
 def _kinds(grid: Grid) -> tuple[_Kind, ...]:
@@ -111,7 +111,7 @@ def _skirts(route: np.ndarray, beyond: np.ndarray, grid: Grid) -> bool:
     )
     i, j = (shapely.get_coordinates(along) / grid.cell).astype(int).T
     free = np.count_nonzero(~grid.blocked)
-    return beyond[j, i].mean() > 0.75 and free - beyond.sum() >= NOTABLE_SHARE * free
+    return beyond[j, i].mean() > 0.5 and free - beyond.sum() >= NOTABLE_SHARE * free
 
 
 def _piece_at(grid: Grid, point: Point) -> np.ndarray:

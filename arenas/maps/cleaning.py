@@ -1,5 +1,7 @@
 """The marks that a laser scan leaves on a map: specks on the floor, and rays beyond the walls."""
 
+import math
+
 import numpy as np
 from scipy import ndimage
 
@@ -30,11 +32,11 @@ def find_specks(grid: Grid) -> tuple[int, np.ndarray]:
 
 
 def without_slits(grid: Grid) -> Grid:
-    """Fill what no robot can enter, if that is where most of a ragged map's vertices are.
+    """Fill gaps narrower than a robot, if that is where most of a ragged map's vertices are.
 
     A beam that slips through a window leaves a line of free cells with four corners to each.
     """
-    side = int(SLIT / grid.cell + 1e-6)
+    side = math.ceil(SLIT / grid.cell - 1e-6)
     before = count_outline(grid)[0]
     if side < 2 or before <= FEW_VERTICES:
         return grid
@@ -46,7 +48,7 @@ def without_slits(grid: Grid) -> Grid:
     if after > before / 2 or filled.blocked.all():
         return grid
     warn(
-        f"slits under {side * grid.cell:g} m wide, such as stray laser rays leave, were filled in: "
-        f"no robot fits there, and they held {before - after:,} of the walls' {before:,} vertices"
+        f"slits under {SLIT:g} m wide, such as stray laser rays leave, were filled in: "
+        f"no robot can use them, and they held {before - after:,} of the walls' {before:,} vertices"
     )
     return filled

@@ -97,7 +97,7 @@ def _cure_for_tightness(grid: Grid) -> str:
     if grid.doubt:
         return grid.doubt
     if grid.blocked.all():
-        return "floor must be light, and in a ROS map opaque and within free_thresh"
+        return "floor must be light, and in a ROS map opaque, with negate and free_thresh to match"
     count = find_specks(grid)[0]
     if count >= MANY_SPECKS:
         return specks_advice(count)
@@ -156,8 +156,8 @@ def _checked_ends(grid: Grid, start: Point, goal: Point) -> tuple[Point, Point]:
         )
         if grid.blocked[rows, columns].any():
             raise InputError(
-                f"{name} ({x:g}, {y:g}) is in a wall or an unknown cell; "
-                "x and y are metres from the map's lower left corner"
+                f"{name} ({x:g}, {y:g}) is in a wall or an unknown cell; x and y are metres from "
+                f"the map's lower left corner{f', and {grid.doubt}' if grid.doubt else ''}"
             )
     if math.dist(start, goal) < SPEED * Task.time_step:
         raise InputError("start and goal are the same place")

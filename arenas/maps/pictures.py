@@ -8,6 +8,7 @@ import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
 from arenas.inputs.errors import InputError
+from arenas.inputs.guard import note_input
 from arenas.maps.grid import MAX_CELLS, Grid, check_cell_count
 
 CELL = 0.05
@@ -41,6 +42,7 @@ def read_picture(path: Path) -> Grid:
 
 def read_pixels(path: Path, *, upright: bool) -> Pixels:
     """With `upright`, a photograph is turned as its EXIF data asks."""
+    note_input(path)
     try:
         with (
             warnings.catch_warnings(action="ignore"),

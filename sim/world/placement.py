@@ -10,6 +10,7 @@ from arenas.arena import Arena
 from arenas.geometry.regions import TargetSide
 from arenas.inputs.errors import InputError
 from sim.world.cells import CELL_LISTS_FROM
+from sim.world.precision import check_precision
 
 MAX_SPOTS = 100_000
 BODY_MARGIN = 1.05  # radii from a wall
@@ -25,6 +26,7 @@ class StartSpots:
     """
 
     def __init__(self, arena: Arena) -> None:
+        check_precision(arena)  # a robot that cannot move properly has no place to start
         self.count = arena.robots.count
         self._posed, self._corners = arena.robots.posed, arena.robots.start
         self.headings = _headings(arena)

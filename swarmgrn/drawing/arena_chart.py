@@ -1,40 +1,56 @@
 """A still picture of an arena."""
 
-from collections.abc import Iterable
-from itertools import cycle
+import math
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.patches import Circle, PathPatch, Rectangle
 from matplotlib.path import Path
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike, load_arena
+from arenas.geometry.regions import floor_bounds, split_floor
 from arenas.inputs.files import PathLike
-from arenas.obstacles import Obstacle
 from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart, plain
+from swarmgrn.drawing.marks import marks_of
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.drawing.shapes import outlines, rings_of, round_length
 
 WALL, FLOOR, MOVER = "#3D4859", "#F6F7F9", COLOURS[4]
-ZONES = (GREEN, COLOURS[5], COLOURS[4], COLOURS[7])
+WALLED_OFF, WALLED_OFF_LINES = "#D9DDE3", "#AEB6C2"
+MARKS = {"vermilion": VERMILION, "purple": COLOURS[4], "orange": ORANGE, "green": GREEN}
 LONG_SIDE = 7.5  # inches
 
 
 def draw_arena(arena: ArenaLike, path: PathLike) -> None:
-    """Save a picture of the walls, start area, paths and patrols, as PNG, SVG or PDF."""
+    """Save a picture of an arena's walls, start area, paths, patrols, zones, shapes and goals.
+
+    Floor that walls shut off from the targets is hatched. Where the floor is a small part of the
+    arena, the picture is framed on it.
+
+    Args:
+        arena: An arena, its name or its file.
+        path: A PNG, SVG or PDF file.
+    """
     check_output(path, PICTURES)
     arena = load_arena(arena)
-    width, height = arena.size
+    used, walled_off = split_floor(arena)
+    (left, bottom), (right, top) = floor_bounds(arena, used, walled_off)
+    width, height = right - left, top - bottom
+    is_whole = (width, height) == arena.size
     inches = LONG_SIDE / max(width, height)
     with chart(path, (max(width * inches + 0.4, 6.5), height * inches + 1.5)) as figure:
         axes = figure.subplots()
-        axes.set(xlim=(0, width), ylim=(0, height), aspect="equal", facecolor=FLOOR)
-        axes.set_title(f"{plain(arena.name)}  ({width:g} \u00d7 {height:g} m)")
-        axes.spines[:].set(visible=True, color=WALL, linewidth=1.5)
+        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", facecolor=FLOOR)
+        size = "{:g} \u00d7 {:g} m".format(*arena.size)
+        axes.set_title(f"{plain(arena.name)}  ({size if is_whole else f'part of {size}'})")
+        axes.spines[:].set(visible=is_whole, color=WALL, linewidth=1.5)
         axes.tick_params(color=WALL, labelcolor=WALL, labelsize=8)
-        draw_zones(axes, arena)
+        _draw_walled_off(axes, walled_off, 0.002 * width * height)
+        _draw_marks(axes, arena)
         draw_walls(axes, arena)
         _draw_start(axes, arena)
         _draw_targets(axes, arena)
@@ -48,36 +64,56 @@ def draw_arena(arena: ArenaLike, path: PathLike) -> None:
 def draw_walls(axes: Axes, arena: Arena) -> None:
     if arena.obstacles:
         # add_patch would walk every vertex in Python, to find limits that are already set.
-        axes.add_artist(PathPatch(_path_of(arena.obstacles), color=WALL, linewidth=0.3))
+        axes.add_artist(PathPatch(_path_of(outlines(arena.obstacles)), color=WALL, linewidth=0.3))
 
 
-def draw_zones(axes: Axes, arena: Arena) -> None:
-    """Each zone tinted and named. One to avoid is red and hatched."""
-    tints = dict(zip(arena.zone_names, cycle(ZONES)))
-    for zone in arena.zones:
-        colour = VERMILION if zone.avoid else tints[zone.name]
-        patch = PathPatch(_path_of([zone.region]), facecolor=(colour, 0.15), linewidth=0.8)
-        patch.set(edgecolor=(colour, 0.6), hatch="///" if zone.avoid else None)
-        patch.set_label("zone to avoid" if zone.avoid else f"zone {zone.name}")
-        axes.add_patch(patch)
-        spot = outlines([zone.region])[0].intersection(arena.edge.core).representative_point()
-        if not spot.is_empty:
-            backing = {"facecolor": FLOOR, "edgecolor": "none", "alpha": 0.8, "pad": 1}
-            axes.text(spot.x, spot.y, zone.name, ha="center", va="center", size=8, bbox=backing)
+def _path_of(polygons: np.ndarray) -> Path:
+    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings_of(polygons)))
 
 
-def _path_of(regions: Iterable[Obstacle]) -> Path:
-    rings = rings_of(outlines(regions))
-    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+def _draw_walled_off(axes: Axes, pieces: np.ndarray, least_for_key: float) -> None:
+    if len(pieces):
+        patch = PathPatch(_path_of(shapely.orient_polygons(pieces)), linewidth=0, hatch="\\\\\\")
+        patch.set(facecolor=WALLED_OFF, edgecolor=WALLED_OFF_LINES)
+        if shapely.area(pieces).sum() >= least_for_key:
+            patch.set_label("floor out of reach")
+        axes.add_artist(patch)
+
+
+def _draw_marks(axes: Axes, arena: Arena) -> None:
+    for mark in marks_of(arena.targets, arena.zones):
+        colour, areas = to_rgb(MARKS.get(mark.colour, WALL)), outlines([mark.region])
+        patch = PathPatch(_path_of(areas), facecolor=(*colour, mark.tint), edgecolor=(*colour, 0.7))
+        patch.set(linestyle="--" if mark.dashed else "-", hatch="//" if mark.hatched else None)
+        if mark.target is not None:
+            anchor = arena.targets[mark.target].path[0]
+            patch.set_path(
+                Path(patch.get_path().vertices + np.array(anchor), patch.get_path().codes)
+            )
+            patch.set_label("shape")
+        elif mark.hatched:
+            patch.set_label("zone to avoid")
+        axes.add_artist(patch)
+        spot = areas[0].intersection(arena.edge.core).representative_point()
+        if mark.label and not spot.is_empty:
+            name = axes.text(spot.x, spot.y, mark.label, ha="center", va="center", size=8)
+            name.set(clip_on=True, bbox={"facecolor": FLOOR, "linewidth": 0, "pad": 1})
 
 
 def _draw_start(axes: Axes, arena: Arena) -> None:
-    (left, bottom), (right, top) = arena.robots.start
-    count = arena.robots.count
-    label = f"start of {count:,} robot{'s' * (count > 1)}"
-    area = Rectangle((left, bottom), right - left, top - bottom, label=label)
-    area.set(facecolor=(BLUE, 0.15), edgecolor=BLUE, linestyle="--")
-    axes.add_patch(area)
+    robots = arena.robots
+    if count := robots.count - len(robots.posed):
+        (left, bottom), (right, top) = robots.start
+        label = f"start of {count:,} robot{'s' * (count > 1)}"
+        area = Rectangle((left, bottom), right - left, top - bottom, label=label)
+        area.set(facecolor=(BLUE, 0.15), edgecolor=BLUE, linestyle="--")
+        axes.add_patch(area)
+    if len(robots.posed):
+        axes.plot(*robots.posed.T, "o", color=BLUE, markersize=4, label="start pose")
+    if headed := [pose for pose in robots.poses[: robots.count] if len(pose) == 3]:
+        x, y, degrees = np.transpose(headed)
+        ahead = np.exp(1j * degrees * math.tau / 360)
+        axes.quiver(x, y, ahead.real, ahead.imag, color=BLUE, units="inches", scale=6, width=0.012)
 
 
 def _draw_targets(axes: Axes, arena: Arena) -> None:

@@ -137,7 +137,10 @@ def test_an_impossible_request_is_explained(write_map, options, message):
 
 
 def test_a_table_top_gets_as_many_robots_as_fit(write_map):
-    with pytest.warns(MapWarning, match="so the arena has"):
+    with (
+        pytest.warns(MapWarning, match="so the arena has"),
+        pytest.warns(MapWarning, match="the route is only 0.4 m"),
+    ):
         arena = import_map(write_map(["." * 32] * 24), cell_size=0.05)
     assert 4 <= arena.robots.count < 20
     assert "tight for a swarm" in check_arena(arena)[0]

@@ -33,7 +33,8 @@ def read_yaml(tmp_path):
     ("old", "new", "free"),
     [
         ("", "", [206, 255]),
-        ("0.196", "0.25", [205, 206, 255]),
+        ("0.196", "0", [255]),
+        ("negate: 0", "negate: 2", [0, 10, 49]),
         ("negate: 0", "negate: 1", [0, 10, 49]),
         ("negate: 0", "negate: True", [0, 10, 49]),
         ("negate: 0", "mode: scale", [206, 255]),
@@ -44,6 +45,25 @@ def test_ros_thresholds_and_modes(read_yaml, old, new, free):
     grid = read_yaml(YAML.replace(old, new))
     assert np.array(SHADES)[~grid.blocked[0]].tolist() == free
     assert (grid.cell, grid.origin) == (0.05, (-1, 2.5, 0.3))
+
+
+def test_a_threshold_that_frees_unknown_grey_is_obeyed_with_a_warning(read_yaml):
+    with pytest.warns(MapWarning, match="makes grey 205 free"):
+        grid = read_yaml(YAML.replace("0.196", "0.25"))
+    assert np.array(SHADES)[~grid.blocked[0]].tolist() == [205, 206, 255]
+    assert np.array(SHADES)[grid.unmapped[0]].tolist() == [205]
+
+
+@pytest.mark.parametrize(
+    ("ending", "yaw", "warning"),
+    [
+        *((f"{nan}]", 0, "taken as 0") for nan in ("-nan", "nan", ".NaN", "-nan(ind)")),
+        ("0.3, 1.0]", 0.3, "the first three"),
+    ],
+)
+def test_an_odd_origin_is_read_with_a_warning(read_yaml, ending, yaw, warning):
+    with pytest.warns(MapWarning, match=warning):
+        assert read_yaml(YAML.replace("0.3]", ending)).origin == (-1, 2.5, yaw)
 
 
 def test_ros_averages_colours_and_takes_transparent_as_unknown(read_yaml, tmp_path):
@@ -60,6 +80,7 @@ def test_ros_averages_colours_and_takes_transparent_as_unknown(read_yaml, tmp_pa
         ("0.05", "5e-2"),
         ("resolution", "Resolution"),
         ("negate: 0", "mode: Trinary\nsaved_by: {tool: slam}"),
+        ("negate: 0", "model: burger\nmodel: waffle\nnegated: no"),
         ("lab.png", "/home/robot/maps/lab.png"),
         ("lab.png", r"C:\maps\LAB.PNG"),
         ("[-1.0, 2.5, 0.3]", "\n  - -1\n  - 2.5\n  - 0.3"),
@@ -87,6 +108,9 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for 
         ("0.05", "nan", "resolution must be from"),
         ("0.196", "0.9", "must not be above occupied_thresh"),
         (", 0.3]", "]", r"origin must be \[x, y, yaw\]"),
+        ("[-1.0, 2.5, 0.3]", "[-1,0, 2,5, 0,3]", "6 numbers, not 3; write decimals with a point"),
+        ("-1.0", "nan", "origin must be from"),
+        ("negate: 0", "mod: raw", "did you mean 'mode'"),
         ("0.3]", "0.3", "line 4: not valid YAML"),
         ("lab.png", "gone.png", "'gone.png': no such file"),
         ("lab.png", "lab.yaml", "image 'lab.yaml': not a PNG"),

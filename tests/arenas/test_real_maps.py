@@ -6,7 +6,7 @@ import shapely
 import yaml
 from PIL import Image
 
-from swarmgrn import import_map, load_arena, save_arena, simulate
+from swarmgrn import MapWarning, import_map, load_arena, save_arena, simulate
 
 NETWORK = "ANDN(p1, p2; 0.4)"
 MAPS = [
@@ -32,7 +32,7 @@ def plain_reading(path):
     keys = yaml.safe_load(path.read_text())
     with Image.open(path.parent / keys["image"]) as image:
         grey = np.asarray(image.convert("RGB")).mean(axis=2)[::-1]
-    return (255 - grey) / 255 < keys["free_thresh"], keys["resolution"], tuple(keys["origin"])
+    return (255 - grey) / 255 <= keys["free_thresh"], keys["resolution"], tuple(keys["origin"])
 
 
 @pytest.mark.parametrize("name", MAPS)
@@ -71,3 +71,9 @@ def test_a_swarm_keeps_the_target_along_the_whole_route(shared, name):
     measures = simulate(NETWORK, import_map(shared / "data" / "maps" / name))
     assert measures.entrapped >= 0.95
     assert measures.wall_contacts == 0
+
+
+def test_a_scan_with_leaking_rays_becomes_the_arena_of_one_without(shared):
+    with pytest.warns(MapWarning, match="stray laser rays"):
+        leaking = import_map(shared / "faults" / "leaking_rays.yaml")
+    assert leaking.obstacles == import_map(shared / "faults" / "no_rays.yaml").obstacles

@@ -50,21 +50,28 @@ def import_(
         Option(metavar="X,Y", help="Where the target starts, in metres from the lower left."),
     ] = None,
     goal: Annotated[str | None, Option(metavar="X,Y", help="Where the target ends.")] = None,
+    despeckle: Annotated[
+        bool, Option("--despeckle", help="Drop lone obstacles up to 0.15 m across, as noise.")
+    ] = False,
 ) -> None:
     """Make an arena from a map.
 
-    The target takes the roomiest way from --start to --goal, or else a long and roomy one.
+    The target takes the roomiest way from --start to --goal, or else a long and roomy one:
+    on mapped ground, and inside the building or on the track if there is one.
     """
-    from swarmgrn import MapWarning, import_map
+    from arenas.maps.importing import import_with_account
+    from swarmgrn import MapWarning
 
     check_arena_output(out)
-    ends = {"start": parse_point("--start", start), "goal": parse_point("--goal", goal)}
+    ends = parse_point("--start", start), parse_point("--goal", goal)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MapWarning)
         try:
-            arena = import_map(source, cell_size=cell_size, **ends)
+            arena, account = import_with_account(source, cell_size, *ends, despeckle)
         finally:  # a guess at the scale may be what caused an error
             _warn([str(warning.message) for warning in caught])
+    first, last = ("({:.2f}, {:.2f})".format(*arena.targets[0].path[end]) for end in (0, -1))
+    tell(f"{account}; the route runs from {first} to {last}")
     _deliver(arena, out)
 
 
@@ -90,7 +97,7 @@ def show(
         Option(metavar="FILE.png", help="A PNG, SVG or PDF file.", show_default="ARENA.png"),
     ] = None,
 ) -> None:
-    """Draw an arena with its start area and the targets' paths."""
+    """Draw an arena with its start area, paths and zones. Floor that is walled off is hatched."""
     from swarmgrn import draw_arena, load_arena
 
     loaded = load_arena(arena)
@@ -160,10 +167,12 @@ def _summary(arena: "Arena") -> str:
         (len(arena.obstacles), "obstacle"),
         (arena.robots.count, "robot"),
         (len(arena.targets), "target"),
+        *([(len(arena.zones), "zone")] if arena.zones else []),
     )
     parts = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
     route = max(target.length for target in arena.targets)
+    aim = {"shape": "a shape to form", "herd": "a goal to herd to"}.get(arena.mission)
     return (
         f"{arena.size[0]:g} x {arena.size[1]:g} m, {parts}, "
-        f"a route of {route:.1f} m, {arena.duration:.0f} s"
+        f"{aim or f'a route of {route:.1f} m'}, {arena.duration:.0f} s"
     )

@@ -1,0 +1,49 @@
+"""Whether float32, in which robots move, can hold an arena's sizes and speeds."""
+
+import math
+
+import numpy as np
+
+from arenas.arena import Arena
+from arenas.inputs.errors import InputError
+
+FEWEST_TICKS, AMPLE_TICKS = 4, 50  # float32 values that a step at top speed passes
+DEEPEST_DENT = 0.1  # of a robot's radius
+WALL_GAP = 2e-4  # metres that a contact leaves at least, and so the rounding that it can absorb
+
+
+def check_precision(arena: Arena) -> list[str]:
+    """Raise InputError if rounding would spoil an episode; else warn of what it will blur."""
+    robots, reach = arena.robots, _furthest_coordinate(arena)
+    tick, step = float(np.spacing(np.float32(reach))), robots.max_speed * arena.task.time_step
+    # A wall's direction is known to tick / radius, so a step that slides along it strays that much.
+    dent = min(step, math.hypot(*arena.size)) * tick / robots.radius - (WALL_GAP + 8 * tick)
+
+    too_short = (
+        f"a step at top speed is {step:g} m, but {reach:.0f} m from the origin positions are "
+        f"rounded to {tick:.2g} m; raise task.time_step or max_speed, or move the scene nearer "
+        "to (0, 0)"
+    )
+    too_long = (
+        f"a step at top speed is {step:g} m, and rounding could take a body of radius "
+        f"{robots.radius:g} m as much as {dent:.2g} m into a wall; lower task.time_step or "
+        "max_speed, or raise radius"
+    )
+    warnings = []
+    for fatal, doubtful, cause in (
+        (step < FEWEST_TICKS * tick, step < AMPLE_TICKS * tick, too_short),
+        (dent > DEEPEST_DENT * robots.radius, dent > 0, too_long),
+    ):
+        if fatal:
+            raise InputError(f"robots: beyond the simulator's float32 precision: {cause}")
+        if doubtful:
+            warnings.append(f"near the limit of the simulator's float32 precision: {cause}")
+    return warnings
+
+
+def _furthest_coordinate(arena: Arena) -> float:
+    """That robots are likely to reach."""
+    if any(target.flees or target.goal for target in arena.targets):
+        return max(arena.size)
+    places = [arena.robots.start, arena.robots.posed, *(target.path for target in arena.targets)]
+    return min(float(np.concatenate(places).max()) + arena.task.max_distance, max(arena.size))

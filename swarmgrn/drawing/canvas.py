@@ -10,7 +10,6 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-import pygame
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
@@ -20,8 +19,14 @@ from numpy.typing import ArrayLike
 from swarmgrn.drawing import fonts
 from swarmgrn.drawing.palette import Colour
 from swarmgrn.drawing.pens import Runs, path_of
+from swarmgrn.drawing.pygame_check import check_pygame
 from swarmgrn.drawing.themes import DARK, Theme
 from swarmgrn.drawing.threads import draw_threads
+
+try:
+    import pygame
+finally:
+    check_pygame()
 
 Size = tuple[int, int]
 

@@ -1,6 +1,7 @@
 """Streaming pictures into an MP4 or a GIF, with the codecs that PyAV carries."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,10 @@ def encode(
 ) -> None:
     options = {"movflags": "+faststart"} if suffix == ".mp4" else {}
     # "file:" keeps FFmpeg from reading anything in the name as a protocol.
-    with av.open(f"file:{path}", "w", format=suffix[1:], options=options) as container:
+    with (
+        _naming(path),
+        av.open(f"file:{path}", "w", format=suffix[1:], options=options) as container,
+    ):
         is_mp4 = suffix == ".mp4"
         stream, convert = _h264(container, fps, crf) if is_mp4 else _gif(container, fps, theme)
         stream.width, stream.height = size
@@ -38,6 +42,17 @@ def encode(
             frame.pts, frame.time_base = index, Fraction(1, fps)
             container.mux(stream.encode(frame))
         container.mux(stream.encode())
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Turn FFmpeg's errors of the disk into Python's, which name the plain path."""
+    try:
+        yield
+    except av.FFmpegError as error:
+        if not isinstance(error, OSError):
+            raise
+        raise OSError(error.errno, error.strerror, str(path)) from None
 
 
 Converter = Callable[[Canvas], av.VideoFrame]

@@ -25,7 +25,6 @@ from swarmgrn.drawing.footage import (
 from swarmgrn.drawing.history import History
 from swarmgrn.drawing.outputs import PICTURES, VIDEOS, check_output
 from swarmgrn.drawing.overlays import Names, choose_overlays
-from swarmgrn.drawing.pygame_check import check_pygame
 from swarmgrn.drawing.stage import Stage
 from swarmgrn.drawing.themes import load_theme
 
@@ -97,7 +96,6 @@ def record(
         return moments[-1].frame.measures
 
     _refuse(out, "stills", PICTURES, at=at, width=width)
-    check_pygame()
     size = SIZES[suffix] if size is None else check_size(size)
     if suffix == ".mp4" and (size[0] % 2 or size[1] % 2):
         raise InputError(f"size: an MP4 needs an even width and height, not {size[0]}x{size[1]}")

@@ -16,6 +16,6 @@ def check_pygame() -> None:
         whole = getattr(pygame, "IS_CE", False)
     if not whole:
         raise WrongPygameError(
-            "windows and videos need pygame-ce, which is missing or has had pygame installed over "
+            "pictures of an episode need pygame-ce, which is missing or has had pygame installed over "
             "it; run `pip uninstall -y pygame pygame-ce`, then `pip install pygame-ce`"
         )

@@ -46,13 +46,13 @@ def episode(episode: Episode) -> str:
     """The present moment: showing an episode must not advance it."""
     frame, setting = episode.frame(), episode.setting
     moment = History(frame, setting.arena.task.time_step).moment(frame.time)
-    return _moments(setting, [moment], "arena")
+    return _moments(setting, [moment], "arena", inches=4.5)
 
 
 def recording(recording: Recording) -> str:
     from swarmgrn.drawing.stills import moments_at
 
-    return _moments(recording.setting, moments_at(recording), "follow")
+    return _moments(recording.setting, moments_at(recording), "follow", inches=7)
 
 
 def evolution(evolution: Evolution) -> str:
@@ -74,12 +74,10 @@ def comparison(comparison: Comparison) -> str:
     return "".join([*tables, _paragraph(" ".join(report.footnotes(comparison))), *pictures])
 
 
-def _moments(setting: Setting, moments: Sequence[Moment], camera: str) -> str:
+def _moments(setting: Setting, moments: Sequence[Moment], camera: str, inches: float) -> str:
     from swarmgrn.drawing import stills  # loads pygame, which the other views do without
 
-    strip = partial(
-        stills.draw_strip, setting, moments, inches=stills.WIDTHS["page"], camera=camera
-    )
+    strip = partial(stills.draw_strip, setting, moments, inches=inches, camera=camera)
     about = (
         f"{setting.controller} on {setting.arena.name}, {setting.conditions}, seed {setting.seed}"
     )

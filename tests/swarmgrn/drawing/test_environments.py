@@ -97,10 +97,21 @@ def test_a_full_disk_is_one_error_that_names_the_file(tmp_path, monkeypatch, nam
     assert [file.read_text() for file in tmp_path.iterdir()] == ["the old plot"]
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("arguments", ["full.pdf --at 0", "full.mp4 --until 0 --size 160x160"])
+def test_the_command_says_that_the_disk_is_full(cli, tmp_path, arguments):
+    (tmp_path / arguments.split()[0]).symlink_to("/dev/full")
+    outcome = cli("record", "p1", "tunnel", "--out", *arguments.split())
+    assert (outcome.status, outcome.err.count("\n")) == (1, 1)
+    assert "No space left" in outcome.err
+    assert "file:" not in outcome.err
+
+
 @pytest.mark.parametrize("command", ["record p1 tunnel --out a.mp4", "view p1 tunnel", "studio"])
 def test_the_other_pygame_gets_one_message_with_the_cure(cli, monkeypatch, command):
     monkeypatch.delattr(pygame, "IS_CE")
-    for name in [name for name in sys.modules if name.startswith("swarmgrn.ui")]:
+    afresh = ("swarmgrn.ui", "swarmgrn.drawing.filming", "swarmgrn.drawing.canvas")
+    for name in [name for name in sys.modules if name.startswith(afresh)]:
         monkeypatch.delitem(sys.modules, name)
     outcome = cli(*command.split())
     assert (outcome.status, outcome.err.count("\n")) == (2, 1)

@@ -8,6 +8,8 @@ import pytest
 
 import swarmgrn
 from swarmgrn.drawing.overlays import OVERLAYS
+from swarmgrn.drawing.themes import LIGHT
+from swarmgrn.ui.viewer import viewing
 from swarmgrn.ui.viewer import window as windows
 from swarmgrn.ui.viewer.viewing import Viewer
 
@@ -145,3 +147,11 @@ def test_without_a_display_view_points_to_record():
     (message,) = done.stderr.splitlines()
     assert "no display" in message
     assert "swarmgrn record" in message
+
+
+def test_the_light_theme_reaches_the_picture_and_the_bar(cli, monkeypatch):
+    screen = pygame.Surface(SIZE)
+    monkeypatch.setattr(viewing, "run", lambda viewer, window: viewer.draw(screen))
+    assert cli("view", "p1", "tunnel", "--theme", "light").status == 0
+    assert screen.get_at((2, SIZE[1] - 2))[:3] == LIGHT.panel
+    assert pygame.surfarray.array3d(screen).mean() > 220

@@ -17,5 +17,6 @@ def check_pygame() -> None:
     if not whole:
         raise WrongPygameError(
             "pictures of an episode need pygame-ce, which is missing or has had pygame "
-            "installed over it; run `pip uninstall -y pygame pygame-ce`, then `pip install pygame-ce`"
+            "installed over it; run `pip uninstall -y pygame pygame-ce`, "
+            "then `pip install pygame-ce`"
         )

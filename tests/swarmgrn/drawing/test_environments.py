@@ -110,6 +110,8 @@ def test_the_command_says_that_the_disk_is_full(cli, tmp_path, arguments):
 @pytest.mark.parametrize("command", ["record p1 tunnel --out a.mp4", "view p1 tunnel", "studio"])
 def test_the_other_pygame_gets_one_message_with_the_cure(cli, monkeypatch, command):
     monkeypatch.delattr(pygame, "IS_CE")
+    for loaded in ("record", "view", "open_studio"):
+        monkeypatch.delitem(vars(swarmgrn), loaded, raising=False)
     afresh = ("swarmgrn.ui", "swarmgrn.drawing.filming", "swarmgrn.drawing.canvas")
     for name in [name for name in sys.modules if name.startswith(afresh)]:
         monkeypatch.delitem(sys.modules, name)

@@ -58,4 +58,5 @@ def _save(figure: Figure, path: Path) -> None:
 
 def plain(text: str) -> str:
     """A label that shows as it is written."""
+    text = text.encode("utf-8", "backslashreplace").decode()  # a file's name may be no Unicode
     return fonts.fenced(text.replace("$", r"\$"))

@@ -76,6 +76,10 @@ def test_without_a_font_there_is_one_note(system_font, tmp_path, caplog):
     assert f"no font here has {UNKNOWN}," in note
 
 
+def test_a_file_name_that_is_not_unicode_can_be_a_label(tmp_path):
+    assert ink_of_a_plot("caf\udce9.json", tmp_path / "plot.png").any()
+
+
 def test_figures_after_an_arabic_name_are_not_turned_round(tmp_path):
     def ending(name):
         """Where the ink lies across the 8, and the space before it."""

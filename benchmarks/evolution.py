@@ -15,8 +15,8 @@ import swarmgrn
 from benchmarks import plain_kernel
 from benchmarks.simulators import NETWORK, run_batch
 from sim.backend.compiling import OPTIONS
-from sim.block import Block
 from sim.scenario import Scenario
+from sim.simulation import Simulation
 from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable
 from swarmgrn.episodes.scenarios import load_scenario
@@ -93,13 +93,15 @@ def _realistic_against_ideal() -> None:
 
 
 def _vector_instructions(scenario: Scenario) -> None:
-    """Numba keeps no assembly for cached code, so this compiles the inner loop afresh."""
-    block = Block(scenario, [scenario.start(0)], range(1))
-    stepper = runnable(swarmgrn.parse_network(NETWORK)).stepper(block)  # type: ignore[union-attr]
-    assert isinstance(stepper, partial)
-    loop = numba.njit(stepper.func.py_func, **OPTIONS)  # type: ignore[attr-defined]
-    loop(*stepper.args, 0, 0, 1)
-    (assembly,) = loop.inspect_asm().values()
+    """Numba keeps no assembly for cached code, so this compiles the stages afresh."""
+    simulation = Simulation(
+        scenario, runnable(swarmgrn.parse_network(NETWORK)), [scenario.start(0)]
+    )
+    assembly = ""
+    for call in simulation.plans[0].calls:
+        stage = numba.njit(call.stage.function, no_cpython_wrapper=True, **OPTIONS)
+        stage.compile(call.kinds())
+        assembly += stage.inspect_asm(call.kinds())
     arithmetic = (
         r"^\s*v(?:f?n?madd|f?n?msub|add|sub|mul|div|sqrt|min|max)\d*([ps])[sd]\s.*%([xyz])mm"
     )

@@ -1,18 +1,16 @@
 """A block: up to sixteen episodes of a batch, one in each lane."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from sim.backend.lanes import WIDTH
+from sim.backend.stages import Call, Plan
 from sim.frames import Frame
-from sim.measures import Measures, measure
-from sim.missions.encircle.scoring import WIDEST_ALLOWED
-from sim.robots.wheeled import survey
-from sim.robots.wheeled.hardware import Devices, Hardware, devices_of, new_hardware
-from sim.scenario import Scenario, Start
-from sim.state import State, new_state, restart
+from sim.measures import Measures
+from sim.scenario import Scenario
+from sim.state import Start, State, new_state, restart
+from sim.stepping import look_around, move_bodies
 
 
 class Block:
@@ -26,28 +24,31 @@ class Block:
         state: State | None = None,
     ) -> None:
         """It may take over the `state` of a block that has finished."""
-        self.scenario, self.episodes = scenario, episodes
-        self._starts = list(starts[episodes.start : episodes.stop])
-        self._starts += self._starts[-1:] * (WIDTH - len(episodes))
-        self.state = state or new_state(scenario)
-        restart(self.state, np.array([start.places for start in self._starts]))
+        self.scenario, self.episodes, world = scenario, episodes, scenario.world
+        own = list(starts[episodes.start : episodes.stop])
+        own += own[-1:] * (WIDTH - len(episodes))
+        self.state = state or new_state(world, scenario.mission.totals, scenario.uses_cell_lists)
+        restart(self.state, own)
+        self.equipment = scenario.robots.equip(world, self.state, own)
+        self.referee = scenario.mission.referee(world, self.state, own)
 
-    @cached_property
-    def hardware(self) -> Hardware:
-        return new_hardware(self._starts)
+    def plan(self, steering: Iterable[Call] = (), score_every: int = 1) -> Plan:
+        """A whole step: the robots steer, bodies move, the world is looked at and then judged.
 
-    @cached_property
-    def devices(self) -> Devices:
-        assert self.scenario.conditions
-        return devices_of(self.scenario.conditions)
-
-    def survey(self, step: int) -> survey.Survey:
-        return survey.survey(
-            self.scenario, self.devices, self.state, self.hardware, step, len(self.episodes)
-        )
+        Step 0 is the start, and takes a plan with no steering.
+        """
+        world, state = self.scenario.world, self.state
+        calls = [
+            *steering,
+            move_bodies(world, state),
+            look_around(world, state),
+            *self.equipment.after_moving(),
+            *self.referee.stages(score_every),
+        ]
+        return Plan(calls, world.rules.robots)
 
     def measures(self, lane: int, step: int, seconds: float) -> Measures:
-        return measure(self.scenario.arena, self.state.totals[:, lane], step, seconds)
+        return self.scenario.mission.measures(self.state.totals[:, lane], step, seconds)
 
     def frame(self, lane: int, step: int, seconds: float) -> Frame:
         state, bodies = self.state, self.state.bodies
@@ -55,6 +56,7 @@ class Block:
             np.column_stack([part.x[:, lane], part.y[:, lane]])
             for part in (bodies, state.targets, state.movers)
         )
+        targets_held, robots_in_place = self.referee.marks(lane)
         return Frame(
             step,
             round(step * self.scenario.arena.task.time_step, 9),
@@ -62,17 +64,10 @@ class Block:
             robots,
             targets,
             movers,
-            state.watch.widest_angle[:, lane] <= WIDEST_ALLOWED,
-            state.watch.guard[:, lane] > 0,
-            state.watch.breach[:, lane] > 0,
+            targets_held,
+            robots_in_place,
+            bodies.breach[:, lane] > 0,
             bodies.hit_wall[:, lane] + bodies.hit_robot[:, lane] > 0,
             bodies.failed[:, lane] > 0,
-            *(self._senses(lane, step) if self.scenario.conditions else ()),
+            **self.equipment.shown(lane, step),
         )
-
-    def _senses(self, lane: int, step: int) -> tuple[np.ndarray, ...]:
-        rows, rays = self.survey(step)
-        rows = rows[(rows[:, survey.LANE] == lane) & (rows[:, survey.SENDER] != survey.NO_SENDER)]
-        links = rows[rows[:, survey.HEARD] > 0][:, [survey.SENDER, survey.ROBOT]].astype(int)
-        links = links[self.state.bodies.failed[links[:, 1], lane] == 0]
-        return self.hardware.heading[:, lane].copy(), rays[..., lane].copy(), links

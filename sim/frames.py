@@ -9,29 +9,36 @@ from sim.measures import Measures
 
 @dataclass(frozen=True)
 class Frame:
-    """True positions, in metres. The last three arrays are None under ideal conditions."""
+    """True positions, in metres. The last three arrays are None under ideal conditions.
+
+    Attributes:
+        step: The steps taken so far.
+        time: Seconds since the start.
+        measures: Up to this step.
+        robots: Rows (x, y).
+        targets: Rows (x, y).
+        movers: Rows (x, y): the centres of the arena's moving obstacles.
+        entrapped: A flag for each target; in another mission, that all is well with it.
+        guard: A flag for each robot; in another mission, that it is in its place.
+        breach: A flag for each robot that is too near to something.
+        contact: A flag for each robot that a wall or a robot stopped in this step.
+        failed: A flag for each robot that has stopped for good.
+        headings: For each robot, radians anticlockwise from the x axis.
+        rays: The rays as read, as (robot, ray).
+        links: Rows (sender, receiver), one for each message that arrived in this step.
+    """
 
     step: int
     time: float
     measures: Measures
-    """Up to this step."""
     robots: np.ndarray
-    """(robot, xy)"""
     targets: np.ndarray
-    """(target, xy)"""
     movers: np.ndarray
-    """(mover, xy): the centres of the arena's moving obstacles."""
     entrapped: np.ndarray
-    """(target,) flags."""
     guard: np.ndarray
-    """(robot,) flags, as are the next three."""
     breach: np.ndarray
     contact: np.ndarray
-    """Stopped by a wall or a robot in this step."""
     failed: np.ndarray
     headings: np.ndarray | None = None
-    """(robot,) radians, anticlockwise from the x axis."""
     rays: np.ndarray | None = None
-    """(robot, ray) as read. They are evenly spaced, anticlockwise from straight ahead."""
     links: np.ndarray | None = None
-    """Rows (sender, receiver), one for each message that arrived in this step."""

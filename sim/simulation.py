@@ -10,36 +10,60 @@ import numpy as np
 from arenas.inputs.values import Point
 from sim.backend.workers import Workers
 from sim.block import Block
-from sim.controller import BEFORE_START, CompiledController, Controller
+from sim.controller import CompiledController, Controller
 from sim.frames import Frame
-from sim.measures import Measures, measure
-from sim.numpy_steering import steer_ideal, steer_realistic
-from sim.scenario import Scenario, Start
-from sim.state import IS_LED, State
-from sim.stepping import finish_step
+from sim.measures import Measures
+from sim.robots.model import Batch
+from sim.scenario import Scenario
+from sim.state import IS_LED, Start, State
 
 
 class Simulation:
-    """Episodes that step together, one for each start."""
+    """Episodes that step together, one for each start.
 
-    def __init__(self, scenario: Scenario, controller: Controller, starts: Sequence[Start]) -> None:
-        self.scenario, self.episodes = scenario, len(starts)
-        self.step = 0
-        self.seconds = 0.0
-        self.blocks = [Block(scenario, starts, own) for own in scenario.blocks_of(len(starts))]
-        self.switch_controller(controller)
-        # This also loads the compiled code, so that `seconds` counts stepping alone.
-        for index, block in enumerate(self.blocks):
-            if isinstance(controller, CompiledController):
-                self._steppers[index](BEFORE_START, 0, 1)
-            else:
-                finish_step(scenario.world, block.state, 0, 1)
+    With a controller, `advance` runs them. With None they are stepped from outside: `observe`, then
+    `act`, and `reset` to begin again.
+    """
 
-    def switch_controller(self, controller: Controller) -> None:
+    def __init__(
+        self, scenario: Scenario, controller: Controller | None, starts: Sequence[Start]
+    ) -> None:
+        self.scenario, self._controller = scenario, controller
+        self.reset(starts)
+
+    def reset(self, starts: Sequence[Start]) -> None:
+        scenario, self.episodes, self.step, self.seconds = self.scenario, len(starts), 0, 0.0
+        spans = scenario.blocks_of(len(starts))
+        self.blocks = [Block(scenario, starts, own) for own in spans]
+        self._batch = Batch(scenario.arena, [block.equipment for block in self.blocks], spans)
+        for block in self.blocks:
+            block.plan().run(0)
+        self.switch_controller(self._controller)
+
+    def switch_controller(self, controller: Controller | None) -> None:
+        """This also loads the compiled code, so that `seconds` counts stepping alone."""
         self._controller = controller
         self._memory: dict[str, Any] = {}
         if isinstance(controller, CompiledController):
-            self._steppers = [controller.stepper(block) for block in self.blocks]
+            self.plans = [block.plan(controller.steering(block)) for block in self.blocks]
+        else:
+            self.plans = [block.plan(block.equipment.acting()) for block in self.blocks]
+
+    def observe(self) -> Any:
+        """What a NumPy controller is given now."""
+        return self.scenario.robots.observe(self._batch, self.step, self._memory)
+
+    def act(self, actions: Any) -> None:
+        """Take one step with what a NumPy controller would give back."""
+        if self.finished:
+            raise RuntimeError("the episodes have ended; reset them first")
+        self.scenario.robots.command(self._batch, self.step, actions)
+        self._run(self.step + 1)
+
+    def _run(self, last: int) -> None:
+        for plan in self.plans:
+            plan.run(self.step + 1, last)
+        self.step = last
 
     def lead_target(self, target: int, towards: Point) -> None:
         for block in self.blocks:
@@ -55,16 +79,11 @@ class Simulation:
         last = min(self.step + max(steps, 0), self.scenario.steps)
         began = time.perf_counter()
         if isinstance(self._controller, CompiledController):
-            for stepper in self._steppers:
-                stepper(self.step, last, 1)
-            self.step = last
+            self._run(last)
         else:
-            steer = steer_realistic if self.scenario.conditions else steer_ideal
+            assert self._controller, "a simulation with no controller is stepped by act()"
             while self.step < last:
-                steer(self._controller, self.blocks, self.step, self._memory)
-                self.step += 1
-                for block in self.blocks:
-                    finish_step(self.scenario.world, block.state, self.step, 1)
+                self.act(self._controller(self.observe()))
         self.seconds += time.perf_counter() - began
 
     def frame(self, episode: int) -> Frame:
@@ -95,7 +114,8 @@ def run_totals(
     def run(episodes: range) -> np.ndarray:
         block = Block(scenario, starts, episodes, spare.get(threading.get_ident()))
         spare[threading.get_ident()] = block.state
-        controller.stepper(block)(BEFORE_START, scenario.steps, score_every)
+        block.plan((), score_every).run(0)
+        block.plan(controller.steering(block), score_every).run(1, scenario.steps)
         return block.state.totals[:, : len(episodes)].copy()
 
     return np.concatenate(workers.map(run, scenario.blocks_of(len(starts))), axis=1)
@@ -115,4 +135,4 @@ def run_episodes(
     began = time.perf_counter()
     totals = run_totals(scenario, controller, starts, workers)
     seconds = (time.perf_counter() - began) / len(seeds)
-    return [measure(scenario.arena, own, scenario.steps, seconds) for own in totals.T]
+    return [scenario.mission.measures(own, scenario.steps, seconds) for own in totals.T]

@@ -1,5 +1,6 @@
 """What changes in an episode, for a block of sixteen at once."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,9 @@ import numpy as np
 from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lanes import WIDTH, Lanes, lane_value
-from sim.scenario import Scenario
+from sim.backend.records import pack
 from sim.world.cells import Cells, new_cells
-
-SECTORS = 8
+from sim.world.tables import World, most_robots_within
 
 
 class Bodies(NamedTuple):
@@ -31,10 +31,12 @@ class Bodies(NamedTuple):
     hit_wall: np.ndarray
     errand: np.ndarray  # 1 + a target that its controller sends it to, or 0 for the nearest
     failed: np.ndarray  # 1 once it has stopped for good
+    to_target: np.ndarray  # the distance to the nearest, whatever its errand
+    breach: np.ndarray  # 1 if it was too near to something at the last step that was scored
 
 
 class Senses(NamedTuple):
-    """Each is (robot, lane), written by sensing. `sim.controller.Observation` explains them."""
+    """Each is (robot, lane), written by sensing. `Observation` explains them."""
 
     target: np.ndarray
     target_dx: np.ndarray
@@ -63,7 +65,8 @@ class Targets(NamedTuple):
     goal_y: np.ndarray
 
 
-FOLLOWS_PATH, FLEES, IS_LED = range(3)
+# Who moves a target: its path, its mission, or a user.
+FOLLOWS_PATH, IS_STEERED, IS_LED = range(3)
 
 
 class Movers(NamedTuple):
@@ -83,31 +86,8 @@ class Neighbours(NamedTuple):
     ends: np.ndarray
 
 
-class Watch(NamedTuple):
-    """What scoring keeps about the last step that it scored."""
-
-    guard: np.ndarray  # (robot, lane): 1 if it guards any target
-    breach: np.ndarray  # (robot, lane)
-    to_target: np.ndarray  # (robot, lane): the distance to the nearest, errand or no errand
-    bearings: np.ndarray  # (robot, lane), of one target's guards
-    widest_angle: np.ndarray  # (target, lane), in radians
-
-
-# The rows of `State.totals`.
-(
-    SCORED_STEPS,
-    ENTRAPPED,
-    BREACHES,
-    GUARDS,
-    GUARD_DISTANCE,
-    POSITION_COST,
-    ANGLE_COST,
-    WALL_CONTACTS,
-    ROBOT_CONTACTS,
-    TRAVEL,
-    STEPS_BEFORE_ENTRAPPED,
-    TOTALS,
-) = range(12)
+# The rows of `State.totals` that every mission has. Its own follow, from OWN_TOTALS on.
+SCORED_STEPS, BREACHES, WALL_CONTACTS, ROBOT_CONTACTS, TRAVEL, OWN_TOTALS = range(6)
 
 
 class State(NamedTuple):
@@ -120,41 +100,47 @@ class State(NamedTuple):
     neighbours: Neighbours
     robot_cells: Cells
     target_cells: Cells
-    watch: Watch
-    totals: np.ndarray  # float64 (TOTALS, lane)
+    totals: np.ndarray  # float64 (row, lane)
 
 
-def new_state(scenario: Scenario) -> State:
-    arena, rules = scenario.arena, scenario.world.rules
-    robots, targets, celled = rules.robots, len(arena.targets), scenario.uses_cell_lists
-    return State(
-        Bodies(*lanes.zeros(len(Bodies._fields), robots)),
+class Start(NamedTuple):
+    """All that a seed decides about an episode."""
+
+    places: np.ndarray  # (robot, xy)
+    headings: np.ndarray
+    fail_steps: np.ndarray  # the first step that each robot does not take
+    noise_key: int
+
+
+def new_state(world: World, totals: int, celled: bool) -> State:
+    """With `celled`, it holds one episode, and finds neighbours by cell lists."""
+    rules, targets = world.rules, world.tracks.shape[1]
+
+    def neighbours(reach: float) -> Neighbours:
+        pairs = rules.robots * most_robots_within(rules, reach, celled) // 2 + 1
+        return Neighbours(np.empty(pairs, np.uint16), np.zeros(rules.robots + 1, np.uint64))
+
+    state = State(
+        Bodies(*lanes.zeros(len(Bodies._fields), rules.robots)),
         Targets(*lanes.zeros(len(Targets._fields), targets)),
-        np.array([FLEES if target.flees else FOLLOWS_PATH for target in arena.targets]),
-        Movers(*lanes.zeros(len(Movers._fields), len(arena.movers))),
-        Senses(*lanes.zeros(len(Senses._fields), robots)),
-        _new_neighbours(scenario, rules.shortlist_range),
-        _new_neighbours(scenario, rules.neighbour_range),
-        new_cells(robots, 2 * rules.neighbour_range, celled),
+        np.full(targets, FOLLOWS_PATH),
+        Movers(*lanes.zeros(len(Movers._fields), len(world.patrols.radii))),
+        Senses(*lanes.zeros(len(Senses._fields), rules.robots)),
+        neighbours(rules.shortlist_range),
+        neighbours(rules.neighbour_range),
+        new_cells(rules.robots, 2 * rules.neighbour_range, celled),
         new_cells(targets, 2 * rules.max_distance, celled),
-        Watch._make([*lanes.zeros(len(Watch._fields) - 1, robots), lanes.zeros(targets)]),
-        np.zeros((TOTALS, WIDTH)),
+        np.zeros((totals, WIDTH)),
     )
+    return pack(state)
 
 
-def _new_neighbours(scenario: Scenario, reach: float) -> Neighbours:
-    robots = scenario.arena.robots.count
-    pairs = robots * scenario.most_robots_within(reach) // 2 + 1
-    return Neighbours(np.empty(pairs, np.uint16), np.zeros(robots + 1, np.uint64))
-
-
-def restart(state: State, places: np.ndarray) -> None:
-    """Put the robots at rest at `places`, which is (lane, robot, xy), and forget the past."""
-    for array in (*state.bodies, state.movers.progress, *state.senses):
+def restart(state: State, starts: Sequence[Start]) -> None:
+    """Put the robots at rest at their starts, one for each lane, and forget the past."""
+    for array in (*state.bodies, state.movers.progress, *state.senses, state.totals):
         array.fill(0)
-    state.bodies.x[:], state.bodies.y[:] = places.T
-    state.totals.fill(0)
-    state.totals[STEPS_BEFORE_ENTRAPPED] = np.inf
+    state.bodies.x[:], state.bodies.y[:] = np.array([start.places for start in starts]).T
+    state.target_modes.fill(FOLLOWS_PATH)
 
 
 @inlined

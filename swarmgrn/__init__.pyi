@@ -81,3 +81,7 @@ from .ui.studio.opening import open_studio as open_studio
 from .ui.viewer.viewing import view as view
 
 __version__: str
+from .networks.gains import GAINS as GAINS
+from .networks.morphogens import Morphogen as Morphogen
+from .networks.motifs import Drive as Drive
+from .networks.motifs import Motif as Motif

@@ -12,7 +12,7 @@ import pickle
 import sys
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib.util import resolve_name
@@ -22,7 +22,7 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from numba.core import compiler, serialize, types
+from numba.core import compiler, serialize
 from numba.misc.appdirs import user_cache_dir
 
 KEPT_SECONDS = 30 * 24 * 3600  # a file that nothing has loaded for this long is deleted
@@ -110,26 +110,14 @@ class _Cache:
         """There is never anything stale to drop."""
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        arguments = getattr(signature, "args", signature)
-        # An argument's class chooses which mission's or robot's code is compiled in.
-        homes = sorted({home for kind in arguments for home in _homes(kind)})
         made_from = (
-            (self._sources, [source_digest(home) for home in homes]),
+            self._sources,
             (str(signature), codegen.magic_tuple()),
             (sys.version, numba.__version__, llvmlite.__version__, np.__version__),
             [str(getattr(numba.config, name)) for name in _SETTINGS],
         )
         digest = hashlib.sha256(repr(made_from).encode()).hexdigest()
         return cache_folder() / f"{self._name}-{digest[:32]}.code"
-
-
-def _homes(kind: Any) -> Iterator[str]:
-    """The modules that define the named tuples within a Numba type."""
-    if isinstance(kind, types.BaseNamedTuple):
-        yield kind.instance_class.__module__
-    if isinstance(kind, types.BaseTuple):
-        for member in kind:
-            yield from _homes(member)
 
 
 @cache

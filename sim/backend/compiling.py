@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+from numba.core.ccallback import CFunc
 
 from evolve.compiled.cache import cached
 
@@ -27,3 +28,11 @@ def subroutine(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Compiled code that Python calls, cached on disk."""
     return cached(numba.njit(function, forceinline=True, **OPTIONS), function)
+
+
+def c_function(function: Callable[..., None], kinds: tuple[Any, ...]) -> CFunc:
+    """Compiled code that is called by its `address`, cached on disk."""
+    options = {"error_model": "numpy", "_nrt": False}
+    compiled = cached(CFunc(function, (kinds, numba.void), {}, options), function)
+    compiled.compile()
+    return compiled

@@ -47,7 +47,7 @@ class _MaskType(types.Type):
     pass
 
 
-_lanes, _mask = _LanesType("Lanes"), _MaskType("Mask")
+LANES_TYPE, _mask = _LanesType("Lanes"), _MaskType("Mask")
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
 register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLAGS))
 
@@ -94,14 +94,14 @@ _ONE = [(_LanesType,)]
 _TWO = [(_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType)]
 _FUSE = ("contract",)
 
-_define([operator.add, operator.iadd], _TWO, _lanes, lambda b, x, y: b.fadd(x, y, flags=_FUSE))
-_define([operator.sub, operator.isub], _TWO, _lanes, lambda b, x, y: b.fsub(x, y, flags=_FUSE))
-_define([operator.mul, operator.imul], _TWO, _lanes, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
-_define([operator.truediv, operator.itruediv], _TWO, _lanes, lambda b, x, y: b.fdiv(x, y))
-_define([operator.neg], _ONE, _lanes, lambda b, x: b.fneg(x))
-_define([abs], _ONE, _lanes, lambda b, x: _llvm(b, "llvm.fabs.v16f32", _FLOATS, x))
-_define([math.sqrt], _ONE, _lanes, lambda b, x: _llvm(b, "llvm.sqrt.v16f32", _FLOATS, x))
-_define([math.floor], _ONE, _lanes, lambda b, x: _llvm(b, "llvm.floor.v16f32", _FLOATS, x))
+_define([operator.add, operator.iadd], _TWO, LANES_TYPE, lambda b, x, y: b.fadd(x, y, flags=_FUSE))
+_define([operator.sub, operator.isub], _TWO, LANES_TYPE, lambda b, x, y: b.fsub(x, y, flags=_FUSE))
+_define([operator.mul, operator.imul], _TWO, LANES_TYPE, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
+_define([operator.truediv, operator.itruediv], _TWO, LANES_TYPE, lambda b, x, y: b.fdiv(x, y))
+_define([operator.neg], _ONE, LANES_TYPE, lambda b, x: b.fneg(x))
+_define([abs], _ONE, LANES_TYPE, lambda b, x: _llvm(b, "llvm.fabs.v16f32", _FLOATS, x))
+_define([math.sqrt], _ONE, LANES_TYPE, lambda b, x: _llvm(b, "llvm.sqrt.v16f32", _FLOATS, x))
+_define([math.floor], _ONE, LANES_TYPE, lambda b, x: _llvm(b, "llvm.floor.v16f32", _FLOATS, x))
 for _function, _sign in (
     (operator.lt, "<"),
     (operator.le, "<="),
@@ -131,7 +131,7 @@ def _operation(result: Any, kinds: tuple[Any, ...], emit: Callable) -> tuple[Any
 @intrinsic
 def broadcast(_: Any, number: Any) -> Any:
     """The same number in every lane."""
-    return _operation(_lanes, (number,), lambda b, x: x)
+    return _operation(LANES_TYPE, (number,), lambda b, x: x)
 
 
 @intrinsic
@@ -153,14 +153,14 @@ def first_lane(_: Any, mask: Any) -> Any:
 
 @intrinsic
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    return _operation(_lanes, (mask, chosen, otherwise), lambda b, m, x, y: b.select(m, x, y))
+    return _operation(LANES_TYPE, (mask, chosen, otherwise), lambda b, m, x, y: b.select(m, x, y))
 
 
 @intrinsic
 def minimum(_: Any, first: Any, second: Any) -> Any:
     """The lesser in each lane; `second` where either is NaN."""
     return _operation(
-        _lanes, (first, second), lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y)
+        LANES_TYPE, (first, second), lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y)
     )
 
 
@@ -168,7 +168,7 @@ def minimum(_: Any, first: Any, second: Any) -> Any:
 def maximum(_: Any, first: Any, second: Any) -> Any:
     """The greater in each lane; `second` where either is NaN."""
     return _operation(
-        _lanes, (first, second), lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y)
+        LANES_TYPE, (first, second), lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y)
     )
 
 
@@ -180,7 +180,7 @@ def add_to_exponent(_: Any, value: Any, shifted: Any) -> Any:
         exponent = b.shl(b.bitcast(n, _INTS), _splat(b, _I32(23)))
         return b.bitcast(b.add(b.bitcast(x, _INTS), exponent), _FLOATS)
 
-    return _operation(_lanes, (value, shifted), emit)
+    return _operation(LANES_TYPE, (value, shifted), emit)
 
 
 @intrinsic
@@ -192,7 +192,7 @@ def inverse_root(_: Any, value: Any) -> Any:
         root.fastmath.add("fast")
         return b.fdiv(ir.Constant(_FLOATS, [1.0] * WIDTH), root, flags=("fast",))
 
-    return _operation(_lanes, (value,), emit)
+    return _operation(LANES_TYPE, (value,), emit)
 
 
 def _ints(number: int) -> Any:
@@ -209,7 +209,7 @@ def scramble(_: Any, key: Any, salt: Any) -> Any:
             bits = b.mul(b.xor(bits, b.lshr(bits, _ints(shift))), _ints(factor))
         return b.bitcast(bits, _FLOATS)
 
-    return _lanes(key, salt), lower
+    return LANES_TYPE(key, salt), lower
 
 
 @intrinsic
@@ -221,7 +221,7 @@ def bit_field(_: Any, bits: Any, shift: Any, width: Any) -> Any:
         mask = b.sub(b.shl(_ints(1), count), _ints(1))
         return b.sitofp(b.and_(b.lshr(b.bitcast(values[0], _INTS), by), mask), _FLOATS)
 
-    return _lanes(bits, types.int64, types.int64), lower
+    return LANES_TYPE(bits, types.int64, types.int64), lower
 
 
 def _is_rows(array: Any, index: Any) -> bool:
@@ -239,7 +239,11 @@ def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     row = _I64(0)
     for length, index in zip(cgutils.unpack_tuple(builder, array.shape), indices, strict=False):
         row = builder.add(builder.mul(row, length), index)
-    return builder.gep(builder.bitcast(array.data, _FLOATS.as_pointer()), [row])
+    return row_address(builder, array.data, row)
+
+
+def row_address(builder: Any, data: Any, row: Any) -> Any:
+    return builder.gep(builder.bitcast(data, _FLOATS.as_pointer()), [row])
 
 
 @intrinsic
@@ -249,7 +253,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_row(context, builder, signature, values), align=4)
 
-    return (_lanes(array, index), lower) if _is_rows(array, index) else None
+    return (LANES_TYPE(array, index), lower) if _is_rows(array, index) else None
 
 
 class _VolatileStore(ir.StoreInstr):
@@ -260,14 +264,18 @@ class _VolatileStore(ir.StoreInstr):
         buf[-1] = buf[-1].replace("store", "store volatile", 1)
 
 
+def store_row(context: Any, builder: Any, kind: Any, value: Any, address: Any) -> None:
+    (vector,) = _widen(context, builder, [kind], [value])
+    builder.store(vector, address, align=4).__class__ = _VolatileStore
+
+
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     """`array[index] = value`."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        (vector,) = _widen(context, builder, signature.args[2:], values[2:])
-        written = builder.store(vector, _row(context, builder, signature, values), align=4)
-        written.__class__ = _VolatileStore
+        address = _row(context, builder, signature, values)
+        store_row(context, builder, signature.args[2], values[2], address)
         return context.get_dummy_value()
 
     return (types.void(array, index, value), lower) if _is_rows(array, index) else None
@@ -293,13 +301,13 @@ def gather(_: Any, array: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _gather(context, builder, signature, values, ir.FloatType())
 
-    return (_lanes(array, index), lower) if array.dtype == types.float32 else None
+    return (LANES_TYPE(array, index), lower) if array.dtype == types.float32 else None
 
 
 @intrinsic
 def gather_pairs(_: Any, array: Any, index: Any, skip: Any) -> Any:
     """`array.flat[skip + index]` and the next, for little more than the price of one."""
-    result = types.UniTuple(_lanes, 2)
+    result = types.UniTuple(LANES_TYPE, 2)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = _gather(context, builder, signature, values, ir.DoubleType())

@@ -16,9 +16,9 @@ from sim.backend.lanes import (
     store,
     where,
 )
-from sim.scenario import Rules, World
 from sim.state import ROBOT_CONTACTS, WALL_CONTACTS, Bodies, State, accumulate
 from sim.world.movers import meet_movers
+from sim.world.tables import Rules, World
 from sim.world.walls import cuts_across, lists_at, next_group, offset_from_wall
 
 GRAZE = 1e-7  # closing any slower than this is rounding
@@ -162,7 +162,7 @@ def _slide_past_robots(world: World, state: State) -> None:
 @inlined
 def _find_collisions(rules: Rules, state: State) -> bool:
     """Of two robots that would meet, each may close at most half of the gap between them."""
-    bodies, (others, ends) = state.bodies, state.neighbours
+    bodies, others, ends = state.bodies, state.neighbours.others, state.neighbours.ends
     contact = 2 * rules.radius + rules.skin
     found = False
     for i in range(len(bodies.x)):

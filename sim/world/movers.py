@@ -6,8 +6,8 @@ import numpy as np
 
 from sim.backend.compiling import inlined, subroutine
 from sim.backend.lanes import Lanes, Mask, gather_pairs, load, maximum, store, where
-from sim.scenario import Patrols, Rules
 from sim.state import Movers
+from sim.world.tables import Patrols, Rules
 from sim.world.walls import offset_from_way
 
 

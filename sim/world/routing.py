@@ -4,15 +4,19 @@ from arenas.geometry.routes import NOWHERE, Routes
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import locate, pick
 from sim.backend.lanes import Lanes, Mask, gather, gather_pairs, load, maximum, store, where
-from sim.scenario import World
+from sim.backend.stages import stage
 from sim.state import State
+from sim.world.tables import World
 from sim.world.walls import is_blocked, is_hidden
 
 BEACONS_AHEAD = 3
+ROUTE_EVERY = 5  # steps
 
 
-@inlined
-def find_routes(world: World, state: State) -> None:
+@stage
+def find_routes(world: World, state: State, step: int) -> None:
+    if step % ROUTE_EVERY:
+        return
     bodies, senses, field, seen = state.bodies, state.senses, world.field, world.seen_walls
     margin = world.rules.radius
     for robot in range(len(bodies.x)):

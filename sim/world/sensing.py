@@ -7,10 +7,10 @@ import numpy as np
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, pick
 from sim.backend.lanes import Lanes, broadcast, lane_value, load, store, where
-from sim.scenario import SHORTLIST_EVERY, World
 from sim.state import Bodies, State
 from sim.world.cells import near, sort_into
 from sim.world.sight import nearest_obstacle
+from sim.world.tables import SHORTLIST_EVERY, World
 
 
 @inlined
@@ -56,7 +56,7 @@ def _sense_targets(state: State) -> None:
             dx, dy = where(nearer, other_dx, dx), where(nearer, other_dy, dy)
             vx, vy = where(nearer, load(targets.vx, t), vx), where(nearer, load(targets.vy, t), vy)
         distance, errand = math.sqrt(least), load(bodies.errand, robot) - 1.0
-        store(state.watch.to_target, robot, distance)
+        store(bodies.to_target, robot, distance)
         if errand >= 0.0:
             sent = (errand >= 0.0) & ~(errand == nearest)
             store(bodies.errand, robot, where(sent, errand + 1.0, 0.0))
@@ -74,7 +74,12 @@ def _sense_targets(state: State) -> None:
 
 @inlined
 def _shortlist_pairs(world: World, state: State) -> None:
-    bodies, (others, ends), cells = state.bodies, state.shortlist, state.robot_cells
+    bodies, others, ends, cells = (
+        state.bodies,
+        state.shortlist.others,
+        state.shortlist.ends,
+        state.robot_cells,
+    )
     reach = world.rules.shortlist_range
     limit, count = broadcast(reach * reach), 0
     for i in range(1, len(bodies.x)):
@@ -86,7 +91,12 @@ def _shortlist_pairs(world: World, state: State) -> None:
 
 @inlined
 def _sense_neighbours(world: World, state: State) -> None:
-    bodies, (others, ends), shortlist = state.bodies, state.neighbours, state.shortlist
+    bodies, others, ends, shortlist = (
+        state.bodies,
+        state.neighbours.others,
+        state.neighbours.ends,
+        state.shortlist,
+    )
     limit, count = broadcast(world.rules.neighbour_range**2), 0
     for i in range(1, len(bodies.x)):
         x, y = load(bodies.x, i), load(bodies.y, i)

@@ -2,9 +2,9 @@
 
 from sim.backend.compiling import inlined
 from sim.backend.lanes import Lanes, Mask
-from sim.scenario import World
 from sim.state import State
 from sim.world.movers import is_behind_mover, nearer_mover
+from sim.world.tables import World
 from sim.world.walls import is_hidden, sample
 
 

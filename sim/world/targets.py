@@ -1,13 +1,12 @@
-"""Moving the targets: along their paths, towards the widest gap, or where a user leads them."""
+"""Moving the targets: along their paths, as a mission steers them, or as a user leads them."""
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import direction, inverse_length
-from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
-from sim.missions.encircle.guards import find_guards, widest_gap
-from sim.scenario import World
-from sim.state import FLEES, FOLLOWS_PATH, State
+from sim.backend.lane_math import inverse_length
+from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store
+from sim.state import FOLLOWS_PATH, IS_LED, State
 from sim.world.cells import sort_into
 from sim.world.sight import nearest_obstacle
+from sim.world.tables import World
 from sim.world.walls import lists_at
 
 LED_SPEED = 0.5  # of the robots' top speed
@@ -32,47 +31,30 @@ def move_targets(world: World, state: State, step: int) -> None:
 
 
 @inlined
-def steer_targets(world: World, state: State, step: int) -> None:
-    """Choose the next velocity of each target that has no path. The senses must be fresh."""
+def lead_targets(world: World, state: State) -> None:
+    """Choose the next velocity of each target that a user leads."""
     targets, rules = state.targets, world.rules
     for t in range(len(targets.x)):
-        x, y, mode = load(targets.x, t), load(targets.y, t), state.target_modes[t]
-        if mode == FOLLOWS_PATH or (mode == FLEES and step < rules.settle_steps):
-            continue
-        if mode == FLEES:
-            speed, margin = world.flights[t, 0], world.flights[t, 1]
-            gap = widest_gap(state.watch, find_guards(world, state, t)[0])
-            cos, sin = direction(gap)
-            # With no guard left, it runs on as it was going.
-            vx = where(gap < 0.0, load(targets.vx, t), speed * cos)
-            vy = where(gap < 0.0, load(targets.vy, t), speed * sin)
-        else:
-            speed, margin = LED_SPEED * rules.max_speed, rules.clearance
-            vx = (load(targets.goal_x, t) - x) / rules.time_step
-            vy = (load(targets.goal_y, t) - y) / rules.time_step
-        vx, vy = _keep_off_walls(world, state, x, y, vx, vy, speed, margin)
-        store(targets.vx, t, vx)
-        store(targets.vy, t, vy)
+        if state.target_modes[t] == IS_LED:
+            vx = (load(targets.goal_x, t) - load(targets.x, t)) / rules.time_step
+            vy = (load(targets.goal_y, t) - load(targets.y, t)) / rules.time_step
+            steer_target(world, state, t, vx, vy, LED_SPEED * rules.max_speed, rules.clearance)
 
 
 @inlined
-def _keep_off_walls(
-    world: World,
-    state: State,
-    x: Lanes,
-    y: Lanes,
-    vx: Lanes,
-    vy: Lanes,
-    speed: float,
-    margin: float,
-) -> tuple[Lanes, Lanes]:
-    """At most `speed`, sliding along whatever is `margin` away. No step is as long as the room."""
+def steer_target(
+    world: World, state: State, target: int, vx: Lanes, vy: Lanes, speed: float, margin: float
+) -> None:
+    """Set its next velocity: at most `speed`, and sliding along whatever is `margin` away."""
+    x, y = load(state.targets.x, target), load(state.targets.y, target)
     room, nx, ny = nearest_obstacle(world, state, x, y)
     rate, cell = 1 / world.rules.time_step, world.field.cell
     scale = minimum(speed * inverse_length(vx, vy), 1.0)
     vx, vy = vx * scale, vy * scale
     away = maximum((max(margin, 3 * cell) - room) * rate - (vx * nx + vy * ny), 0.0)
     vx, vy = vx + away * nx, vy + away * ny
+    # No step is as long as the room, so none can end inside a wall.
     limit = minimum(broadcast(speed), maximum(room - cell, 0.25 * room) * rate)
     scale = minimum(maximum(limit, 0.0) * inverse_length(vx, vy), 1.0)
-    return vx * scale, vy * scale
+    store(state.targets.vx, target, vx * scale)
+    store(state.targets.vy, target, vy * scale)

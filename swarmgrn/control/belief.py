@@ -1,14 +1,14 @@
-"""What a robot takes to be true: told to it under ideal conditions, else worked out by itself."""
+"""What passes between the parts of a robot's mind, and between robots."""
 
-from typing import NamedTuple
-
-from sim.backend.compiling import inlined
-from sim.backend.lanes import Lanes, Mask, load
-from sim.state import State
+from sim.backend.lanes import Lanes
+from sim.backend.structs import LaneStruct
 
 
-class Belief(NamedTuple):
-    """Vectors start at the robot. They share one frame, which may be the robot's own."""
+class Belief(LaneStruct):
+    """What a robot takes to be true: told to it if ideal, or else worked out by itself.
+
+    Vectors start at the robot. They share one frame, which may be the robot's own.
+    """
 
     target_x: Lanes
     target_y: Lanes
@@ -18,24 +18,26 @@ class Belief(NamedTuple):
     wall_distance: Lanes
     wall_nx: Lanes
     wall_ny: Lanes
-    blocked: Mask  # it cannot go straight to the target, and should head along `way`
+    blocked: Lanes  # 1 if it cannot go straight to the target, and should head along `way`
     way_x: Lanes
     way_y: Lanes
 
 
-@inlined
-def exact_belief(state: State, i: int) -> Belief:
-    senses = state.senses
-    return Belief(
-        load(senses.target_dx, i),
-        load(senses.target_dy, i),
-        load(senses.target_distance, i),
-        load(senses.target_vx, i),
-        load(senses.target_vy, i),
-        load(senses.wall_distance, i),
-        load(senses.wall_nx, i),
-        load(senses.wall_ny, i),
-        load(senses.blocked, i) > 0.0,
-        load(senses.waypoint_x, i) - load(state.bodies.x, i),
-        load(senses.waypoint_y, i) - load(state.bodies.y, i),
-    )
+class Velocity(LaneStruct):
+    """The one that a robot wants. A rule finds the last step's here, and leaves the next."""
+
+    x: Lanes
+    y: Lanes
+
+
+class Message(LaneStruct):
+    """What a robot broadcasts."""
+
+    way_length: Lanes
+    way_life: Lanes
+    rank: Lanes
+    gap_weight: Lanes
+
+
+# The same words, in a message that was heard.
+SAID_LENGTH, SAID_LIFE, SAID_RANK, SAID_WEIGHT = range(4)

@@ -11,11 +11,14 @@ from arenas.inputs.files import PathLike
 from sim.controller import Controller, NumpyController
 from swarmgrn.control.compiled import GeneController, RivalController
 from swarmgrn.control.controller_file import read_controller
-from swarmgrn.control.rivals.baseline import PARAMETERS, Baseline
+from swarmgrn.control.gains import gain_row
+from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.control.upper_layer import draws_a_pattern
+from swarmgrn.networks.alphabet import encode
 from swarmgrn.networks.expression import parse_network
-from swarmgrn.networks.motifs import MORPHOGENS
-from swarmgrn.networks.network import Network, encode
+from swarmgrn.networks.morphogens import MORPHOGENS
+from swarmgrn.networks.network import Network
 from swarmgrn.networks.published import PUBLISHED
 
 TUNED = Path(__file__).with_name("rivals") / "tuned"
@@ -25,7 +28,11 @@ ControllerLike = Loaded | PathLike
 
 
 def load_controller(controller: ControllerLike) -> Loaded:
-    """A built-in controller by name, a network file, a run's folder, or a written expression."""
+    """A built-in controller by name, a network file, a run's folder, or a written expression.
+
+    Args:
+        controller: Any of those. A `Network`, a `Baseline` or a NumPy function is given back.
+    """
     if isinstance(controller, Network | Baseline) or callable(controller):
         return controller
     if not isinstance(controller, str | os.PathLike):
@@ -34,32 +41,35 @@ def load_controller(controller: ControllerLike) -> Loaded:
         name = controller.strip().lower()
         if name in PUBLISHED or name in MORPHOGENS:
             return parse_network(PUBLISHED.get(name, name))
-        if name in PARAMETERS:
+        if name in RIVALS:
             return read_controller(TUNED / f"{name}.json")
         if not os.path.exists(controller):  # noqa: PTH110 - Path.exists raises on a long expression
-            if re.search(r"[(;]", name) and not name.endswith(".json"):
+            if re.search(r"[(;]|\swith\s+\w+\s*=", name) and not name.endswith(".json"):
                 return parse_network(controller)
             if re.fullmatch(r"[\w-]*", name):
-                raise unknown("controller or file", controller, [*PUBLISHED, *PARAMETERS])
+                raise unknown("controller or file", controller, [*PUBLISHED, *RIVALS])
     path = Path(controller)
     return read_controller(path / "best.json" if path.is_dir() else path)
 
 
 def describe(controller: Loaded) -> str:
+    """A short name for captions and tables, which leaves the gains out."""
     if isinstance(controller, Network | Baseline):
-        return str(controller)
+        return controller.expression if isinstance(controller, Network) else str(controller)
     return getattr(controller, "__name__", type(controller).__name__)
 
 
 def runnable(controller: Loaded) -> Controller:
     if isinstance(controller, Baseline):
-        return RivalController(controller.kind, np.array([controller.parameters]))
+        return RivalController(
+            gain_row(controller.gains)[None], controller.kind, np.array([controller.parameters])
+        )
     if not isinstance(controller, Network):
         return controller
     encoded = encode([controller])
-    if not draws_a_pattern(*encoded)[0]:
+    if not draws_a_pattern(encoded)[0]:
         raise InputError(
-            f"network {quote(str(controller))} draws no pattern: its output does not change with "
-            "p1 at the standoff distance"
+            f"network {quote(controller.expression)} draws no pattern: its output does not change "
+            "with p1 at the standoff distance"
         )
-    return GeneController(*encoded)
+    return GeneController(gain_row(controller.gains)[None], encoded)

@@ -1,72 +1,74 @@
-"""Batches of networks or of rivals' parameters, as the simulator runs them."""
+"""Batches of networks or of rivals, as the simulator runs them.
 
-from functools import partial
+Each has a row for every episode of the batch, or a single row for all.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from sim.backend import lanes
+from arenas.inputs.errors import InputError
+from sim.backend.lanes import WIDTH
+from sim.backend.stages import Call
 from sim.block import Block
-from sim.controller import CompiledController, Stepper
-from sim.robots.conditions import Conditions
-from sim.robots.wheeled.hardware import devices_of, new_readings
-from sim.robots.wheeled.surroundings import new_surroundings
-from swarmgrn.control.gains import gains_for
-from swarmgrn.control.ideal_genes import new_steering, run_ideal_genes
-from swarmgrn.control.local_loop import GENES, RIVALS, Program, run_locally
-from swarmgrn.control.perception import MEMORY_ROWS
-from swarmgrn.control.upper_layer import Circuits, build_circuits
+from sim.controller import CompiledController
+from swarmgrn.control.ideal_genes import ideal_gene_steering
+from swarmgrn.control.local_genes import local_gene_steering
+from swarmgrn.control.minds import IdealMind, Mind, mind_for
+from swarmgrn.control.rivals.catalog import RIVALS
+from swarmgrn.networks.alphabet import Encoded
 
 
-class GeneController(CompiledController):
-    """Encoded networks: one for each episode, or a single one for all."""
-
-    def __init__(self, symbols: np.ndarray, thetas: np.ndarray) -> None:
-        self.symbols, self.thetas = symbols, thetas
-
-    def stepper(self, block: Block) -> Stepper:
-        world, symbols, thetas = (
-            block.scenario.world,
-            _own(self.symbols, block),
-            _own(self.thetas, block),
-        )
-        if world.rules.realistic:
-            return _local_stepper(block, GENES, build_circuits(symbols, thetas, 1), lanes.zeros(0))
-        robots = world.rules.robots
-        circuits, work = (
-            build_circuits(symbols, thetas, robots),
-            new_steering(robots, len(block.state.targets.x)),
-        )
-        return partial(run_ideal_genes, world, block.state, gains_for(world.rules), circuits, work)
+def _encircle(mind: Mind, networks: Encoded) -> list[Call]:
+    if isinstance(mind, IdealMind):
+        return ideal_gene_steering(mind, networks)
+    return local_gene_steering(mind, networks)
 
 
-class RivalController(CompiledController):
-    """One of the rival rules, with a row of parameters for each episode or a single one for all."""
-
-    def __init__(self, kind: str, parameters: np.ndarray) -> None:
-        self.rule, self.parameters = RIVALS[kind], parameters
-
-    def stepper(self, block: Block) -> Stepper:
-        parameters = lanes.zeros(self.parameters.shape[1])
-        parameters[:] = _own(self.parameters, block).take(range(lanes.WIDTH), axis=0, mode="clip").T
-        no_genes = Circuits(lanes.zeros(0, 0), lanes.zeros(0), lanes.zeros(0, 0, 0))
-        return _local_stepper(block, self.rule, no_genes, parameters)
+# How a network steers in each mission.
+GENE_STEERING: dict[str, Callable[[Mind, Encoded], list[Call]]] = {"encircle": _encircle}
 
 
-def _own(rows: np.ndarray, block: Block) -> np.ndarray:
+@dataclass(frozen=True)
+class BuiltInController(CompiledController):
+    gains: np.ndarray  # rows, as `gain_row` makes them
+
+    def mind(self, block: Block) -> Mind:
+        return mind_for(block, _own(self.gains, block))
+
+    def steering(self, block: Block) -> list[Call]:
+        return self.steering_with(self.mind(block))
+
+    def steering_with(self, mind: Mind) -> list[Call]:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class GeneController(BuiltInController):
+    networks: Encoded
+
+    def steering_with(self, mind: Mind) -> list[Call]:
+        steer = GENE_STEERING[mind.block.scenario.mission.name]
+        return steer(mind, _own(self.networks, mind.block))
+
+
+@dataclass(frozen=True)
+class RivalController(BuiltInController):
+    kind: str
+    parameters: np.ndarray
+
+    def steering_with(self, mind: Mind) -> list[Call]:
+        rival, mission = RIVALS[self.kind], mind.block.scenario.mission.name
+        if mission not in rival.missions:
+            fitting = " or ".join(name for name, each in RIVALS.items() if mission in each.missions)
+            raise InputError(
+                f"{self.kind} is no controller for the mission {mission}; try {fitting}"
+            )
+        columns = _own(self.parameters, mind.block).take(range(WIDTH), axis=0, mode="clip").T
+        return mind.steering(rival.rule(mind, columns))
+
+
+def _own(rows: Any, block: Block) -> Any:
     return rows[block.episodes.start : block.episodes.stop] if len(rows) > 1 else rows
-
-
-def _local_stepper(block: Block, rule: int, circuits: Circuits, parameters: np.ndarray) -> Stepper:
-    scenario, rules = block.scenario, block.scenario.world.rules
-    ideal = Conditions(neighbour_range=min(2 * rules.standoff, 100))
-    devices = devices_of(scenario.conditions or ideal)
-    program = Program(rule, gains_for(rules), circuits, parameters)
-    readings = new_readings(scenario, devices)
-    workspace = (
-        lanes.zeros(rules.robots, MEMORY_ROWS),
-        readings,
-        new_surroundings(scenario, len(readings.heard)),
-    )
-    return partial(
-        run_locally, scenario.world, block.state, devices, block.hardware, program, *workspace
-    )

@@ -7,18 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.backend import lanes
-from sim.backend.compiling import inlined, kernel
+from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE
-from sim.backend.lanes import broadcast, load, minimum, store, where
-from sim.scenario import Rules, World
+from sim.backend.lanes import Lanes, broadcast, load, minimum, store, where
+from sim.backend.stages import Call, stage
 from sim.state import State
-from sim.stepping import finish_step
 from sim.world.cells import near
+from sim.world.tables import Rules
 from swarmgrn.control import lower_layer
-from swarmgrn.control.belief import exact_belief
-from swarmgrn.control.gains import Gains
-from swarmgrn.control.sharing import share_out
-from swarmgrn.control.upper_layer import Circuits, evaluate, expose
+from swarmgrn.control.gains import ScaledGains
+from swarmgrn.control.minds import IdealMind
+from swarmgrn.control.sharing import sharing_stages
+from swarmgrn.control.sources import expose_to_edge, expose_to_point, exposure
+from swarmgrn.control.truth import truth_for
+from swarmgrn.control.upper_layer import (
+    BY_TIME,
+    BY_X,
+    BY_Y,
+    VALUE,
+    Circuits,
+    Level,
+    build_circuits,
+    evaluate,
+)
+from swarmgrn.networks.alphabet import Encoded
+from swarmgrn.networks.pattern import WALL_RANGE
 
 SPREAD_EVERY = 3  # steps; it looks at every pair, and gaps change slowly
 
@@ -36,49 +49,75 @@ class Steering(NamedTuple):
     ahead: np.ndarray
     behind: np.ndarray
     along: np.ndarray
-    escorts: np.ndarray  # (target, lane)
 
 
-def new_steering(robots: int, targets: int) -> Steering:
-    return Steering._make([*lanes.zeros(len(Steering._fields) - 1, robots), lanes.zeros(targets)])
+class Output(NamedTuple):
+    """A `Level` as a plain value."""
+
+    value: Lanes
+    by_x: Lanes
+    by_y: Lanes
+    by_time: Lanes
 
 
-@kernel
-def run_ideal_genes(
-    world: World,
+def ideal_gene_steering(mind: IdealMind, networks: Encoded) -> list[Call]:
+    state, circuits = mind.block.state, build_circuits(networks, mind.robots)
+    p1, p2, *others = map(Level.over, circuits.slots[: len(networks.alphabet.morphogens)])
+    exposures = [
+        exposure(mind, networks.alphabet.morphogens[slot], level)
+        for slot, level in enumerate(others, 2)
+        if slot in networks.symbols
+    ]
+    work = Steering(*lanes.zeros(len(Steering._fields), mind.robots))
+    return [
+        *mind.informed(exposures),
+        _steer(mind.rules, state, mind.gains, circuits, p1, p2, work),
+        *sharing_stages(mind.rules, state),
+    ]
+
+
+@stage
+def _steer(
+    rules: Rules,
     state: State,
-    gains: Gains,
+    gains: ScaledGains,
     circuits: Circuits,
+    p1: Level,
+    p2: Level,
     work: Steering,
-    first: int,
-    last: int,
-    score_every: int,
+    step: int,
 ) -> None:
-    for step in range(first + 1, last + 1):
-        if step > 0:
-            _take_aim(world.rules, gains, state, circuits, work)
-            if step % SPREAD_EVERY == 1:
-                _measure_gaps(world.rules, gains, state, work)
-            _feel_neighbours(gains, state, work)
-            _choose_velocities(world.rules, gains, state, work)
-            share_out(world.rules, state, work.escorts, step)
-        finish_step(world, state, step, score_every)
+    _expose(rules, state, p1, p2)
+    _take_aim(rules, gains, state, circuits, work)
+    if step % SPREAD_EVERY == 1:
+        _measure_gaps(rules, gains, state, work)
+    _feel_neighbours(gains, state, work)
+    _choose_velocities(rules, gains, state, work)
 
 
 @inlined
-def _take_aim(rules: Rules, gains: Gains, state: State, circuits: Circuits, work: Steering) -> None:
-    bodies, senses = state.bodies, state.senses
+def _expose(rules: Rules, state: State, p1: Level, p2: Level) -> None:
+    """Nearly every network reads p1 and p2, so they are worth a loop of their own."""
+    for i in range(len(state.bodies.x)):
+        truth = truth_for(state, i)
+        x, y, vx, vy = truth.target_x, truth.target_y, truth.target_vx, truth.target_vy
+        expose_to_point(p1[i], rules.standoff, x, y, vx, vy)
+        length = WALL_RANGE * rules.standoff
+        expose_to_edge(p2[i], length, truth.wall_distance, truth.wall_nx, truth.wall_ny)
+
+
+@inlined
+def _take_aim(
+    rules: Rules, gains: ScaledGains, state: State, circuits: Circuits, work: Steering
+) -> None:
+    bodies = state.bodies
+    levels = circuits.slots[evaluate(circuits, len(bodies.x))]
     for i in range(len(bodies.x)):
-        expose(
-            circuits,
-            i,
-            load(senses.target_distance, i),
-            load(senses.wall_distance, i),
-            rules.standoff,
+        own = levels[i]
+        output = Output(load(own, VALUE), load(own, BY_X), load(own, BY_Y), load(own, BY_TIME))
+        aim = lower_layer.follow_pattern(
+            rules, gains, circuits.contour, output, truth_for(state, i)
         )
-    output = evaluate(circuits, len(bodies.x))
-    for i in range(len(bodies.x)):
-        aim = lower_layer.follow_pattern(rules, gains, exact_belief(state, i), circuits, output, i)
         store(bodies.wanted_vx, i, aim.vx)
         store(bodies.wanted_vy, i, aim.vy)
         store(work.out_x, i, aim.out_x)
@@ -88,7 +127,7 @@ def _take_aim(rules: Rules, gains: Gains, state: State, circuits: Circuits, work
 
 
 @inlined
-def _measure_gaps(rules: Rules, gains: Gains, state: State, work: Steering) -> None:
+def _measure_gaps(rules: Rules, gains: ScaledGains, state: State, work: Steering) -> None:
     bodies, senses, cells = state.bodies, state.senses, state.robot_cells
     reach = 2 * rules.standoff
     for i in range(len(bodies.x)):
@@ -116,8 +155,8 @@ def _measure_gaps(rules: Rules, gains: Gains, state: State, work: Steering) -> N
 
 
 @inlined
-def _feel_neighbours(gains: Gains, state: State, work: Steering) -> None:
-    bodies, (others, ends) = state.bodies, state.neighbours
+def _feel_neighbours(gains: ScaledGains, state: State, work: Steering) -> None:
+    bodies, others, ends = state.bodies, state.neighbours.others, state.neighbours.ends
     for i in range(len(bodies.x)):
         x, y, rank = load(bodies.x, i), load(bodies.y, i), load(work.rank, i)
         push_x = push_y = broadcast(0.0)
@@ -133,7 +172,7 @@ def _feel_neighbours(gains: Gains, state: State, work: Steering) -> None:
 
 
 @inlined
-def _choose_velocities(rules: Rules, gains: Gains, state: State, work: Steering) -> None:
+def _choose_velocities(rules: Rules, gains: ScaledGains, state: State, work: Steering) -> None:
     bodies = state.bodies
     for i in range(len(bodies.x)):
         aim = lower_layer.Aim(
@@ -145,9 +184,7 @@ def _choose_velocities(rules: Rules, gains: Gains, state: State, work: Steering)
             load(work.rank, i),
         )
         push_x, push_y, along = load(work.push_x, i), load(work.push_y, i), load(work.along, i)
-        vx, vy = lower_layer.choose_velocity(
-            gains, exact_belief(state, i), aim, push_x, push_y, along
-        )
+        vx, vy = lower_layer.choose_velocity(gains, truth_for(state, i), aim, push_x, push_y, along)
         store(bodies.wanted_vx, i, vx)
         store(bodies.wanted_vy, i, vy)
     for i in range(len(bodies.x)):

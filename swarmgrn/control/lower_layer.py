@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import clip, decay, inverse_length
-from sim.backend.lanes import Lanes, Mask, load, maximum, minimum, where
-from sim.scenario import Rules
+from sim.backend.lanes import Lanes, Mask, maximum, minimum, where
+from sim.world.tables import Rules
 from swarmgrn.control.belief import Belief
-from swarmgrn.control.gains import Gains
-from swarmgrn.control.upper_layer import BY_P1, BY_P2, CONTOUR_LEVEL, LEVEL, SLOPE, Circuits
-from swarmgrn.networks.pattern import WALL_RANGE
+from swarmgrn.control.gains import ScaledGains
+from swarmgrn.control.upper_layer import Contour, Level
 
 OFF_PATTERN = 1e9  # a gap weight that no one on the pattern takes for a neighbour's
 
@@ -31,24 +30,16 @@ class Aim(NamedTuple):
 
 @inlined
 def follow_pattern(
-    rules: Rules, gains: Gains, belief: Belief, circuits: Circuits, output: int, point: int
+    rules: Rules, gains: ScaledGains, contour: Contour, output: Level, belief: Belief
 ) -> Aim:
-    """From M and its gradient at the robot, which are at `point` of the slot `output`."""
-    slots, reach = circuits.slots, rules.standoff / 1.5
-    sign = where(load(circuits.pattern, SLOPE) > 0.0, 1.0, -1.0)
-    by_target = load(slots, (output, BY_P1, point)) * sign * (1 / rules.standoff)
-    by_target /= maximum(belief.distance, 1e-6)
-    by_wall = load(slots, (output, BY_P2, point)) * sign * (1 / (WALL_RANGE * rules.standoff))
-    gx = by_wall * belief.wall_nx - by_target * belief.target_x
-    gy = by_wall * belief.wall_ny - by_target * belief.target_y
-    scale = inverse_length(gx, gy)
-    nx, ny = gx * scale, gy * scale
-    shortfall = load(circuits.pattern, CONTOUR_LEVEL) - load(slots, (output, LEVEL, point))
-    outside = clip(shortfall * sign * scale, -reach, reach)
+    """From the network's output M at the robot, with its gradient and its rate of change."""
+    reach = rules.standoff / 1.5
+    scale = contour.sign * inverse_length(output.by_x, output.by_y)
+    nx, ny = -scale * output.by_x, -scale * output.by_y
+    outside = clip((contour.level - output.value) * scale, -reach, reach)
 
     # Across the pattern, keep pace with the pattern itself: it cannot follow a target into a wall.
-    tvx, tvy = belief.target_vx, belief.target_vy
-    drift = -by_target * (belief.target_x * tvx + belief.target_y * tvy) * scale
+    tvx, tvy, drift = belief.target_vx, belief.target_vy, output.by_time * scale
     slip = clip(drift, -rules.max_speed, rules.max_speed) - (tvx * nx + tvy * ny)
     speed = slip - minimum(gains.pull * outside, gains.approach)
     rank = maximum(maximum(outside, belief.distance - rules.standoff), 0.0) * gains.priority
@@ -70,24 +61,27 @@ def follow_pattern(
 
 @inlined
 def is_astray(rules: Rules, belief: Belief) -> Mask:
-    return belief.blocked | (belief.distance > rules.max_distance)
+    return (belief.blocked > 0.0) | (belief.distance > rules.max_distance)
 
 
 @inlined
-def find_way(rules: Rules, gains: Gains, belief: Belief) -> Aim:
+def find_way(rules: Rules, gains: ScaledGains, belief: Belief) -> Aim:
     """A straggler makes for the target, or for the way round what blocks it."""
-    x = where(belief.blocked, belief.way_x, belief.target_x)
-    y = where(belief.blocked, belief.way_y, belief.target_y)
+    blocked = belief.blocked > 0.0
+    x = where(blocked, belief.way_x, belief.target_x)
+    y = where(blocked, belief.way_y, belief.target_y)
     scale = inverse_length(x, y)
     x, y = x * scale, y * scale
-    vx = where(belief.blocked, gains.hurry * x, belief.target_vx + gains.approach * x)
-    vy = where(belief.blocked, gains.hurry * y, belief.target_vy + gains.approach * y)
+    vx = where(blocked, gains.hurry * x, belief.target_vx + gains.approach * x)
+    vy = where(blocked, gains.hurry * y, belief.target_vy + gains.approach * y)
     outside = maximum(belief.distance - rules.standoff, 2 * gains.joining)
     return Aim(vx, vy, -x, -y, outside, outside * gains.priority)
 
 
 @inlined
-def push_between(gains: Gains, dx: Lanes, dy: Lanes, outranks_by: Lanes) -> tuple[Lanes, Lanes]:
+def push_between(
+    gains: ScaledGains, dx: Lanes, dy: Lanes, outranks_by: Lanes
+) -> tuple[Lanes, Lanes]:
     """The push on a robot and on its neighbour, as multiples of the vector between them."""
     push = maximum(gains.space * gains.space / (dx * dx + dy * dy + 1e-12) - 1.0, 0.0)
     shift = push * clip(outranks_by, -1.0, 1.0)
@@ -95,7 +89,7 @@ def push_between(gains: Gains, dx: Lanes, dy: Lanes, outranks_by: Lanes) -> tupl
 
 
 @inlined
-def gap_weight(rules: Rules, gains: Gains, distance: Lanes, outside: Lanes) -> Lanes:
+def gap_weight(rules: Rules, gains: ScaledGains, distance: Lanes, outside: Lanes) -> Lanes:
     """A squared gap is multiplied by the weights of its two ends. Near the target the same gap is
     a wider angle, so it counts for more."""
     weight = decay(distance - rules.standoff, gains.gap_length)
@@ -103,14 +97,14 @@ def gap_weight(rules: Rules, gains: Gains, distance: Lanes, outside: Lanes) -> L
 
 
 @inlined
-def spreading_speed(gains: Gains, ahead: Lanes, behind: Lanes) -> Lanes:
+def spreading_speed(gains: ScaledGains, ahead: Lanes, behind: Lanes) -> Lanes:
     """Anticlockwise along the pattern, from the gaps to the next robot each way."""
     return clip(gains.spread * (ahead - behind), -gains.approach, gains.approach)
 
 
 @inlined
 def choose_velocity(
-    gains: Gains, belief: Belief, aim: Aim, push_x: Lanes, push_y: Lanes, along: Lanes
+    gains: ScaledGains, belief: Belief, aim: Aim, push_x: Lanes, push_y: Lanes, along: Lanes
 ) -> tuple[Lanes, Lanes]:
     """On the pattern a robot has no rule for walls: bending round them is the network's job."""
     nx, ny = aim.out_x, aim.out_y

@@ -2,22 +2,27 @@
 
 import math
 
-import numpy as np
-
 from sim.backend.compiling import inlined
-from sim.backend.lanes import Lanes, broadcast, load, minimum, store, where
-from sim.robots.wheeled.hardware import Readings
-from swarmgrn.control.belief import Belief
-from swarmgrn.control.gains import Gains
+from sim.backend.lanes import Lanes, broadcast, load, minimum, where
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import NEIGHBOURS, Readings
+from swarmgrn.control.belief import SAID_RANK, SAID_WEIGHT, Belief
+from swarmgrn.control.gains import ScaledGains
 from swarmgrn.control.lower_layer import push_between
-from swarmgrn.control.perception import AHEAD, BEHIND, SAID_RANK, SAID_WEIGHT
+
+
+class Gaps(LaneStruct):
+    """To the next robot each way along the pattern, as last believed."""
+
+    ahead: Lanes
+    behind: Lanes
 
 
 @inlined
-def feel_neighbours(gains: Gains, readings: Readings, rank: Lanes) -> tuple[Lanes, Lanes]:
+def feel_neighbours(gains: ScaledGains, readings: Readings, rank: Lanes) -> tuple[Lanes, Lanes]:
     """A silent neighbour may have failed, and then will not give way."""
     push_x = push_y = broadcast(0.0)
-    for slot in range(readings.counts[1]):
+    for slot in range(readings.counts[NEIGHBOURS]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         heard = load(readings.heard, slot) > 0.0
         outranks_by = where(heard, rank - load(readings.messages, (slot, SAID_RANK)), 1.0)
@@ -32,7 +37,7 @@ def measure_gaps(
 ) -> tuple[Lanes, Lanes]:
     """The weighted gaps to the nearest working robot, anticlockwise and clockwise."""
     ahead = behind = broadcast(reach * reach)
-    for slot in range(readings.counts[1]):
+    for slot in range(readings.counts[NEIGHBOURS]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         square = (x * x + y * y) * (weight * load(readings.messages, (slot, SAID_WEIGHT)))
         heard, is_ahead = (
@@ -45,12 +50,9 @@ def measure_gaps(
 
 
 @inlined
-def steady_gaps(
-    memory: np.ndarray, ahead: Lanes, behind: Lanes, growth: float
-) -> tuple[Lanes, Lanes]:
+def steady_gaps(gaps: Gaps, ahead: Lanes, behind: Lanes, growth: Lanes) -> tuple[Lanes, Lanes]:
     """A gap may only grow slowly, so that one lost message does not look like a lost neighbour."""
-    ahead = minimum(ahead, load(memory, AHEAD) + growth)
-    behind = minimum(behind, load(memory, BEHIND) + growth)
-    store(memory, AHEAD, ahead)
-    store(memory, BEHIND, behind)
+    ahead = minimum(ahead, gaps.ahead + growth)
+    behind = minimum(behind, gaps.behind + growth)
+    gaps.ahead, gaps.behind = ahead, behind
     return ahead, behind

@@ -1,24 +1,38 @@
 """Sharing ideal robots out among targets that are too far apart to share one pattern."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, pick
 from sim.backend.lanes import Lanes, broadcast, first_lane, lane_value, load, maximum, store, where
-from sim.scenario import Rules
+from sim.backend.stages import Call, stage
 from sim.state import State
+from sim.world.tables import Rules
 
 SHARE_EVERY = 10  # steps
-TOLERATED = 0.25  # of the largest escort; a robot on its way between two guards neither
+# Escorts may differ by this share of the largest, since a robot guards nothing while it crosses.
+TOLERATED = 0.25
 
 
-@inlined
-def share_out(rules: Rules, state: State, escorts: np.ndarray, step: int) -> None:
-    """Send a robot from the largest escort to the smallest. `escorts` is (target, lane) scratch."""
+class Escorts(NamedTuple):
+    sizes: np.ndarray  # (target, lane)
+
+
+def sharing_stages(rules: Rules, state: State) -> list[Call]:
+    targets = len(state.targets.x)
+    return [_share_out(rules, state, Escorts(lanes.zeros(targets)))] if targets > 1 else []
+
+
+@stage
+def _share_out(rules: Rules, state: State, escorts: Escorts, step: int) -> None:
+    """Send a robot from the largest escort to the smallest."""
     bodies, targets = state.bodies, state.targets
-    if len(escorts) == 1 or step % SHARE_EVERY:
+    if step % SHARE_EVERY:
         return
-    richest, poorest, most, fewest = _count_escorts(state.senses.target, escorts)
+    richest, poorest, most, fewest = _count_escorts(state.senses.target, escorts.sizes)
     x, y = pick(targets.x, poorest), pick(targets.y, poorest)
     dx, dy = pick(targets.x, richest) - x, pick(targets.y, richest) - y
     uneven = most - fewest > maximum(TOLERATED * most, 1.0)

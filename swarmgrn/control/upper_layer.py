@@ -1,25 +1,29 @@
 """The upper layer, compiled: sixteen networks, of any shapes, evaluated side by side."""
 
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from sim.backend import lanes
 from sim.backend.compiling import inlined, kernel, subroutine
-from sim.backend.lane_math import LOG2_E, decay, exp2
+from sim.backend.lane_math import LOG2_E, exp2
 from sim.backend.lanes import (
     WIDTH,
     Lanes,
     Mask,
-    broadcast,
     first_lane,
     lane_value,
     load,
     store,
     where,
 )
-from swarmgrn.networks.motifs import ALL_MOTIFS, MORPHOGENS, STEEPNESS
-from swarmgrn.networks.pattern import P1_AT_STANDOFF, WALL_RANGE
+from sim.backend.records import pack
+from sim.backend.stages import robot_stage
+from sim.backend.structs import LaneStruct
+from swarmgrn.networks.alphabet import Alphabet, Encoded
+from swarmgrn.networks.motifs import STEEPNESS
 
 MIN_SLOPE = 1e-5  # of M against log p1; any flatter, and float32 cannot place the contour
 _DRIVE_SCALE = -STEEPNESS * LOG2_E  # so that a sigmoid is 1 / (1 + 2 ** drive)
@@ -28,82 +32,109 @@ _DRIVE_SCALE = -STEEPNESS * LOG2_E  # so that a sigmoid is 1 / (1 + 2 ** drive)
 # A LINEAR gene gives its first drive with no sigmoid: it merges two of a motif's three inputs.
 LEFT, RIGHT, LINEAR, OFFSET, FIRST_WEIGHT, SECOND_WEIGHT, FIRST_DRIVE = range(7)
 SECOND_DRIVE, COLUMNS = FIRST_DRIVE + 4, FIRST_DRIVE + 8
-# Each slot holds a level and its derivatives by log p1 and log p2.
-LEVEL, BY_P1, BY_P2 = range(3)
+VALUE, BY_X, BY_Y, BY_TIME = range(4)  # the fields of a Level
 SPARE_SLOTS = 2  # one for each input of a gene, where lanes read different slots
-# The rows of `Circuits.pattern`.
-OUTPUT_SLOT, CONTOUR_LEVEL, SLOPE = range(3)
+
+
+class Level(LaneStruct):
+    """A morphogen's or a gene's level at a place, and its derivatives."""
+
+    value: Lanes
+    by_x: Lanes
+    by_y: Lanes
+    by_time: Lanes
+
+
+class Contour(LaneStruct, constant=True):
+    """The pattern is where the output M has this level."""
+
+    level: Lanes
+    sign: Lanes  # 1 if M is higher inside, else -1
 
 
 class Circuits(NamedTuple):
-    """Slots 0 and 1 hold p1 and p2, then comes one for each gene, then the spare ones."""
+    """There is a slot for each morphogen, then one for each gene, then the spare ones."""
 
     genes: np.ndarray  # (gene, column, lane)
-    pattern: np.ndarray  # (row, lane)
-    slots: np.ndarray  # (slot, part, point, lane)
+    outputs: np.ndarray  # (1, lane): the slot that holds M
+    slots: np.ndarray  # (slot, point, field of a Level, lane)
+    contour: Contour
 
 
-def _motif_table() -> np.ndarray:
-    """Gene columns for each symbol and for its merge, with the arity where the inputs will go."""
-    table = np.zeros((len(MORPHOGENS) + len(ALL_MOTIFS), 2, COLUMNS))
-    for (row, merge), motif in zip(table[len(MORPHOGENS) :], ALL_MOTIFS.values(), strict=True):
+class _Parts(NamedTuple):
+    """An alphabet as `_wire` reads it."""
+
+    columns: np.ndarray  # (symbol, [own gene, its merge], column), with the arity at LEFT
+    genes_needed: np.ndarray  # for each symbol, and lastly for padding
+    # (morphogen, [level, slope]), at the standoff in open space. The slope is against log p1.
+    in_the_open: np.ndarray
+
+
+@lru_cache(maxsize=64)
+def _parts_of(alphabet: Alphabet) -> _Parts:
+    table = np.zeros((len(alphabet.parts), 2, COLUMNS))
+    for (row, merge), motif in zip(table[len(alphabet.morphogens) :], alphabet.motifs, strict=True):
         row[LEFT], row[OFFSET] = motif.arity, motif.inverted
         row[FIRST_WEIGHT:][: len(motif.drives)] = -1 if motif.inverted else 1
         row[FIRST_DRIVE:][: 4 * len(motif.drives)] = _DRIVE_SCALE * np.ravel(motif.drives)
         merge[LINEAR], merge[FIRST_DRIVE:SECOND_DRIVE] = 1, motif.merge or 0
-    return table
+    levels = [m.follows_target * math.exp(-1 / m.length) for m in alphabet.morphogens]
+    slopes = [level / m.length for level, m in zip(levels, alphabet.morphogens, strict=True)]
+    needed = np.append((table[:, 0, LEFT] + 1) // 2, 0)
+    return pack(_Parts(table, needed, np.column_stack([levels, slopes])))
 
 
-_MOTIF_TABLE = _motif_table()
-_GENES_NEEDED = np.append((_MOTIF_TABLE[:, 0, LEFT] + 1) // 2, 0)  # the last is for padding
+def build_circuits(networks: Encoded, points: int) -> Circuits:
+    """For up to sixteen networks, with room to evaluate them at this many points."""
+    return _wired(networks, points)[0]
 
 
-def build_circuits(symbols: np.ndarray, thetas: np.ndarray, points: int) -> Circuits:
-    """For up to sixteen encoded networks, with room to evaluate them at this many points."""
-    circuits = _empty_circuits(symbols, points)
-    _wire(circuits, symbols, thetas, _MOTIF_TABLE, np.empty(symbols.shape[1], np.int64))
-    return circuits
+def draws_a_pattern(networks: Encoded) -> np.ndarray:
+    """For each network, whether it is steep enough at the standoff to have a contour."""
+    return np.abs(_wired(networks, 1)[1]) >= MIN_SLOPE
 
 
-def draws_a_pattern(symbols: np.ndarray, thetas: np.ndarray) -> np.ndarray:
-    """For each encoded network, whether it is steep enough at the standoff to have a contour."""
-    slopes = np.empty(len(symbols))
-    stack = np.empty(symbols.shape[1], np.int64)
-    _find_slopes(_empty_circuits(symbols, 1), symbols, thetas, _MOTIF_TABLE, stack, slopes)
-    return np.abs(slopes) >= MIN_SLOPE
-
-
-def _empty_circuits(symbols: np.ndarray, points: int) -> Circuits:
-    genes = int(_GENES_NEEDED[symbols].sum(axis=1).max())
-    slots = lanes.zeros(len(MORPHOGENS) + genes + SPARE_SLOTS, 3, points)
-    return Circuits(lanes.zeros(genes, COLUMNS), lanes.zeros(3), slots)
+def _wired(networks: Encoded, points: int) -> tuple[Circuits, np.ndarray]:
+    """The circuits of the last sixteen, and the slopes of all."""
+    parts, symbols = _parts_of(networks.alphabet), np.ascontiguousarray(networks.symbols, np.int64)
+    genes = int(parts.genes_needed[symbols].sum(axis=1).max())
+    slots = lanes.zeros(len(parts.in_the_open) + genes + SPARE_SLOTS, points, len(Level.names))
+    circuits = pack(Circuits(lanes.zeros(genes, COLUMNS), lanes.zeros(1), slots, Contour()))
+    stack, slopes = np.empty(symbols.shape[1], np.int64), np.empty(len(symbols))
+    thetas = np.ascontiguousarray(networks.thetas, float)
+    _wire_all(circuits, parts, symbols, thetas, stack, circuits.contour.array, slopes)
+    return circuits, slopes
 
 
 @kernel
-def _find_slopes(
+def _wire_all(
     circuits: Circuits,
+    parts: _Parts,
     symbols: np.ndarray,
     thetas: np.ndarray,
-    table: np.ndarray,
     stack: np.ndarray,
+    contour: np.ndarray,
     slopes: np.ndarray,
 ) -> None:
     for first in range(0, len(symbols), WIDTH):
         last = min(first + WIDTH, len(symbols))
-        _wire(circuits, symbols[first:last], thetas[first:last], table, stack)
+        _wire(circuits, parts, symbols[first:last], thetas[first:last], stack)
+        for slot in range(len(parts.in_the_open)):
+            store(circuits.slots, (slot, 0, VALUE), parts.in_the_open[slot, 0])
+            store(circuits.slots, (slot, 0, BY_X), parts.in_the_open[slot, 1])
+        output = circuits.slots[evaluate(circuits, 1), 0]
+        store(contour, 0, load(output, VALUE))
+        store(contour, 1, where(load(output, BY_X) > 0.0, 1.0, -1.0))
         for row in range(first, last):
-            slopes[row] = circuits.pattern[SLOPE, row - first]
+            slopes[row] = output[BY_X, row - first]
 
 
-@kernel
+@inlined
 def _wire(
-    circuits: Circuits,
-    symbols: np.ndarray,
-    thetas: np.ndarray,
-    table: np.ndarray,
-    stack: np.ndarray,
+    circuits: Circuits, parts: _Parts, symbols: np.ndarray, thetas: np.ndarray, stack: np.ndarray
 ) -> None:
-    """Lay each network's genes out in its lane, inputs first, and find its contour's level."""
+    """Lay each network's genes out in its lane, inputs first."""
+    table, morphogens = parts.columns, len(parts.in_the_open)
     genes = circuits.genes
     for lane in range(WIDTH):
         row = min(lane, len(symbols) - 1)
@@ -121,34 +152,20 @@ def _wire(
                 genes[gene, RIGHT, lane] = stack[height - inputs]
                 genes[gene, FIRST_DRIVE, lane] -= shift
                 genes[gene, SECOND_DRIVE, lane] -= shift
-                stack[height - inputs] = 2 + gene
+                stack[height - inputs] = morphogens + gene
                 gene, height = gene + 1, height - inputs + 1
             if arity == 0:
                 stack[height] = symbol
                 height += 1
-        circuits.pattern[OUTPUT_SLOT, lane] = stack[0]
-
-    _set_morphogens(circuits, 0, broadcast(P1_AT_STANDOFF), broadcast(0.0))
-    output = evaluate(circuits, 1)
-    store(circuits.pattern, CONTOUR_LEVEL, load(circuits.slots, (output, LEVEL, 0)))
-    store(circuits.pattern, SLOPE, load(circuits.slots, (output, BY_P1, 0)))
+        circuits.outputs[0, lane] = stack[0]
 
 
-@inlined
-def expose(
-    circuits: Circuits, point: int, to_target: Lanes, to_wall: Lanes, standoff: float
-) -> None:
-    """Set the morphogens at a point from its distances to the nearest target and wall."""
-    p1, p2 = decay(to_target, standoff), decay(to_wall, WALL_RANGE * standoff)
-    _set_morphogens(circuits, point, p1, p2)
-
-
-@inlined
-def _set_morphogens(circuits: Circuits, point: int, p1: Lanes, p2: Lanes) -> None:
-    store(circuits.slots, (0, LEVEL, point), p1)
-    store(circuits.slots, (0, BY_P1, point), p1)
-    store(circuits.slots, (1, LEVEL, point), p2)
-    store(circuits.slots, (1, BY_P2, point), p2)
+@robot_stage
+def settle_genes(circuits: Circuits, output: Level) -> None:
+    """The network's output at one point, from the morphogens' levels there."""
+    levels = circuits.slots[evaluate(circuits, 1), 0]
+    output.value, output.by_time = load(levels, VALUE), load(levels, BY_TIME)
+    output.by_x, output.by_y = load(levels, BY_X), load(levels, BY_Y)
 
 
 @subroutine
@@ -156,12 +173,12 @@ def evaluate(circuits: Circuits, points: int) -> int:
     """Settle every gene at the first `points` points, and return the slot that holds M."""
     genes, slots = circuits.genes, circuits.slots
     spare = len(slots) - SPARE_SLOTS
-    outputs = load(circuits.pattern, OUTPUT_SLOT)
+    outputs, first = load(circuits.outputs, 0), spare - len(genes)
     for gene in range(len(genes)):
-        used = outputs >= 2 + gene
+        used = outputs >= first + gene
         left = _slot_holding(slots, load(genes, (gene, LEFT)), used, spare, points)
         right = _slot_holding(slots, load(genes, (gene, RIGHT)), used, spare + 1, points)
-        _settle(genes[gene], slots[left], slots[right], slots[2 + gene], points)
+        _settle(genes[gene], slots[left], slots[right], slots[first + gene], points)
     return _slot_holding(slots, outputs, outputs >= 0.0, spare, points)
 
 
@@ -175,26 +192,26 @@ def _settle(gene: np.ndarray, a: np.ndarray, b: np.ndarray, own: np.ndarray, poi
     for part in range(1 + has_second):
         _, constant, of_a, of_b, of_both = second if part else first
         for point in range(points):
-            x, y = load(a, (LEVEL, point)), load(b, (LEVEL, point))
-            store(own, (part, point), exp2(constant + of_b * y + (of_a + of_both * y) * x))
+            x, y = load(a, (point, VALUE)), load(b, (point, VALUE))
+            store(own, (point, part), exp2(constant + of_b * y + (of_a + of_both * y) * x))
         for point in range(points):
-            store(own, (part, point), 1.0 / (1.0 + load(own, (part, point))))
+            store(own, (point, part), 1.0 / (1.0 + load(own, (point, part))))
 
     offset, linear = load(gene, OFFSET), load(gene, LINEAR) > 0.0
     for point in range(points):
-        x, y = load(a, (LEVEL, point)), load(b, (LEVEL, point))
-        level, by_a, by_b = _respond(first, load(own, (0, point)), x, y)
+        x, y = load(a, (point, VALUE)), load(b, (point, VALUE))
+        level, by_a, by_b = _respond(first, load(own, (point, 0)), x, y)
         if has_second:
-            more, more_by_a, more_by_b = _respond(second, load(own, (1, point)), x, y)
+            more, more_by_a, more_by_b = _respond(second, load(own, (point, 1)), x, y)
             level, by_a, by_b = level + more, by_a + more_by_a, by_b + more_by_b
         if linear:
             _, _, of_a, of_b, of_both = first
             level = where(linear, of_a * x + (of_b + of_both * x) * y, level)
             by_a = where(linear, of_a + of_both * y, by_a)
             by_b = where(linear, of_b + of_both * x, by_b)
-        store(own, (LEVEL, point), offset + level)
-        for part in (BY_P1, BY_P2):
-            store(own, (part, point), by_a * load(a, (part, point)) + by_b * load(b, (part, point)))
+        store(own, (point, VALUE), offset + level)
+        for part in (BY_X, BY_Y, BY_TIME):
+            store(own, (point, part), by_a * load(a, (point, part)) + by_b * load(b, (point, part)))
 
 
 @inlined
@@ -228,8 +245,8 @@ def _slot_holding(slots: np.ndarray, sources: Lanes, pending: Mask, spare: int, 
             holder = slot
             continue
         for point in range(points):
-            for part in range(3):
-                own, kept = load(slots, (slot, part, point)), load(slots, (holder, part, point))
-                store(slots, (spare, part, point), where(reads, own, kept))
+            for part in range(4):
+                own, kept = load(slots, (slot, point, part)), load(slots, (holder, point, part))
+                store(slots, (spare, point, part), where(reads, own, kept))
         holder = spare
     return max(holder, 0)

@@ -8,7 +8,7 @@ from typing import Any
 
 from arenas.catalog import ArenaLike
 from arenas.inputs import values
-from arenas.inputs.errors import InputError, unknown
+from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike
 from evolve.algorithms.cmogp import CMOGP
 from evolve.checkpoints import JournalledProblem
@@ -19,7 +19,8 @@ from swarmgrn.design.outcome import Candidate, Evolution
 from swarmgrn.design.problem import DesignProblem
 from swarmgrn.design.results import RESULTS, write_results
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
-from swarmgrn.networks.motifs import MOTIFS
+from swarmgrn.networks.alphabet import Alphabet
+from swarmgrn.networks.parts_file import chosen_motifs
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import open_pool
 
@@ -55,7 +56,10 @@ def evolve(
     """
     check_folder_given(out, resume, overwrite)
     budget, seed = values.integer("evaluations", evaluations, 1, MAX_EVALUATIONS), values.seed(seed)
-    scenarios, motifs = load_scenarios(arenas, robots, conditions), _chosen_motifs(motifs)
+    scenarios, alphabet = (
+        load_scenarios(arenas, robots, conditions),
+        Alphabet.of(chosen_motifs(motifs)),
+    )
     sizes: dict[str, Any] = {
         "max_depth": max_depth,
         "population": population,
@@ -64,12 +68,12 @@ def evolve(
     }
     with ExitStack() as resources:
         pool = resources.enter_context(open_pool(workers, scheduler))
-        design = DesignProblem(scenarios, fitness, motifs, seed, pool)
+        design = DesignProblem(scenarios, fitness, alphabet, seed, pool)
         algorithm = CMOGP(design.grammar, seed=seed, **sizes)
         problem: Problem = design
         if out is not None:
             settings = {"command": "evolve", "seed": seed, "evaluations": budget}
-            settings |= {"fitness": design.fitness, "motifs": motifs}
+            settings |= {"fitness": design.fitness, "motifs": [m.name for m in alphabet.motifs]}
             settings |= {name: int(size) for name, size in sizes.items()}
             settings |= describe_scenarios(scenarios)
             run = open_run(out, settings, RESULTS, resume=resume, overwrite=overwrite)
@@ -111,16 +115,3 @@ def _spend(
             f"none of the {budget:,} networks tried draws a pattern; raise evaluations"
         )
     return so_far()
-
-
-def _chosen_motifs(motifs: str | Iterable[str] | None) -> list[str]:
-    """In the table's order, so that the order in which they are named changes nothing."""
-    if motifs is None:
-        return list(MOTIFS)
-    names = motifs.replace(",", " ").split() if isinstance(motifs, str) else list(motifs)
-    for name in names:
-        if str(name).upper() not in MOTIFS:
-            raise unknown("motif", name, MOTIFS)
-    if not names:
-        raise InputError("motifs: choose at least one")
-    return [motif for motif in MOTIFS if motif in map(str.upper, names)]

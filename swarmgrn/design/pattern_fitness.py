@@ -8,19 +8,15 @@ from arenas.geometry.distance import wall_distances
 from arenas.inputs.errors import InputError, quote
 from sim.backend import lanes
 from sim.backend.compiling import kernel
-from sim.backend.lane_math import sigmoid
+from sim.backend.lane_math import decay, sigmoid
 from sim.backend.lanes import broadcast, load, maximum, store, where
+from sim.backend.records import pack
 from sim.backend.workers import Workers
-from sim.scenario import Rules, Scenario
-from swarmgrn.control.upper_layer import (
-    CONTOUR_LEVEL,
-    LEVEL,
-    SLOPE,
-    Circuits,
-    build_circuits,
-    evaluate,
-    expose,
-)
+from sim.scenario import Scenario
+from sim.world.tables import Rules
+from swarmgrn.control.upper_layer import VALUE, Circuits, build_circuits, evaluate
+from swarmgrn.networks.alphabet import Encoded
+from swarmgrn.networks.pattern import WALL_RANGE
 
 MOMENTS = 32
 DIRECTIONS = 24
@@ -56,18 +52,16 @@ class PatternFitness:
             rays.append(np.stack([to_target, to_wall], axis=-1))
         self.rays = np.concatenate(rays)
 
-    def __call__(self, symbols: np.ndarray, thetas: np.ndarray, workers: Workers) -> np.ndarray:
-        def run(rows: range) -> np.ndarray:
-            costs = lanes.zeros(1)
-            circuits = build_circuits(symbols[rows], thetas[rows], SAMPLES)
-            _mean_cost(self.rules, circuits, self.rays, costs)
-            return costs[0, : len(rows)]
+    def __call__(self, networks: Encoded, workers: Workers) -> np.ndarray:
+        if len(networks.alphabet.morphogens) > 2:
+            raise InputError("the pattern fitness runs no episode, so it knows only p1 and p2")
 
-        blocks = [
-            range(len(symbols))[first : first + lanes.WIDTH]
-            for first in range(0, len(symbols), lanes.WIDTH)
-        ]
-        return np.concatenate(workers.map(run, blocks), dtype=float)
+        def run(first: int) -> np.ndarray:
+            costs, own = lanes.zeros(1), networks[first : first + lanes.WIDTH]
+            _mean_cost(pack(self.rules), build_circuits(own, SAMPLES), self.rays, costs)
+            return costs[0, : len(own)]
+
+        return np.concatenate(workers.map(run, range(0, len(networks), lanes.WIDTH)), dtype=float)
 
 
 def _free_lengths(
@@ -84,24 +78,20 @@ def _free_lengths(
 
 @kernel
 def _mean_cost(rules: Rules, circuits: Circuits, rays: np.ndarray, costs: np.ndarray) -> None:
-    sign = where(load(circuits.pattern, SLOPE) > 0.0, 1.0, -1.0)
-    level = load(circuits.pattern, CONTOUR_LEVEL)
+    sign, level = circuits.contour.sign, circuits.contour.level
     total, steepness = broadcast(0.0), STEEPNESS / rules.standoff
     for ray in range(len(rays)):
         for k in range(SAMPLES):
-            expose(
-                circuits, k, broadcast(rays[ray, k, 0]), broadcast(rays[ray, k, 1]), rules.standoff
-            )
-        output = evaluate(circuits, SAMPLES)
+            to_target, to_wall = broadcast(rays[ray, k, 0]), broadcast(rays[ray, k, 1])
+            store(circuits.slots, (0, k, VALUE), decay(to_target, rules.standoff))
+            store(circuits.slots, (1, k, VALUE), decay(to_wall, WALL_RANGE * rules.standoff))
+        output = circuits.slots[evaluate(circuits, SAMPLES)]
         to_target, to_wall = broadcast(rays[ray, -1, 0]), broadcast(rays[ray, -1, 1])
-        for k in range(
-            SAMPLES - 1, -1, -1
-        ):  # inwards, so that the first crossing has the last word
+        # Inwards, so that the first crossing has the last word.
+        for k in range(SAMPLES - 1, -1, -1):
             before = max(k - 1, 0)
-            inside = sign * (load(circuits.slots, (output, LEVEL, k)) - level)
-            was_inside = maximum(
-                sign * (load(circuits.slots, (output, LEVEL, before)) - level), 0.0
-            )
+            inside = sign * (load(output, (k, VALUE)) - level)
+            was_inside = maximum(sign * (load(output, (before, VALUE)) - level), 0.0)
             back = inside / (inside - was_inside)
             left = inside < 0.0
             to_target = where(

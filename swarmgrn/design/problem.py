@@ -7,14 +7,14 @@ import numpy as np
 
 from arenas.inputs.errors import unknown
 from evolve.population import Scores
-from evolve.trees import EMPTY, Grammar, Symbol, sizes
+from evolve.trees import Grammar, Symbol, sizes
 from sim.backend.workers import Workers
 from sim.scenario import Scenario
 from swarmgrn.control.upper_layer import draws_a_pattern
 from swarmgrn.design.pattern_fitness import PatternFitness
 from swarmgrn.design.swarm_fitness import SwarmFitness
-from swarmgrn.networks.motifs import MORPHOGENS, MOTIFS, SYMBOLS
-from swarmgrn.networks.network import Network, decode
+from swarmgrn.networks.alphabet import Alphabet, Encoded
+from swarmgrn.networks.network import Network
 from swarmgrn.runs.pools import Pool, share
 
 FITNESSES: dict[str, type[SwarmFitness | PatternFitness]] = {
@@ -42,12 +42,16 @@ def training_seeds(
 class MeanFitness:
     """Of encoded networks, over the scenarios. Each process that scores builds its own."""
 
-    def __init__(self, fitness: str, scenarios: Sequence[Scenario], seed: int) -> None:
+    def __init__(
+        self, fitness: str, scenarios: Sequence[Scenario], seed: int, alphabet: Alphabet
+    ) -> None:
+        self._alphabet = alphabet
         self._parts = [FITNESSES[fitness](*pair) for pair in training_seeds(scenarios, seed)]
 
     def __call__(self, symbols: np.ndarray, thetas: np.ndarray, workers: Workers) -> np.ndarray:
         # Not np.mean, whose order of adding depends on the size of the batch.
-        return np.divide(sum(p(symbols, thetas, workers) for p in self._parts), len(self._parts))
+        networks = Encoded(self._alphabet, symbols, thetas)
+        return np.divide(sum(p(networks, workers) for p in self._parts), len(self._parts))
 
 
 class DesignProblem:
@@ -57,22 +61,24 @@ class DesignProblem:
         self,
         scenarios: Sequence[Scenario],
         fitness: str,
-        motifs: Sequence[str],
+        alphabet: Alphabet,
         seed: int,
         pool: Pool,
     ) -> None:
         self.fitness = fitness_name(fitness)
-        genes = [Symbol(name, MOTIFS[name].arity, (0.0, MOTIFS[name].max_theta)) for name in motifs]
-        self.grammar = Grammar([*map(Symbol, MORPHOGENS), *genes])
-        self.robot_steps = 0
-        self._places = np.array([*(SYMBOLS.index(s.name) for s in self.grammar.symbols), EMPTY])
-        self._score = share(pool, partial(MeanFitness, self.fitness, scenarios, seed), scenarios)
+        genes = [Symbol(each.name, each.arity, (0.0, each.max_theta)) for each in alphabet.motifs]
+        self.grammar = Grammar([*(Symbol(each.name) for each in alphabet.morphogens), *genes])
+        self.robot_steps, self._alphabet = 0, alphabet
+        self._score = share(
+            pool, partial(MeanFitness, self.fitness, scenarios, seed, alphabet), scenarios
+        )
         episodes = scenarios if self.fitness == "swarm" else ()
         self._steps_of_one = sum(each.steps * each.arena.robots.count for each in episodes)
 
     def evaluate(self, trees: np.ndarray) -> Scores:
-        symbols, thetas = self._encode(trees)
-        valid = np.flatnonzero(draws_a_pattern(symbols, thetas))
+        networks = self._encode(trees)
+        symbols, thetas = networks.symbols, networks.thetas
+        valid = np.flatnonzero(draws_a_pattern(networks))
         # A block runs at the pace of its largest network, and fastest when all share a shape.
         rows = valid[np.lexsort((*symbols[valid].T, -sizes(trees)[valid]))]
         fitness = np.full(len(trees), np.inf)
@@ -82,12 +88,11 @@ class DesignProblem:
         return Scores(fitness)
 
     def network(self, tree: np.ndarray) -> Network:
-        symbols, thetas = self._encode(tree[None])
-        return decode(symbols[0], thetas[0])
+        return self._encode(tree[None]).network(0)
 
-    def _encode(self, trees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _encode(self, trees: np.ndarray) -> Encoded:
         used = trees[:, : sizes(trees).max()]
-        return self._places[used["symbol"]], used["parameter"].round(THETA_DECIMALS)
+        return Encoded(self._alphabet, used["symbol"], used["parameter"].round(THETA_DECIMALS))
 
 
 def _significant(fitness: np.ndarray) -> np.ndarray:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from sim import state
 from sim.backend.workers import Workers
 from sim.controller import CompiledController
-from sim.measures import smooth_cost
 from sim.scenario import Scenario
 from sim.simulation import run_totals
 from swarmgrn.control.compiled import GeneController
+from swarmgrn.control.gains import gain_row
+from swarmgrn.networks.alphabet import Encoded
 
 SCORE_EVERY = 5  # steps
 
@@ -21,8 +21,10 @@ class SwarmFitness:
         self.start = scenario.start(seed)
         self.robot_steps = scenario.steps * scenario.arena.robots.count
 
-    def __call__(self, symbols: np.ndarray, thetas: np.ndarray, workers: Workers) -> np.ndarray:
-        return self.of(self.run(GeneController(symbols, thetas), len(symbols), workers))
+    def __call__(self, networks: Encoded, workers: Workers) -> np.ndarray:
+        return self.of(
+            self.run(GeneController(gain_row({})[None], networks), len(networks), workers)
+        )
 
     def run(
         self, batch: CompiledController, count: int, workers: Workers, every_step: bool = False
@@ -32,5 +34,4 @@ class SwarmFitness:
         return run_totals(self.scenario, batch, starts, workers, score_every)
 
     def of(self, totals: np.ndarray) -> np.ndarray:
-        wall_contacts = totals[state.WALL_CONTACTS] / self.robot_steps
-        return smooth_cost(self.scenario.arena, totals) + wall_contacts
+        return self.scenario.mission.smooth_cost(totals)

@@ -6,14 +6,15 @@ import numpy as np
 
 from sim.backend.workers import Workers
 from sim.controller import CompiledController
-from sim.measures import batch_figures
 from sim.scenario import Scenario
 from swarmgrn.control.compiled import GeneController, RivalController
+from swarmgrn.control.gains import gain_row
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.pattern_fitness import PatternFitness
 from swarmgrn.design.problem import FITNESSES, training_seeds
 from swarmgrn.design.swarm_fitness import SwarmFitness
-from swarmgrn.networks.network import Network, encode
+from swarmgrn.networks.alphabet import encode_variants
+from swarmgrn.networks.network import Network
 
 FIGURES = (*FITNESSES, "escapes", "breaches", "travel", "wall_contacts", "robot_contacts")
 
@@ -48,24 +49,18 @@ class MeanFigures:
         workers: Workers,
     ) -> np.ndarray:
         figures: dict[str, np.ndarray] = {}
+        gains = gain_row(self._shape.gains)[None]
         batch: CompiledController
         if isinstance(self._shape, Network):
             encoded = encode_variants(self._shape, rows)
-            batch = GeneController(*encoded)
+            batch = GeneController(gains, encoded)
             if pattern:
-                figures["pattern"] = pattern(*encoded, workers)
+                figures["pattern"] = pattern(encoded, workers)
         else:
-            batch = RivalController(self._shape.kind, rows)
+            batch = RivalController(gains, self._shape.kind, rows)
         if set(self._names) != {"pattern"}:
             every_step = not set(self._names) <= set(FITNESSES)
             totals = swarm.run(batch, len(rows), workers, every_step)
-            figures |= batch_figures(swarm.scenario.arena, totals) | {"swarm": swarm.of(totals)}
+            figures |= swarm.scenario.mission.figures(totals) | {"swarm": swarm.of(totals)}
+            figures["escapes"] = 1 - figures[swarm.scenario.mission.reported[0].name]
         return np.column_stack([figures[name] for name in self._names])
-
-
-def encode_variants(shape: Network, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`encode` of the network with each row of thetas, without building them all."""
-    count = rows.shape[1]
-    symbols, marks = encode([shape.with_thetas(np.arange(count) / count)])
-    places = np.rint(marks[0] * count).astype(int)
-    return symbols.repeat(len(rows), axis=0), rows.take(places, axis=1)

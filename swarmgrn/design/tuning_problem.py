@@ -19,9 +19,9 @@ from swarmgrn.control.catalog import ControllerLike, load_controller
 from swarmgrn.control.rivals.baseline import Baseline, bounds_of
 from swarmgrn.control.upper_layer import draws_a_pattern
 from swarmgrn.design.problem import THETA_DECIMALS
-from swarmgrn.design.tuning_figures import FIGURES, MeanFigures, encode_variants
+from swarmgrn.design.tuning_figures import FIGURES, MeanFigures
 from swarmgrn.episodes.scenarios import load_scenarios
-from swarmgrn.networks.motifs import ALL_MOTIFS
+from swarmgrn.networks.alphabet import encode_variants
 from swarmgrn.networks.network import Network
 from swarmgrn.runs.pools import open_pool, share
 
@@ -75,7 +75,7 @@ class TuningProblem:
         rounded = np.round(np.asarray(variables, dtype=float), THETA_DECIMALS).tolist()
         if isinstance(self.shape, Network):
             return self.shape.with_thetas(rounded)
-        return Baseline(self.shape.kind, tuple(rounded))
+        return Baseline(self.shape.kind, tuple(rounded), self.shape.gains)
 
     def evaluate(self, variables: ArrayLike, /) -> Scores:
         """A network that draws no pattern scores infinity."""
@@ -84,7 +84,7 @@ class TuningProblem:
             raise InputError(f"expected rows of {len(self.bounds.lower)} variables, within bounds")
         valid = np.ones(len(rows), bool)
         if isinstance(self.shape, Network):
-            valid = draws_a_pattern(*encode_variants(self.shape, rows))
+            valid = draws_a_pattern(encode_variants(self.shape, rows))
         figures = np.full((len(rows), len(self.objectives) + len(self.limits)), np.inf)
         if valid.any():
             figures[valid] = self._score(rows[valid])
@@ -106,5 +106,5 @@ def _tunable(controller: ControllerLike, needs_pattern: bool) -> Network | Basel
 def _bounds(shape: Network | Baseline) -> Box:
     if isinstance(shape, Baseline):
         return Box(*np.transpose(list(bounds_of(shape.kind).values())))
-    upper = [ALL_MOTIFS[gene.symbol].max_theta for gene in shape.genes]
+    upper = [gene.part.max_theta for gene in shape.genes]
     return Box(np.zeros(len(upper)), upper)

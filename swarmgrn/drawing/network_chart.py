@@ -15,11 +15,13 @@ from swarmgrn.control.catalog import ControllerLike, describe, load_controller
 from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart
 from swarmgrn.drawing.network_layout import Placed, lay_out
 from swarmgrn.drawing.outputs import PICTURES, check_output
-from swarmgrn.networks.motifs import ALL_MOTIFS
 from swarmgrn.networks.network import Network
 
 INK, FAINT, PALE = "#1F2937", "#8A94A3", "#E8F1F8"
-MORPHOGENS = {"p1": ("targets", ORANGE, "#FDF1D9"), "p2": ("obstacles", "#3D4859", "#E6E9EE")}
+SOURCES = {
+    "target": ("targets", ORANGE, "#FDF1D9"),
+    "obstacle": ("obstacles", "#3D4859", "#E6E9EE"),
+}
 EFFECTS = {
     "activates": ("activates", GREEN, ">"),
     "represses": ("represses", VERMILION, "|"),
@@ -30,7 +32,13 @@ MAX_PIXELS = 6000
 
 
 def draw_network(network: ControllerLike, path: PathLike, *, style: str = "tree") -> None:
-    """Save a picture of a network, as PNG, SVG or PDF. `style` is `tree` or `wiring`."""
+    """Save a picture of a network, as PNG, SVG or PDF.
+
+    Args:
+        network: A network, or anything that `load_controller` finds one by.
+        path: The picture to write.
+        style: `tree` for the expression, or `wiring` for what activates and represses what.
+    """
     styles = {"tree": _draw_tree, "wiring": _draw_wiring}
     if style not in styles:
         raise unknown("style", style, styles)
@@ -96,7 +104,7 @@ def _draw_wiring(root: Placed, path: PathLike) -> None:
                 end = x - BOX_WIDTH / 2 - 0.07, y + 0.2 * (port - (len(gene.inputs) - 1) / 2)
                 lane, joins = 0.72 * source.slot, max(start[0], spread + 1.1)
                 via = [(joins, lane), (end[0] - 0.65, lane)] if end[0] - 0.65 > joins else []
-                _connect(axes, [start, *via, end], ALL_MOTIFS[gene.network.symbol].effect(port))
+                _connect(axes, [start, *via, end], gene.network.part.effect(port))
             _draw_node(axes, gene, x, y)
         for node in used.values():
             _draw_node(axes, node, *place(node))
@@ -129,7 +137,10 @@ def _draw_node(axes: Axes, node: Placed, x: float, y: float) -> None:
         box.set(facecolor=BLUE if node.name == "M" else PALE, edgecolor=BLUE, linewidth=1.3)
         axes.add_artist(box)
     else:
-        title, (caption, edge, face) = node.name, MORPHOGENS[node.name]
+        kind = "zone" if node.network.part.is_zone else node.network.part.source
+        title, (caption, edge, face) = node.name, SOURCES.get(kind, (kind, GREEN, "#E3F4EC"))
+        caption = caption if caption != title else "sensed"
         axes.add_artist(Circle((x, y), RADIUS, facecolor=face, edgecolor=edge, linewidth=1.3))
-    axes.text(x, y - 0.01, title, color=ink, ha="center", size=11, weight="bold")
+    size = min(11, (80 if node.inputs else 54) / len(title))  # so that a long name fits
+    axes.text(x, y - 0.01, title, color=ink, ha="center", size=size, weight="bold")
     axes.text(x, y + 0.15, caption, color=ink, ha="center", size=7.5 if node.inputs else 6.5)

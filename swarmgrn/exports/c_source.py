@@ -7,18 +7,21 @@ from string import Template
 
 import numpy as np
 
+from arenas.inputs.errors import InputError
 from sim.backend.lane_math import HUGE
 from sim.robots.conditions import Conditions
-from sim.robots.wheeled.hardware import MESSAGE_WORDS, devices_of
-from sim.scenario import Rules
+from sim.robots.readings import MESSAGE_WORDS
+from sim.robots.wheeled.hardware import devices_of
+from sim.world.tables import Rules
 from swarmgrn import __version__
-from swarmgrn.control import perception
-from swarmgrn.control.gains import gains_for
+from swarmgrn.control.gains import gain_row, scaled_gains
 from swarmgrn.control.lower_layer import OFF_PATTERN
-from swarmgrn.networks.motifs import ALL_MOTIFS, MORPHOGENS, STEEPNESS, Drive
+from swarmgrn.control.perception import way
+from swarmgrn.networks.motifs import STEEPNESS, Drive
 from swarmgrn.networks.network import Network
 from swarmgrn.networks.pattern import WALL_RANGE, contour
 
+MORPHOGENS = ("p1", "p2")
 _SIGMOID = f"""static level sigmoid(level x, float theta) {{
     float s = 1.0f / (1.0f + expf({STEEPNESS}f * (theta - x.value)));
     x.value = s;
@@ -30,6 +33,9 @@ _SIGMOID = f"""static level sigmoid(level x, float theta) {{
 
 
 def c_source(network: Network, rules: Rules, conditions: Conditions) -> str:
+    if len(network.morphogens) > 2:
+        raise InputError("the C reads only p1 and p2")
+    gains = scaled_gains(gain_row(network.gains)[None], rules, realistic=True)
     level, sign = contour(network)
     constants = {
         **{
@@ -41,9 +47,9 @@ def c_source(network: Network, rules: Rules, conditions: Conditions) -> str:
         "wall_length": WALL_RANGE * rules.standoff,
         "contour_level": level,
         "sign": sign,
-        **gains_for(rules)._asdict(),
+        **dict(zip(gains.names, gains.array[:, 0], strict=True)),
         **{
-            name: getattr(perception, name)
+            name: getattr(way, name)
             for name in ("TRACK_STEPS", "BLIND_STEPS", "NEWS_STEPS", "TRAIL_STEPS")
         },
         "off_pattern": OFF_PATTERN,
@@ -70,7 +76,7 @@ def c_source(network: Network, rules: Rules, conditions: Conditions) -> str:
 def _genes(network: Network) -> str:
     names, lines = list(MORPHOGENS), []
     for gene, sources in zip(network.genes, network.wiring(), strict=True):
-        motif, inputs = ALL_MOTIFS[gene.symbol], [names[source] for source in sources]
+        motif, inputs = gene.part, [names[source] for source in sources]
         if motif.merge:
             inputs = [_drive(motif.merge, *inputs[:2]), inputs[2]]
         name, theta = f"g{len(names) - 1}", _float(gene.theta)

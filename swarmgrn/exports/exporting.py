@@ -6,7 +6,7 @@ from arenas.catalog import ArenaLike, load_arena
 from arenas.inputs.errors import InputError, either
 from arenas.inputs.files import PathLike, write_text
 from sim.robots.conditions import ConditionsLike, load_conditions
-from sim.scenario import rules_of
+from sim.world.tables import rules_of
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
 from swarmgrn.drawing.outputs import PICTURES
 from swarmgrn.exports.c_source import c_source
@@ -42,6 +42,6 @@ def export(
         if devices is None:
             raise InputError("no real robot is ideal: set conditions to realistic or a file")
         runnable(network)  # refuses a network that draws no pattern
-        write_text(out, c_source(network, rules_of(load_arena(arena), devices), devices))
+        write_text(out, c_source(network, rules_of(load_arena(arena)), devices))
     else:
         raise InputError(f"{out}: the name must end in {either(['.c', *TEXTS, *PICTURES])}")

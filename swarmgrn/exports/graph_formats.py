@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from swarmgrn.networks.motifs import ALL_MOTIFS, STEEPNESS, Drive
+from swarmgrn.networks.motifs import STEEPNESS, Drive
 from swarmgrn.networks.network import Network
 
 ARROWS = {"activates": "normal", "represses": "tee", "both": "odiamond"}
@@ -35,10 +35,11 @@ def dot(network: Network) -> str:
 def latex(network: Network) -> str:
     """An `align` environment, which needs amsmath."""
     genes = network.genes
-    names = ["p_1", "p_2", *(f"g_{{{i}}}" for i in range(1, len(genes))), "M"]
-    lines = [] if genes else [f"M &= p_{network.symbol[1]}"]
-    for name, gene, sources in zip(names[2:], genes, network.wiring(), strict=False):
-        motif, inputs = ALL_MOTIFS[gene.symbol], [names[source] for source in sources]
+    leaves = [_morphogen(each.name) for each in network.morphogens]
+    names = [*leaves, *(f"g_{{{i}}}" for i in range(1, len(genes))), "M"]
+    lines = [] if genes else [f"M &= {_morphogen(network.symbol)}"]
+    for name, gene, sources in zip(names[len(leaves) :], genes, network.wiring(), strict=False):
+        motif, inputs = gene.part, [names[source] for source in sources]
         if motif.merge:
             inputs = [_drive(motif.merge, *inputs[:2]), inputs[2]]
         sign = " - " if motif.inverted else " + "
@@ -57,6 +58,10 @@ def _typeset(number: float) -> str:
 
 
 def _drive(drive: Drive, a: str, b: str) -> str:
-    """Every coefficient of a motif is 1, 0 or -1."""
-    terms = zip(drive, ("1", a, b, f"{a} {b}"), strict=True)
-    return " ".join(f"{'+' if k > 0 else '-'} {term}" for k, term in terms if k).removeprefix("+ ")
+    return drive.written(a, b, f"{a} {b}")
+
+
+def _morphogen(name: str) -> str:
+    if name in ("p1", "p2"):
+        return f"p_{name[1]}"
+    return r"p_{\text{%s}}" % name.replace("_", r"\_")  # noqa: UP031 - an f-string needs 3.12

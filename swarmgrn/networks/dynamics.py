@@ -1,18 +1,16 @@
-"""The gene equations in time (the thesis's table 2-1)."""
+"""The gene equations in time (table 2-1 of the Shantou thesis, 2020)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import solve_ivp
 
-from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from swarmgrn.networks.motifs import Motif
 
 Gene = tuple[Motif, float, list[int]]  # with its theta, and the places of the levels that it reads
 
 
-def time_course(genes: list[Gene], p1: float, p2: float, times: ArrayLike) -> np.ndarray:
-    morphogens = [values.number("p1", p1, 0, 1), values.number("p2", p2, 0, 1)]
+def time_course(genes: list[Gene], morphogens: list[float], times: ArrayLike) -> np.ndarray:
     times = np.atleast_1d(np.asarray(times, dtype=float))
     if times.ndim != 1 or times.size == 0 or not (np.isfinite(times) & (times >= 0)).all():
         raise InputError("times must be a list of finite numbers, none negative")

@@ -1,4 +1,4 @@
-"""The ten motifs: how a gene responds to one or two inputs (the thesis's table 2-1).
+"""The ten motifs: how a gene responds to one or two inputs (table 2-1 of the Shantou thesis, 2020).
 
 The table swaps some pairs against the thesis's own text and its equations 2-5, 2-19 and 2-20.
 These follow the text and the equations.
@@ -11,12 +11,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote
+from swarmgrn.networks.morphogens import checked_name
+
 STEEPNESS = 5.0
-MORPHOGENS = ("p1", "p2")
+MAX_COEFFICIENT = 10
 
 
 class Drive(NamedTuple):
-    """The argument of a sigmoid, as its coefficients of 1, a, b and ab."""
+    """The argument of a sigmoid, in a gene's inputs a and b.
+
+    Attributes:
+        one: The constant term.
+        a: The coefficient of a.
+        b: The coefficient of b.
+        ab: The coefficient of their product.
+    """
 
     one: float = 0
     a: float = 0
@@ -26,12 +37,31 @@ class Drive(NamedTuple):
     def __call__(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         return self.one + self.a * a + self.b * b + self.ab * a * b
 
+    def written(self, a: str = "a", b: str = "b", both: str = "ab") -> str:
+        """As a sum, such as `a - 0.5 ab`.
+
+        Args:
+            a: The name of the first input.
+            b: The name of the second.
+            both: The name of their product.
+        """
+        terms = []
+        for k, term in zip(self, ("", a, b, both), strict=True):
+            size = "" if abs(k) == 1 and term else np.format_float_positional(abs(k), trim="-")
+            terms += [f"{'+' if k > 0 else '-'} {f'{size} {term}'.strip()}"] * bool(k)
+        return " ".join(terms).removeprefix("+ ") or "0"
+
 
 @dataclass(frozen=True)
 class Motif:
-    """The sum of one or two sigmoids of drives, or 1 minus that sum if `inverted`.
+    """How a gene responds: the sum of one or two sigmoids of its inputs.
 
-    With three inputs, the first two are joined by `merge` and stand in for `a`.
+    Attributes:
+        name: Its word in a network's written form, in upper case.
+        arity: How many inputs it has: 1 or 2, or 3 with a `merge`.
+        drives: The argument of each sigmoid, as a `Drive`.
+        inverted: Whether the response is 1 minus the sum.
+        merge: What joins the first two of three inputs, which then stand in for `a`.
     """
 
     name: str
@@ -39,6 +69,22 @@ class Motif:
     drives: tuple[Drive, ...]
     inverted: bool = False
     merge: Drive | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", checked_name("motif's name", self.name).upper())
+        limit = MAX_COEFFICIENT
+        drives = tuple(
+            Drive(*(values.number("a coefficient", k, -limit, limit) for k in drive))
+            for drive in self.drives
+        )
+        object.__setattr__(self, "drives", drives)
+        values.integer("arity", self.arity, *((3, 3) if self.merge else (1, 2)))
+        if len(drives) not in (1, 2):
+            raise InputError(f"a motif has one or two drives, not {len(drives)}")
+        if self.arity == 1 and any(drive.b or drive.ab for drive in drives):
+            raise InputError("a motif with one input has no b")
+        if not isinstance(self.inverted, bool):
+            raise InputError(f"inverted must be true or false, not {quote(self.inverted)}")
 
     @property
     def max_theta(self) -> float:
@@ -52,7 +98,11 @@ class Motif:
         return np.asarray(1 - total if self.inverted else total)
 
     def effect(self, port: int) -> str:
-        """Whether an input `activates` the gene, `represses` it, or does `both`."""
+        """Whether an input `activates` the gene, `represses` it, or does `both`.
+
+        Args:
+            port: The input's place, from 0.
+        """
         slopes = [(d.a, d.b)[port == 1] + d.ab * other for d in self.drives for other in (0, 1)]
         if min(slopes) < 0 < max(slopes):
             return "both"
@@ -83,6 +133,3 @@ ALL_MOTIFS = MOTIFS | {
     "AND3": Motif("AND3", 3, (Drive(ab=1),), merge=Drive(ab=1)),
     "OR3": Motif("OR3", 3, (Drive(a=1, b=1),), merge=Drive(a=1, b=1)),
 }
-
-SYMBOLS = (*MORPHOGENS, *ALL_MOTIFS)
-"""Arrays of networks name each node by its place here."""

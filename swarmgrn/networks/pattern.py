@@ -5,9 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from swarmgrn.networks.morphogens import P2
 from swarmgrn.networks.network import Network
 
-WALL_RANGE = 1 / 3  # p2's length, in standoffs; p1's is one standoff
+WALL_RANGE = P2.length  # p2's length, in standoffs; p1's is one standoff
 P1_AT_STANDOFF = math.exp(-1)
 
 
@@ -26,7 +27,9 @@ def contour(network: Network) -> tuple[float, float]:
     return float(level), math.copysign(1, above - below)
 
 
-def pattern_depth(network: Network, p1: ArrayLike, p2: ArrayLike) -> np.ndarray:
+def pattern_depth(
+    network: Network, p1: ArrayLike, p2: ArrayLike, **others: ArrayLike
+) -> np.ndarray:
     """M less its level on the pattern, signed: positive inside, 0 on the contour."""
     level, sign = contour(network)
-    return (network.steady_state(p1, p2) - level) * sign
+    return (network.steady_state(p1, p2, **others) - level) * sign

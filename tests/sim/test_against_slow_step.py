@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,18 +9,22 @@ import swarmgrn
 from sim.scenario import Scenario
 from sim.simulation import Simulation
 from swarmgrn.control.catalog import runnable
-from swarmgrn.control.gains import gains_for
+from swarmgrn.control.gains import gain_row, scaled_gains
 from swarmgrn.control.ideal_genes import SPREAD_EVERY
 
 
 @pytest.mark.parametrize(
     ("name", "expression"),
-    [("tunnel", "XOR(NEG(p2; 0.8), p1; 0.1)"), ("scattered", "ANDN(p1, OR(p2, p2; 0.8); 0.3)")],
+    [
+        ("tunnel", "XOR(NEG(p2; 0.8), p1; 0.1)"),
+        ("scattered", "ANDN(p1, OR(p2, p2; 0.8); 0.3) with pull=3, space=4.5, inertia=0.5"),
+    ],
 )
 def test_the_fast_step_lands_where_the_slow_one_does(name, expression):
     scenario = Scenario(swarmgrn.load_arena(name).with_robots(30))
     network, world = swarmgrn.parse_network(expression), scenario.world
-    rules, gains = world.rules, gains_for(world.rules)
+    rules, scaled = world.rules, scaled_gains(gain_row(network.gains)[None], world.rules, False)
+    gains = SimpleNamespace(**dict(zip(scaled.names, scaled.array[:, 0].tolist(), strict=True)))
     simulation = Simulation(scenario, runnable(network), [scenario.start(3)])
     state, errors = simulation.blocks[0].state, []
     for start in (0, 6, 30, 150, 300, 420):

@@ -30,6 +30,7 @@ def circle(seen):
         (NETWORK, "parting", "ideal"),
         (NETWORK, "patrolled", "realistic"),
         ("p1", "scattered", "realistic"),
+        ("OR(ANDN(lead, mover; 0.3), NEG(neighbour; 0.9); 1.5)", "patrolled", "ideal"),
         ("voronoi", "doors", "ideal"),
         ("ring", "doors", "realistic"),
         (circle, "tunnel", "ideal"),
@@ -83,10 +84,8 @@ def _functions(x, out):
 def test_the_vector_functions_match_numpy_and_compile_to_vectors():
     x, out = lanes.zeros(200), lanes.zeros(4, 200)
     x[:] = np.random.default_rng(0).uniform(-12, 12, x.shape)
-    fresh = kernel(_functions.py_func)
-    fresh._cache.disable()  # code from the cache cannot be inspected
-    fresh(x, out)
+    _functions(x, out)
     exact = x.astype(float)
     expected = [1 / (1 + np.exp(-exact)), np.cos(exact), np.sin(exact), exact % math.tau]
     assert out == pytest.approx(np.array(expected), abs=3e-6)
-    assert re.search(r"mulps|fmul.*\.4s|fmul\.4s", fresh.inspect_asm(fresh.signatures[0]))
+    assert re.search(r"mulps|fmul.*\.4s|fmul\.4s", _functions.inspect_asm(_functions.signatures[0]))

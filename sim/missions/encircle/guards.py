@@ -1,21 +1,35 @@
 """A target's guards, and the angles between them."""
 
 import math
+from typing import NamedTuple
+
+import numpy as np
 
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, bearing
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
-from sim.scenario import World
-from sim.state import SECTORS, State, Watch
+from sim.state import State
 from sim.world.cells import near
 from sim.world.sight import in_sight
+from sim.world.tables import World
+
+SECTORS = 8
+
+
+class Watch(NamedTuple):
+    """What scoring keeps about the last step that it scored."""
+
+    guard: np.ndarray  # (robot, lane): 1 if it guards any target
+    bearings: np.ndarray  # (robot, lane), of one target's guards
+    widest_angle: np.ndarray  # (target, lane), in radians
+    was_entrapped: np.ndarray  # (1, lane): 1 once every target has been entrapped at once
 
 
 @inlined
-def find_guards(world: World, state: State, target: int) -> tuple[int, Lanes, Lanes]:
+def find_guards(world: World, state: State, watch: Watch, target: int) -> tuple[int, Lanes, Lanes]:
     """Flag the guards, and list their bearings in the watch, negative in lanes where the robot is
     no guard. Returns the list's length, the guards' count and the sum of their distances."""
-    bodies, targets, watch, rules = state.bodies, state.targets, state.watch, world.rules
+    bodies, targets, rules = state.bodies, state.targets, world.rules
     tx, ty = load(targets.x, target), load(targets.y, target)
     room, lists = load(targets.room, target), load(targets.seen_walls, target)
     listed = 0

@@ -2,24 +2,29 @@
 
 import math
 
-from sim.backend.compiling import inlined, kernel
+from sim.backend.compiling import inlined
 from sim.backend.lane_math import clip, direction
 from sim.backend.lanes import Lanes, load, store, where
-from sim.robots.wheeled.hardware import MESSAGE_WORDS, Devices, Hardware
+from sim.backend.stages import stage
+from sim.robots.readings import MESSAGE_WORDS
+from sim.robots.wheeled.hardware import Devices, Hardware
 from sim.robots.wheeled.noise import WHEEL, normal
-from sim.scenario import Rules
-from sim.state import Bodies
+from sim.state import State
+from sim.world.tables import Rules
 
 
-@kernel
-def drive(rules: Rules, devices: Devices, bodies: Bodies, hardware: Hardware, step: int) -> None:
+@stage
+def drive(rules: Rules, devices: Devices, state: State, hardware: Hardware, step: int) -> None:
     """Carry out the controllers' commands and send their messages. The wheels sit on the rim."""
+    bodies = state.bodies
     key, top, axle = load(hardware.noise_key, 0), rules.max_speed, 2 * rules.radius
     for robot in range(len(bodies.x)):
         failed = load(hardware.fail_step, robot) <= step
-        left = _wheel(devices, load(hardware.left, robot), top, normal(key, step, robot, WHEEL, 0))
+        left = _wheel(
+            devices, hardware.commands[robot].left, top, normal(key, step, robot, WHEEL, 0)
+        )
         right = _wheel(
-            devices, load(hardware.right, robot), top, normal(key, step, robot, WHEEL, 1)
+            devices, hardware.commands[robot].right, top, normal(key, step, robot, WHEEL, 1)
         )
         speed = where(failed, 0.0, 0.5 * (left + right))
         rate = clip((right - left) * (1 / axle), -devices.max_turn_rate, devices.max_turn_rate)

@@ -1,15 +1,16 @@
-"""A realistic robot's fixed figures, its changing parts, and what it reads in one step."""
+"""A realistic robot's fixed figures and its changing parts."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sim.backend import lanes
+from sim.backend.records import pack
 from sim.robots.conditions import Conditions
-from sim.scenario import Scenario, Start
-
-MESSAGE_WORDS = 4
+from sim.robots.readings import MESSAGE_WORDS, Wheels
+from sim.state import Start
 
 
 class Devices(NamedTuple):
@@ -30,34 +31,14 @@ class Devices(NamedTuple):
 
 
 class Hardware(NamedTuple):
-    """Each is (robot, lane) unless it says otherwise. A controller writes the last three."""
+    """Each is (robot, lane) unless it says otherwise. A controller writes the last two."""
 
     noise_key: np.ndarray  # (1, lane): 32 random bits, in the place of a float
     heading: np.ndarray
     fail_step: np.ndarray
     on_air: np.ndarray  # (robot, word, lane): what was sent in the step before
-    left: np.ndarray
-    right: np.ndarray
+    commands: Wheels
     outbox: np.ndarray  # (robot, word, lane)
-
-
-class Sightings(NamedTuple):
-    """Each is (slot, lane), in the robot's own frame: x ahead, y to the left."""
-
-    x: np.ndarray
-    y: np.ndarray
-    seen: np.ndarray  # 1, or 0 where the slot is empty
-
-
-class Readings(NamedTuple):
-    """All that one robot learns in one step. It is the only thing that a controller is given."""
-
-    counts: np.ndarray  # the slots in use: of targets, then of neighbours
-    targets: Sightings
-    neighbours: Sightings
-    heard: np.ndarray  # (slot, lane): 1 if that neighbour's message arrived
-    messages: np.ndarray  # (slot, word, lane), zero unless heard
-    rays: np.ndarray  # (ray, lane)
 
 
 def devices_of(conditions: Conditions) -> Devices:
@@ -65,29 +46,16 @@ def devices_of(conditions: Conditions) -> Devices:
     for name in ("target_bearing_noise", "neighbour_bearing_noise"):
         settings[name] = math.radians(settings[name])
     angles = math.tau * np.arange(conditions.rays) / conditions.rays
-    return Devices(
-        **settings, ray_ways=np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)
-    )
+    ways = np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)
+    return pack(Devices(**settings, ray_ways=ways))
 
 
-def new_hardware(starts: list[Start]) -> Hardware:
+def new_hardware(starts: Sequence[Start]) -> Hardware:
     """`starts` has one for each lane."""
     robots = len(starts[0].headings)
-    heading, fail_step, left, right = lanes.zeros(4, robots)
+    heading, fail_step = lanes.zeros(2, robots)
     heading[:] = np.transpose([start.headings for start in starts])
     fail_step[:] = np.transpose([start.fail_steps for start in starts])
     noise_key = np.array([[start.noise_key for start in starts]], np.uint32).view(np.float32)
     on_air, outbox = lanes.zeros(2, robots, MESSAGE_WORDS)
-    return Hardware(noise_key, heading, fail_step, on_air, left, right, outbox)
-
-
-def new_readings(scenario: Scenario, devices: Devices) -> Readings:
-    slots = scenario.most_robots_within(devices.neighbour_range)
-    return Readings(
-        np.zeros(2, np.int64),
-        Sightings(*lanes.zeros(3, len(scenario.arena.targets))),
-        Sightings(*lanes.zeros(3, slots)),
-        lanes.zeros(slots),
-        lanes.zeros(slots, MESSAGE_WORDS),
-        lanes.zeros(len(devices.ray_ways)),
-    )
+    return pack(Hardware(noise_key, heading, fail_step, on_air, Wheels(robots), outbox))

@@ -7,33 +7,73 @@ import numpy as np
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, direction
 from sim.backend.lanes import Lanes, Mask, load, maximum, minimum, store, where
+from sim.backend.stages import robot_stage
+from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Readings, Sightings
 from sim.robots.wheeled import noise
-from sim.robots.wheeled.hardware import MESSAGE_WORDS, Devices, Hardware, Readings, Sightings
+from sim.robots.wheeled.hardware import Devices, Hardware
 from sim.robots.wheeled.surroundings import Surroundings, gather_walls, is_walled_off
-from sim.scenario import World
 from sim.state import State
 from sim.world.cells import near
+from sim.world.landmarks import Landmark
 from sim.world.movers import is_behind_mover
 from sim.world.sight import in_sight
+from sim.world.tables import World
+from sim.world.walls import is_hidden, lists_at
 
 
-@inlined
+@robot_stage
 def read(
     world: World,
     devices: Devices,
     state: State,
     hardware: Hardware,
-    step: int,
-    robot: int,
     readings: Readings,
     around: Surroundings,
+    step: int,
+    robot: int,
 ) -> None:
+    step -= 1  # the readings that lead to a step are of the moment before it
+    readings.odometry.left = hardware.commands[robot].left
+    readings.odometry.right = hardware.commands[robot].right
     x, y = load(state.bodies.x, robot), load(state.bodies.y, robot)
     reach = max(devices.neighbour_range, devices.ray_range)
     walls = gather_walls(world.seen_walls, x, y, reach, around)
     _see_targets(world, devices, state, hardware, step, robot, readings)
     _see_neighbours(world, devices, state, hardware, step, robot, walls, readings, around)
     _cast_rays(world, devices, state, hardware, step, robot, around.walls[:walls], readings.rays)
+
+
+@robot_stage
+def glimpse(
+    world: World,
+    devices: Devices,
+    state: State,
+    hardware: Hardware,
+    landmark: Landmark,
+    number: int,
+    step: int,
+    robot: int,
+) -> None:
+    """Turn the truth about a landmark into a sighting, with a target's range and noise."""
+    x, y = load(state.bodies.x, robot), load(state.bodies.y, robot)
+    seen = (landmark.seen > 0.0) & (landmark.distance <= devices.target_range)
+    # Stop short of the edge, which may lie along a wall.
+    length = maximum(landmark.distance - world.rules.radius, 0.0)
+    unsure = seen & (length > load(state.senses.wall_distance, robot) - world.field.cell)
+    if unsure:
+        dx, dy, walls = -length * landmark.away_x, -length * landmark.away_y, world.seen_walls
+        seen = seen & ~is_hidden(walls, lists_at(walls, x, y), x, y, dx, dy, 0.0, unsure)
+    key, item = load(hardware.noise_key, 0), len(state.targets.x) + number
+    stretch = devices.target_range_noise * noise.normal(
+        key, step - 1, robot, noise.TARGET_RANGE, item
+    )
+    turn = devices.target_bearing_noise * noise.normal(
+        key, step - 1, robot, noise.TARGET_BEARING, item
+    )
+    cos, sin = direction(load(hardware.heading, robot) - turn)
+    landmark.away_x, landmark.away_y = _own_frame(landmark.away_x, landmark.away_y, cos, sin)
+    landmark.distance *= maximum(1.0 + stretch, 0.0)
+    landmark.seen = where(seen, 1.0, 0.0)
 
 
 @inlined
@@ -67,7 +107,7 @@ def _see_targets(
                 readings.targets, slot, seen, dx, dy, stretch, turn - load(hardware.heading, robot)
             )
             slot += 1
-    readings.counts[0] = slot
+    readings.counts[TARGETS] = slot
 
 
 @inlined
@@ -121,7 +161,7 @@ def _see_neighbours(
             )
         around.senders[slot] = j
         slot += 1
-    readings.counts[1] = slot
+    readings.counts[NEIGHBOURS] = slot
 
 
 @inlined

@@ -9,7 +9,8 @@ from arenas.geometry.wall_index import WallIndex
 from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lanes import Lanes, Mask, load, store
-from sim.scenario import Scenario
+from sim.backend.records import pack
+from sim.world.tables import World
 from sim.world.walls import cuts_across, lists_at, next_group, offset_from_wall
 
 
@@ -22,15 +23,16 @@ class Surroundings(NamedTuple):
     senders: np.ndarray  # the robot in each neighbour slot
 
 
-def new_surroundings(scenario: Scenario, slots: int) -> Surroundings:
-    walls = len(scenario.arena.walls)
-    most = min(walls, lanes.WIDTH * int(np.diff(scenario.world.seen_walls.starts).max()))
-    return Surroundings(
+def new_surroundings(world: World, slots: int) -> Surroundings:
+    walls = int(world.seen_walls.numbers.max()) + 1
+    most = min(walls, lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()))
+    around = Surroundings(
         np.empty(most, np.int64),
         lanes.zeros(most, 3),
         np.zeros(walls, bool),
         np.empty(slots, np.int64),
     )
+    return pack(around)
 
 
 @inlined

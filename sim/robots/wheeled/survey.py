@@ -1,28 +1,23 @@
 """Every robot's readings at once, as NumPy arrays: for a user's controller, and for pictures."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sim.backend import lanes
-from sim.backend.compiling import kernel
+from sim.backend.compiling import inlined
 from sim.backend.lanes import load, store
-from sim.robots.wheeled.hardware import (
-    MESSAGE_WORDS,
-    Devices,
-    Hardware,
-    Readings,
-    new_readings,
-)
-from sim.robots.wheeled.sensors import read
-from sim.robots.wheeled.surroundings import Surroundings, new_surroundings
-from sim.scenario import Scenario, World
-from sim.state import State
+from sim.backend.stages import Call, Plan, robot_stage
+from sim.robots.observations import LocalObservation
+from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Readings, Sightings
+from sim.robots.wheeled.surroundings import Surroundings
 
 # The columns of a survey's rows. A target has no SENDER, and nothing after it.
 ROBOT, LANE, X, Y, SENDER, HEARD, MESSAGE = range(7)
 COLUMNS = MESSAGE + MESSAGE_WORDS
 NO_SENDER = -1
+_ROWS, _LANES = range(2)  # the entries of `_Sheet.counts`
 
 
 class Survey(NamedTuple):
@@ -30,54 +25,92 @@ class Survey(NamedTuple):
     rays: np.ndarray  # (robot, ray, lane)
 
 
-def survey(
-    scenario: Scenario, devices: Devices, state: State, hardware: Hardware, step: int, used: int
-) -> Survey:
-    """Of the first `used` lanes."""
-    robots, readings = scenario.arena.robots.count, new_readings(scenario, devices)
-    around = new_surroundings(scenario, len(readings.heard))
-    rays, room = lanes.zeros(robots, len(readings.rays)), 32 * robots * used
-    while True:
-        rows = np.empty((room, COLUMNS), np.float32)
-        room = _read_all(
-            scenario.world, devices, state, hardware, step, used, readings, around, rows, rays
-        )
-        if room <= len(rows):
-            return Survey(rows[:room], rays[..., :used])
+class _Sheet(NamedTuple):
+    rows: np.ndarray
+    rays: np.ndarray
+    counts: np.ndarray  # the rows so far, even if they did not all fit; and the lanes wanted
 
 
-@kernel
-def _read_all(
-    world: World,
-    devices: Devices,
-    state: State,
-    hardware: Hardware,
-    step: int,
-    used: int,
-    readings: Readings,
-    around: Surroundings,
-    rows: np.ndarray,
-    rays: np.ndarray,
-) -> int:
-    """Returns how many rows there are, even if they do not all fit."""
-    count = 0
-    for robot in range(len(rays)):
-        read(world, devices, state, hardware, step, robot, readings, around)
-        for ray in range(len(readings.rays)):
-            store(rays, (robot, ray), load(readings.rays, ray))
-        for kind, sightings in enumerate((readings.targets, readings.neighbours)):
-            for slot in range(readings.counts[kind]):
-                for lane in range(used):
-                    if sightings.seen[slot, lane] and count < len(rows):
-                        row = rows[count]
-                        row[ROBOT], row[LANE], row[SENDER] = robot, lane, NO_SENDER
-                        row[X], row[Y] = sightings.x[slot, lane], sightings.y[slot, lane]
-                        if kind:
-                            row[SENDER], row[HEARD] = (
-                                around.senders[slot],
-                                readings.heard[slot, lane],
-                            )
-                            for word in range(MESSAGE_WORDS):
-                                row[MESSAGE + word] = readings.messages[slot, word, lane]
-                    count += int(sightings.seen[slot, lane])
-    return count
+class Surveyor:
+    """Takes the robots' readings again, which changes nothing. A survey lasts until the next."""
+
+    def __init__(
+        self, sensing: list[Call], readings: Readings, around: Surroundings, robots: int
+    ) -> None:
+        self._sensing, self._readings, self._around = sensing, readings, around
+        self._make_room(robots, 16 * robots)
+
+    def survey(self, step: int, used: int) -> Survey:
+        while True:
+            rows, rays, counts = self._sheet
+            counts[:] = 0, used
+            self._plan.run(step + 1)
+            if counts[_ROWS] <= len(rows):
+                return Survey(rows[: counts[_ROWS]], rays[..., :used])
+            self._make_room(len(rays), counts[_ROWS] * 5 // 4)
+
+    def _make_room(self, robots: int, rows: int) -> None:
+        rays = lanes.zeros(robots, len(self._readings.rays))
+        self._sheet = _Sheet(np.empty((rows, COLUMNS), np.float32), rays, np.zeros(2, np.int64))
+        copying = _copy_readings(self._readings, self._around, self._sheet)
+        self._plan = Plan([*self._sensing, copying], robots)
+
+
+@robot_stage
+def _copy_readings(readings: Readings, around: Surroundings, sheet: _Sheet, robot: int) -> None:
+    for ray in range(len(readings.rays)):
+        store(sheet.rays, (robot, ray), load(readings.rays, ray))
+    for slot in range(readings.counts[TARGETS]):
+        for lane in range(sheet.counts[_LANES]):
+            _add_row(sheet, readings.targets, robot, slot, lane)
+    for slot in range(readings.counts[NEIGHBOURS]):
+        for lane in range(sheet.counts[_LANES]):
+            if _add_row(sheet, readings.neighbours, robot, slot, lane):
+                row = sheet.rows[sheet.counts[_ROWS] - 1]
+                row[SENDER], row[HEARD] = around.senders[slot], readings.heard[slot, lane]
+                for word in range(MESSAGE_WORDS):
+                    row[MESSAGE + word] = readings.messages[slot, word, lane]
+
+
+@inlined
+def _add_row(sheet: _Sheet, sightings: Sightings, robot: int, slot: int, lane: int) -> bool:
+    """Returns whether there was something to write, and room to write it."""
+    if not sightings.seen[slot, lane]:
+        return False
+    sheet.counts[_ROWS] += 1
+    if sheet.counts[_ROWS] > len(sheet.rows):
+        return False
+    row = sheet.rows[sheet.counts[_ROWS] - 1]
+    row[ROBOT], row[LANE], row[SENDER] = robot, lane, NO_SENDER
+    row[X], row[Y] = sightings.x[slot, lane], sightings.y[slot, lane]
+    return True
+
+
+def observation(surveys: Sequence[Survey], time: float, memory: dict[str, Any]) -> LocalObservation:
+    """From a survey of each block of a batch."""
+    robots, count = surveys[0].rays.shape[:2]
+    rays = np.concatenate([np.moveaxis(each.rays, -1, 0).reshape(-1, count) for each in surveys])
+    rows = np.concatenate([each.rows for each in surveys])
+    firsts = np.cumsum([0, *(each.rays.shape[-1] for each in surveys[:-1])])
+    episodes = firsts.repeat([len(each.rows) for each in surveys]) + rows[:, LANE].astype(int)
+    owners = episodes * robots + rows[:, ROBOT].astype(int)
+    is_target = rows[:, SENDER] == NO_SENDER
+    targets = _slotted(rows[is_target], owners[is_target], len(rays))
+    others = _slotted(rows[~is_target], owners[~is_target], len(rays))
+    messages = np.where(others[..., HEARD, None] > 0, others[..., MESSAGE:], np.nan)
+    return LocalObservation(time, memory, *_polar(targets), *_polar(others), messages, rays)
+
+
+def _slotted(rows: np.ndarray, owners: np.ndarray, count: int) -> np.ndarray:
+    """An array (owner, slot, column), nearest first, padded with NaN."""
+    order = np.lexsort((_polar(rows)[0], owners))
+    owners = owners[order]
+    slots = np.arange(len(owners)) - np.searchsorted(owners, owners)
+    table = np.full((count, slots.max(initial=0) + 1, COLUMNS), np.nan, np.float32)
+    table[owners, slots] = rows[order]
+    return table
+
+
+def _polar(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    x, y = rows[..., X], rows[..., Y]
+    return np.hypot(x, y), np.arctan2(y, x)

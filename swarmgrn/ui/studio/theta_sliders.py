@@ -5,7 +5,6 @@ import pygame_gui
 from pygame_gui.elements import UIHorizontalSlider, UILabel, UIScrollingContainer
 
 from swarmgrn.drawing.network_layout import lay_out
-from swarmgrn.networks.motifs import ALL_MOTIFS
 from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.document import Document
 
@@ -65,7 +64,7 @@ class ThetaSliders:
         for row, gene in enumerate(genes):
             y, symbol, manager = ROW * row, gene.network.symbol, self._manager
             UILabel((0, y, 84, 22), f"{gene.name} {symbol}", manager, inside)
-            limits, track = (0.0, ALL_MOTIFS[symbol].max_theta), (84, y + 2, width - 132, 18)
+            limits, track = (0.0, gene.network.part.max_theta), (84, y + 2, width - 132, 18)
             slider = UIHorizontalSlider(track, 0.0, limits, manager, inside, click_increment=0.01)
             self.sliders.append(slider)
             self._readouts.append(UILabel((width - 42, y, 42, 22), "", manager, inside))

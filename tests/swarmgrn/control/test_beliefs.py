@@ -7,11 +7,11 @@ import pytest
 import shapely
 
 import swarmgrn
+from sim.block import Block
 from sim.scenario import Scenario
-from sim.simulation import Simulation
 from swarmgrn import Arena, Conditions, Polygon, Robots, Target, Task
-from swarmgrn.control import perception
 from swarmgrn.control.catalog import runnable
+from swarmgrn.control.perception.way import TRACK_STEPS, TRAIL_STEPS
 
 NETWORK = "ANDN(p1, p2; 0.4)"
 EXACT = Conditions(
@@ -31,41 +31,44 @@ def beside_a_wall(speed):
 
 
 def beliefs(arena, conditions=EXACT):
-    """At every fifth step, the truth and each robot's memory of that moment."""
+    """At every fifth step, the truth and the robots' mind of that moment."""
     scenario = Scenario(arena, conditions)
     controller = runnable(swarmgrn.parse_network(NETWORK))
-    simulation = Simulation(scenario, controller, [scenario.start(1)])
-    while not simulation.finished:
-        simulation.advance(4)
-        frame = simulation.frame(0)
-        simulation.advance()
-        yield frame, simulation._steppers[0].args[5][..., 0].astype(float)
+    block = Block(scenario, [scenario.start(1)], range(1))
+    block.plan().run(0)
+    mind = controller.mind(block)
+    plan = block.plan(controller.steering_with(mind))
+    for step in range(5, scenario.steps, 5):
+        plan.run(step - 4, step - 1)
+        frame = block.frame(0, step - 1, 0)
+        plan.run(step)
+        yield frame, mind
 
 
-def on_the_floor(frame, memory, row):
+def on_the_floor(frame, x, y):
     """Remembered points, from each robot's own frame to the arena's."""
-    points = (memory[:, row] + 1j * memory[:, row + 1]) * np.exp(1j * frame.headings)
+    points = (x[:, 0] + 1j * y[:, 0]) * np.exp(1j * frame.headings)
     return frame.robots + np.column_stack([points.real, points.imag])
 
 
 @SPEEDS
 @pytest.mark.parametrize("ray_range", [2.0, 0.5])
 def test_with_no_wall_in_range_a_robot_believes_in_none(speed, ray_range):
-    for _, memory in beliefs(floor(speed), Conditions(ray_range=ray_range)):
-        assert not memory[:, perception.KNOWS_WALL].any()
-        assert not memory[:, perception.WALL : perception.WALL + 2].any()
+    for _, mind in beliefs(floor(speed), Conditions(ray_range=ray_range)):
+        assert not mind.wall.known[:, 0].any()
+        assert not mind.belief.wall_nx.any()
 
 
 @SPEEDS
 def test_a_believed_wall_is_the_nearest_real_one(speed):
     arena, checked = beside_a_wall(speed), 0
     wall = arena.obstacles[0].core
-    for frame, memory in beliefs(arena):
+    for frame, mind in beliefs(arena):
         true = shapely.distance(shapely.points(frame.robots), wall)
-        knows = memory[:, perception.KNOWS_WALL] > 0
+        knows = mind.wall.known[:, 0] > 0
         assert knows[true < 1.9].all()
         assert not knows[true > 2.1].any()
-        believed = on_the_floor(frame, memory, perception.WALL)[knows]
+        believed = on_the_floor(frame, mind.wall.x, mind.wall.y)[knows]
         nearest = np.column_stack([frame.robots[knows, 0], np.full(knows.sum(), 8.4)])
         assert (np.hypot(*(believed - nearest).T) <= 0.02 + 0.25 * true[knows]).all()
         checked += knows.sum()
@@ -75,12 +78,12 @@ def test_a_believed_wall_is_the_nearest_real_one(speed):
 @SPEEDS
 @pytest.mark.parametrize("scene", [floor, beside_a_wall])
 def test_a_robot_knows_where_the_target_is_and_how_it_moves(scene, speed):
-    for frame, memory in beliefs(scene(speed)):
-        sees = memory[:, perception.TRACKED] == perception.TRACK_STEPS
+    for frame, mind in beliefs(scene(speed)):
+        sees = mind.track.life[:, 0] == TRACK_STEPS
         assert sees.all()
-        errors = on_the_floor(frame, memory, perception.TARGET) - frame.targets
+        errors = on_the_floor(frame, mind.track.x, mind.track.y) - frame.targets
         assert np.hypot(*errors.T).max() < 0.15
-    velocities = on_the_floor(frame, memory, perception.TARGET_VELOCITY) - frame.robots
+    velocities = on_the_floor(frame, mind.track.vx, mind.track.vy) - frame.robots
     assert velocities == pytest.approx(np.tile([0.3 * speed, 0], (10, 1)), abs=0.05 * speed)
 
 
@@ -89,12 +92,12 @@ def test_a_robot_knows_where_the_target_is_and_how_it_moves(scene, speed):
 def test_the_way_of_a_robot_that_sees_no_target_leads_nearer_to_it(scene, speed):
     arena = replace(scene(speed), robots=Robots(16, ((3, 9), (10, 11)), max_speed=speed))
     checked = 0
-    for frame, memory in beliefs(arena):
+    for frame, mind in beliefs(arena):
         true = np.hypot(*(frame.robots - frame.targets).T)
-        told = (true > 3) & (memory[:, perception.WAY_LIFE] > perception.TRAIL_STEPS - 5)
-        way = on_the_floor(frame, memory, perception.WAY)
+        told = (true > 3) & (mind.way.life[:, 0] > TRAIL_STEPS - 5)
+        way = on_the_floor(frame, mind.way.x, mind.way.y)
         assert (np.hypot(*(way - frame.targets).T) < true)[told].all()
-        assert (memory[:, perception.WAY_LENGTH] > true - 0.3)[told].all()
+        assert (mind.way.length[:, 0] > true - 0.3)[told].all()
         checked += told.sum()
     assert checked > 10
 

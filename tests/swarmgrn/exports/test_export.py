@@ -26,7 +26,7 @@ def recorded(network, scenario):
     (block,), robots = simulation.blocks, range(scenario.arena.robots.count)
     texts, commands = [[] for _ in robots], []
     while not simulation.finished:
-        rows, rays = block.survey(simulation.step)
+        rows, rays = block.equipment.survey(simulation.step, 1)
         for robot in robots:
             own = rows[rows[:, survey.ROBOT] == robot].tolist()
             targets = [r for r in own if r[survey.SENDER] == survey.NO_SENDER]
@@ -37,15 +37,11 @@ def recorded(network, scenario):
                 if row[survey.SENDER] != survey.NO_SENDER:
                     words += [int(row[survey.HEARD]), *row[survey.MESSAGE :]]
             words += rays[robot, :, 0].tolist()
-            words += [
-                wheel[robot, 0].item() for wheel in (block.hardware.left, block.hardware.right)
-            ]
+            words += block.equipment.hardware.commands.array[robot, :, 0].tolist()
             texts[robot].append(" ".join(map(str, words)))
         simulation.advance()
-        hardware = block.hardware
-        commands.append(
-            np.column_stack([hardware.left[:, 0], hardware.right[:, 0], hardware.outbox[..., 0]])
-        )
+        hardware = block.equipment.hardware
+        commands.append(np.column_stack([hardware.commands.array[..., 0], hardware.outbox[..., 0]]))
     return texts, np.swapaxes(commands, 0, 1)
 
 

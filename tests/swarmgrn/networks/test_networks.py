@@ -7,12 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmgrn
-from sim.backend import lanes
-from sim.backend.compiling import kernel
+from sim.backend.stages import Plan
 from swarmgrn import InputError, Network, parse_network
-from swarmgrn.control.upper_layer import build_circuits, evaluate, expose
+from swarmgrn.control.upper_layer import Level, build_circuits, settle_genes
+from swarmgrn.networks.alphabet import encode, encode_variants
 from swarmgrn.networks.motifs import ALL_MOTIFS
-from swarmgrn.networks.network import decode, encode
 from swarmgrn.networks.pattern import morphogens
 
 
@@ -77,7 +76,8 @@ def test_eh_grn_follows_the_thesis():
 def test_a_network_survives_writing_and_encoding(network):
     assert parse_network(str(network)) == network
     assert parse_network(str(network).lower().replace(" ", "")) == network
-    assert decode(*(rows[0] for rows in encode([network]))) == network
+    assert encode([network]).network(0) == network
+    assert encode_variants(network, np.array([network.thetas])).network(0) == network
     assert network.with_thetas(network.thetas) == network
 
 
@@ -95,17 +95,14 @@ def test_a_lone_gene_rises_as_one_minus_an_exponential():
     assert course[:, 0] == pytest.approx(s(0.6, 0.3) * (1 - np.exp(-times)), abs=1e-7)
 
 
-@kernel
-def _output_at(circuits, to_target, to_wall):
-    expose(circuits, 0, lanes.spread(to_target), lanes.spread(to_wall), 1.5)
-    return evaluate(circuits, 1)
-
-
 @given(st.lists(networks, min_size=1, max_size=16), st.floats(0, 3), st.floats(0, 2))
 def test_compiled_networks_give_the_same_levels_and_slopes(batch, to_target, to_wall):
-    circuits = build_circuits(*encode(batch), 1)
-    compiled = circuits.slots[_output_at(circuits, to_target, to_wall), :, 0]
+    circuits, output = build_circuits(encode(batch), 1), Level()
     p1, p2 = morphogens(to_target, to_wall, 1.5)
+    # The slopes are then against log p1, log p2, and both at once.
+    circuits.slots[:2, 0] = np.array([[p1, p1, 0, p1], [p2, 0, p2, p2]])[..., None]
+    Plan([settle_genes(circuits, output)], 1).run(0)
+    compiled = output.array
     up, down = math.exp(1e-5), math.exp(-1e-5)
     for lane, network in enumerate(batch):
         m = network.steady_state
@@ -113,7 +110,9 @@ def test_compiled_networks_give_the_same_levels_and_slopes(batch, to_target, to_
             (m(p1 * up, p2) - m(p1 * down, p2)) / 2e-5,
             (m(p1, p2 * up) - m(p1, p2 * down)) / 2e-5,
         )
-        assert compiled[:, lane] == pytest.approx([float(m(p1, p2)), *slopes], abs=2e-5, rel=1e-4)
+        assert compiled[:, lane] == pytest.approx(
+            [float(m(p1, p2)), *slopes, sum(slopes)], abs=2e-5, rel=1e-4
+        )
 
 
 def test_the_graph_has_a_node_for_each_gene_and_signed_edges():

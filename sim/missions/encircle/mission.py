@@ -1,0 +1,92 @@
+"""Encirclement as a mission: its stages, measures and fitness."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from arenas.arena import Arena
+from sim.backend import lanes
+from sim.backend.records import pack
+from sim.backend.stages import Call
+from sim.missions.conduct import conduct_stages
+from sim.missions.encircle import scoring
+from sim.missions.encircle.fleeing import Flights, flee
+from sim.missions.encircle.guards import Watch
+from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
+from sim.state import IS_STEERED, SCORED_STEPS, WALL_CONTACTS, Start, State
+from sim.world.tables import World
+
+
+class Encirclement(Mission):
+    name = "encircle"
+    totals = scoring.TOTALS
+    reported = (
+        Measure("entrapped", "share of the time with no gap over 90 degrees", True),
+        BREACH_SHARE,
+        Measure("standoff", "guards' mean distance from the target, m", None),
+        *CONTACTS,
+        Measure("time_to_entrap", "until all targets were first entrapped, s", False),
+    )
+
+    @staticmethod
+    def fits(arena: Arena) -> bool:
+        return True
+
+    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+        return _Referee(self.arena, world, state)
+
+    def figures(self, totals: np.ndarray) -> Figures:
+        guards, first = totals[scoring.GUARDS], totals[scoring.FIRST_ENTRAPPED]
+        waited = np.round((first - 1) * self.arena.task.time_step, 9)
+        return super().figures(totals) | {
+            "entrapped": self._a_target(totals, scoring.ENTRAPPED),
+            "standoff": totals[scoring.GUARD_DISTANCE] / np.where(guards > 0, guards, np.nan),
+            "time_to_entrap": np.where(first > 0, waited, np.nan),
+        }
+
+    def cost(self, totals: np.ndarray) -> np.ndarray:
+        """The smooth terms tell a near miss from a wide one, and a safe margin from a thin one."""
+        figures, task = self.figures(totals), self.arena.task
+        error = totals[scoring.STANDOFF_ERROR] / np.maximum(totals[scoring.GUARDS], 1)
+        missed = 1 - figures["entrapped"]
+        return (
+            missed + self.harm(figures) + 0.3 * error / task.standoff + 0.2 * self._smooth(totals)
+        )
+
+    def smooth_cost(self, totals: np.ndarray) -> np.ndarray:
+        robot_steps = self.arena.steps * self.arena.robots.count
+        return self._smooth(totals) + totals[WALL_CONTACTS] / robot_steps
+
+    def _smooth(self, totals: np.ndarray) -> np.ndarray:
+        """The mean position cost of a robot plus the mean angle cost of a target."""
+        positions = totals[scoring.POSITION_COST] / self.arena.robots.count
+        angles = totals[scoring.ANGLE_COST] / len(self.arena.targets)
+        return (positions + angles) / totals[SCORED_STEPS]
+
+    def _a_target(self, totals: np.ndarray, row: int) -> np.ndarray:
+        return totals[row] / (np.maximum(totals[SCORED_STEPS], 1) * len(self.arena.targets))
+
+
+class _Referee(Referee):
+    def __init__(self, arena: Arena, world: World, state: State) -> None:
+        self._world, self._state, targets = world, state, arena.targets
+        guard, bearings = lanes.zeros(2, world.rules.robots)
+        self._watch = pack(Watch(guard, bearings, lanes.zeros(len(targets)), lanes.zeros(1)))
+        self._flight: list[Call] = []
+        if any(fleeing := [target.flees for target in targets]):
+            state.target_modes[fleeing] = IS_STEERED
+            flights = Flights(
+                *np.array([[t.speed for t in targets], [t.wall_margin for t in targets]])
+            )
+            self._flight = [flee(world, state, flights, self._watch)]
+
+    def stages(self, score_every: int) -> list[Call]:
+        return [
+            *self._flight,
+            *conduct_stages(self._world, self._state, score_every),
+            scoring.score(self._world, self._state, self._watch, score_every),
+        ]
+
+    def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
+        entrapped = self._watch.widest_angle[:, lane] <= scoring.WIDEST_ALLOWED
+        return entrapped, self._watch.guard[:, lane] > 0

@@ -1,0 +1,103 @@
+"""What a mission provides. A new one subclasses these two, and takes a row in `catalog`."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from arenas.arena import Arena
+from sim.backend.stages import Call
+from sim.measures import Measures
+from sim.state import BREACHES, ROBOT_CONTACTS, SCORED_STEPS, TRAVEL, WALL_CONTACTS, Start, State
+from sim.world.tables import World
+
+Figures = dict[str, np.ndarray]
+"""A number for each episode of a batch, by name. NaN stands for none."""
+
+
+class Measure(NamedTuple):
+    """One column of a table of results."""
+
+    name: str
+    meaning: str
+    more_is_better: bool | None  # None if neither
+    is_count: bool = False
+
+
+BREACH_SHARE = Measure("breaches", "share of robots too near a target or wall", False)
+CONTACTS = (
+    Measure("wall_contacts", "times a wall stopped a robot", False, is_count=True),
+    Measure("robot_contacts", "times a robot stopped another", False, is_count=True),
+)
+
+
+class Referee(ABC):
+    """A mission at work on one block: it steers the targets, and keeps the totals."""
+
+    @abstractmethod
+    def stages(self, score_every: int) -> list[Call]:
+        """They end each step. With `score_every` above 1, only that share of steps is scored."""
+
+    @abstractmethod
+    def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
+        """Flags for a picture: the targets for which all is well, and the robots in their place."""
+
+
+class Mission(ABC):
+    """What the swarm is for, in one arena."""
+
+    name: ClassVar[str]
+    totals: ClassVar[int]  # the rows of `State.totals`
+    reported: ClassVar[tuple[Measure, ...]]  # the first says whether the mission succeeded
+    measures_class: ClassVar[type[Measures]] = Measures
+    morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # that a search builds with by default
+
+    def __init__(self, arena: Arena) -> None:
+        self.arena = arena
+
+    @staticmethod
+    @abstractmethod
+    def fits(arena: Arena) -> bool:
+        """Whether the keys of the arena's targets ask for this mission."""
+
+    @abstractmethod
+    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+        """For a state that has just been restarted. `starts` has one for each lane."""
+
+    @abstractmethod
+    def cost(self, totals: np.ndarray) -> np.ndarray:
+        """The fitness of each episode, from its totals (row, episode). 0 is perfect."""
+
+    def smooth_cost(self, totals: np.ndarray) -> np.ndarray:
+        """The fitness of the published search, where the mission has one of its own."""
+        return self.cost(totals)
+
+    def figures(self, totals: np.ndarray) -> Figures:
+        """Every measure in `reported`, and `travel`. A mission adds its own to these."""
+        robots = self.arena.robots.count
+        return {
+            "breaches": totals[BREACHES] / (np.maximum(totals[SCORED_STEPS], 1) * robots),
+            "wall_contacts": totals[WALL_CONTACTS],
+            "robot_contacts": totals[ROBOT_CONTACTS],
+            "travel": totals[TRAVEL] / robots,
+        }
+
+    def harm(self, figures: Figures) -> np.ndarray:
+        """The part of a fitness that every mission shares: no breach, and no contact."""
+        contacts = 0.01 * np.sqrt(figures["wall_contacts"])
+        bumps = figures["robot_contacts"] / (self.arena.steps * self.arena.robots.count)
+        return 2.0 * figures["breaches"] + contacts + 0.25 * bumps
+
+    def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:
+        """From one episode's totals after `steps` steps."""
+        figures = self.figures(totals)
+        values: dict[str, Any] = {"entrapped": 0.0, "standoff": None, "time_to_entrap": None}
+        for measure in self.reported:
+            value = float(figures[measure.name])
+            values[measure.name] = (
+                int(value) if measure.is_count else value if math.isfinite(value) else None
+            )
+        robots = self.arena.robots.count
+        return self.measures_class(**values, steps=steps, robots=robots, seconds=seconds)

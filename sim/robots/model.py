@@ -1,0 +1,88 @@
+"""What a robot model provides. A new one subclasses these two, and takes a row in `catalog`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from arenas.arena import Arena
+from sim.backend.stages import Call
+from sim.robots.readings import Readings
+from sim.state import Start, State
+from sim.world.landmarks import Landmark, locate
+from sim.world.tables import World
+from sim.world.zones import Zones
+
+
+class Equipment(ABC):
+    """The senses and motors of one block's robots, with whatever state they have."""
+
+    readings: Readings  # of the robot whose turn it is
+    outbox: np.ndarray  # (robot, word, lane): a controller writes its message here
+
+    def __init__(self, world: World, state: State) -> None:
+        self.world, self.state = world, state
+
+    @abstractmethod
+    def sensing(self) -> list[Call]:
+        """Robot stages that fill `readings`."""
+
+    def sighting(self, zones: Zones | None, landmark: Landmark, number: int) -> list[Call]:
+        """Robot stages that fill `landmark` with what is known of the nearest of these zones; or
+        with None, of the nearest mover. `number` tells one landmark's noise from another's."""
+        return [locate(self.world, self.state, zones, landmark)]
+
+    def acting(self) -> list[Call]:
+        """Stages that turn a controller's commands into the bodies' wanted velocities."""
+        return []
+
+    def after_moving(self) -> list[Call]:
+        """Stages that run once the bodies have moved."""
+        return []
+
+    def shown(self, lane: int, step: int) -> dict[str, np.ndarray]:
+        """The fields of a `Frame` that only this kind of robot has."""
+        return {}
+
+
+class RobotModel(ABC):
+    """How robots sense and act, for compiled controllers and for those in NumPy."""
+
+    name: ClassVar[str]
+    sensor_range: float = 0.0  # the furthest that any sense looks for walls
+
+    def fail_steps(self, arena: Arena, rng: np.random.Generator) -> np.ndarray:
+        """The first step that each robot does not take."""
+        return np.full(arena.robots.count, np.inf)
+
+    @abstractmethod
+    def equip(self, world: World, state: State, starts: Sequence[Start]) -> Equipment:
+        """`starts` has one for each lane."""
+
+    @abstractmethod
+    def observe(self, batch: "Batch", step: int, memory: dict[str, Any]) -> Any:
+        """What a NumPy controller is given."""
+
+    @abstractmethod
+    def command(self, batch: "Batch", step: int, actions: Any) -> None:
+        """Check what a NumPy controller gave back, and leave it for the `acting` stages."""
+
+
+class Batch:
+    """The blocks of some episodes, seen as arrays whose last axis has all the episodes."""
+
+    def __init__(self, arena: Arena, equipment: Sequence[Any], episodes: Sequence[range]) -> None:
+        self.arena, self.episodes = arena, episodes[-1].stop
+        self.blocks = list(zip(equipment, episodes, strict=True))
+
+    def gather(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
+        """From an array for each block, whose last axis is the lanes."""
+        used = (a[..., : len(own)] for a, (_, own) in zip(arrays, self.blocks, strict=True))
+        return np.concatenate(list(used), axis=-1)
+
+    def scatter(self, values: np.ndarray, arrays: Sequence[np.ndarray]) -> None:
+        """The reverse. Spare lanes repeat a block's last episode."""
+        for array, (_, own) in zip(arrays, self.blocks, strict=True):
+            array[..., : len(own)] = values[..., own.start : own.stop]
+            array[..., len(own) :] = values[..., own.stop - 1, None]

@@ -1,0 +1,101 @@
+"""What a controller written in NumPy is given, and the check on what it gives back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from arenas.arena import Arena
+from arenas.inputs.errors import InputError
+
+
+@dataclass(frozen=True)
+class Observation:
+    """What ideal robots know at one step. Every array is float32, shaped (robots, episodes).
+
+    Attributes:
+        arena: The arena that they are in.
+        time: Seconds since the start.
+        memory: The controller's own, empty at the start and kept from step to step.
+        x: The robot's place, in metres.
+        y: The same, upwards.
+        vx: Its velocity over the last step, in metres a second.
+        vy: The same, upwards.
+        target: The index of the nearest target.
+        target_dx: From the robot to that target.
+        target_dy: The same, upwards.
+        target_distance: The length of that.
+        target_vx: That target's velocity.
+        target_vy: The same, upwards.
+        wall_distance: To the nearest wall or mover.
+        wall_nx: The gradient of `wall_distance`: away from the wall, and about 1 long.
+        wall_ny: The same, upwards.
+        blocked: 1 where the robot cannot go straight to its target, else 0. It is renewed at
+            every fifth step.
+        waypoint_x: Where a blocked robot should head, to get round the wall.
+        waypoint_y: The same, upwards.
+    """
+
+    arena: Arena
+    time: float
+    memory: dict[str, Any]
+    x: np.ndarray
+    y: np.ndarray
+    vx: np.ndarray
+    vy: np.ndarray
+    target: np.ndarray
+    target_dx: np.ndarray
+    target_dy: np.ndarray
+    target_distance: np.ndarray
+    target_vx: np.ndarray
+    target_vy: np.ndarray
+    wall_distance: np.ndarray
+    wall_nx: np.ndarray
+    wall_ny: np.ndarray
+    blocked: np.ndarray
+    waypoint_x: np.ndarray
+    waypoint_y: np.ndarray
+
+
+@dataclass(frozen=True)
+class LocalObservation:
+    """What realistic robots read at one step, each in its own frame, and nothing else.
+
+    There is a row for each robot of each episode. Bearings are in radians, anticlockwise from
+    straight ahead. Sightings come nearest first, and NaN fills the slots that are left.
+
+    Attributes:
+        time: Seconds since the start.
+        memory: The controller's own, empty at the start and kept from step to step.
+        target_range: Metres to each target in sight, as (row, slot).
+        target_bearing: Their bearings.
+        neighbour_range: Metres to each robot in sight, as (row, slot).
+        neighbour_bearing: Their bearings.
+        messages: What each of those sent in the step before, as (row, slot, 4); NaN if nothing
+            arrived.
+        rays: Metres to a wall along each ray, as (row, ray).
+    """
+
+    time: float
+    memory: dict[str, Any]
+    target_range: np.ndarray
+    target_bearing: np.ndarray
+    neighbour_range: np.ndarray
+    neighbour_bearing: np.ndarray
+    messages: np.ndarray
+    rays: np.ndarray
+
+
+def checked_actions(actions: Any, shapes: list[Any], step: int, wanted: str) -> list[np.ndarray]:
+    try:
+        parts = [
+            np.broadcast_to(part, shape).astype(float)
+            for part, shape in zip(actions, shapes, strict=True)
+        ]
+    except (TypeError, ValueError):
+        raise InputError(f"controller: must return {wanted}") from None
+    for index, part in enumerate(parts):
+        if not np.isfinite(part).all():
+            place = tuple(np.argwhere(~np.isfinite(part))[0].tolist())
+            raise InputError(f"controller: step {step}: result {index} is not finite at {place}")
+    return parts

@@ -1,0 +1,114 @@
+"""A robot's mind: all that a rule needs round it, for each model of robot.
+
+A rule is a list of robot stages that read `belief` and `readings`, and write `velocity` and
+`message`. The mind puts perception before it and the motors after it. Under realistic conditions,
+`thinking` is the robot's whole program, and is handed nothing of the world but its readings.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from sim.backend.records import pack
+from sim.backend.stages import Call
+from sim.block import Block
+from sim.robots.readings import Readings
+from sim.robots.wheeled.robots import WheeledEquipment
+from sim.world.landmarks import Landmark
+from sim.world.zones import zones_of
+from swarmgrn.control.belief import Belief, Message, Velocity
+from swarmgrn.control.gains import scaled_gains
+from swarmgrn.control.perception.reckoning import Shift, reckon
+from swarmgrn.control.perception.tracking import Track, track_target
+from swarmgrn.control.perception.walls import Wall, find_wall
+from swarmgrn.control.perception.way import Way, keep_way
+from swarmgrn.control.sharing import sharing_stages
+from swarmgrn.control.truth import take_velocity, tell_truth
+from swarmgrn.control.wheels import turn_wheels
+
+
+class Mind(ABC):
+    realistic: bool
+
+    def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
+        rules = block.scenario.world.rules
+        self.block, self.robots, self.rules = block, rules.robots, pack(rules)
+        self.gains = scaled_gains(gain_rows, rules, self.realistic)
+        self.belief, self.velocity = Belief(), Velocity(self.robots)
+        self.landmarks: dict[str, Landmark] = {}
+        self._sensing: list[Call] = []
+
+    @cached_property
+    def readings(self) -> Readings:
+        """They are taken only if some stage asks for them."""
+        self._sensing += self.block.equipment.sensing()
+        return self.block.equipment.readings
+
+    @cached_property
+    def message(self) -> Message:
+        return Message.over(self.block.equipment.outbox)
+
+    def landmark(self, name: str) -> Landmark:
+        """What the robot knows of the nearest `mover`, or of the nearest zone of that name."""
+        if name not in self.landmarks:
+            arena, self.landmarks[name] = self.block.scenario.arena, Landmark()
+            zones = zones_of(zone.region for zone in arena.zones if zone.name == name)
+            number = arena.zone_names.index(name) + 1 if name in arena.zone_names else 0
+            self._sensing += self.block.equipment.sighting(
+                None if name == "mover" else zones, self.landmarks[name], number
+            )
+        return self.landmarks[name]
+
+    def steering(self, rule: list[Call]) -> list[Call]:
+        """Sense, think and act."""
+        thinking = self.thinking(rule)
+        return [*self._sensing, *thinking, *self.block.equipment.acting()]
+
+    @abstractmethod
+    def thinking(self, rule: list[Call]) -> list[Call]: ...
+
+
+class IdealMind(Mind):
+    realistic = False
+
+    def thinking(self, rule: list[Call]) -> list[Call]:
+        moving = take_velocity(self.block.state, self.velocity)
+        return [self._telling(), *rule, moving, *sharing_stages(self.rules, self.block.state)]
+
+    def informed(self, stages: list[Call]) -> list[Call]:
+        """Robot stages that need a belief, but steer no one."""
+        return [*self._sensing, self._telling(), *stages] if stages else []
+
+    def _telling(self) -> Call:
+        return tell_truth(self.block.state, self.belief, self.velocity)
+
+
+class WheeledMind(Mind):
+    realistic = True
+
+    def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
+        super().__init__(block, gain_rows)
+        self.shift = Shift()
+        self.track, self.wall, self.way = Track(self.robots), Wall(self.robots), Way(self.robots)
+
+    def thinking(self, rule: list[Call]) -> list[Call]:
+        equipment = self.block.equipment
+        assert isinstance(equipment, WheeledEquipment)
+        rules, devices, gains, readings = self.rules, equipment.devices, self.gains, self.readings
+        shift, belief = self.shift, self.belief
+        return [
+            reckon(rules, readings, shift, self.velocity),
+            track_target(rules, gains, readings, shift, self.track, belief),
+            find_wall(rules, devices, gains, readings, shift, self.wall, belief),
+            keep_way(rules, readings, shift, self.track, self.way, belief, self.message),
+            *rule,
+            turn_wheels(rules, devices, gains, self.velocity, equipment.hardware.commands),
+        ]
+
+
+MINDS: dict[str, type[Mind]] = {"ideal": IdealMind, "wheeled": WheeledMind}
+
+
+def mind_for(block: Block, gain_rows: np.ndarray) -> Mind:
+    return MINDS[block.scenario.robots.name](block, gain_rows)

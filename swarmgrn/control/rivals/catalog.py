@@ -1,0 +1,7 @@
+"""The rivals. Each ships tuned, in `tuned/NAME.json`."""
+
+from swarmgrn.control.rivals.neural import NEURAL
+from swarmgrn.control.rivals.ring import RING
+from swarmgrn.control.rivals.voronoi import VORONOI
+
+RIVALS = {"ring": RING, "voronoi": VORONOI, "neural": NEURAL}

@@ -1,0 +1,76 @@
+"""Networks as arrays: each node is its part's place in an alphabet."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from swarmgrn.networks.morphogens import P1, P2, Morphogen
+from swarmgrn.networks.motifs import Motif
+from swarmgrn.networks.network import Network
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """The parts that a batch of networks is made of. The morphogens begin with p1 and p2."""
+
+    morphogens: tuple[Morphogen, ...]
+    motifs: tuple[Motif, ...]
+
+    @classmethod
+    def of(cls, parts: Iterable[Morphogen | Motif]) -> "Alphabet":
+        distinct = dict.fromkeys([P1, P2, *parts])
+        morphogens = tuple(part for part in distinct if isinstance(part, Morphogen))
+        return cls(morphogens, tuple(part for part in distinct if isinstance(part, Motif)))
+
+    @property
+    def parts(self) -> tuple[Morphogen | Motif, ...]:
+        return (*self.morphogens, *self.motifs)
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """`symbols` and `thetas` are (network, node), as the networks are walked, padded with -1."""
+
+    alphabet: Alphabet
+    symbols: np.ndarray
+    thetas: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.symbols)
+
+    def __getitem__(self, rows: slice | np.ndarray) -> "Encoded":
+        return Encoded(self.alphabet, self.symbols[rows], self.thetas[rows])
+
+    def network(self, row: int) -> Network:
+        stack: list[Network] = []
+        for index in np.flatnonzero(self.symbols[row] >= 0)[::-1]:
+            part = self.alphabet.parts[self.symbols[row, index]]
+            inputs = tuple(stack.pop() for _ in range(getattr(part, "arity", 0)))
+            stack.append(Network(part.name, inputs, self.thetas[row, index], definition=part))
+        return stack.pop()
+
+
+def encode(networks: Sequence[Network]) -> Encoded:
+    walks = [list(network.walk()) for network in networks]
+    alphabet = Alphabet.of(node.part for walk in walks for node in walk)
+    places = {part: place for place, part in enumerate(alphabet.parts)}
+    symbols = np.full((len(walks), max(map(len, walks))), -1)
+    thetas = np.zeros(symbols.shape)
+    for row, walk in enumerate(walks):
+        symbols[row, : len(walk)] = [places[node.part] for node in walk]
+        thetas[row, : len(walk)] = [node.theta for node in walk]
+    return Encoded(alphabet, symbols, thetas)
+
+
+def encode_variants(shape: Network, thetas: np.ndarray) -> Encoded:
+    """The network with each row of thetas, in the order of its `genes`, without building them."""
+    one, nodes_of_genes, pending = encode([shape]), [], []
+    for index, node in enumerate(shape.walk()):  # a gene is complete once its last node is passed
+        pending.append((index, index + node.nodes - 1))
+        while pending and pending[-1][1] == index:
+            first, last = pending.pop()
+            nodes_of_genes += [first] * (last > first)
+    spread_out = np.zeros((len(thetas), shape.nodes))
+    spread_out[:, nodes_of_genes] = thetas
+    return Encoded(one.alphabet, one.symbols.repeat(len(thetas), axis=0), spread_out)

@@ -1,0 +1,91 @@
+"""The gains: the numbers of the lower layer and of perception, which a controller may carry.
+
+Each is in a unit that scales with the task or the robot, so that a controller suits other sizes.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from arenas.inputs import values
+
+
+class Gain(NamedTuple):
+    default: float
+    low: float
+    high: float
+    unit: str
+    meaning: str
+    part: str  # one of those below
+    realistic: float | None = None  # the default for realistic robots, where that differs
+
+
+PATTERN = "pattern"  # only a network has it
+CROWD = "crowd"  # every controller has it
+SENSES = "senses"  # every controller of a realistic robot has it
+
+GAINS = {
+    "pull": Gain(5.3, 0.3, 20, "rate", "towards the pattern", PATTERN),
+    "approach": Gain(0.63, 0.08, 2, "top speed", "the most that pulling or spreading adds", CROWD),
+    "hurry": Gain(0.8, 0.1, 2, "top speed", "on a way round a wall", CROWD),
+    "band": Gain(1 / 6, 0.02, 2, "standoff", "further out, it is off the pattern", PATTERN, 1 / 4),
+    "joining": Gain(5, 0.5, 60, "body", "nearer, others make room for it", CROWD),
+    "spread": Gain(1.2, 0.1, 12, "rate", "towards the middle of its gap", PATTERN),
+    "gap_length": Gain(
+        2 / 3, 0.1, 8, "standoff", "nearer the target by this, a gap counts e times", PATTERN, 1 / 2
+    ),
+    "push": Gain(2, 0.1, 20, "rate", "away from a neighbour", CROWD),
+    "space": Gain(5.7, 2, 20, "radius", "the range of that push; at most 6 if ideal", CROWD),
+    "push_across": Gain(0.45, 0.03, 1, "share", "of a push, across the pattern", PATTERN, 0.6),
+    "priority": Gain(0.28, 0.01, 4, "per radius", "further out, it takes more of a push", CROWD),
+    "wall_push": Gain(5, 0.3, 30, "rate", "away from a wall, when off the pattern", CROWD),
+    "wall_room": Gain(3, 0.2, 20, "radius", "the range of that, beyond the clearance", CROWD),
+    "inertia": Gain(0.33, 0.02, 0.95, "share", "of its velocity, kept for a step", PATTERN),
+    "alpha": Gain(0.25, 0.02, 1, "share", "of the target's filter, for its place", SENSES),
+    "beta": Gain(0.03, 0.001, 0.5, "share", "of the target's filter, for its velocity", SENSES),
+    "turn": Gain(7.5, 0.4, 30, "rate", "towards the wanted direction", SENSES),
+    "wall_fading": Gain(0.45, 0.03, 8, "stride", "a remembered wall recedes each step", SENSES),
+    "gap_growth": Gain(1, 0.03, 16, "stride", "the most that a gap seems to grow a step", SENSES),
+}
+
+
+class Gains(Mapping[str, float]):
+    """The gains that a controller carries, by name. Any other keeps its default."""
+
+    def __init__(self, given: Mapping[str, Any] | None = None) -> None:
+        named = values.table({} if given is None else given, [], GAINS)
+        self._values = {
+            name: values.number(name, named[name], gain.low, gain.high)
+            for name, gain in GAINS.items()
+            if name in named
+        }
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._values.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name}={value!r}".removesuffix(".0") for name, value in self.items())
+
+
+NO_GAINS = Gains()
+
+
+def default_gains(realistic: bool) -> dict[str, float]:
+    return {name: (realistic and gain.realistic) or gain.default for name, gain in GAINS.items()}
+
+
+def gains_in_use(realistic: bool, of_network: bool) -> list[str]:
+    """Those that make a difference to this kind of robot and controller."""
+    parts = {CROWD, *[SENSES] * realistic, *[PATTERN] * of_network}
+    return [name for name, gain in GAINS.items() if gain.part in parts]

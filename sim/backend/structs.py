@@ -98,7 +98,7 @@ class StructType(types.Type):
 
 
 @cache
-def struct_type(struct: type[LaneStruct], several: bool) -> StructType:
+def struct_type(struct: Any, several: bool) -> StructType:
     return StructType(struct.__name__, struct.names, struct.constant, several)
 
 

@@ -4,7 +4,7 @@ Pull and push are the steady state of H-GRN's gene and protein equations (Jin, G
 damped so that a 0.1 s step is stable. docs/model.md gives each rule and its reason.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import clip, decay, inverse_length
@@ -12,7 +12,7 @@ from sim.backend.lanes import Lanes, Mask, maximum, minimum, where
 from sim.world.tables import Rules
 from swarmgrn.control.belief import Belief
 from swarmgrn.control.gains import ScaledGains
-from swarmgrn.control.upper_layer import Contour, Level
+from swarmgrn.control.upper_layer import Contour
 
 OFF_PATTERN = 1e9  # a gap weight that no one on the pattern takes for a neighbour's
 
@@ -30,9 +30,12 @@ class Aim(NamedTuple):
 
 @inlined
 def follow_pattern(
-    rules: Rules, gains: ScaledGains, contour: Contour, output: Level, belief: Belief
+    rules: Rules, gains: ScaledGains, contour: Contour, output: Any, belief: Any
 ) -> Aim:
-    """From the network's output M at the robot, with its gradient and its rate of change."""
+    """From the network's output M at the robot, with its gradient and its rate of change.
+
+    `output` is a `Level` and `belief` a `Belief`, or plain tuples with the same fields.
+    """
     reach = rules.standoff / 1.5
     scale = contour.sign * inverse_length(output.by_x, output.by_y)
     nx, ny = -scale * output.by_x, -scale * output.by_y
@@ -104,7 +107,7 @@ def spreading_speed(gains: ScaledGains, ahead: Lanes, behind: Lanes) -> Lanes:
 
 @inlined
 def choose_velocity(
-    gains: ScaledGains, belief: Belief, aim: Aim, push_x: Lanes, push_y: Lanes, along: Lanes
+    gains: ScaledGains, belief: Any, aim: Aim, push_x: Lanes, push_y: Lanes, along: Lanes
 ) -> tuple[Lanes, Lanes]:
     """On the pattern a robot has no rule for walls: bending round them is the network's job."""
     nx, ny = aim.out_x, aim.out_y

@@ -40,14 +40,15 @@ def _chosen(kind: str, of_kind: type, wanted: Any, named: dict[str, Any]) -> lis
     """In a fixed order, so that the order in which they are given changes nothing."""
     if isinstance(wanted, str) and not os.path.isfile(wanted):  # noqa: PTH113 - never raises
         wanted = wanted.replace(",", " ").split()
-    by_lower, found = {name.lower(): part for name, part in named.items()}, set()
+    by_lower = {name.lower(): part for name, part in named.items()}
+    found: set[Any] = set()
     for each in [wanted] if isinstance(wanted, of_kind | str | os.PathLike) else wanted:
         if isinstance(each, of_kind):
             found.add(each)
         elif str(each).lower() in by_lower:
             found.add(by_lower[str(each).lower()])
         elif str(each).lower().endswith(".toml"):
-            if not (own := [part for part in read_parts(each) if isinstance(part, of_kind)]):
+            if not (own := [part for part in read_parts(str(each)) if isinstance(part, of_kind)]):
                 raise InputError(f"{each}: the file has no [[{kind}s]]")
             found.update(own)
         else:

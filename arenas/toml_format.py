@@ -46,6 +46,8 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 def parse_arena(text: str, default_name: str = "arena") -> Arena:
     document = parse_toml(text)
+    if not document:
+        raise InputError("the file is empty; `swarmgrn arena generate doors` prints an example")
     values.check_format(document, FORMAT)
     top = values.table(
         document,

@@ -47,6 +47,9 @@ def _start_warnings(arena: Arena, spots: StartSpots) -> list[str]:
     robots = arena.robots
     if len(robots.poses) > robots.count:
         warnings.append(f"only the first {robots.count} of the {len(robots.poses)} poses are used")
+    headings = [pose[2] for pose in robots.poses if len(pose) == 3]
+    if any(heading % 1 for heading in headings) and max(map(abs, headings)) < 6.3:
+        warnings.append("the poses' headings look like radians, but they are read as degrees")
     if robots.count < 4 and arena.mission == "entrap":
         warnings.append("it takes at least 4 robots to entrap a target")
     if spots.shut_off:
@@ -71,6 +74,13 @@ def _target_warnings(arena: Arena) -> list[str]:
             warnings.append(
                 f"target {index} passes {room:.2f} m from a wall at ({x:.2f}, {y:.2f}), which is "
                 f"tight for a swarm: a guard needs {needed:g} m (min_distance plus clearance)"
+            )
+        if target.shape and not arena.edge.core.covers(
+            shapely.MultiPoint(np.add(target.shape, target.path[0]))
+        ):
+            warnings.append(
+                f"target {index}'s shape reaches outside the arena; its vertices are measured "
+                "from the target, not from the origin"
             )
         if (target.length > 0 or target.flees) and target.speed > arena.robots.max_speed:
             warnings.append(

@@ -31,6 +31,10 @@ def find_specks(grid: Grid) -> tuple[int, np.ndarray]:
     return sum(is_speck), cells
 
 
+def without_specks(grid: Grid) -> Grid:
+    return grid._replace(blocked=grid.blocked & ~find_specks(grid)[1])
+
+
 def without_slits(grid: Grid) -> Grid:
     """Fill gaps narrower than a robot, if that is where most of a ragged map's vertices are.
 

@@ -33,6 +33,7 @@ class Grid(NamedTuple):
     origin: tuple[float, ...] | None = None
     unmapped: np.ndarray | None = None  # cells that the file calls free but no scan has seen
     may_have_margin: bool = True  # free cells along the edge may be mere background
+    is_negated: bool = False  # black was taken for floor
     doubt: str = ""  # why walls and floor may have been read the wrong way round
 
     @property

@@ -13,7 +13,7 @@ from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike
 from arenas.inputs.values import Point
 from arenas.maps.choosing import Choice, choose_route, route_between, specks_advice
-from arenas.maps.cleaning import find_specks, without_slits
+from arenas.maps.cleaning import find_specks, without_slits, without_specks
 from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid, TooTightError, warn
 from arenas.maps.movingai import read_movingai
 from arenas.maps.outlines import trace_obstacles, within_limits
@@ -66,7 +66,7 @@ def import_with_account(
         cell_size = values.number("cell size", cell_size, SMALLEST_CELL, LARGEST_CELL)
     with located(path):
         source = read_grid(Path(path), cell_size)
-        grid = within_limits(without_slits(_despeckled(source) if despeckle else source))
+        grid = within_limits(without_slits(without_specks(source) if despeckle else source))
         try:
             if start is None or goal is None:
                 choice = choose_route(grid)
@@ -75,8 +75,7 @@ def import_with_account(
             first = choice.floor.node_for("start", choice.route[0])
             count, corners = place_robots(choice.floor, first)
         except TooTightError as error:
-            cure = _cure_for_tightness(grid if despeckle else source)
-            raise InputError(f"{error}; {cure}") from None
+            raise InputError(f"{error}; {_cure_for_tightness(grid)}") from None
         _warn_if_inverted(grid, choice)
         arena = Arena(
             name=map_name(Path(path)),
@@ -87,10 +86,6 @@ def import_with_account(
             origin=grid.origin,
         )
     return arena, choice.account
-
-
-def _despeckled(grid: Grid) -> Grid:
-    return grid._replace(blocked=grid.blocked & ~find_specks(grid)[1])
 
 
 def _cure_for_tightness(grid: Grid) -> str:
@@ -105,8 +100,8 @@ def _cure_for_tightness(grid: Grid) -> str:
 
 
 def _warn_if_inverted(grid: Grid, choice: Choice) -> None:
-    """Where little of a picture is floor, and all of that is narrow, it may be the walls."""
-    if grid.doubt and (grid.doubt.startswith("negate: 1") or choice.floor.room.max() < 1):
+    """A little floor that is narrow, or is black where few maps have it so, may be the walls."""
+    if grid.doubt and (grid.is_negated or choice.floor.room.max() < 1):
         warn(f"walls and floor may be the wrong way round: {grid.doubt}")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
-from arenas.maps.cleaning import find_specks
+from arenas.maps.cleaning import without_specks
 from arenas.maps.grid import Grid
 
 COARSE_SIDE = 400  # cells
@@ -23,7 +23,7 @@ MOST_TRACKS = 8
 
 def outside_building(grid: Grid) -> np.ndarray:
     """The floor round a building, whose doors may stand open. No cell, if there is no building."""
-    coarse, factor = _coarse(grid._replace(blocked=grid.blocked & ~find_specks(grid)[1]))
+    coarse, factor = _coarse(without_specks(grid))
     walls, frame = coarse.blocked, _frame(coarse.blocked)
     outside = _round_building(walls, coarse.cell)
     if frame.any() and _has_inner_walls(walls & ~frame):
@@ -35,7 +35,7 @@ def outside_building(grid: Grid) -> np.ndarray:
 
 def beyond_walls(grid: Grid) -> np.ndarray:
     """The floor outside a band stretched round all the walls."""
-    coarse, factor = _coarse(grid)
+    coarse, factor = _coarse(without_specks(grid))
     return _fine(~_hull(coarse.blocked), coarse.blocked, factor, grid)
 
 

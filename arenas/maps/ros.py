@@ -22,6 +22,8 @@ KEYS = (*REQUIRED, "negate", "mode")
 MODES = ("trinary", "scale", "raw")
 YES, NO = ("true", "yes", "y", "on"), ("false", "no", "n", "off")
 USUAL_FREE_THRESH = 0.196  # just under the occupancy of the grey for unknown cells
+# As in [-1,5, 2,0, 0,0]: some commas have a space after them, and one parts two whole numbers.
+_DECIMAL_COMMAS = re.compile(r"(?im)^\W?origin\W*:(?=.*, ).*(?<![.\d])\d++,\d++(?!\.)")
 
 
 def read_ros(path: Path) -> Grid:
@@ -50,7 +52,8 @@ def read_ros(path: Path) -> Grid:
         unmapped = (is_free & (occupancy > USUAL_FREE_THRESH))[shade][::-1] & ~grid.blocked
         _warn_of_grey(unmapped, grid, free_thresh)
         grid = grid._replace(unmapped=unmapped)
-    return grid._replace(doubt=_doubt_about_negate(grid, is_free[::-1][shade].mean(), negate))
+    doubt = _doubt_about_negate(grid, is_free[::-1][shade].mean(), negate)
+    return grid._replace(is_negated=negate, doubt=doubt)
 
 
 def _warn_of_grey(unmapped: np.ndarray, grid: Grid, free_thresh: float) -> None:
@@ -136,7 +139,7 @@ def _origin(texts: Any, document: str) -> tuple[float, ...]:
     if not isinstance(texts, list) or len(texts) < 3:
         raise InputError(f"origin must be [x, y, yaw], not {quote(texts)}")
     x, y, yaw, *more = texts
-    if more and re.search(r"(?i)origin\W*:(?=.*, ).*(?<![.\d])\d+,\d+(?![.\d])", document):
+    if more and _DECIMAL_COMMAS.search(document):
         raise InputError(f"origin has {len(texts)} numbers, not 3; write decimals with a point")
     if more:
         warn(f"origin has {len(texts)} numbers; the first three were taken as x, y and yaw")

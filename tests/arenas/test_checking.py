@@ -22,9 +22,12 @@ YARD = Arena("yard", (14, 8), Robots(12, START), (Target(((3, 4),), 0),), (), Ta
         ({"targets": [Target(((3, 4),), 0.5, goal=(1, 4))]}, None),
         ({"robots": Robots(12, START, poses=[(1, 1), (9, 1)])}, "walls shut pose 2 off"),
         ({"robots": Robots(4, START, poses=[(1, y) for y in range(1, 6)])}, "first 4 of the 5"),
+        ({"robots": Robots(12, START, poses=[(1, 1, 1.57), (2, 1, 0)])}, "look like radians"),
+        ({"robots": Robots(12, START, poses=[(1, 1, 1.5), (2, 1, 90)])}, None),
+        ({"targets": [Target(((3, 4),), 0, shape=((2, 3), (4, 3), (3, 5)))]}, "shape reaches"),
     ],
 )
-def test_what_walls_do_to_movers_goals_and_poses(changes, warning):
+def test_movers_goals_poses_and_shapes_that_are_unlikely_to_be_meant(changes, warning):
     warnings = check_arena(replace(YARD, obstacles=[WALL], **changes))
     assert [warning in each for each in warnings] == [True] * bool(warning)
 

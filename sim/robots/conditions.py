@@ -1,50 +1,129 @@
 """How imperfect the robots are, and the TOML file that says so."""
 
 import re
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from arenas.arena import Arena
 from arenas.inputs import values
-from arenas.inputs.errors import InputError, located, unknown
+from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import PathLike, read_text
 from arenas.toml_format import parse_toml
 
-FORMAT = 1
+FORMAT = 1  # an earlier release refuses the keys that it does not know, so it misreads nothing
 MAX_BYTES = 100_000
+MAX_RAYS = 360
 
 
-def _setting(default: float, low: float, high: float) -> Any:
-    return field(default=default, metadata={"limits": (low, high)})
+def _checked(default: Any, check: Callable[[str, Any], Any]) -> Any:
+    return field(default=default, metadata={"check": check})
+
+
+def _number(default: float | None, low: float, high: float) -> Any:
+    return _checked(default, partial(values.number, low=low, high=high))
+
+
+def _switch(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {quote(value)}")
+    return bool(value)
+
+
+def _angles(name: str, value: Any) -> tuple[float, ...]:
+    angles = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(angles, list | tuple | range) or not angles:
+        raise InputError(f"{name} must be a list of degrees, as in [0, 90], not {quote(value)}")
+    if len(angles) > MAX_RAYS:
+        raise InputError(f"{name} has {len(angles):,} angles; the limit is {MAX_RAYS}")
+    return tuple(values.number(f"{name}: angle {k}", a, -360, 360) for k, a in enumerate(angles, 1))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
-    """The defaults are `realistic`. Lengths are in metres and bearings in degrees. A noise is a
-    standard deviation: of a range or a wheel's speed, as a share of the true value."""
+    """A wheeled robot and its faults. The defaults are `realistic`.
 
-    max_turn_rate: float = _setting(6.0, 0.01, 1000)
-    """Radians a second."""
-    wheel_noise: float = _setting(0.05, 0, 1)
-    target_range: float = _setting(3.0, 0.01, 100)
-    target_range_noise: float = _setting(0.05, 0, 1)
-    target_bearing_noise: float = _setting(3.0, 0, 180)
-    rays: int = _setting(16, 1, 360)
-    ray_range: float = _setting(2.0, 0.01, 100)
-    ray_noise: float = _setting(0.05, 0, 1)
-    neighbour_range: float = _setting(3.0, 0.01, 100)
-    """Of the radio too."""
-    neighbour_range_noise: float = _setting(0.05, 0, 1)
-    neighbour_bearing_noise: float = _setting(3.0, 0, 180)
-    message_loss: float = _setting(0.2, 0, 1)
-    failures: float = _setting(0.2, 0, 1)
-    """The share of robots, rounded down, that stop for good at random times after `settle`."""
+    Lengths are in metres from the robot's centre, and bearings in degrees. A noise is a standard
+    deviation: for a range or a wheel's speed, as a share of the true value.
+
+    Attributes:
+        max_turn_rate: In radians a second.
+        wheel_noise: Of each wheel's speed over the floor. Odometry does not see it.
+        target_range: How far a target, a mover or a zone is seen.
+        target_range_noise: Of the range to it.
+        target_bearing_noise: Of its bearing.
+        rays: The number of range sensors, evenly spaced from straight ahead.
+        ray_range: How far they reach.
+        ray_noise: Of their readings.
+        neighbour_range: How far other robots are seen and heard.
+        neighbour_range_noise: Of the range to one.
+        neighbour_bearing_noise: Of its bearing.
+        message_loss: The chance that a message does not reach a neighbour.
+        failures: The share of robots, rounded down, that stop for good at random times after
+            `settle`.
+        radius: Of the body. None keeps the arena's.
+        max_speed: Of each wheel, in metres a second. None keeps the arena's.
+        wheel_base: Between the wheels. None puts them on the rim.
+        max_acceleration: Of each wheel, in metres a second squared. None sets no limit.
+        delay: Seconds from a reading to the command and the message made from it.
+        ray_angles: The range sensors' directions, anticlockwise from straight ahead, in place of
+            `rays`, which is then their number.
+        rays_see_robots: Whether rays end on other robots as they do on walls.
+        robots_block_sight: Whether a robot hides the targets and robots behind it.
+        target_field_of_view: The whole width of the target camera's view, about straight ahead.
+        variation: How much robots differ, as a share. It is the spread of each robot's own wheel
+            gains and range scales, and of each episode's delay and acceleration.
+    """
+
+    max_turn_rate: float = _number(6.0, 0.01, 1000)
+    wheel_noise: float = _number(0.05, 0, 1)
+    target_range: float = _number(3.0, 0.01, 100)
+    target_range_noise: float = _number(0.05, 0, 1)
+    target_bearing_noise: float = _number(3.0, 0, 180)
+    rays: int = _checked(16, partial(values.integer, low=1, high=MAX_RAYS))
+    ray_range: float = _number(2.0, 0.01, 100)
+    ray_noise: float = _number(0.05, 0, 1)
+    neighbour_range: float = _number(3.0, 0.01, 100)
+    neighbour_range_noise: float = _number(0.05, 0, 1)
+    neighbour_bearing_noise: float = _number(3.0, 0, 180)
+    message_loss: float = _number(0.2, 0, 1)
+    failures: float = _number(0.2, 0, 1)
+    radius: float | None = _number(None, 0.005, 10)
+    max_speed: float | None = _number(None, 0.001, 1000)
+    wheel_base: float | None = _number(None, 0.001, 20)
+    max_acceleration: float | None = _number(None, 0.001, 10_000)
+    delay: float = _number(0.0, 0, 2)
+    ray_angles: tuple[float, ...] | None = _checked(None, _angles)
+    rays_see_robots: bool = _checked(False, _switch)
+    robots_block_sight: bool = _checked(False, _switch)
+    target_field_of_view: float = _number(360.0, 1, 360)
+    variation: float = _number(0.0, 0, 0.5)
 
     def __post_init__(self) -> None:
         for setting in fields(self):
-            check = values.integer if setting.type is int else values.number
-            value = check(setting.name, getattr(self, setting.name), *setting.metadata["limits"])
-            object.__setattr__(self, setting.name, value)
+            name, value = setting.name, getattr(self, setting.name)
+            if value is not None or setting.default is not None:
+                object.__setattr__(self, name, setting.metadata["check"](name, value))
+        if self.ray_angles:
+            object.__setattr__(self, "rays", len(self.ray_angles))
+
+
+def ray_bearings(conditions: Conditions) -> np.ndarray:
+    """Each ray's direction, in radians anticlockwise from straight ahead."""
+    if conditions.ray_angles:
+        return np.radians(conditions.ray_angles)
+    return 2 * np.pi * np.arange(conditions.rays) / conditions.rays
+
+
+def with_body(arena: Arena, conditions: Conditions | None) -> Arena:
+    """The arena, with the radius and the top speed that the conditions give its robots."""
+    body = {name: getattr(conditions, name, None) for name in ("radius", "max_speed")}
+    robots = replace(arena.robots, **{name: value for name, value in body.items() if value})
+    return arena if robots == arena.robots else replace(arena, robots=robots)
 
 
 ConditionsLike = Conditions | PathLike | None
@@ -67,7 +146,10 @@ def load_conditions(conditions: ConditionsLike) -> Conditions | None:
         values.check_format(document, FORMAT)
         settings = values.table(document, [], ["format", *(f.name for f in fields(Conditions))])
         settings.pop("format", None)
-        return Conditions(**settings)
+        read = Conditions(**settings)
+        if settings.get("rays", read.rays) != read.rays:
+            raise InputError(f"ray_angles has {read.rays} angles, so leave out rays")
+        return read
 
 
 def name_of(conditions: Conditions | None) -> str:

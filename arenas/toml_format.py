@@ -1,6 +1,5 @@
 """The arena file: TOML in, TOML out."""
 
-import tomllib
 from collections.abc import Callable
 from dataclasses import MISSING, fields
 from pathlib import Path
@@ -12,6 +11,7 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike, read_text, write_text
+from arenas.inputs.syntax import parse_toml
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task, read_poses
 from arenas.suffixes import DRAWING_ADVICE, DRAWINGS, MAPS
@@ -33,15 +33,6 @@ def read_arena(path: PathLike) -> Arena:
         if suffix in MAPS:
             raise InputError("this is a map; make an arena of it with `swarmgrn arena import`")
         return parse_arena(read_text(path, MAX_BYTES), default_name=Path(path).stem)
-
-
-def parse_toml(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except ValueError as error:
-        raise InputError(f"not valid TOML: {error}") from None
-    except RecursionError:
-        raise InputError("not valid TOML: brackets are nested too deeply") from None
 
 
 def parse_arena(text: str, default_name: str = "arena") -> Arena:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,6 +12,7 @@ from typing import Any
 from arenas.inputs import kinds
 from arenas.inputs.errors import InputError
 from arenas.inputs.guard import check_replaceable, note_input, note_written
+from arenas.inputs.syntax import parse_json
 from arenas.inputs.text import decode
 
 PathLike = str | os.PathLike[str]
@@ -37,13 +37,7 @@ def read_text(path: PathLike, max_bytes: int) -> str:
 
 
 def read_json(path: PathLike, max_bytes: int) -> Any:
-    text = read_text(path, max_bytes)
-    try:
-        return json.loads(text)
-    except ValueError as error:
-        raise InputError(f"not valid JSON: {error}") from None
-    except RecursionError:
-        raise InputError("not valid JSON: brackets are nested too deeply") from None
+    return parse_json(read_text(path, max_bytes))
 
 
 def check_writable(path: PathLike, kind: str | None = None) -> None:

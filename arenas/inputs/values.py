@@ -1,5 +1,6 @@
 """Checks on single values from a file or a caller. Each returns the value in its plain form."""
 
+import re
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -16,7 +17,7 @@ MAX_SEED = 2**63 - 1
 
 def number(name: str, value: Any, low: float, high: float) -> float:
     if isinstance(value, bool) or not isinstance(value, (float, Real)):  # float first, for speed
-        raise InputError(f"{name} must be a number, not {quote(value)}")
+        raise InputError(f"{name} must be a number, not {quote(value)}{_if_quoted(value)}")
     _check_range(name, value, low, high)
     return float(value)
 
@@ -25,9 +26,14 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{name} must be a whole number, not {quote(value)}")
+        raise InputError(f"{name} must be a whole number, not {quote(value)}{_if_quoted(value)}")
     _check_range(name, value, low, high)
     return int(value)
+
+
+def _if_quoted(value: Any) -> str:
+    is_number = isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value)
+    return "; remove the quotes" if is_number else ""
 
 
 def _check_range(name: str, value: Any, low: float, high: float) -> None:

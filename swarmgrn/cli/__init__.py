@@ -12,6 +12,7 @@ from swarmgrn import __version__
 from swarmgrn.cli import commands
 from swarmgrn.cli.interrupts import stopping_on_ctrl_c
 from swarmgrn.cli.output import print_on_any_console
+from swarmgrn.cli.plot_option import offer_plots
 from swarmgrn.shadowing import ShadowedError, check_not_shadowed
 
 BAD_INPUT, FAILED = 2, 1
@@ -23,6 +24,7 @@ def build_app() -> typer.Typer:
     app.callback()(_overview)
     for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
         importlib.import_module(module.name).register(app)
+    offer_plots(app)
     return app
 
 

@@ -10,6 +10,7 @@ from arenas.inputs.files import PathLike, check_writable
 from arenas.inputs.guard import check_replaceable
 from evolve.checkpoints import Journal
 from swarmgrn.runs.locking import alone_in
+from swarmgrn.runs.plot_formats import with_copies
 from swarmgrn.runs.settings import (
     SETTINGS,
     check_same,
@@ -65,7 +66,7 @@ def open_run(
     """
     if resume and overwrite:
         raise InputError("choose resume or overwrite, not both")
-    folder, results = Path(folder), list(results)
+    folder, results = Path(folder), list(with_copies(results))
     check_writable(folder / SETTINGS)
     folder.mkdir(parents=True, exist_ok=True)
     with alone_in(folder):

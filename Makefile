@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint videos benchmarks
+.PHONY: demo test lint floors videos benchmarks
 
 demo: .venv/installed
 	$(BIN)/swarmgrn demo
@@ -14,6 +14,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+floors:
+	$(PYTHON) .ci/floors.py
 
 videos: .venv/installed
 	$(BIN)/python videos/remake.py

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sim.backend.bits import byte_sum
 from sim.backend.compiling import inlined
 from sim.backend.lanes import Lanes, bit_field, scramble
 
@@ -28,7 +29,5 @@ def uniform(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
 @inlined
 def normal(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
     """A sum of four uniform draws: mean 0, deviation 1, and a bell that ends at 3.45."""
-    bits = _bits(key, step, robot, kind, item)
-    low = bit_field(bits, 0, 8) + bit_field(bits, 8, 8)
-    high = bit_field(bits, 16, 8) + bit_field(bits, 24, 8)
-    return (low + high - 510.0) * (1 / _BYTE_SUM_DEVIATION)
+    total = byte_sum(_bits(key, step, robot, kind, item))
+    return total * (1 / _BYTE_SUM_DEVIATION) - 510 / _BYTE_SUM_DEVIATION

@@ -68,7 +68,7 @@ class WheeledEquipment(Equipment):
         self.outbox = self.hardware.outbox
         slots = most_robots_within(world.rules, devices.neighbour_range, state.robot_cells.side > 0)
         self.readings = new_readings(world.tracks.shape[1], slots, len(devices.ray_ways))
-        self.around = new_surroundings(world, slots)
+        self.around = new_surroundings(world, slots, devices.ray_ways)
         self._surveyor: survey.Surveyor | None = None
 
     def sensing(self) -> list[Call]:

@@ -1,24 +1,29 @@
 """What one robot reads in one step. Reading changes nothing, so it can be done again to draw it."""
 
-import math
-
 import numpy as np
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE, direction
-from sim.backend.lanes import Lanes, Mask, load, maximum, minimum, store, where
+from sim.backend.lane_math import direction
+from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
 from sim.backend.stages import robot_stage
 from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Readings, Sightings
 from sim.robots.wheeled import noise
 from sim.robots.wheeled.hardware import Devices, Hardware
-from sim.robots.wheeled.surroundings import Surroundings, gather_walls, is_walled_off
+from sim.robots.wheeled.surroundings import (
+    Pose,
+    Surroundings,
+    gather_obstacles,
+    is_clear,
+    own_frame,
+    ray_nearness,
+)
 from sim.state import State
 from sim.world.cells import near
 from sim.world.landmarks import Landmark
-from sim.world.movers import is_behind_mover
-from sim.world.sight import in_sight
 from sim.world.tables import World
 from sim.world.walls import is_hidden, lists_at
+
+SMALL_DEVIATION = 0.1  # radians; below it, three terms give the sine and cosine of any draw
 
 
 @robot_stage
@@ -35,12 +40,14 @@ def read(
     step -= 1  # the readings that lead to a step are of the moment before it
     readings.odometry.left = hardware.commands[robot].left
     readings.odometry.right = hardware.commands[robot].right
-    x, y = load(state.bodies.x, robot), load(state.bodies.y, robot)
-    reach = max(devices.neighbour_range, devices.ray_range)
-    walls = gather_walls(world.seen_walls, x, y, reach, around)
-    _see_targets(world, devices, state, hardware, step, robot, readings)
-    _see_neighbours(world, devices, state, hardware, step, robot, walls, readings, around)
-    _cast_rays(world, devices, state, hardware, step, robot, around.walls[:walls], readings.rays)
+    cos, sin = direction(load(hardware.heading, robot))
+    pose = Pose(load(state.bodies.x, robot), load(state.bodies.y, robot), cos, sin)
+    sight = max(devices.target_range, devices.neighbour_range, devices.ray_range)
+    gather_obstacles(world, state, pose, sight, devices.ray_range, around)
+    key = load(hardware.noise_key, 0)
+    _see_targets(devices, state, around, pose, key, step, robot, readings)
+    _see_neighbours(devices, state, hardware, around, pose, key, step, robot, readings)
+    _read_rays(devices, around, key, step, robot, readings.rays)
 
 
 @robot_stage
@@ -71,184 +78,130 @@ def glimpse(
         key, step - 1, robot, noise.TARGET_BEARING, item
     )
     cos, sin = direction(load(hardware.heading, robot) - turn)
-    landmark.away_x, landmark.away_y = _own_frame(landmark.away_x, landmark.away_y, cos, sin)
+    landmark.away_x, landmark.away_y = own_frame(
+        Pose(x, y, cos, sin), landmark.away_x, landmark.away_y
+    )
     landmark.distance *= maximum(1.0 + stretch, 0.0)
     landmark.seen = where(seen, 1.0, 0.0)
 
 
 @inlined
 def _see_targets(
-    world: World,
     devices: Devices,
     state: State,
-    hardware: Hardware,
+    around: Surroundings,
+    pose: Pose,
+    key: Lanes,
     step: int,
     robot: int,
     readings: Readings,
 ) -> None:
-    targets, cells, key = state.targets, state.target_cells, load(hardware.noise_key, 0)
-    x, y = load(state.bodies.x, robot), load(state.bodies.y, robot)
-    slot = 0
-    for k in range(near(cells, x, y, devices.target_range, len(targets.x))):
+    targets, cells, slot = state.targets, state.target_cells, 0
+    for k in range(near(cells, pose.x, pose.y, devices.target_range, len(targets.x))):
         t = cells.found[k]
-        dx, dy = load(targets.x, t) - x, load(targets.y, t) - y
-        distance = math.sqrt(dx * dx + dy * dy)
-        slack = load(state.senses.wall_distance, robot) + load(targets.room, t) - distance
-        lists = load(targets.seen_walls, t)
-        seen = in_sight(world, state, lists, x, y, dx, dy, slack, distance <= devices.target_range)
-        if seen:
-            stretch = devices.target_range_noise * noise.normal(
-                key, step, robot, noise.TARGET_RANGE, t
-            )
-            turn = devices.target_bearing_noise * noise.normal(
-                key, step, robot, noise.TARGET_BEARING, t
-            )
-            _note(
-                readings.targets, slot, seen, dx, dy, stretch, turn - load(hardware.heading, robot)
-            )
-            slot += 1
+        x, y = own_frame(pose, load(targets.x, t) - pose.x, load(targets.y, t) - pose.y)
+        seen = x * x + y * y <= devices.target_range**2
+        if not seen:
+            continue
+        seen = seen & is_clear(around, x, y)
+        stretch = devices.target_range_noise * noise.normal(key, step, robot, noise.TARGET_RANGE, t)
+        turn = devices.target_bearing_noise * noise.normal(
+            key, step, robot, noise.TARGET_BEARING, t
+        )
+        _note(readings.targets, slot, seen, x, y, stretch, turn, devices.target_bearing_noise)
+        slot += 1
     readings.counts[TARGETS] = slot
 
 
 @inlined
 def _see_neighbours(
-    world: World,
     devices: Devices,
     state: State,
     hardware: Hardware,
+    around: Surroundings,
+    pose: Pose,
+    key: Lanes,
     step: int,
     robot: int,
-    walls: int,
     readings: Readings,
-    around: Surroundings,
 ) -> None:
-    bodies, cells = state.bodies, state.robot_cells
-    x, y, key = load(bodies.x, robot), load(bodies.y, robot), load(hardware.noise_key, 0)
-    slot = 0
-    for k in range(near(cells, x, y, devices.neighbour_range, len(bodies.x))):
+    bodies, cells, slot = state.bodies, state.robot_cells, 0
+    range_noise, bearing_noise = devices.neighbour_range_noise, devices.neighbour_bearing_noise
+    loss = devices.message_loss if step > 0 else 1.0  # at step 0 nothing has been sent yet
+    for k in range(near(cells, pose.x, pose.y, devices.neighbour_range, len(bodies.x))):
         j = cells.found[k]
         if j == robot:
             continue
-        dx, dy = load(bodies.x, j) - x, load(bodies.y, j) - y
-        seen = dx * dx + dy * dy <= devices.neighbour_range**2
+        x, y = own_frame(pose, load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y)
+        seen = _in_sight(devices, around, robot, j, x, y)
         if not seen:
             continue
-        seen = seen & ~is_walled_off(world.seen_walls, around, walls, x, y, dx, dy, seen)
-        seen = seen & ~is_behind_mover(world.patrols.radii, state.movers, x, y, dx, dy)
-        if not seen:
-            continue
-        stretch = devices.neighbour_range_noise * noise.normal(
-            key, step, robot, noise.NEIGHBOUR_RANGE, j
-        )
-        turn = devices.neighbour_bearing_noise * noise.normal(
-            key, step, robot, noise.NEIGHBOUR_BEARING, j
-        )
-        _note(
-            readings.neighbours, slot, seen, dx, dy, stretch, turn - load(hardware.heading, robot)
-        )
-
-        # At step 0 nothing has been sent yet.
-        loss = devices.message_loss if step > 0 else 1.0
-        heard = (
-            seen
-            & (load(bodies.failed, j) == 0.0)
-            & (noise.uniform(key, step, robot, noise.RADIO, j) >= loss)
-        )
+        stretch = range_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, j)
+        turn = bearing_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, j)
+        _note(readings.neighbours, slot, seen, x, y, stretch, turn, bearing_noise)
+        arrives = noise.uniform(key, step, robot, noise.RADIO, j) >= loss
+        heard = seen & arrives & (load(bodies.failed, j) == 0.0)
         store(readings.heard, slot, where(heard, 1.0, 0.0))
         for word in range(MESSAGE_WORDS):
-            store(
-                readings.messages, (slot, word), where(heard, load(hardware.on_air, (j, word)), 0.0)
-            )
+            said = where(heard, load(hardware.on_air, (j, word)), 0.0)
+            store(readings.messages, (slot, word), said)
         around.senders[slot] = j
         slot += 1
     readings.counts[NEIGHBOURS] = slot
 
 
 @inlined
+def _in_sight(
+    devices: Devices, around: Surroundings, robot: int, other: int, x: Lanes, y: Lanes
+) -> Mask:
+    """Sight is mutual, so in a small swarm the earlier of two robots answers for both."""
+    remembers = len(around.in_sight) > 0
+    if remembers and other < robot:
+        return load(around.in_sight, (other, robot)) > 0.0
+    seen = x * x + y * y <= devices.neighbour_range**2
+    if seen:
+        seen = seen & is_clear(around, x, y)
+    if remembers:
+        store(around.in_sight, (robot, other), where(seen, 1.0, 0.0))
+    return seen
+
+
+@inlined
 def _note(
-    sightings: Sightings, slot: int, seen: Mask, dx: Lanes, dy: Lanes, stretch: Lanes, turn: Lanes
+    sightings: Sightings,
+    slot: int,
+    seen: Mask,
+    x: Lanes,
+    y: Lanes,
+    stretch: Lanes,
+    turn: Lanes,
+    deviation: float,
 ) -> None:
-    cos, sin = direction(turn)
+    """`deviation` is that of `turn`."""
+    if deviation < SMALL_DEVIATION:
+        square = turn * turn
+        cos = 1.0 + square * (-1 / 2 + square * (1 / 24))
+        sin = turn + turn * square * (-1 / 6 + square * (1 / 120))
+    else:
+        cos, sin = direction(turn)
     scale = where(seen, maximum(1.0 + stretch, 0.0), 0.0)
-    store(sightings.x, slot, scale * (cos * dx - sin * dy))
-    store(sightings.y, slot, scale * (sin * dx + cos * dy))
+    store(sightings.x, slot, scale * (cos * x - sin * y))
+    store(sightings.y, slot, scale * (sin * x + cos * y))
     store(sightings.seen, slot, where(seen, 1.0, 0.0))
 
 
 @inlined
-def _cast_rays(
-    world: World,
-    devices: Devices,
-    state: State,
-    hardware: Hardware,
-    step: int,
-    robot: int,
-    walls: np.ndarray,
-    rays: np.ndarray,
+def _read_rays(
+    devices: Devices, around: Surroundings, key: Lanes, step: int, robot: int, rays: np.ndarray
 ) -> None:
     """From the robot's centre. A ray that meets nothing reads exactly its full range."""
-    x, y, index = load(state.bodies.x, robot), load(state.bodies.y, robot), world.seen_walls
-    cos, sin = direction(load(hardware.heading, robot))
+    reach = broadcast(devices.ray_range)
     for ray in range(len(rays)):
-        store(rays, ray, HUGE)
-    for k in walls:
-        ax, ay = _own_frame(index.walls[k, 0] - x, index.walls[k, 1] - y, cos, sin)
-        if index.walls[k, 4] > 0:
-            _meet_disc(devices, rays, ax, ay, index.walls[k, 4])
+        nearness = ray_nearness(around, ray)
+        meets = nearness * reach > 1.0
+        if meets:
+            stretch = devices.ray_noise * noise.normal(key, step, robot, noise.RAY, ray)
+            length = minimum(maximum(1.0 + stretch, 0.0) / nearness, reach)
+            store(rays, ray, where(meets, length, reach))
         else:
-            bx, by = _own_frame(index.walls[k, 2] - x, index.walls[k, 3] - y, cos, sin)
-            _meet_segment(devices, rays, ax, ay, bx, by)
-    for m in range(len(world.patrols.radii)):
-        ax, ay = _own_frame(load(state.movers.x, m) - x, load(state.movers.y, m) - y, cos, sin)
-        _meet_disc(devices, rays, ax, ay, world.patrols.radii[m])
-
-    key = load(hardware.noise_key, 0)
-    for ray in range(len(rays)):
-        true = load(rays, ray)
-        stretch = maximum(
-            1.0 + devices.ray_noise * noise.normal(key, step, robot, noise.RAY, ray), 0.0
-        )
-        store(
-            rays,
-            ray,
-            where(
-                true < devices.ray_range,
-                minimum(true * stretch, devices.ray_range),
-                devices.ray_range,
-            ),
-        )
-
-
-@inlined
-def _own_frame(dx: Lanes, dy: Lanes, cos: Lanes, sin: Lanes) -> tuple[Lanes, Lanes]:
-    return cos * dx + sin * dy, cos * dy - sin * dx
-
-
-@inlined
-def _meet_disc(devices: Devices, rays: np.ndarray, x: Lanes, y: Lanes, radius: float) -> None:
-    square = x * x + y * y
-    close = square < (devices.ray_range + radius) ** 2
-    if not close:
-        return
-    for ray in range(len(rays)):
-        along = x * devices.ray_ways[ray, 0] + y * devices.ray_ways[ray, 1]
-        depth = along * along + (radius * radius - square)
-        meets = close & (along > 0.0) & (depth >= 0.0)
-        length = along - math.sqrt(maximum(depth, 0.0))
-        store(rays, ray, minimum(where(meets, length, HUGE), load(rays, ray)))
-
-
-@inlined
-def _meet_segment(
-    devices: Devices, rays: np.ndarray, ax: Lanes, ay: Lanes, bx: Lanes, by: Lanes
-) -> None:
-    area, ex, ey = ax * by - ay * bx, bx - ax, by - ay
-    close = area * area < devices.ray_range**2 * (ex * ex + ey * ey)
-    if not close:
-        return
-    for ray in range(len(rays)):
-        ux, uy = devices.ray_ways[ray, 0], devices.ray_ways[ray, 1]
-        side_a, side_b = ux * ay - uy * ax, ux * by - uy * bx
-        length = area / (side_b - side_a)
-        meets = close & (side_a * side_b <= 0.0) & (length >= 0.0)
-        store(rays, ray, minimum(where(meets, length, HUGE), load(rays, ray)))
+            store(rays, ray, reach)

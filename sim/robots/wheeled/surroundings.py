@@ -1,83 +1,199 @@
-"""The walls round one robot, gathered once a step for its rays and its lines of sight."""
+"""The obstacles round one robot, gathered once a step for its rays and its lines of sight.
+
+Each is kept in the robot's own frame, scaled so that no question about it needs a division. For a
+wall from A to B, that is A and B over their cross product. A vector d then points at the wall if
+cross(A, d) and cross(d, B) are both positive, and their sum is d's length over the wall's distance
+that way. For a disc, it is the centre over its power: its distance squared less its radius squared.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from arenas.geometry.wall_index import WallIndex
 from sim.backend import lanes
 from sim.backend.compiling import inlined
-from sim.backend.lanes import Lanes, Mask, load, store
+from sim.backend.lane_math import HUGE, clip
+from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
 from sim.backend.records import pack
+from sim.state import State
 from sim.world.tables import World
-from sim.world.walls import cuts_across, lists_at, next_group, offset_from_wall
+from sim.world.walls import lists_at, next_group
+
+WALLS, DISCS = range(2)  # the entries of `Surroundings.counts`
+FORWARDS, BACKWARDS = range(2)
+MAX_REMEMBERED = 48  # robots, whose lines of sight are worked out once for each pair
+
+
+class Pose(NamedTuple):
+    x: Lanes
+    y: Lanes
+    cos: Lanes
+    sin: Lanes
 
 
 class Surroundings(NamedTuple):
     """Scratch for sensing. None of it is for controllers to know."""
 
-    walls: np.ndarray  # rows of the wall index: those in range in any lane
-    tangents: np.ndarray  # (wall, [x, y, reach], lane): a wall lies wholly where p . xy >= reach
+    counts: np.ndarray
+    walls: np.ndarray  # (wall, [ax, ay, bx, by], lane)
+    discs: np.ndarray  # (disc, [x, y, 1 / power], lane)
+    candidates: np.ndarray  # rows of the wall index
     listed: np.ndarray  # a flag for each wall of the arena
     senders: np.ndarray  # the robot in each neighbour slot
+    in_sight: np.ndarray  # (robot, later robot, lane); empty for a large swarm
+    lines: np.ndarray  # (line, xy): two opposite rays share one
+    line_of_ray: np.ndarray  # (ray, [line, FORWARDS or BACKWARDS])
+    nearness: np.ndarray  # (line, FORWARDS or BACKWARDS, lane): 1 / length, negative backwards
 
 
-def new_surroundings(world: World, slots: int) -> Surroundings:
-    walls = int(world.seen_walls.numbers.max()) + 1
+def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surroundings:
+    walls, robots = int(world.seen_walls.numbers.max()) + 1, world.rules.robots
     most = min(walls, lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()))
+    opposite = np.abs(ray_ways[:, None] + ray_ways).max(axis=-1) < 1e-6
+    leads = np.ones(len(ray_ways), bool)
+    first = np.arange(len(ray_ways))  # the ray whose line each one shares
+    for ray, earlier in np.argwhere(np.tril(opposite)).tolist():
+        if leads[earlier]:
+            leads[ray], first[ray] = False, earlier
+    remembered = robots * (robots <= MAX_REMEMBERED)
     around = Surroundings(
+        np.zeros(2, np.int64),
+        lanes.zeros(most, 4),
+        lanes.zeros(most + len(world.patrols.radii), 3),
         np.empty(most, np.int64),
-        lanes.zeros(most, 3),
         np.zeros(walls, bool),
         np.empty(slots, np.int64),
+        lanes.zeros(remembered, remembered),
+        ray_ways[leads],
+        np.column_stack([np.cumsum(leads)[first] - 1, ~leads]),
+        lanes.zeros(int(leads.sum()), 2),
     )
     return pack(around)
 
 
 @inlined
-def gather_walls(index: WallIndex, x: Lanes, y: Lanes, reach: float, around: Surroundings) -> int:
-    """List the walls within reach, each once, and return how many there are."""
-    lists, pending, count = lists_at(index, x, y), x == x, 0
-    while pending:
-        group, first, end = next_group(index, lists, pending)
-        pending = pending & ~group
-        for k in range(first, end):
-            if not around.listed[index.numbers[k]]:
-                around.listed[index.numbers[k]] = True
-                around.walls[count] = k
-                count += 1
-    kept = 0
-    for k in around.walls[:count]:
-        around.listed[index.numbers[k]] = False
-        dx, dy = offset_from_wall(index.walls, k, x, y)
-        distance = math.sqrt(dx * dx + dy * dy)
-        if distance <= reach + index.walls[k, 4]:
-            around.walls[kept] = k
-            store(around.tangents, (kept, 0), -dx)
-            store(around.tangents, (kept, 1), -dy)
-            store(around.tangents, (kept, 2), distance * (distance - index.walls[k, 4] - 1e-3))
-            kept += 1
-    return kept
+def own_frame(pose: Pose, dx: Lanes, dy: Lanes) -> tuple[Lanes, Lanes]:
+    return pose.cos * dx + pose.sin * dy, pose.cos * dy - pose.sin * dx
 
 
 @inlined
-def is_walled_off(
-    index: WallIndex,
-    around: Surroundings,
-    count: int,
+def gather_obstacles(
+    world: World, state: State, pose: Pose, sight: float, ray_range: float, around: Surroundings
+) -> None:
+    """Keep those within `sight` in any lane, and cast the rays at those within `ray_range`."""
+    table, counts = world.seen_walls.walls, around.counts
+    counts[WALLS] = counts[DISCS] = 0
+    for line in range(len(around.lines)):
+        store(around.nearness, (line, FORWARDS), 0.0)
+        store(around.nearness, (line, BACKWARDS), 0.0)
+    for n in range(_list_candidates(world, pose, around)):
+        k = around.candidates[n]
+        around.listed[world.seen_walls.numbers[k]] = False
+        ax, ay = table[k, 0] - pose.x, table[k, 1] - pose.y
+        if table[k, 4] > 0:
+            _add_disc(pose, ax, ay, table[k, 4], sight, ray_range, around)
+            continue
+        ex, ey = table[k, 2] - table[k, 0], table[k, 3] - table[k, 1]
+        share = clip((ax * ex + ay * ey) * (-1 / (ex * ex + ey * ey + 1e-30)), 0.0, 1.0)
+        nx, ny = ax + share * ex, ay + share * ey
+        square = nx * nx + ny * ny
+        if square <= sight * sight:
+            bx, by = table[k, 2] - pose.x, table[k, 3] - pose.y
+            _add_wall(pose, ax, ay, bx, by, bool(square < ray_range * ray_range), around)
+    for m in range(len(world.patrols.radii)):
+        x, y = load(state.movers.x, m) - pose.x, load(state.movers.y, m) - pose.y
+        _add_disc(pose, x, y, world.patrols.radii[m], sight, ray_range, around)
+
+
+@inlined
+def _list_candidates(world: World, pose: Pose, around: Surroundings) -> int:
+    """The walls on any lane's list, each once."""
+    index = world.seen_walls
+    lists, pending, count = lists_at(index, pose.x, pose.y), pose.x == pose.x, 0
+    while pending:
+        group, first, end = next_group(index, lists, pending)
+        pending = pending & ~group
+        for k in range(np.uint64(first), np.uint64(end)):
+            number = np.uint64(index.numbers[k])
+            if not around.listed[number]:
+                around.listed[number] = True
+                around.candidates[count] = k
+                count += 1
+    return count
+
+
+@inlined
+def _add_wall(
+    pose: Pose, ax: Lanes, ay: Lanes, bx: Lanes, by: Lanes, cast: bool, around: Surroundings
+) -> None:
+    area = ax * by - ay * bx
+    scale = where(abs(area) > 1e-12, 1.0 / area, 0.0)  # a wall seen end on hides nothing
+    scaled = Pose(pose.x, pose.y, pose.cos * scale, pose.sin * scale)
+    (ax, ay), (bx, by) = own_frame(scaled, ax, ay), own_frame(scaled, bx, by)
+    row = around.counts[WALLS]
+    around.counts[WALLS] += 1
+    store(around.walls, (row, 0), ax)
+    store(around.walls, (row, 1), ay)
+    store(around.walls, (row, 2), bx)
+    store(around.walls, (row, 3), by)
+    for line in range(len(around.lines) if cast else 0):
+        ux, uy = around.lines[line, 0], around.lines[line, 1]
+        side_a, side_b = ax * uy - ay * ux, ux * by - uy * bx
+        nearness = where(side_a * side_b >= 0.0, side_a + side_b, 0.0)
+        _keep_nearer(around, line, nearness, nearness)
+
+
+@inlined
+def _add_disc(
+    pose: Pose,
     x: Lanes,
     y: Lanes,
-    dx: Lanes,
-    dy: Lanes,
-    pending: Mask,
-) -> Mask:
-    """In which pending lanes a gathered wall cuts the line along (dx, dy)."""
-    hidden, tangents = pending & ~pending, around.tangents
-    for n in range(count):
-        beyond = dx * load(tangents, (n, 0)) + dy * load(tangents, (n, 1)) >= load(tangents, (n, 2))
-        if pending & beyond:
-            hidden = hidden | (
-                beyond & cuts_across(index.walls, around.walls[n], x, y, dx, dy, 0.0)
-            )
-    return hidden & pending
+    radius: float,
+    sight: float,
+    ray_range: float,
+    around: Surroundings,
+) -> None:
+    square = x * x + y * y
+    if not square <= (sight + radius) ** 2:
+        return
+    scale = 1.0 / maximum(square - radius * radius, 1e-12)
+    x, y = own_frame(pose, x * scale, y * scale)
+    row = around.counts[DISCS]
+    around.counts[DISCS] += 1
+    store(around.discs, (row, 0), x)
+    store(around.discs, (row, 1), y)
+    store(around.discs, (row, 2), scale)
+    for line in range(len(around.lines) if square < (ray_range + radius) ** 2 else 0):
+        along = x * around.lines[line, 0] + y * around.lines[line, 1]
+        half_chord = math.sqrt(along * along - scale)  # NaN for a miss, which is never nearer
+        _keep_nearer(around, line, along + half_chord, along - half_chord)
+
+
+@inlined
+def _keep_nearer(around: Surroundings, line: int, forwards: Lanes, backwards: Lanes) -> None:
+    kept = around.nearness
+    store(kept, (line, FORWARDS), maximum(forwards, load(kept, (line, FORWARDS))))
+    store(kept, (line, BACKWARDS), minimum(backwards, load(kept, (line, BACKWARDS))))
+
+
+@inlined
+def ray_nearness(around: Surroundings, ray: int) -> Lanes:
+    """1 over the length of the ray to the first obstacle, or 0 if it meets none."""
+    return abs(load(around.nearness, (around.line_of_ray[ray, 0], around.line_of_ray[ray, 1])))
+
+
+@inlined
+def is_clear(around: Surroundings, x: Lanes, y: Lanes) -> Mask:
+    """Whether no obstacle cuts the line to (x, y), a free place in the robot's own frame."""
+    walls, discs, depth = around.walls, around.discs, broadcast(-HUGE)
+    for k in range(around.counts[WALLS]):
+        side_a = load(walls, (k, 0)) * y - load(walls, (k, 1)) * x
+        side_b = x * load(walls, (k, 3)) - y * load(walls, (k, 2))
+        depth = maximum(minimum(minimum(side_a, side_b), side_a + side_b - 1.0), depth)
+    square = x * x + y * y
+    for k in range(around.counts[DISCS]):
+        along, end = x * load(discs, (k, 0)) + y * load(discs, (k, 1)), square * load(discs, (k, 2))
+        # The line passes within the radius, at a point between its ends.
+        depth = maximum(minimum(along * abs(along) - end, end - along), depth)
+    return depth < 0.0

@@ -24,16 +24,18 @@ def results():
     arena = swarmgrn.load_arena("fleeing")
     arena = replace(arena, name=NAME, task=replace(arena.task, settle=1, duration=3))
     front = swarmgrn.Candidate(swarmgrn.Network("p1"), 0.9), swarmgrn.Candidate(NETWORK, 0.25)
-    return {
+    recording = swarmgrn.Episode(NETWORK, arena).to_recording()
+    yield {
         "arena": arena,
         "network": NETWORK,
         "measures": swarmgrn.simulate(NETWORK, arena),
         "episode": swarmgrn.Episode(NETWORK, arena),
-        "recording": swarmgrn.Episode(NETWORK, arena).to_recording(),
+        "recording": recording,
         "evolution": swarmgrn.Evolution(front, ((1, 0.25),), 100, 100, 0),
         "tuned": swarmgrn.Tuned(NETWORK, 0.25),
         "comparison": swarmgrn.compare({NAME: NETWORK, "p1": "p1"}, arena, episodes=2, workers=1),
     }
+    recording.close()
 
 
 @pytest.mark.parametrize("kind", VIEWS.values())

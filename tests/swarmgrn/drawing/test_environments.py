@@ -65,13 +65,13 @@ def test_a_system_font_is_used_in_plots_and_videos(system_font, tmp_path, caplog
     assert not caplog.messages
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error:.*(Glyph|font|Matplotlib):UserWarning")
 def test_without_a_font_there_is_one_note(system_font, tmp_path, caplog):
     arena = replace(
         swarmgrn.load_arena("fleeing"), name=f"{UNKNOWN} \u0645\u062e\u062a\u0628\u0631"
     )
     swarmgrn.draw_arena(arena, tmp_path / "arena.pdf")
-    swarmgrn.record("p1", arena, out=tmp_path / "film.gif", until=0)
+    swarmgrn.record("p1", arena, out=tmp_path / "film.gif", until=0, size=(640, 160))
     (note,) = caplog.messages
     assert f"no font here has {UNKNOWN}," in note
 

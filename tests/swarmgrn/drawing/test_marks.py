@@ -1,9 +1,11 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PIL import Image
 
 from arenas.zones import Zone
-from swarmgrn import Arena, Disc, Episode, Robots, Target, Task
+from swarmgrn import Arena, Disc, Robots, Target, Task
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.charts import chart
@@ -83,6 +85,8 @@ def test_the_camera_frames_a_shape_that_is_far_larger_than_a_ring():
     target = Target([(50, 50)], 0, shape=(20 * SQUARE).tolist())
     robots = Robots(3, [(49, 49), (51, 51)])
     arena = Arena("wide", (100, 100), robots, [target], task=Task(duration=20))
+    places, failed = np.full((1, 2), 50.0), np.zeros(1, bool)
+    frame = SimpleNamespace(time=0, targets=places, robots=places, failed=failed)
     camera = Camera(SIZE, arena.size, "close")
-    camera.track(arena, Episode(lambda _: (0, 0), arena).frame())
+    camera.track(arena, frame)
     assert camera.sees(50 + 20 * SQUARE, 0).all()

@@ -33,7 +33,12 @@ def problems() -> dict[str, Callable[..., BoundedProblem]]:
 
 
 def get_problem(name: str, **settings: Any) -> BoundedProblem:
-    """A built-in problem. Many take `dimension`."""
+    """A built-in problem.
+
+    Args:
+        name: Such as `zdt1`. `swarmgrn optimize --list` shows them all.
+        **settings: Its own settings. Many take `dimension`.
+    """
     name = one_of("problem", name, problems())
     factory = problems()[name]
     fixed = None if "dimension" in setting_names(factory) else settings.pop("dimension", None)

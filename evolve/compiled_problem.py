@@ -11,19 +11,36 @@ from numba import types
 from numba.extending import intrinsic
 
 from evolve.compiled.compiling import c_function, helper, kernel
-from evolve.population import EQUALITY_TOLERANCE, Scores
+from evolve.population import Scores
 from evolve.problem import BoundedProblem
 
 Vector = np.ndarray
 Formula = Callable[[Vector, Vector, Vector, Vector], None]
-Handle = tuple[int, Vector, int]
-"""The compiled formula's address, its data, and how many of its constraints are inequalities."""
+Handle = tuple[int, Vector, int, float]
+"""The formula's address, its data, its count of inequalities, and the equality tolerance."""
 
 
 @dataclass(kw_only=True, eq=False)
 class CompiledProblem(BoundedProblem):
-    """`formula(x, data, f, c)` scores one vector: it writes the objectives into `f`, and into `c`
-    the constraints g <= 0 followed by the constraints h = 0. Numba compiles it on first use.
+    """A problem whose formula Numba compiles on first use.
+
+    Attributes:
+        formula: `formula(x, data, f, c)` scores the vector `x`. It writes the objectives into `f`,
+            and into `c` the constraints g <= 0 followed by the constraints h = 0.
+        objectives: How many objectives it writes.
+        inequalities: How many constraints g <= 0 it writes.
+        equalities: How many constraints h = 0 it writes.
+        data: A vector of constants, which the formula is given.
+        bounds: The bounds of the variables.
+        name: What results and messages call it.
+        note: What a reader of any result must know.
+        budget: The evaluations that it is usually given.
+        bits: How many bits a binary-coded algorithm should give a variable, if not the usual.
+        front: A function from a count to about that many points of the true front.
+        gradients: A function from rows of variables to slopes, as (row, objective, variable).
+        decode: A function from rows of variables to the designs that they stand for.
+        equality_tolerance: How far from 0 an equality may be and still count as met.
+        failures: How many evaluations have given no finite score.
     """
 
     formula: Formula = field(repr=False)
@@ -32,15 +49,22 @@ class CompiledProblem(BoundedProblem):
     equalities: int = 0
     data: Vector = field(default_factory=lambda: np.empty(0), repr=False)
 
-    def handle(self) -> Handle:
-        return _compiled(self.formula).address, self.data, self.inequalities
+    @property
+    def has_equalities(self) -> bool:
+        """Whether any constraint is an equality."""
+        return self.equalities > 0
 
-    def blank_scores(self, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def handle(self) -> Handle:
+        """What compiled code needs in order to call the formula."""
+        address = _compiled(self.formula).address
+        return address, self.data, self.inequalities, float(self.equality_tolerance)
+
+    def _blank_scores(self, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         constraints = self.inequalities + self.equalities
         return np.empty((count, self.objectives)), np.empty(count), np.empty((count, constraints))
 
     def _score(self, rows: np.ndarray) -> Scores:
-        arrays = self.blank_scores(len(rows))
+        arrays = self._blank_scores(len(rows))
         self.failures += _score_rows(self.handle(), rows, *arrays)
         return Scores._unchecked(*arrays)
 
@@ -65,11 +89,11 @@ def _call(_: Any, address: Any, x: Any, data: Any, f: Any, c: Any) -> Any:
 @helper
 def score_one(handle: Handle, x: Vector, f: Vector, breaches: Vector) -> float:
     """Fill in one candidate's scores as `Scores` would have them, and return its violation."""
-    address, data, inequalities = handle
+    address, data, inequalities, tolerance = handle
     _call(address, x, data, f, breaches)
     violation = 0.0
     for k in range(len(breaches)):
-        excess = breaches[k] if k < inequalities else abs(breaches[k]) - EQUALITY_TOLERANCE
+        excess = breaches[k] if k < inequalities else abs(breaches[k]) - tolerance
         breaches[k] = 0.0 if excess <= 0 else excess
         violation += breaches[k]
     sound = violation < np.inf

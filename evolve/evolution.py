@@ -16,7 +16,20 @@ MAX_NUMBERS = 50_000_000
 
 
 class Evolution(Algorithm):
-    """The front comes from `archive` if the algorithm fills that, and else from `members`."""
+    """The base for an algorithm on real vectors. It draws and scores the first population.
+
+    A subclass defines `_begin`, `_breed` and `_select`. The front comes from `archive` if the
+    subclass fills that, and else from `members`.
+
+    Args:
+        box: The bounds of the variables.
+        size: How many candidates the first population has.
+        seed: Fixes every random draw.
+
+    Attributes:
+        members: The current population.
+        archive: Keeps the best `size` non-dominated candidates of all that are added to it.
+    """
 
     members: Population
 
@@ -29,7 +42,14 @@ class Evolution(Algorithm):
 
     def _propose(self) -> np.ndarray:
         missing = self.size - self.evaluations
-        return self._sample(missing) if missing > 0 else self._breed()
+        return self._first_population(missing) if missing > 0 else self._breed()
+
+    def _takes_starts(self) -> bool:
+        return True
+
+    def _first_population(self, missing: int) -> np.ndarray:
+        given = self._unscored_starts(len(self.box.lower))
+        return np.concatenate([given, self._sample(missing - len(given))])
 
     def _learn(self, scored: Population) -> None:
         if self.evaluations > self.size:

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from evolve.population import EQUALITY_TOLERANCE, Scores
+from evolve.population import Scores
 from evolve.problem import BoundedProblem
 from evolve.settings import SettingError
+from evolve.variables import Variables
 
 Function = Callable[[np.ndarray], Any]
 Tables = tuple[np.ndarray, np.ndarray]  # objectives and constraints, a row for each candidate
@@ -25,16 +26,33 @@ class FunctionProblem(BoundedProblem):
 
     Each takes a vector and gives a number or several. If `vectorized`, each takes rows and gives
     rows, or a tuple of columns; `function` may then give Scores. With `skip_errors`, a candidate
-    that raises an exception fails like one that scores NaN.
+    that raises an exception fails like one that scores NaN. With `variables`, the functions are
+    given designs, with their integers, choices and names, in place of real vectors.
     """
 
     function: Function = field(repr=False)
     constraints: Function | None = field(default=None, repr=False)
     equalities: Function | None = field(default=None, repr=False)
+    variables: Variables | None = field(default=None, repr=False)
     vectorized: bool = False
     skip_errors: bool = False
     _last_error: Exception | None = field(default=None, init=False, repr=False)
     _widths: tuple[int, int] | None = field(default=None, init=False, repr=False)
+
+    @property
+    def has_equalities(self) -> bool:
+        return self.equalities is not None
+
+    @property
+    def scores_row_by_row(self) -> bool:
+        """If so, a batch may be split anywhere at no cost."""
+        return not self.vectorized
+
+    def argument(self, rows: np.ndarray) -> Any:
+        """What a function is given for these rows, or for the first if it is not vectorized."""
+        if self.variables:
+            return self.variables.batch(rows) if self.vectorized else self.variables.design(rows[0])
+        return (rows if self.vectorized else rows[0]).copy()
 
     def _score(self, rows: np.ndarray) -> Scores:
         together = self._attempt(rows) if self.vectorized else None
@@ -55,13 +73,12 @@ class FunctionProblem(BoundedProblem):
 
     def _attempt(self, rows: np.ndarray) -> Tables | None:
         """None for a failure that does not have the usual number of scores."""
-        argument = rows if self.vectorized else rows[0]
         functions = (self.function, self.constraints, self.equalities)
         try:
-            values = [each(argument.copy()) if each else None for each in functions]
+            values = [each(self.argument(rows)) if each else None for each in functions]
         except Exception as error:
             if not self.skip_errors:
-                error.add_note(f"while scoring x = {np.array2string(argument, threshold=40)}")
+                error.add_note(f"while scoring x = {_shown(self.argument(rows))}")
                 raise
             self._last_error = error
             return None
@@ -76,7 +93,8 @@ class FunctionProblem(BoundedProblem):
         if self.constraints:
             breaches.append(self._table("constraints", constraints, count))
         if self.equalities:
-            breaches.append(abs(self._table("equalities", equalities, count)) - EQUALITY_TOLERANCE)
+            errors = abs(self._table("equalities", equalities, count))
+            breaches.append(errors - self.equality_tolerance)
         if isinstance(result, Scores):
             breaches.append(self._table("function", result.breaches, count))
             result = result.objectives
@@ -110,3 +128,8 @@ class FunctionProblem(BoundedProblem):
                 f"{self.name} gave {self._widths[0]} objectives and {self._widths[1]} constraints "
                 f"at first, and now {objectives} and {constraints}"
             )
+
+
+def _shown(argument: Any) -> str:
+    with np.printoptions(threshold=40):
+        return str(argument)

@@ -1,5 +1,6 @@
 """Candidates and their scores, as arrays that share a first axis."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,11 +13,19 @@ Arrays = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 @dataclass(init=False)
 class Scores:
-    """`objectives` is (n, m), all minimised; `violation` is (n,), 0 where feasible.
+    """How good each of n candidates is.
 
-    Given a violation of shape (n, k), a column for each constraint g <= 0, the positive parts are
-    kept as `breaches` and summed. A candidate with a score that is not finite gets infinite
-    objectives and an infinite violation, and so ranks last.
+    A candidate with a score that is not finite gets infinite objectives and an infinite violation,
+    and so ranks last.
+
+    Args:
+        objectives: Shape (n, m), or (n,) for one objective. All are minimised.
+        violation: Shape (n,), or (n, k) with a column for each constraint g <= 0.
+
+    Attributes:
+        objectives: Shape (n, m).
+        violation: Shape (n,): the sum of a candidate's breaches, which is 0 where it is feasible.
+        breaches: Shape (n, k): the positive part of each constraint.
     """
 
     objectives: np.ndarray
@@ -42,6 +51,18 @@ class Scores:
         self.breaches = np.where(sound[:, None], breaches, np.inf)
 
     @classmethod
+    def joined(cls, parts: Sequence["Scores"]) -> "Scores":
+        """The scores of several batches as one, with each candidate's breaches summed.
+
+        Args:
+            parts: The batches, in order.
+        """
+        if len(parts) == 1:
+            return parts[0]
+        objectives = np.concatenate([part.objectives for part in parts])
+        return cls(objectives, np.concatenate([part.violation for part in parts]))
+
+    @classmethod
     def _unchecked(cls, *arrays: np.ndarray) -> "Scores":
         """For compiled code, which has seen to all that itself."""
         scores = cls.__new__(cls)
@@ -51,7 +72,13 @@ class Scores:
 
 @dataclass(frozen=True)
 class Population:
-    """Each row of `variables` is a real vector or a tree (see `evolve.trees`)."""
+    """Scored candidates. Indexing picks rows, and `+` joins two populations.
+
+    Attributes:
+        variables: A row for each candidate: a vector, or a tree (see `Grammar`).
+        objectives: A row for each candidate, and a column for each objective.
+        violation: How far each breaks the constraints; 0 where it is feasible.
+    """
 
     variables: np.ndarray
     objectives: np.ndarray
@@ -59,6 +86,7 @@ class Population:
 
     @property
     def arrays(self) -> Arrays:
+        """The variables, objectives and violation."""
         return self.variables, self.objectives, self.violation
 
     def __len__(self) -> int:
@@ -79,6 +107,12 @@ class Population:
         )
 
     def replaced(self, rows: np.ndarray, newcomers: "Population") -> "Population":
+        """A copy with some rows changed.
+
+        Args:
+            rows: Their indices.
+            newcomers: A candidate for each of them.
+        """
         order = np.arange(len(self))
         order[rows] = len(self) + np.arange(len(newcomers))
         return (self + newcomers)[order]

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evolve.population import Scores
+from evolve.population import EQUALITY_TOLERANCE, Scores
 from evolve.settings import SettingError, whole
 
 USUAL_BUDGET = 25_000
@@ -17,13 +17,28 @@ MAX_BOUND = 1e300  # so that sums and differences of variables stay finite
 
 
 class Problem(Protocol):
+    """What `solve` searches: any object that can score candidates."""
+
     def evaluate(self, variables: np.ndarray, /) -> Scores:
-        """Score a batch of candidates, one in each row."""
+        """Score a batch of candidates.
+
+        Args:
+            variables: A candidate in each row.
+        """
 
 
 @dataclass(frozen=True, init=False)
 class Box:
-    """Bounds on real variables. Equal bounds hold a variable fixed."""
+    """Bounds on real variables. Equal bounds hold a variable fixed.
+
+    Args:
+        lower: The least value of each variable.
+        upper: The greatest value of each.
+
+    Attributes:
+        lower: The least values, as an array.
+        upper: The greatest values, as an array.
+    """
 
     lower: np.ndarray
     upper: np.ndarray
@@ -44,19 +59,52 @@ class Box:
 
     @classmethod
     def cube(cls, lower: float, upper: float, dimension: int, fewest: int = 1) -> "Box":
-        """The same bounds on each of `dimension` variables, which must be `fewest` or more."""
+        """The same bounds on every variable.
+
+        Args:
+            lower: The least value.
+            upper: The greatest value.
+            dimension: How many variables there are.
+            fewest: A smaller dimension than this is refused.
+        """
         dimension = whole("dimension", dimension, fewest, MAX_VARIABLES)
         return cls(np.full(dimension, lower), np.full(dimension, upper))
 
     @property
     def span(self) -> np.ndarray:
+        """The range of each variable."""
         return self.upper - self.lower
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Rows of uniform random points.
+
+        Args:
+            count: How many.
+            rng: What draws them.
+        """
         return self.clip(self.lower + rng.random((count, *self.lower.shape)) * self.span)
 
     def clip(self, variables: np.ndarray) -> np.ndarray:
+        """The nearest points of the box.
+
+        Args:
+            variables: A point, or rows of points.
+        """
         return np.clip(variables, self.lower, self.upper)
+
+
+REAL, ORDERED, UNORDERED = range(3)
+
+
+class MixedBox(Box):
+    """Bounds of which some stand for discrete values, each of which has a stretch of length 1.
+
+    `kinds` says of each variable whether it is REAL, ORDERED (an integer) or UNORDERED (a choice).
+    """
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, kinds: ArrayLike) -> None:
+        super().__init__(lower, upper)
+        self.kinds = np.array(kinds, dtype=np.int64)
 
 
 def as_box(bounds: Any) -> Box:
@@ -78,32 +126,52 @@ def as_box(bounds: Any) -> Box:
 
 @dataclass(kw_only=True, eq=False)
 class BoundedProblem(ABC):
-    """A problem on real vectors in a box, with whatever else is known about it."""
+    """The base for a problem on real vectors in a box. A subclass defines `_score(rows)`.
+
+    Attributes:
+        bounds: The bounds of the variables.
+        name: What results and messages call it.
+        note: What a reader of any result must know, such as that this is a reconstruction.
+        budget: The evaluations that it is usually given.
+        bits: How many bits a binary-coded algorithm should give a variable, if not the usual.
+        front: A function from a count to about that many points of the true front.
+        gradients: A function from rows of variables to slopes, as (row, objective, variable).
+        decode: A function from rows of variables to the designs that they stand for, where some
+            are discrete.
+        equality_tolerance: How far from 0 an equality may be and still count as met.
+        failures: How many evaluations have given no finite score.
+    """
 
     bounds: Box = field(repr=False)
     name: str = "problem"
     note: str = ""
-    """What a reader of any result must know, such as that the problem is a reconstruction."""
     budget: int = USUAL_BUDGET
-    """The evaluations that it is usually given."""
     bits: int | None = field(default=None, repr=False)
-    """How many bits a binary-coded algorithm should give a variable, if not the usual."""
     front: Callable[[int], np.ndarray] | None = field(default=None, repr=False)
-    """Gives about that many points of the true front."""
     gradients: Callable[[np.ndarray], np.ndarray] | None = field(default=None, repr=False)
-    """From rows of variables to (row, objective, variable)."""
     decode: Callable[[np.ndarray], np.ndarray] | None = field(default=None, repr=False)
-    """From rows of variables to the designs that they stand for, where some are discrete."""
+    equality_tolerance: float = field(default=EQUALITY_TOLERANCE, repr=False)
     failures: int = field(default=0, init=False, repr=False)
-    """How many evaluations have given no finite score."""
 
     @property
     def dimension(self) -> int:
+        """How many variables there are."""
         return len(self.bounds.lower)
 
+    @property
+    def has_equalities(self) -> bool:
+        """Whether any constraint is known to be an equality."""
+        return False
+
     def evaluate(self, variables: ArrayLike, /) -> Scores:
-        """Score rows of variables."""
+        """Score candidates.
+
+        Args:
+            variables: One vector, or rows of them.
+        """
         rows = np.ascontiguousarray(variables, dtype=float)
+        if not rows.flags.writeable:  # as from ask(); Numba would compile again for these
+            rows = rows.copy()
         if rows.ndim == 1:
             rows = rows[None]
         if rows.ndim != 2 or rows.shape[1] != self.dimension:
@@ -113,8 +181,10 @@ class BoundedProblem(ABC):
         return self._score(rows)
 
     def reference_front(self, points: int | None = None) -> np.ndarray | None:
-        """About `points` of the true front, where that is known: by default 1,000 for two
-        objectives and 10,000 for more.
+        """Points of the true front, or None where that is not known.
+
+        Args:
+            points: About how many: by default 1,000 for two objectives and 10,000 for more.
         """
         if self.front is None:
             return None
@@ -124,4 +194,4 @@ class BoundedProblem(ABC):
 
     @abstractmethod
     def _score(self, rows: np.ndarray) -> Scores:
-        """It also counts `failures`."""
+        """The scores of checked rows. It also adds to `failures`."""

@@ -26,9 +26,15 @@ class Survivors:
 
 
 def survive(candidates: Population, size: int, judged: Scores | None = None) -> Survivors:
-    """Whole fronts while they fit, then the least crowded of the next.
+    """NSGA-II's survival: whole fronts while they fit, then the least crowded of the next.
 
-    `judged` stands in for the candidates' scores, where a constraint rule has adjusted them.
+    Args:
+        candidates: Parents and children together.
+        size: How many survive.
+        judged: Stands in for the candidates' scores, where a constraint rule has adjusted them.
+
+    Returns:
+        Their `population`, `rank` and `crowding`, and `tournament(count, rng)` to choose parents.
     """
     scores = judged or candidates
     rank = ranks(scores)

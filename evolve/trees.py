@@ -19,7 +19,13 @@ EMPTY = -1
 
 @dataclass(frozen=True)
 class Symbol:
-    """An operator, or with no inputs a terminal. Equal `bounds` mean that it has no parameter."""
+    """One kind of node in a tree: an operator, or with no inputs a terminal.
+
+    Attributes:
+        name: What `Grammar.compute` finds its meaning by.
+        arity: How many inputs it has.
+        bounds: The range of its one real parameter. Equal bounds mean that it has none.
+    """
 
     name: str
     arity: int = 0
@@ -27,7 +33,14 @@ class Symbol:
 
 
 class Grammar:
-    """The symbols that trees are made of."""
+    """The symbols that trees are made of.
+
+    A tree is a row of nodes, each before its inputs. A node has the fields `symbol`, its place in
+    the grammar, and `parameter`. The row is padded with nodes whose symbol is -1.
+
+    Args:
+        symbols: At least one terminal and one operator, each with a name of its own.
+    """
 
     def __init__(self, symbols: Sequence[Symbol]) -> None:
         self.symbols = tuple(symbols)
@@ -40,11 +53,21 @@ class Grammar:
         self._box = Box(*np.transpose([*(symbol.bounds for symbol in self.symbols), (0, 0)]))
 
     def bounds(self, trees: np.ndarray) -> Box:
-        """The bounds of every node's parameter."""
+        """The bounds of every node's parameter.
+
+        Args:
+            trees: A tree, or rows of trees.
+        """
         return Box(self._box.lower[trees["symbol"]], self._box.upper[trees["symbol"]])
 
     def compute(self, tree: np.ndarray, meanings: Mapping[str, Callable[..., Any]]) -> Any:
-        """A tree's value, where a node's is `meanings[name](parameter, *inputs)`."""
+        """A tree's value.
+
+        Args:
+            tree: One row of nodes.
+            meanings: For each symbol's name, a function `(parameter, *inputs)` that gives a node's
+                value.
+        """
         stack: list[Any] = []
         for index, parameter in reversed(tree[tree["symbol"] != EMPTY].tolist()):
             symbol = self.symbols[index]

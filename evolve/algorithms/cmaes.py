@@ -1,7 +1,10 @@
 """CMA-ES (Hansen and Ostermeier 2001), from the `cmaes` library, restarted whenever it stalls."""
 
+from typing import Any
+
 import cmaes
 import numpy as np
+from numpy.typing import ArrayLike
 
 from evolve.population import Population
 from evolve.problem import Box
@@ -10,6 +13,16 @@ from evolve.selection.dominance import first_front
 from evolve.settings import real, whole
 
 MAX_VARIABLES = 2000  # its covariance matrix grows with the square
+
+
+class _Strategy(cmaes.CMA):
+    """The library's own pickle drops the random generator, so a copy would take another course."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
 
 
 class CMAES(Algorithm):
@@ -31,9 +44,29 @@ class CMAES(Algorithm):
         self.best: Population | None = None
         self._restart(np.full(max(self.dimension, 2), 0.5))  # the library needs two variables
 
+    def start_from(self, points: ArrayLike) -> None:
+        """The search is centred on the first of the points, and all join its first generation."""
+        super().start_from(points)
+        if not len(self._starts):
+            return
+        shares = np.full((len(self._starts), self.samples.shape[1]), 0.5)
+        span = np.where(self.box.span > 0, self.box.span, 1)
+        shares[:, : self.dimension] = (self._starts - self.box.lower) / span
+        self._restart(shares[0].copy())
+        self.samples[: len(shares)] = shares
+
+    def withdraw(self) -> None:
+        """Start again elsewhere, since the same samples would only fail again."""
+        super().withdraw()
+        if not self.evaluations:
+            self._restart(self.rng.random(self.samples.shape[1:]))
+
+    def _takes_starts(self) -> bool:
+        return True
+
     def _restart(self, mean: np.ndarray) -> None:
         seed = int(self.rng.integers(2**32))
-        self.strategy = cmaes.CMA(mean, self.sigma, seed=seed, population_size=self.size)
+        self.strategy = _Strategy(mean, self.sigma, seed=seed, population_size=self.size)
         self._draw()
 
     def _draw(self) -> None:
@@ -43,7 +76,10 @@ class CMAES(Algorithm):
     def _propose(self) -> np.ndarray:
         # Mirrored at the walls of the cube, so the strategy itself need know no bounds.
         inside = 1 - np.abs(self.samples[len(self.scored or ()) :, : self.dimension] % 2 - 1)
-        return self.box.clip(self.box.lower + inside * self.box.span)
+        points = self.box.clip(self.box.lower + inside * self.box.span)
+        given = self._unscored_starts(self.dimension)
+        points[: len(given)] = given  # exactly, without the rounding of the cube
+        return points
 
     def _learn(self, scored: Population) -> None:
         self.best = first_front(self.best + scored if self.best else scored)

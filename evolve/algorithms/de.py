@@ -12,7 +12,15 @@ from evolve.variation.differential import differential_trials
 
 
 class DE(Algorithm):
-    """Minimises violation, then one objective. `weight` is F and `crossover_rate` is CR."""
+    """Differential evolution, DE/rand/1/bin. It minimises the violation, then one objective.
+
+    Args:
+        box: A `Box`, or a pair (lower, upper) for each variable.
+        population: How many members there are.
+        weight: F, the factor on the difference of two members.
+        crossover_rate: CR, the chance that a trial takes a variable from the mutant.
+        seed: Fixes every random draw.
+    """
 
     single_objective = True
 
@@ -35,9 +43,13 @@ class DE(Algorithm):
     def _propose(self) -> np.ndarray:
         missing = self.size - len(self.members or ())
         if self.members is None or missing:
-            return self.box.sample(missing, self.rng)
+            given = self._unscored_starts(len(self.box.lower))
+            return np.concatenate([given, self.box.sample(missing - len(given), self.rng)])
         vectors = self.members.variables
         return differential_trials(vectors, self.box, self.weight, self.crossover_rate, self.rng)
+
+    def _takes_starts(self) -> bool:
+        return True
 
     def _learn(self, scored: Population) -> None:
         self.members = select(self.members, scored, self.size)

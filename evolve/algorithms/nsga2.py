@@ -22,10 +22,18 @@ from evolve.variation.real import (
 
 
 class NSGA2(Evolution):
-    """Non-dominated sorting with crowding; constraints by constrained domination.
+    """NSGA-II: non-dominated sorting with crowding; constraints by constrained domination.
 
-    `pruning` renews the crowding distances after each removal, which spreads the front better.
-    Another `rule` runs its schedule over `evaluations`, and the front then comes from an archive.
+    Args:
+        box: A `Box`, or a pair (lower, upper) for each variable.
+        population: How many members there are.
+        pruning: Renew the crowding distances after each removal, which spreads the front better.
+        rule: How constraints enter; see `get_rule`. Under any but `cdp`, the front comes from an
+            archive.
+        evaluations: The budget over which the rule runs its schedule.
+        seed: Fixes every random draw.
+        **operators: `variation` (`sbx` or `de`), `crossover_rate`, `crossover_eta`, `weight`,
+            `mutation_rate` and `mutation_eta`.
     """
 
     def __init__(

@@ -16,6 +16,7 @@ class PAES(Algorithm):
     bins an objective. Constraints enter by constrained domination.
     """
 
+    sequential = True
     current: Population
     archive: Population
 
@@ -35,7 +36,12 @@ class PAES(Algorithm):
         self.coding = BinaryCoding(box, self.rng, bits, 0, mutation_rate)
         self.flips: list[np.ndarray] = []
 
+    def _takes_starts(self) -> bool:
+        return True
+
     def _propose(self) -> np.ndarray:
+        if self.evaluations < len(self._starts):
+            return self._starts[self.evaluations, None].copy()
         if not self.evaluations or self.current.violation[0] == np.inf:
             return self.coding.sample(1)
         self.flips = self.flips or list(self.coding.flips(100))

@@ -36,13 +36,9 @@ class RayTaiSeow(Evolution):
         self.variation = make_variation(box, self.rng, "sbx", **operators)
         self.told: list[np.ndarray] = []
 
-    def tell(self, scores: Scores) -> None:
-        # The total changes no ranking, and gives a problem without constraints one column.
-        self.latest = np.column_stack([scores.breaches, scores.violation])
-        super().tell(scores)
-
     def _learn(self, scored: Population) -> None:
-        self.told.append(self.latest)
+        # The total changes no ranking, and gives a problem without constraints one column.
+        self.told.append(np.column_stack([self._told_breaches(), scored.violation]))
         self.archive.add(scored)
         super()._learn(scored)
 

@@ -58,6 +58,12 @@ def measure_front(
 ) -> dict[str, float]:
     """Every indicator that applies: `spacing`; with a reference front `igd`, `gd`, `gamma` and,
     for two objectives, `delta`; with a reference point `hypervolume`.
+
+    Args:
+        objectives: A row for each point of the front. All are minimised.
+        reference_front: Rows of points on the true front.
+        reference_point: The corner that bounds the hypervolume, worse than the front in every
+            objective.
     """
     front = _points("objectives", objectives)
     width, measures = front.shape[1], {}

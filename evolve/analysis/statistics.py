@@ -20,6 +20,10 @@ def compare_runs(
 ) -> dict[str, float]:
     """The p-value of the two-sided Wilcoxon rank-sum test of `results` against each rival's, with
     Holm's correction for their number.
+
+    Args:
+        results: A figure for each run of one algorithm.
+        rivals: Likewise for each of the others, by name.
     """
     _check([results, *rivals.values()])
     raw = [
@@ -37,7 +41,11 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def rank_algorithms(results: Mapping[str, Sequence[float]]) -> Ranking:
-    """Friedman's test. Each algorithm has one figure for each problem; the lowest ranks first."""
+    """Friedman's test, which gives `mean_ranks`, `statistic` and `p_value`.
+
+    Args:
+        results: For each algorithm, by name, one figure for each problem. The lowest ranks first.
+    """
     _check(list(results.values()))
     if len(results) < 2 or len({len(figures) for figures in results.values()}) > 1:
         raise SettingError("ranking needs two or more algorithms, with a figure for each problem")

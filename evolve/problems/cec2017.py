@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from evolve.compiled_problem import CompiledProblem
-from evolve.population import EQUALITY_TOLERANCE
 from evolve.problem import Box
 from evolve.problems import cec2017_formulas as formulas
 from evolve.problems.cec2017_data import official_data, seeded_data
@@ -69,7 +68,7 @@ def mean_violation(problem: CompiledProblem, x: np.ndarray) -> float:
     """The competition's measure: a mean, in which a broken equality counts in full."""
     breaches = problem.evaluate(x).breaches[0]
     broken = np.count_nonzero(breaches[problem.inequalities :])
-    return float((breaches.sum() + broken * EQUALITY_TOLERANCE) / len(breaches))
+    return float((breaches.sum() + broken * problem.equality_tolerance) / len(breaches))
 
 
 PROBLEMS = {f"cec2017-c{number:02}": partial(_problem, number) for number in range(1, 29)}

@@ -8,22 +8,41 @@ Terms = tuple[float, float, float, float]
 
 
 class ConstraintRule:
-    """Constrained domination (CDP), and the base of the other rules, which relax it."""
+    """Constrained domination (CDP), and the base of the other rules, which relax it.
 
-    epsilon = 0.0  # this much violation is forgiven
-    penalty = 0.0  # this many times the violation is added to each objective
-    leniency = 0.0  # the chance that the objectives alone decide between two candidates
-    angle = 0.0  # if not 0, violations are compared only within this angle, and leniency beyond it
-    pairwise = False  # whether it uses those last two, which cannot rank a whole population
+    Attributes:
+        epsilon: This much violation is forgiven.
+        penalty: This many times the violation is added to each objective.
+        leniency: The chance that the objectives alone decide between two candidates.
+        angle: If not 0, violations are compared only within this angle, and leniency holds beyond.
+        pairwise: Whether it uses those last two, which cannot rank a whole population.
+    """
+
+    epsilon = 0.0
+    penalty = 0.0
+    leniency = 0.0
+    angle = 0.0
+    pairwise = False
 
     def update(self, members: Population, newcomers: Population, spent: float) -> None:
-        """Called on the first population and after each generation; `spent` is from 0 to 1."""
+        """Set the attributes. It is called on the first population and after each generation.
+
+        Args:
+            members: The current population.
+            newcomers: The candidates that were scored last.
+            spent: The share of the budget that is gone, from 0 to 1.
+        """
 
     def terms(self) -> Terms:
+        """Epsilon, penalty, leniency and angle, for compiled code."""
         return float(self.epsilon), float(self.penalty), float(self.leniency), float(self.angle)
 
     def judge(self, candidates: Population) -> Scores:
-        """The scores that constrained domination should rank."""
+        """The scores that constrained domination should rank.
+
+        Args:
+            candidates: With their true scores.
+        """
         objectives = candidates.objectives
         if self.penalty:
             objectives = objectives + self.penalty * candidates.violation[:, None]

@@ -184,7 +184,13 @@ RULES: dict[str, Callable[..., ConstraintRule]] = {
 
 
 def get_rule(name: str, **settings: Any) -> ConstraintRule:
-    """A constraint rule with settings of your choice, to pass to an algorithm as `rule`."""
+    """A constraint rule with settings of your choice, to pass to an algorithm as `rule`.
+
+    Args:
+        name: `cdp`, `penalty`, `sr`, `epsilon`, `compounding-epsilon`, `iepsilon`,
+            `adaptive-epsilon`, `acdp` or `push-pull`.
+        **settings: That rule's own, which the manual's page on optimisers lists.
+    """
     name = one_of("constraint rule", name, RULES)
     return RULES[name](**configured(name, RULES[name], settings))
 

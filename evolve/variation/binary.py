@@ -44,7 +44,7 @@ class BinaryCoding:
         places = self.rng.choice(total, self.rng.binomial(total, self.mutation_rate), replace=False)
         masks = np.zeros(total // self.bits, dtype=np.int64)
         np.bitwise_or.at(masks, places // self.bits, 1 << places % self.bits)
-        return masks.reshape(count, -1)
+        return masks.reshape(count, len(self._unit))
 
     def breed(self, parents: np.ndarray) -> np.ndarray:
         """Two children from each pair of neighbouring rows: one-point crossover, then bit flips."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from evolve.compiled.compiling import helper, kernel
 from evolve.compiled.draws import below, new_stream, uniform
-from evolve.problem import Box
+from evolve.problem import ORDERED, REAL, UNORDERED, Box, MixedBox
 from evolve.settings import SettingError, one_of, real
 
 
@@ -30,6 +30,7 @@ class Variation(NamedTuple):
     mutation_eta: float
     lower: np.ndarray
     upper: np.ndarray
+    kinds: np.ndarray  # see MixedBox
     stream: np.ndarray
 
 
@@ -47,8 +48,9 @@ def make_variation(
         real("mutation_rate", given.get("mutation_rate", 1 / len(box.lower)), 0, 1),
         real("mutation_eta", given.get("mutation_eta", 20), 0),
     )
+    kinds = box.kinds if isinstance(box, MixedBox) else np.full(len(box.lower), REAL, np.int64)
     return Variation._make(
-        [differential, *map(float, numbers), box.lower, box.upper, new_stream(rng)]
+        [differential, *map(float, numbers), box.lower, box.upper, kinds, new_stream(rng)]
     )
 
 
@@ -92,13 +94,23 @@ def _step(how: Variation, x: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
 
 @helper
 def _mutate(how: Variation, x: np.ndarray) -> None:
-    """Polynomial mutation in place (Deb and Goyal 1996, bounded form)."""
+    """Polynomial mutation in place (Deb and Goyal 1996, bounded form).
+
+    Its small steps would seldom change a discrete variable. So an integer moves by 1 or more, and a
+    choice goes to any other option.
+    """
     power = how.mutation_eta + 1
     for j in range(len(x)):
         if uniform(how.stream) < how.mutation_rate and how.lower[j] < how.upper[j]:
             span, u = how.upper[j] - how.lower[j], uniform(how.stream)
+            if how.kinds[j] == UNORDERED:
+                shifted = x[j] - how.lower[j] + 1 + int(u * (span - 1))
+                x[j] = _clipped(how, j, how.lower[j] + shifted % span)
+                continue
             v, room = (u, x[j] - how.lower[j]) if u < 0.5 else (1 - u, how.upper[j] - x[j])
             size = 1 - (2 * v + (1 - 2 * v) * (1 - room / span) ** power) ** (1 / power)
+            if how.kinds[j] == ORDERED:
+                size = max(size, 1 / span)
             x[j] = _clipped(how, j, x[j] + (-size if u < 0.5 else size) * span)
 
 

@@ -2,90 +2,88 @@
 
 import copy
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from evolve.catalog import get_problem
 from evolve.function_problem import FunctionProblem
-from evolve.population import EQUALITY_TOLERANCE, Scores
-from evolve.problem import BoundedProblem, Box, as_box
-from evolve.settings import SettingError
+from evolve.problem import BoundedProblem, as_box
+from evolve.settings import SettingError, real
+from evolve.variables import Boolean, Variables
+from swarmgrn.optimization.pymoo_problems import from_pymoo
 
 
-def as_problem(problem: Any, skip_errors: bool, **parts: Any) -> BoundedProblem:
-    """`parts` are the options that describe a function; None stands for one not given."""
+def as_problem(
+    problem: Any, skip_errors: bool, equality_tolerance: float | None = None, **parts: Any
+) -> BoundedProblem:
+    """A problem for one search alone. `parts` describe a function; None is one not given."""
     parts = {name: part for name, part in parts.items() if part is not None}
     if callable(problem) and not hasattr(problem, "evaluate"):
-        return _from_function(problem, skip_errors, **parts)
-    if parts:
+        adapted: BoundedProblem = _from_function(problem, skip_errors, **parts)
+    elif parts:
         raise SettingError(f"{next(iter(parts))} goes with a function; this problem has its own")
-    if isinstance(problem, str):
-        return get_problem(problem)
-    if isinstance(problem, BoundedProblem):
-        problem = copy.copy(problem)
-        problem.failures = 0
-        return problem
-    if hasattr(problem, "n_ieq_constr"):
-        return _from_pymoo(problem, skip_errors)
-    if hasattr(problem, "evaluate") and hasattr(problem, "bounds"):
-        return _from_object(problem, skip_errors)
-    raise SettingError(
-        "the problem must be a name, a function, a pymoo problem, or an object with bounds and "
-        f"evaluate, not {type(problem).__name__}"
-    )
+    elif isinstance(problem, str):
+        adapted = get_problem(problem)
+    elif isinstance(problem, BoundedProblem):
+        adapted = copy.copy(problem)
+        adapted.failures = 0
+    elif hasattr(problem, "n_ieq_constr"):
+        adapted = from_pymoo(problem, skip_errors)
+    elif hasattr(problem, "evaluate") and hasattr(problem, "bounds"):
+        if equality_tolerance is not None:
+            raise SettingError("equality_tolerance cannot reach a problem that scores itself")
+        adapted = _from_object(problem, skip_errors)
+    else:
+        raise SettingError(
+            "the problem must be a name, a function, a pymoo problem, or an object with bounds and "
+            f"evaluate, not {type(problem).__name__}"
+        )
+    if equality_tolerance is not None:
+        adapted.equality_tolerance = float(real("equality_tolerance", equality_tolerance, 0))
+    variables = variables_of(adapted)
+    if variables and all(isinstance(each, Boolean) for each in variables.declared):
+        adapted.bits = 1
+    return adapted
 
 
-def _from_function(function: Callable, skip_errors: bool, **parts: Any) -> BoundedProblem:
-    bounds = as_box(parts.pop("bounds", None))
+def variables_of(problem: BoundedProblem) -> Variables | None:
+    """None where the variables are a plain vector of reals."""
+    return problem.variables if isinstance(problem, FunctionProblem) else None
+
+
+def _space(bounds: Any) -> dict[str, Any]:
+    variables = Variables(bounds) if Variables.needed_for(bounds) else None
+    return {"bounds": variables.box if variables else as_box(bounds), "variables": variables}
+
+
+def _from_function(function: Callable, skip_errors: bool, **parts: Any) -> FunctionProblem:
+    space = _space(parts.pop("bounds", None))
     for name in parts.keys() - {"vectorized"}:
         if not callable(parts[name]):
             raise SettingError(f"{name} must be one function, which may return several numbers")
     if "gradients" in parts:
-        parts["gradients"] = _by_rows(parts["gradients"], parts.get("vectorized", False))
+        if space["variables"]:
+            raise SettingError("gradients need real variables, with a list of pairs as bounds")
+        parts["gradients"] = partial(_by_rows, parts["gradients"], parts.get("vectorized", False))
     name = getattr(function, "__name__", "")
-    return FunctionProblem(
-        function=function,
-        bounds=bounds,
-        name=name if name.isidentifier() else "the function",
-        skip_errors=skip_errors,
-        **parts,
-    )
+    name = name if name.isidentifier() else "the function"
+    return FunctionProblem(function=function, name=name, skip_errors=skip_errors, **space, **parts)
 
 
-def _by_rows(gradients: Callable, vectorized: bool) -> Callable[[np.ndarray], np.ndarray]:
-    def by_rows(rows: np.ndarray) -> np.ndarray:
-        slopes = gradients(rows.copy()) if vectorized else [gradients(x) for x in rows.copy()]
-        return np.asarray(slopes, dtype=float).reshape(len(rows), -1, rows.shape[1])
-
-    return by_rows
+def _by_rows(gradients: Callable, vectorized: bool, rows: np.ndarray) -> np.ndarray:
+    slopes = gradients(rows.copy()) if vectorized else [gradients(x) for x in rows.copy()]
+    return np.asarray(slopes, dtype=float).reshape(len(rows), -1, rows.shape[1])
 
 
-def _from_object(problem: Any, skip_errors: bool) -> BoundedProblem:
+def _from_object(problem: Any, skip_errors: bool) -> FunctionProblem:
+    name = getattr(problem, "name", None)
     return FunctionProblem(
         function=problem.evaluate,
-        bounds=as_box(problem.bounds),
-        name=getattr(problem, "name", type(problem).__name__),
+        name=name if isinstance(name, str) else type(problem).__name__,
         vectorized=True,
         skip_errors=skip_errors,
+        **_space(problem.bounds),
         **{key: getattr(problem, key) for key in ("gradients", "budget") if hasattr(problem, key)},
-    )
-
-
-def _from_pymoo(problem: Any, skip_errors: bool) -> BoundedProblem:
-    if problem.xl is None or problem.xu is None or isinstance(problem.xl, dict):
-        raise SettingError("a pymoo problem needs real variables with bounds xl and xu")
-
-    def function(rows: np.ndarray) -> Scores:
-        f, g, h = problem.evaluate(rows, return_values_of=["F", "G", "H"])
-        return Scores(f, np.hstack([g, abs(h) - EQUALITY_TOLERANCE]))
-
-    discrete = problem.vtype in (int, bool)
-    return FunctionProblem(
-        function=(lambda rows: function(np.rint(rows))) if discrete else function,
-        decode=np.rint if discrete else None,
-        bounds=Box(problem.xl, problem.xu),
-        name=problem.name(),
-        vectorized=True,
-        skip_errors=skip_errors,
     )

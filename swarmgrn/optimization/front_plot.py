@@ -1,75 +1,100 @@
 """A picture of a front."""
 
 import textwrap
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from arenas.inputs.errors import InputError
-from arenas.inputs.files import PathLike, check_writable
+from arenas.inputs.files import PathLike
 from evolve.selection.dominance import rescaled
 from swarmgrn.drawing.charts import BLUE, VERMILION, chart, plain
-from swarmgrn.optimization.result import Optimization
+from swarmgrn.drawing.outputs import PICTURES, check_output
 
 GREY = "#b4b4b4"
 ABOVE: dict = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2}
+MAX_NAMES_SHOWN = 16
 
 
-def check_picture(path: PathLike) -> None:
-    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf")
-    check_writable(path)
+class Front(NamedTuple):
+    title: str
+    notes: Sequence[str]
+    objectives: np.ndarray
+    maximized: Sequence[bool]
+    feasible: bool
+
+    @property
+    def colour(self) -> str:
+        return BLUE if self.feasible else VERMILION
+
+    def label(self, k: int) -> str:
+        return f"f{k + 1}" + " (maximised)" * any(self.maximized[k : k + 1])
 
 
-def plot_front(result: Optimization, path: PathLike) -> None:
-    check_picture(path)
-    draw = {1: _best_point, 2: _scatter, 3: _scatter}.get(result.objectives.shape[1], _parallel)
-    title = f"{result.algorithm} on {result.problem.name}, {result.evaluations:,} evaluations"
+def plot_front(path: PathLike, front: Front, true: np.ndarray | None) -> None:
+    with _titled(path, front) as figure:
+        if front.objectives.shape[1] <= 3:
+            _scatter(figure, front, true)
+        else:
+            _parallel(figure, front)
+
+
+def plot_best_point(
+    path: PathLike, front: Front, names: Sequence[str], best: np.ndarray, last: np.ndarray
+) -> None:
+    """One objective has no front to draw, so show where the best point lies within its bounds.
+
+    `best`, and each row of the `last` population, go from 0 at the lower bounds to 1 at the upper.
+    """
+    with _titled(path, front) as figure:
+        axes, numbers = figure.add_subplot(), np.arange(1, len(names) + 1)
+        others = axes.plot(numbers, last.T, ".", color=GREY)
+        marks = axes.plot(numbers, best, "o", color=front.colour)
+        labels = [f"best: {front.label(0)} = {front.objectives[0, 0]:.6g}", "last population"]
+        axes.legend([marks[0], others[0]], labels, **ABOVE)
+        axes.set(xlabel="variable", ylim=(-0.05, 1.05))
+        axes.set_yticks([0, 1], ["lower\nbound", "upper\nbound"])
+        if len(names) <= MAX_NAMES_SHOWN:
+            slant = 30 if len(names) * max(map(len, names)) > 56 else 0
+            axes.set_xticks(numbers, map(plain, names), rotation=slant)
+        else:
+            axes.locator_params(axis="x", integer=True)
+
+
+@contextmanager
+def _titled(path: PathLike, front: Front) -> Iterator[Figure]:
+    check_output(path, PICTURES)
     with chart(path, (6.4, 5.2)) as figure:
-        draw(figure, result, BLUE if result.feasible else VERMILION)
-        figure.suptitle(plain(title))
-        if result.notes:
-            notes = "\n".join(textwrap.fill(note, 100) for note in result.notes)
+        yield figure
+        figure.suptitle(plain(front.title))
+        if front.notes:
+            notes = "\n".join(textwrap.fill(note, 100) for note in front.notes)
             figure.supxlabel(plain(notes), fontsize=8)
 
 
-def _scatter(figure: Figure, result: Optimization, colour: str) -> None:
-    width = result.objectives.shape[1]
+def _scatter(figure: Figure, front: Front, true: np.ndarray | None) -> None:
+    count, width = front.objectives.shape
     solid = {"projection": "3d", "computed_zorder": False, "elev": 25, "azim": 45}
     axes = figure.add_subplot(**solid if width == 3 else {})
-    true = result.problem.reference_front(1000 if width == 2 else 2000)
     if true is not None:
         size = 7 if width == 2 else 1.5
         axes.plot(*true.T, "o", color=GREY, markersize=size, markeredgewidth=0, label="true front")
-    label = f"{len(result.objectives)} {'found' if result.feasible else 'least infeasible'}"
-    axes.plot(*result.objectives.T, "o", color=colour, markersize=3, label=label)
-    axes.set(**{f"{axis}label": f"f{k + 1}" for k, axis in enumerate("xyz"[:width])})
+    label = f"{count} {'found' if front.feasible else 'least infeasible'}"
+    axes.plot(*front.objectives.T, "o", color=front.colour, markersize=3, label=label)
+    axes.set(**{f"{axis}label": front.label(k) for k, axis in enumerate("xyz"[:width])})
     axes.legend(**ABOVE)
 
 
-def _parallel(figure: Figure, result: Optimization, colour: str) -> None:
+def _parallel(figure: Figure, front: Front) -> None:
     """A line for each point, across the objectives."""
-    axes, front = figure.add_subplot(), result.objectives
-    places = np.arange(front.shape[1])
-    lines = [np.column_stack([places, row]) for row in rescaled(front)]
-    axes.add_collection(LineCollection(lines, color=colour, alpha=0.4, linewidth=0.8))
-    labels = [f"f{k + 1}\n{min(f):.3g}\nto {max(f):.3g}" for k, f in enumerate(front.T)]
+    axes, values = figure.add_subplot(), front.objectives
+    places = np.arange(values.shape[1])
+    lines = [np.column_stack([places, row]) for row in rescaled(values)]
+    axes.add_collection(LineCollection(lines, color=front.colour, alpha=0.4, linewidth=0.8))
+    labels = [f"{front.label(k)}\n{min(f):.3g}\nto {max(f):.3g}" for k, f in enumerate(values.T)]
     axes.set_xticks(places, labels, fontsize=8)
     axes.set_yticks([0, 1], ["least", "most"])
     axes.autoscale()
-
-
-def _best_point(figure: Figure, result: Optimization, colour: str) -> None:
-    """One objective has no front to draw, so show where the best point lies within its bounds."""
-    axes, box = figure.add_subplot(), result.problem.bounds
-    numbers, span = np.arange(1, len(box.lower) + 1), np.where(box.span > 0, box.span, 1)
-    last = (result.population.variables - box.lower) / span
-    others = axes.plot(numbers, last.T, ".", color=GREY)
-    best = axes.plot(numbers, (result.variables[0] - box.lower) / span, "o", color=colour)
-    names = [f"best: f1 = {result.objectives[0, 0]:.6g}", "last population"]
-    axes.legend([best[0], others[0]], names, **ABOVE)
-    axes.set(xlabel="variable", ylim=(-0.05, 1.05))
-    axes.set_yticks([0, 1], ["lower\nbound", "upper\nbound"])
-    axes.locator_params(axis="x", integer=True, min_n_ticks=1)

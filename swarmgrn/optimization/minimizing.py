@@ -1,25 +1,34 @@
 """Running any algorithm on any problem."""
 
+import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from arenas.inputs.files import PathLike
 from evolve.catalog import algorithms, build_algorithm
-from evolve.function_problem import Function, FunctionProblem, Unscored
-from evolve.population import Population
+from evolve.function_problem import Function, FunctionProblem
 from evolve.problem import USUAL_BUDGET, BoundedProblem, as_box
-from evolve.search import Algorithm, search
-from evolve.settings import SettingError, one_of, whole
-from swarmgrn.optimization.adapters import as_problem
+from evolve.search import Algorithm
+from evolve.settings import SettingError, one_of, real, whole
+from evolve.variables import Variables
+from sim.backend.workers import worker_count
+from swarmgrn.optimization import notes, resuming, reuse
+from swarmgrn.optimization.adapters import as_problem, variables_of
+from swarmgrn.optimization.goals import Goals
 from swarmgrn.optimization.result import Optimization
-
-Progress = Callable[[int, int], None]
+from swarmgrn.optimization.scoring import scoring_for
+from swarmgrn.optimization.searching import Search, Watchers
+from swarmgrn.runs.connecting import connected
+from swarmgrn.runs.folder import check_folder_given, open_run
 
 
 class OptimizationWarning(UserWarning):
-    """Nothing feasible was found, or some evaluations failed."""
+    """A result needs care: nothing was feasible, evaluations failed, or Ctrl-C cut it short."""
 
 
 def minimize(
@@ -29,97 +38,144 @@ def minimize(
     bounds: Any = None,
     constraints: Function | None = None,
     equalities: Function | None = None,
+    equality_tolerance: float | None = None,
     gradients: Function | None = None,
+    maximize: bool | Sequence[bool] = False,
     vectorized: bool | None = None,
     skip_errors: bool = False,
+    initial: Any = None,
     evaluations: int | None = None,
+    time_limit: float | None = None,
+    callback: Callable[[Optimization], object] | None = None,
     seed: int | None = None,
-    progress: Progress | None = None,
+    workers: int | None = 1,
+    scheduler: Any = None,
+    out: PathLike | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    progress: Callable[[int, int], None] | None = None,
     **settings: Any,
 ) -> Optimization:
-    """Search for the front of `problem`, in at most `evaluations` (by default its usual budget).
+    """Search for the best point of a problem, or for its front if it has several objectives.
 
-    `problem` is a built-in name, a pymoo problem, an object with `bounds` and `evaluate`, or a
-    function. A function needs `bounds`, a pair for each variable, and may have `constraints`
-    (feasible where <= 0), `equalities` (= 0) and `gradients`. Each takes one vector, or rows of
-    them if `vectorized`. A candidate that scores NaN or infinity ranks last; so does one that
-    raises an exception, if `skip_errors`.
+    A candidate that scores NaN or infinity ranks last. Ctrl-C ends the search, and gives the result
+    so far with a warning.
 
-    `algorithm` is a name, with `seed` (0) and `settings` such as `population`, or an Algorithm.
+    Args:
+        problem: A function that gives one number or several; a built-in name; a pymoo problem; or
+            an object with `bounds` and `evaluate(rows)`.
+        algorithm: A name, or an `Algorithm`. One that has been used may only go on with the same
+            problem.
+        bounds: For each of a function's variables, a pair (lower, upper), an `Integer`, a `Boolean`
+            or a `Choice`. If they are in a dictionary by name, the functions are given one too.
+        constraints: A function that gives one number or several, feasible where each is at most 0.
+        equalities: Likewise, feasible where each is 0.
+        equality_tolerance: How far from 0 an equality may be: 1e-4 by default.
+        gradients: A function that gives each objective's gradient, for the algorithms that use one.
+        maximize: True to maximise every objective, or True or False for each.
+        vectorized: Each function takes rows of candidates, and gives rows or a tuple of columns.
+        skip_errors: An exception fails one candidate, and the search goes on.
+        initial: A point or rows of points for the first generation, such as an earlier result's
+            `variables`.
+        evaluations: The budget: 25,000, unless the problem has its own.
+        time_limit: Stop after this many seconds, once the evaluation under way has ended.
+        callback: Called with the result so far after each generation. If it returns True, the
+            search stops.
+        seed: The same seed gives the same result, whatever the workers. It is 0 by default.
+        workers: How many processes score candidates; None for one on each core.
+        scheduler: A Dask scheduler's address, or a `Client`, whose workers score the candidates.
+        out: A folder that keeps every score as it comes, and gets `front.csv` and `history.csv`.
+        resume: Finish the search in `out`, without repeating its evaluations.
+        overwrite: Replace the search in `out`.
+        progress: Called with the evaluations spent and the budget.
+        **settings: Those of a named algorithm, such as `population`.
     """
+    check_folder_given(out, resume, overwrite)
+    goals, functions = Goals.of(maximize), (problem, constraints, equalities)
     parts = {"constraints": constraints, "equalities": equalities, "gradients": gradients}
-    problem = as_problem(problem, skip_errors, bounds=bounds, vectorized=vectorized, **parts)
+    problem = as_problem(
+        problem, skip_errors, equality_tolerance, bounds=bounds, vectorized=vectorized, **parts
+    )
     budget = whole("evaluations", problem.budget if evaluations is None else evaluations, 1)
+    watchers, workers = _watchers(time_limit, callback, progress), worker_count(workers)
     settings |= {} if seed is None else {"seed": seed}
-    if isinstance(algorithm, Algorithm):
-        _check_ready(algorithm, problem, settings)
-        name = type(algorithm).__name__
-    else:
-        name = one_of("algorithm", algorithm, algorithms())
-        algorithm = build_algorithm(name, problem, budget, **settings)
-    wasted = _spend(algorithm, problem, budget, progress or (lambda done, total: None))
-    return _result(name, algorithm, problem, algorithm.evaluations + wasted)
+    subject = (*functions, goals, equality_tolerance)
+    search = _prepared(algorithm, problem, goals, budget, settings, subject)
+    if initial is not None:
+        variables = variables_of(problem)
+        initial = variables.encode(initial) if variables else initial
+        search.algorithm.start_from(initial)
+    if search.algorithm.sequential and (workers > 1 or scheduler is not None):
+        warnings.warn(notes.idle_workers(search), OptimizationWarning, stacklevel=2)
+
+    with ExitStack() as stack:
+        scoring = scoring_for(problem, workers, stack.enter_context(connected(scheduler)))
+        troubles = []
+        if out is not None:
+            choices = {"algorithm": search.name, "seed": 0, **settings, "evaluations": budget}
+            described = resuming.describe(problem, maximize=maximize, initial=initial, **choices)
+            files = resuming.FRONT_FILE, resuming.HISTORY_FILE
+            run = open_run(out, described, files, resume=resume, overwrite=overwrite)
+            scoring = resuming.Journalled(scoring, stack.enter_context(run), functions)
+            troubles += [notes.CODE_CHANGED] * scoring.code_changed
+        with reuse.remembering(search.algorithm, subject):
+            search.run(scoring, watchers)
+        troubles += notes.troubles(search)
+        result = search.result((*notes.remarks(search), *troubles))
+        if out is not None and not scoring.replaying:
+            result.save(Path(out, resuming.FRONT_FILE))
+            result.history.save(Path(out, resuming.HISTORY_FILE))
+    for trouble in troubles:
+        warnings.warn(trouble, OptimizationWarning, stacklevel=2)
+    return result
 
 
 def get_algorithm(
-    name: str, bounds: Any, *, evaluations: int = USUAL_BUDGET, **settings: Any
+    name: str, bounds: Any, *, evaluations: int = USUAL_BUDGET, initial: Any = None, **settings: Any
 ) -> Algorithm:
-    """An algorithm to drive by `ask` and `tell`. Its schedules run over `evaluations`."""
+    """An algorithm to drive by `ask` and `tell`.
+
+    Args:
+        name: Such as `nsga2`. `swarmgrn optimize --list` shows them all.
+        bounds: A pair (lower, upper) for each variable, a `Box`, or SciPy's `Bounds`.
+        evaluations: The budget over which it runs any schedule that it has.
+        initial: A point or rows of points for the first generation.
+        **settings: Its own, such as `population` and `seed`.
+    """
+    if Variables.needed_for(bounds):
+        raise SettingError("ask and tell take real vectors; give other variables to minimize")
 
     def unknown(_: np.ndarray) -> None:
         raise SettingError(f"{name} needs the problem itself; run it with minimize")
 
     problem = FunctionProblem(function=unknown, bounds=as_box(bounds))
-    return build_algorithm(name, problem, evaluations, **settings)
+    algorithm = build_algorithm(name, problem, evaluations, **settings)
+    if initial is not None:
+        algorithm.start_from(initial)
+    return algorithm
 
 
-def _check_ready(algorithm: Algorithm, problem: BoundedProblem, settings: dict[str, Any]) -> None:
+def _watchers(time_limit: float | None, callback: Any, progress: Any) -> Watchers:
+    if callback is not None and not callable(callback):
+        raise SettingError(f"callback must be a function, not {callback!r:.80}")
+    seconds = math.inf if time_limit in (None, math.inf) else real("time_limit", time_limit or 0, 0)
+    return Watchers(seconds, callback, progress)
+
+
+def _prepared(
+    algorithm: str | Algorithm,
+    problem: BoundedProblem,
+    goals: Goals,
+    budget: int,
+    settings: dict[str, Any],
+    subject: tuple,
+) -> Search:
+    if not isinstance(algorithm, Algorithm):
+        name = one_of("algorithm", algorithm, algorithms())
+        built = build_algorithm(name, goals.as_algorithms_see(problem), budget, **settings)
+        return Search(name, built, problem, goals, budget)
     if settings:
         raise SettingError(f"give {next(iter(settings))} to the algorithm when you make it")
-    box = getattr(algorithm, "box", problem.bounds)
-    if len(box.lower) != problem.dimension:
-        raise SettingError(
-            f"the algorithm has {len(box.lower)} variables, and the problem {problem.dimension}"
-        )
-
-
-def _spend(algorithm: Algorithm, problem: BoundedProblem, budget: int, report: Progress) -> int:
-    """Returns the evaluations that went on first batches of nothing but failures."""
-    wasted, cause = 0, None
-    while wasted < budget:
-        try:
-            for spent in search(algorithm, problem, budget - wasted):
-                report(wasted + spent, budget)
-        except Unscored as error:
-            wasted, cause = problem.failures, error.__cause__
-            algorithm.withdraw()
-            continue
-        if algorithm.front().violation[0] < np.inf:
-            return wasted
-        break
-    raise SettingError(
-        f"none of {budget:,} evaluations of {problem.name} gave a finite score"
-    ) from cause
-
-
-def _result(name: str, algorithm: Algorithm, problem: BoundedProblem, spent: int) -> Optimization:
-    front = _decoded(algorithm.front(), problem)
-    troubles = []
-    if problem.failures:
-        troubles.append(f"{problem.failures:,} of {spent:,} evaluations failed, and ranked last")
-    if front.violation[0] > 0:
-        troubles.append(
-            f"no feasible point was found in {spent:,} evaluations; the result holds the least "
-            f"infeasible, with a violation of {front.violation[0]:.4g}"
-        )
-    for trouble in troubles:
-        warnings.warn(trouble, OptimizationWarning, stacklevel=3)
-    labels = {name: algorithm.note, problem.name: problem.note}
-    notes = (*(f"{owner}: {note}" for owner, note in labels.items() if note), *troubles)
-    last = _decoded(algorithm.population(), problem)
-    return Optimization(*front.arrays, last, problem, name, spent, notes)
-
-
-def _decoded(found: Population, problem: BoundedProblem) -> Population:
-    variables = problem.decode(found.variables) if problem.decode else found.variables
-    return Population(variables, found.objectives, found.violation)
+    reuse.check_bounds(algorithm, problem)
+    reuse.check_past(algorithm, problem, goals, budget, subject)
+    return Search(type(algorithm).__name__, algorithm, problem, goals, budget)

@@ -38,10 +38,26 @@ def reproduce(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Report:
-    """Run a paper's experiment in the folder `out`, by default `reproduce-STUDY`.
+    """Run a paper's experiment, and set our figures beside the published ones.
 
-    `algorithms`, `problems` and `dimensions` choose a part of it, and `data` is the folder of the
-    official CEC2017 data. The report has `tables` and `notes`.
+    Args:
+        study: `cmogp`, `nsga2`, `lshade44`, `acdp`, `pps-m2m`, `apo` or `mopso`.
+        out: The folder for the results: by default `reproduce-STUDY`.
+        quick: Run only a small part of the experiment.
+        runs: How many runs each case gets: by default, as in the paper.
+        algorithms: Run only these algorithms.
+        problems: Run only these problems.
+        dimensions: Run only these sizes of problem.
+        data: The folder of the official CEC2017 data.
+        seed: The same seed gives the same result, whatever the workers.
+        workers: How many processes to use: by default, one on each core.
+        scheduler: A Dask scheduler's address, or a `Client`, whose workers do the runs.
+        resume: Finish the study in `out`.
+        overwrite: Replace the study in `out`.
+        progress: Called with how many runs are done and how many there are.
+
+    Returns:
+        A report, with its `folder`, `tables` and `notes`.
     """
     name = one_of("study", study, studies())
     chosen, folder = studies()[name], Path(out or f"reproduce-{name}")

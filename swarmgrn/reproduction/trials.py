@@ -45,7 +45,7 @@ class Trial:
         settings: dict[str, Any] = dict(case.settings, evaluations=case.evaluations, seed=self.seed)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", OptimizationWarning)  # the tables count such runs
-            return minimize(case.make_problem(), case.algorithm, **settings)
+            return minimize(case.make_problem(), case.algorithm, **settings).uninterrupted()
 
 
 def published(name: str) -> list[dict[str, str]]:

@@ -62,15 +62,16 @@ class MOEAD(Evolution):
         self.reach = whole("neighbours", reach, 2, self.size)
         self.locality = real("locality", locality, 0, 1)
         self.normalize, self.batch = flag("normalize", normalize), flag("batch", batch)
+        self.sequential = not self.batch
         most = (4 if batch else 2) if replacements is None else replacements
         self.replacements = whole("replacements", most, 1, MAX_POPULATION)
         self.variation = make_variation(box, self.rng, "de", **operators)
 
     def advance(self, problem: Problem, limit: int) -> None:
-        """A compiled problem is called from the compiled loop. The result is the same."""
-        if self.batch or self.evaluations < self.size or not isinstance(problem, CompiledProblem):
+        """The compiled loop calls a compiled problem itself, with the result of ask and tell."""
+        under_way = self.evaluations >= self.size and self._generation is None
+        if self.batch or not under_way or not isinstance(problem, CompiledProblem):
             return super().advance(problem, limit)
-        self._check_told()
         rows = self.done, min(self.done + whole("limit", limit, 1), self.size)
         scorer = problem.handle(), np.empty(problem.inequalities + problem.equalities)
         problem.failures += _run(

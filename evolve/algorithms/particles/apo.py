@@ -83,23 +83,30 @@ class RMOAPO(Physics):
     most_particles = MAX_PAIRED
 
     def _pull(self) -> Pull:
-        covering = covers(self.members, self.members)
-        dominators = (covering & ~covering.T).sum(axis=0)
-        order = np.lexsort((self.rng.random(self.size), *self._crowding()[::-1], dominators))
-        return self._pull_round_best((1 + order.argsort()) / self.size)
+        return self._pull_round_best(standing_by_rank(self.members, self.archive.size, self.rng))
 
-    def _crowding(self) -> np.ndarray:
-        """Two rows: each particle's neighbours (equation 5.1), and a recount that breaks ties."""
-        counts, scored = np.zeros((2, self.size)), self.members.violation < np.inf
-        if scored.any():
-            halves = self.members.objectives[scored] / 2
-            points = halves - halves.min(axis=0)
-            points /= points.max() or 1
-            radius = np.linalg.norm(points.max(axis=0)) / (self.archive.size - 1)
-            within = partial(KDTree(points).query_ball_point, points, return_length=True)
-            first = within(radius)
-            counts[:, scored] = first, within(radius * np.where(first > CROWDED, 0.5, 1.5))
-        return counts
+
+def standing_by_rank(members: Population, front_size: int, rng: np.random.Generator) -> np.ndarray:
+    """Each particle's place, up to 1, in the order of dominance and then of crowding."""
+    covering = covers(members, members)
+    dominators = (covering & ~covering.T).sum(axis=0)
+    crowding = _crowding(members, front_size)
+    order = np.lexsort((rng.random(len(members)), *crowding[::-1], dominators))
+    return (1 + order.argsort()) / len(members)
+
+
+def _crowding(members: Population, front_size: int) -> np.ndarray:
+    """Two rows: each particle's neighbours (equation 5.1), and a recount that breaks ties."""
+    counts, scored = np.zeros((2, len(members))), members.violation < np.inf
+    if scored.any():
+        halves = members.objectives[scored] / 2
+        points = halves - halves.min(axis=0)
+        points /= points.max() or 1
+        radius = np.linalg.norm(points.max(axis=0)) / (front_size - 1)
+        within = partial(KDTree(points).query_ball_point, points, return_length=True)
+        first = within(radius)
+        counts[:, scored] = first, within(radius * np.where(first > CROWDED, 0.5, 1.5))
+    return counts
 
 
 ALGORITHMS = {"apo": APO, "smoapo": SMOAPO, "vfmoapo": VFMOAPO, "rmoapo": RMOAPO}

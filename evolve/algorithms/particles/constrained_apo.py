@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from evolve.algorithms.particles.apo import RMOAPO
+from evolve.algorithms.particles.apo import standing_by_rank
 from evolve.algorithms.particles.boundaries import Motion
 from evolve.algorithms.particles.forces import (
     Physics,
@@ -16,38 +16,31 @@ from evolve.algorithms.particles.forces import (
     pull,
     weighted_sums,
 )
-from evolve.population import Population, Scores
+from evolve.evolution import MAX_PAIRED
+from evolve.population import Population
 
 MAX_HALVINGS = 10
 GATHERING = 0.25  # of the budget, at most, goes to finding a feasible first swarm
+RECONSTRUCTED = "a reconstruction: Wang leaves open how a move is kept feasible"
 
 
-class Halving(Physics):
-    """Counts, for each particle, how often its move has been halved."""
-
-    note = "a reconstruction: the thesis leaves open how a move is kept feasible"
-
-    def _begin(self) -> None:
-        self.halvings = np.zeros(self.size, dtype=int)
-        super()._begin()
-
-    def _leaving(self, rows: np.ndarray, arrivals: Population) -> np.ndarray:
-        return (self.members.violation[rows] == 0) & (arrivals.violation > 0)
-
-
-class VDCMOAPO(Halving):
+class VDCMOAPO(Physics):
     """Feasible particles outweigh the rest and ignore them. It is the force that is halved."""
 
-    def tell(self, scores: Scores) -> None:
-        self._told = np.hypot.reduce(scores.breaches, axis=1, initial=0)
-        self._told[scores.violation == np.inf] = np.inf
-        super().tell(scores)
+    note = RECONSTRUCTED
+
+    def _begin(self) -> None:
+        self.halvings = np.zeros(self.size, dtype=int)  # of each particle's move
+        super()._begin()
 
     def _learn(self, scored: Population) -> None:
+        # The root of Wang's violation, equation 6.2.
+        self._latest = np.hypot.reduce(self._told_breaches(), axis=1, initial=0)
+        self._latest[scored.violation == np.inf] = np.inf
         if self.evaluations == len(scored):
-            self.breaches = np.zeros(self.size)  # the root of the thesis's violation, equation 6.2
+            self.breaches = np.zeros(self.size)
         if self.evaluations <= self.size:
-            self.breaches[self.evaluations - len(scored) : self.evaluations] = self._told
+            self.breaches[self.evaluations - len(scored) : self.evaluations] = self._latest
         super()._learn(scored)
 
     def _steer(self) -> None:
@@ -67,11 +60,11 @@ class VDCMOAPO(Halving):
         return result.towards(front[self.rng.integers(len(front))] - self.positions, 2)
 
     def _admit(self, rows: np.ndarray, arrivals: Population) -> np.ndarray:
-        leaving = self._leaving(rows, arrivals)
+        leaving = _leaving(self.members.violation[rows], arrivals)
         leaving[leaving] = self._weaken(rows[leaving])
         self.waiting = np.append(self.waiting, rows[leaving])
         admitted = ~leaving & super()._admit(rows, arrivals)
-        self.breaches[rows[admitted]] = self._told[admitted]
+        self.breaches[rows[admitted]] = self._latest[admitted]
         return admitted
 
     def _weaken(self, rows: np.ndarray) -> np.ndarray:
@@ -87,14 +80,23 @@ class VDCMOAPO(Halving):
         return ~same
 
 
-class CRMOAPO(Halving, RMOAPO):
+class CRMOAPO(Physics):
     """RMOAPO from a feasible swarm, drawn by rejection. It is the whole step that is halved.
 
     Particles that are still infeasible when the drawing ends follow the others, by violation.
     """
 
+    note = RECONSTRUCTED
     usual_population = 30
-    gathering = True
+    most_particles = MAX_PAIRED
+
+    def _begin(self) -> None:
+        self.gathering = True
+        self.halvings = np.zeros(self.size, dtype=int)  # of each particle's move
+        super()._begin()
+
+    def _pull(self) -> Pull:
+        return self._pull_round_best(standing_by_rank(self.members, self.archive.size, self.rng))
 
     def _breed(self) -> np.ndarray:
         if self.gathering:
@@ -118,12 +120,17 @@ class CRMOAPO(Halving, RMOAPO):
     def _admit(self, rows: np.ndarray, arrivals: Population) -> np.ndarray:
         if self.gathering:
             return arrivals.violation < self.members.violation[rows]
-        leaving = self._leaving(rows, arrivals)
+        leaving = _leaving(self.members.violation[rows], arrivals)
         refused = rows[leaving]
         self.halvings[refused] += 1
         self.velocities[refused] = 0  # for those that end by staying put
         self.waiting = np.append(self.waiting, refused[self.halvings[refused] <= MAX_HALVINGS])
         return ~leaving & super()._admit(rows, arrivals)
+
+
+def _leaving(before: np.ndarray, arrivals: Population) -> np.ndarray:
+    """Which moves leave the feasible region, given the violations before them."""
+    return (before == 0) & (arrivals.violation > 0)
 
 
 ALGORITHMS = {"vdcmoapo": VDCMOAPO, "crmoapo": CRMOAPO}

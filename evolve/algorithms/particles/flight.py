@@ -10,7 +10,7 @@ from evolve.algorithms.particles.boundaries import BOUNDARIES, Motion, make_boun
 from evolve.evolution import MAX_POPULATION, Evolution
 from evolve.population import Population
 from evolve.problem import USUAL_BUDGET, Box
-from evolve.settings import SettingError, whole
+from evolve.settings import whole
 
 MAX_ARCHIVE = 100_000
 
@@ -54,13 +54,10 @@ class Swarm(Evolution):
             self.archive.size = whole("archive_size", archive_size, 2, MAX_ARCHIVE)
         self.budget = whole("evaluations", evaluations, 1)
         self.boundary = make_boundary(boundary, self.boundaries, box, self.rng)
-        self.initial = _checked_start(initial, box, self.size)
+        if initial is not None:
+            self.start_from(initial)
         self.velocities = np.zeros((self.size, len(box.lower)))
         self.waiting = np.arange(0)
-
-    def _sample(self, count: int) -> np.ndarray:
-        given = self.initial[self.evaluations :]
-        return np.concatenate([given, self.box.sample(count - len(given), self.rng)])
 
     def _begin(self) -> None:
         self.positions = self.boundary.positions(self.members.variables)
@@ -100,19 +97,3 @@ class Swarm(Evolution):
 
     @abstractmethod
     def _new_velocities(self, rows: np.ndarray) -> np.ndarray: ...
-
-
-def _checked_start(initial: ArrayLike | None, box: Box, size: int) -> np.ndarray:
-    width = len(box.lower)
-    if initial is None:
-        return np.empty((0, width))
-    try:
-        rows = np.array(initial, dtype=float, ndmin=2)
-        if rows.ndim != 2 or rows.shape[1] != width or len(rows) > size:
-            raise ValueError
-    except (TypeError, ValueError):
-        raise SettingError(f"initial must be at most {size} rows of {width} variables") from None
-    inside = (box.clip(rows) == rows).all(axis=1)
-    if not inside.all():
-        raise SettingError(f"initial: row {inside.argmin() + 1} is not within the bounds")
-    return rows

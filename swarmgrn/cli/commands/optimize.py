@@ -91,9 +91,9 @@ def _check_outputs(out: Path | None, plot: Path | None) -> None:
     if out:
         check_writable(out)
     if plot:
-        from swarmgrn.optimization.front_plot import check_picture
+        from swarmgrn.drawing.outputs import PICTURES, check_output
 
-        check_picture(plot)
+        check_output(plot, PICTURES)
         if out and out.resolve() == plot.resolve():
             raise InputError(f"{out}: --out and --plot need a file each")
 

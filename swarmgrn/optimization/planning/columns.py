@@ -11,7 +11,6 @@ from arenas.arena import Arena
 from arenas.inputs.values import Point
 from evolve.algorithms.particles.boundaries import Motion
 from evolve.algorithms.particles.constrained_apo import CRMOAPO, VDCMOAPO
-from evolve.algorithms.particles.forces import Physics
 from evolve.function_problem import FunctionProblem
 from evolve.population import Scores
 from evolve.problem import Box
@@ -95,25 +94,32 @@ def _floors(arena: Arena, clearance: float) -> Iterator[shapely.Geometry]:
         yield arena.edge.core.buffer(-clearance).difference(shapely.union_all(grown))
 
 
-class InCorridors(Physics):
-    """The thesis's settings for paths, with each particle starting in a random corridor."""
+def _in_corridors(method: "CorridorMethod", heights: np.ndarray) -> np.ndarray:
+    """A first swarm, with each particle that was not given moved to a random corridor."""
+    given = len(method._unscored_starts(heights.shape[1]))
+    lower, upper = method.corridors.intervals(heights)
+    heights[given:] = method.rng.uniform(lower, upper)[given:]
+    return heights.clip(lower, upper)
+
+
+class CorridorVDCMOAPO(VDCMOAPO):
+    """With Wang's settings for paths."""
 
     published_gravity = PUBLISHED_GRAVITY
     corridors: Corridors
 
-    def _sample(self, count: int) -> np.ndarray:
-        heights, given = super()._sample(count), len(self.initial[self.evaluations :])
-        lower, upper = self.corridors.intervals(heights)
-        heights[given:] = self.rng.uniform(lower, upper)[given:]
-        return heights.clip(lower, upper)
+    def _first_population(self, missing: int) -> np.ndarray:
+        return _in_corridors(self, super()._first_population(missing))
 
 
-class CorridorVDCMOAPO(InCorridors, VDCMOAPO):
-    pass
+class CorridorCRMOAPO(CRMOAPO):
+    """Likewise, and a move into a wall is clamped to the corridor that the particle was in."""
 
+    published_gravity = PUBLISHED_GRAVITY
+    corridors: Corridors
 
-class CorridorCRMOAPO(InCorridors, CRMOAPO):
-    """A move into a wall is clamped to the corridor that the particle was in."""
+    def _first_population(self, missing: int) -> np.ndarray:
+        return _in_corridors(self, super()._first_population(missing))
 
     def _move(self, rows: np.ndarray) -> Motion:
         heights, velocities = super()._move(rows)
@@ -122,11 +128,15 @@ class CorridorCRMOAPO(InCorridors, CRMOAPO):
         return np.where(free[:, None], heights, held), velocities
 
 
-THESIS_METHODS = {"crmoapo": CorridorCRMOAPO, "vdcmoapo": CorridorVDCMOAPO}
+CorridorMethod = CorridorCRMOAPO | CorridorVDCMOAPO
+WANG_METHODS: dict[str, type[CorridorMethod]] = {
+    "crmoapo": CorridorCRMOAPO,
+    "vdcmoapo": CorridorVDCMOAPO,
+}
 
 
-def thesis_method(name: str, columns: ColumnPaths, settings: dict[str, Any]) -> InCorridors:
-    factory = THESIS_METHODS[name]
+def wang_method(name: str, columns: ColumnPaths, settings: dict[str, Any]) -> CorridorMethod:
+    factory = WANG_METHODS[name]
     method = factory(columns.box, **PUBLISHED | configured(name, factory, settings))
     method.corridors = columns.corridors
     return method

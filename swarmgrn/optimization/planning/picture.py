@@ -1,20 +1,36 @@
 """A picture of a plan."""
 
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 
+from arenas.arena import Arena
 from arenas.inputs.files import PathLike
 from swarmgrn.drawing.arena_chart import FLOOR, WALL, draw_walls
 from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart, plain
 from swarmgrn.drawing.outputs import PICTURES, check_output
-from swarmgrn.optimization.planning.result import PICKS, Plan
 
 OTHERS = COLOURS[7]
 MAP_INCHES, FRONT_INCHES = 6.5, 3.4
 MEASURES = {"turns": "bending (1/m)", "columns": "mean turn (rad)"}
 
 
-def draw_plan(plan: Plan, path: PathLike) -> None:
+class Drawable(NamedTuple):
+    """What the picture needs of a plan."""
+
+    arena: Arena
+    paths: Sequence[np.ndarray]
+    lengths: np.ndarray
+    smoothness: np.ndarray
+    picks: Mapping[str, int]  # the places of the shortest path, the knee and the smoothest
+    clearance: float
+    encoding: str
+    search: str
+
+
+def draw_plan(plan: Drawable, path: PathLike) -> None:
     check_output(path, PICTURES)
     width, height = np.array(plan.arena.size) * MAP_INCHES / max(plan.arena.size)
     width, height = max(width, 3), max(height, 3)
@@ -24,9 +40,9 @@ def draw_plan(plan: Plan, path: PathLike) -> None:
         _draw_paths(floor, plan)
         _draw_front(front, plan)
         named: dict[int, tuple[str, str]] = {}
-        for pick, colour in zip(PICKS, (BLUE, GREEN, ORANGE), strict=True):
-            if pick != "knee" or 0 < plan.index(pick) < len(plan.paths) - 1:
-                named.setdefault(plan.index(pick), (pick, colour))
+        for (pick, index), colour in zip(plan.picks.items(), (BLUE, GREEN, ORANGE), strict=True):
+            if pick != "knee" or 0 < index < len(plan.paths) - 1:
+                named.setdefault(index, (pick, colour))
         for index, (pick, colour) in reversed(named.items()):
             label = f"{pick}, {plan.lengths[index]:.2f} m"
             floor.plot(*plan.paths[index].T, color=colour, linewidth=1.5, label=label)
@@ -34,7 +50,7 @@ def draw_plan(plan: Plan, path: PathLike) -> None:
         figure.legend(loc="outside lower center", ncols=5, fontsize=9, reverse=True)
 
 
-def _draw_paths(axes: Axes, plan: Plan) -> None:
+def _draw_paths(axes: Axes, plan: Drawable) -> None:
     width, height = plan.arena.size
     axes.set(xlim=(0, width), ylim=(0, height), aspect="equal", facecolor=FLOOR)
     axes.set_title(f"{plain(plan.arena.name)}, clearance {plan.clearance:g} m")
@@ -48,10 +64,10 @@ def _draw_paths(axes: Axes, plan: Plan) -> None:
         mark.set(color=VERMILION, markeredgecolor="white", zorder=3, clip_on=False)
 
 
-def _draw_front(axes: Axes, plan: Plan) -> None:
+def _draw_front(axes: Axes, plan: Drawable) -> None:
     axes.plot(plan.lengths, plan.smoothness, "o", color=OTHERS, markersize=4)
     axes.set(xlabel="length (m)", ylabel=f"smoothness: {MEASURES[plan.encoding]}", box_aspect=1)
-    axes.set_title(f"{plan.algorithm}, {plan.evaluations:,} evaluations")
+    axes.set_title(plan.search)
     axes.ticklabel_format(useOffset=False)
     if plan.smoothness[0] > 20 * plan.smoothness[-1] > 0:
         axes.set_yscale("log")

@@ -16,9 +16,9 @@ from evolve.catalog import algorithms
 from evolve.problem import BoundedProblem
 from evolve.search import Algorithm
 from evolve.selection.dominance import non_dominated, thin
-from evolve.settings import one_of, whole
+from evolve.settings import one_of, setting_names, whole
 from swarmgrn.optimization.minimizing import OptimizationWarning, minimize
-from swarmgrn.optimization.planning.columns import THESIS_METHODS, find_columns, thesis_method
+from swarmgrn.optimization.planning.columns import WANG_METHODS, find_columns, wang_method
 from swarmgrn.optimization.planning.ends import NoPathError, checked_ends, freed, no_path
 from swarmgrn.optimization.planning.result import Plan
 from swarmgrn.optimization.planning.routes import find_routes
@@ -47,13 +47,26 @@ def plan(
 ) -> Plan:
     """Paths from `start` to `goal` that keep `clearance` from every wall, shortest to smoothest.
 
-    The defaults are the ends of the first target's path, and the arena's own clearance. The
-    encoding `turns` widens the turns of routes found by a graph search, and can double back.
-    `columns` is the thesis's, and cannot. `settings` go to the `algorithm`, which may be any that
-    takes two objectives. Raises NoPathError where there is no way.
+    Args:
+        arena: An arena, its file or its name.
+        start: (x, y) in metres: by default, where the first target starts.
+        goal: (x, y) in metres: by default, where the first target ends.
+        clearance: In metres: by default, the arena's own.
+        encoding: `turns` widens the turns of routes found by a graph search, and can double back.
+            `columns` is that of Wang Yan's dissertation of 2011, and cannot.
+        algorithm: The name of any that takes two objectives.
+        evaluations: How many paths to try.
+        seed: The same seed gives the same result.
+        progress: Called with the evaluations spent and the budget.
+        **settings: Those of the algorithm, such as `population`.
+
+    Raises:
+        NoPathError: There is no way.
     """
     encoding = one_of("encoding", encoding, ("turns", "columns"))
     name = one_of("algorithm", algorithm, algorithms())
+    for key in settings.keys() - {"initial"}:  # or it could reach an option of `minimize`
+        one_of(f"{name} setting", key, setting_names(algorithms()[name]))
     budget, arena = whole("evaluations", evaluations, 1), load_arena(arena)
     clearance = arena.task.clearance if clearance is None else clearance
     clearance = values.number("clearance", clearance, 0, MAX_SIDE)
@@ -104,7 +117,7 @@ class Search:
             settings = {} if own else self.settings
             result = minimize(
                 problem, own or self.name, evaluations=share, progress=self._report, **settings
-            )
+            ).uninterrupted()
         self.spent += result.evaluations
         return result
 
@@ -135,7 +148,7 @@ def _by_columns(trip: Trip, search: Search) -> Found:
             )
         return []
     own = None
-    if search.name in THESIS_METHODS:
-        own = thesis_method(search.name, columns, search.settings | {"evaluations": search.budget})
+    if search.name in WANG_METHODS:
+        own = wang_method(search.name, columns, search.settings | {"evaluations": search.budget})
     result = search.run(columns.problem(repair=own is None), search.budget, own)
     return list(zip(columns.paths(result.variables), result.objectives[:, 1], strict=True))

@@ -1,0 +1,60 @@
+"""Which objectives are maximised. Algorithms only minimise, so they are told those negated."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from evolve.population import Scores
+from evolve.problem import BoundedProblem
+from evolve.settings import SettingError
+
+
+@dataclass(frozen=True)
+class Goals:
+    maximize: bool | tuple[bool, ...]  # for all the objectives, or for each
+
+    @classmethod
+    def of(cls, maximize: Any) -> "Goals":
+        flags = np.asarray(maximize, dtype=object)
+        if flags.ndim > 1 or not all(isinstance(each, bool | np.bool_) for each in flags.flat):
+            raise SettingError(
+                f"maximize must be True or False, or one of those for each objective, "
+                f"not {maximize!r:.80}"
+            )
+        return cls(tuple(map(bool, flags)) if flags.ndim else bool(maximize))
+
+    def each(self, width: int) -> tuple[bool, ...]:
+        if isinstance(self.maximize, bool):
+            return (self.maximize,) * width
+        if len(self.maximize) != width:
+            raise SettingError(
+                f"maximize must have an entry for each of the {width} objectives, "
+                f"not {len(self.maximize)}"
+            )
+        return self.maximize
+
+    def turned(self, objectives: np.ndarray) -> np.ndarray:
+        """From the user's objectives to the minimised ones, or back."""
+        if self.maximize is False:
+            return objectives
+        return np.where(self.each(objectives.shape[1]), 0 - objectives, objectives)  # never -0.0
+
+    def minimised(self, scores: Scores) -> Scores:
+        if self.maximize is False:
+            return scores
+        return Scores(self.turned(scores.objectives), scores.breaches)
+
+    def as_algorithms_see(self, problem: BoundedProblem) -> BoundedProblem:
+        """With the gradients of the minimised objectives."""
+        if self.maximize is not False and problem.gradients:
+            problem, gradients = copy.copy(problem), problem.gradients
+            problem.gradients = partial(self._turned_slopes, gradients)
+        return problem
+
+    def _turned_slopes(self, gradients: Callable, rows: np.ndarray) -> np.ndarray:
+        slopes = np.asarray(gradients(rows), dtype=float)
+        return np.where(np.array(self.each(slopes.shape[1]))[:, None], -slopes, slopes)

@@ -1,0 +1,40 @@
+"""Holding Ctrl-C back while an algorithm changes its state, so that its result stays whole."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+
+class Shield:
+    """Inside `with shield`, a first Ctrl-C waits for the end of the block. A second does not."""
+
+    def __init__(self) -> None:
+        self._up = self._heard = False
+
+    def __enter__(self) -> None:
+        self._up = True
+
+    def __exit__(self, *_: object) -> None:
+        heard, self._up, self._heard = self._heard, False, False
+        if heard:
+            raise KeyboardInterrupt
+
+    @contextmanager
+    def installed(self) -> Iterator[None]:
+        """Without this, or where the program has its own handler, the shield does nothing."""
+        usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if not usual or threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        signal.signal(signal.SIGINT, self._hear)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _hear(self, _: int, __: FrameType | None) -> None:
+        if self._heard or not self._up:
+            raise KeyboardInterrupt
+        self._heard = True

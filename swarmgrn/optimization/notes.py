@@ -1,0 +1,58 @@
+"""What the reader of a result is told."""
+
+from swarmgrn.optimization.result import CALLBACK, INTERRUPT, TIME
+from swarmgrn.optimization.searching import Search
+
+CODE_CHANGED = (
+    "the objective's code has changed since this run began, and its earlier scores were kept; "
+    "if they no longer hold, start again with overwrite"
+)
+
+
+def remarks(search: Search) -> list[str]:
+    labels = {search.name: search.algorithm.note, search.problem.name: search.problem.note}
+    found = [f"{owner}: {note}" for owner, note in labels.items() if note]
+    if search.stopped in (TIME, CALLBACK):
+        found.append(_cut_short(search, f"the {search.stopped.replace('_', ' ')}"))
+    if advice := _on_equalities(search):
+        found.append(advice)
+    return found
+
+
+def troubles(search: Search) -> list[str]:
+    """The notes that are also warnings."""
+    found, violation = [], search.algorithm.front().violation[0]
+    if search.stopped == INTERRUPT:
+        found.append(_cut_short(search, "Ctrl-C") + "; this is the result so far")
+    if search.failures:
+        found.append(f"{search.failures:,} of {search.spent:,} evaluations failed, and ranked last")
+    if violation > 0:
+        found.append(
+            f"no feasible point was found in {search.spent:,} evaluations; the result holds the "
+            f"least infeasible, with a violation of {violation:.4g}"
+            + ". Its notes have advice on equalities"
+            * bool(_on_equalities(search))
+        )
+    return found
+
+
+def idle_workers(search: Search) -> str:
+    cure = "pass batch=True" if hasattr(search.algorithm, "batch") else "choose another algorithm"
+    return f"{search.name} scores one candidate at a time, so the other workers idle; {cure}"
+
+
+def _cut_short(search: Search, cause: str) -> str:
+    return f"{cause} stopped the search after {search.spent:,} of {search.budget:,} evaluations"
+
+
+def _on_equalities(search: Search) -> str:
+    """Crossover moves each variable on its own, and so steps off a thin feasible surface."""
+    variation = getattr(search.algorithm, "variation", None)
+    crosses = hasattr(search.algorithm, "coding") or (variation and not variation.differential)
+    if not (search.problem.has_equalities and crosses):
+        return ""
+    return (
+        f"{search.name}'s crossover seldom keeps to an equality, so this may be far from the "
+        'best; try nsga2 with variation="de", a wider equality_tolerance, or solving the equality '
+        "for one variable"
+    )

@@ -1,0 +1,103 @@
+"""A search's run folder. Every score is journalled, and a resumed search is told those first."""
+
+import zlib
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from types import CodeType
+from typing import Any
+
+import numpy as np
+
+from evolve.checkpoints import Journal
+from evolve.population import Scores
+from evolve.problem import BoundedProblem
+from evolve.settings import SettingError
+from swarmgrn.optimization.adapters import variables_of
+from swarmgrn.optimization.scoring import Failed, Piece, Pieces, Scoring, rows_in
+
+FRONT_FILE, HISTORY_FILE = "front.csv", "history.csv"
+
+
+class Journalled:
+    """A record is a piece: its number of rows, their checksum, and their scores if they have any.
+
+    The first record is a checksum of the objective's code.
+    """
+
+    def __init__(self, live: Scoring, journal: Journal, functions: Iterable[Any]) -> None:
+        self._live, self._journal = live, journal
+        code = [_code_checksum(functions)]
+        self.code_changed = (journal.replay() or journal.append(code)) != code
+        self._next = journal.replay()
+
+    @property
+    def replaying(self) -> bool:
+        return self._next is not None
+
+    def pieces(self, rows: np.ndarray) -> Pieces:
+        while len(rows) and self._next is not None:
+            count, checksum, *scores = self._next
+            if checksum != zlib.crc32(rows[:count].tobytes()):
+                raise SettingError(
+                    f"{self._journal.path}: the search no longer takes the course that this "
+                    "checkpoint records; resume with the package versions that began it"
+                )
+            yield Scores._unchecked(*map(np.array, scores)) if scores else Failed(count)
+            rows, self._next = rows[count:], self._journal.replay()
+        if not len(rows):
+            return
+        with closing(self._live.pieces(rows)) as pieces:
+            for piece in pieces:
+                count = rows_in(piece)
+                self._journal.append([count, zlib.crc32(rows[:count].tobytes()), *_listed(piece)])
+                rows = rows[count:]
+                yield piece
+
+
+def _listed(piece: Piece) -> list[list]:
+    if isinstance(piece, Failed):
+        return []
+    return [piece.objectives.tolist(), piece.violation.tolist(), piece.breaches.tolist()]
+
+
+def describe(problem: BoundedProblem, **choices: Any) -> dict[str, Any]:
+    """All that a search's course depends on, as plain data."""
+    variables = variables_of(problem)
+    bounds: Any = np.column_stack([problem.bounds.lower, problem.bounds.upper])
+    if variables:
+        bounds = dict(zip(variables.names, variables.declared, strict=True))
+    known = {"problem": problem.name, "bounds": bounds, **choices}
+    return _plain({"command": "minimize", "equality_tolerance": problem.equality_tolerance} | known)
+
+
+def _plain(value: Any, depth: int = 8) -> Any:
+    """Objects go by their class and plain attributes, since a repr can hold an address."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float) and not np.isfinite(value):
+        return str(value)
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if callable(value) or not depth:
+        return getattr(value, "__name__", type(value).__name__)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each, depth - 1) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each, depth - 1) for each in value]
+    return {"kind": type(value).__name__} | _plain(getattr(value, "__dict__", {}), min(depth, 3))
+
+
+def _code_checksum(functions: Iterable[Any]) -> int:
+    """Of the functions' own bodies. What they call or read is beyond it."""
+    bodies = (
+        getattr(getattr(function, name, None), "__code__", getattr(function, "__code__", None))
+        for function in functions
+        for name in ("__call__", "evaluate", "_evaluate", "_score", "func", "formula")
+    )
+    return zlib.crc32(repr([_contents(body) for body in bodies]).encode())
+
+
+def _contents(item: Any) -> Any:
+    if isinstance(item, CodeType):
+        return item.co_code, item.co_names, [_contents(each) for each in item.co_consts]
+    return sorted(map(repr, item)) if isinstance(item, frozenset) else item

@@ -1,0 +1,91 @@
+"""Checks on an algorithm that the user made, so that it never reports another problem's scores."""
+
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import numpy as np
+
+from evolve.function_problem import Unscored
+from evolve.problem import BoundedProblem
+from evolve.search import Algorithm
+from evolve.settings import SettingError
+from swarmgrn.optimization.goals import Goals
+
+AFRESH = "make a new algorithm"
+
+# By the algorithm's id. As attributes, these could stop it from being pickled.
+_subjects: dict[int, tuple] = {}
+_accidents: dict[int, str] = {}
+
+
+def check_bounds(algorithm: Algorithm, problem: BoundedProblem) -> None:
+    """Its bounds may be narrower than the problem's, but not wider."""
+    own, allowed = getattr(algorithm, "box", problem.bounds), problem.bounds
+    if len(own.lower) != problem.dimension:
+        raise SettingError(
+            f"the algorithm has {len(own.lower)} variables, and the problem {problem.dimension}"
+        )
+    outside = (own.lower < allowed.lower) | (own.upper > allowed.upper)
+    if outside.any():
+        k = outside.argmax()
+        raise SettingError(
+            f"the algorithm searches x{k + 1} from {own.lower[k]:g} to {own.upper[k]:g}, beyond "
+            f"the problem's bounds of {allowed.lower[k]:g} to {allowed.upper[k]:g}; "
+            "make it with those, or give its name"
+        )
+
+
+def check_past(
+    algorithm: Algorithm, problem: BoundedProblem, goals: Goals, budget: int, subject: tuple
+) -> None:
+    """One that has been used may only go on with the same problem, which `subject` identifies."""
+    if accident := _accidents.get(id(algorithm)):
+        raise SettingError(f"this algorithm's last search was ended by {accident}; {AFRESH}")
+    if algorithm.awaits_scores:
+        raise SettingError(
+            "this algorithm still waits for the scores of its last ask(), perhaps because the "
+            f"objective raised; tell() them, or {AFRESH}"
+        )
+    if not algorithm.evaluations:
+        return
+    with suppress(ValueError):  # from comparing problems that hold arrays
+        if budget > algorithm.evaluations and _subjects.get(id(algorithm)) == subject:
+            return  # a noisy objective would fail the test below
+    if not _scores_the_same(algorithm, problem, goals):
+        raise SettingError(
+            f"this algorithm has already spent {algorithm.evaluations:,} evaluations on another "
+            f"problem: {problem.name} does not give the scores that it holds; {AFRESH}"
+        )
+
+
+@contextmanager
+def remembering(algorithm: Algorithm, subject: tuple) -> Iterator[None]:
+    """Note what it searches, and any exception that ends the search."""
+    key = id(algorithm)
+    if key not in _subjects:
+        weakref.finalize(algorithm, _forget, key)
+    _subjects[key] = subject
+    try:
+        yield
+    except Exception as error:
+        _accidents[key] = f"{error!r:.200}"
+        raise
+
+
+def _forget(key: int) -> None:
+    _subjects.pop(key, None)
+    _accidents.pop(key, None)
+
+
+def _scores_the_same(algorithm: Algorithm, problem: BoundedProblem, goals: Goals) -> bool:
+    """Tried on its best point and on its last member."""
+    held = algorithm.front()[:1] + algorithm.population()[-1:]
+    try:
+        now = goals.minimised(problem.evaluate(held.variables))
+    except Unscored:
+        return False
+    return now.objectives.shape == held.objectives.shape and all(
+        np.allclose(new, old, rtol=1e-9, atol=0)
+        for new, old in ((now.objectives, held.objectives), (now.violation, held.violation))
+    )

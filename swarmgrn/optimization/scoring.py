@@ -1,0 +1,119 @@
+"""Scoring a generation piece by piece: in this process, in others, or on a cluster.
+
+A piece takes a moment, so little of a slow objective's work is lost when a search is stopped.
+"""
+
+import math
+import time
+from collections.abc import Callable, Generator
+from contextlib import closing
+from functools import partial
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from evolve.function_problem import FunctionProblem, Unscored
+from evolve.population import Scores
+from evolve.problem import BoundedProblem
+from swarmgrn.runs.cluster import Cluster
+
+PIECE_SECONDS = 0.2
+
+
+class Failed(NamedTuple):
+    """Candidates that all failed, and do not even show how many objectives there are."""
+
+    rows: int
+    cause: BaseException | None = None
+
+
+Piece = Scores | Failed
+Pieces = Generator[Piece, None, None]
+Timed = tuple[Piece, float]
+"""With the seconds that each row took."""
+
+
+class Scoring(Protocol):
+    @property
+    def replaying(self) -> bool:
+        """Whether the scores are those that an earlier process stored."""
+
+    def pieces(self, rows: np.ndarray) -> Pieces:
+        """The scores of the rows, in their order."""
+
+
+def rows_in(piece: Piece) -> int:
+    return piece.rows if isinstance(piece, Failed) else len(piece.objectives)
+
+
+class InProcess:
+    """A vectorised objective is given a whole generation, and any other a moment's work."""
+
+    replaying = False
+
+    def __init__(self, problem: BoundedProblem) -> None:
+        self.problem, self._pace = problem, math.inf
+
+    def pieces(self, rows: np.ndarray) -> Pieces:
+        while len(rows):
+            size = _piece_size(self.problem, self._pace, len(rows))
+            piece, self._pace = _timed(self.problem, rows[:size].copy())
+            rows = rows[size:]
+            yield piece
+
+
+class Shared:
+    """Among workers. `finish(parts)` gives each part's index and scores, as they come in."""
+
+    replaying = False
+
+    def __init__(
+        self,
+        problem: BoundedProblem,
+        finish: Callable[[list[np.ndarray]], Any],
+        workers: Callable[[], int],
+    ) -> None:
+        self._problem, self._finish, self._workers = problem, finish, workers
+        self._pace = math.inf
+
+    def pieces(self, rows: np.ndarray) -> Pieces:
+        share = math.ceil(len(rows) / max(self._workers(), 1))
+        size = _piece_size(self._problem, self._pace, share)
+        parts = [rows[first : first + size].copy() for first in range(0, len(rows), size)]
+        early: dict[int, Piece] = {}
+        due = 0
+        with closing(self._finish(parts)) as finished:
+            for index, (piece, self._pace) in finished:
+                early[index] = piece
+                while due in early:
+                    yield early.pop(due)
+                    due += 1
+
+
+def scoring_for(problem: BoundedProblem, workers: int, cluster: Cluster | None) -> Scoring:
+    score = partial(_timed, problem)
+    if cluster:
+        from swarmgrn.runs.jobs import Job
+
+        job = Job(cluster, lambda: score)
+        return Shared(problem, lambda parts: job.map([(part,) for part in parts]), cluster.threads)
+    if workers > 1:
+        from swarmgrn.runs.processes import in_processes  # joblib is slow to load
+
+        return Shared(problem, lambda parts: in_processes(score, parts, workers), lambda: workers)
+    return InProcess(problem)
+
+
+def _piece_size(problem: BoundedProblem, pace: float, most: int) -> int:
+    if not (isinstance(problem, FunctionProblem) and problem.scores_row_by_row):
+        return most
+    return max(int(min(PIECE_SECONDS / max(pace, 1e-9), most)), 1)
+
+
+def _timed(problem: BoundedProblem, rows: np.ndarray) -> Timed:
+    began = time.perf_counter()
+    try:
+        piece: Piece = problem.evaluate(rows)
+    except Unscored as error:
+        piece = Failed(len(rows), error.__cause__)
+    return piece, (time.perf_counter() - began) / len(rows)

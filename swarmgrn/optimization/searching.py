@@ -1,0 +1,165 @@
+"""One search from start to end: the loop that spends the budget, and what may stop it sooner."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+
+import numpy as np
+
+from evolve.compiled_problem import CompiledProblem
+from evolve.population import Population, Scores
+from evolve.problem import BoundedProblem
+from evolve.search import Algorithm
+from evolve.settings import SettingError
+from swarmgrn.optimization.adapters import variables_of
+from swarmgrn.optimization.goals import Goals
+from swarmgrn.optimization.history import History
+from swarmgrn.optimization.interrupts import Shield
+from swarmgrn.optimization.result import BUDGET, CALLBACK, INTERRUPT, TIME, Optimization
+from swarmgrn.optimization.scoring import Failed, InProcess, Scoring
+
+HISTORY_GROWTH = 1.05  # in evaluations, from one entry to the next: a few hundred for any budget
+
+
+@dataclass
+class Watchers:
+    time_limit: float = math.inf
+    callback: Callable[[Optimization], object] | None = None
+    progress: Callable[[int, int], None] | None = None
+
+
+class Search:
+    def __init__(
+        self, name: str, algorithm: Algorithm, problem: BoundedProblem, goals: Goals, budget: int
+    ) -> None:
+        self.name, self.algorithm, self.problem = name, algorithm, problem
+        self.goals, self.budget = goals, budget
+        self.failures = 0
+        self.stopped: str | None = None
+        self._wasted = 0  # on first generations of nothing but failures
+        self._cause: BaseException | None = None  # of the last failure
+        self._example: Scores | None = None  # shows how many objectives and constraints there are
+        self._fronts: dict[int, tuple[np.ndarray, float]] = {}  # and violation, by evaluations
+        self._next_entry = 0.0
+        self._shield = Shield()
+
+    @property
+    def spent(self) -> int:
+        return self._wasted + self.algorithm.evaluations
+
+    def run(self, scoring: Scoring, watchers: Watchers) -> None:
+        self._scoring, self._watchers = scoring, watchers
+        self._deadline = time.monotonic() + watchers.time_limit
+        direct = isinstance(scoring, InProcess) and self.goals.maximize is False
+        compiled = direct and isinstance(self.problem, CompiledProblem)
+        step = self._compiled_generation if compiled else self._generation
+        try:
+            with self._shield.installed():
+                while self.spent < self.budget and not self.stopped:
+                    step()
+                    self._after_generation()
+        except KeyboardInterrupt:
+            self.algorithm.end_generation()
+            if not self._has_result():
+                raise
+            self.stopped = INTERRUPT
+        if not self._has_result():
+            raise SettingError(
+                f"none of {self.spent:,} evaluations of {self.problem.name} gave a finite score"
+            ) from self._cause
+        self.stopped = self.stopped or BUDGET
+        self.problem.failures = self.failures
+
+    def result(self, notes: tuple[str, ...] = ()) -> Optimization:
+        front = self.algorithm.front()
+        fronts = self._fronts | {self.spent: self._entry(front)}
+        maximized = self.goals.each(front.objectives.shape[1])
+        objectives, violation = zip(*fronts.values(), strict=True)
+        history = History(np.array(list(fronts)), objectives, np.array(violation), maximized)
+        last = self._as_given(self.algorithm.population())
+        return Optimization(
+            *self._as_given(front).arrays,
+            *(last, self.problem, self.name, self.spent, notes),
+            history=history,
+            stopped=self.stopped,
+        )
+
+    def _compiled_generation(self) -> None:
+        before = self.problem.failures
+        with self._shield:
+            self.algorithm.advance(self.problem, self.budget - self.spent)
+            self.failures += self.problem.failures - before
+        self._report()
+
+    def _generation(self) -> None:
+        with self._shield:
+            rows = self.algorithm.upcoming(self.budget - self.spent)
+        unscored = 0
+        with closing(self._scoring.pieces(rows)) as pieces:
+            for piece in pieces:
+                if isinstance(piece, Failed):
+                    unscored, self._cause = unscored + piece.rows, piece.cause or self._cause
+                else:
+                    self._example = piece
+                with self._shield:
+                    if unscored and self._example:
+                        self._tell(_failures_like(self._example, unscored))
+                        unscored = 0
+                    if not isinstance(piece, Failed):
+                        self._tell(self.goals.minimised(piece))
+                self._report()
+                if self.stopped:
+                    break
+        with self._shield:
+            self.algorithm.end_generation()
+            if unscored:
+                self._wasted, self.failures = self._wasted + unscored, self.failures + unscored
+                self.algorithm.withdraw()
+
+    def _tell(self, scores: Scores) -> None:
+        self.algorithm.ask(len(scores.violation))
+        self.algorithm.tell(scores)
+        self.failures += int(np.count_nonzero(scores.violation == np.inf))
+
+    def _report(self) -> None:
+        if self._watchers.progress:
+            self._watchers.progress(self.spent, self.budget)
+        late = time.monotonic() >= self._deadline
+        if late and self.spent < self.budget and not self._scoring.replaying:
+            self.stopped = TIME
+
+    def _after_generation(self) -> None:
+        algorithm, callback = self.algorithm, self._watchers.callback
+        # One that takes a candidate at a time is looked at once in a population's worth.
+        if algorithm.sequential and algorithm.evaluations % getattr(algorithm, "size", 1):
+            return
+        if self.spent >= self._next_entry and algorithm.evaluations:
+            self._next_entry = HISTORY_GROWTH * self.spent
+            if (front := algorithm.front()).violation[0] < np.inf:
+                self._fronts[self.spent] = self._entry(front)
+        if not callback or self.stopped or self._scoring.replaying or not self._has_result():
+            return
+        if callback(self.result()) and self.spent < self.budget:
+            self.stopped = CALLBACK
+
+    def _has_result(self) -> bool:
+        if self._fronts:
+            return True
+        return self.algorithm.evaluations > 0 and self.algorithm.front().violation[0] < np.inf
+
+    def _entry(self, front: Population) -> tuple[np.ndarray, float]:
+        return self.goals.turned(front.objectives).copy(), float(front.violation[0])
+
+    def _as_given(self, found: Population) -> Population:
+        """With the user's kinds of variable and signs of objective."""
+        variables = variables_of(self.problem)
+        decode = variables.decode if variables else self.problem.decode or np.copy
+        objectives = self.goals.turned(found.objectives).copy()
+        return Population(decode(found.variables), objectives, found.violation.copy())
+
+
+def _failures_like(example: Scores, count: int) -> Scores:
+    widths = example.objectives.shape[1], example.breaches.shape[1]
+    return Scores(*(np.full((count, width), np.inf) for width in widths))

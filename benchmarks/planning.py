@@ -22,8 +22,8 @@ from swarmgrn.cli.output import print_table
 POLYGON_MAPS, RANDOM_TRIPS = 30, 4
 METHODS: dict[str, dict[str, Any]] = {
     "turns, crmoapo (default)": {},
-    "columns, crmoapo (the thesis's)": {"encoding": "columns"},
-    "columns, vdcmoapo (the thesis's)": {"encoding": "columns", "algorithm": "vdcmoapo"},
+    "columns, crmoapo (Wang's)": {"encoding": "columns"},
+    "columns, vdcmoapo (Wang's)": {"encoding": "columns", "algorithm": "vdcmoapo"},
     "columns, nsga2": {"encoding": "columns", "algorithm": "nsga2"},
 }
 HEADERS = ["found", "median excess", "worst excess", "least room (m)", "worst seconds"]
@@ -53,11 +53,11 @@ def _imported_maps(folder: Path) -> None:
     rows = []
     for path in sorted(path for path in folder.rglob("*") if path.suffix.lower() in READERS):
         trips = _trips(swarmgrn.import_map(path))
-        thesis = _figures(trips, {"encoding": "columns"})[:2]
+        wangs = _figures(trips, {"encoding": "columns"})[:2]
         rows.append(
-            [path.relative_to(folder), len(trips[0].arena.walls), *_figures(trips, {}), *thesis]
+            [path.relative_to(folder), len(trips[0].arena.walls), *_figures(trips, {}), *wangs]
         )
-    headers = ["map", "vertices", *HEADERS, "thesis's: found", "median excess"]
+    headers = ["map", "vertices", *HEADERS, "Wang's: found", "median excess"]
     print_table(headers, rows, "The imported route's ends, and random ones; CPU seconds")
 
 

@@ -14,7 +14,7 @@ ENDS = (1.0, 25.0), (49.0, 25.0)
 
 
 def polygon_map(seed: int) -> Arena:
-    """Up to 12 polygons, many of them concave, in a square of the thesis's size."""
+    """Up to 12 polygons, many of them concave, in a square the size of Wang's."""
     rng, shapes = np.random.default_rng(seed), []
     for index in range(rng.integers(3, 13)):
         corners = rng.integers(4, 8)

@@ -104,6 +104,8 @@ class FunctionProblem(BoundedProblem):
         """What a function gave, as (count, k)."""
         try:
             table = np.asarray(value)
+            if table.dtype.kind == "O":  # as arithmetic on mixed variables gives
+                table = np.array(table.tolist())
             if table.dtype.kind not in "iuf":  # True for "satisfied" would count as a breach
                 raise TypeError
         except (TypeError, ValueError):

@@ -81,7 +81,11 @@ from .ui.studio.opening import open_studio as open_studio
 from .ui.viewer.viewing import view as view
 
 __version__: str
+from .api.optimisers import Boolean as Boolean
+from .api.optimisers import Choice as Choice
+from .api.optimisers import Integer as Integer
 from .networks.gains import GAINS as GAINS
 from .networks.morphogens import Morphogen as Morphogen
 from .networks.motifs import Drive as Drive
 from .networks.motifs import Motif as Motif
+from .optimization.history import History as History

@@ -4,6 +4,7 @@ Four DE strategies compete: current-to-pbest/1 and randrl/1, each with binomial 
 crossover. The members are kept sorted, best first, so a lower row is a better candidate.
 """
 
+from collections import deque
 from functools import partial
 
 import numpy as np
@@ -16,8 +17,10 @@ from evolve.problem import USUAL_BUDGET, Box
 from evolve.selection.constraints import ConstraintRule, Terms, judge_one
 from evolve.selection.rules import own_rule
 from evolve.selection.sorting import copy_row, row_order
-from evolve.settings import real, whole
+from evolve.settings import one_of, real, whole
 
+SAFE_POPULATION, LEAST_GENERATIONS = 100, 50
+STALL_GENERATIONS, STALL_GAIN = 10, 0.01
 STRATEGIES = 4
 HEAD_START, LEAST_SHARE = 2, 0.05  # n_0 and delta
 SPREAD = 0.1  # of F and CR about their remembered values
@@ -27,8 +30,13 @@ WINS, SLOT = range(2)  # the columns of a strategy's tally
 
 
 class LSHADE44(Evolution):
-    """The population shrinks from `population` (10 a variable) to `final_population` over
-    `evaluations`. `memory` is H and `elite` is p. The result is the best point ever evaluated.
+    """The population shrinks from `population` to `final_population` over `evaluations`. `memory`
+    is H and `elite` is p. The result is the best point ever evaluated.
+
+    Fang starts with 10 members a variable, which stalls on problems of a few variables. So the
+    default is that or 100, if the budget is 5,000 or more. With `stuck` as `release`, which is
+    ours, a population that has stalled outside the feasible region is drawn afresh; `stay` leaves
+    it, as Fang does.
     """
 
     single_objective = True
@@ -42,14 +50,19 @@ class LSHADE44(Evolution):
         memory: int = 10,
         elite: float = 0.2,
         rule: str | ConstraintRule = "cdp",
+        stuck: str = "release",
         evaluations: int = USUAL_BUDGET,
         seed: int = 0,
     ) -> None:
-        size = min(10 * len(box.lower), MAX_POPULATION) if population is None else population
+        self.budget = whole("evaluations", evaluations, 1)
+        usual = max(10 * len(box.lower), min(self.budget // LEAST_GENERATIONS, SAFE_POPULATION))
+        size = min(usual, MAX_POPULATION) if population is None else population
         super().__init__(box, whole("population", size, 5, MAX_POPULATION), seed)
         self.final_size = whole("final_population", final_population, 4, self.size)
         self.elite, self.rule = real("elite", elite, 0, 1), own_rule(rule)
-        self.budget = whole("evaluations", evaluations, 1)
+        self.releasing = one_of("stuck", stuck, ("release", "stay")) == "release"
+        self.violations: deque[float] = deque(maxlen=STALL_GENERATIONS)  # the least, by generation
+        self.redrawing = False
         self.memory = np.full((STRATEGIES, whole("memory", memory, 1, 1000), 2), 0.5)
         self.tally = np.zeros((STRATEGIES, 2), dtype=np.int64)
         self.records = np.zeros((self.size, 4))
@@ -61,6 +74,8 @@ class LSHADE44(Evolution):
 
     def _breed(self) -> np.ndarray:
         x, box = self.members.variables, self.box
+        if self.redrawing:
+            return box.sample(len(x), self.rng)
         trials, elite = x.copy(), max(1, round(self.elite * len(x)))
         state = self.tally, self.memory, self.records, self.stream
         _make_trials(x, trials, elite, box.lower, box.upper, *state)
@@ -68,9 +83,25 @@ class LSHADE44(Evolution):
 
     def _select(self, children: Population) -> None:
         assert self.archive.members is not None
-        arrays = self.members.arrays, children.arrays, self.archive.members.arrays
-        _accept(*arrays, self.rule.terms(), self.tally, self.memory, self.records, self.stream)
+        if self.redrawing:
+            self.archive.add(children)
+            self.members = children + self.members[len(children) :]
+            self.violations.clear()
+        else:
+            arrays = self.members.arrays, children.arrays, self.archive.members.arrays
+            _accept(*arrays, self.rule.terms(), self.tally, self.memory, self.records, self.stream)
         self._sort_and_shrink(children)
+        self.redrawing = self.releasing and self._has_stalled()
+
+    def _has_stalled(self) -> bool:
+        """No member is within the rule's tolerance, they all agree, and they come no nearer."""
+        least, most = self.members.violation[0], self.members.violation[-1]
+        if least <= self.rule.epsilon:
+            self.violations.clear()
+            return False
+        self.violations.append(least)
+        enough = least * (1 + STALL_GAIN)
+        return len(self.violations) == STALL_GENERATIONS and max(most, self.violations[0]) < enough
 
     def _sort_and_shrink(self, newcomers: Population) -> None:
         members, spent = self.members, min(self.evaluations / self.budget, 1)

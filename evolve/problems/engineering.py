@@ -1,4 +1,4 @@
-"""The design problems of the 2018 Shantou thesis, with its misprints put right."""
+"""The design problems of Fang's thesis (Shantou 2018), with its misprints put right."""
 
 import math
 

@@ -14,7 +14,7 @@ Columns = tuple[np.ndarray, np.ndarray]
 
 
 def schaffer1() -> BoundedProblem:
-    """SCH, in the thesis's narrower bounds."""
+    """SCH, in Wang's narrower bounds."""
     problem = classics.sch()
     problem.bounds = Box(-5, 7)
     return problem

@@ -39,7 +39,7 @@ class Epsilon(ConstraintRule):
     """Starts at the violation that a share `start` of the first population exceeds, and is 0 from
     the share `until` of the budget on. With `power` None, it would be 1e-5 at 95% of that way.
 
-    `compounding` shrinks the last epsilon, not the first, as the LSHADE44 thesis prints it.
+    `compounding` shrinks the last epsilon, not the first, as Fang (2018) prints it.
     """
 
     def __init__(

@@ -16,3 +16,4 @@ from evolve.selection.rules import get_rule
 from evolve.settings import SettingError
 from evolve.survival import survive
 from evolve.trees import Grammar, Symbol
+from evolve.variables import Boolean, Choice, Integer

@@ -24,15 +24,16 @@ class Shield:
     @contextmanager
     def installed(self) -> Iterator[None]:
         """Without this, or where the program has its own handler, the shield does nothing."""
-        usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if not usual or threading.current_thread() is not threading.main_thread():
-            yield
-            return
-        signal.signal(signal.SIGINT, self._hear)
+        stops = signal.SIGINT, signal.SIGTERM  # the command line treats the two alike
+        in_main = threading.current_thread() is threading.main_thread()
+        ours = [s for s in stops if in_main and signal.getsignal(s) is signal.default_int_handler]
+        for stop in ours:
+            signal.signal(stop, self._hear)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for stop in ours:
+                signal.signal(stop, signal.default_int_handler)
 
     def _hear(self, _: int, __: FrameType | None) -> None:
         if self._heard or not self._up:

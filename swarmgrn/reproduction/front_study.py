@@ -20,7 +20,7 @@ from swarmgrn.reproduction.trials import MATCH, MISS, Case, Settings, Trial
 DISTANCE_FACTOR, VOLUME_TOLERANCE = 1.5, 0.02
 HEADERS = ["algorithm", "problem", "evaluations", "metric", "median", "mean", "published mean"]
 HEADERS += ["verdict", "p"]
-I_BEAM_CORNER = (850, 0.0615)  # inferred, as the thesis gives none
+I_BEAM_CORNER = (850, 0.0615)  # inferred, as Fang gives none
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,7 @@ def marked_medians(grouped: Runs, columns: Mapping[str, Case], baseline: str) ->
 
 
 def published_cases() -> list[tuple[Case, dict[str, str]]]:
-    """Each row of the thesis's tables, with its settings. It gives every ZDT 30 variables."""
+    """Each row of Wang's tables, with its settings. They give every ZDT 30 variables."""
     pairs = []
     for row in trials.published("apo"):
         name, problem = row["algorithm"], row["problem"]

@@ -131,3 +131,21 @@ def test_ask_and_tell_refuse_to_be_misused(kind):
 def test_bad_settings_are_refused(algorithm, settings, complaint):
     with pytest.raises(SettingError, match=complaint):
         get_algorithm(algorithm, [(0, 1)], **settings)
+
+
+def test_every_member_moves_when_de_is_asked_for_a_few_at_a_time():
+    algorithm = get_algorithm("de", [(-5, 5)] * 3)
+    while algorithm.evaluations < 1600:
+        algorithm.tell(Scores((algorithm.ask(8) ** 2).sum(axis=1)))
+    assert algorithm.population().objectives.max() < 0.1
+
+
+def test_a_score_cannot_be_told_for_an_edited_point_or_as_a_bare_array():
+    algorithm = get_algorithm("de", [(0, 1)])
+    x = algorithm.ask()
+    with pytest.raises(ValueError, match="read-only"):
+        x[0] = 0.5
+    with pytest.raises(TypeError, match=r"takes Scores, not ndarray"):
+        algorithm.tell(x[:, 0])
+    algorithm.tell(Scores(x))
+    assert algorithm.front().variables == x.min()

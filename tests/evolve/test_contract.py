@@ -1,5 +1,7 @@
 """What every registered algorithm promises."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -117,3 +119,40 @@ def test_it_takes_any_number_of_objectives_or_says_that_it_cannot(name, width):
             swarmgrn.minimize(corners, name, **options)
     else:
         assert swarmgrn.minimize(corners, name, **options).objectives.shape[1] == width
+
+
+def _drive(algorithm, until, limit=None):
+    """Ask and tell, under a constraint. Gives every row that was asked for."""
+    asked = []
+    while algorithm.evaluations < until:
+        x = algorithm.ask(min(limit or until, until - algorithm.evaluations))
+        objectives = trade_off(x)[:, : 1 if algorithm.single_objective else 2]
+        algorithm.tell(Scores(objectives, 0.3 - x[:, :2]))
+        asked.extend(x.tolist())
+    return asked
+
+
+def test_its_course_is_the_same_in_small_batches_and_through_a_pickle(name):
+    whole, pieces = (
+        swarmgrn.get_algorithm(name, BOUNDS, population=12, evaluations=70) for _ in range(2)
+    )
+    asked = _drive(pieces, 29, limit=5)
+    assert pieces.front().variables[0].tolist() in asked
+    pieces = pickle.loads(pickle.dumps(pieces))  # noqa: S301 - made just now
+    assert asked + _drive(pieces, 70, limit=5) == _drive(whole, 70)
+    assert np.array_equal(pieces.front().objectives, whole.front().objectives)
+
+
+def test_it_scores_its_starting_points_first(run):
+    asked, starts = [], [[0.123, 0, 0.5], [1, -0.7, 0.5]]
+    run(lambda x: asked.extend(x.tolist()) or trade_off(x), initial=starts, evaluations=15)
+    assert asked[:2] == starts
+
+
+def test_it_gives_whole_numbers_within_their_bounds(run):
+    asked, bounds = [], [swarmgrn.Integer(0, 3), swarmgrn.Integer(-2.5, 2.5)]
+    result = run(lambda x: asked.append(x) or trade_off(x), bounds, evaluations=60)
+    asked = np.concatenate(asked)
+    assert asked.dtype == result.variables.dtype == np.int64
+    assert (abs(asked - [1.5, 0]) <= [1.5, 2]).all()
+    assert np.array_equal(result.objectives[:, 0], trade_off(result.variables)[:, 0])

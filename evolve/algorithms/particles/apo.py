@@ -1,6 +1,6 @@
 """Artificial physics optimisation for one objective and for several (Wang 2011, chapters 2 to 5).
 
-The methods differ in how a particle gets its mass. The thesis gives these four no rule for
+The methods differ in how a particle gets its mass. Wang gives these four no rule for
 constraints; here an infeasible particle is lighter than every feasible one.
 """
 

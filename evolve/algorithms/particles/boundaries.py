@@ -1,4 +1,4 @@
-"""Ways of keeping particles within their bounds (the 2025 thesis, equations 3.15 to 3.23)."""
+"""Ways of keeping particles within their bounds (the 2025 PSO thesis, equations 3.15 to 3.23)."""
 
 from collections.abc import Collection
 

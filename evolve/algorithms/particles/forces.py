@@ -59,7 +59,7 @@ class Physics(Swarm):
 
     The `normalised` force, which is ours, is divided by the mass that exerts it, so that steps can
     shrink. `speed_limit` is the longest step, as a share of each variable's range. With `stuck`
-    as `stay`, a swarm that is all on one bound of a variable stays there, as in the thesis.
+    as `stay`, a swarm that is all on one bound of a variable stays there, as Wang has it.
     """
 
     note = "partly a reconstruction: the speed limit, random factor and bound handling are ours"
@@ -100,7 +100,7 @@ class Physics(Swarm):
         inertia = np.interp(self.evaluations / self.budget, (0, 0.75), (0.9, 0.4))
         self.drift = inertia * self.velocities
         force, mass = self._pull()
-        # The thesis prints a normal factor, whose zero mean would cancel the force's direction.
+        # Wang prints a normal factor, whose zero mean would cancel the force's direction.
         self.kick = self.gravity * self.rng.random(force.shape) * force
         if self.normalised:
             self.kick /= np.where(mass > 0, mass, 1)

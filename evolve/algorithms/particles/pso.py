@@ -35,7 +35,7 @@ class MOPSO(Swarm):
     own gradients if it has them. `penalty` and `divisions` are those of the boundary and archive.
     """
 
-    note = "the settings are a reconstruction: none survives in the thesis"
+    note = "the settings are a reconstruction: none survives in the 2025 PSO thesis"
     usual_inertia = 0.4
 
     def __init__(
@@ -64,7 +64,7 @@ class MOPSO(Swarm):
         self.gradients = _exact_gradients(problem, derivatives)
         self.differences: Differences | None = None
         if self.gradient_weight:
-            self.note = "a reconstruction: the thesis's gradient method and settings are lost"
+            self.note = "a reconstruction: the gradient method of the 2025 PSO thesis is lost"
 
         divisions = whole("divisions", divisions, 1, 10**6)
         self.guides = GridArchive(self.archive.size, divisions, self.rng)

@@ -44,8 +44,23 @@ def optimize(
         Path | None, Option(help="A CSV file for the front.", show_default="standard output")
     ] = None,
     plot: Annotated[Path | None, Option(help="A picture of the front: PNG, SVG or PDF.")] = None,
+    history: Annotated[
+        Path | None, Option(help="A CSV file for how the front improved during the search.")
+    ] = None,
+    convergence: Annotated[
+        Path | None, Option(help="A picture of that history: PNG, SVG or PDF.")
+    ] = None,
+    initial: Annotated[
+        Path | None, Option(help="A CSV file of starting points, such as an earlier --out.")
+    ] = None,
     population: Annotated[int | None, Option(show_default="the algorithm's own")] = None,
     evaluations: Annotated[int | None, Option(show_default="the problem's usual budget")] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Stop then, even with evaluations left.")
+    ] = None,
+    equality_tolerance: Annotated[
+        float | None, Option(help="How far from 0 an equality may be.", show_default="1e-4")
+    ] = None,
     dimension: Annotated[int | None, Option(help="How many variables the problem has.")] = None,
     data: Annotated[Path | None, Option(help="The folder of the official CEC2017 data.")] = None,
     settings: Annotated[
@@ -60,15 +75,24 @@ def optimize(
         Option("--list", callback=_list_names, is_eager=True, help="List names and settings."),
     ] = False,
 ) -> None:
-    """Run an optimiser on a test problem, and write the best points that it finds."""
-    import swarmgrn
+    """Run an optimiser on a test problem, and write the best points that it finds.
 
-    _check_outputs(out, plot)
+    After Ctrl-C, it writes the best so far.
+    """
+    import swarmgrn
+    from swarmgrn.cli.result_files import check_outputs
+    from swarmgrn.optimization.points_file import read_points
+
+    check_outputs(
+        {"--out": out, "--history": history}, {"--plot": plot, "--convergence": convergence}
+    )
     chosen = swarmgrn.get_problem(
         problem, **parse_settings(problem_settings, dimension=dimension, data=data)
     )
     budget = chosen.budget if evaluations is None else evaluations
     given = parse_settings(settings, population=population, seed=seed, evaluations=budget)
+    given |= {"time_limit": time_limit, "equality_tolerance": equality_tolerance}
+    given["initial"] = read_points(initial, chosen.dimension) if initial else None
     with progress_bar("evaluations") as progress, warnings.catch_warnings():
         warnings.simplefilter("ignore", swarmgrn.OptimizationWarning)  # the notes say the same
         result = swarmgrn.minimize(chosen, algorithm, progress=progress, **given)
@@ -77,25 +101,20 @@ def optimize(
     else:
         header, rows = result.table()
         csv.writer(sys.stdout, lineterminator="\n").writerows([header, *rows])
-    if plot:
-        result.plot(plot)
+    if history:
+        result.history.save(history)
     tell(_summary(result))
     for note in result.notes:
         tell(f"note: {note}")
-
-
-def _check_outputs(out: Path | None, plot: Path | None) -> None:
-    from arenas.inputs.errors import InputError
-    from arenas.inputs.files import check_writable
-
-    if out:
-        check_writable(out)
+    if result.stopped == "interrupt":  # a command then has only a moment left
+        for picture in filter(None, (plot, convergence)):
+            earlier = "; the one there is of an earlier search" * picture.is_file()
+            tell(f"note: {picture} was not drawn{earlier}")
+        raise KeyboardInterrupt
     if plot:
-        from swarmgrn.drawing.outputs import PICTURES, check_output
-
-        check_output(plot, PICTURES)
-        if out and out.resolve() == plot.resolve():
-            raise InputError(f"{out}: --out and --plot need a file each")
+        result.plot(plot)
+    if convergence:
+        result.history.plot(convergence)
 
 
 def _summary(result: "Optimization") -> str:

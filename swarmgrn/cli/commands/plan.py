@@ -10,7 +10,7 @@ from typer import Option, Typer
 
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
-from swarmgrn.cli.parsing import Settings, check_arena_output, parse_point, parse_settings
+from swarmgrn.cli.parsing import Settings, parse_point, parse_settings
 
 if TYPE_CHECKING:
     from swarmgrn import Arena, Plan
@@ -45,7 +45,7 @@ def plan(
         Option(metavar="M", help="The distance to keep from walls.", show_default="the arena's"),
     ] = None,
     encoding: Annotated[
-        str, Option(help="turns, which can double back, or the thesis's columns, which cannot.")
+        str, Option(help="turns, which can double back, or Wang's columns, which cannot.")
     ] = "turns",
     algorithm: Annotated[str, Option(help="Any that takes two objectives.")] = "crmoapo",
     population: Annotated[int | None, Option(show_default="the algorithm's own")] = None,
@@ -57,10 +57,9 @@ def plan(
 ) -> None:
     """Plan paths through an arena, from the shortest to the smoothest."""
     import swarmgrn
+    from swarmgrn.cli.result_files import check_outputs
 
-    _check_outputs(
-        arena, {"--out": out, "--plot": plot, "--front": front, "--save-arena": save_arena}
-    )
+    check_outputs({"--out": out, "--front": front}, {"--plot": plot}, {"--save-arena": save_arena})
     ends = {"start": parse_point("--start", start), "goal": parse_point("--goal", goal)}
     chosen = {"clearance": clearance, "encoding": encoding, "algorithm": algorithm, "seed": seed}
     given: dict[str, Any] = _settings(settings, population) | ends | chosen
@@ -101,28 +100,6 @@ def _settings(pairs: Settings, population: int | None) -> dict[str, Any]:
     for name in settings.keys() & inspect.signature(swarmgrn.plan).parameters:
         raise swarmgrn.InputError(f"{name} is no setting of the algorithm; leave it out of --set")
     return settings
-
-
-def _check_outputs(arena: str, outputs: dict[str, Path | None]) -> None:
-    from arenas.inputs.errors import InputError
-    from arenas.inputs.files import check_writable
-    from swarmgrn.drawing.outputs import PICTURES, check_output
-
-    check_arena_output(outputs["--save-arena"])
-    if picture := outputs["--plot"]:
-        check_output(picture, PICTURES)
-    owners: dict[Path, str] = {}
-    for option, path in outputs.items():
-        if path:
-            check_writable(path)
-            if owners.setdefault(path.resolve(), option) != option:
-                raise InputError(f"{path}: {owners[path.resolve()]} and {option} need a file each")
-            if (
-                option != "--save-arena"
-                and path.is_file()
-                and path.resolve() == Path(arena).resolve()
-            ):
-                raise InputError(f"{path}: {option} would replace the arena; give another name")
 
 
 def _print_front(result: "Plan", picked: int) -> None:

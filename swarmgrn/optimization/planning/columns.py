@@ -1,4 +1,4 @@
-"""The thesis's encoding: the heights at which a path crosses a line through each vertex."""
+"""Wang's encoding (2011): the heights at which a path crosses a line through each vertex."""
 
 import math
 from collections.abc import Iterator
@@ -63,7 +63,7 @@ def _turning(legs: np.ndarray) -> np.ndarray:
 
 
 def find_columns(arena: Arena, clearance: float, ends: list[Point]) -> ColumnPaths | None:
-    """With upright lines as in the thesis; failing that, square to the trip, or level."""
+    """With upright lines as Wang has them; failing that, square to the trip, or level."""
     trip = np.subtract(ends[1], ends[0])
     directions = np.array([[np.sign(trip[0]), 0], trip / np.hypot(*trip), [0, np.sign(trip[1])]])
     for floor in _floors(arena, clearance + 2 * MARGIN):

@@ -1,4 +1,4 @@
-"""MOEA/D-ACDP and its four rivals (Shantou thesis 2018, tables 5-1 to 5-3)."""
+"""MOEA/D-ACDP and its four rivals (Fang 2018, tables 5-1 to 5-3)."""
 
 from swarmgrn.reproduction.front_study import FrontStudy, Yardstick
 

@@ -1,4 +1,4 @@
-"""The three LSHADE44 on CEC2017 and two design problems (Shantou thesis 2018, chapter 3)."""
+"""The three LSHADE44 on CEC2017 and two design problems (Fang 2018, chapter 3)."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,6 +15,7 @@ from swarmgrn.reproduction.trials import MATCH, MISS, Case, Trial
 RUNS = 25
 QUICK = ("cec2017-c04", "cec2017-c09", "cec2017-c16", "pressure-vessel", "car-side-impact")
 TOLERANCE = 0.01
+AS_PUBLISHED = (("stuck", "stay"),)
 HEADERS = [
     *("algorithm", "problem", "dimension", "median f", "published f", "violation"),
     *("published violation", "feasible rate", "published rate", "verdict"),
@@ -30,7 +31,8 @@ def _cases(request: Request) -> dict[Case, dict[str, str]]:
         dimension, in_suite = int(row["dimension"]), row["problem"].startswith("cec2017")
         if dimension in dimensions or not in_suite:
             given = (("dimension", dimension), ("data", request.data)) if in_suite else ()
-            cases[Case(row["algorithm"], row["problem"], int(row["evaluations"]), (), given)] = row
+            budget = int(row["evaluations"])
+            cases[Case(row["algorithm"], row["problem"], budget, AS_PUBLISHED, given)] = row
     return cases
 
 

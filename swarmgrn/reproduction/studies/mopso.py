@@ -1,4 +1,4 @@
-"""What the gradient term and each boundary do for a particle swarm (the 2025 thesis).
+"""What the gradient term and each boundary do for a particle swarm (the 2025 PSO thesis).
 
 None of that thesis's results survives, so the only published figures are Wang's for MOPSO.
 """
@@ -19,7 +19,7 @@ ROUNDS = 100
 BOUNDED = ("zdt1", "shifted-zdt1")
 QUICK = ("griewank", "zdt1", "zdt2")
 LOST = (
-    "The thesis compares three gradient variants whose definitions and results are lost. "
+    "The 2025 PSO thesis compares three gradient variants, whose definitions are lost. "
     "The gradient term here is a reconstruction."
 )
 

@@ -1,9 +1,12 @@
+import signal
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import swarmgrn
+from swarmgrn.cli.commands import optimize
 
 
 def test_the_file_holds_the_front_that_python_gives(cli):
@@ -68,3 +71,57 @@ def test_bad_input_ends_at_once_with_status_2(cli, arguments, complaint):
     outcome = cli("optimize", *arguments.split())
     assert (outcome.status, outcome.out) == (2, "")
     assert complaint in outcome.err
+
+
+def test_it_writes_the_history_and_stops_at_the_time_limit(cli):
+    arguments = "--evaluations 1000000000 --time-limit 0 --history h.csv --convergence h.pdf"
+    outcome = cli("optimize", "nsga2", "zdt1", *arguments.split())
+    assert "the time limit stopped the search after 100 of" in outcome.err
+    assert Path("h.csv").read_text().splitlines()[1].startswith("100,")
+    assert Path("h.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_ctrl_c_leaves_the_front_so_far(cli, monkeypatch):
+    def strike(done, total):
+        if done == 300:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(optimize, "progress_bar", lambda _: nullcontext(strike))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        outcome = cli("optimize", "nsga2", "zdt1", "--out", "f.csv")
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert outcome.status == 130
+    assert "Ctrl-C stopped the search after 300 of 25,000" in outcome.err
+    assert Path("f.csv").read_text() == cli("optimize", "nsga2", "zdt1", "--evaluations", 300).out
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x1,x2,f1,f2,violation\n-2.5,8,0,0,0\n",
+        '\ufeffMy points\r\n\r\n"X2";X1\r\n8;\N{MINUS SIGN}2,5\r\n;\r\n',
+        "name\tx1\tx2\nfirst\t-2,5\t8\n",
+    ],
+)
+def test_starting_points_are_read_as_people_save_them(cli, text):
+    Path("a.csv").write_bytes(text.encode())
+    outcome = cli("optimize", "nsga2", "srn", "--initial", "a.csv", "--evaluations", 1)
+    assert outcome.out.splitlines()[1].startswith("-2.5,8.0,")
+    assert cli("optimize", "nsga2", "srn", "--initial", "a.csv", "--out", "a.csv").status == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("1,2\n", "a.csv: there is no header"),
+        ("x1,x2,x3\n1,2,3\n", "a.csv: line 1: the problem needs the columns x1 to x2"),
+        ("x1,x2\n1,2\n1,5,2\n", "a.csv: line 3: more cells"),
+        ('x1,x2\n"1,234",2\n', "a.csv: line 2: x1 must be a number"),
+        ("x1,x2\n1,200\n", "row 1 is not within the bounds"),
+    ],
+)
+def test_bad_starting_points_are_explained(cli, text, complaint):
+    Path("a.csv").write_text(text)
+    assert complaint in cli("optimize", "nsga2", "srn", "--initial", "a.csv").err

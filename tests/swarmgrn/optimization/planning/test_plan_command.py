@@ -77,7 +77,7 @@ def test_the_robots_start_on_the_target_s_side_of_a_thin_wall_and_off_a_mover(bu
         (("--set", "goal=3"), "goal is no setting of the algorithm"),
         (("--plot", "paths.txt"), "must end in .png"),
         (("--front", "path.csv"), "need a file each"),
-        (("--front", "hook.toml"), "would replace the arena"),
+        (("--front", "hook.toml"), "is no table, but an arena file"),
     ],
 )
 def test_bad_input_gets_one_plain_message_and_no_file(run, arguments, message):
@@ -85,3 +85,12 @@ def test_bad_input_gets_one_plain_message_and_no_file(run, arguments, message):
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
     assert [path.name for path in Path().iterdir()] == ["hook.toml"]
+
+
+def test_a_plan_shows_itself_and_becomes_a_dataframe():
+    plan = swarmgrn.plan("winding", evaluations=100)
+    shortest = plan.to_dataframe().query("path == 0")
+    assert np.array_equal(shortest[["x", "y"]], plan.path())
+    assert "<img" in plan._repr_html_()
+    with pytest.raises(swarmgrn.SettingError, match="unknown crmoapo setting 'maximize'"):
+        swarmgrn.plan("winding", maximize=True)

@@ -102,7 +102,7 @@ class Arena:
 
     @property
     def mission(self) -> str:
-        """What the robots must do: "entrap", "shape" or "herd"."""
+        """What the robots must do: "encircle", "shape" or "herd"."""
         return self.targets[0].mission
 
     @property
@@ -180,7 +180,7 @@ class Arena:
                 raise InputError(f"the arena has {amount:,.0f} {what}; the limit is {limit:,}")
 
     def _check_mission(self) -> None:
-        has = {"entrap": "neither shape nor goal", "shape": "a shape", "herd": "a goal"}
+        has = {"encircle": "neither shape nor goal", "shape": "a shape", "herd": "a goal"}
         for index, target in enumerate(self.targets, 1):
             if target.mission != self.mission:
                 raise InputError(

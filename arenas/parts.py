@@ -174,8 +174,8 @@ class Target(_Traveller):
 
     @property
     def mission(self) -> str:
-        """What the robots must do with it: "entrap", "shape" or "herd"."""
-        return "shape" if self.shape else "herd" if self.goal else "entrap"
+        """What the robots must do with it: "encircle", "shape" or "herd"."""
+        return "shape" if self.shape else "herd" if self.goal else "encircle"
 
     @cached_property
     def outline(self) -> Polygon | None:

@@ -129,7 +129,7 @@ def save_arena(arena: Arena, path: PathLike) -> None:
 def _lowest_format(arena: Arena) -> int:
     """An arena stays readable by older releases unless it uses a key that they lack."""
     newer = arena.zones or arena.robots.poses or arena.task.walls_guard
-    return 2 if newer or arena.mission != "entrap" else 1
+    return 2 if newer or arena.mission != "encircle" else 1
 
 
 def _zone_section(zone: Zone) -> str:

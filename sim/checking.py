@@ -50,7 +50,7 @@ def _start_warnings(arena: Arena, spots: StartSpots) -> list[str]:
     headings = [pose[2] for pose in robots.poses if len(pose) == 3]
     if any(heading % 1 for heading in headings) and max(map(abs, headings)) < 6.3:
         warnings.append("the poses' headings look like radians, but they are read as degrees")
-    if robots.count < 4 and arena.mission == "entrap":
+    if robots.count < 4 and arena.mission == "encircle":
         warnings.append("it takes at least 4 robots to entrap a target")
     if spots.shut_off:
         warnings.append("walls shut the whole start area off from the targets")

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ class Measure(NamedTuple):
     meaning: str
     more_is_better: bool | None  # None if neither
     is_count: bool = False
+    unit: str = ""  # "m" or "s". With none it is a share, unless it is a count
 
 
 BREACH_SHARE = Measure("breaches", "share of robots too near a target or wall", False)
@@ -62,6 +63,12 @@ class Mission(ABC):
     def fits(arena: Arena) -> bool:
         """Whether the keys of the arena's targets ask for this mission."""
 
+    @classmethod
+    def tabled(cls, arena: Arena) -> tuple[Measure, ...]:
+        """Those of `reported` that a comparison shows. Captions show the first three shares,
+        distances or times. The first is what counts as success in this arena."""
+        return cls.reported
+
     @abstractmethod
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         """For a state that has just been restarted. `starts` has one for each lane."""
@@ -92,12 +99,18 @@ class Mission(ABC):
 
     def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:
         """From one episode's totals after `steps` steps."""
-        figures = self.figures(totals)
+        return self.measures_from(self.figures(totals), steps, self.arena.robots.count, seconds)
+
+    @classmethod
+    def measures_from(
+        cls, figures: Mapping[str, Any], steps: int, robots: int, seconds: float
+    ) -> Measures:
+        """From a number for each measure. One that is missing or NaN has no value."""
         values: dict[str, Any] = {"entrapped": 0.0, "standoff": None, "time_to_entrap": None}
-        for measure in self.reported:
-            value = float(figures[measure.name])
-            values[measure.name] = (
-                int(value) if measure.is_count else value if math.isfinite(value) else None
-            )
-        robots = self.arena.robots.count
-        return self.measures_class(**values, steps=steps, robots=robots, seconds=seconds)
+        for measure in cls.reported:
+            value = float(figures.get(measure.name, math.nan))
+            if math.isfinite(value):
+                values[measure.name] = int(value) if measure.is_count else value
+            else:
+                values.setdefault(measure.name, 0 if measure.is_count else None)
+        return cls.measures_class(**values, steps=steps, robots=robots, seconds=seconds)

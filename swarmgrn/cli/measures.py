@@ -1,7 +1,6 @@
 """Printing measures and fronts."""
 
 import json
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from swarmgrn.cli.output import print_table
@@ -10,25 +9,17 @@ if TYPE_CHECKING:
     from sim.measures import Measures
     from swarmgrn.design.outcome import Evolution
 
-MEANINGS = {
-    "entrapped": "share of the time with no gap over 90 degrees",
-    "breaches": "share of robots too near a target or wall",
-    "standoff": "guards' mean distance from the target, m",
-    "wall_contacts": "times a wall stopped a robot",
-    "robot_contacts": "times a robot stopped another",
-    "time_to_entrap": "until all targets were first entrapped, s",
-    "steps": "",
-    "robots": "",
-    "seconds": "spent stepping",
-}
-
 
 def print_measures(measures: "Measures", title: str, as_json: bool = False) -> None:
-    figures = asdict(measures)
+    from sim.missions.reports import own_figures, reported
+
+    figures = own_figures(measures)
     if as_json:
         print(json.dumps(figures))
         return
-    rows = [(name, _shown(value), MEANINGS[name]) for name, value in figures.items()]
+    meanings = {each.name: each.meaning for each in reported(measures)}
+    meanings["seconds"] = "spent stepping"
+    rows = [(name, _shown(value), meanings.get(name, "")) for name, value in figures.items()]
     print_table(("measure", "value", ""), rows, title)
 
 

@@ -75,7 +75,7 @@ def draw_targets(pen: Pen, camera: Camera, arena: Arena, moment: Moment, radius:
     frame, size = moment.frame, 1.8 * radius
     places = camera.to_pixels(frame.targets)
     missions = np.array([target.mission for target in arena.targets])
-    anchors, ringed = missions == "shape", missions == "entrap"
+    anchors, ringed = missions == "shape", missions == "encircle"
     flees = np.array([target.flees for target in arena.targets]) | (missions == "herd")
     pen.stroke(stamps(places[anchors], CROSS, size / 3, np.pi / 4), pen.theme.orange, size / 6)
     pen.fill(circles(places[ringed], 2 * size), pen.theme.panel, 0.45)

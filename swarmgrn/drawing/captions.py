@@ -7,6 +7,7 @@ import pygame
 
 from arenas.arena import Arena
 from sim.frames import Frame
+from sim.missions.reports import captioned, tabled
 from swarmgrn.drawing import key
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
@@ -43,22 +44,17 @@ def draw_title(canvas: Canvas, setting: Setting, width: float, zoom: float) -> N
 
 def draw_measures(canvas: Canvas, arena: Arena, frame: Frame, speed: float, zoom: float) -> int:
     """Gives the card's left edge. The shares have no value until the swarm has settled."""
-    measures, scored, none = frame.measures, frame.step > arena.settle_steps, "\u2013"
-    figures = {
-        "time" if speed == 1 else f"time, {speed:.3g}\u00d7": f"{frame.time:.1f} s",
-        "entrapped": f"{measures.entrapped:.1%}" if scored else none,
-        "breaches": f"{measures.breaches:.1%}" if scored else none,
-        "standoff": f"{measures.standoff:.2f} m" if measures.standoff else none,
-        "wall hits": f"{measures.wall_contacts:,}",
-    }
+    figures = {"time" if speed == 1 else f"time, {speed:.3g}\u00d7": f"{frame.time:.1f} s"}
+    shown = [measure for measure in tabled(arena) if not measure.is_count][:3]
+    for measure in shown:
+        known = measure.unit or frame.step > arena.settle_steps
+        value = getattr(frame.measures, measure.name) if known else None
+        figures[measure.name.replace("_", " ")] = captioned(measure, value)
+    figures["wall hits"] = f"{frame.measures.wall_contacts:,}"
     box = _card(canvas, ((88 * len(figures) + 12) * zoom, 60 * zoom), zoom, "topright")
     for index, (name, value) in enumerate(figures.items()):
         x = box.left + (50 + 88 * index) * zoom
-        colour = (
-            canvas.theme.green
-            if name == "entrapped" and frame.entrapped.all()
-            else canvas.theme.text
-        )
+        colour = canvas.theme.green if index == 1 and frame.entrapped.all() else canvas.theme.text
         canvas.text(value, 17 * zoom, colour, bold=True, center=(x, box.top + 22 * zoom))
         canvas.text(name, 12 * zoom, canvas.theme.muted, center=(x, box.top + 43 * zoom))
     return box.left

@@ -16,7 +16,7 @@ class Entry(NamedTuple):
 
 
 # What a robot is called once it is where its mission wants it.
-IN_PLACE = {"entrap": "guard", "shape": "in place", "herd": "herder"}
+IN_PLACE = {"encircle": "guard", "shape": "in place", "herd": "herder"}
 
 
 def entries(theme: Theme, mission: str, with_failures: bool) -> list[Entry]:

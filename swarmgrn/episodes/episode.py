@@ -6,6 +6,7 @@ from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.values import Point
 from sim.frames import Frame
+from sim.measures import Measures
 from sim.robots.conditions import ConditionsLike, name_of
 from sim.simulation import Simulation
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
@@ -15,7 +16,15 @@ from swarmgrn.networks.network import Network
 
 
 class Episode:
-    """A running episode, for a program that watches or meddles as it goes."""
+    """A running episode, for a program that watches or meddles as it goes.
+
+    Args:
+        controller: As for `simulate`.
+        arena: As for `simulate`.
+        robots: How many robots, in place of the arena's count.
+        conditions: "ideal", "realistic", a `Conditions` or a TOML file.
+        seed: Fixes where the robots start, and all noise.
+    """
 
     def __init__(
         self,
@@ -34,6 +43,7 @@ class Episode:
 
     @property
     def setting(self) -> Setting:
+        """What the episode is of."""
         controller, scenario = self._controller, self._simulation.scenario
         network = controller if isinstance(controller, Network) else None
         return Setting(
@@ -42,6 +52,7 @@ class Episode:
 
     @property
     def finished(self) -> bool:
+        """Whether the last step has been taken."""
         return self._simulation.finished
 
     def frame(self) -> Frame:
@@ -49,9 +60,18 @@ class Episode:
         return self._simulation.frame(0)
 
     def advance(self, steps: int = 1) -> Frame:
-        """Take this many steps, or as many as are left."""
+        """Take this many steps, or as many as are left.
+
+        Args:
+            steps: How many.
+        """
         self._simulation.advance(steps)
         return self.frame()
+
+    def finish(self) -> Measures:
+        """Take the steps that are left, and give the measures. No frame is built."""
+        self._simulation.advance(self._simulation.scenario.steps)
+        return self._simulation.measures()[0]
 
     def frames(self) -> Iterator[Frame]:
         """The present frame, then one for each step to the end."""
@@ -66,13 +86,22 @@ class Episode:
         return Recording.of(self.setting, self.frames())
 
     def switch_controller(self, controller: ControllerLike) -> None:
-        """The robots carry on from where they are."""
+        """The robots carry on from where they are.
+
+        Args:
+            controller: As for `simulate`.
+        """
         controller = load_controller(controller)
         self._simulation.switch_controller(runnable(controller))
         self._controller = controller
 
     def lead_target(self, target: int, towards: Point) -> None:
-        """From now on, this target leaves its path and makes for a point, as far as walls allow."""
+        """From now on, this target leaves its path and makes for a point, as far as walls allow.
+
+        Args:
+            target: Its place among the arena's targets, from 0.
+            towards: The point (x, y).
+        """
         last = len(self._simulation.scenario.arena.targets) - 1
         self._simulation.lead_target(
             values.integer("target", target, 0, last), values.point("towards", towards)

@@ -6,14 +6,13 @@ it too. Each array has a row for each frame, except `links`, whose rows are (fra
 
 import io
 import json
-import math
 import os
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import IO, Any, Self, overload
 
@@ -27,12 +26,12 @@ from arenas.inputs.guard import note_input
 from arenas.parts import MAX_STEPS
 from arenas.toml_format import MAX_BYTES, format_arena, parse_arena
 from sim.frames import Frame
-from sim.measures import Measures
+from sim.missions.reports import mission_class
 from sim.scenario import Scenario
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.network import Network
 
-FORMAT = 1
+FORMAT = 2  # format 1 knows only encirclement, and networks that are `is_classic`
 HEADER = "header.json"
 ROWS_PER_CHUNK = 20_000
 MAX_ARRAY_BYTES = 256_000_000
@@ -41,17 +40,32 @@ MAX_LINKS = (MAX_ARRAY_BYTES - 128) // 6  # in one step: three 16-bit numbers ea
 
 _PLACES = ("robots", "targets", "movers")
 _FLAGS = ("entrapped", "guard", "breach", "contact", "failed")
+# The columns of `measures.npy`. Any other measure of the mission is in `more_measures.npy`.
+_FIRST_MEASURES = (
+    "entrapped",
+    "breaches",
+    "standoff",
+    "wall_contacts",
+    "robot_contacts",
+    "time_to_entrap",
+)
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What an episode is of."""
+    """What an episode is of.
+
+    Attributes:
+        arena: With the robots' count as it was run.
+        controller: Its name or its expression.
+        network: None if the controller has no gene network, and so draws no pattern.
+        conditions: "ideal", or a name for imperfect robots.
+        seed: The episode's seed.
+    """
 
     arena: Arena
     controller: str
-    """Its name or its expression."""
     network: Network | None
-    """None if the controller has no gene network, and so draws no pattern."""
     conditions: str
     seed: int
 
@@ -81,22 +95,30 @@ def write_recording(file: IO[bytes], setting: Setting, frames: Iterable[Frame]) 
     rows = robots if setting.conditions == "ideal" else robots * min(max(robots // 4, 1), 25)
     per_chunk = max(1, ROWS_PER_CHUNK // rows)
     count, pending = 0, iter(frames)
+    reported = mission_class(setting.arena).reported
+    more = [each.name for each in reported if each.name not in _FIRST_MEASURES]
     with zipfile.ZipFile(file, "w") as archive:
         while chunk := [frame for _, frame in zip(range(per_chunk), pending, strict=False)]:
-            for name, array in _stacked(chunk).items():
+            for name, array in _stacked(chunk, more).items():
                 data = io.BytesIO()
                 np.save(data, array, allow_pickle=False)
                 _add(archive, f"{count // per_chunk}/{name}.npy", data.getvalue())
             count += len(chunk)
         header = {
             **vars(setting),
-            "format": FORMAT,
+            "format": _oldest_format(setting),
             "arena": format_arena(setting.arena),
             "network": setting.network and str(setting.network),
             "frames": count,
             "frames_per_chunk": per_chunk,
+            "more_measures": more,
         }
         _add(archive, HEADER, json.dumps(header, indent=2).encode())
+
+
+def _oldest_format(setting: Setting) -> int:
+    is_classic = setting.network is None or setting.network.is_classic
+    return 1 if is_classic and setting.arena.mission == "encircle" else FORMAT
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
@@ -104,14 +126,16 @@ def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
     archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=1)
 
 
-def _stacked(frames: list[Frame]) -> dict[str, np.ndarray]:
+def _stacked(frames: list[Frame], more: list[str]) -> dict[str, np.ndarray]:
     names = (*_PLACES, *_FLAGS)
     realistic = frames[0].links is not None
     arrays = {
         name: np.array([getattr(frame, name) for frame in frames])
         for name in ((*names, "headings", "rays") if realistic else names)
     }
-    arrays["measures"] = np.array([astuple(frame.measures)[:6] for frame in frames], dtype=float)
+    for member, columns in (("measures", _FIRST_MEASURES), ("more_measures", more)):
+        figures = [[getattr(frame.measures, name) for name in columns] for frame in frames]
+        arrays[member] = np.array(figures, dtype=float)
     if realistic:
         _check_links(max(len(np.asarray(frame.links)) for frame in frames))
         rows = [np.insert(np.asarray(f.links), 0, i, axis=1) for i, f in enumerate(frames)]
@@ -123,7 +147,7 @@ class Recording(Sequence[Frame]):
     """The frames of an episode, one for each step from 0. Only a few chunks are held in memory.
 
     The file stays open until `close`, or the end of a `with` block. Windows cannot delete or
-    replace it before then.
+    replace it before then. No timing is kept, so `seconds` is 0 in every frame's measures.
 
     Args:
         file: A path, or a file that is open for reading bytes.
@@ -185,7 +209,9 @@ class Recording(Sequence[Frame]):
         if "links" in chunk:
             first, last = np.searchsorted(chunk["links"][:, 0], (row, row + 1))
             arrays["links"] = chunk["links"][first:last, 1:].astype(int)
-        measures = _measures(arrays.pop("measures"), step, arena.robots.count)
+        figures = dict(zip(_FIRST_MEASURES, arrays.pop("measures"), strict=True))
+        figures.update(zip(self._more_measures, arrays.pop("more_measures", ()), strict=True))
+        measures = mission_class(arena).measures_from(figures, step, arena.robots.count, 0.0)
         return Frame(step, round(step * arena.task.time_step, 9), measures, **arrays)
 
     def _read_header(self, header: Any) -> None:
@@ -194,6 +220,7 @@ class Recording(Sequence[Frame]):
         self._per_chunk = values.integer("frames_per_chunk", header["frames_per_chunk"], 1, 2**16)
         with located("arena"):
             arena = parse_arena(header["arena"])
+        self._more_measures = [str(name) for name in header.get("more_measures", ())]
         network = parse_network(header["network"]) if header["network"] else None
         controller, conditions = str(header["controller"]), str(header["conditions"])
         self.setting = Setting(arena, controller, network, conditions, values.seed(header["seed"]))
@@ -212,8 +239,10 @@ class Recording(Sequence[Frame]):
             "targets": (rows, len(arena.targets), 2),
             "movers": (rows, len(arena.movers), 2),
             "entrapped": (rows, len(arena.targets)),
-            "measures": (rows, 6),
+            "measures": (rows, len(_FIRST_MEASURES)),
         }
+        if self._more_measures:
+            shapes["more_measures"] = (rows, len(self._more_measures))
         if f"{number}/links.npy" in self._archive.NameToInfo:
             shapes |= {"headings": (rows, robots), "rays": (rows, robots, -1), "links": (-1, 3)}
         with self._reading():
@@ -254,17 +283,6 @@ class Recording(Sequence[Frame]):
 
 def _are_indices(array: np.ndarray, count: int) -> bool:
     return array.dtype.kind == "u" and bool((array < count).all())
-
-
-def _measures(row: np.ndarray, step: int, robots: int) -> Measures:
-    """A recording keeps no timing, so `seconds` is 0."""
-    entrapped, breaches, standoff, walls, bumps, waited = (
-        value if math.isfinite(value) else None for value in row.tolist()
-    )
-    contacts = int(walls or 0), int(bumps or 0)
-    return Measures(
-        entrapped or 0.0, breaches or 0.0, standoff, *contacts, waited, step, robots, 0.0
-    )
 
 
 def load_recording(path: PathLike) -> Recording:

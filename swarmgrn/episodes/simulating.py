@@ -56,7 +56,7 @@ def simulate(
         arena, conditions = scenario.arena, scenario.conditions
     episode = Episode(controller, arena, robots=robots, conditions=conditions, seed=seed)
     if not outputs:
-        return episode.advance(episode.setting.arena.steps).measures
+        return episode.finish()
     with ExitStack() as files:
         frames = episode.frames()
         if trace is not None:
@@ -67,7 +67,7 @@ def simulate(
         else:
             scratch = files.enter_context(replacing(recording, kinds.RECORDING))
             write_recording(files.enter_context(scratch.open("wb")), episode.setting, frames)
-    return episode.frame().measures
+    return episode.finish()
 
 
 def simulate_many(

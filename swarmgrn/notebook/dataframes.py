@@ -1,7 +1,6 @@
 """Any result as a pandas DataFrame."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from arenas.inputs.errors import InputError
 from sim.frames import Frame
 from sim.measures import Measures
+from sim.missions.reports import own_figures
 from swarmgrn.control.catalog import describe
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.tuning import Tuned
@@ -46,7 +46,7 @@ def to_dataframe(result: object) -> "pd.DataFrame":
         case Recording():
             return _bodies(result)
         case list() | tuple() if all(isinstance(each, Measures) for each in result):
-            rows = [asdict(each) for each in result]
+            rows = [own_figures(each) for each in result]
             header = list(dict.fromkeys(name for row in rows for name in row))
             return dataframe(header, ([row.get(name) for name in header] for row in rows))
         case list() | tuple() if all(isinstance(each, Frame) for each in result):

@@ -1,14 +1,14 @@
 """The HTML that a notebook shows for each kind of result."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from functools import partial
 
 from arenas.arena import Arena
 from sim.measures import Measures
+from sim.missions.reports import own_figures
 from swarmgrn.control.catalog import describe
 from swarmgrn.design.comparison import report
-from swarmgrn.design.comparison.comparison import MEASURES, Comparison
+from swarmgrn.design.comparison.comparison import Comparison
 from swarmgrn.design.comparison.plots import plot_summary, plot_sweep
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.plots import plot_front
@@ -38,7 +38,7 @@ def network(network: Network) -> str:
 
 
 def measures(measures: Measures) -> str:
-    figures = asdict(measures)
+    figures = own_figures(measures)
     return html_table(list(figures), [list(figures.values())])
 
 
@@ -67,8 +67,10 @@ def tuned(tuned: Tuned) -> str:
 
 
 def comparison(comparison: Comparison) -> str:
-    header = ["controller", *MEASURES]
-    tables = (html_table(header, report.table(comparison, a), a) for a in comparison.arenas)
+    tables = (
+        html_table(report.header(comparison, name), report.table(comparison, name), name)
+        for name in comparison.arenas
+    )
     plots = [plot_summary, plot_sweep] if comparison.swept else [plot_summary]
     pictures = (html_picture(partial(plot, comparison)) for plot in plots)
     return "".join([*tables, _paragraph(" ".join(report.footnotes(comparison))), *pictures])

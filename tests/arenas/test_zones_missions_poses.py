@@ -21,12 +21,16 @@ TIMED = "[task]\nduration = 60\n"
 @pytest.mark.parametrize(
     ("old", "new", "mission"),
     [
-        (END, END + ZONE + "avoid = true\n[[zones]]\nname = 'wet'\npolygon = " + SQUARE, "entrap"),
+        (
+            END,
+            END + ZONE + "avoid = true\n[[zones]]\nname = 'wet'\npolygon = " + SQUARE,
+            "encircle",
+        ),
         (PATH, f"{PATH}\nshape = {SQUARE}\nholes = [[[0, 0], [1, 0], [0, 1]]]", "shape"),
         (PATH, f"{PATH}\nshape = {SQUARE}\nfill = true", "shape"),
         (PATH, HERD, "herd"),
-        (TIMED, TIMED + "walls_guard = true", "entrap"),
-        (ROBOTS, "poses = [[1, 1], [2, 1, 90]]", "entrap"),
+        (TIMED, TIMED + "walls_guard = true", "encircle"),
+        (ROBOTS, "poses = [[1, 1], [2, 1, 90]]", "encircle"),
     ],
 )
 def test_only_an_arena_with_a_newer_key_is_written_as_format_2(door_text, old, new, mission):

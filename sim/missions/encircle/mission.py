@@ -23,9 +23,9 @@ class Encirclement(Mission):
     reported = (
         Measure("entrapped", "share of the time with no gap over 90 degrees", True),
         BREACH_SHARE,
-        Measure("standoff", "guards' mean distance from the target, m", None),
+        Measure("standoff", "guards' mean distance from the target, m", None, unit="m"),
         *CONTACTS,
-        Measure("time_to_entrap", "until all targets were first entrapped, s", False),
+        Measure("time_to_entrap", "until all targets were first entrapped, s", False, unit="s"),
     )
 
     @staticmethod

@@ -35,7 +35,7 @@ def compare(
     conditions: options.Conditions = "ideal",
     sweep: Annotated[
         bool,
-        Option("--sweep", help="Also plot entrapped as noise, message loss and failures rise."),
+        Option("--sweep", help="Also plot success as noise, message loss and failures rise."),
     ] = False,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -65,7 +65,7 @@ def compare(
     from swarmgrn.design.comparison import report
 
     for arena in comparison.arenas:
-        print_table(("controller", *report.MEASURES), report.table(comparison, arena), arena)
+        print_table(report.header(comparison, arena), report.table(comparison, arena), arena)
     print(*report.footnotes(comparison), sep="\n")
     if out:
         tell(f"The tables and plots are in {out}")

@@ -1,7 +1,6 @@
 """Running every controller on every arena, from the same seeds."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -9,25 +8,27 @@ from functools import partial
 from typing import Any
 
 from arenas.arena import Arena
-from arenas.catalog import ArenaLike
+from arenas.catalog import ArenaLike, arena_range
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote
 from arenas.inputs.files import PathLike
+from arenas.inputs.guard import guarding_inputs
 from sim.backend.workers import Workers, worker_count
 from sim.robots.conditions import Conditions, ConditionsLike
 from sim.scenario import Scenario
 from sim.simulation import run_episodes
 from swarmgrn.control.catalog import ControllerLike, Loaded, describe, load_controller, runnable
-from swarmgrn.design.comparison.comparison import MEASURES, Comparison, Trial
+from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.design.comparison.comparison import Comparison, Trial, columns_for
 from swarmgrn.design.comparison.report import RESULTS, write_report
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress, stressed, stresses
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
+from swarmgrn.networks.network import Network
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.tasks import Progress, run_tasks
 
 MAX_EPISODES = 100_000
-MAX_ARENAS_IN_RANGE = 1000
 SEEDS_IN_TASK = 64
 
 
@@ -39,6 +40,7 @@ class _Task:
     seeds: range
 
 
+@guarding_inputs()
 def compare(
     controllers: Iterable[ControllerLike] | Mapping[str, ControllerLike],
     arenas: ArenaLike | Iterable[ArenaLike],
@@ -57,8 +59,22 @@ def compare(
 ) -> Comparison:
     """Each controller's measures on each arena, over seeds that count up from `seed`.
 
-    A range of generated arenas, such as `doors:100-129`, counts as one arena and shares out the
-    episodes. `sweep` repeats it all as noise, message loss and failures each rise.
+    Args:
+        controllers: Each as for `simulate`; or a mapping from names of your own to them. The rest
+            are tested against the first.
+        arenas: One or several, of any missions. A range of generated arenas, such as
+            `doors:100-129`, counts as one arena and shares out the episodes.
+        episodes: For each controller and arena.
+        robots: How many robots, in place of each arena's count.
+        conditions: "ideal", "realistic", a `Conditions` or a TOML file.
+        sweep: Repeat it all as noise, message loss and failures each rise.
+        seed: The first episode's seed.
+        out: A folder for CSV, Markdown and plots.
+        workers: How many cores to use. By default, all.
+        scheduler: A Dask scheduler's address, or a client, to share the work with.
+        resume: Carry on the run in `out`.
+        overwrite: Replace the run in `out`.
+        progress: Called with the tasks done and their total.
     """
     check_folder_given(out, resume, overwrite)
     episodes, seed = values.integer("episodes", episodes, 2, MAX_EPISODES), values.seed(seed)
@@ -67,6 +83,12 @@ def compare(
     base = scenarios[0].conditions
     if sweep and base is None:
         raise InputError("a sweep needs imperfect robots: set conditions to realistic or a file")
+    successes = dict.fromkeys(columns_for(each.arena)[0] for each in scenarios)
+    if sweep and len(successes) > 1:
+        raise InputError(
+            f"a sweep plots one measure, but these arenas are judged by {' and '.join(successes)}; "
+            "sweep the arenas of each mission on their own"
+        )
     worker_count(workers)  # refuse a bad count before the folder is claimed
     tasks = _plan(groups, range(seed, seed + episodes), stresses() if sweep else [])
     run = partial(_run, list(named.values()), [each.arena for each in scenarios], base)
@@ -114,15 +136,12 @@ def _grouped(
 ) -> dict[str, list[Scenario]]:
     groups: dict[str, list[Scenario]] = {}
     for arena in [arenas] if isinstance(arenas, Arena | str | os.PathLike) else arenas:
-        members: Sequence[ArenaLike] = [arena]
-        if isinstance(arena, str) and (span := re.fullmatch(r"(\w+):(\d{1,18})-(\d{1,18})", arena)):
-            seeds = range(int(span[2]), int(span[3]) + 1)
-            if not 0 < len(seeds) <= min(episodes, MAX_ARENAS_IN_RANGE):
-                raise InputError(
-                    f"{quote(arena)}: a range must rise, and hold no more arenas than there are "
-                    f"episodes ({episodes}), nor over {MAX_ARENAS_IN_RANGE:,}"
-                )
-            members = [f"{span[1]}:{seed}" for seed in seeds]
+        members: Sequence[ArenaLike] = arena_range(arena) or [arena]
+        if len(members) > episodes:
+            raise InputError(
+                f"{quote(arena)}: a range must hold no more arenas than there are "
+                f"episodes ({episodes})"
+            )
         name = arena.name if isinstance(arena, Arena) else str(arena)
         groups[_unused(name, groups)] = load_scenarios(members, robots, conditions)
     if not groups:
@@ -136,7 +155,12 @@ def _unused(name: str, taken: Mapping[str, Any]) -> str:
 
 
 def _recipe(controller: Loaded) -> Any:
-    return [describe(controller), *getattr(controller, "parameters", ())]
+    if isinstance(controller, Network):
+        return [str(controller)]
+    gains = (
+        [dict(controller.gains)] if isinstance(controller, Baseline) and controller.gains else []
+    )
+    return [describe(controller), *getattr(controller, "parameters", ()), *gains]
 
 
 def _plan(groups: Mapping[str, list[Scenario]], seeds: range, sweep: list[Stress]) -> list[_Task]:
@@ -158,21 +182,17 @@ def _run(
     batches = (
         run_episodes(scenario, runnable(each), task.seeds, Workers(1)) for each in controllers
     )
-    return [[[getattr(m, name) for name in MEASURES] for m in batch] for batch in batches]
+    columns = columns_for(scenario.arena)
+    return [[[getattr(m, name) for name in columns] for m in batch] for batch in batches]
 
 
 def _trials(
     names: list[str], scenarios: list[Scenario], tasks: list[_Task], results: list[Any]
 ) -> Iterable[Trial]:
     for task, batches in zip(tasks, results, strict=True):
+        arena = scenarios[task.arena].arena
+        columns = columns_for(arena)
         for name, batch in zip(names, batches, strict=True):
             for seed, figures in zip(task.seeds, batch, strict=True):
-                place = scenarios[task.arena].arena.name
-                yield Trial(
-                    name,
-                    task.group,
-                    place,
-                    seed,
-                    task.stress,
-                    dict(zip(MEASURES, figures, strict=True)),
-                )
+                measures = dict(zip(columns, figures, strict=True))
+                yield Trial(name, task.group, arena.name, seed, task.stress, measures)

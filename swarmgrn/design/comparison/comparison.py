@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from arenas.arena import Arena
 from evolve.analysis.statistics import Ranking, compare_runs, rank_algorithms
+from sim.missions.reports import tabled
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress
 from swarmgrn.tables import dataframe
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# Encirclement's columns, in the order that stored runs and users' scripts rely on.
 MEASURES = (
     "entrapped",
     "standoff",
@@ -23,6 +26,12 @@ MEASURES = (
     "time_to_entrap",
 )
 RESAMPLES = 2000
+
+
+def columns_for(arena: Arena) -> tuple[str, ...]:
+    """The measures that are compared in this arena. The first is what counts as success."""
+    names = tuple(measure.name for measure in tabled(arena))
+    return MEASURES if set(names) == set(MEASURES) else names
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,16 @@ class Comparison:
         """Their names. A range of generated arenas is one."""
         return list(dict.fromkeys(trial.arena for trial in self.trials))
 
+    def measures(self, arena: str | None = None) -> list[str]:
+        """The names of an arena's measures. The first is what counts as success in its mission.
+
+        Args:
+            arena: One of `arenas`, or None for the measures of them all.
+        """
+        places = self.arenas if arena is None else [arena]
+        trials = (self._index[self.controllers[0], place, UNSTRESSED][0] for place in places)
+        return list(dict.fromkeys(name for trial in trials for name in trial.measures))
+
     @property
     def swept(self) -> bool:
         """Whether episodes were also run under stresses."""
@@ -73,9 +92,10 @@ class Comparison:
 
     def table(self) -> tuple[list[str], list[tuple[object, ...]]]:
         """The header and the rows of `episodes.csv`."""
-        header = ["controller", "arena", "map", "seed", "stress", "level", *MEASURES]
+        measures = self.measures()
+        header = ["controller", "arena", "map", "seed", "stress", "level", *measures]
         return header, [
-            (t.controller, t.arena, t.map, t.seed, *t.stress, *t.measures.values())
+            (t.controller, t.arena, t.map, t.seed, *t.stress, *map(t.measures.get, measures))
             for t in self.trials
         ]
 
@@ -94,7 +114,7 @@ class Comparison:
             measure: Its name, such as "entrapped".
             stress: A factor of the sweep and its level, as in a trial. By default there is none.
         """
-        figures = (trial.measures[measure] for trial in self._index[controller, arena, stress])
+        figures = (trial.measures.get(measure) for trial in self._index[controller, arena, stress])
         return [figure for figure in figures if figure is not None]
 
     def estimate(
@@ -126,13 +146,14 @@ class Comparison:
         return compare_runs(first, rivals) if first and rivals else {}
 
     def ranking(self) -> Ranking | None:
-        """Friedman's test on mean `entrapped`, given two or more controllers and arenas."""
+        """Friedman's test on each arena's first measure. It needs two controllers and two arenas."""
         if min(len(self.controllers), len(self.arenas)) < 2:
             return None
         return rank_algorithms(
             {
                 name: [
-                    -float(np.mean(self.sample(name, arena, "entrapped"))) for arena in self.arenas
+                    -float(np.mean(self.sample(name, arena, self.measures(arena)[0])))
+                    for arena in self.arenas
                 ]
                 for name in self.controllers
             }

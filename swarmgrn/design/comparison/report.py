@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from arenas.inputs.files import PathLike, write_csv, write_text
-from swarmgrn.design.comparison.comparison import MEASURES, Comparison, Estimate
+from sim.missions.reports import measure_named
+from swarmgrn.design.comparison.comparison import Comparison, Estimate
 from swarmgrn.design.comparison.stresses import stresses
 
 RESULTS = ("episodes.csv", "summary.csv", "summary.md", "summary.png", "sweep.csv", "sweep.png")
 SIGNIFICANT = 0.05
-DECIMALS = dict(zip(MEASURES, (4, 2, 4, 1, 1, 1), strict=True))
 
 
 def write_report(comparison: Comparison, out: PathLike) -> None:
@@ -23,8 +23,9 @@ def write_report(comparison: Comparison, out: PathLike) -> None:
     write_text(folder / "summary.md", markdown(comparison))
     plot_summary(comparison, folder / "summary.png")
     if comparison.swept:
+        success = comparison.measures()[0]
         swept = (
-            (name, *stress, *(comparison.estimate(name, None, "entrapped", stress) or ()))
+            (name, *stress, *(comparison.estimate(name, None, success, stress) or ()))
             for name in comparison.controllers
             for stress in stresses()
         )
@@ -34,26 +35,36 @@ def write_report(comparison: Comparison, out: PathLike) -> None:
 
 def _summary_rows(comparison: Comparison) -> Iterator[Sequence[object]]:
     for arena in comparison.arenas:
-        for measure in MEASURES:
+        for measure in comparison.measures(arena):
             p_values = comparison.p_values(arena, measure)
             for name in comparison.controllers:
                 estimate = comparison.estimate(name, arena, measure) or (None, None, None, 0)
                 yield arena, name, measure, *estimate, p_values.get(name)
 
 
+def header(comparison: Comparison, arena: str) -> list[str]:
+    return ["controller", *comparison.measures(arena)]
+
+
 def table(comparison: Comparison, arena: str) -> list[list[str]]:
-    """A row for each controller, under the header `controller` and MEASURES."""
-    p_values = {measure: comparison.p_values(arena, measure) for measure in MEASURES}
+    """A row for each controller, under `header`."""
+    measures = comparison.measures(arena)
+    p_values = {measure: comparison.p_values(arena, measure) for measure in measures}
     return [
         [
             name,
             *(
-                _cell(comparison.estimate(name, arena, m), DECIMALS[m], p_values[m].get(name, 1))
-                for m in MEASURES
+                _cell(comparison.estimate(name, arena, m), _decimals(m), p_values[m].get(name, 1))
+                for m in measures
             ),
         ]
         for name in comparison.controllers
     ]
+
+
+def _decimals(name: str) -> int:
+    measure = measure_named(name)
+    return 1 if measure.is_count else {"s": 1, "m": 2}.get(measure.unit, 4)
 
 
 def _cell(estimate: Estimate | None, decimals: int, p_value: float) -> str:
@@ -72,19 +83,18 @@ def footnotes(comparison: Comparison) -> list[str]:
         )
     if ranking := comparison.ranking():
         ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in ranking.mean_ranks.items())
-        notes.append(
-            f"Mean ranks by entrapped: {ranks} (Friedman's test, p = {ranking.p_value:.2g})."
-        )
+        by = " or ".join(dict.fromkeys(comparison.measures(a)[0] for a in comparison.arenas))
+        notes.append(f"Mean ranks by {by}: {ranks} (Friedman's test, p = {ranking.p_value:.2g}).")
     return notes
 
 
 def markdown(comparison: Comparison) -> str:
     lines = ["# Comparison", ""]
     for arena in comparison.arenas:
-        header = ["controller", *MEASURES]
+        names = header(comparison, arena)
         rows = [
-            header,
-            ["---"] * len(header),
+            names,
+            ["---"] * len(names),
             *([_literal(c) for c in row] for row in table(comparison, arena)),
         ]
         lines += [f"## {_literal(arena)}", "", *(f"| {' | '.join(row)} |" for row in rows), ""]

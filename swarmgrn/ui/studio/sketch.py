@@ -82,7 +82,7 @@ def _draw_travellers(canvas: Canvas, camera: Camera, scene: Scene) -> None:
         legs = np.diff(path, axis=0)
         long = np.hypot(*legs.T) > 40
         turns = np.arctan2(-legs[long, 1], legs[long, 0])
-        if target.mission == "entrap":
+        if target.mission == "encircle":
             ring = circles(path[0], scene.task.standoff * camera.scale)
             canvas.stroke(ring, palette.ORANGE, 1, 0.3, dashes=(2, 5))
         canvas.stroke([path], palette.ORANGE, 2, 0.85)

@@ -9,6 +9,8 @@ import pygame
 
 from arenas.inputs.errors import InputError
 from evolve.settings import SettingError
+from sim.missions.mission import BREACH_SHARE
+from sim.missions.reports import captioned, reported
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.palette import Colour
@@ -69,7 +71,9 @@ def _aside(workspace: Workspace, search: Search, filing: Filing) -> str:
     if search.running and (evolution := search.evolution):
         return f"Evolving: {evolution.evaluations:,} of {evolution.budget:,}"
     if workspace.watching and measures:
-        return f"Last run: entrapped {measures.entrapped:.1%}, breaches {measures.breaches:.1%}"
+        shown = (reported(measures)[0], BREACH_SHARE)
+        figures = (f"{each.name} {captioned(each, getattr(measures, each.name))}" for each in shown)
+        return f"Last run: {', '.join(figures)}"
     if not workspace.watching and cursor:
         return f"x {cursor[0]:.2f}   y {cursor[1]:.2f}   grid {workspace.editor.spacing:g} m"
     return ""

@@ -146,7 +146,7 @@ class Comparison:
         return compare_runs(first, rivals) if first and rivals else {}
 
     def ranking(self) -> Ranking | None:
-        """Friedman's test on each arena's first measure. It needs two controllers and two arenas."""
+        """Friedman's test on each arena's first measure. It needs two controllers and arenas."""
         if min(len(self.controllers), len(self.arenas)) < 2:
             return None
         return rank_algorithms(

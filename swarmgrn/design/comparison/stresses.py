@@ -24,11 +24,11 @@ def stresses() -> list[Stress]:
 
 
 def stressed(base: Conditions, stress: Stress) -> Conditions:
-    changes: dict[str, Any] = {
-        setting.name: min(getattr(base, setting.name) * stress.level, setting.metadata["limits"][1])
-        if stress.factor == "noise"
-        else stress.level
-        for setting in fields(base)
-        if stress.factor and setting.name.endswith(stress.factor)
-    }
+    changes: dict[str, Any] = {}
+    for setting in fields(base):
+        if stress.factor == "noise" and setting.name.endswith("noise"):
+            most = setting.metadata["check"].keywords["high"]
+            changes[setting.name] = min(getattr(base, setting.name) * stress.level, most)
+        elif setting.name == stress.factor:
+            changes[setting.name] = stress.level
     return replace(base, **changes)

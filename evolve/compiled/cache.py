@@ -27,6 +27,7 @@ from numba.misc.appdirs import user_cache_dir
 
 KEPT_SECONDS = 30 * 24 * 3600  # a file that nothing has loaded for this long is deleted
 _CHECKSUM_BYTES = 32
+_BEGAN = time.time()
 _OURS = {"arenas", "evolve", "sim", "swarmgrn"}
 # Numba's settings that change the code it makes.
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
@@ -55,7 +56,17 @@ def source_digest(module: str) -> str:
     while pending:
         found.add(name := pending.pop())
         pending |= _imports(name) - found
+    if any(map(_edited_meanwhile, found)):  # the code in memory may be of either text
+        return uuid.uuid4().hex
     return hashlib.sha256(b"\0".join(map(_source, sorted(found)))).hexdigest()
+
+
+def _edited_meanwhile(module: str) -> bool:
+    """As before a notebook reloads it, or by an upgrade under a running process."""
+    with suppress(OSError):
+        status = Path(getattr(sys.modules.get(module), "__file__", None) or __file__).stat()
+        return any(_BEGAN < moment <= time.time() for moment in (status.st_mtime, status.st_ctime))
+    return False
 
 
 def load_entry(path: Path) -> Any:

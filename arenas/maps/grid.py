@@ -32,6 +32,7 @@ class Grid(NamedTuple):
     cell: float
     origin: tuple[float, ...] | None = None
     unmapped: np.ndarray | None = None  # cells that the file calls free but no scan has seen
+    unknown: np.ndarray | None = None  # cells that are blocked only since no scan has seen them
     may_have_margin: bool = True  # free cells along the edge may be mere background
     is_negated: bool = False  # black was taken for floor
     doubt: str = ""  # why walls and floor may have been read the wrong way round
@@ -52,9 +53,12 @@ class Grid(NamedTuple):
 
     def coarsened(self, factor: int) -> "Grid":
         """Cells `factor` times as wide, blocked if any part is, or if it overhangs the edge."""
-        unmapped = None if self.unmapped is None else _merged(self.unmapped, factor)
-        blocked = _merged(self.blocked, factor)
-        return self._replace(blocked=blocked, cell=self.cell * factor, unmapped=unmapped)
+        return self._replace(
+            blocked=_merged(self.blocked, factor),
+            cell=self.cell * factor,
+            unmapped=None if self.unmapped is None else _merged(self.unmapped, factor),
+            unknown=None if self.unknown is None else ~_merged(~self.unknown, factor),
+        )
 
 
 def _merged(cells: np.ndarray, factor: int) -> np.ndarray:

@@ -34,8 +34,13 @@ def outside_building(grid: Grid) -> np.ndarray:
 
 
 def beyond_walls(grid: Grid) -> np.ndarray:
-    """The floor outside a band stretched round all the walls."""
-    coarse, factor = _coarse(without_specks(grid))
+    """The floor outside a band stretched round all the walls. The end of a scan is no wall,
+    so this takes in the ground that a robot saw through an open door."""
+    walls = without_specks(grid).blocked
+    for unseen in (grid.unknown, grid.unmapped):
+        if unseen is not None:
+            walls &= ~unseen
+    coarse, factor = _coarse(Grid(walls, grid.cell))
     return _fine(~_hull(coarse.blocked), coarse.blocked, factor, grid)
 
 

@@ -32,7 +32,7 @@ def read_ros(path: Path) -> Grid:
     entries = _read_entries(text)
     cell = _number("resolution", entries["resolution"], SMALLEST_CELL, LARGEST_CELL)
     origin = _origin(entries["origin"], text)
-    free_thresh = _free_thresh(entries)
+    free_thresh, occupied_thresh = _thresholds(entries)
     negate, mode = _negate(entries.get("negate", "0")), _mode(entries.get("mode", "trinary"))
     picture = _find_picture(path.parent, entries["image"])
     with located(f"image {quote(entries['image'])}"):
@@ -53,7 +53,8 @@ def read_ros(path: Path) -> Grid:
         _warn_of_grey(unmapped, grid, free_thresh)
         grid = grid._replace(unmapped=unmapped)
     doubt = _doubt_about_negate(grid, is_free[::-1][shade].mean(), negate)
-    return grid._replace(is_negated=negate, doubt=doubt)
+    unknown_cells = grid.blocked & ((occupancy < occupied_thresh)[shade] | (opacity < 255))[::-1]
+    return grid._replace(unknown=unknown_cells, is_negated=negate, doubt=doubt)
 
 
 def _warn_of_grey(unmapped: np.ndarray, grid: Grid, free_thresh: float) -> None:
@@ -149,11 +150,11 @@ def _origin(texts: Any, document: str) -> tuple[float, ...]:
     return tuple(_number("origin", text, -1e9, 1e9) for text in (x, y, yaw))
 
 
-def _free_thresh(entries: dict[str, Any]) -> float:
+def _thresholds(entries: dict[str, Any]) -> tuple[float, float]:
     free, occupied = (_number(k, entries[k], 0, 1) for k in ("free_thresh", "occupied_thresh"))
     if free > occupied:
         raise InputError(f"free_thresh ({free:g}) must not be above occupied_thresh ({occupied:g})")
-    return free
+    return free, occupied
 
 
 def _negate(text: Any) -> bool:

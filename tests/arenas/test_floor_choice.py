@@ -144,6 +144,14 @@ def test_unmapped_grey_is_passed_over_even_where_the_file_makes_it_free(save):
     assert "of unmapped grey" in said
 
 
+def test_ground_scanned_through_an_open_door_is_passed_over(save):
+    room = [(5, 25), (45, 25), (45, 65), (5, 65)]
+    image = picture(closed(room), doors=[(44, 38, 46, 52)], paper=205)
+    ImageDraw.Draw(image).polygon([(46, 38), (115, 5), (115, 85), (46, 52)], fill=254)
+    arena, said = imported(save(image))
+    assert metres(room).contains(route_of(arena)) and "beyond all the walls" in said
+
+
 def test_a_floor_that_is_all_grey_is_still_used(save):
     arena, said = imported(save(Image.new("L", SIZE, 205), free_thresh=0.25))
     assert route_of(arena).length > 15 and "makes grey 205 free" in said

@@ -90,7 +90,7 @@ def test_ros_averages_colours_and_takes_transparent_as_unknown(read_yaml, tmp_pa
 def test_yaml_as_people_save_it(read_yaml, old, new, encoding):
     grid, clean = read_yaml(YAML.replace(old, new), encoding), read_yaml(YAML)
     assert np.array_equal(grid.blocked, clean.blocked)
-    assert grid[1:] == clean[1:]
+    assert (grid.cell, grid.origin) == (clean.cell, clean.origin)
 
 
 BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60))

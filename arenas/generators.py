@@ -88,7 +88,7 @@ def open_floor(gap: float = 3.0, seed: int = 0) -> Arena:
     size, middle = (30.0, 24.0), (15.0, 12.0)
     discs: list[Disc] = []
     while len(discs) < 10:
-        (center,) = _rounded([rng.uniform(2, np.subtract(size, 2))])
+        (center,) = _rounded([rng.uniform(2, np.subtract(size, 2)).tolist()])
         apart = all(math.dist(center, disc.center) >= gap for disc in discs)
         if apart and math.dist(center, middle) >= 4.5:
             discs.append(Disc(center, round(rng.uniform(0.3, 0.7), 3)))

@@ -58,7 +58,7 @@ def read_ros(path: Path) -> Grid:
 
 
 def _warn_of_grey(unmapped: np.ndarray, grid: Grid, free_thresh: float) -> None:
-    share = np.count_nonzero(unmapped) / max(np.count_nonzero(~grid.blocked), 1)
+    share = int(np.count_nonzero(unmapped)) / max(int(np.count_nonzero(~grid.blocked)), 1)
     if share >= 0.1:
         warn(
             f"free_thresh: {free_thresh:g} makes grey {UNKNOWN_GREY} free, though ROS draws "

@@ -45,5 +45,6 @@ def _furthest_coordinate(arena: Arena) -> float:
     """That robots are likely to reach."""
     if any(target.flees or target.goal for target in arena.targets):
         return max(arena.size)
-    places = [arena.robots.start, arena.robots.posed, *(target.path for target in arena.targets)]
-    return min(float(np.concatenate(places).max()) + arena.task.max_distance, max(arena.size))
+    on_paths = (point for target in arena.targets for point in target.path)
+    places = np.vstack([arena.robots.posed, [*arena.robots.start, *on_paths]])
+    return min(float(places.max()) + arena.task.max_distance, max(arena.size))

@@ -106,6 +106,11 @@ class MixedBox(Box):
         super().__init__(lower, upper)
         self.kinds = np.array(kinds, dtype=np.int64)
 
+    def rounded(self, rows: np.ndarray) -> np.ndarray:
+        """With each discrete variable at the middle of its stretch, which is a whole number."""
+        middles = np.minimum(np.floor(rows + 0.5), self.upper - 0.5)
+        return np.where(self.kinds == REAL, rows, middles)
+
 
 def as_box(bounds: Any) -> Box:
     """From a Box, SciPy's Bounds, or a pair (lower, upper) for each variable."""

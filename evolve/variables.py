@@ -96,7 +96,7 @@ class Variables:
     def decode(self, rows: np.ndarray) -> np.ndarray:
         """The values that rows of a search stand for."""
         if self.dtype is not object:
-            return self._rounded(rows).astype(self.dtype)
+            return self.box.rounded(rows).astype(self.dtype)
         values = np.empty(rows.shape, dtype=object)
         for place, column in enumerate(self._columns(rows)):
             values[:, place] = column
@@ -153,14 +153,11 @@ class Variables:
             raise SettingError(f"{self.names[place]} cannot be {value!r:.80}: it is {declared}")
         return float(code)
 
-    def _rounded(self, rows: np.ndarray) -> np.ndarray:
-        return np.where(self._discrete, np.floor(rows + 0.5).clip(self._least, self._most), rows)
-
     def _columns(self, rows: np.ndarray) -> list[np.ndarray]:
         return [
             _options(declared)[codes.astype(int)] if kind is object else codes.astype(kind)
             for declared, kind, codes in zip(
-                self.declared, self._types, self._rounded(rows).T, strict=True
+                self.declared, self._types, self.box.rounded(rows).T, strict=True
             )
         ]
 

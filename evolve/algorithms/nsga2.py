@@ -6,12 +6,13 @@ import numpy as np
 
 from evolve.evolution import MAX_POPULATION, Evolution
 from evolve.population import Population
-from evolve.problem import USUAL_BUDGET, Box, as_box
+from evolve.problem import USUAL_BUDGET, Box, MixedBox, as_box
 from evolve.selection.constraints import ConstraintRule
 from evolve.selection.rules import own_rule
 from evolve.settings import flag, whole
 from evolve.survival import pruned_rows, survive
 from evolve.variation.binary import BinaryCoding
+from evolve.variation.novelty import new_children
 from evolve.variation.real import (
     Operators,
     breed_pairs,
@@ -56,6 +57,11 @@ class NSGA2(Evolution):
         self._survive(self.members, self.members)
 
     def _breed(self) -> np.ndarray:
+        if isinstance(self.box, MixedBox):  # copies of a few designs would soon fill the population
+            return new_children(self._brood, self.size, self.members.variables, self.box.rounded)
+        return self._brood()
+
+    def _brood(self) -> np.ndarray:
         children = self.parents.tournament(self.size, self.rng)
         if self.variation.differential:
             mates = two_different(np.full(self.size, self.size), self.rng)
@@ -73,7 +79,7 @@ class NSGA2(Evolution):
             self.rule.update(self.members, newcomers, self.evaluations / self.budget)
             self.archive.add(newcomers)
         if self.pruning:
-            pool = pool[pruned_rows(self.rule.judge(pool), self.size)]
+            pool = pool[pruned_rows(self.rule.judge(pool) if relaxed else pool, self.size)]
         self.parents = survive(pool, self.size, self.rule.judge(pool) if relaxed else None)
         self.members = self.parents.population
 
@@ -99,7 +105,7 @@ class BinaryNSGA2(NSGA2):
     def _sample(self, count: int) -> np.ndarray:
         return self.coding.sample(count)
 
-    def _breed(self) -> np.ndarray:
+    def _brood(self) -> np.ndarray:
         mates = self.parents.tournament(self.size + self.size % 2, self.rng)
         return self.coding.breed(mates)[: self.size]
 

@@ -10,9 +10,8 @@ from evolve.population import Population, Scores
 from evolve.problem import Box
 from evolve.selection.dominance import ranks, rescaled, thin
 from evolve.settings import one_of, whole
+from evolve.variation.novelty import new_children
 from evolve.variation.real import Operators, breed_pairs, make_variation
-
-ATTEMPTS = 5  # to breed children that are all new; where few designs exist, that cannot be done
 
 
 class RayTaiSeow(Evolution):
@@ -50,18 +49,13 @@ class RayTaiSeow(Evolution):
 
     def _breed(self) -> np.ndarray:
         wanted = self.size - len(self.elite)
-        known = {row.tobytes() for row in self.members.variables[self.elite]}
-        fresh = []
-        for _ in range(ATTEMPTS):
+
+        def brood() -> np.ndarray:
             children = self.members.variables[self._couples(wanted).ravel()]
             breed_pairs(self.variation, children)
-            for child in children:
-                if child.tobytes() not in known:
-                    known.add(child.tobytes())
-                    fresh.append(child)
-            if len(fresh) >= wanted:
-                break
-        return np.array([*fresh, *children][:wanted])
+            return children
+
+        return new_children(brood, wanted, self.members.variables[self.elite])
 
     def _select(self, children: Population) -> None:
         others = np.setdiff1d(np.arange(self.size), self.elite)  # only where the budget ran out

@@ -1,5 +1,7 @@
 """A picture of how a search converged."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -30,8 +32,8 @@ def plot_convergence(
         elif feasible.any():
             _best_values(panels[0], evaluations[feasible], best[feasible])
         if not feasible.all():
-            _curve(panels[-1], evaluations, violation, color=VERMILION)
-            panels[-1].set_ylabel("least violation")
+            _curve(panels[-1], evaluations[~feasible], violation[~feasible], color=VERMILION)
+            panels[-1].set(ylabel="least violation", yscale=_scale(violation[~feasible]))
         panels[-1].set(xlabel="evaluations", xlim=(0, 1.02 * evaluations[-1]))
         panels[-1].locator_params(axis="x", integer=True, nbins=6)
         panels[-1].xaxis.set_major_formatter("{x:,.0f}")
@@ -47,9 +49,12 @@ def _best_values(axes: Axes, evaluations: np.ndarray, best: np.ndarray) -> None:
     _curve(axes, evaluations, best[:, 0])
     axes.set_ylabel("best f1")
     axes.set_title(f"f1 = {best[-1, 0]:.6g} at the end")
-    if best.min() > 0 and best.max() > LOG_BEYOND * best.min():
-        axes.set_yscale("log")
+    axes.set_yscale(_scale(best))
 
 
-def _curve(axes: Axes, evaluations: np.ndarray, values: np.ndarray, **style: str) -> None:
-    axes.plot(evaluations, values, ".-", markersize=3, **style)  # type: ignore[arg-type]
+def _scale(values: np.ndarray) -> str:
+    return "log" if 0 < values.min() < values.max() / LOG_BEYOND else "linear"
+
+
+def _curve(axes: Axes, evaluations: np.ndarray, values: np.ndarray, **style: Any) -> None:
+    axes.plot(evaluations, values, ".-", markersize=3, **style)

@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
 
 import swarmgrn
 from swarmgrn import Boolean, Choice, Integer, SettingError, minimize
@@ -145,3 +146,18 @@ def test_crossover_under_an_equality_gets_a_note_whose_advice_works():
 def test_bad_input_is_explained(options, complaint):
     with pytest.raises(SettingError, match=complaint):
         minimize(beam, **{"bounds": BEAM} | options())
+
+
+def test_nsga2_seldom_repeats_a_design_and_so_packs_a_knapsack():
+    (worth, weight), asked = np.random.default_rng(0).integers(1, 100, (2, 30)), set()
+    best = milp(-worth, constraints=LinearConstraint(weight, ub=300), integrality=1, bounds=(0, 1))
+    result = minimize(
+        lambda x: asked.update(map(bytes, x)) or x @ worth,
+        bounds=[Boolean()] * 30,
+        constraints=lambda x: x @ weight - 300,
+        maximize=True,
+        vectorized=True,
+        evaluations=4000,
+    )
+    assert len(asked) > 3400
+    assert result.objectives[0, 0] == pytest.approx(-best.fun)

@@ -1,0 +1,157 @@
+"""Where the numbers that stages are bound to live in C: as constants, in memory, or as scratch."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sim.backend.lanes import WIDTH
+from sim.backend.records import Packed
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import Readings
+from swarmgrn.exports.c99.text import RESERVED, Names, snake_case
+from swarmgrn.exports.c99.values import (
+    Binding,
+    Kind,
+    Known,
+    Number,
+    Record,
+    Struct,
+    Table,
+    UnsupportedError,
+    Value,
+    kind_of,
+    literal,
+)
+
+_NUMBERS = (bool, int, float, np.generic)
+_UNPREFIXED = ("rules", "devices")  # their constants are the robot's and the task's own
+
+Identity = tuple[int, int]
+
+
+def identity(data: np.ndarray | LaneStruct) -> Identity:
+    """Two views of the same numbers have the same."""
+    array = data.array if isinstance(data, LaneStruct) else data
+    return array.ctypes.data, array.size
+
+
+def parts_of(thing: Any) -> Iterator[np.ndarray | LaneStruct]:
+    """The arrays and structures in a record, however deep."""
+    thing = thing.unpacked if isinstance(thing, Packed) else thing
+    if isinstance(thing, np.ndarray | LaneStruct):
+        yield thing
+    elif isinstance(thing, tuple):
+        for each in thing:
+            yield from parts_of(each)
+
+
+@dataclass
+class Uses:
+    """What translating has shown about the data. It is done again until this stops growing."""
+
+    written: set[Identity] = field(default_factory=set)
+    laned: set[Identity] = field(default_factory=set)  # arrays whose last axis is the lanes
+    personal: set[Identity] = field(default_factory=set)  # those whose first axis is the robots
+
+    def __len__(self) -> int:
+        return len(self.written) + len(self.laned) + len(self.personal)
+
+
+class Data:
+    """It gathers declarations, each by its C name. `hidden` is what no real robot could know."""
+
+    def __init__(self, uses: Uses, hidden: set[Identity]) -> None:
+        self.uses, self.names, self._hidden = uses, Names(), hidden
+        self.exposed: dict[str, Number] = {}
+        self.constants: dict[str, tuple[Number, str | None]] = {}
+        self.tables: dict[str, np.ndarray] = {}
+        self.memory: dict[str, np.ndarray | LaneStruct] = {}
+        self.types: dict[str, Any] = {}
+        self._members = Names({*RESERVED, "step"})
+
+    def value_of(self, thing: Any, name: str, place: str | None = None) -> Value:
+        """Of a stage's argument, or of a field of one."""
+        thing = thing.unpacked if isinstance(thing, Packed) else thing
+        if isinstance(thing, _NUMBERS):
+            return self.expose(name, thing)
+        if isinstance(thing, Readings):
+            return Record(thing, name, "readings->")
+        if isinstance(thing, tuple):
+            return Record(thing, snake_case(type(thing).__name__), place and f"{place}.")
+        if not isinstance(thing, np.ndarray | LaneStruct):
+            return Known(thing)
+        if identity(thing) in self._hidden and identity(thing)[1]:
+            raise UnsupportedError(f"{name}, which the simulator knows and a robot does not")
+        if isinstance(thing, np.ndarray):
+            return Table(thing, name, place)
+        if thing.constant and not thing.several:
+            return Record(thing, snake_case(type(thing).__name__))
+        return Struct(place or f"memory->{self.keep(thing, name)}", type(thing), False, thing)
+
+    def field_of(self, record: Record, name: str) -> Value:
+        if not hasattr(record.source, name):
+            raise UnsupportedError(f"{name}, which is no field of {record.name}")
+        held = getattr(record.source, name)
+        full = name if record.name in _UNPREFIXED else f"{record.name}_{name}"
+        if isinstance(record.source, LaneStruct):
+            return self.expose(full, float(held[0]))
+        return self.value_of(held, full, record.place and record.place + name)
+
+    def expose(self, name: str, value: Any) -> Number:
+        """A figure of this robot, task or controller, which the header defines."""
+        number = literal(value)
+        macro = self.names.of((name, number), f"SWARMGRN_{name.upper()}")
+        self.exposed[macro] = number
+        return Number(macro, number.kind, known=number.known)
+
+    def constant(self, name: str, value: Any, remark: str | None = None) -> Value:
+        """Something that a module defines."""
+        if isinstance(value, np.ndarray):
+            return Table(value, name)
+        if not isinstance(value, _NUMBERS):
+            return Known(value)
+        number = literal(value)
+        own = self.names.of(("constant", name, number), name.upper())
+        self.constants[own] = number, remark or self.constants.get(own, (None, None))[1]
+        return Number(own, number.kind, known=number.known)
+
+    def keep(self, thing: np.ndarray | LaneStruct, name: str) -> str:
+        """Its name as a member of the robot's memory."""
+        member = self._members.of(identity(thing), name)
+        self.memory.setdefault(member, thing)
+        return member
+
+    def type_name(self, cls: Any) -> str:
+        is_lanes = issubclass(cls, LaneStruct)
+        wish = f"swarmgrn_{snake_case(cls.__name__)}" if is_lanes else cls.__name__
+        name = self.names.of(cls, wish)
+        self.types[name] = cls
+        return name
+
+    def element(self, table: Table) -> Number:
+        """The C for an array with the indices so far."""
+        own, indices = identity(table.source), table.indices
+        if indices and indices[0].kind is Kind.ROBOT and own in self.uses.written:
+            self.uses.personal.add(own)
+            indices = indices[1:]
+        elif own in self.uses.personal:
+            raise UnsupportedError(f"another robot's row of {table.name}")
+        if table.place:
+            name = table.place
+        elif own in self.uses.written:
+            name = f"memory->{self.keep(table.source, table.name)}"
+        else:
+            name = self.names.of(own, table.name.upper())
+            self.tables[name] = table.source
+        text = name + "".join(f"[{index.text}]" for index in indices)
+        return Number(text, kind_of(table.source.dtype.type(0)), Binding.ATOM)
+
+    def own_numbers(self, thing: np.ndarray | LaneStruct) -> np.ndarray:
+        """A view of what C holds of it, with a first axis of robots."""
+        if isinstance(thing, LaneStruct):
+            return thing.array[..., 0] if thing.several else thing.array[None, :, 0]
+        laned = identity(thing) in self.uses.laned and thing.shape[-1] == WIDTH
+        view = thing[..., 0] if laned else thing
+        return view if identity(thing) in self.uses.personal else view[None]

@@ -1,0 +1,72 @@
+"""The declarations of a translated program: its types, constants, tables and memory."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from sim.backend.structs import LaneStruct
+from swarmgrn.exports.c99.data import Data
+from swarmgrn.exports.c99.expressions import field_kinds, member_name
+from swarmgrn.exports.c99.sources import remarks_in
+from swarmgrn.exports.c99.text import INDENT, comment, remarked, wrapped
+from swarmgrn.exports.c99.values import Binding, Kind, Number, kind_of, literal
+
+
+def type_definition(name: str, cls: Any) -> str:
+    is_lanes = issubclass(cls, LaneStruct)
+    kinds = dict.fromkeys(cls.names, Kind.REAL) if is_lanes else field_kinds(cls)
+    remarks = {k: v for base in cls.__mro__ for k, v in remarks_in(base).items()}
+    about = vars(cls).get("__doc__") or ""
+    lines = [*comment("" if about.startswith(f"{cls.__name__}(") else about), "typedef struct {"]
+    for field, kind in kinds.items():
+        lines += remarked(f"{kind.c_type} {member_name(field)};", remarks.get(field), INDENT)
+    return "\n".join([*lines, f"}} {name};"])
+
+
+def macro(name: str, number: Number) -> str:
+    return f"#define {name} {number.within(Binding.ATOM)}"
+
+
+def constant(name: str, number: Number, remark: str | None) -> str:
+    if number.kind is Kind.REAL:
+        return "\n".join(remarked(f"static const float {name} = {number.text};", remark))
+    return "\n".join(remarked(f"enum {{ {name} = {number.text} }};", remark))
+
+
+def table(name: str, numbers: np.ndarray) -> str:
+    rows = numbers if numbers.size else np.zeros([n or 1 for n in numbers.shape], numbers.dtype)
+    opening = f"static const {_array(name, rows)} = "
+    if rows.ndim < 2:
+        return "\n".join(wrapped(f"{opening}{_braced(rows)};"))
+    lines = (line for row in rows for line in wrapped(f"{INDENT}{_braced(row)},"))
+    return "\n".join([opening + "{", *lines, "};"])
+
+
+def memory_members(data: Data) -> Iterator[str]:
+    for name, thing in data.memory.items():
+        if isinstance(thing, LaneStruct):
+            yield f"{INDENT}{data.type_name(type(thing))} {name};"
+        else:
+            yield f"{INDENT}{_array(name, data.own_numbers(thing)[0])};"
+
+
+def first_values(data: Data) -> Iterator[str]:
+    """Assignments for whatever in the memory does not start as zero."""
+    for name, thing in data.memory.items():
+        numbers = np.asarray(data.own_numbers(thing)[0])
+        for index in map(tuple, np.argwhere(numbers)):
+            is_struct = isinstance(thing, LaneStruct)
+            parts = (f".{member_name(thing.names[k])}" if is_struct else f"[{k}]" for k in index)  # type: ignore[union-attr]
+            yield f"memory->{name}{''.join(parts)} = {literal(numbers[index]).text};"
+
+
+def _array(name: str, numbers: np.ndarray) -> str:
+    lengths = "".join(f"[{length or 1}]" for length in numbers.shape)
+    return f"{kind_of(numbers.dtype.type(0)).c_type} {name}{lengths}"
+
+
+def _braced(numbers: np.ndarray) -> str:
+    if not numbers.ndim:
+        return literal(numbers[()]).text
+    return f"{{{', '.join(map(_braced, numbers))}}}"

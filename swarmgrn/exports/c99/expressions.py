@@ -1,0 +1,199 @@
+"""Translating the expressions of one function."""
+
+import ast
+import builtins
+import inspect
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from sim.backend import lanes
+from swarmgrn.exports.c99 import operators
+from swarmgrn.exports.c99.data import Data, identity
+from swarmgrn.exports.c99.sources import remarks_in
+from swarmgrn.exports.c99.text import RESERVED
+from swarmgrn.exports.c99.values import (
+    Binding,
+    Bundle,
+    Kind,
+    Known,
+    Number,
+    Outputs,
+    Record,
+    Several,
+    Struct,
+    Table,
+    UnsupportedError,
+    Value,
+    literal,
+)
+
+_ANNOTATED = {"Lanes": Kind.REAL, "float": Kind.REAL, "int": Kind.WHOLE, "Mask": Kind.TRUTH}
+
+
+def member_name(name: str) -> str:
+    """A member may share its name with a function, but not with a keyword."""
+    return f"{name}_" if name in RESERVED and not hasattr(math, name) else name
+
+
+def field_kinds(cls: Any) -> dict[str, Kind]:
+    """Of a named tuple of numbers. `Lanes` and `Mask` are one type, so only the source can tell."""
+    nodes = ast.parse(inspect.getsource(cls)).body[0].body  # type: ignore[attr-defined]
+    written = {n.target.id: ast.unparse(n.annotation) for n in nodes if hasattr(n, "annotation")}
+    return {
+        name: Kind.TRUTH if text == "bool" else _ANNOTATED.get(text, Kind.REAL)
+        for name, text in written.items()
+    }
+
+
+class Expressions(ABC):
+    def __init__(self, data: Data, function: Any) -> None:
+        self.data, self.function = data, function
+        self.variables: dict[str, Value] = {}
+
+    @abstractmethod
+    def call(self, function: Any, arguments: Sequence[Value]) -> Value:
+        """A call of a helper."""
+
+    @abstractmethod
+    def received(self, outputs: Outputs) -> Several:
+        """Make the call now, into variables of its own."""
+
+    def value(self, node: ast.AST) -> Value:
+        value = self.pending(node)
+        return self.received(value) if isinstance(value, Outputs) else value
+
+    def number(self, node: ast.AST) -> Number:
+        value = self.value(node)
+        if not isinstance(value, Number):
+            raise UnsupportedError(f"{ast.unparse(node)} as a number")
+        return value
+
+    def condition(self, node: ast.AST) -> Number:
+        if isinstance(node, ast.BoolOp):
+            join = partial(operators.joined, isinstance(node.op, ast.And))
+            return reduce(join, map(self.condition, node.values))
+        return operators.truth(self.number(node))
+
+    def pending(self, node: ast.AST) -> Value:
+        match node:
+            case ast.Constant(value=bool() | int() | float() as number):
+                return literal(number)
+            case ast.Name(id=name):
+                return self._named(name)
+            case ast.Attribute(value=owner, attr=name):
+                return self.attribute(self.value(owner), name)
+            case ast.Subscript(value=owner, slice=index):
+                return self._item(self.value(owner), self.indices(index))
+            case ast.Tuple(elts=items):
+                return Several([self.number(item) for item in items])
+            case ast.BinOp(left=left, op=operator, right=right):
+                return operators.binary(operator, self.number(left), self.number(right))
+            case ast.UnaryOp(op=ast.Not(), operand=operand):
+                return operators.unary(ast.Not(), self.condition(operand))
+            case ast.UnaryOp(op=operator, operand=operand):
+                return operators.unary(operator, self.number(operand))
+            case ast.BoolOp(values=parts) if all(self.number(p).kind is Kind.TRUTH for p in parts):
+                return self.condition(node)
+            case ast.Compare(left=left, ops=signs, comparators=others):
+                sides = [self.number(side) for side in (left, *others)]
+                tests = map(operators.compared, signs, sides, sides[1:])
+                return reduce(partial(operators.joined, True), tests)
+            case ast.IfExp(test=test, body=body, orelse=other):
+                return operators.chosen(self.condition(test), self.number(body), self.number(other))
+            case ast.Call(func=function, args=arguments, keywords=[]):
+                return self._called(function, arguments)
+        raise UnsupportedError(f"`{ast.unparse(node)}`")
+
+    def indices(self, node: ast.AST) -> tuple[Number, ...]:
+        given = node.elts if isinstance(node, ast.Tuple) else [node]
+        return tuple(self.number(each).to(Kind.WHOLE) for each in given)
+
+    def attribute(self, owner: Value, name: str) -> Value:
+        match owner:
+            case Struct() if name in owner.cls.names:
+                return Number(owner.member(member_name(name)), Kind.REAL)
+            case Bundle() if name in owner.cls._fields:
+                return Number(f"{owner.text}.{member_name(name)}", field_kinds(owner.cls)[name])
+            case Record():
+                return self.data.field_of(owner, name)
+            case Table() if name == "shape":
+                return Several([literal(length) for length in owner.shape])
+            case Known(source=module) if inspect.ismodule(module):
+                return self._defined(module, name, getattr(module, name))
+        raise UnsupportedError(f"the attribute {name}")
+
+    def lanes_at(self, array: ast.AST, index: ast.AST) -> Table:
+        """The place that `load` reads and `store` writes."""
+        table = self._indexed(self.value(array), self.indices(index))
+        if table.shape != (lanes.WIDTH,):
+            raise UnsupportedError(f"{ast.unparse(array)} as an array of lanes")
+        self.data.uses.laned.add(identity(table.source))
+        return table
+
+    def _named(self, name: str) -> Value:
+        if name in self.variables:
+            return self.variables[name]
+        if name in self.function.__code__.co_varnames:
+            raise UnsupportedError(f"{name} where it may have no value")
+        scopes = inspect.getclosurevars(self.function).nonlocals, self.function.__globals__
+        for scope in (*scopes, vars(builtins)):
+            if name in scope:
+                return self._defined(inspect.getmodule(self.function), name, scope[name])
+        raise UnsupportedError(f"{name}, which is not defined")
+
+    def _defined(self, module: Any, name: str, value: Any) -> Value:
+        return self.data.constant(name, value, remarks_in(module).get(name))
+
+    def _indexed(self, table: Value, indices: tuple[Number, ...]) -> Table:
+        if not isinstance(table, Table) or len(indices) > len(table.shape):
+            raise UnsupportedError("this index")
+        from_start = (
+            literal(length + index.known) if (index.known or 0) < 0 else index  # type: ignore[operator]
+            for index, length in zip(indices, table.shape, strict=False)
+        )
+        return replace(table, indices=(*table.indices, *from_start))
+
+    def _item(self, owner: Value, indices: tuple[Number, ...]) -> Value:
+        first = indices[0]
+        if isinstance(owner, Several) and first.known is not None:
+            return owner.items[first.known]
+        if isinstance(owner, Several) and owner.name:
+            return Number(f"{owner.name}[{first.text}]", owner.items[0].kind)
+        if isinstance(owner, Struct):
+            if first.kind is not Kind.ROBOT:
+                raise UnsupportedError("another robot's memory")
+            return owner
+        table = self._indexed(owner, indices)
+        return table if table.shape else self.data.element(table)
+
+    def _called(self, callee: ast.AST, nodes: Sequence[ast.expr]) -> Value:
+        named = self.value(callee)
+        function: Any = named.source if isinstance(named, Known) else None
+        if function is lanes.load:
+            return self.data.element(self.lanes_at(*nodes))
+        if function is len:
+            owner = self.value(nodes[0])
+            if isinstance(owner, Table | Several):
+                return literal(owner.shape[0] if isinstance(owner, Table) else len(owner.items))
+        if function is lanes.gather and isinstance(table := self.value(nodes[0]), Table):
+            whole = self.data.element(table).text
+            return Number(f"((const float *){whole})[{self.indices(nodes[1])[0].text}]", Kind.REAL)
+        primitive: Callable[..., Value] | None = operators.PRIMITIVES.get(function)
+        if function in (np.float32, np.float64):
+            primitive = operators.PRIMITIVES[float]
+        if primitive:
+            return primitive(*map(self.number, nodes))
+        if hasattr(function, "py_func"):
+            return self.call(function.py_func, [self.value(node) for node in nodes])
+        if hasattr(function, "_fields") and len(nodes) == len(function._fields):
+            kinds = field_kinds(function).values()
+            items = (self.number(n).to(k) for n, k in zip(nodes, kinds, strict=True))
+            listed = ", ".join(item.within(Binding.CHOICE) for item in items)
+            return Bundle(f"({self.data.type_name(function)}){{{listed}}}", function)
+        raise UnsupportedError(f"a call of {ast.unparse(callee)}")

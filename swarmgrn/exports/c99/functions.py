@@ -1,0 +1,168 @@
+"""Translating a stage, and the helpers that it calls, into static functions.
+
+A function is translated for the kinds of argument that it is given, as Numba would compile it.
+Records and arrays are not passed: the function names their constants, or reaches them through
+`memory` or `readings`.
+"""
+
+import ast
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from swarmgrn.exports.c99.data import Data, identity
+from swarmgrn.exports.c99.statements import Statements
+from swarmgrn.exports.c99.text import INDENT, comment, mentions, wrapped
+from swarmgrn.exports.c99.values import (
+    Bundle,
+    Kind,
+    Known,
+    Number,
+    Outputs,
+    Record,
+    Struct,
+    Table,
+    UnsupportedError,
+    Value,
+)
+
+_SHARED = {"memory": "swarmgrn_memory *", "readings": "const Readings *"}
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    text: str
+    shared: list[str]  # which of `memory` and `readings` it takes first
+    parameters: list[Value]
+    changed: set[str]
+    result: Value
+    outputs: list[Number]
+
+    def changes(self, place: int) -> bool:
+        parameter = self.parameters[place]
+        return isinstance(parameter, Struct) and parameter.text in self.changed
+
+    def applied(self, arguments: Sequence[Value]) -> Value:
+        passed = list(self.shared)
+        for parameter, argument in zip(self.parameters, arguments, strict=True):
+            if isinstance(argument, Number) and isinstance(parameter, Number):
+                passed.append(argument.to(parameter.kind).text)
+            elif isinstance(argument, Struct | Bundle):
+                passed.append(argument.address if isinstance(argument, Struct) else argument.text)
+            elif isinstance(argument, Table):
+                passed += [index.text for index in argument.indices]
+        if self.outputs:
+            kinds = [each.kind for each in self.outputs]
+            names = [f"{self.name}{each.text.removeprefix('out')}" for each in self.outputs]
+            return Outputs(self.name, passed, kinds, names)
+        text = f"{self.name}({', '.join(passed)})"
+        if isinstance(self.result, Bundle):
+            return Bundle(text, self.result.cls)
+        return Number(text, self.result.kind if isinstance(self.result, Number) else Kind.TRUTH)
+
+
+class Functions:
+    """Each is listed after those that it calls."""
+
+    def __init__(self, data: Data) -> None:
+        self.data = data
+        self.translated: dict[Hashable, Function] = {}
+
+    def of(self, function: Any, arguments: Sequence[Value]) -> Function:
+        code = function.__code__
+        if len(arguments) != code.co_argcount:
+            raise UnsupportedError(f"a call of {function.__name__} that leaves arguments out")
+        named = zip(code.co_varnames, arguments, strict=False)
+        arguments = [_as_annotated(value, function.__annotations__.get(n)) for n, value in named]
+        key = (function, *map(_signature, arguments))
+        if key not in self.translated:
+            kinds: dict[str, Kind] = {}
+            while True:
+                before, body = dict(kinds), _Definition(self, function, kinds)
+                body.translate(arguments)
+                if kinds == before:
+                    break
+            self.translated[key] = body.finished(self.data.names.of(key, function.__name__))
+        return self.translated[key]
+
+
+def _as_annotated(value: Value, annotation: Any) -> Value:
+    return value.to(Kind.REAL) if isinstance(value, Number) and annotation is float else value
+
+
+def _signature(value: Value) -> Hashable:
+    match value:
+        case Number():
+            return value.kind
+        case Struct() | Bundle():
+            return value.cls
+        case Record() | Known():
+            return id(value.source)
+        case Table():
+            return identity(value.source), *(index.kind for index in value.indices)
+    raise UnsupportedError("a plain tuple as an argument")
+
+
+class _Definition(Statements):
+    def __init__(self, functions: Functions, function: Any, kinds: dict[str, Kind]) -> None:
+        super().__init__(functions.data, function, kinds)
+        self._functions = functions
+        self._parameters: list[Value] = []
+
+    def call(self, function: Any, arguments: Sequence[Value]) -> Value:
+        callee = self._functions.of(function, arguments)
+        for place, argument in enumerate(arguments):
+            if isinstance(argument, Struct) and callee.changes(place):
+                self.change(argument)
+        return callee.applied(arguments)
+
+    def translate(self, arguments: Sequence[Value]) -> None:
+        for name, value in zip(self.function.__code__.co_varnames, arguments, strict=False):
+            own = self.names.of(name, name)
+            if isinstance(value, Number):
+                value = self.variable(name, value.kind)
+            elif isinstance(value, Struct):
+                value = Struct(own, value.cls, is_pointer=True)
+            elif isinstance(value, Bundle):
+                value = Bundle(own, value.cls)
+            elif isinstance(value, Table):
+                rows = (Number(self.names.fresh(f"{name}_index"), i.kind) for i in value.indices)
+                value = replace(value, indices=tuple(rows))
+            self.variables[name] = value
+            self._parameters.append(value)
+        body = self.source.tree.body
+        self.statements(body[1:] if ast.get_docstring(self.source.tree) else body)
+
+    def finished(self, name: str) -> Function:
+        body = "\n".join([*(INDENT + line for line in self.hoisted), *self.lines])
+        shared = [each for each in _SHARED if mentions(body, each)]
+        declared = {each: _SHARED[each] for each in shared}
+        for value in self._parameters:
+            declared |= self._declared(value)
+        declared |= {each.text: f"{each.kind.c_type} *" for each in self.outputs}
+        listed = ", ".join(c_type + each for each, c_type in declared.items()) or "void"
+        gives = self._declared(self.result).popitem()[1] if self.result else "void "
+        lines = [
+            *comment(ast.get_docstring(self.source.tree) or ""),
+            *wrapped(f"static {gives}{name}({listed}) {{"),
+            *(f"{INDENT}(void){each};" for each in declared if not mentions(body, each)),
+            *body.splitlines(),
+            "}",
+        ]
+        text = "\n".join(lines)
+        return Function(name, text, shared, self._parameters, self.changed, self.result, self.outputs)
+
+    def _declared(self, value: Value) -> dict[str, str]:
+        """The C parameters that stand for it, each with its type."""
+        match value:
+            case Number():
+                return {value.text: f"{value.kind.c_type} "}
+            case Bundle():
+                return {value.text: f"{self.data.type_name(value.cls)} "}
+            case Struct():
+                promise = "" if value.text in self.changed else "const "
+                return {value.text: f"{promise}{self.data.type_name(value.cls)} *"}
+            case Table():
+                return {index.text: "int " for index in value.indices}
+        return {}

@@ -1,0 +1,138 @@
+"""A robot's whole program: its stages as functions, and the step that calls them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from arenas.inputs.errors import InputError
+from sim.backend.stages import Call
+from sim.backend.structs import LaneStruct
+from sim.block import Block
+from sim.robots.wheeled.robots import WheeledEquipment
+from sim.scenario import Scenario
+from swarmgrn.control.catalog import runnable
+from swarmgrn.control.compiled import BuiltInController
+from swarmgrn.control.minds import Mind
+from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.control.upper_layer import Level, settle_genes
+from swarmgrn.exports.c99 import genes
+from swarmgrn.exports.c99.data import Data, Identity, Uses, identity, parts_of
+from swarmgrn.exports.c99.functions import Functions
+from swarmgrn.exports.c99.text import RESERVED, Names
+from swarmgrn.exports.c99.values import Kind, Number, Struct, UnsupportedError, Value
+from swarmgrn.networks.network import Network
+
+_COUNTERS = {
+    "step": Number("memory->step", Kind.WHOLE),
+    "robot": Number("given->robot", Kind.ROBOT),
+}
+_GIVEN = ("targets", "target_count", "neighbours", "neighbour_count", "rays", "left", "right")
+
+
+class Program:
+    """The translation of what a mind does between its readings and its command."""
+
+    def __init__(self, controller: Network | Baseline, mind: Mind, steering: list[Call]) -> None:
+        equipment = mind.block.equipment
+        assert isinstance(equipment, WheeledEquipment)
+        self.controller, self.mind, self.equipment = controller, mind, equipment
+        self.scenario, self.steering = mind.block.scenario, steering
+        outputs = {identity(equipment.hardware.commands), identity(equipment.outbox)}
+        world = mind.block.state, equipment.hardware, equipment.world.tracks
+        hidden = {identity(part) for part in parts_of(world)} - outputs
+        uses, known = Uses(set(outputs)), -1
+        while len(uses) > known:
+            known = len(uses)
+            self._translate(Data(uses, hidden))
+
+    @classmethod
+    def of(cls, controller: Network | Baseline, scenario: Scenario) -> "Program":
+        """Nothing is simulated, and no stage is compiled."""
+        compiled = runnable(controller)
+        assert isinstance(compiled, BuiltInController)
+        mind = compiled.mind(Block(scenario, [scenario.start(0)], range(1)))
+        return cls(controller, mind, compiled.steering_with(mind))
+
+    @property
+    def sensed(self) -> dict[str, LaneStruct]:
+        """The structures that it reads and the simulator fills, by their names in the readings."""
+        filled = {
+            identity(each)
+            for call in self.mind.sensing
+            for each in call.arguments
+            if isinstance(each, LaneStruct)
+        }
+        landmarks = {identity(each): f"nearest_{name}" for name, each in self.mind.landmarks.items()}
+        names = Names({*RESERVED, *_GIVEN, "robot"})
+        return {
+            names.fresh(landmarks.get(identity(each), name)): each
+            for name, each in (*self.scratch.items(), *self.data.memory.items())
+            if isinstance(each, LaneStruct)
+            and (identity(each) in filled or identity(each) not in self.data.uses.written)
+        }
+
+    def place_of(self, struct: LaneStruct) -> str:
+        """Its name within `swarmgrn_step`."""
+        places = {identity(each): name for name, each in self.scratch.items()}
+        return places.get(identity(struct)) or f"memory->{self.data.keep(struct, '')}"
+
+    def _translate(self, data: Data) -> None:
+        in_memory = set(map(identity, self.data.memory.values())) if hasattr(self, "data") else set()
+        self.data, self.functions = data, Functions(data)
+        self.scratch: dict[str, LaneStruct] = {}
+        self.calls: list[str] = []
+        self.network = ""
+        self._in_memory: set[Identity] = in_memory
+        data.keep(self.equipment.hardware.commands, "wheels")
+        data.keep(self.mind.message, "message")
+        for name in self.equipment.devices.unpacked._fields:  # type: ignore[attr-defined]
+            if np.isscalar(figure := getattr(self.equipment.devices, name)):
+                data.expose(name, figure)
+        for call in self.mind.program:
+            if call.stage is settle_genes:
+                self._name_levels(call)
+        for call in self.mind.program:
+            try:
+                self.calls.append(self._genes(call) if call.stage is settle_genes else self._run(call))
+            except UnsupportedError as error:
+                name = call.stage.function.__name__
+                raise InputError(f"the stage {name}: the C export cannot take {error}") from None
+
+    def _run(self, call: Call) -> str:
+        stage = call.stage
+        if not stage.each_robot:
+            raise UnsupportedError("a stage that is not for one robot at a time")
+        named = zip(stage.parameters, call.arguments, strict=False)
+        arguments = [self._argument(each, name) for name, each in named]
+        arguments += [_COUNTERS[name] for name in stage.counters]
+        function = self.functions.of(stage.function, arguments)
+        for place, argument in enumerate(call.arguments):
+            if function.changes(place):
+                self.data.uses.written.add(identity(argument))
+        applied = function.applied(arguments)
+        assert isinstance(applied, Number)
+        return f"{applied.text};"
+
+    def _argument(self, thing: Any, name: str) -> Value:
+        is_single = isinstance(thing, LaneStruct) and not thing.several and not thing.constant
+        if is_single and identity(thing) not in self._in_memory:
+            return Struct(self._scratch(thing, name), type(thing), False, thing)
+        return self.data.value_of(thing, name)
+
+    def _scratch(self, struct: LaneStruct, wish: str) -> str:
+        name = self.data.names.of(identity(struct), wish)
+        self.scratch.setdefault(name, struct)
+        return name
+
+    def _name_levels(self, call: Call) -> list[str]:
+        assert isinstance(self.controller, Network)
+        slots, names = call.arguments[0].slots, genes.level_names(self.controller)
+        return [self._scratch(Level.over(slots[k, 0]), name) for k, name in names.items()]
+
+    def _genes(self, call: Call) -> str:
+        assert isinstance(self.controller, Network)
+        self.network = genes.network_function(self.controller, self.data.type_name(Level))
+        levels: Sequence[str] = self._name_levels(call)
+        self.data.uses.written.add(identity(call.arguments[1]))
+        return f"{self._scratch(call.arguments[1], 'output')} = settle_genes({', '.join(levels)});"

@@ -1,0 +1,138 @@
+"""A translated program as one C file, which is its own header too."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from string import Template
+
+import numpy as np
+
+from sim.robots.readings import MESSAGE_WORDS
+from swarmgrn import __version__
+from swarmgrn.exports.c99 import declarations
+from swarmgrn.exports.c99.expressions import member_name
+from swarmgrn.exports.c99.operators import HELPERS
+from swarmgrn.exports.c99.program import Program
+from swarmgrn.exports.c99.text import INDENT, comment, mentions, plain, wrapped
+
+TEMPLATE = Path(__file__).with_name("controller.c.in")
+FEWEST_SLOTS = {"targets": 4, "neighbours": 24}
+MOST_SLOTS = 128
+_TASK = ("radius", "max_speed", "time_step", "standoff", "min_distance", "max_distance", "clearance")
+
+
+def source_file(program: Program) -> str:
+    data, rules, readings = program.data, program.mind.rules, program.equipment.readings
+    task = [data.expose(name, getattr(rules, name)).text for name in _TASK]
+    data.type_name(type(readings.odometry))
+    members = list(declarations.memory_members(data))
+    step = _step(program)
+    sensed = [f"{INDENT}{data.type_name(type(each))} {name};" for name, each in program.sensed.items()]
+    if any("given->robot" in call for call in program.calls):
+        sensed.append(f"{INDENT}int robot; /* this robot's own number, from 0 */")
+
+    functions = [program.network, *(each.text for each in program.functions.translated.values())]
+    functions = _needed(dict(zip(_function_names(program), functions, strict=True)), step)
+    code = "\n".join([step, *functions])
+    helpers = _needed(HELPERS, code)
+    public = [name for name in data.types if mentions("\n".join([*members, *sensed]), name)]
+    private = [name for name in data.types if name not in public and mentions(code, name)]
+    constants = (
+        declarations.constant(name, *each)
+        for name, each in data.constants.items()
+        if mentions(code, name)
+    )
+    tables = (
+        declarations.table(name, data.own_numbers(each)[0])
+        for name, each in data.tables.items()
+        if mentions(code, name)
+    )
+    macros = (
+        declarations.macro(name, data.exposed[name])
+        for name in dict.fromkeys([*task, *data.exposed])
+        if "NOISE" not in name or mentions(code, name)
+    )
+    return Template(TEMPLATE.read_text()).substitute(
+        version=__version__,
+        controller=_indented(str(program.controller)),
+        design=_design(program),
+        time_step=f"{rules.time_step:g}",
+        rays=len(readings.rays),
+        words=MESSAGE_WORDS,
+        targets=_slots("targets", len(readings.targets.x)),
+        neighbours=_slots("neighbours", len(readings.neighbours.x) - 1),
+        macros="\n".join(macros),
+        public_types=_types(program, public),
+        sensed="".join(f"{line}\n" for line in sensed),
+        members="\n".join(members),
+        private_types=_types(program, private),
+        constants="\n".join([*constants, *tables]),
+        functions="\n\n".join([*helpers, *functions]),
+        step=step,
+        message="\n".join(
+            f"{INDENT}command->message[{k}] = memory->message.{member_name(name)};"
+            for k, name in enumerate(program.mind.message.names)
+        ),
+    )
+
+
+def _function_names(program: Program) -> list[str]:
+    return ["settle_genes", *(each.name for each in program.functions.translated.values())]
+
+
+def _needed(definitions: dict[str, str], code: str) -> list[str]:
+    """Those that the code calls, directly or not. Each is listed after those that it calls."""
+    kept: list[str] = []
+    for name, text in reversed(definitions.items()):
+        if mentions(code, name):
+            kept.insert(0, text)
+            code += "\n" + text
+    return kept
+
+
+def _types(program: Program, names: Iterable[str]) -> str:
+    return "\n\n".join(declarations.type_definition(n, program.data.types[n]) for n in names)
+
+
+def _slots(kind: str, simulated: int) -> int:
+    return min(max(simulated, FEWEST_SLOTS[kind]), MOST_SLOTS)
+
+
+def _step(program: Program) -> str:
+    """The middle of `swarmgrn_step`."""
+    data = program.data
+    lines = [f"{data.type_name(type(each))} {name} = {{0}};" for name, each in program.scratch.items()]
+    if first := list(declarations.first_values(data)):
+        lines += ["if (memory->step == 1) {", *(INDENT + line for line in first), "}"]
+    for name, struct in program.sensed.items():
+        place, c_type = program.place_of(struct), data.type_name(type(struct))
+        tests = " && ".join(f"usable(given->{name}.{member_name(each)})" for each in struct.names)
+        lines.append(f"{place} = {tests} ? given->{name} : ({c_type}){{0}};")
+    lines += ["", *program.calls]
+    return "\n".join(part.rstrip() for line in lines for part in wrapped(INDENT + line))
+
+
+def _indented(text: str) -> str:
+    lines = comment(text, INDENT)
+    return "\n".join(f" *     {line[len(INDENT) + 3 :].removesuffix(' */')}" for line in lines)
+
+
+def _design(program: Program) -> str:
+    """The robot and the task, in the words of a conditions file."""
+    scenario, ways = program.scenario, program.equipment.devices.ray_ways
+    assert scenario.conditions is not None
+    rules = program.mind.rules
+    figures = {"radius": rules.radius, "max_speed": rules.max_speed, "wheel_base": 2 * rules.radius}
+    figures |= {"delay": 0, "target_field_of_view": 360}
+    figures |= {k: v for k, v in asdict(scenario.conditions).items() if v is not None}
+    figures["ray_angles"] = tuple(round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in ways)
+    lines = [f"mission = {scenario.mission.name}", f"robots = {rules.robots}"]
+    lines += [f"{name} = {_written(value)}" for name, value in figures.items()]
+    return "\n".join(_indented(plain(line)) for line in lines)
+
+
+def _written(value: object) -> str:
+    if isinstance(value, tuple | list):
+        return ", ".join(map(_written, value))
+    return f"{value:g}" if isinstance(value, float | np.floating) else str(value).lower()

@@ -38,6 +38,12 @@ class Mind(ABC):
         self.belief, self.velocity = Belief(), Velocity(self.robots)
         self.landmarks: dict[str, Landmark] = {}
         self._sensing: list[Call] = []
+        self.program: list[Call] = []  # its `thinking`, once it has been given a rule
+
+    @property
+    def sensing(self) -> list[Call]:
+        """The simulator's stages that fill what the program reads."""
+        return self._sensing
 
     @cached_property
     def readings(self) -> Readings:
@@ -62,8 +68,8 @@ class Mind(ABC):
 
     def steering(self, rule: list[Call]) -> list[Call]:
         """Sense, think and act."""
-        thinking = self.thinking(rule)
-        return [*self._sensing, *thinking, *self.block.equipment.acting()]
+        self.program = self.thinking(rule)
+        return [*self._sensing, *self.program, *self.block.equipment.acting()]
 
     @abstractmethod
     def thinking(self, rule: list[Call]) -> list[Call]: ...

@@ -1,47 +1,52 @@
-"""Writing a network in the format that a file's suffix names."""
+"""Writing a controller in the format that a file's suffix names."""
 
 from pathlib import Path
 
-from arenas.catalog import ArenaLike, load_arena
+from arenas.catalog import ArenaLike
 from arenas.inputs.errors import InputError, either
 from arenas.inputs.files import PathLike, write_text
-from sim.robots.conditions import ConditionsLike, load_conditions
-from sim.world.tables import rules_of
-from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
+from arenas.inputs.guard import guarding_inputs
+from sim.robots.conditions import ConditionsLike
+from swarmgrn.control.catalog import ControllerLike, describe, load_controller
 from swarmgrn.drawing.outputs import PICTURES
-from swarmgrn.exports.c_source import c_source
+from swarmgrn.exports.c99.program import Program
+from swarmgrn.exports.c99.source_file import source_file
+from swarmgrn.exports.destination import exportable, scenario_for
 from swarmgrn.exports.graph_formats import dot, graphml, latex
 from swarmgrn.networks.network import Network
 
 TEXTS = {".graphml": graphml, ".dot": dot, ".gv": dot, ".tex": latex}
 
 
+@guarding_inputs()
 def export(
     controller: ControllerLike,
     out: PathLike,
     *,
-    arena: ArenaLike = "tunnel",
-    conditions: ConditionsLike = "realistic",
+    arena: ArenaLike | None = None,
+    conditions: ConditionsLike = None,
 ) -> None:
-    """Write a robot's whole controller (.c), or its network (.graphml, .dot, .tex, or a picture).
+    """Write a robot's whole controller as C, or its network for a paper.
 
-    C takes the robot's build and the task's distances from `arena`, and its rays and turn rate
-    from `conditions`.
+    Args:
+        controller: A network or a rival. A run's folder, or its `best.json`, brings the run's own
+            robot and task.
+        out: The file. Its name ends in `.c`; or for the network in `.graphml`, `.dot`, `.tex`,
+            `.png`, `.svg` or `.pdf`.
+        arena: Gives C its task, in place of the run's first arena, or else of `tunnel`.
+        conditions: Gives C its robot, in place of the run's, or else of `realistic`.
     """
-    network, suffix = load_controller(controller), Path(out).suffix.lower()
-    if not isinstance(network, Network):
-        raise InputError(f"{describe(network)} is no gene network, and only those are exported")
-    if suffix in TEXTS:
-        write_text(out, TEXTS[suffix](network))
-    elif suffix in PICTURES:
+    loaded, suffix = load_controller(controller), Path(out).suffix.lower()
+    if suffix == ".c":
+        program = Program.of(exportable(loaded), scenario_for(controller, arena, conditions))
+        write_text(out, source_file(program))
+    elif suffix not in (*TEXTS, *PICTURES):
+        raise InputError(f"{out}: the name must end in {either(['.c', *TEXTS, *PICTURES])}")
+    elif not isinstance(loaded, Network):
+        raise InputError(f"{describe(loaded)} is no gene network, so it is exported only as .c")
+    elif suffix in TEXTS:
+        write_text(out, TEXTS[suffix](loaded))
+    else:
         from swarmgrn.drawing.network_chart import draw_network
 
-        draw_network(network, out, style="wiring")
-    elif suffix == ".c":
-        devices = load_conditions(conditions)
-        if devices is None:
-            raise InputError("no real robot is ideal: set conditions to realistic or a file")
-        runnable(network)  # refuses a network that draws no pattern
-        write_text(out, c_source(network, rules_of(load_arena(arena)), devices))
-    else:
-        raise InputError(f"{out}: the name must end in {either(['.c', *TEXTS, *PICTURES])}")
+        draw_network(loaded, out, style="wiring")

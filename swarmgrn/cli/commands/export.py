@@ -23,11 +23,16 @@ def export(
         ),
     ],
     arena: Annotated[
-        str, Option(help="Gives C its robot's size and speed, and its distances.")
-    ] = "tunnel",
+        str | None,
+        Option(help="Gives C its task.", show_default="the run's first arena, or tunnel"),
+    ] = None,
     conditions: Annotated[
-        str, Option(help="Gives C its rays and turn rate: realistic, or a file.")
-    ] = "realistic",
+        str | None,
+        Option(
+            help="Gives C its robot: realistic, a preset, or a file.",
+            show_default="the run's own, or realistic",
+        ),
+    ] = None,
 ) -> None:
     """Write a controller as C99 for a real robot, or its network for a paper."""
     swarmgrn.export(controller, out, arena=arena, conditions=conditions)

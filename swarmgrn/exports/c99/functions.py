@@ -104,6 +104,10 @@ def _signature(value: Value) -> Hashable:
     raise UnsupportedError("a plain tuple as an argument")
 
 
+def _is_idle_robot(value: Value, body: str) -> bool:
+    return isinstance(value, Number) and value.kind is Kind.ROBOT and not mentions(body, value.text)
+
+
 class _Definition(Statements):
     def __init__(self, functions: Functions, function: Any, kinds: dict[str, Kind]) -> None:
         super().__init__(functions.data, function, kinds)
@@ -138,7 +142,9 @@ class _Definition(Statements):
         body = "\n".join([*(INDENT + line for line in self.hoisted), *self.lines])
         shared = [each for each in _SHARED if mentions(body, each)]
         declared = {each: _SHARED[each] for each in shared}
-        for value in self._parameters:
+        # A robot's number is not passed if it only picks that robot's own memory.
+        parameters = [None if _is_idle_robot(each, body) else each for each in self._parameters]
+        for value in parameters:
             declared |= self._declared(value)
         declared |= {each.text: f"{each.kind.c_type} *" for each in self.outputs}
         listed = ", ".join(c_type + each for each, c_type in declared.items()) or "void"
@@ -151,7 +157,7 @@ class _Definition(Statements):
             "}",
         ]
         text = "\n".join(lines)
-        return Function(name, text, shared, self._parameters, self.changed, self.result, self.outputs)
+        return Function(name, text, shared, parameters, self.changed, self.result, self.outputs)
 
     def _declared(self, value: Value) -> dict[str, str]:
         """The C parameters that stand for it, each with its type."""

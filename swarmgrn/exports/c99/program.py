@@ -42,9 +42,11 @@ class Program:
         world = mind.block.state, equipment.hardware, equipment.world.tracks
         hidden = {identity(part) for part in parts_of(world)} - outputs
         uses, known = Uses(set(outputs)), -1
-        while len(uses) > known:
-            known = len(uses)
+        self._in_memory: set[Identity] = set()  # some are reached through a record as well
+        while len(uses) + len(self._in_memory) > known:
+            known = len(uses) + len(self._in_memory)
             self._translate(Data(uses, hidden))
+            self._in_memory |= set(map(identity, self.data.memory.values()))
 
     @classmethod
     def of(cls, controller: Network | Baseline, scenario: Scenario) -> "Program":
@@ -72,18 +74,21 @@ class Program:
             and (identity(each) in filled or identity(each) not in self.data.uses.written)
         }
 
+    @property
+    def numbered(self) -> bool:
+        """Whether a robot must be told its own number."""
+        return any(_COUNTERS["robot"].text in call for call in self.calls)
+
     def place_of(self, struct: LaneStruct) -> str:
         """Its name within `swarmgrn_step`."""
         places = {identity(each): name for name, each in self.scratch.items()}
         return places.get(identity(struct)) or f"memory->{self.data.keep(struct, '')}"
 
     def _translate(self, data: Data) -> None:
-        in_memory = set(map(identity, self.data.memory.values())) if hasattr(self, "data") else set()
         self.data, self.functions = data, Functions(data)
         self.scratch: dict[str, LaneStruct] = {}
         self.calls: list[str] = []
         self.network = ""
-        self._in_memory: set[Identity] = in_memory
         data.keep(self.equipment.hardware.commands, "wheels")
         data.keep(self.mind.message, "message")
         for name in self.equipment.devices.unpacked._fields:  # type: ignore[attr-defined]

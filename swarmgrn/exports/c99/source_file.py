@@ -29,7 +29,7 @@ def source_file(program: Program) -> str:
     members = list(declarations.memory_members(data))
     step = _step(program)
     sensed = [f"{INDENT}{data.type_name(type(each))} {name};" for name, each in program.sensed.items()]
-    if any("given->robot" in call for call in program.calls):
+    if program.numbered:
         sensed.append(f"{INDENT}int robot; /* this robot's own number, from 0 */")
 
     functions = [program.network, *(each.text for each in program.functions.translated.values())]

@@ -261,7 +261,7 @@ class Statements(Body):
         kinds = value.kinds if isinstance(value, Outputs) else [item.kind for item in value.items]
         names = [getattr(each, "id", "") for each in getattr(node, "elts", ())]
         if not names or not all(names):
-            names = ["x", "y"] if len(kinds) == 2 else [str(k + 1) for k in range(len(kinds))]
+            names = [str(k + 1) for k in range(len(kinds))]
         wishes = (self.names.of((RESULT, k), f"out_{name}") for k, name in enumerate(names))
         self.outputs = [
             Number(name, self.variable(f"{RESULT} {k}", kind).kind)

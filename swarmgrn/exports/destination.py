@@ -1,0 +1,68 @@
+"""The robot and the task that a controller is exported for."""
+
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from arenas.arena import Arena
+from arenas.catalog import ArenaLike
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located
+from arenas.toml_format import parse_arena
+from sim.robots.conditions import Conditions, ConditionsLike, load_conditions
+from sim.scenario import Scenario
+from swarmgrn.control.catalog import ControllerLike, Loaded, describe
+from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.control.rivals.catalog import RIVALS
+from swarmgrn.episodes.scenarios import load_scenario
+from swarmgrn.networks.network import Network
+from swarmgrn.networks.published import PUBLISHED
+from swarmgrn.runs.settings import SETTINGS, stored_settings
+
+DEFAULT_ARENA = "tunnel"
+
+
+def exportable(controller: Loaded) -> Network | Baseline:
+    if not isinstance(controller, Network | Baseline):
+        raise InputError(f"{describe(controller)} is a Python function, which cannot be made into C")
+    return controller
+
+
+def scenario_for(
+    controller: ControllerLike, arena: ArenaLike | None, conditions: ConditionsLike
+) -> Scenario:
+    """What is not given comes from the run that made the controller, if it names one."""
+    robot = load_conditions(conditions)
+    if robot is None and conditions is not None:
+        raise InputError("no real robot is ideal: set conditions to realistic, a preset or a file")
+    folder = _folder_of(controller)
+    if folder and (arena is None or robot is None) and (settings := stored_settings(folder)):
+        with located(folder / SETTINGS):
+            arena, robot = arena or _first_arena(settings), robot or _robot(settings)
+    return load_scenario(DEFAULT_ARENA if arena is None else arena, None, robot or Conditions())
+
+
+def _folder_of(controller: ControllerLike) -> Path | None:
+    if isinstance(controller, str) and controller.strip().lower() in (*PUBLISHED, *RIVALS):
+        return None
+    if not isinstance(controller, str | os.PathLike) or not os.path.exists(controller):  # noqa: PTH110
+        return None
+    path = Path(controller)
+    return path if path.is_dir() else path.parent if path.name == "best.json" else None
+
+
+def _first_arena(settings: dict[str, Any]) -> Arena:
+    texts = settings.get("arena_files")
+    if not (isinstance(texts, list) and texts and isinstance(texts[0], str)):
+        raise InputError("it holds no arena_files; say which arena gives the task")
+    with located("arena_files"):
+        return parse_arena(texts[0])
+
+
+def _robot(settings: dict[str, Any]) -> Conditions | None:
+    stored = settings.get("conditions", "ideal")
+    if stored == "ideal":
+        return None
+    with located("conditions"):
+        return Conditions(**values.table(stored, [], [each.name for each in fields(Conditions)]))

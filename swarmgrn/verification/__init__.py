@@ -1,0 +1,1 @@
+"""A second opinion on a controller: its exported C, driving wheeled bodies in MuJoCo."""

@@ -1,0 +1,74 @@
+"""Exported C, compiled and loaded, with a memory for each robot of a swarm."""
+
+import ctypes
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from arenas.inputs.errors import InputError
+
+WORDS = 4  # of a message
+NEIGHBOUR = np.dtype([("range", "f4"), ("bearing", "f4"), ("heard", "i4"), ("message", "f4", WORDS)])
+_SWARM = Path(__file__).with_name("swarm.c")
+
+
+class Senses(NamedTuple):
+    """Each has a row for every robot. What is not seen has a range of NaN."""
+
+    targets: np.ndarray  # (robot, slot, [range, bearing])
+    neighbours: np.ndarray  # (robot, slot), of NEIGHBOUR
+    rays: np.ndarray
+    wheels: np.ndarray  # (robot, [left, right])
+    extras: np.ndarray  # (robot, number): the further fields of `swarmgrn_readings`, in order
+
+
+def c_compiler() -> list[str]:
+    commands = [os.environ["CC"]] if os.environ.get("CC", "").strip() else ["cc", "gcc", "clang"]
+    for words in map(shlex.split, commands):
+        if shutil.which(words[0]):
+            return words
+    raise InputError(
+        f"verify needs a C compiler, and did not find {', '.join(commands)}: install gcc or clang "
+        "(apt install gcc; on macOS, xcode-select --install; on Windows, MSYS2's gcc), "
+        "or name one in CC"
+    )
+
+
+class Firmware:
+    """`numbered` says that its readings have the field `robot`."""
+
+    def __init__(
+        self, source: str, robots: int, numbered: bool, flags: Sequence[str] = ("-O2",)
+    ) -> None:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            library = Path(folder, "controller.so")
+            Path(folder, "controller.c").write_text(source)
+            command = [*c_compiler(), "-std=c99", *flags, *["-DNUMBERED"] * numbered, "-I", folder]
+            command += ["-shared", "-fPIC", str(_SWARM), "-lm", "-o", str(library)]
+            built = subprocess.run(command, capture_output=True, text=True, errors="replace")
+            if built.returncode:
+                raise InputError(f"{command[0]} could not compile the C:\n{built.stderr[-2000:]}")
+            self._library = ctypes.CDLL(str(library))
+        self._library.step_all.argtypes = [ctypes.c_int] * 4 + [ctypes.c_void_p] * 7
+        self._library.step_all.restype = None
+        self.memories = np.zeros((robots, self._library.memory_size() // 4), np.float32)
+
+    def reset(self) -> None:
+        self.memories[:] = 0
+
+    def step(self, senses: Senses) -> np.ndarray:
+        """For each robot, its left and right wheels' speeds and then its message."""
+        kinds = np.float32, NEIGHBOUR, np.float32, np.float32, np.float32
+        given = [np.ascontiguousarray(*each) for each in zip(senses, kinds, strict=True)]
+        commands = np.empty((len(self.memories), 2 + WORDS), np.float32)
+        counts = (each.shape[1] for each in (senses.targets, senses.neighbours, senses.extras))
+        addresses = (each.ctypes.data for each in (self.memories, *given, commands))
+        self._library.step_all(len(commands), *counts, *addresses)
+        return commands

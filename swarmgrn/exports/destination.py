@@ -25,7 +25,9 @@ DEFAULT_ARENA = "tunnel"
 
 def exportable(controller: Loaded) -> Network | Baseline:
     if not isinstance(controller, Network | Baseline):
-        raise InputError(f"{describe(controller)} is a Python function, which cannot be made into C")
+        raise InputError(
+            f"{describe(controller)} is a Python function, which cannot be made into C"
+        )
     return controller
 
 

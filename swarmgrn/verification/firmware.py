@@ -15,7 +15,9 @@ import numpy as np
 from arenas.inputs.errors import InputError
 
 WORDS = 4  # of a message
-NEIGHBOUR = np.dtype([("range", "f4"), ("bearing", "f4"), ("heard", "i4"), ("message", "f4", WORDS)])
+NEIGHBOUR = np.dtype(
+    [("range", "f4"), ("bearing", "f4"), ("heard", "i4"), ("message", "f4", WORDS)]
+)
 _SWARM = Path(__file__).with_name("swarm.c")
 
 

@@ -7,7 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from sim.backend import lanes
 from swarmgrn.exports.c99 import operators
 from swarmgrn.exports.c99.data import Data, identity
-from swarmgrn.exports.c99.sources import remarks_in
+from swarmgrn.exports.c99.sources import remarks_in, source_of
 from swarmgrn.exports.c99.text import RESERVED
 from swarmgrn.exports.c99.values import (
     Binding,
@@ -41,9 +41,10 @@ def member_name(name: str) -> str:
     return f"{name}_" if name in RESERVED and not hasattr(math, name) else name
 
 
+@cache
 def field_kinds(cls: Any) -> dict[str, Kind]:
     """Of a named tuple of numbers. `Lanes` and `Mask` are one type, so only the source can tell."""
-    nodes = ast.parse(inspect.getsource(cls)).body[0].body  # type: ignore[attr-defined]
+    nodes = source_of(cls).tree.body
     written = {n.target.id: ast.unparse(n.annotation) for n in nodes if hasattr(n, "annotation")}
     return {
         name: Kind.TRUTH if text == "bool" else _ANNOTATED.get(text, Kind.REAL)
@@ -141,8 +142,11 @@ class Expressions(ABC):
             return self.variables[name]
         if name in self.function.__code__.co_varnames:
             raise UnsupportedError(f"{name} where it may have no value")
-        scopes = inspect.getclosurevars(self.function).nonlocals, self.function.__globals__
-        for scope in (*scopes, vars(builtins)):
+        cells = zip(
+            self.function.__code__.co_freevars, self.function.__closure__ or (), strict=True
+        )
+        enclosing = {free: cell.cell_contents for free, cell in cells}
+        for scope in (enclosing, self.function.__globals__, vars(builtins)):
             if name in scope:
                 return self._defined(inspect.getmodule(self.function), name, scope[name])
         raise UnsupportedError(f"{name}, which is not defined")

@@ -79,9 +79,9 @@ class Functions:
         if key not in self.translated:
             kinds: dict[str, Kind] = {}
             while True:
-                before, body = dict(kinds), _Definition(self, function, kinds)
+                body = _Definition(self, function, kinds)
                 body.translate(arguments)
-                if kinds == before:
+                if not body.widened:
                     break
             self.translated[key] = body.finished(self.data.names.of(key, function.__name__))
         return self.translated[key]

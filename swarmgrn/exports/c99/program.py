@@ -65,7 +65,9 @@ class Program:
             for each in call.arguments
             if isinstance(each, LaneStruct)
         }
-        landmarks = {identity(each): f"nearest_{name}" for name, each in self.mind.landmarks.items()}
+        landmarks = {
+            identity(each): f"nearest_{name}" for name, each in self.mind.landmarks.items()
+        }
         names = Names({*RESERVED, *_GIVEN, "robot"})
         return {
             names.fresh(landmarks.get(identity(each), name)): each
@@ -99,7 +101,9 @@ class Program:
                 self._name_levels(call)
         for call in self.mind.program:
             try:
-                self.calls.append(self._genes(call) if call.stage is settle_genes else self._run(call))
+                self.calls.append(
+                    self._genes(call) if call.stage is settle_genes else self._run(call)
+                )
             except UnsupportedError as error:
                 name = call.stage.function.__name__
                 raise InputError(f"the stage {name}: the C export cannot take {error}") from None

@@ -19,7 +19,15 @@ from swarmgrn.exports.c99.text import INDENT, comment, mentions, plain, wrapped
 TEMPLATE = Path(__file__).with_name("controller.c.in")
 FEWEST_SLOTS = {"targets": 4, "neighbours": 24}
 MOST_SLOTS = 128
-_TASK = ("radius", "max_speed", "time_step", "standoff", "min_distance", "max_distance", "clearance")
+_TASK = (
+    "radius",
+    "max_speed",
+    "time_step",
+    "standoff",
+    "min_distance",
+    "max_distance",
+    "clearance",
+)
 
 
 def source_file(program: Program) -> str:
@@ -28,7 +36,9 @@ def source_file(program: Program) -> str:
     data.type_name(type(readings.odometry))
     members = list(declarations.memory_members(data))
     step = _step(program)
-    sensed = [f"{INDENT}{data.type_name(type(each))} {name};" for name, each in program.sensed.items()]
+    sensed = [
+        f"{INDENT}{data.type_name(type(each))} {name};" for name, each in program.sensed.items()
+    ]
     if program.numbered:
         sensed.append(f"{INDENT}int robot; /* this robot's own number, from 0 */")
 
@@ -102,7 +112,9 @@ def _slots(kind: str, simulated: int) -> int:
 def _step(program: Program) -> str:
     """The middle of `swarmgrn_step`."""
     data = program.data
-    lines = [f"{data.type_name(type(each))} {name} = {{0}};" for name, each in program.scratch.items()]
+    lines = [
+        f"{data.type_name(type(each))} {name} = {{0}};" for name, each in program.scratch.items()
+    ]
     if first := list(declarations.first_values(data)):
         lines += ["if (memory->step == 1) {", *(INDENT + line for line in first), "}"]
     for name, struct in program.sensed.items():

@@ -33,7 +33,9 @@ def source_of(definition: Any) -> Source:
             (alone if token.line.lstrip().startswith("#") else beside)[token.start[0]] = remark
     tree = ast.parse(text)
     file = inspect.getsourcefile(definition) or "?"
-    return Source(tree if inspect.ismodule(definition) else tree.body[0], file, first, beside, alone)
+    return Source(
+        tree if inspect.ismodule(definition) else tree.body[0], file, first, beside, alone
+    )
 
 
 @cache

@@ -193,7 +193,9 @@ class Statements(Body):
             raise UnsupportedError(f"{len(values)} values for {len(targets)} names")
         for k, (target, value) in enumerate(zip(targets, values, strict=True)):
             if isinstance(value, Number) and any(self._feeds(t, value.text) for t in targets[:k]):
-                values[k] = self.temporary("new_" + re.findall(r"\w+", ast.unparse(target))[-1], value)
+                values[k] = self.temporary(
+                    "new_" + re.findall(r"\w+", ast.unparse(target))[-1], value
+                )
         for target, value in zip(targets, values, strict=True):
             self._assign(target, value)
 

@@ -17,10 +17,10 @@ friend goto inline int long main mutable namespace new operator private protecte
 restrict short signed sizeof static struct switch template this throw true typedef union unsigned
 using virtual void volatile xor HUGE INFINITY NAN DOMAIN SING OVERFLOW UNDERFLOW acos asin atan
 atan2 ceil cos drem erf exp exp2 fabs finite floor gamma hypot j0 j1 jn log nan pow remainder round
-sin sqrt tan trunc y0 y1 yn memory readings given command Readings Sightings usable credible take_readings
-angle_of place_for squared modulo floor_divide lesser_int greater_int minimum
-maximum swarmgrn_target swarmgrn_neighbour swarmgrn_readings swarmgrn_command swarmgrn_memory
-gene_drive gene_sigmoid settle_genes swarmgrn_step swarmgrn_reset SWARMGRN_RAYS SWARMGRN_WORDS
+sin sqrt tan trunc y0 y1 yn memory readings given command Readings Sightings usable credible
+take_readings angle_of place_for squared modulo floor_divide lesser_int greater_int minimum maximum
+swarmgrn_target swarmgrn_neighbour swarmgrn_readings swarmgrn_command swarmgrn_memory gene_drive
+gene_sigmoid settle_genes swarmgrn_step swarmgrn_reset SWARMGRN_RAYS SWARMGRN_WORDS
 """
 RESERVED = frozenset(_RESERVED.split())
 

@@ -31,7 +31,7 @@ class Body(Expressions):
         self.lines: list[str] = []
         self.hoisted: list[str] = []
         self.remark: str | None = None
-        self.line = 1
+        self.line, self.widened = 1, False
         self._ends = [self.source.tree.end_lineno]  # the last line of each open block
         nodes = list(ast.walk(self.source.tree))
         self._uses = [node for node in nodes if isinstance(node, ast.Name)]
@@ -61,6 +61,7 @@ class Body(Expressions):
         """A number under that name, wide enough for everything that it is given."""
         earlier = self.kinds.get(name, kind)
         self.kinds[name] = earlier if earlier is kind else max(earlier, kind, Kind.WHOLE)
+        self.widened |= self.kinds[name] is not earlier
         return Number(self.names.of(name, name), self.kinds[name])
 
     def declaration(self, name: str, c_type: str, suffix: str = "") -> str:

@@ -1,9 +1,10 @@
-"""The exported C is given what the simulator's robots read, and must give every command of theirs."""
+"""The C is given what the simulator's robots read, and must give every command of theirs."""
 
 import re
 import shutil
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -20,7 +21,8 @@ pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compil
 
 STRICT = ["-pedantic", "-Wall", "-Wextra", "-Wdouble-promotion", "-Werror"]
 SCATTERED = Robots(6, ((0.5, 1), (10, 13)))  # some see nothing, and wander
-SLOW = Robots(5, ((2.5, 6), (4.5, 8)), 0.037, 0.13)
+NEAR = Robots(6, ((2.5, 6), (4.5, 8)))
+SLOW = replace(NEAR, radius=0.037, max_speed=0.13)
 EVERY_SOURCE = "XOR(NEG(p2; 0.8), OR3(lead, p1, AND(neighbour, mover; 0.9); 0.2); 0)"
 
 
@@ -31,10 +33,11 @@ def doors(robots=SCATTERED, **changes):
 
 CASES = {
     "fast": lambda: ("XOR(NEG(p2; 0.8), p1; 0)", doors(), Conditions()),
+    "lost": lambda: ("p1", doors(NEAR), Conditions(target_range=1.0, neighbour_range=1.0)),
     "slow": lambda: ("ANDN(p1, p2; 0.4) with pull=3", doors(SLOW), Conditions(rays=9)),
     "sources": lambda: (
         EVERY_SOURCE,
-        doors(movers=(swarmgrn.Mover(((2, 3), (2, 11)), 0.3, 0.3),)),
+        doors(NEAR, movers=(swarmgrn.Mover(((1.5, 5), (1.5, 9)), 0.3, 0.3),)),
         Conditions(),
     ),
     "ring": lambda: ("ring", doors(), Conditions()),
@@ -64,7 +67,10 @@ def senses_of(program, plans, step):
             np.column_stack([np.hypot(x, y), np.arctan2(y, x)])
             + np.where((seen > 0) & (np.arange(len(x)) < count), 0, np.nan)[:, None]
             for (x, y, seen), count in zip(
-                ([a[:, 0].astype(float) for a in each] for each in (readings.targets, readings.neighbours)),
+                (
+                    [a[:, 0].astype(float) for a in each]
+                    for each in (readings.targets, readings.neighbours)
+                ),
                 readings.counts,
                 strict=True,
             )
@@ -100,7 +106,7 @@ def mismatches(case, source, flags=()):
     """The memory is the simulator's at each step, so that rounding cannot grow into a choice."""
     program, _, steps = recorded(case)
     firmware, count = Firmware(source, program.mind.robots, program.numbered, flags), 0
-    for (memories, senses, expected), (after, _, _) in zip(steps, steps[1:], strict=False):
+    for (memories, senses, expected), (after, _, _) in pairwise(steps):
         firmware.memories[:] = memories
         commands = firmware.step(senses)
         tolerance = 1e-3 * program.mind.rules.max_speed
@@ -118,13 +124,14 @@ def test_the_c_gives_every_command_of_the_simulator(case):
     ("rule", "without"),
     [
         (r"on_x - 2\.0f \* into \* nx", "on_x"),  # the bounce off a wall
+        (r"vx < 0\.0f \? -vy : vy", "vy"),  # steering in reverse
         (r"shift->x < 0\.0f \? -1\.0f : 1\.0f", "1.0f"),  # going on backwards
     ],
 )
 def test_the_replay_notices_a_missing_rule(rule, without):
-    source, deleted = re.subn(rule, without, recorded("fast")[1])
+    source, deleted = re.subn(rule, without, recorded("lost")[1])
     assert deleted == 1
-    assert mismatches("fast", source) > 0
+    assert mismatches("lost", source) > 0
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])

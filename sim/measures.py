@@ -29,3 +29,16 @@ class Measures:
     steps: int
     robots: int
     seconds: float
+
+
+@dataclass(frozen=True)
+class HerdMeasures(Measures):
+    """How an episode of herding went. The measures of encirclement are 0 or None.
+
+    Attributes:
+        delivered: The share of the targets that got home.
+        time_to_deliver: Seconds from the start until the last did; None if one never did.
+    """
+
+    delivered: float
+    time_to_deliver: float | None

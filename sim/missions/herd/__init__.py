@@ -1,0 +1,1 @@
+"""Herding: drive shy targets to their goals."""

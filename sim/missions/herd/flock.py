@@ -1,0 +1,130 @@
+"""The shy targets: how they move, and when they are home."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from arenas.arena import Arena
+from sim.backend import lanes
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import direction, inverse_length
+from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
+from sim.backend.records import pack
+from sim.backend.stages import stage
+from sim.missions.herd.ways import GOAL_RADIUS, Ways, goals_of, way_at
+from sim.robots.wheeled import noise
+from sim.state import IS_STEERED, OWN_TOTALS, Start, State, accumulate
+from sim.world.cells import near
+from sim.world.sight import in_sight, nearest_obstacle
+from sim.world.tables import World
+from sim.world.targets import steer_target
+
+SHY_RANGE = 2.0  # metres
+WALL_WEIGHT, WANDER_WEIGHT = 2.0, 0.3
+WANDER_TURN = 0.3 / math.sqrt(0.1)  # radians, as a standard deviation after one second
+
+(
+    DELIVERED,
+    LAST_DELIVERED,  # 1 + the step at which the last target came home, or 0
+    WAY_LEFT,  # the share of each target's way that is left, summed over the steps after `settle`
+    TOTALS,
+) = range(OWN_TOTALS, OWN_TOTALS + 4)
+
+
+class Flock(NamedTuple):
+    """Each is (target, lane), unless it says otherwise."""
+
+    goals: np.ndarray  # (target, xy)
+    speeds: np.ndarray  # (target,)
+    wall_margins: np.ndarray  # (target,)
+    noise_key: np.ndarray  # (1, lane)
+    heading: np.ndarray  # of its wandering
+    home: np.ndarray  # 1 or 0
+    way_x: np.ndarray  # the direction of its way; zero once it is home
+    way_y: np.ndarray
+    whole_way: np.ndarray  # the effort that was left at the start
+
+
+def new_flock(arena: Arena, starts: Sequence[Start]) -> Flock:
+    """`starts` has one for each lane."""
+    targets = arena.targets
+    # Any odd factor gives a key of its own, so that a target's noise is not a robot's.
+    keys = np.array([[start.noise_key for start in starts]], np.uint32) * np.uint32(0x2C1B3C6D)
+    flock = Flock(
+        np.array(goals_of(arena)),
+        np.array([target.speed for target in targets]),
+        np.array([target.wall_margin for target in targets]),
+        keys.view(np.float32),
+        *lanes.zeros(5, len(targets)),
+    )
+    return pack(flock)
+
+
+@stage
+def find_ways(world: World, state: State, ways: Ways, flock: Flock, step: int) -> None:
+    """Note which targets are home, and how the others should go on."""
+    targets = state.targets
+    arrived = at_home = left = broadcast(0.0)
+    for t in range(len(targets.x)):
+        x, y = load(targets.x, t), load(targets.y, t)
+        dx, dy = x - flock.goals[t, 0], y - flock.goals[t, 1]
+        home = where(dx * dx + dy * dy <= GOAL_RADIUS**2, 1.0, load(flock.home, t))
+        arrived, at_home = arrived + (home - load(flock.home, t)), at_home + home
+        store(flock.home, t, home)
+        way_x, way_y, effort = way_at(ways, t, x, y)
+        store(flock.way_x, t, way_x * (1.0 - home))
+        store(flock.way_y, t, way_y * (1.0 - home))
+        if step == 0:
+            store(flock.whole_way, t, maximum(effort, GOAL_RADIUS))
+        left += (1.0 - home) * minimum(effort / load(flock.whole_way, t), 2.0)
+    if arrived > 0.0:
+        last = (arrived > 0.0) & (at_home == len(targets.x))
+        accumulate(state.totals, DELIVERED, arrived)
+        accumulate(state.totals, LAST_DELIVERED, where(last, step + 1.0, 0.0))
+    if step > world.rules.settle_steps:
+        accumulate(state.totals, WAY_LEFT, left)
+
+
+@stage
+def shy_away(world: World, state: State, flock: Flock, step: int) -> None:
+    """Choose each target's next velocity."""
+    targets, rules, key = state.targets, world.rules, load(flock.noise_key, 0)
+    for t in range(len(targets.x)):
+        if step == 0:
+            store(flock.heading, t, math.tau * noise.uniform(key, 0, t, 0, 1))
+        if state.target_modes[t] != IS_STEERED or step < rules.settle_steps:
+            continue
+        out = load(flock.home, t) == 0.0
+        if out:
+            turn = WANDER_TURN * math.sqrt(rules.time_step) * noise.normal(key, step, t, 0, 0)
+            store(flock.heading, t, load(flock.heading, t) + turn)
+            x, y = _urge(world, state, flock, t)
+            steer_target(world, state, t, flock.speeds[t] * x, flock.speeds[t] * y, flock.speeds[t], 0.0)
+        store(targets.vx, t, where(out, load(targets.vx, t), 0.0))
+        store(targets.vy, t, where(out, load(targets.vy, t), 0.0))
+
+
+@inlined
+def _urge(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lanes]:
+    """Along its own heading, away from the nearest obstacle, and away from the robots."""
+    bodies, targets = state.bodies, state.targets
+    tx, ty, lists = load(targets.x, t), load(targets.y, t), load(targets.seen_walls, t)
+    cos, sin = direction(load(flock.heading, t))
+    room, nx, ny = nearest_obstacle(world, state, tx, ty)
+    nearness = maximum(1.0 - room / max(flock.wall_margins[t], 1e-6), 0.0)
+    weight = WALL_WEIGHT * minimum(nearness, 1.0) * inverse_length(nx, ny)
+    x, y = WANDER_WEIGHT * cos + weight * nx, WANDER_WEIGHT * sin + weight * ny
+    for k in range(near(state.robot_cells, tx, ty, SHY_RANGE, len(bodies.x))):
+        robot = state.robot_cells.found[k]
+        dx, dy = load(bodies.x, robot) - tx, load(bodies.y, robot) - ty
+        distance = math.sqrt(dx * dx + dy * dy)
+        felt = (distance < SHY_RANGE) & (load(bodies.failed, robot) == 0.0)
+        if not felt:
+            continue
+        slack = load(state.senses.wall_distance, robot) + room - distance
+        felt = in_sight(world, state, lists, tx, ty, dx, dy, slack, felt)
+        weight = where(felt, (1.0 - distance * (1 / SHY_RANGE)) / maximum(distance, 1e-9), 0.0)
+        x, y = x - weight * dx, y - weight * dy
+    return x, y

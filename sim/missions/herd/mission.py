@@ -1,0 +1,100 @@
+"""Herding as a mission: its stages, measures and fitness."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arenas.arena import Arena
+from sim.backend.records import pack
+from sim.backend.stages import Call, Plan
+from sim.measures import HerdMeasures
+from sim.missions.conduct import conduct_stages
+from sim.missions.herd import flock
+from sim.missions.herd.telling import Homeward, telling_stages
+from sim.missions.herd.ways import Ways, build_ways, check_goals
+from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
+from sim.robots.model import Batch, Equipment
+from sim.robots.observations import Observation
+from sim.state import IS_STEERED, Start, State
+from sim.world.tables import World
+
+
+class Herding(Mission):
+    name = "herd"
+    totals = flock.TOTALS
+    reported = (
+        Measure("delivered", "share of the targets that got home", True),
+        Measure("time_to_deliver", "until the last target was home, s", False, unit="s"),
+        BREACH_SHARE,
+        *CONTACTS,
+    )
+    measures_class = HerdMeasures
+    morphogens = ("p1", "p2", "lead")
+
+    def __init__(self, arena: Arena) -> None:
+        super().__init__(arena)
+        check_goals(arena)
+        self._ways: Ways | None = None
+
+    @staticmethod
+    def fits(arena: Arena) -> bool:
+        return arena.mission == "herd"
+
+    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+        self._ways = self._ways or pack(build_ways(self.arena, world.field))
+        return HerdReferee(world, state, self._ways, flock.new_flock(self.arena, starts))
+
+    def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
+        blocks = zip(referees, batch.blocks, strict=True)
+        told = batch.gather([referee.told(equipment, step) for referee, (equipment, _) in blocks])
+        x, y = told[:, 0], told[:, 1]
+        if isinstance(observation, Observation):
+            return replace(observation, way_x=x, way_y=y)
+        bearings = np.where((x == 0) & (y == 0), np.nan, np.arctan2(y, x))
+        return replace(observation, way_bearing=bearings.T.ravel())
+
+    def figures(self, totals: np.ndarray) -> Figures:
+        last = totals[flock.LAST_DELIVERED]
+        took = np.round((last - 1) * self.arena.task.time_step, 9)
+        return super().figures(totals) | {
+            "delivered": totals[flock.DELIVERED] / len(self.arena.targets),
+            "time_to_deliver": np.where(last > 0, took, np.nan),
+        }
+
+    def cost(self, totals: np.ndarray) -> np.ndarray:
+        """The way that is left, averaged over time, rewards every metre gained, and speed too."""
+        arena, figures = self.arena, self.figures(totals)
+        left = totals[flock.WAY_LEFT] / ((arena.steps - arena.settle_steps) * len(arena.targets))
+        return 0.5 * (1 - figures["delivered"]) + 0.5 * left + self.harm(figures)
+
+
+class HerdReferee(Referee):
+    def __init__(self, world: World, state: State, ways: Ways, own: flock.Flock) -> None:
+        self._world, self._state, self._ways, self.flock = world, state, ways, own
+        self._telling: tuple[Homeward, Plan] | None = None
+        state.target_modes[:] = IS_STEERED
+
+    def stages(self, score_every: int) -> list[Call]:
+        world, state = self._world, self._state
+        return [
+            flock.find_ways(world, state, self._ways, self.flock),
+            flock.shy_away(world, state, self.flock),
+            *conduct_stages(world, state, score_every),
+        ]
+
+    def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
+        bodies = self._state.bodies
+        pressing = (bodies.to_target[:, lane] < flock.SHY_RANGE) & (bodies.failed[:, lane] == 0)
+        return self.flock.home[:, lane] > 0, pressing
+
+    def told(self, equipment: Equipment, step: int) -> np.ndarray:
+        """Every robot's `Homeward`, as (robot, xy, lane), once `step` steps have been taken."""
+        if self._telling is None:
+            robots = self._world.rules.robots
+            homeward = Homeward(robots)
+            self._telling = homeward, Plan(telling_stages(self.flock, equipment, homeward), robots)
+        homeward, plan = self._telling
+        plan.run(step + 1)
+        return homeward.array

@@ -1,0 +1,157 @@
+"""The way to each goal from every place: short, but keeping to the middle of narrow places.
+
+It runs down the solution of an eikonal equation, found by fast sweeping (Zhao 2005).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from arenas.arena import Arena
+from arenas.geometry.distance import WallField
+from arenas.geometry.regions import split_floor
+from arenas.inputs.errors import InputError
+from arenas.inputs.values import Point
+from sim.backend.compiling import inlined, kernel
+from sim.backend.lane_math import locate
+from sim.backend.lanes import Lanes, gather
+
+GOAL_RADIUS = 1.0  # metres; within it a target is home
+NARROWEST = 0.25  # metres; a narrower gap is no way
+FINEST_CELL = 0.1
+MAX_NODES = 10_000_000  # of all the goals' grids together
+_UNREACHED = 1e30
+
+
+class Ways(NamedTuple):
+    """Each table is (goal, row, column), on a grid of nodes `cell` apart."""
+
+    cell: float
+    goal_of: np.ndarray  # for each target, its goal's place in the tables
+    x: np.ndarray  # the way's direction, 1 long
+    y: np.ndarray
+    effort: np.ndarray  # the way's length, with tight places counting for more
+
+
+def check_goals(arena: Arena) -> None:
+    """Refuse a goal to which no way leads."""
+    pieces = split_floor(arena, NARROWEST / 2)[0]
+    for index, (target, goal) in enumerate(zip(arena.targets, goals_of(arena), strict=True)):
+        to_start, to_goal = (
+            shapely.distance(pieces, shapely.Point(place)) for place in (target.path[0], goal)
+        )
+        if not len(pieces) or to_goal[to_start.argmin()] > NARROWEST / 2 + 1e-3:
+            raise _shut_off(index, goal, NARROWEST)
+
+
+def goals_of(arena: Arena) -> list[Point]:
+    return [target.goal for target in arena.targets if target.goal]
+
+
+def build_ways(arena: Arena, field: WallField) -> Ways:
+    stride = max(1, round(FINEST_CELL / field.cell))
+    room, cell = field.distance[::stride, ::stride].astype(float), field.cell * stride
+    goals = list(dict.fromkeys(goals_of(arena)))
+    if len(goals) * room.size > MAX_NODES:
+        raise InputError(
+            f"the targets have {len(goals):,} different goals; the limit in an arena of this "
+            f"size is {MAX_NODES // room.size:,}"
+        )
+    goal_of = np.array([goals.index(goal) for goal in goals_of(arena)])
+    tables = np.empty((3, len(goals), *room.shape), np.float32)
+    for number, goal in enumerate(goals):
+        effort = _efforts(room, cell, goal, arena.task.standoff)
+        for index in np.flatnonzero(goal_of == number).tolist():
+            start = _nearest_node(room > cell / 2, cell, arena.targets[index].path[0])
+            if effort[start] >= _UNREACHED:
+                raise _shut_off(index, goal, 2.5 * cell)
+        # A place that is too near a wall for the grid takes the way of the nearest that is not.
+        nearest = ndimage.distance_transform_edt(
+            effort >= _UNREACHED, return_distances=False, return_indices=True
+        )
+        tables[:, number] = np.array([*_downhill(effort), effort])[:, nearest[0], nearest[1]]
+    return Ways(cell, goal_of, *tables)
+
+
+def directions(ways: Ways, places: np.ndarray) -> np.ndarray:
+    """Rows (x, y): the way of each target, if it stood at its row of `places`."""
+    last = np.array(ways.x.shape[:0:-1]) - 1
+    columns, rows = np.floor(places / ways.cell + 0.5).astype(int).clip(0, last).T
+    return np.column_stack([table[ways.goal_of, rows, columns] for table in (ways.x, ways.y)])
+
+
+@inlined
+def way_at(ways: Ways, target: int, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Its direction, and the effort that is left."""
+    goal, half = ways.goal_of[target], ways.cell / 2
+    node = locate(ways.effort[goal], 1 / ways.cell, x + half, y + half, 1)[0]
+    return gather(ways.x[goal], node), gather(ways.y[goal], node), gather(ways.effort[goal], node)
+
+
+def _shut_off(target: int, goal: Point, width: float) -> InputError:
+    return InputError(
+        f"target {target + 1} cannot reach its goal at ({goal[0]:g}, {goal[1]:g}): walls leave no "
+        f"way that is {width:.2g} m wide; move the goal or open a way"
+    )
+
+
+def _distances(shape: tuple[int, ...], cell: float, place: Point) -> np.ndarray:
+    rows, columns = np.ogrid[: shape[0], : shape[1]]
+    return np.hypot(columns * cell - place[0], rows * cell - place[1])
+
+
+def _nearest_node(usable: np.ndarray, cell: float, place: Point) -> tuple[int, int]:
+    distances = np.where(usable, _distances(usable.shape, cell, place), np.inf)
+    return divmod(int(distances.argmin()), usable.shape[1])
+
+
+def _efforts(room: np.ndarray, cell: float, goal: Point, roomy: float) -> np.ndarray:
+    """A metre counts as one where the nearest wall is `roomy` away, and as two at half of that."""
+    usable = room > cell / 2  # so no wall stands between two neighbours that are both usable
+    tightness = np.maximum(roomy / np.maximum(room, cell / 2) - 1, 0)
+    tolls = np.where(usable, cell * (1 + tightness**2), _UNREACHED)
+    # Exact distances round the goal keep the grid's axes from showing in the directions.
+    node, to_goal = _nearest_node(usable, cell, goal), _distances(room.shape, cell, goal)
+    known = usable & (to_goal < min(room[node] - to_goal[node], GOAL_RADIUS))
+    known[node] = True
+    effort = np.pad(np.where(known, to_goal, _UNREACHED), 1, constant_values=_UNREACHED)
+    _sweep(effort, np.pad(tolls, 1))
+    return effort[1:-1, 1:-1]
+
+
+@kernel
+def _sweep(effort: np.ndarray, tolls: np.ndarray) -> None:
+    """Lower each effort to what its neighbours allow, in all four orders, until none falls."""
+    rows, columns = effort.shape
+    order, falling = 0, True
+    while falling or order < 4:
+        falling = False
+        for row in range(1, rows - 1):
+            j = row if order & 1 else rows - 1 - row
+            for column in range(1, columns - 1):
+                i = column if order & 2 else columns - 1 - column
+                across = min(effort[j, i - 1], effort[j, i + 1])
+                up, toll = min(effort[j - 1, i], effort[j + 1, i]), tolls[j, i]
+                least = min(across, up) + toll
+                if least < _UNREACHED and abs(across - up) < toll:
+                    least = (across + up + math.sqrt(2 * toll * toll - (across - up) ** 2)) / 2
+                if least < effort[j, i] - 1e-6:
+                    effort[j, i], falling = least, True
+        order += 1
+
+
+def _downhill(effort: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Along each axis towards the lower neighbour, so that even a ridge has a way down."""
+    padded = np.pad(effort, 1, constant_values=_UNREACHED)
+    x, y = (
+        np.where(after < before, 1, -1) * np.maximum(effort - np.minimum(before, after), 0)
+        for before, after in (
+            (padded[1:-1, :-2], padded[1:-1, 2:]),
+            (padded[:-2, 1:-1], padded[2:, 1:-1]),
+        )
+    )
+    length = np.maximum(np.hypot(x, y), 1e-12)
+    return x / length, y / length

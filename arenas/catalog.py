@@ -18,7 +18,7 @@ ArenaLike = Arena | PathLike
 
 def arena_range(text: object) -> list[str] | None:
     """The names in a range such as `doors:1-8`, or None for anything that is not a range."""
-    pattern = r"\s*([a-z]+):([0-9]{1,19})[-\N{EN DASH}]([0-9]{1,19})\s*"
+    pattern = r"\s*([a-z_]+):([0-9]{1,19})[-\N{EN DASH}]([0-9]{1,19})\s*"
     span = re.fullmatch(pattern, text.lower()) if isinstance(text, str) else None
     if not span:
         return None

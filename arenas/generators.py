@@ -1,4 +1,4 @@
-"""Seeded arenas of four kinds, each with one number for its tightness."""
+"""Seeded arenas of several kinds, each with one number for its tightness."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -18,6 +18,7 @@ HALL = 6.0  # the open floor at each end
 MIDDLE = HEIGHT / 2
 ENTRY, EXIT = (HALL / 2, MIDDLE), (WIDTH - HALL / 2, MIDDLE)
 SPEED = 0.3
+HERD_START, HERD_GOAL, HERD_SPEED = (3.5, MIDDLE), (22.0, MIDDLE), 0.5
 
 
 def corridor(width: float = 1.8, seed: int = 0) -> Arena:
@@ -96,30 +97,52 @@ def open_floor(gap: float = 3.0, seed: int = 0) -> Arena:
     return Arena(f"open-{gap:g}-{seed}", size, robots, (target,), tuple(discs), Task(duration=50))
 
 
+def for_herding(generator: Callable[..., Arena]) -> Callable[..., Arena]:
+    """The same walls, through which eight robots have 150 s to herd a target."""
+
+    def generate(*tightness: float, **seed: int) -> Arena:
+        arena = generator(*tightness, **seed)
+        return replace(
+            arena,
+            name=f"herd_{arena.name}",
+            robots=replace(arena.robots, count=8),
+            targets=(Target((HERD_START,), HERD_SPEED, goal=HERD_GOAL),),
+            task=Task(duration=150),
+        )
+
+    return generate
+
+
 GENERATORS: dict[str, Callable[..., Arena]] = {
     "corridor": corridor,
     "doors": doors,
     "clutter": clutter,
     "open": open_floor,
+    "herd_corridor": for_herding(corridor),
+    "herd_doors": for_herding(doors),
+    "herd_clutter": for_herding(clutter),
 }
 
 
 def generate_arena(
-    kind: str, tightness: float | None = None, seed: int = 0, *, speed: float = SPEED
+    kind: str, tightness: float | None = None, seed: int = 0, *, speed: float | None = None
 ) -> Arena:
     """A random arena, which its seed decides.
 
     Args:
         kind: `corridor`, `doors`, `clutter`, or `open` for a target that flees among ten discs.
+            `herd_corridor`, `herd_doors` and `herd_clutter` have a target to herd instead.
         tightness: In metres: the corridor's width (1.8 by default), the doors' width (1.6), the
             gap between the path and the clutter (0.75), or the least between open discs (3).
         seed: Decides the walls and the path.
-        speed: The target's, in metres a second.
+        speed: The target's, in metres a second. By default 0.3, or 0.5 in herding.
     """
     if str(kind).lower() not in GENERATORS:
         raise unknown("kind of arena", kind, GENERATORS)
     generator = GENERATORS[kind.lower()]
-    arena = generator(seed=seed) if tightness is None else generator(tightness, seed)
+    arena = generator(seed=seed) if tightness is None else generator(tightness, seed=seed)
+    if speed is None:
+        return arena
     speed = values.number("speed", speed, 0.005, 1000)
     return replace(arena, targets=tuple(replace(target, speed=speed) for target in arena.targets))
 

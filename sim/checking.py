@@ -8,6 +8,7 @@ from arenas.catalog import ArenaLike, load_arena
 from arenas.geometry.regions import split_floor
 from arenas.inputs.errors import located
 from arenas.inputs.values import Point
+from sim.missions.catalog import mission_for
 from sim.world.placement import StartSpots
 from sim.world.precision import check_precision
 
@@ -23,10 +24,12 @@ def check_arena(arena: ArenaLike) -> list[str]:
     loaded = load_arena(arena)
     with located(loaded.name if isinstance(arena, Arena) else arena):
         spots = StartSpots(loaded)
+        mission = mission_for(loaded)
     return [
         *check_precision(loaded),
         *_start_warnings(loaded, spots),
         *_target_warnings(loaded),
+        *mission.warnings(),
         *_floor_warnings(loaded),
         *_mover_warnings(loaded),
     ]
@@ -95,10 +98,6 @@ def _floor_warnings(arena: Arena) -> list[str]:
     if not len(walled_off):
         return []
     warnings = []
-    for index, target in enumerate(arena.targets, 1):
-        piece = used[shapely.distance(used, shapely.Point(target.path[0])).argmin()]
-        if target.goal and not piece.intersects(shapely.Point(target.goal)):
-            warnings.append(f"walls shut target {index} off from its goal")
     if len(posed := arena.robots.posed):
         lost = np.flatnonzero(shapely.intersects_xy(shapely.union_all(walled_off), *posed.T))
         warnings += [f"walls shut pose {index + 1} off from the targets" for index in lost[:3]]

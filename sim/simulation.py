@@ -51,7 +51,9 @@ class Simulation:
 
     def observe(self) -> Any:
         """What a NumPy controller is given now."""
-        return self.scenario.robots.observe(self._batch, self.step, self._memory)
+        sensed = self.scenario.robots.observe(self._batch, self.step, self._memory)
+        referees = [block.referee for block in self.blocks]
+        return self.scenario.mission.inform(sensed, referees, self._batch, self.step)
 
     def act(self, actions: Any) -> None:
         """Take one step with what a NumPy controller would give back."""

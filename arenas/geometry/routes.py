@@ -46,6 +46,10 @@ def build_routes(arena: Arena, field: WallField) -> Routes:
     return Routes._make((cell, *tables))
 
 
+def _targets_roam(arena: Arena) -> bool:
+    return any(target.flees or target.goal for target in arena.targets)
+
+
 def _lay_beacons(arena: Arena, field: WallField) -> tuple[np.ndarray, sparse.csr_array]:
     """Along each path, and over the open floor for a target that leaves its path. One that has no
     link to a path would be a dead end, and is dropped."""
@@ -57,7 +61,7 @@ def _lay_beacons(arena: Arena, field: WallField) -> tuple[np.ndarray, sparse.csr
     room = arena.task.clearance + arena.robots.radius
     apart = max(2 * BEACON_SPACING, math.sqrt(math.prod(arena.size) / OPEN_FLOOR_BEACONS))
     floor = np.mgrid[tuple(slice(apart / 2, side, apart) for side in arena.size)].reshape(2, -1).T
-    if not any(target.flees for target in arena.targets):
+    if not _targets_roam(arena):
         floor = floor[KDTree(on_paths).query(floor)[0] < SURROUNDINGS / 2]
     beacons = np.concatenate([on_paths, floor[wall_distances(field, floor) > room + field.cell]])
     pairs = [
@@ -93,7 +97,7 @@ def _ways_to_beacons(
     start = np.s_[bottom : top + 1, left : right + 1]
 
     # Most of a large arena never sees a robot, so search it only if the start area needs that.
-    visited = np.full(room.shape, any(target.flees for target in arena.targets))
+    visited = np.full(room.shape, _targets_roam(arena))
     visited[start] = visited[*goals] = True
     nearby = ndimage.maximum_filter(visited, 2 * int(SURROUNDINGS / cell) + 1)
     beacon_at, ahead = _search(room, nearby & (room > 0), cell, radius, goals)

@@ -2,9 +2,10 @@
 
 from arenas.arena import Arena
 from sim.missions.encircle.mission import Encirclement
+from sim.missions.herd.mission import Herding
 from sim.missions.mission import Mission
 
-MISSIONS: list[type[Mission]] = [Encirclement]
+MISSIONS: list[type[Mission]] = [Herding, Encirclement]
 
 
 def mission_for(arena: Arena) -> Mission:

@@ -10,6 +10,7 @@ import numpy as np
 from arenas.arena import Arena
 from sim.backend.stages import Call
 from sim.measures import Measures
+from sim.robots.model import Batch
 from sim.state import BREACHES, ROBOT_CONTACTS, SCORED_STEPS, TRAVEL, WALL_CONTACTS, Start, State
 from sim.world.tables import World
 
@@ -72,6 +73,14 @@ class Mission(ABC):
     @abstractmethod
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         """For a state that has just been restarted. `starts` has one for each lane."""
+
+    def warnings(self) -> list[str]:
+        """What in the arena is unlikely to be meant. A mission that cannot run raises instead."""
+        return []
+
+    def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
+        """Add to a NumPy controller's observation whatever this mission tells the robots."""
+        return observation
 
     @abstractmethod
     def cost(self, totals: np.ndarray) -> np.ndarray:

@@ -34,6 +34,9 @@ class Observation:
             every fifth step.
         waypoint_x: Where a blocked robot should head, to get round the wall.
         waypoint_y: The same, upwards.
+        way_x: In herding, the direction of the target's way to its goal: 1 long, or zero once the
+            target is home. None in other missions.
+        way_y: The same, upwards.
     """
 
     arena: Arena
@@ -55,6 +58,8 @@ class Observation:
     blocked: np.ndarray
     waypoint_x: np.ndarray
     waypoint_y: np.ndarray
+    way_x: np.ndarray | None = None
+    way_y: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,8 @@ class LocalObservation:
         messages: What each of those sent in the step before, as (row, slot, 4); NaN if nothing
             arrived.
         rays: Metres to a wall along each ray, as (row, ray).
+        way_bearing: In herding, the direction of the nearest target's way to its goal; NaN once
+            that target is home. None in other missions.
     """
 
     time: float
@@ -84,6 +91,7 @@ class LocalObservation:
     neighbour_bearing: np.ndarray
     messages: np.ndarray
     rays: np.ndarray
+    way_bearing: np.ndarray | None = None
 
 
 def checked_actions(actions: Any, shapes: list[Any], step: int, wanted: str) -> list[np.ndarray]:

@@ -14,6 +14,7 @@ from sim.backend.lanes import WIDTH
 from sim.backend.stages import Call
 from sim.block import Block
 from sim.controller import CompiledController
+from swarmgrn.control.herding.genes import herding_gene_steering
 from swarmgrn.control.ideal_genes import ideal_gene_steering
 from swarmgrn.control.local_genes import local_gene_steering
 from swarmgrn.control.minds import IdealMind, Mind, mind_for
@@ -28,7 +29,10 @@ def _encircle(mind: Mind, networks: Encoded) -> list[Call]:
 
 
 # How a network steers in each mission.
-GENE_STEERING: dict[str, Callable[[Mind, Encoded], list[Call]]] = {"encircle": _encircle}
+GENE_STEERING: dict[str, Callable[[Mind, Encoded], list[Call]]] = {
+    "encircle": _encircle,
+    "herd": herding_gene_steering,
+}
 
 
 @dataclass(frozen=True)

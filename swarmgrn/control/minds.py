@@ -66,6 +66,10 @@ class Mind(ABC):
             )
         return self.landmarks[name]
 
+    def add_sense(self, stages: list[Call]) -> None:
+        """Robot stages of the simulator, which fill a structure that a rule then reads."""
+        self._sensing += stages
+
     def steering(self, rule: list[Call]) -> list[Call]:
         """Sense, think and act."""
         self.program = self.thinking(rule)

@@ -13,11 +13,11 @@ from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Obstacle
 from arenas.parts import Target
 from arenas.zones import Zone
+from sim.missions.herd.ways import GOAL_RADIUS
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.shapes import outlines, rings_of
 
-GOAL_RADIUS = 1.0
 HATCHES_AN_ARENA = 70
 
 

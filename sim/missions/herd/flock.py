@@ -101,7 +101,9 @@ def shy_away(world: World, state: State, flock: Flock, step: int) -> None:
             turn = WANDER_TURN * math.sqrt(rules.time_step) * noise.normal(key, step, t, 0, 0)
             store(flock.heading, t, load(flock.heading, t) + turn)
             x, y = _urge(world, state, flock, t)
-            steer_target(world, state, t, flock.speeds[t] * x, flock.speeds[t] * y, flock.speeds[t], 0.0)
+            steer_target(
+                world, state, t, flock.speeds[t] * x, flock.speeds[t] * y, flock.speeds[t], 0.0
+            )
         store(targets.vx, t, where(out, load(targets.vx, t), 0.0))
         store(targets.vy, t, where(out, load(targets.vy, t), 0.0))
 

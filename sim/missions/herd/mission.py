@@ -1,5 +1,6 @@
 """Herding as a mission: its stages, measures and fitness."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,7 +14,7 @@ from sim.measures import HerdMeasures
 from sim.missions.conduct import conduct_stages
 from sim.missions.herd import flock
 from sim.missions.herd.telling import Homeward, telling_stages
-from sim.missions.herd.ways import Ways, build_ways, check_goals
+from sim.missions.herd.ways import GOAL_RADIUS, Ways, build_ways, check_goals, goals_of
 from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
 from sim.robots.model import Batch, Equipment
 from sim.robots.observations import Observation
@@ -45,6 +46,20 @@ class Herding(Mission):
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         self._ways = self._ways or pack(build_ways(self.arena, world.field))
         return HerdReferee(world, state, self._ways, flock.new_flock(self.arena, starts))
+
+    def warnings(self) -> list[str]:
+        arena, warnings = self.arena, []
+        seconds = arena.duration - arena.task.settle
+        for index, (target, goal) in enumerate(zip(arena.targets, goals_of(arena), strict=True), 1):
+            to_go = math.dist(target.path[0], goal) - GOAL_RADIUS
+            if to_go <= 0:
+                warnings.append(f"target {index} starts within {GOAL_RADIUS:g} m of its goal")
+            elif to_go > target.speed * seconds:
+                warnings.append(
+                    f"target {index} cannot reach its goal in time: it has {to_go:.1f} m to go in "
+                    f"{seconds:g} s, at {target.speed:g} m/s; raise its speed or task.duration"
+                )
+        return warnings
 
     def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
         blocks = zip(referees, batch.blocks, strict=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.backend.lane_math import HUGE, direction, pick
 from sim.backend.lanes import Lanes, broadcast, load, store, where
-from sim.backend.stages import Call, robot_stage, stage
+from sim.backend.stages import Call, robot_stage
 from sim.backend.structs import LaneStruct
 from sim.missions.herd.flock import Flock
 from sim.robots.model import Equipment
@@ -52,21 +52,15 @@ def _turn_to_own_frame(
     homeward.x, homeward.y = cos * x + sin * y, cos * y - sin * x
 
 
-@stage
-def send_on(state: State, flock: Flock) -> None:
-    """An ideal robot whose target is home, or who is sent to such a one, takes the nearest that
-    is still out."""
+@robot_stage
+def send_on(state: State, flock: Flock, robot: int) -> None:
+    """An ideal robot whose target is home takes the nearest that is still out."""
     bodies, targets = state.bodies, state.targets
-    for robot in range(len(bodies.x)):
-        errand = load(bodies.errand, robot)
-        own = where(errand > 0.0, errand - 1.0, load(state.senses.target, robot))
-        idle = pick(flock.home, own) > 0.0
-        if not idle:
-            continue
-        least, errand = broadcast(HUGE), where(idle, 0.0, errand)
-        for t in range(len(targets.x)):
-            dx = load(targets.x, t) - load(bodies.x, robot)
-            dy = load(targets.y, t) - load(bodies.y, robot)
-            nearer = idle & (load(flock.home, t) == 0.0) & (dx * dx + dy * dy < least)
-            least, errand = where(nearer, dx * dx + dy * dy, least), where(nearer, t + 1.0, errand)
-        store(bodies.errand, robot, errand)
+    idle = pick(flock.home, load(state.senses.target, robot)) > 0.0
+    least, errand = broadcast(HUGE), where(idle, 0.0, load(bodies.errand, robot))
+    for t in range(len(targets.x) if idle else 0):
+        dx = load(targets.x, t) - load(bodies.x, robot)
+        dy = load(targets.y, t) - load(bodies.y, robot)
+        nearer = idle & (load(flock.home, t) == 0.0) & (dx * dx + dy * dy < least)
+        least, errand = where(nearer, dx * dx + dy * dy, least), where(nearer, t + 1.0, errand)
+    store(bodies.errand, robot, errand)

@@ -115,7 +115,13 @@ def check(arena: options.Arena) -> None:
 
 
 def generate(
-    kind: Annotated[str, Argument(help="corridor, doors, clutter or open.", show_default=False)],
+    kind: Annotated[
+        str,
+        Argument(
+            help="corridor, doors, clutter or open; or herd_ and one of the first three.",
+            show_default=False,
+        ),
+    ],
     out: ArenaFile = None,
     tightness: Annotated[
         float | None,
@@ -127,9 +133,11 @@ def generate(
         ),
     ] = None,
     seed: options.Seed = 0,
-    speed: Annotated[float, Option(metavar="M/S", help="The target's speed.")] = 0.3,
+    speed: Annotated[
+        float | None, Option(metavar="M/S", help="The target's speed: 0.3, or 0.5 in herding.")
+    ] = None,
 ) -> None:
-    """Make a random arena of one of four kinds."""
+    """Make a random arena."""
     from swarmgrn import generate_arena
 
     check_arena_output(out)

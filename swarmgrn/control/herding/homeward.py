@@ -1,6 +1,5 @@
 """What every herding controller needs: to be told its target's way."""
 
-from sim.backend.stages import Call
 from sim.missions.herd.mission import HerdReferee
 from sim.missions.herd.telling import Homeward, send_on, telling_stages
 from swarmgrn.control.minds import Mind
@@ -10,8 +9,7 @@ def sense_homeward(mind: Mind) -> Homeward:
     """Add the way to the robot's senses."""
     block, homeward = mind.block, Homeward()
     assert isinstance(block.referee, HerdReferee)
-    stages: list[Call] = telling_stages(block.referee.flock, block.equipment, homeward)
-    mind.add_sense(stages)
+    mind.add_sense(telling_stages(block.referee.flock, block.equipment, homeward))
     if not mind.realistic and len(block.state.targets.x) > 1:
-        mind.afterwards.append(send_on(block.state, block.referee.flock))
+        mind.add_sense([send_on(block.state, block.referee.flock)])
     return homeward

@@ -1,7 +1,8 @@
 """The rivals. Each ships tuned, in `tuned/NAME.json`."""
 
+from swarmgrn.control.herding.arc import ARC
 from swarmgrn.control.rivals.neural import NEURAL
 from swarmgrn.control.rivals.ring import RING
 from swarmgrn.control.rivals.voronoi import VORONOI
 
-RIVALS = {"ring": RING, "voronoi": VORONOI, "neural": NEURAL}
+RIVALS = {"ring": RING, "voronoi": VORONOI, "neural": NEURAL, "arc": ARC}

@@ -73,7 +73,7 @@ def test_a_damaged_recording_is_explained(tmp_path):
     with pytest.raises(swarmgrn.InputError, match=r"cut\.npz: not a recording"):
         swarmgrn.load_recording(tmp_path / "cut.npz")
     with zipfile.ZipFile(tmp_path / "new.npz", "w") as archive:
-        archive.writestr("header.json", '{"format": 2}')
+        archive.writestr("header.json", '{"format": 99}')
     with pytest.raises(swarmgrn.InputError, match="upgrade swarmgrn"):
         swarmgrn.load_recording(tmp_path / "new.npz")
 

@@ -1,12 +1,14 @@
 """Finding an arena by name or by path."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from arenas.arena import Arena
 from arenas.generators import GENERATORS, generate_arena
 from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import PathLike
+from arenas.scale import Scale
 from arenas.toml_format import read_arena
 
 BUILTIN = {path.stem: path for path in sorted(Path(__file__).with_name("builtin").glob("*.toml"))}
@@ -33,13 +35,8 @@ def arena_range(text: object) -> list[str] | None:
     return [f"{kind}:{seed}" for seed in range(first, last + 1)]
 
 
-def load_arena(arena: ArenaLike) -> Arena:
-    """An arena, by its name or from its file.
-
-    Args:
-        arena: A built-in arena's name, a generated one's (`doors`, or `doors:7` for seed 7), or a
-            TOML file. An `Arena` is returned as it is.
-    """
+def load_arena(arena: ArenaLike, scale: Callable[[], Scale] = Scale) -> Arena:
+    """By its name or from its file. Only a generated arena, such as `doors:7`, asks for a scale."""
     if isinstance(arena, Arena):
         return arena
     if not isinstance(arena, str):
@@ -54,7 +51,7 @@ def load_arena(arena: ArenaLike) -> Arena:
         with located(arena):
             if colon and not re.fullmatch(r"[0-9]{1,19}", seed):
                 raise InputError(f"the seed after the colon must be a whole number, as in {kind}:7")
-            return generate_arena(kind, seed=int(seed or 0))
+            return generate_arena(kind, seed=int(seed or 0), scale=scale())
     if re.fullmatch(r"[\w-]{0,200}", arena) and not Path(arena).is_file():
         raise unknown("arena or file", arena, [*BUILTIN, *GENERATORS])
     return read_arena(arena)

@@ -1,64 +1,104 @@
-"""Seeded arenas of several kinds, each with one number for its tightness."""
+"""Seeded arenas of several kinds, each with one number for its tightness.
+
+A plan is drawn at the scale of the default task, and then zoomed. A small floor has fewer doors,
+bends or discs.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from arenas.arena import Arena, Robots, Target, Task
+from arenas.arena import Arena, Target
 from arenas.inputs import values
 from arenas.inputs.errors import unknown
 from arenas.inputs.values import Point
-from arenas.obstacles import Disc, Polygon
+from arenas.obstacles import Disc, Obstacle, Polygon
+from arenas.scale import USUAL, Scale
 
-WIDTH, HEIGHT = 26.0, 14.0
-HALL = 6.0  # the open floor at each end
-MIDDLE = HEIGHT / 2
-ENTRY, EXIT = (HALL / 2, MIDDLE), (WIDTH - HALL / 2, MIDDLE)
-SPEED = 0.3
-HERD_START, HERD_GOAL, HERD_SPEED = (3.5, MIDDLE), (22.0, MIDDLE), 0.5
+SMALLEST_FLOOR = (9.0, 6.0)
+FLEE_SECONDS = 50
+HERDERS, HERD_PACE, HERD_SECONDS = 8, 0.5, 150  # the pace is a share of the robots' top speed
 
 
-def corridor(width: float = 1.8, seed: int = 0) -> Arena:
-    """A corridor `width` metres wide, with five bends of up to 110 degrees."""
-    width = values.number("width", width, 0.3, 4)
-    rng = np.random.default_rng(values.seed(seed))
-    xs = np.linspace(HALL + 2, WIDTH - HALL - 2, 5)
-    swings = rng.uniform(0.5, 1.75, 3) * rng.choice([-1, 1]) * np.array([1, -1, 1])
-    bends = zip(xs, MIDDLE + np.array([0, *swings, 0]), strict=True)
-    path = _rounded([ENTRY, *bends, EXIT])
+class Floor(NamedTuple):
+    width: float
+    height: float
+
+    @property
+    def hall(self) -> float:
+        """The length of the open floor at each end."""
+        return min(6.0, 0.3 * self.width)
+
+    @property
+    def between(self) -> shapely.Polygon:
+        return shapely.box(self.hall, 0, self.width - self.hall, self.height)
+
+    @property
+    def middle(self) -> float:
+        return self.height / 2
+
+    @property
+    def swing(self) -> float:
+        """How far from the middle a path may wander."""
+        return min(2.0, self.middle - 2)
+
+    @property
+    def start(self) -> tuple[Point, Point]:
+        reach = min(3.5, self.middle - 0.5)
+        return (0.5, self.middle - reach), (self.hall - 0.5, self.middle + reach)
+
+    def stations(self, spacing: float, inset: float) -> np.ndarray:
+        """Places along the floor, `spacing` apart and about `inset` from the halls at least."""
+        gaps = max(round((self.width - 2 * self.hall - 2 * inset) / spacing), 0)
+        return self.width / 2 + spacing * (np.arange(gaps + 1) - gaps / 2)
+
+    def path(self, turns: Iterable[Sequence[float]]) -> tuple[Point, ...]:
+        """From the middle of one hall to that of the other."""
+        entry = self.hall / 2
+        return _rounded([(entry, self.middle), *turns, (self.width - entry, self.middle)])
+
+
+class Plan(NamedTuple):
+    path: tuple[Point, ...]  # with one point, the target flees from there
+    obstacles: Sequence[Obstacle]
+    start: tuple[Point, Point]
+
+
+def corridor(floor: Floor, width: float, rng: np.random.Generator) -> Plan:
+    """A corridor with bends of up to 110 degrees: five on the usual floor, and at least three."""
+    spacing = min(2.5, 0.35 * (floor.width - 2 * floor.hall))
+    xs = floor.stations(spacing, 0.8 * spacing if spacing == 2.5 else 0.4 * spacing)
+    swings = rng.uniform(0.5, 1.75, len(xs) - 2) * rng.choice([-1, 1]) * (spacing / 2.5)
+    swings[1::2] *= -1
+    path = floor.path(zip(xs, floor.middle + np.array([0, *swings, 0]), strict=True))
     passage = shapely.LineString(path).buffer(width / 2, join_style="mitre")
-    sides = shapely.box(HALL, 0, WIDTH - HALL, HEIGHT).difference(passage)
-    walls = [Polygon(_rounded(side.exterior.coords)) for side in sides.geoms]
-    return _arena(f"corridor-{width:g}-{seed}", path, walls)
+    sides = shapely.get_parts(floor.between.difference(passage))
+    return Plan(path, [Polygon(_rounded(side.exterior.coords)) for side in sides], floor.start)
 
 
-def doors(width: float = 1.6, seed: int = 0) -> Arena:
-    """A row of four walls, each with one door `width` metres wide."""
-    width = values.number("width", width, 0.3, 6)
-    rng = np.random.default_rng(values.seed(seed))
-    path = [ENTRY]
-    walls = []
-    for x in np.linspace(HALL + 1, WIDTH - HALL - 1, 4):
-        y = MIDDLE + rng.uniform(-2, 2)
-        path += [(x - 1, y), (x + 1, y)]
-        for low, high in ((0, y - width / 2), (y + width / 2, HEIGHT)):
-            walls.append(
-                Polygon(_rounded(shapely.box(x - 0.1, low, x + 0.1, high).exterior.coords))
-            )
-    return _arena(f"doors-{width:g}-{seed}", _rounded([*path, EXIT]), walls)
+def doors(floor: Floor, width: float, rng: np.random.Generator) -> Plan:
+    """A row of walls, each with one door: four on the usual floor."""
+    turns, walls = [], []
+    for x in floor.stations(4, 1):
+        y = floor.middle + rng.uniform(-floor.swing, floor.swing)
+        turns += [(x - 1, y), (x + 1, y)]
+        for low, high in ((0, y - width / 2), (y + width / 2, floor.height)):
+            if high - low > 0.01:
+                wall = shapely.box(x - 0.1, low, x + 0.1, high)
+                walls.append(Polygon(_rounded(wall.exterior.coords)))
+    return Plan(floor.path(turns), walls, floor.start)
 
 
-def clutter(gap: float = 0.75, seed: int = 0) -> Arena:
-    """Discs that crowd a wandering path: the nearest stand `gap` metres from it, on both sides."""
-    gap = values.number("gap", gap, 0.15, 3)
-    rng = np.random.default_rng(values.seed(seed))
-    turns = zip(np.linspace(HALL + 1, WIDTH - HALL - 1, 4), rng.uniform(-2, 2, 4), strict=True)
-    path = _rounded([ENTRY, *((x, MIDDLE + offset) for x, offset in turns), EXIT])
-    floor = shapely.box(HALL, 0, WIDTH - HALL, HEIGHT)
-    return _arena(f"clutter-{gap:g}-{seed}", path, crowd_path(path, gap, floor, rng))
+def clutter(floor: Floor, gap: float, rng: np.random.Generator) -> Plan:
+    """Discs that crowd a wandering path: the nearest stand `gap` from it, on both sides."""
+    xs = floor.stations(4, 1)
+    ys = floor.middle + rng.uniform(-floor.swing, floor.swing, len(xs))
+    path = floor.path(zip(xs, ys, strict=True))
+    return Plan(path, crowd_path(path, gap, floor.between, rng), floor.start)
 
 
 def crowd_path(
@@ -81,76 +121,104 @@ def crowd_path(
     return discs
 
 
-def open_floor(gap: float = 3.0, seed: int = 0) -> Arena:
-    """A target that flees from the middle of 30 by 24 m, among ten discs. Their centres stand at
-    least `gap` metres apart, and 4.5 m from the target."""
-    gap = values.number("gap", gap, 1.5, 5)
-    rng = np.random.default_rng(values.seed(seed))
-    size, middle = (30.0, 24.0), (15.0, 12.0)
+def open_floor(floor: Floor, gap: float, rng: np.random.Generator) -> Plan:
+    """A target that flees from the middle, among discs: ten on the usual floor. Their centres stand
+    at least `gap` apart, and 4.5 m from the target."""
+    x, y = middle = floor.width / 2, floor.middle
     discs: list[Disc] = []
-    while len(discs) < 10:
-        (center,) = _rounded([rng.uniform(2, np.subtract(size, 2)).tolist()])
+    for _ in range(10_000):
+        (center,) = _rounded([rng.uniform(2, np.subtract(floor, 2)).tolist()])
         apart = all(math.dist(center, disc.center) >= gap for disc in discs)
         if apart and math.dist(center, middle) >= 4.5:
             discs.append(Disc(center, round(rng.uniform(0.3, 0.7), 3)))
-    robots, target = Robots(20, ((12, 9), (18, 15))), Target((middle,), SPEED, flees=True)
-    return Arena(f"open-{gap:g}-{seed}", size, robots, (target,), tuple(discs), Task(duration=50))
+        if len(discs) >= min(round(floor.width * floor.height / 72), 100):
+            break
+    reach = min(3.0, y - 0.5)
+    return Plan((middle,), discs, ((x - reach, y - reach), (x + reach, y + reach)))
 
 
-def for_herding(generator: Callable[..., Arena]) -> Callable[..., Arena]:
-    """The same walls, through which eight robots have 150 s to herd a target."""
-
-    def generate(*tightness: float, **seed: int) -> Arena:
-        arena = generator(*tightness, **seed)
-        return replace(
-            arena,
-            name=f"herd_{arena.name}",
-            robots=replace(arena.robots, count=8),
-            targets=(Target((HERD_START,), HERD_SPEED, goal=HERD_GOAL),),
-            task=Task(duration=150),
-        )
-
-    return generate
+class Kind(NamedTuple):
+    draw: Callable[[Floor, float, np.random.Generator], Plan]
+    tightness: str  # what its one number is called
+    usual: float
+    low: float
+    high: float
+    share_of_passage: float | None  # that number, when a scale gives the width of passages
+    floor: Floor = Floor(26.0, 14.0)
+    herding: bool = False  # the robots must herd a target through its walls
 
 
-GENERATORS: dict[str, Callable[..., Arena]] = {
-    "corridor": corridor,
-    "doors": doors,
-    "clutter": clutter,
-    "open": open_floor,
-    "herd_corridor": for_herding(corridor),
-    "herd_doors": for_herding(doors),
-    "herd_clutter": for_herding(clutter),
+GENERATORS = {
+    "corridor": Kind(corridor, "width", 1.8, 0.3, 4, 1),
+    "doors": Kind(doors, "width", 1.6, 0.3, 6, 1),
+    "clutter": Kind(clutter, "gap", 0.75, 0.15, 3, 0.5),
+    "open": Kind(open_floor, "gap", 3.0, 1.5, 5, None, Floor(30.0, 24.0)),
+}
+GENERATORS |= {
+    f"herd_{name}": GENERATORS[name]._replace(herding=True)
+    for name in ("corridor", "doors", "clutter")
 }
 
 
 def generate_arena(
-    kind: str, tightness: float | None = None, seed: int = 0, *, speed: float | None = None
+    kind: str,
+    tightness: float | None = None,
+    seed: int = 0,
+    *,
+    speed: float | None = None,
+    scale: Scale = USUAL,
 ) -> Arena:
-    """A random arena, which its seed decides.
-
-    Args:
-        kind: `corridor`, `doors`, `clutter`, or `open` for a target that flees among ten discs.
-            `herd_corridor`, `herd_doors` and `herd_clutter` have a target to herd instead.
-        tightness: In metres: the corridor's width (1.8 by default), the doors' width (1.6), the
-            gap between the path and the clutter (0.75), or the least between open discs (3).
-        seed: Decides the walls and the path.
-        speed: The target's, in metres a second. By default 0.3, or 0.5 in herding.
-    """
+    """`tightness` and `speed` are as they will be in the arena, and by default suit the scale."""
     if str(kind).lower() not in GENERATORS:
         raise unknown("kind of arena", kind, GENERATORS)
-    generator = GENERATORS[kind.lower()]
-    arena = generator(seed=seed) if tightness is None else generator(tightness, seed=seed)
-    if speed is None:
-        return arena
-    speed = values.number("speed", speed, 0.005, 1000)
-    return replace(arena, targets=tuple(replace(target, speed=speed) for target in arena.targets))
+    chosen, zoom = GENERATORS[kind.lower()], scale.zoom
+    if tightness is None and scale.passage and chosen.share_of_passage:
+        tightness = scale.passage * chosen.share_of_passage
+    low, usual, high = (round(zoom * each, 6) for each in (chosen.low, chosen.usual, chosen.high))
+    tightness = values.number(
+        chosen.tightness, usual if tightness is None else tightness, low, high
+    )
+    floor = Floor(*(side / zoom for side in scale.floor)) if scale.floor else chosen.floor
+    plan = chosen.draw(floor, tightness / zoom, np.random.default_rng(values.seed(seed)))
+
+    robots, task = scale.swarm(_zoomed(plan.start, zoom)), scale.task
+    target = Target(
+        _zoomed(plan.path, zoom),
+        scale.target_speed,
+        wall_margin=round(Target.wall_margin * zoom, 4),
+    )
+    slowness = task.settle / USUAL.task.settle
+    if chosen.herding:
+        ends = (floor.hall * 7 / 12, floor.middle), (floor.width - floor.hall * 2 / 3, floor.middle)
+        start, goal = _zoomed(ends, zoom)
+        target = replace(target, path=(start,), speed=HERD_PACE * scale.max_speed, goal=goal)
+        robots, task = (
+            replace(robots, count=HERDERS),
+            replace(task, duration=HERD_SECONDS * slowness),
+        )
+    elif len(plan.path) == 1:
+        target, task = replace(target, flees=True), replace(task, duration=FLEE_SECONDS * slowness)
+    if speed is not None:
+        target = replace(target, speed=values.number("speed", speed, 0.005, 1000))
+    return Arena(
+        f"{kind.lower()}-{tightness:g}-{seed}",
+        _zoomed([floor], zoom)[0],
+        robots,
+        (target,),
+        tuple(_zoomed_obstacle(each, zoom) for each in plan.obstacles),
+        task,
+    )
 
 
-def _arena(name: str, path: tuple[Point, ...], obstacles: list[Polygon] | list[Disc]) -> Arena:
-    robots = Robots(20, ((0.5, MIDDLE - 3.5), (HALL - 0.5, MIDDLE + 3.5)))
-    return Arena(name, (WIDTH, HEIGHT), robots, (Target(path, SPEED),), tuple(obstacles))
+def _zoomed_obstacle(obstacle: Obstacle, zoom: float) -> Obstacle:
+    if isinstance(obstacle, Disc):
+        return Disc(_zoomed([obstacle.center], zoom)[0], round(obstacle.radius * zoom, 4))
+    return Polygon(_zoomed(obstacle.vertices, zoom))
 
 
-def _rounded(points: Iterable[Sequence[float]]) -> tuple[Point, ...]:
-    return tuple((round(float(x), 3), round(float(y), 3)) for x, y in points)
+def _zoomed(points: Iterable[Sequence[float]], zoom: float) -> tuple[Point, ...]:
+    return _rounded(((x * zoom, y * zoom) for x, y in points), 4)
+
+
+def _rounded(points: Iterable[Sequence[float]], decimals: int = 3) -> tuple[Point, ...]:
+    return tuple((round(float(x), decimals), round(float(y), decimals)) for x, y in points)

@@ -9,11 +9,8 @@ from .api.arenas import Robots as Robots
 from .api.arenas import Target as Target
 from .api.arenas import Task as Task
 from .api.arenas import Zone as Zone
-from .api.arenas import generate_arena as generate_arena
-from .api.arenas import load_arena as load_arena
 from .api.arenas import save_arena as save_arena
 from .api.maps import MapWarning as MapWarning
-from .api.maps import import_map as import_map
 from .api.optimisers import CMOGP as CMOGP
 from .api.optimisers import DE as DE
 from .api.optimisers import NSGA2 as NSGA2
@@ -42,6 +39,7 @@ from .api.simulator import LocalObservation as LocalObservation
 from .api.simulator import Measures as Measures
 from .api.simulator import Observation as Observation
 from .api.simulator import check_arena as check_arena
+from .api.simulator import load_conditions as load_conditions
 from .control.catalog import load_controller as load_controller
 from .control.controller_file import save_network as save_network
 from .control.rivals.baseline import Baseline as Baseline
@@ -61,6 +59,9 @@ from .drawing.network_chart import draw_network as draw_network
 from .episodes.episode import Episode as Episode
 from .episodes.recording import Recording as Recording
 from .episodes.recording import load_recording as load_recording
+from .episodes.scaled_arenas import generate_arena as generate_arena
+from .episodes.scaled_arenas import import_map as import_map
+from .episodes.scaled_arenas import load_arena as load_arena
 from .episodes.simulating import simulate as simulate
 from .episodes.simulating import simulate_many as simulate_many
 from .exports.exporting import export as export

@@ -163,7 +163,7 @@ def _account(grid: Grid, own: np.ndarray, kept: list[str], others: dict[str, np.
     for words, cells in others.items():
         share = np.count_nonzero(cells) / np.count_nonzero(own)
         found = _survey(grid._replace(blocked=~cells)) if share >= NOTABLE_SHARE else None
-        if found and found[0].room.max() >= NOTABLE_ROOM:
+        if found and found[0].room.max() >= NOTABLE_ROOM * grid.scale.zoom:
             start, goal = (f"{x:.2f},{y:.2f}" for x, y in (found[1].start, found[1].goal))
             warn(
                 f"{chosen}, and passed over {area(cells)} {words}; "

@@ -8,10 +8,8 @@ from scipy import ndimage
 from arenas.maps.floor import regions
 from arenas.maps.grid import Grid, warn
 from arenas.maps.outlines import count_outline
-from arenas.parts import Robots
 
 SPECK = 0.15  # metres across, at most
-SLIT = 2 * Robots.radius
 FEW_VERTICES = 5000  # so few cost the simulator too little to be worth a change to the map
 
 
@@ -40,7 +38,8 @@ def without_slits(grid: Grid) -> Grid:
 
     A beam that slips through a window leaves a line of free cells with four corners to each.
     """
-    side = math.ceil(SLIT / grid.cell - 1e-6)
+    slit = 2 * grid.scale.radius
+    side = math.ceil(slit / grid.cell - 1e-6)
     before = count_outline(grid)[0]
     if side < 2 or before <= FEW_VERTICES:
         return grid
@@ -52,7 +51,7 @@ def without_slits(grid: Grid) -> Grid:
     if after > before / 2 or filled.blocked.all():
         return grid
     warn(
-        f"slits under {SLIT:g} m wide, such as stray laser rays leave, were filled in: "
+        f"slits under {slit:g} m wide, such as stray laser rays leave, were filled in: "
         f"no robot can use them, and they held {before - after:,} of the walls' {before:,} vertices"
     )
     return filled

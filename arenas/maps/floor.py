@@ -9,6 +9,7 @@ from scipy import ndimage
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.maps.grid import Grid, TooTightError
+from arenas.scale import Scale
 
 MAX_NODES = 4_200_000
 FINEST_SPACING = 0.025
@@ -26,6 +27,7 @@ class Floor(NamedTuple):
     room: np.ndarray
     spacing: float
     corner: np.ndarray
+    scale: Scale
 
     def points(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return self.corner + np.stack([columns, rows], axis=-1) * self.spacing
@@ -57,15 +59,16 @@ def measure_floor(grid: Grid) -> Floor:
         raise TooTightError("the map has no free space: every cell is a wall or unknown")
 
     fitting = math.sqrt(used.blocked.size / MAX_NODES)
-    if grid.cell > SPLIT_ABOVE and fitting <= 0.5:
+    if grid.cell > SPLIT_ABOVE * min(grid.scale.zoom, 1) and fitting <= 0.5:
         parts = 2 * min(math.ceil(grid.cell), int(0.5 / fitting))
         used = Grid(used.blocked.repeat(parts, axis=0).repeat(parts, axis=1), grid.cell / parts)
     else:
-        used = used.coarsened(max(math.ceil(fitting), int(FINEST_SPACING / grid.cell)))
+        finest = FINEST_SPACING * grid.scale.zoom
+        used = used.coarsened(max(math.ceil(fitting), int(finest / grid.cell)))
     free = np.pad(~used.blocked, 1)
     clear = free[:-1, :-1] & free[:-1, 1:] & free[1:, :-1] & free[1:, 1:]
     room = ndimage.distance_transform_edt(clear) * used.cell
-    return Floor(room.astype(np.float32), used.cell, corner)
+    return Floor(room.astype(np.float32), used.cell, corner, grid.scale)
 
 
 def regions(usable: np.ndarray) -> np.ndarray:

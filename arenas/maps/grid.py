@@ -7,6 +7,7 @@ import numpy as np
 
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
+from arenas.scale import USUAL, Scale
 
 MAX_CELLS = 64_000_000
 SMALLEST_CELL, LARGEST_CELL = 1e-4, 100
@@ -36,6 +37,7 @@ class Grid(NamedTuple):
     may_have_margin: bool = True  # free cells along the edge may be mere background
     is_negated: bool = False  # black was taken for floor
     doubt: str = ""  # why walls and floor may have been read the wrong way round
+    scale: Scale = USUAL  # of the robots that are to use it
 
     @property
     def size(self) -> Point:

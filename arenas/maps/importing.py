@@ -20,36 +20,13 @@ from arenas.maps.outlines import trace_obstacles, within_limits
 from arenas.maps.pictures import read_picture
 from arenas.maps.ros import read_ros
 from arenas.maps.start_area import place_robots
-from arenas.parts import MAX_SIDE, MAX_STEPS, Robots, Target, Task
+from arenas.parts import MAX_SIDE, MAX_STEPS, Target
+from arenas.scale import USUAL, Scale
 from arenas.suffixes import DRAWING_ADVICE, DRAWINGS
 
-SPEED, TOP_SPEED = 0.3, 0.6
+HURRY = 0.6  # of the robots' top speed: the most that a target is given on a long route
 MANY_SPECKS = 50
 READERS = {".yaml": read_ros, ".yml": read_ros, ".map": read_movingai}
-
-
-def import_map(
-    path: PathLike,
-    *,
-    cell_size: float | None = None,
-    start: Point | None = None,
-    goal: Point | None = None,
-    despeckle: bool = False,
-) -> Arena:
-    """An arena from a map, with a route for the target and a start area for the robots.
-
-    Without `start` and `goal`, the route is a long and roomy one on mapped ground, and inside the
-    building or on the track if there is one. A `MapWarning` tells of floor that was passed over.
-
-    Args:
-        path: A ROS map's YAML file, a Moving AI `.map` file, or a picture with dark walls.
-        cell_size: In metres. By default a ROS map's resolution, 1 for a Moving AI cell and 0.05
-            for a pixel.
-        start: Where the target starts, in metres from the map's lower left corner.
-        goal: Where it ends. It takes the roomiest way there.
-        despeckle: Whether to drop lone obstacles up to 0.15 m across, as a scan's noise.
-    """
-    return import_with_account(path, cell_size, start, goal, despeckle)[0]
 
 
 def import_with_account(
@@ -58,14 +35,15 @@ def import_with_account(
     start: Point | None,
     goal: Point | None,
     despeckle: bool,
+    scale: Scale = USUAL,
 ) -> tuple[Arena, str]:
-    """As `import_map`, with a sentence on the floor that was chosen."""
+    """An arena from a map, with a sentence on the floor that was chosen."""
     if (start is None) != (goal is None):
         raise InputError("give both start and goal, or neither")
     if cell_size is not None:
         cell_size = values.number("cell size", cell_size, SMALLEST_CELL, LARGEST_CELL)
     with located(path):
-        source = read_grid(Path(path), cell_size)
+        source = read_grid(Path(path), cell_size)._replace(scale=scale)
         grid = within_limits(without_slits(without_specks(source) if despeckle else source))
         try:
             if start is None or goal is None:
@@ -80,8 +58,9 @@ def import_with_account(
         arena = Arena(
             name=map_name(Path(path)),
             size=source.size,
-            robots=Robots(count, _rounded(np.minimum(corners, source.size))),
-            targets=(_paced(Target(_rounded(choice.route), SPEED)),),
+            robots=scale.swarm(_rounded(np.minimum(corners, source.size)), count),
+            targets=(_paced(Target(_rounded(choice.route), scale.target_speed), scale),),
+            task=scale.task,
             obstacles=trace_obstacles(grid),
             origin=grid.origin,
         )
@@ -101,7 +80,7 @@ def _cure_for_tightness(grid: Grid) -> str:
 
 def _warn_if_inverted(grid: Grid, choice: Choice) -> None:
     """A little floor that is narrow, or is black where few maps have it so, may be the walls."""
-    if grid.doubt and (grid.is_negated or choice.floor.room.max() < 1):
+    if grid.doubt and (grid.is_negated or choice.floor.room.max() < grid.scale.zoom):
         warn(f"walls and floor may be the wrong way round: {grid.doubt}")
 
 
@@ -154,20 +133,21 @@ def _checked_ends(grid: Grid, start: Point, goal: Point) -> tuple[Point, Point]:
                 f"{name} ({x:g}, {y:g}) is in a wall or an unknown cell; x and y are metres from "
                 f"the map's lower left corner{f', and {grid.doubt}' if grid.doubt else ''}"
             )
-    if math.dist(start, goal) < SPEED * Task.time_step:
+    if math.dist(start, goal) < grid.scale.target_speed * grid.scale.task.time_step:
         raise InputError("start and goal are the same place")
     return start, goal
 
 
-def _paced(target: Target) -> Target:
+def _paced(target: Target, scale: Scale) -> Target:
     """Hurry a target whose route would otherwise outlast the step limit."""
-    seconds = MAX_STEPS * Task.time_step - Task.settle - 1
-    if target.length > TOP_SPEED * seconds:
+    seconds = MAX_STEPS * scale.task.time_step - scale.task.settle - 1
+    longest = HURRY * scale.max_speed * seconds
+    if target.length > longest:
         raise InputError(
             f"the route is {target.length:,.0f} m long, over the limit of "
-            f"{TOP_SPEED * seconds:,.0f} m; give a nearer goal or a smaller cell size"
+            f"{longest:,.0f} m; give a nearer goal or a smaller cell size"
         )
-    return replace(target, speed=max(SPEED, math.ceil(100 * target.length / seconds) / 100))
+    return replace(target, speed=max(target.speed, math.ceil(100 * target.length / seconds) / 100))
 
 
 def _rounded(points: np.ndarray) -> tuple[Point, ...]:

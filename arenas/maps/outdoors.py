@@ -50,7 +50,7 @@ def infields(grid: Grid) -> np.ndarray:
     free = np.pad(~coarse.blocked, 1)
     pieces = ndimage.label(free)[0]
     room = (ndimage.distance_transform_edt(free) - 0.5) * coarse.cell
-    tracks = ndimage.label(room >= TRACK_ROOM)[0]
+    tracks = ndimage.label(room >= TRACK_ROOM * grid.scale.zoom)[0]
     sizes = np.bincount(tracks.ravel())[1:]
     inside = np.zeros_like(free)
     for number in np.argsort(-sizes)[:MOST_TRACKS] + 1:

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from arenas.maps.floor import Floor, Node, regions
 from arenas.maps.grid import TooTightError
 from arenas.parts import Task
 
+# Rooms are in metres for the default task, and are zoomed with the floor's scale.
 AMPLE_ROOM = Task.max_distance + Task.clearance  # with this much, no guard meets a wall
 ROOMS_TRIED = (1.75, 1.45, 1.25, 1.1, 0.95, 0.8, 0.65, 0.45, 0.3, 0.2, 0.1)
 ROOMY = 0.95  # the least room in a built-in arena; a trip with less counts half
@@ -31,7 +33,7 @@ def roomiest_route(floor: Floor, start: Point, goal: Point) -> np.ndarray:
     """Rows (x, y) from `start` to `goal`."""
     first, last = floor.node_for("start", start), floor.node_for("goal", goal)
     usable = _widest_passage(floor, first, last)
-    graph = GridGraph(floor.room, usable, floor.spacing, _link_cost)
+    graph = GridGraph(floor.room, usable, floor.spacing, partial(_link_cost, _ample(floor)))
     _, following, _ = shortest_ways(graph.links, graph.number(*last))
     way = [int(graph.number(*first))]
     while following[way[-1]] != way[-1]:
@@ -42,18 +44,23 @@ def roomiest_route(floor: Floor, start: Point, goal: Point) -> np.ndarray:
 
 def best_trip(floor: Floor) -> Trip:
     """Of the longest trips at several widths, the best for its length times its room."""
-    best, ends = 0.0, None
+    best, ends, zoom = 0.0, None, floor.scale.zoom
     for room in ROOMS_TRIED:
         worth = room if room >= ROOMY else room / 2
         if best >= LONG_ENOUGH * worth:
             break
-        length, *trip = _longest_trip(floor, room)
+        length, *trip = _longest_trip(floor, room * zoom)
         if length * worth > best:
             best, ends = length * worth, trip
     if ends is None:
-        raise TooTightError(f"too tight for a swarm: no passage is {2 * ROOMS_TRIED[-1]:g} m wide")
-    start, goal = sorted(ends, key=lambda end: -min(floor.room_at(end[None])[0], AMPLE_ROOM))
+        least = 2 * ROOMS_TRIED[-1] * zoom
+        raise TooTightError(f"too tight for a swarm: no passage is {least:.2g} m wide")
+    start, goal = sorted(ends, key=lambda end: -min(floor.room_at(end[None])[0], _ample(floor)))
     return Trip(tuple(start), tuple(goal), best)
+
+
+def _ample(floor: Floor) -> float:
+    return AMPLE_ROOM * floor.scale.zoom
 
 
 def _widest_passage(floor: Floor, first: Node, last: Node) -> np.ndarray:
@@ -62,8 +69,8 @@ def _widest_passage(floor: Floor, first: Node, last: Node) -> np.ndarray:
     # An end beside a wall must not excuse a narrow door later, so its way out counts as roomy.
     for end in (first, last):
         reach = floor.distances_from(end)
-        leads_out = (floor.room >= floor.room[end] + 0.5 * reach) & (reach < 2 * AMPLE_ROOM)
-        room[leads_out] = room[leads_out].clip(min=AMPLE_ROOM)
+        leads_out = (floor.room >= floor.room[end] + 0.5 * reach) & (reach < 2 * _ample(floor))
+        room[leads_out] = room[leads_out].clip(min=_ample(floor))
 
     def parts_them(least: float) -> bool:
         region = regions(room >= least)
@@ -93,7 +100,7 @@ def _longest_trip(floor: Floor, room: float) -> tuple[float, np.ndarray, np.ndar
     graph = GridGraph(most, most > 0, side * floor.spacing, _link_length)
 
     # Stopping short of a corner costs less length than it gains in room.
-    bonus = 3 * np.minimum(graph.room, AMPLE_ROOM)
+    bonus = 3 * np.minimum(graph.room, _ample(floor))
     ends = [graph.room.argmax()]
     for _ in range(2):
         lengths = shortest_ways(graph.links, ends[-1])[0]
@@ -108,15 +115,15 @@ def _link_length(room: np.ndarray, other_room: np.ndarray, length: float) -> np.
     return np.full(len(room), length)
 
 
-def _toll(room: np.ndarray) -> np.ndarray:
+def _toll(ample: float, room: np.ndarray) -> np.ndarray:
     """What a metre of route costs."""
-    return 1 + (AMPLE_ROOM / np.maximum(room, 1e-3)) ** 4
+    return 1 + (ample / np.maximum(room, 1e-3)) ** 4
 
 
-def _link_cost(room: np.ndarray, other_room: np.ndarray, length: float) -> np.ndarray:
+def _link_cost(ample: float, room: np.ndarray, other_room: np.ndarray, length: float) -> np.ndarray:
     # A corner that is this far from both ends can be nearer to the middle.
     middle = np.sqrt(np.maximum(np.minimum(room, other_room) ** 2 - length**2 / 4, 0))
-    return length * _toll(middle)
+    return length * _toll(ample, middle)
 
 
 def _straightened(floor: Floor, points: np.ndarray) -> np.ndarray:
@@ -145,4 +152,4 @@ def _survey(floor: Floor, way: np.ndarray) -> tuple[float, float]:
     marks = np.append(0, np.cumsum(np.hypot(*np.diff(way, axis=0).T)))
     along = np.linspace(0, marks[-1], math.ceil(2 * marks[-1] / floor.spacing) + 2)
     room = floor.room_at(np.column_stack([np.interp(along, marks, axis) for axis in way.T]))
-    return float(np.trapezoid(_toll(room), along)), float(room.min())
+    return float(np.trapezoid(_toll(_ample(floor), room), along)), float(room.min())

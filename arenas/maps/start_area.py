@@ -6,11 +6,10 @@ import numpy as np
 
 from arenas.maps.floor import Floor, Node, regions
 from arenas.maps.grid import TooTightError, warn
-from arenas.parts import Robots, Task
+from arenas.scale import USUAL, Scale
 
 REACH = 3.5  # metres from the target to a side, at most, where the floor is open
-EASY_AREA, LEAST_AREA = 0.15, 0.05  # square metres for each robot
-ROBOTS = 20
+EASY_AREA, LEAST_AREA = 0.15, 0.05  # square metres for each robot of the usual size
 FEWEST_GUARDS = 4  # that can leave no gap over 90 degrees
 
 
@@ -18,10 +17,10 @@ def place_robots(floor: Floor, node: Node) -> tuple[int, np.ndarray]:
     """How many, and two corners: of an empty rectangle about the node if one is large enough,
     else of a square that takes in some walls."""
     standing = _standing_room(floor, node)
-    count = _count_for(standing.sum() * floor.spacing**2)
-    wanted = min(count * EASY_AREA / floor.spacing**2, standing.sum())
+    count = _count_for(standing.sum() * floor.spacing**2, floor.scale)
+    wanted = min(count * EASY_AREA * _bulk(floor.scale) / floor.spacing**2, standing.sum())
 
-    box = _empty_box(floor.room > 0, node, math.ceil(REACH / floor.spacing))
+    box = _empty_box(floor.room > 0, node, math.ceil(REACH * floor.scale.zoom / floor.spacing))
     reach = 1
     while standing[box].sum() < wanted:
         reach = math.ceil(1.1 * reach)
@@ -35,17 +34,22 @@ def place_robots(floor: Floor, node: Node) -> tuple[int, np.ndarray]:
 
 def _standing_room(floor: Floor, node: Node) -> np.ndarray:
     """The nodes where a robot could start, and from which it could reach a target at `node`."""
-    region, distances = regions(floor.room > Robots.radius), floor.distances_from(node)
+    radius, too_near = floor.scale.radius, floor.scale.task.min_distance
+    region, distances = regions(floor.room > radius), floor.distances_from(node)
     own = region.flat[np.where(region > 0, distances, np.inf).argmin()]
-    return (region == own) & (floor.room >= 2 * Robots.radius) & (distances > Task.min_distance)
+    return (region == own) & (floor.room >= 2 * radius) & (distances > too_near)
 
 
-def _count_for(area: float) -> int:
-    count = min(ROBOTS, int(area / LEAST_AREA))
+def _bulk(scale: Scale) -> float:
+    return (scale.radius / USUAL.radius) ** 2
+
+
+def _count_for(area: float, scale: Scale) -> int:
+    count = min(scale.robots, int(area / (LEAST_AREA * _bulk(scale))))
     shortage = f"there are only {area:.1f} square metres of floor round the target"
-    if count < FEWEST_GUARDS:
+    if count < min(FEWEST_GUARDS, scale.robots):
         raise TooTightError(f"too tight for a swarm: {shortage}")
-    if count < ROBOTS:
+    if count < scale.robots:
         warn(f"{shortage}, so the arena has {count} robots")
     return count
 

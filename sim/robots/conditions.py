@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import PathLike, read_text
 from arenas.toml_format import parse_toml
+from sim.robots.sizes import Sizes, read_sizes
 
 FORMAT = 1  # an earlier release refuses the keys that it does not know, so it misreads nothing
 MAX_BYTES = 100_000
@@ -77,6 +78,9 @@ class Conditions:
         target_field_of_view: The whole width of the target camera's view, about straight ahead.
         variation: How much robots differ, as a share. It is the spread of each robot's own wheel
             gains and range scales, and of each episode's delay and acceleration.
+        arena: What arenas generated or imported for this robot are like: a table with any of
+            `floor`, `passage`, `robots`, `standoff`, `min_distance`, `max_distance` and
+            `clearance`. The rest are worked out from the robot.
     """
 
     max_turn_rate: float = _number(6.0, 0.01, 1000)
@@ -102,6 +106,7 @@ class Conditions:
     robots_block_sight: bool = _checked(False, _switch)
     target_field_of_view: float = _number(360.0, 1, 360)
     variation: float = _number(0.0, 0, 0.5)
+    arena: Sizes | None = field(default=None, metadata={"check": read_sizes})
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -110,6 +115,11 @@ class Conditions:
                 object.__setattr__(self, name, setting.metadata["check"](name, value))
         if self.ray_angles:
             object.__setattr__(self, "rays", len(self.ray_angles))
+
+
+def lags(conditions: Conditions) -> bool:
+    """Whether the wheels take time to do as they are told."""
+    return conditions.delay > 0 or conditions.max_acceleration is not None
 
 
 def ray_bearings(conditions: Conditions) -> np.ndarray:
@@ -128,19 +138,37 @@ def with_body(arena: Arena, conditions: Conditions | None) -> Arena:
 
 ConditionsLike = Conditions | PathLike | None
 NAMED = {"ideal": None, "realistic": Conditions()}
+PRESETS = {path.stem: path for path in sorted(Path(__file__).with_name("presets").glob("*.toml"))}
 
 
 def load_conditions(conditions: ConditionsLike) -> Conditions | None:
-    """`ideal` gives None. A file holds any of the settings; the rest stay `realistic`."""
+    """Conditions by their name or from their file; None for ideal robots.
+
+    Args:
+        conditions: "ideal", "realistic", a preset ("e-puck2", "robotarium" or "turtlebot3"), or a
+            TOML file, where any key that is left out stays `realistic`. A `Conditions` is given
+            back.
+    """
     if conditions is None or isinstance(conditions, Conditions):
         return conditions
     if isinstance(conditions, str):
         if conditions.lower() in NAMED:
             return NAMED[conditions.lower()]
+        if conditions.lower() in PRESETS and not Path(conditions).is_file():
+            return _preset(conditions.lower())
         if re.fullmatch(r"[\w-]{0,200}", conditions) and not Path(conditions).is_file():
-            raise unknown("conditions or file", conditions, NAMED)
-    with located(conditions):
-        document = parse_toml(read_text(conditions, MAX_BYTES))
+            raise unknown("conditions or file", conditions, [*NAMED, *PRESETS])
+    return _read(conditions)
+
+
+@cache
+def _preset(name: str) -> Conditions:
+    return _read(PRESETS[name])
+
+
+def _read(path: PathLike) -> Conditions:
+    with located(path):
+        document = parse_toml(read_text(path, MAX_BYTES))
         if not document:
             raise InputError("the file is empty; for the default settings, say realistic")
         values.check_format(document, FORMAT)
@@ -153,4 +181,9 @@ def load_conditions(conditions: ConditionsLike) -> Conditions | None:
 
 
 def name_of(conditions: Conditions | None) -> str:
-    return next((name for name, named in NAMED.items() if named == conditions), "custom")
+    names = (name for name in (*NAMED, *PRESETS) if _named(name) == conditions)
+    return next(names, "custom")
+
+
+def _named(name: str) -> Conditions | None:
+    return NAMED[name] if name in NAMED else _preset(name)

@@ -1,8 +1,6 @@
 """Arenas, and the error that bad input raises."""
 
 from arenas.arena import Arena
-from arenas.catalog import load_arena
-from arenas.generators import generate_arena
 from arenas.inputs.errors import InputError
 from arenas.obstacles import Disc, Polygon
 from arenas.parts import Mover, Robots, Target, Task

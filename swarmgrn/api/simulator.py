@@ -3,5 +3,5 @@
 from sim.checking import check_arena
 from sim.frames import Frame
 from sim.measures import Measures
-from sim.robots.conditions import Conditions
+from sim.robots.conditions import Conditions, load_conditions
 from sim.robots.observations import LocalObservation, Observation

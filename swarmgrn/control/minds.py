@@ -18,14 +18,15 @@ from sim.robots.wheeled.robots import WheeledEquipment
 from sim.world.landmarks import Landmark
 from sim.world.zones import zones_of
 from swarmgrn.control.belief import Belief, Message, Velocity
+from swarmgrn.control.caution import tempered
 from swarmgrn.control.gains import scaled_gains
 from swarmgrn.control.perception.reckoning import Shift, reckon
 from swarmgrn.control.perception.tracking import Track, track_target
 from swarmgrn.control.perception.walls import Wall, find_wall
 from swarmgrn.control.perception.way import Way, keep_way
+from swarmgrn.control.piloting import Pilot
 from swarmgrn.control.sharing import sharing_stages
 from swarmgrn.control.truth import take_velocity, tell_truth
-from swarmgrn.control.wheels import turn_wheels
 
 
 class Mind(ABC):
@@ -98,7 +99,9 @@ class WheeledMind(Mind):
     realistic = True
 
     def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
-        super().__init__(block, gain_rows)
+        rules, conditions = block.scenario.world.rules, block.scenario.conditions
+        assert conditions
+        super().__init__(block, tempered(gain_rows, rules, conditions))
         self.shift = Shift()
         self.track, self.wall, self.way = Track(self.robots), Wall(self.robots), Way(self.robots)
 
@@ -106,14 +109,15 @@ class WheeledMind(Mind):
         equipment = self.block.equipment
         assert isinstance(equipment, WheeledEquipment)
         rules, devices, gains, readings = self.rules, equipment.devices, self.gains, self.readings
-        shift, belief = self.shift, self.belief
+        shift, belief, pilot = self.shift, self.belief, Pilot(equipment, gains)
         return [
-            reckon(rules, readings, shift, self.velocity),
+            reckon(rules, devices, readings, shift, self.velocity),
             track_target(rules, gains, readings, shift, self.track, belief),
+            *pilot.expecting(self.track, belief),
+            *pilot.overlooking(),
             find_wall(rules, devices, gains, readings, shift, self.wall, belief),
             keep_way(rules, readings, shift, self.track, self.way, belief, self.message),
-            *rule,
-            turn_wheels(rules, devices, gains, self.velocity, equipment.hardware.commands),
+            *pilot.steering(rule, belief, self.velocity),
         ]
 
 

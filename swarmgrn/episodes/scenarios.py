@@ -7,19 +7,21 @@ from dataclasses import asdict
 from typing import Any
 
 from arenas.arena import Arena
-from arenas.catalog import ArenaLike, load_arena
+from arenas.catalog import ArenaLike
 from arenas.inputs.errors import InputError, located
 from arenas.toml_format import format_arena
 from sim.robots.conditions import ConditionsLike, load_conditions
 from sim.scenario import Scenario
+from swarmgrn.episodes.scaled_arenas import load_arena
 
 
 def load_scenario(
     arena: ArenaLike, robots: int | None = None, conditions: ConditionsLike = "ideal"
 ) -> Scenario:
-    loaded, devices = load_arena(arena).with_robots(robots), load_conditions(conditions)
+    robot = load_conditions(conditions)
+    loaded = load_arena(arena, conditions=robot).with_robots(robots)
     with nullcontext() if isinstance(arena, Arena) else located(arena):
-        return Scenario(loaded, devices)
+        return Scenario(loaded, robot)
 
 
 def load_scenarios(

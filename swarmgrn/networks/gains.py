@@ -22,6 +22,8 @@ class Gain(NamedTuple):
 PATTERN = "pattern"  # only a network has it
 CROWD = "crowd"  # every controller has it
 SENSES = "senses"  # every controller of a realistic robot has it
+LAG = "lag"  # and these, if its wheels lag
+CAMERA = "camera"  # or if its target camera does not see all round
 
 GAINS = {
     "pull": Gain(5.3, 0.3, 20, "rate", "towards the pattern", PATTERN),
@@ -45,6 +47,11 @@ GAINS = {
     "turn": Gain(7.5, 0.4, 30, "rate", "towards the wanted direction", SENSES),
     "wall_fading": Gain(0.45, 0.03, 8, "stride", "a remembered wall recedes each step", SENSES),
     "gap_growth": Gain(1, 0.03, 16, "stride", "the most that a gap seems to grow a step", SENSES),
+    "foresight": Gain(0.15, 0.01, 1, "share", "of its lag, looked ahead beyond the delay", LAG),
+    "turn_share": Gain(0.7, 0.2, 1, "share", "of its wheels' acceleration, for turning", LAG),
+    "calm": Gain(0.05, 0.005, 1, "top speed", "wanting less speed, it turns less eagerly", LAG),
+    "glance": Gain(3, 0.5, 30, "seconds", "with the target unseen, it turns to look", CAMERA),
+    "hearsay": Gain(0.8, 0.02, 2, "share", "of a sighting's weight, for neighbours' word", CAMERA),
 }
 
 

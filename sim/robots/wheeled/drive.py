@@ -15,34 +15,45 @@ from sim.world.tables import Rules
 
 @stage
 def drive(rules: Rules, devices: Devices, state: State, hardware: Hardware, step: int) -> None:
-    """Carry out the controllers' commands and send their messages. The wheels sit on the rim."""
-    bodies = state.bodies
-    key, top, axle = load(hardware.noise_key, 0), rules.max_speed, 2 * rules.radius
-    for robot in range(len(bodies.x)):
-        failed = load(hardware.fail_step, robot) <= step
-        left = _wheel(
-            devices, hardware.commands[robot].left, top, normal(key, step, robot, WHEEL, 0)
-        )
-        right = _wheel(
-            devices, hardware.commands[robot].right, top, normal(key, step, robot, WHEEL, 1)
-        )
-        speed = where(failed, 0.0, 0.5 * (left + right))
-        rate = clip((right - left) * (1 / axle), -devices.max_turn_rate, devices.max_turn_rate)
-        turn = where(failed, 0.0, rate * rules.time_step)
-
-        heading = load(hardware.heading, robot)
-        cos, sin = direction(heading + 0.5 * turn)
-        heading += turn
-        store(hardware.heading, robot, heading - math.tau * math.floor(heading * (1 / math.tau)))
-        store(bodies.wanted_vx, robot, speed * cos)
-        store(bodies.wanted_vy, robot, speed * sin)
-        store(bodies.failed, robot, where(failed, 1.0, 0.0))
+    """Carry out the controllers' commands, and send their messages, at once."""
+    for robot in range(len(state.bodies.x)):
+        command = hardware.commands[robot]
+        left, right = allowed(rules, command.left), allowed(rules, command.right)
+        roll(rules, devices, state, hardware, step, robot, left, right)
         for word in range(MESSAGE_WORDS):
             store(hardware.on_air, (robot, word), load(hardware.outbox, (robot, word)))
 
 
 @inlined
-def _wheel(devices: Devices, command: Lanes, top: float, noise: Lanes) -> Lanes:
-    return where(command == command, clip(command, -top, top), 0.0) * (
-        1.0 + devices.wheel_noise * noise
-    )
+def allowed(rules: Rules, command: Lanes) -> Lanes:
+    return where(command == command, clip(command, -rules.max_speed, rules.max_speed), 0.0)
+
+
+@inlined
+def roll(
+    rules: Rules,
+    devices: Devices,
+    state: State,
+    hardware: Hardware,
+    step: int,
+    robot: int,
+    left: Lanes,
+    right: Lanes,
+) -> None:
+    """Move one robot on wheels of these mean speeds, which slip."""
+    bodies, key = state.bodies, load(hardware.noise_key, 0)
+    failed = load(hardware.fail_step, robot) <= step
+    left *= 1.0 + devices.wheel_noise * normal(key, step, robot, WHEEL, 0)
+    right *= 1.0 + devices.wheel_noise * normal(key, step, robot, WHEEL, 1)
+    speed = where(failed, 0.0, 0.5 * (left + right))
+    rate = (right - left) * (1 / (2 * devices.half_base))
+    rate = clip(rate, -devices.max_turn_rate, devices.max_turn_rate)
+    turn = where(failed, 0.0, rate * rules.time_step)
+
+    heading = load(hardware.heading, robot)
+    cos, sin = direction(heading + 0.5 * turn)
+    heading += turn
+    store(hardware.heading, robot, heading - math.tau * math.floor(heading * (1 / math.tau)))
+    store(bodies.wanted_vx, robot, speed * cos)
+    store(bodies.wanted_vy, robot, speed * sin)
+    store(bodies.failed, robot, where(failed, 1.0, 0.0))

@@ -8,9 +8,12 @@ import numpy as np
 
 from sim.backend import lanes
 from sim.backend.records import pack
-from sim.robots.conditions import Conditions
+from sim.robots.conditions import Conditions, ray_bearings
 from sim.robots.readings import MESSAGE_WORDS, Wheels
 from sim.state import Start
+from sim.world.tables import Rules
+
+NO_LIMIT = 1e6  # metres a second squared
 
 
 class Devices(NamedTuple):
@@ -27,7 +30,12 @@ class Devices(NamedTuple):
     neighbour_range_noise: float
     neighbour_bearing_noise: float
     message_loss: float
+    half_base: float  # from the centre to a wheel
+    max_acceleration: float
+    delay: float
+    view_cos: float  # the cosine of half the target camera's field of view
     ray_ways: np.ndarray  # (ray, xy), in the robot's frame
+    ray_sides: np.ndarray  # (ray, 2): the next ray clockwise, and anticlockwise
 
 
 class Hardware(NamedTuple):
@@ -41,13 +49,21 @@ class Hardware(NamedTuple):
     outbox: np.ndarray  # (robot, word, lane)
 
 
-def devices_of(conditions: Conditions) -> Devices:
-    settings = {name: getattr(conditions, name) for name in Devices._fields[:-1]}
+def devices_of(conditions: Conditions, rules: Rules) -> Devices:
+    settings = {name: getattr(conditions, name, None) for name in Devices._fields}
     for name in ("target_bearing_noise", "neighbour_bearing_noise"):
         settings[name] = math.radians(settings[name])
-    angles = math.tau * np.arange(conditions.rays) / conditions.rays
-    ways = np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)
-    return pack(Devices(**settings, ray_ways=ways))
+    angles = ray_bearings(conditions)
+    order = np.argsort(angles % math.tau, kind="stable")
+    sides = np.column_stack([np.roll(order, 1), np.roll(order, -1)])[np.argsort(order)]
+    settings |= {
+        "half_base": conditions.wheel_base / 2 if conditions.wheel_base else rules.radius,
+        "max_acceleration": conditions.max_acceleration or NO_LIMIT,
+        "view_cos": math.cos(math.radians(conditions.target_field_of_view / 2)),
+        "ray_ways": np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32),
+        "ray_sides": sides,
+    }
+    return pack(Devices(**settings))  # type: ignore[arg-type]
 
 
 def new_hardware(starts: Sequence[Start]) -> Hardware:

@@ -1,32 +1,37 @@
 """Wheeled robots as a robot model."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from arenas.arena import Arena
 from sim.backend.stages import Call
-from sim.robots.conditions import Conditions
+from sim.robots.conditions import Conditions, lags
 from sim.robots.model import Batch, Equipment, RobotModel
 from sim.robots.observations import LocalObservation, checked_actions
 from sim.robots.readings import MESSAGE_WORDS, new_readings
-from sim.robots.wheeled import survey
+from sim.robots.wheeled import blind_spots, survey
 from sim.robots.wheeled.drive import drive
-from sim.robots.wheeled.hardware import Devices, devices_of, new_hardware
+from sim.robots.wheeled.hardware import devices_of, new_hardware
+from sim.robots.wheeled.motors import Motors, drive_motors, new_motors, read_odometry
 from sim.robots.wheeled.sensors import glimpse, read
 from sim.robots.wheeled.surroundings import new_surroundings
+from sim.robots.wheeled.variation import draw_quirks, misjudge_landmark, misjudge_ranges
 from sim.state import Start, State
 from sim.world.landmarks import Landmark
 from sim.world.tables import World, most_robots_within
 from sim.world.zones import Zones
+
+_devices_of = lru_cache(16)(devices_of)  # every block of a batch asks for the same
 
 
 class WheeledRobots(RobotModel):
     name = "wheeled"
 
     def __init__(self, conditions: Conditions) -> None:
-        self.conditions, self.devices = conditions, devices_of(conditions)
+        self.conditions = conditions
         ranges = conditions.target_range, conditions.neighbour_range, conditions.ray_range
         self.sensor_range = max(ranges)
 
@@ -37,7 +42,7 @@ class WheeledRobots(RobotModel):
         return steps
 
     def equip(self, world: World, state: State, starts: Sequence[Start]) -> Equipment:
-        return WheeledEquipment(world, state, starts, self.devices)
+        return WheeledEquipment(world, state, starts, self.conditions)
 
     def observe(self, batch: Batch, step: int, memory: dict[str, Any]) -> LocalObservation:
         surveys = [equipment.survey(step, len(own)) for equipment, own in batch.blocks]
@@ -61,10 +66,14 @@ class WheeledEquipment(Equipment):
     """A controller writes `hardware.commands`."""
 
     def __init__(
-        self, world: World, state: State, starts: Sequence[Start], devices: Devices
+        self, world: World, state: State, starts: Sequence[Start], conditions: Conditions
     ) -> None:
         super().__init__(world, state)
-        self.devices, self.hardware = devices, new_hardware(starts)
+        self.conditions, self.hardware = conditions, new_hardware(starts)
+        self.devices = devices = _devices_of(conditions, world.rules)
+        self.motors: Motors | None = None  # for wheels that do just as they are told
+        if lags(conditions) or conditions.variation:
+            self.motors = new_motors(world.rules, draw_quirks(conditions, starts))
         self.outbox = self.hardware.outbox
         slots = most_robots_within(world.rules, devices.neighbour_range, state.robot_cells.side > 0)
         self.readings = new_readings(world.tracks.shape[1], slots, len(devices.ray_ways))
@@ -72,17 +81,36 @@ class WheeledEquipment(Equipment):
         self._surveyor: survey.Surveyor | None = None
 
     def sensing(self) -> list[Call]:
-        world, state = self.world, self.state
-        return [read(world, self.devices, state, self.hardware, self.readings, self.around)]
+        world, state, devices, hardware = self.world, self.state, self.devices, self.hardware
+        conditions, readings, around = self.conditions, self.readings, self.around
+        stages = [read(world, devices, state, hardware, readings, around)]
+        if conditions.target_field_of_view < 360:
+            stages.append(blind_spots.narrow_view(devices, state, hardware, around, readings))
+        if conditions.robots_block_sight:
+            stages.append(blind_spots.block_sight(world.rules, devices, state, around, readings))
+        if conditions.rays_see_robots:
+            stages.append(blind_spots.block_rays(world.rules, devices, state, hardware, readings))
+        if self.motors and conditions.variation:
+            stages.append(misjudge_ranges(devices, self.motors.biases, readings))
+        if self.motors:
+            stages.append(read_odometry(self.motors.odometry, readings))
+        return stages
 
     def sighting(self, zones: Zones | None, landmark: Landmark, number: int) -> list[Call]:
-        return [
-            *super().sighting(zones, landmark, number),
-            glimpse(self.world, self.devices, self.state, self.hardware, landmark, number),
-        ]
+        world, state, devices, hardware = self.world, self.state, self.devices, self.hardware
+        stages = super().sighting(zones, landmark, number)
+        if self.conditions.target_field_of_view < 360:
+            stages.append(blind_spots.narrow_glimpse(devices, hardware, landmark))
+        if self.conditions.robots_block_sight:
+            stages.append(blind_spots.block_glimpse(world.rules, devices, state, landmark))
+        stages.append(glimpse(world, devices, state, hardware, landmark, number))
+        if self.motors and self.conditions.variation:
+            stages.append(misjudge_landmark(self.motors.biases, landmark))
+        return stages
 
     def acting(self) -> list[Call]:
-        return [drive(self.world.rules, self.devices, self.state, self.hardware)]
+        parts = self.world.rules, self.devices, self.state, self.hardware
+        return [drive_motors(*parts, self.motors) if self.motors else drive(*parts)]
 
     def survey(self, step: int, lanes: int) -> survey.Survey:
         """What every robot of the first `lanes` lanes reads once `step` steps have been taken."""

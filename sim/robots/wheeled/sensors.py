@@ -109,6 +109,7 @@ def _see_targets(
             key, step, robot, noise.TARGET_BEARING, t
         )
         _note(readings.targets, slot, seen, x, y, stretch, turn, devices.target_bearing_noise)
+        around.sighted[slot] = t
         slot += 1
     readings.counts[TARGETS] = slot
 

@@ -40,6 +40,7 @@ class Surroundings(NamedTuple):
     discs: np.ndarray  # (disc, [x, y, 1 / power], lane)
     candidates: np.ndarray  # rows of the wall index
     listed: np.ndarray  # a flag for each wall of the arena
+    sighted: np.ndarray  # the target in each target slot
     senders: np.ndarray  # the robot in each neighbour slot
     in_sight: np.ndarray  # (robot, later robot, lane); empty for a large swarm
     lines: np.ndarray  # (line, xy): two opposite rays share one
@@ -63,6 +64,7 @@ def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surround
         lanes.zeros(most + len(world.patrols.radii), 3),
         np.empty(most, np.int64),
         np.zeros(walls, bool),
+        np.empty(world.tracks.shape[1], np.int64),
         np.empty(slots, np.int64),
         lanes.zeros(remembered, remembered),
         ray_ways[leads],

@@ -6,6 +6,7 @@ from sim.backend.lanes import Lanes
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
 from sim.robots.readings import Readings
+from sim.robots.wheeled.hardware import Devices
 from sim.world.tables import Rules
 from swarmgrn.control.belief import Velocity
 
@@ -20,10 +21,12 @@ class Shift(LaneStruct):
 
 
 @robot_stage
-def reckon(rules: Rules, readings: Readings, shift: Shift, velocity: Velocity) -> None:
+def reckon(
+    rules: Rules, devices: Devices, readings: Readings, shift: Shift, velocity: Velocity
+) -> None:
     left, right = readings.odometry.left, readings.odometry.right
     stride = (left + right) * (0.5 * rules.time_step)
-    half_cos, half_sin = direction((right - left) * (0.25 * rules.time_step / rules.radius))
+    half_cos, half_sin = direction((right - left) * (0.25 * rules.time_step / devices.half_base))
     shift.x, shift.y = stride * half_cos, stride * half_sin
     shift.cos, shift.sin = 1.0 - 2.0 * half_sin * half_sin, 2.0 * half_sin * half_cos
     velocity.x, velocity.y = carry_vector(shift, velocity.x, velocity.y)

@@ -3,11 +3,11 @@
 import math
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import inverse_length
-from sim.backend.lanes import Lanes, broadcast, load, minimum, where
+from sim.backend.lane_math import HUGE, inverse_length
+from sim.backend.lanes import Lanes, broadcast, load, minimum, store, where
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
-from sim.robots.readings import Readings
+from sim.robots.readings import NEIGHBOURS, Readings
 from sim.robots.wheeled.hardware import Devices
 from sim.world.tables import Rules
 from swarmgrn.control.belief import Belief
@@ -15,6 +15,7 @@ from swarmgrn.control.gains import ScaledGains
 from swarmgrn.control.perception.reckoning import Shift, carry_point
 
 NO_WALL = 10.0  # standoffs: the distance believed when no wall is known
+DEVIATIONS = 2.5  # of noise, by which a ray may seem to miss the neighbour that it met
 
 
 class Wall(LaneStruct):
@@ -23,6 +24,26 @@ class Wall(LaneStruct):
     x: Lanes
     y: Lanes
     known: Lanes  # 1, or 0 if the point means nothing
+
+
+@robot_stage
+def overlook_robots(rules: Rules, devices: Devices, readings: Readings) -> None:
+    """A ray that ends on a neighbour, as far as noise can tell, says nothing of walls."""
+    doubt = DEVIATIONS * math.sqrt(
+        devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
+    )
+    for ray in range(len(readings.rays)):
+        length = load(readings.rays, ray)
+        if length < devices.ray_range:
+            x, y = length * devices.ray_ways[ray, 0], length * devices.ray_ways[ray, 1]
+            least = broadcast(HUGE)
+            for slot in range(readings.counts[NEIGHBOURS]):
+                dx = load(readings.neighbours.x, slot) - x
+                dy = load(readings.neighbours.y, slot) - y
+                seen = load(readings.neighbours.seen, slot) > 0.0
+                least = where(seen, minimum(dx * dx + dy * dy, least), least)
+            near = rules.radius + doubt * (length + rules.radius)
+            store(readings.rays, ray, where(least < near * near, devices.ray_range, length))
 
 
 @robot_stage
@@ -52,13 +73,12 @@ def find_wall(
 @inlined
 def _shortest_ray(devices: Devices, readings: Readings) -> tuple[Lanes, Lanes, Lanes]:
     """Its length, and the point at that distance towards which it and its neighbours lean."""
-    count = len(readings.rays)
     least, x, y = broadcast(devices.ray_range), broadcast(0.0), broadcast(0.0)
-    for ray in range(count):
+    for ray in range(len(readings.rays)):
         own = load(readings.rays, ray)
         shorter = own < least
         if shorter:
-            before, after = ray - 1 if ray else count - 1, ray + 1 if ray + 1 < count else 0
+            before, after = devices.ray_sides[ray, 0], devices.ray_sides[ray, 1]
             lean_before = _fourth(own / load(readings.rays, before))
             lean_after = _fourth(own / load(readings.rays, after))
             x = where(shorter, _blend(devices, 0, ray, before, after, lean_before, lean_after), x)

@@ -11,9 +11,9 @@ import shapely
 from arenas.arena import Arena
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.values import Point
-from arenas.maps.importing import SPEED
 from arenas.maps.start_area import EASY_AREA
 from arenas.parts import MAX_STEPS, Robots, Target
+from arenas.scale import USUAL
 from sim.world.placement import StartSpots
 from swarmgrn.drawing.shapes import outlines
 
@@ -23,10 +23,10 @@ STRAY_COST = 10  # a square metre of the start area that lies behind a wall outw
 def escorted(arena: Arena, path: np.ndarray) -> Arena:
     """The first target's speed is kept, unless it has none or the trip would outlast the limit."""
     with located("the path cannot be a target's"):
-        task, target = replace(arena.task, duration=None), Target(tuple(path), SPEED)
+        task, target = replace(arena.task, duration=None), Target(tuple(path), USUAL.target_speed)
         seconds = max(0.99 * MAX_STEPS * task.time_step - task.settle, 1)
         target = replace(
-            target, speed=max(arena.targets[0].speed or SPEED, target.length / seconds)
+            target, speed=max(arena.targets[0].speed or USUAL.target_speed, target.length / seconds)
         )
         robots = arena.robots
         if math.dist(target.path[0], arena.targets[0].path[0]) > task.min_distance:

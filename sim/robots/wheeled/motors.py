@@ -1,0 +1,97 @@
+"""Wheels that are told late, gather speed slowly, or differ from one another."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend import lanes
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import clip, pick
+from sim.backend.lanes import Lanes, load, store, where
+from sim.backend.records import pack
+from sim.backend.stages import robot_stage, stage
+from sim.robots.readings import MESSAGE_WORDS, Readings, Wheels
+from sim.robots.wheeled.drive import allowed, roll
+from sim.robots.wheeled.hardware import Devices, Hardware
+from sim.robots.wheeled.variation import Biases, Quirks
+from sim.state import State
+from sim.world.tables import Rules
+
+LEFT, RIGHT, MESSAGE = range(3)  # the words of what a controller says in one step
+_WHOLE_STEPS, _REST, _ACCELERATION = range(3)  # the rows of `Motors.lag`
+
+
+class Motors(NamedTuple):
+    lag: np.ndarray  # (row, lane)
+    said: np.ndarray  # (robot, word, slot, lane): a ring that holds the last few steps
+    speeds: Wheels  # at the end of the last step
+    odometry: Wheels  # their means over it
+    biases: Biases
+
+
+def split_delay(delay: float | np.ndarray, time_step: float) -> tuple[np.ndarray, np.ndarray]:
+    """Into whole steps, and the seconds that are left."""
+    steps = np.floor(np.divide(delay, time_step) + 1e-6)
+    return steps, np.maximum(delay - steps * time_step, 0.0)
+
+
+def new_motors(rules: Rules, quirks: Quirks) -> Motors:
+    lag = lanes.zeros(3)
+    lag[:] = *split_delay(quirks.delay, rules.time_step), quirks.acceleration
+    said = lanes.zeros(rules.robots, MESSAGE + MESSAGE_WORDS, int(lag[_WHOLE_STEPS].max()) + 2)
+    return pack(Motors(lag, said, Wheels(rules.robots), Wheels(rules.robots), quirks.biases))
+
+
+@stage
+def drive_motors(
+    rules: Rules, devices: Devices, state: State, hardware: Hardware, motors: Motors, step: int
+) -> None:
+    """Queue the controllers' commands and messages, and carry out those that are due."""
+    said, slots = motors.said, motors.said.shape[2]
+    now = step % slots
+    due = now - load(motors.lag, _WHOLE_STEPS)
+    due = where(due < 0.0, due + slots, due)
+    before = where(due == 0.0, slots - 1.0, due - 1.0)
+    for robot in range(len(said)):
+        store(said, (robot, LEFT, now), allowed(rules, hardware.commands[robot].left))
+        store(said, (robot, RIGHT, now), allowed(rules, hardware.commands[robot].right))
+        for word in range(MESSAGE_WORDS):
+            store(said, (robot, MESSAGE + word, now), load(hardware.outbox, (robot, word)))
+            store(hardware.on_air, (robot, word), pick(said[robot, MESSAGE + word], due))
+
+        speeds, odometry, biases = (
+            motors.speeds[robot],
+            motors.odometry[robot],
+            motors.biases[robot],
+        )
+        speeds.left, odometry.left = _turn(
+            rules, motors, said[robot, LEFT], before, due, speeds.left
+        )
+        speeds.right, odometry.right = _turn(
+            rules, motors, said[robot, RIGHT], before, due, speeds.right
+        )
+        left, right = odometry.left * biases.left, odometry.right * biases.right
+        roll(rules, devices, state, hardware, step, robot, left, right)
+
+
+@inlined
+def _turn(
+    rules: Rules, motors: Motors, commands: np.ndarray, before: Lanes, due: Lanes, speed: Lanes
+) -> tuple[Lanes, Lanes]:
+    """A wheel's last and mean speeds over a step, part of the way into which a command arrives."""
+    rest, acceleration = load(motors.lag, _REST), load(motors.lag, _ACCELERATION)
+    speed, first = ramp(speed, pick(commands, before), acceleration, rest)
+    speed, second = ramp(speed, pick(commands, due), acceleration, rules.time_step - rest)
+    return speed, (first + second) * (1 / rules.time_step)
+
+
+@inlined
+def ramp(speed: Lanes, command: Lanes, acceleration: float, seconds: float) -> tuple[Lanes, Lanes]:
+    """A wheel's speed after so long under a command, and the distance that it has rolled."""
+    change = clip(command - speed, -acceleration * seconds, acceleration * seconds)
+    return speed + change, (speed + change) * seconds - change * abs(change) * (0.5 / acceleration)
+
+
+@robot_stage
+def read_odometry(odometry: Wheels, readings: Readings) -> None:
+    readings.odometry.left, readings.odometry.right = odometry.left, odometry.right

@@ -1,6 +1,6 @@
 """The measures of an episode."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Measures:
         steps: How many steps were taken.
         robots: How many robots there were.
         seconds: The time spent stepping; in a batch, this episode's share of it.
+        enclosed: As `entrapped`, but each bearing with a wall within `standoff` has a guard. None
+            in other missions, and in a recording from an earlier release.
     """
 
     entrapped: float
@@ -29,6 +31,7 @@ class Measures:
     steps: int
     robots: int
     seconds: float
+    enclosed: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)

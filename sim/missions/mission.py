@@ -52,7 +52,7 @@ class Mission(ABC):
 
     name: ClassVar[str]
     totals: ClassVar[int]  # the rows of `State.totals`
-    reported: ClassVar[tuple[Measure, ...]]  # the first says whether the mission succeeded
+    reported: ClassVar[tuple[Measure, ...]]  # every measure that an episode gives
     measures_class: ClassVar[type[Measures]] = Measures
     morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # that a search builds with by default
 

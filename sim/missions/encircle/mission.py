@@ -11,7 +11,8 @@ from sim.backend.stages import Call
 from sim.missions.conduct import conduct_stages
 from sim.missions.encircle import scoring
 from sim.missions.encircle.fleeing import Flights, flee
-from sim.missions.encircle.guards import Watch
+from sim.missions.encircle.guards import SECTORS, Watch
+from sim.missions.encircle.walls import Enclosure, score_enclosure
 from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
 from sim.state import IS_STEERED, SCORED_STEPS, WALL_CONTACTS, Start, State
 from sim.world.tables import World
@@ -26,7 +27,17 @@ class Encirclement(Mission):
         Measure("standoff", "guards' mean distance from the target, m", None, unit="m"),
         *CONTACTS,
         Measure("time_to_entrap", "until all targets were first entrapped, s", False, unit="s"),
+        Measure("enclosed", "as entrapped, with walls within standoff as guards", True),
     )
+
+    def __init__(self, arena: Arena) -> None:
+        super().__init__(arena)
+        self._walls_guard = arena.task.walls_guard
+
+    @classmethod
+    def tabled(cls, arena: Arena) -> tuple[Measure, ...]:
+        entrapped, *others, enclosed = cls.reported
+        return (enclosed, *others, entrapped) if arena.task.walls_guard else (entrapped, *others)
 
     @staticmethod
     def fits(arena: Arena) -> bool:
@@ -40,6 +51,7 @@ class Encirclement(Mission):
         waited = np.round((first - 1) * self.arena.task.time_step, 9)
         return super().figures(totals) | {
             "entrapped": self._a_target(totals, scoring.ENTRAPPED),
+            "enclosed": self._a_target(totals, scoring.ENTRAPPED, scoring.HELD_BY_WALLS),
             "standoff": totals[scoring.GUARD_DISTANCE] / np.where(guards > 0, guards, np.nan),
             "time_to_entrap": np.where(first > 0, waited, np.nan),
         }
@@ -48,7 +60,7 @@ class Encirclement(Mission):
         """The smooth terms tell a near miss from a wide one, and a safe margin from a thin one."""
         figures, task = self.figures(totals), self.arena.task
         error = totals[scoring.STANDOFF_ERROR] / np.maximum(totals[scoring.GUARDS], 1)
-        missed = 1 - figures["entrapped"]
+        missed = 1 - figures["enclosed" if self._walls_guard else "entrapped"]
         return (
             missed + self.harm(figures) + 0.3 * error / task.standoff + 0.2 * self._smooth(totals)
         )
@@ -60,11 +72,13 @@ class Encirclement(Mission):
     def _smooth(self, totals: np.ndarray) -> np.ndarray:
         """The mean position cost of a robot plus the mean angle cost of a target."""
         positions = totals[scoring.POSITION_COST] / self.arena.robots.count
-        angles = totals[scoring.ANGLE_COST] / len(self.arena.targets)
+        row = scoring.WALLED_ANGLE_COST if self._walls_guard else scoring.ANGLE_COST
+        angles = totals[row] / len(self.arena.targets)
         return (positions + angles) / totals[SCORED_STEPS]
 
-    def _a_target(self, totals: np.ndarray, row: int) -> np.ndarray:
-        return totals[row] / (np.maximum(totals[SCORED_STEPS], 1) * len(self.arena.targets))
+    def _a_target(self, totals: np.ndarray, *rows: int) -> np.ndarray:
+        total = sum(totals[row] for row in rows)
+        return total / (np.maximum(totals[SCORED_STEPS], 1) * len(self.arena.targets))
 
 
 class _Referee(Referee):
@@ -72,6 +86,8 @@ class _Referee(Referee):
         self._world, self._state, targets = world, state, arena.targets
         guard, bearings = lanes.zeros(2, world.rules.robots)
         self._watch = pack(Watch(guard, bearings, lanes.zeros(len(targets)), lanes.zeros(1)))
+        self._enclosure = pack(Enclosure(*lanes.zeros(2, SECTORS), lanes.zeros(len(targets))))
+        self._walls_guard = arena.task.walls_guard
         self._flight: list[Call] = []
         if any(fleeing := [target.flees for target in targets]):
             state.target_modes[fleeing] = IS_STEERED
@@ -81,12 +97,17 @@ class _Referee(Referee):
             self._flight = [flee(world, state, flights, self._watch)]
 
     def stages(self, score_every: int) -> list[Call]:
-        return [
+        world, state, watch = self._world, self._state, self._watch
+        stages = [
             *self._flight,
-            *conduct_stages(self._world, self._state, score_every),
-            scoring.score(self._world, self._state, self._watch, score_every),
+            *conduct_stages(world, state, score_every),
+            scoring.score(world, state, watch, score_every),
         ]
+        if self._walls_guard or score_every == 1:  # a search spends nothing on an unused measure
+            enclosure, wants_angle = self._enclosure, int(self._walls_guard)
+            stages.append(score_enclosure(world, state, watch, enclosure, score_every, wants_angle))
+        return stages
 
     def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
-        entrapped = self._watch.widest_angle[:, lane] <= scoring.WIDEST_ALLOWED
-        return entrapped, self._watch.guard[:, lane] > 0
+        widest = (self._enclosure if self._walls_guard else self._watch).widest_angle
+        return widest[:, lane] <= scoring.WIDEST_ALLOWED, self._watch.guard[:, lane] > 0

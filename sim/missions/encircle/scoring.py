@@ -19,8 +19,10 @@ from sim.world.tables import Rules, World
     POSITION_COST,
     ANGLE_COST,
     FIRST_ENTRAPPED,  # 1 + the first step at which every target was entrapped, or 0
+    HELD_BY_WALLS,  # enclosed, though not entrapped
+    WALLED_ANGLE_COST,
     TOTALS,
-) = range(OWN_TOTALS, OWN_TOTALS + 8)
+) = range(OWN_TOTALS, OWN_TOTALS + 10)
 
 # Four guards at exact right angles must count, whatever float32 makes of them.
 WIDEST_ALLOWED = math.pi / 2 + 1e-5

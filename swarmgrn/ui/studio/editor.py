@@ -21,6 +21,7 @@ from swarmgrn.ui.studio.tools import CLICK, CLICKS, DRAG, SELECT, TOOLS
 REACH = 8  # pixels within which a click takes hold
 GRID_PIXELS = 25  # the most between two points of the grid
 OPEN_ENDED_SECONDS = 60  # given to a task in which no target would ever arrive
+HERDING_SECONDS = 140
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,8 @@ class Editor:
             return None
         never_ends = any(t.flees for t in scene.targets) or not any(t.length for t in scene.targets)
         if tool.kind == "targets" and never_ends and scene.task.duration is None:
-            duration = scene.task.settle + OPEN_ENDED_SECONDS
+            seconds = HERDING_SECONDS if scene.targets[-1].goal else OPEN_ENDED_SECONDS
+            duration = scene.task.settle + seconds
             scene = replace(scene, task=replace(scene.task, duration=duration))
         return scene
 

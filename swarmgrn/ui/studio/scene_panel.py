@@ -16,7 +16,7 @@ from swarmgrn.ui.studio.search import Search
 from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS, target_speed
 from swarmgrn.ui.studio.widgets import Widgets
 
-TOOLS_TOP, TASK_TOP, ROW = TOP + 42, TOP + 232, 30
+TOOLS_TOP, TASK_TOP, ROW = TOP + 42, TOP + 266, 28
 COLUMN = (LEFT - 2 * PAD + 6) // 2
 
 
@@ -66,7 +66,7 @@ class ScenePanel:
             box = PAD + COLUMN * (index % 2), TOOLS_TOP + 34 * (index // 2), COLUMN - 6, 29
             lit = partial(lambda name: editor.tool == name, name)
             widgets.button(name, box, partial(choose, name), tip=tip, lit=lit)
-        y, snap = TOOLS_TOP + 34 * 4, partial(setattr, editor, "snapping")
+        y, snap = TOOLS_TOP + 34 * 5, partial(setattr, editor, "snapping")
         widgets.check("Snap", PAD, y + 5, True, snap, "Keep to the grid. Zoom in for a finer one.")
         box = PAD + COLUMN, y, COLUMN - 6, 29
         widgets.button("Delete", box, editor.delete, enabled=lambda: editor.selected is not None)

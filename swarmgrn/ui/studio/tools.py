@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Polygon
 from arenas.parts import Mover, Target
@@ -35,6 +36,12 @@ def _wall(scene: Scene, points: tuple[Point, ...]) -> Part:
 
 def _disc(scene: Scene, points: tuple[Point, ...]) -> Part:
     return Disc(points[0], round(math.dist(points[0], points[-1]), 3))
+
+
+def _shy_target(scene: Scene, points: tuple[Point, ...]) -> Part:
+    if len(points) < 2:
+        raise InputError("drag from where the target starts to its goal")
+    return Target(points[:1], scene.robots.max_speed / 2, goal=points[-1])
 
 
 def target_speed(scene: Scene) -> float:
@@ -71,6 +78,7 @@ TOOLS = {
         lambda scene, points: Target(points[:1], scene.robots.max_speed / 2, flees=True),
         "Click to place a target that runs for the widest gap.",
     ),
+    "Herd": Tool("h", "targets", DRAG, _shy_target, "Drag from a shy target to its goal."),
     "Patrol": Tool(
         "m",
         "movers",

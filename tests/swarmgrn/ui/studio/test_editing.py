@@ -160,3 +160,13 @@ def test_poses_move_with_the_start_area_and_a_goal_has_a_handle(user):
     user.click("Start area")
     user.drag((1, 1), (3, 3))
     assert user.scene.robots.poses == ()
+
+
+def test_a_drag_makes_a_target_to_herd(user):
+    user.click("Herd")
+    user.drag((3, 7), (12, 9))
+    user.click("Start area")
+    user.drag((1, 5), (5, 9))
+    arena = user.scene.to_arena()
+    assert arena.targets == (swarmgrn.Target([(3, 7)], 0.5, goal=(12, 9)),)
+    assert (arena.mission, arena.duration) == ("herd", 150)

@@ -1,0 +1,125 @@
+"""`enclosed`: entrapment in which every bearing with a wall within `standoff` has a guard."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import HUGE, TINY, bearing, clip, sigmoid
+from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
+from sim.backend.stages import stage
+from sim.missions.conduct import is_scored
+from sim.missions.encircle import scoring
+from sim.missions.encircle.guards import SECTORS, Watch, find_guards
+from sim.state import State, accumulate
+from sim.world.tables import World
+from sim.world.walls import next_group
+
+# A wall covers under 180 degrees. With these many guards spread over that, no gap within it counts.
+GUARDS_A_WALL = 5
+
+
+class Enclosure(NamedTuple):
+    first: np.ndarray  # (sector, lane): the least bearing that is guarded in it, or HUGE
+    last: np.ndarray  # the greatest, or -HUGE
+    widest_angle: np.ndarray  # (target, lane), in radians
+
+
+@stage
+def score_enclosure(
+    world: World,
+    state: State,
+    watch: Watch,
+    enclosure: Enclosure,
+    score_every: int,
+    wants_angle: int,
+    step: int,
+) -> None:
+    """It follows `scoring.score`. Walls matter only where the guards alone leave a gap, unless
+    the fitness `wants_angle`."""
+    if not is_scored(world.rules, step, score_every):
+        return
+    by_walls = angle_cost = broadcast(0.0)
+    for target in range(len(watch.widest_angle)):
+        widest = load(watch.widest_angle, target)
+        loose = widest > scoring.WIDEST_ALLOWED
+        walled = load(state.targets.room, target) < world.rules.standoff + world.field.cell
+        if not wants_angle:
+            walled = walled & loose
+        if walled:
+            widest = where(
+                walled, _widest_angle(world, state, watch, enclosure, target, walled), widest
+            )
+        store(enclosure.widest_angle, target, widest)
+        by_walls += where(loose & (widest <= scoring.WIDEST_ALLOWED), 1.0, 0.0)
+        if wants_angle:
+            angle_cost += sigmoid(scoring.ANGLE_STEEPNESS * (widest - scoring.WIDEST_ALLOWED))
+    if step > world.rules.settle_steps:
+        accumulate(state.totals, scoring.HELD_BY_WALLS, by_walls)
+        accumulate(state.totals, scoring.WALLED_ANGLE_COST, angle_cost)
+
+
+@inlined
+def _widest_angle(
+    world: World, state: State, watch: Watch, enclosure: Enclosure, target: int, pending: Mask
+) -> Lanes:
+    """Exact if wider than a sector, since such a gap must cross a sector's edge."""
+    for sector in range(SECTORS):
+        store(enclosure.first, sector, HUGE)
+        store(enclosure.last, sector, -HUGE)
+    for k in range(find_guards(world, state, watch, target)[0]):
+        _guard(enclosure, load(watch.bearings, k), load(watch.bearings, k) >= 0.0)
+    x, y, index = load(state.targets.x, target), load(state.targets.y, target), world.seen_walls
+    while pending:
+        group, first, end = next_group(index, load(state.targets.seen_walls, target), pending)
+        pending = pending & ~group
+        for k in range(first, end):
+            start, width, reached = _bearings_of(index.walls, k, x, y, world.rules.standoff)
+            for n in range(GUARDS_A_WALL if group & reached else 0):
+                angle = start + width * (n / (GUARDS_A_WALL - 1))
+                angle -= math.tau * math.floor(angle * (1 / math.tau))
+                _guard(enclosure, angle, group & reached)
+
+    previous = broadcast(-HUGE)
+    for sector in range(SECTORS):
+        previous = maximum(previous, load(enclosure.last, sector))
+    widest, previous = where(previous < 0.0, math.tau, 0.0), previous - math.tau
+    for sector in range(SECTORS):
+        least = load(enclosure.first, sector)
+        widest = where(least < HUGE, maximum(widest, least - previous), widest)
+        previous = maximum(previous, load(enclosure.last, sector))
+    return widest
+
+
+@inlined
+def _guard(enclosure: Enclosure, angle: Lanes, counts: Mask) -> None:
+    own = clip(math.floor(angle * (SECTORS / math.tau)), 0.0, SECTORS - 1.0)
+    for sector in range(SECTORS):
+        inside = counts & (own == sector)
+        first, last = load(enclosure.first, sector), load(enclosure.last, sector)
+        store(enclosure.first, sector, where(inside, minimum(first, angle), first))
+        store(enclosure.last, sector, where(inside, maximum(last, angle), last))
+
+
+@inlined
+def _bearings_of(
+    walls: np.ndarray, k: int, x: Lanes, y: Lanes, reach: float
+) -> tuple[Lanes, Lanes, Mask]:
+    """Of the part of wall k within `reach` of (x, y): one end, the turn to the other, and whether
+    there is such a part."""
+    ax, ay, radius = walls[k, 0] - x, walls[k, 1] - y, walls[k, 4]
+    if radius > 0:  # a disc, out to its tangents or to where `reach` cuts it
+        square = ax * ax + ay * ay + TINY
+        length = minimum(math.sqrt(maximum(square - radius * radius, 1e-12)), reach)
+        cos = (square + length * length - radius * radius) / (2.0 * length * math.sqrt(square))
+        half = bearing(cos, math.sqrt(maximum(1.0 - cos * cos, 0.0)))
+        return bearing(ax, ay) - half, 2.0 * half, square < (reach + radius) ** 2
+    ex, ey = broadcast(walls[k, 2] - walls[k, 0]), broadcast(walls[k, 3] - walls[k, 1])
+    scale = 1.0 / (ex * ex + ey * ey + TINY)
+    middle, area = -(ax * ex + ay * ey) * scale, ax * ey - ay * ex
+    half = math.sqrt(maximum(reach * reach - area * area * scale, 0.0) * scale)
+    low, high = maximum(middle - half, 0.0), minimum(middle + half, 1.0)
+    px, py, qx, qy = ax + low * ex, ay + low * ey, ax + high * ex, ay + high * ey
+    turn = bearing(px * qx + py * qy, abs(px * qy - py * qx))
+    return bearing(px, py), where(area < 0.0, -turn, turn), low < high

@@ -64,14 +64,15 @@ class RivalController(BuiltInController):
     parameters: np.ndarray
 
     def steering_with(self, mind: Mind) -> list[Call]:
-        rival, mission = RIVALS[self.kind], mind.block.scenario.mission.name
-        if mission not in rival.missions:
-            fitting = " or ".join(name for name, each in RIVALS.items() if mission in each.missions)
-            raise InputError(
-                f"{self.kind} is no controller for the mission {mission}; try {fitting}"
-            )
+        check_rival_fits(self.kind, mind.block.scenario.mission.name)
         columns = _own(self.parameters, mind.block).take(range(WIDTH), axis=0, mode="clip").T
-        return mind.steering(rival.rule(mind, columns))
+        return mind.steering(RIVALS[self.kind].rule(mind, columns))
+
+
+def check_rival_fits(kind: str, mission: str) -> None:
+    if mission not in RIVALS[kind].missions:
+        fitting = " or ".join(name for name, each in RIVALS.items() if mission in each.missions)
+        raise InputError(f"{kind} is no controller for the mission {mission}; try {fitting}")
 
 
 def _own(rows: Any, block: Block) -> Any:

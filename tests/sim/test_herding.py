@@ -40,7 +40,10 @@ def urge(arena, frame):
         if distance < 2 and room(arena, shapely.LineString([place, robot])) > 0:
             total += (1 - distance / 2) * (place - robot) / distance
     cores = [arena.edge.core.exterior, *(obstacle.core for obstacle in arena.obstacles)]
-    rooms = shapely.distance(shapely.Point(place), cores) - [0, *(o.radius for o in arena.obstacles)]
+    rooms = shapely.distance(shapely.Point(place), cores) - [
+        0,
+        *(o.radius for o in arena.obstacles),
+    ]
     away = place - shapely.shortest_line(cores[rooms.argmin()], shapely.Point(place)).coords[0]
     return total + 2 * max(1 - rooms.min() / target.wall_margin, 0) * away / np.linalg.norm(away)
 
@@ -82,7 +85,8 @@ def test_a_target_that_is_pressed_against_a_wall_never_enters_it():
     def press(seen):
         return 3 * (seen.target_dx - 0.3), 3 * seen.target_dy
 
-    arena = replace(WALLED, targets=(replace(WALLED.targets[0], wall_margin=0, speed=3),))
+    target = Target(((5.2, 1),), 3, wall_margin=0, goal=(9, 5))
+    arena = replace(WALLED, targets=(target,), task=Task(duration=15))
     places = [frame.targets[0] for frame in swarmgrn.Episode(press, arena).frames()]
     assert 0 < room(arena, shapely.LineString(places)) < 0.2
 

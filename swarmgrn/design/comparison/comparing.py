@@ -10,7 +10,7 @@ from typing import Any
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike, arena_range
 from arenas.inputs import values
-from arenas.inputs.errors import InputError, quote
+from arenas.inputs.errors import InputError, located, quote
 from arenas.inputs.files import PathLike
 from arenas.inputs.guard import guarding_inputs
 from sim.backend.workers import Workers, worker_count
@@ -18,6 +18,7 @@ from sim.robots.conditions import Conditions, ConditionsLike
 from sim.scenario import Scenario
 from sim.simulation import run_episodes
 from swarmgrn.control.catalog import ControllerLike, Loaded, describe, load_controller, runnable
+from swarmgrn.control.compiled import check_rival_fits
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.comparison.comparison import Comparison, Trial, columns_for
 from swarmgrn.design.comparison.report import RESULTS, write_report
@@ -83,12 +84,7 @@ def compare(
     base = scenarios[0].conditions
     if sweep and base is None:
         raise InputError("a sweep needs imperfect robots: set conditions to realistic or a file")
-    successes = dict.fromkeys(columns_for(each.arena)[0] for each in scenarios)
-    if sweep and len(successes) > 1:
-        raise InputError(
-            f"a sweep plots one measure, but these arenas are judged by {' and '.join(successes)}; "
-            "sweep the arenas of each mission on their own"
-        )
+    _check_missions(named.values(), groups, sweep)
     worker_count(workers)  # refuse a bad count before the folder is claimed
     tasks = _plan(groups, range(seed, seed + episodes), stresses() if sweep else [])
     run = partial(_run, list(named.values()), [each.arena for each in scenarios], base)
@@ -147,6 +143,21 @@ def _grouped(
     if not groups:
         raise InputError("give at least one arena")
     return groups
+
+
+def _check_missions(
+    controllers: Iterable[Loaded], groups: Mapping[str, list[Scenario]], sweep: bool
+) -> None:
+    for rival in (each for each in controllers if isinstance(each, Baseline)):
+        for name, (scenario, *_) in groups.items():
+            with located(name):
+                check_rival_fits(rival.kind, scenario.mission.name)
+    successes = dict.fromkeys(columns_for(group[0].arena)[0] for group in groups.values())
+    if sweep and len(successes) > 1:
+        raise InputError(
+            f"a sweep plots one measure, but these arenas are judged by {' and '.join(successes)}; "
+            "sweep the arenas of each mission on their own"
+        )
 
 
 def _unused(name: str, taken: Mapping[str, Any]) -> str:

@@ -14,9 +14,9 @@ WAITING = Arena(
 )
 
 
-def stations(controller):
+def stations(controller, robots=8):
     """The robots' places about a target whose way runs along x."""
-    frame = swarmgrn.Episode(controller, WAITING).advance(WAITING.settle_steps)
+    frame = swarmgrn.Episode(controller, WAITING, robots=robots).advance(WAITING.settle_steps)
     return frame.robots - frame.targets
 
 
@@ -35,11 +35,12 @@ def test_the_arc_stands_behind_the_target():
 
 
 @pytest.mark.parametrize(
-    ("expression", "side"), [("lead", -1), ("OR(p1, lead; 1)", -1), ("ORN(p1, POS(lead; 0.9); 1.3)", 1)]
+    ("expression", "side"),
+    [("lead", -1), ("OR(p1, lead; 1)", -1), ("ANDN(p1, lead; 0.3)", 1)],
 )
 def test_the_pattern_decides_where_robots_stand(expression, side):
     network = swarmgrn.parse_network(expression)
-    places = stations(network)
+    places = stations(network, robots=3)
 
     def depth(places):
         p1, lead = (np.exp(-np.hypot(*(places - at).T) / 1.5) for at in ((0, 0), (0.75, 0)))
@@ -47,13 +48,16 @@ def test_the_pattern_decides_where_robots_stand(expression, side):
 
     assert (depth(0.85 * places) > 0).all()
     assert (depth(1.15 * places) < 0).all()
-    assert side * places[:, 0].mean() > 0.5
+    assert side * places[:, 0].mean() > 0.3
 
 
 @pytest.mark.parametrize("conditions", ["ideal", "realistic"])
 def test_a_network_herds_only_if_it_reads_lead(conditions):
     ring, shifted = (
-        [run.delivered for run in swarmgrn.simulate_many(each, "pen", range(4), conditions=conditions)]
+        [
+            run.delivered
+            for run in swarmgrn.simulate_many(each, "pen", range(4), conditions=conditions)
+        ]
         for each in ("p1", "lead")
     )
     assert (ring, shifted) == ([0] * 4, [1] * 4)

@@ -49,7 +49,9 @@ def test_a_comparison_of_two_missions_gives_each_arena_its_own(tmp_path):
     assert comparison.estimate("lead", "pen", "delivered").mean == 1
     assert comparison.estimate("lead", "tunnel", "delivered") is None
     with Path(tmp_path, "episodes.csv").open() as file:
-        filled = {(r["arena"], bool(r["delivered"]), bool(r["entrapped"])) for r in csv.DictReader(file)}
+        filled = {
+            (r["arena"], bool(r["delivered"]), bool(r["entrapped"])) for r in csv.DictReader(file)
+        }
     assert filled == {("pen", True, False), ("tunnel", False, True)}
     assert "ranks by delivered or entrapped" in Path(tmp_path, "summary.md").read_text()
     with pytest.raises(InputError, match="judged by delivered and entrapped"):

@@ -90,3 +90,5 @@ from .networks.morphogens import Morphogen as Morphogen
 from .networks.motifs import Drive as Drive
 from .networks.motifs import Motif as Motif
 from .optimization.history import History as History
+from .verification.outcome import Verification as Verification
+from .verification.verifying import verify as verify

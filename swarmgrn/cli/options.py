@@ -20,6 +20,13 @@ Arena = Annotated[str, Argument(help=ARENA_HELP, show_default=False)]
 Arenas = Annotated[list[str], Argument(help=ARENA_HELP, show_default=False)]
 Controller = Annotated[str, Argument(help=CONTROLLER_HELP, show_default=False)]
 Conditions = Annotated[str, Option(help="ideal, realistic, or a TOML file of conditions.")]
+RealRobot = Annotated[
+    str | None,
+    Option(
+        help="The robot: realistic, a preset, or a TOML file of conditions.",
+        show_default="the run's own, or realistic",
+    ),
+]
 Robots = Annotated[int | None, Option(help="How many robots, in place of the arena's count.")]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]

@@ -32,7 +32,10 @@ def exportable(controller: Loaded) -> Network | Baseline:
 
 
 def scenario_for(
-    controller: ControllerLike, arena: ArenaLike | None, conditions: ConditionsLike
+    controller: ControllerLike,
+    arena: ArenaLike | None,
+    conditions: ConditionsLike,
+    robots: int | None = None,
 ) -> Scenario:
     """What is not given comes from the run that made the controller, if it names one."""
     robot = load_conditions(conditions)
@@ -42,7 +45,7 @@ def scenario_for(
     if folder and (arena is None or robot is None) and (settings := stored_settings(folder)):
         with located(folder / SETTINGS):
             arena, robot = arena or _first_arena(settings), robot or _robot(settings)
-    return load_scenario(DEFAULT_ARENA if arena is None else arena, None, robot or Conditions())
+    return load_scenario(DEFAULT_ARENA if arena is None else arena, robots, robot or Conditions())
 
 
 def _folder_of(controller: ControllerLike) -> Path | None:

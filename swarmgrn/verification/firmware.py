@@ -1,4 +1,4 @@
-"""Exported C, compiled and loaded, with a memory for each robot of a swarm."""
+"""Exported C, compiled and loaded, which steps a whole swarm in one call."""
 
 import ctypes
 import os
@@ -46,9 +46,7 @@ def c_compiler() -> list[str]:
 class Firmware:
     """`numbered` says that its readings have the field `robot`."""
 
-    def __init__(
-        self, source: str, robots: int, numbered: bool, flags: Sequence[str] = ("-O2",)
-    ) -> None:
+    def __init__(self, source: str, numbered: bool, flags: Sequence[str] = ("-O2",)) -> None:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             library = Path(folder, "controller.so")
             Path(folder, "controller.c").write_text(source)
@@ -60,17 +58,17 @@ class Firmware:
             self._library = ctypes.CDLL(str(library))
         self._library.step_all.argtypes = [ctypes.c_int] * 4 + [ctypes.c_void_p] * 7
         self._library.step_all.restype = None
-        self.memories = np.zeros((robots, self._library.memory_size() // 4), np.float32)
 
-    def reset(self) -> None:
-        self.memories[:] = 0
+    def new_memories(self, robots: int) -> np.ndarray:
+        """A row of words for each robot."""
+        return np.zeros((robots, self._library.memory_size() // 4), np.float32)
 
-    def step(self, senses: Senses) -> np.ndarray:
+    def step(self, memories: np.ndarray, senses: Senses) -> np.ndarray:
         """For each robot, its left and right wheels' speeds and then its message."""
         kinds = np.float32, NEIGHBOUR, np.float32, np.float32, np.float32
         given = [np.ascontiguousarray(*each) for each in zip(senses, kinds, strict=True)]
-        commands = np.empty((len(self.memories), 2 + WORDS), np.float32)
+        commands = np.empty((len(memories), 2 + WORDS), np.float32)
         counts = (each.shape[1] for each in (senses.targets, senses.neighbours, senses.extras))
-        addresses = (each.ctypes.data for each in (self.memories, *given, commands))
+        addresses = (each.ctypes.data for each in (memories, *given, commands))
         self._library.step_all(len(commands), *counts, *addresses)
         return commands

@@ -26,13 +26,7 @@ def export(
         str | None,
         Option(help="Gives C its task.", show_default="the run's first arena, or tunnel"),
     ] = None,
-    conditions: Annotated[
-        str | None,
-        Option(
-            help="Gives C its robot: realistic, a preset, or a file.",
-            show_default="the run's own, or realistic",
-        ),
-    ] = None,
+    conditions: options.RealRobot = None,
 ) -> None:
     """Write a controller as C99 for a real robot, or its network for a paper."""
     swarmgrn.export(controller, out, arena=arena, conditions=conditions)

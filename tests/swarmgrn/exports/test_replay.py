@@ -105,13 +105,13 @@ def recorded(case):
 def mismatches(case, source, flags=()):
     """The memory is the simulator's at each step, so that rounding cannot grow into a choice."""
     program, _, steps = recorded(case)
-    firmware, count = Firmware(source, program.mind.robots, program.numbered, flags), 0
+    firmware, count = Firmware(source, program.numbered, flags), 0
     for (memories, senses, expected), (after, _, _) in pairwise(steps):
-        firmware.memories[:] = memories
-        commands = firmware.step(senses)
+        own = memories.copy()
+        commands = firmware.step(own, senses)
         tolerance = 1e-3 * program.mind.rules.max_speed
         count += (~np.isclose(commands, expected, rtol=1e-3, atol=tolerance)).sum()
-        count += (~np.isclose(firmware.memories, after, rtol=1e-3, atol=tolerance)).sum()
+        count += (~np.isclose(own, after, rtol=1e-3, atol=tolerance)).sum()
     return count
 
 
@@ -137,11 +137,11 @@ def test_the_replay_notices_a_missing_rule(rule, without):
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
 def test_a_reading_that_is_no_number_is_as_good_as_none(bad):
     program, source, steps = recorded("sources")
-    firmware = Firmware(source, program.mind.robots, program.numbered, ())
+    firmware = Firmware(source, program.numbered, ())
 
     def outcome(senses):
-        firmware.memories[:] = memories
-        return np.hstack([firmware.step(senses), firmware.memories])
+        own = memories.copy()
+        return np.hstack([firmware.step(own, senses), own])
 
     for memories, senses, _ in steps[::10]:
         spoilt, missing = (Senses(*(each.copy() for each in senses)) for _ in range(2))

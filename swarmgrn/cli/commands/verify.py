@@ -1,0 +1,58 @@
+"""`swarmgrn verify`"""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option, Typer
+
+import swarmgrn
+from swarmgrn.cli import options
+from swarmgrn.cli.output import print_table
+
+
+def register(app: Typer) -> None:
+    app.command(rich_help_panel=options.SWARMS)(verify)
+
+
+def verify(
+    controller: options.Controller,
+    arena: options.Arena,
+    robots: options.Robots = None,
+    conditions: options.RealRobot = None,
+    episodes: Annotated[int, Option(help="How many to run in each simulator.")] = 1,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    recording: Annotated[
+        Path | None,
+        Option(metavar="FILE.npz", help="Save MuJoCo's first episode for view and record."),
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Run the exported C on wheeled bodies in MuJoCo, beside our simulator."""
+    from sim.missions.reports import measure_named
+
+    means = swarmgrn.verify(
+        controller,
+        arena,
+        robots=robots,
+        conditions=conditions,
+        episodes=episodes,
+        seed=seed,
+        workers=workers,
+        recording=recording,
+    ).means()
+    if as_json:
+        ours, theirs = ({name: pair[k] for name, pair in means.items()} for k in (0, 1))
+        print(json.dumps({"episodes": episodes, "simulator": ours, "mujoco": theirs}))
+        return
+    rows = [
+        (
+            name,
+            *("none" if mean is None else f"{mean:.3f}" for mean in pair),
+            measure_named(name).meaning,
+        )
+        for name, pair in means.items()
+    ]
+    title = f"{controller} on {arena}" + f", means of {episodes} episodes" * (episodes > 1)
+    print_table(("measure", "simulator", "MuJoCo", ""), rows, title)

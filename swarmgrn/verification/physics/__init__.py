@@ -1,0 +1,1 @@
+"""The robots in MuJoCo. Nothing here imports the simulator, save its `Conditions`."""

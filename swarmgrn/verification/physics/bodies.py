@@ -1,0 +1,110 @@
+"""The robots' bodies and motors, and the movers, through one episode."""
+
+import math
+from collections import deque
+
+import mujoco
+import numpy as np
+
+from arenas.arena import Arena
+from sim.robots.conditions import Conditions
+from swarmgrn.verification.physics import scene
+
+
+def spread(conditions: Conditions, rng: np.random.Generator, *shape: int) -> np.ndarray:
+    """Factors by which robots or episodes differ from the model."""
+    return np.exp(conditions.variation * rng.normal(size=shape).clip(-3, 3))
+
+
+class Bodies:
+    """`poses` are rows (x, y, heading)."""
+
+    def __init__(
+        self, arena: Arena, conditions: Conditions, poses: np.ndarray, rng: np.random.Generator
+    ) -> None:
+        self.arena, self._conditions, self._rng = arena, conditions, rng
+        self._base = conditions.wheel_base or 2 * arena.robots.radius
+        self._wheel = scene.WHEEL_RADIUS * arena.robots.radius
+        self.model = mujoco.MjModel.from_xml_string(scene.scene_xml(arena, self._base))
+        self.data = mujoco.MjData(self.model)
+        self.ids = [self.model.body(f"robot{k}").id for k in range(len(poses))]
+        self._joints = self.data.qpos.reshape(len(poses), len(scene.JOINTS))
+        self._joints[:, [scene.X, scene.Y, scene.HEADING]] = poses
+        self.places, self.headings = self._joints[:, :2], self._joints[:, scene.HEADING]
+        self.movers = self.data.mocap_pos[:, :2]
+        self.odometry = np.zeros((len(poses), 2))
+        self.shells = self.model.body_geomadr[self.ids]
+        self._robot_of = np.full(self.model.ngeom, -1)
+        self._robot_of[self.shells] = range(len(poses))
+
+        self._ticks, tick = scene.ticks_per_step(arena), self.model.opt.timestep
+        delay, acceleration = spread(conditions, rng, 2)
+        self.late_steps, self._late_ticks = divmod(
+            round(conditions.delay * delay / tick), self._ticks
+        )
+        unlimited = 2 * arena.robots.max_speed / tick
+        self._ramp = (conditions.max_acceleration or unlimited) * acceleration / self._wheel
+        self._gains, self._gain = (
+            spread(conditions, rng, len(poses), 2),
+            self.model.actuator_gainprm[0, 0],
+        )
+        self._queue = deque(
+            [np.zeros((len(poses), 2))] * (self.late_steps + 2), self.late_steps + 2
+        )
+        self._patrolled = np.zeros(len(arena.movers))  # seconds, leaving out those held up
+        self.movers[:] = np.reshape([each.path[0] for each in arena.movers], (-1, 2))
+        mujoco.mj_kinematics(self.model, self.data)
+
+    def drive(self, commands: np.ndarray, failed: np.ndarray) -> None:
+        """Take one step, with a command (left, right) from each robot, which may be late."""
+        conditions, angles = self._conditions, self._joints[:, scene.LEFT :]
+        self._queue.append(self._allowed(commands))
+        # An encoder does not see slip, nor that a tyre is larger than it is thought to be.
+        slip = self._gains * (1 + conditions.wheel_noise * self._rng.normal(size=commands.shape))
+        slip = np.maximum(slip, 0.05)
+        self.model.actuator_gainprm[:, 0] = self._gain * slip.ravel()
+        self.data.act.reshape(-1, 2)[failed] = 0
+        before = angles.copy()
+        self._patrol()
+        for command, ticks in zip(
+            self._queue, (self._late_ticks, self._ticks - self._late_ticks), strict=False
+        ):
+            if ticks:
+                self._aim(command * ~failed[:, None])
+                mujoco.mj_step(self.model, self.data, ticks)
+        self.odometry = (angles - before) * (self._wheel / self.arena.task.time_step) / slip
+        mujoco.mj_kinematics(self.model, self.data)
+
+    def touching(self) -> np.ndarray:
+        """Flags ([wall, robot], robot): whose shell touches one now."""
+        flags = np.zeros((2, len(self.ids)), bool)
+        pairs = self._robot_of[self.data.contact.geom]
+        for first, second in pairs[pairs.max(axis=1, initial=-1) >= 0].tolist():
+            both = min(first, second) >= 0
+            flags[int(both), [first, second] if both else max(first, second)] = True
+        return flags
+
+    def _allowed(self, commands: np.ndarray) -> np.ndarray:
+        """In radians a second, within the limits of speed and of turning."""
+        top = self.arena.robots.max_speed
+        commands = commands.clip(-top, top)
+        half = (commands[:, 1] - commands[:, 0]) / 2
+        most = self._conditions.max_turn_rate * self._base / 2
+        excess = half - half.clip(-most, most)
+        return (commands + excess[:, None] * (1, -1)) / self._wheel
+
+    def _aim(self, speeds: np.ndarray) -> None:
+        """A servo's set point is its activation, which ramps until it meets its own limit."""
+        now, wanted = self.data.act, speeds.ravel()
+        limits = self.model.actuator_actrange
+        limits[:, 0], limits[:, 1] = np.minimum(now, wanted), np.maximum(now, wanted)
+        self.data.ctrl[:] = np.sign(wanted - now) * self._ramp
+
+    def _patrol(self) -> None:
+        """A mover waits while a robot is in its way."""
+        for k, mover in enumerate(self.arena.movers):
+            time = self._patrolled[k] + self.arena.task.time_step
+            place = mover.positions(np.array([time]))[0]
+            room = min(math.dist(place, each) for each in self.places.tolist())
+            if room > mover.radius + self.arena.robots.radius:
+                self._patrolled[k], self.movers[k] = time, place

@@ -1,0 +1,26 @@
+"""The nearest edge of a mover or of a zone, which a robot's target camera looks for."""
+
+import numpy as np
+import shapely
+
+from arenas.arena import Arena
+
+
+def nearest_edges(
+    arena: Arena, name: str, places: np.ndarray, movers: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each place, the distance, negative from inside, and the unit vector along which it grows.
+    With no such landmark in the arena, the distance is infinite."""
+    if name == "mover":
+        regions = [(shapely.Point(p), m.radius) for p, m in zip(movers, arena.movers, strict=True)]
+    else:
+        regions = [(z.region.core, z.region.radius) for z in arena.zones if z.name == name]
+    points = shapely.points(places)
+    least, away = np.full(len(places), np.inf), np.zeros(places.shape)
+    for core, radius in regions:
+        lines = shapely.shortest_line(core if radius else core.boundary, points)
+        offsets = places - shapely.get_coordinates(lines)[::2]
+        lengths = np.maximum(np.hypot(*offsets.T), 1e-9) * np.where(core.contains(points), -1, 1)
+        nearer = lengths - radius < least
+        least[nearer], away[nearer] = lengths[nearer] - radius, (offsets / lengths[:, None])[nearer]
+    return least, away

@@ -1,0 +1,110 @@
+"""What the robots read, by MuJoCo's rays."""
+
+import math
+
+import mujoco
+import numpy as np
+
+from sim.robots.conditions import Conditions
+from swarmgrn.verification.physics import scene
+from swarmgrn.verification.physics.bodies import Bodies, spread
+
+
+class Sensors:
+    """Ranges and bearings come as an array (robot, thing, [range, bearing]), NaN where unseen."""
+
+    def __init__(self, bodies: Bodies, conditions: Conditions, rng: np.random.Generator) -> None:
+        self._bodies, self._conditions, self._rng = bodies, conditions, rng
+        robots = len(bodies.ids)
+        even = np.arange(conditions.rays) * (360 / conditions.rays)
+        self._angles = np.radians(conditions.ray_angles or even)
+        self._ray_scale, self._target_scale, self._neighbour_scale = spread(
+            conditions, rng, 3, robots, 1
+        )
+        self._later = np.triu(np.ones((robots, robots), bool), 1)
+        self._origins = np.full((robots, 3), bodies.arena.robots.radius)
+
+    def read(self, sought: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The rays' lengths; the sightings by the target camera of the points that lie at `sought`
+        (robot, point, xy) from each robot; and the sightings of the other robots."""
+        bodies, own = self._bodies, self._conditions
+        robots, points = sought.shape[:2]
+        headings = bodies.headings[:, None]
+        offsets = np.concatenate([sought, bodies.places - bodies.places[:, None]], axis=1)
+        ranges = np.hypot(offsets[..., 0], offsets[..., 1])
+        angles = np.arctan2(offsets[..., 1], offsets[..., 0])
+        bearings = (angles - headings + math.pi) % math.tau - math.pi
+        in_view = np.abs(bearings[:, :points]) <= math.radians(own.target_field_of_view / 2)
+        # Sight between robots is mutual, so one ray serves both.
+        wanted = np.hstack(
+            [
+                in_view & (ranges[:, :points] <= own.target_range),
+                self._later & (ranges[:, points:] <= own.neighbour_range),
+            ]
+        )
+        rays, every = headings + self._angles, np.ones((robots, own.rays), bool)
+        sight = max(own.target_range, own.neighbour_range)
+        if own.rays_see_robots == own.robots_block_sight:
+            both = np.hstack([rays, angles]), np.hstack([every, wanted])
+            free, met = self._cast(*both, own.rays_see_robots, max(sight, own.ray_range))
+            lengths, free, met = free[:, : own.rays], free[:, own.rays :], met[:, own.rays :]
+        else:
+            lengths = self._cast(rays, every, own.rays_see_robots, own.ray_range)[0]
+            free, met = self._cast(angles, wanted, own.robots_block_sight, sight)
+        seen = wanted & (free >= ranges)
+        seen[:, points:] |= wanted[:, points:] & (met[:, points:] == bodies.shells)
+        seen[:, points:] |= seen[:, points:].T.copy()
+
+        ranges[~seen] = np.nan
+        stretched = lengths * self._ray_scale * self._stretch(own.ray_noise, lengths.shape)
+        return (
+            np.where(lengths < own.ray_range, np.minimum(stretched, own.ray_range), own.ray_range),
+            self._blurred(
+                ranges[:, :points] * self._target_scale,
+                bearings[:, :points],
+                own.target_range_noise,
+                own.target_bearing_noise,
+            ),
+            self._blurred(
+                ranges[:, points:] * self._neighbour_scale,
+                bearings[:, points:],
+                own.neighbour_range_noise,
+                own.neighbour_bearing_noise,
+            ),
+        )
+
+    def _cast(
+        self, angles: np.ndarray, wanted: np.ndarray, meets_robots: bool, reach: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """How far each wanted ray (robot, ray) runs, and the geom that it meets."""
+        bodies, chosen = self._bodies, angles[wanted]
+        ways = np.zeros((len(chosen), 3))
+        ways[:, 0], ways[:, 1] = np.cos(chosen), np.sin(chosen)
+        ways, lengths, geoms = ways.ravel(), np.empty(len(chosen)), np.empty(len(chosen), np.int32)
+        groups = np.zeros(mujoco.mjNGROUP, np.uint8)
+        groups[[scene.WALLS, scene.SHELLS]] = True, meets_robots
+        self._origins[:, :2], first = bodies.places, 0
+        for origin, body, count in zip(
+            self._origins, bodies.ids, wanted.sum(axis=1).tolist(), strict=True
+        ):
+            last = first + count
+            if count:
+                mujoco.mj_multiRay(
+                    *(bodies.model, bodies.data, origin, ways[3 * first : 3 * last], groups, True),
+                    *(body, geoms[first:last], lengths[first:last], None, count, reach),
+                )
+            first = last
+        free, met = np.zeros(angles.shape), np.full(angles.shape, -1)
+        free[wanted], met[wanted] = np.where(geoms < 0, 2 * reach, lengths), geoms
+        return free, met
+
+    def _stretch(self, noise: float, shape: tuple[int, ...]) -> np.ndarray:
+        return np.maximum(self._rng.normal(1, noise, shape), 0)
+
+    def _blurred(
+        self, ranges: np.ndarray, bearings: np.ndarray, range_noise: float, degrees: float
+    ) -> np.ndarray:
+        sightings = np.empty((*ranges.shape, 2))
+        sightings[..., 0] = ranges * self._stretch(range_noise, ranges.shape)
+        sightings[..., 1] = bearings + self._rng.normal(0, math.radians(degrees), ranges.shape)
+        return sightings

@@ -13,7 +13,7 @@ from arenas.inputs.files import PathLike, check_writable, replacing
 from arenas.inputs.guard import guarding_inputs
 from sim.backend.workers import Workers
 from sim.measures import Measures
-from sim.robots.conditions import ConditionsLike, name_of
+from sim.robots.conditions import ConditionsLike
 from sim.simulation import run_episodes
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
 from swarmgrn.episodes.recording import Setting, write_recording
@@ -83,8 +83,7 @@ def verify(
                 judge.see(moment)
         else:
             network = loaded if isinstance(loaded, Network) else None
-            robot = f"{name_of(scenario.conditions)}, in MuJoCo"
-            setting = Setting(scenario.arena, describe(loaded), network, robot, seed)
+            setting = Setting(scenario.arena, describe(loaded), network, "MuJoCo", seed)
             with replacing(recording, kinds.RECORDING) as scratch, scratch.open("wb") as file:
                 write_recording(file, setting, judge.frames(episode))
         return judge.measures(time.perf_counter() - began)

@@ -26,8 +26,6 @@ from swarmgrn.exports.c99.values import (
     Value,
 )
 
-_SHARED = {"memory": "swarmgrn_memory *", "readings": "const Readings *"}
-
 
 @dataclass(frozen=True)
 class Function:
@@ -119,6 +117,7 @@ class _Definition(Statements):
         for place, argument in enumerate(arguments):
             if isinstance(argument, Struct) and callee.changes(place):
                 self.change(argument)
+        self.changed |= callee.changed & {"readings"}
         return callee.applied(arguments)
 
     def translate(self, arguments: Sequence[Value]) -> None:
@@ -140,8 +139,10 @@ class _Definition(Statements):
 
     def finished(self, name: str) -> Function:
         body = "\n".join([*(INDENT + line for line in self.hoisted), *self.lines])
-        shared = [each for each in _SHARED if mentions(body, each)]
-        declared = {each: _SHARED[each] for each in shared}
+        promise = "" if "readings" in self.changed else "const "
+        types = {"memory": "swarmgrn_memory *", "readings": f"{promise}Readings *"}
+        shared = [each for each in types if mentions(body, each)]
+        declared = {each: types[each] for each in shared}
         # A robot's number is not passed if it only picks that robot's own memory.
         parameters = [None if _is_idle_robot(each, body) else each for each in self._parameters]
         for value in parameters:

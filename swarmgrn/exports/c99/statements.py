@@ -38,7 +38,7 @@ class Statements(Body):
         self.changed: set[str] = set()  # the structures that it writes
 
     def change(self, struct: Struct) -> None:
-        self.changed.add(struct.text)
+        self.changed.add(struct.text.partition("->")[0])
         if struct.source is not None:
             self.data.uses.written.add(identity(struct.source))
 
@@ -155,8 +155,9 @@ class Statements(Body):
 
     def _note_written(self, table: Table) -> None:
         if table.place:
-            raise UnsupportedError("a change to the readings")
-        self.data.uses.written.add(identity(table.source))
+            self.changed.add("readings")
+        else:
+            self.data.uses.written.add(identity(table.source))
 
     def _place(self, target: ast.expr) -> Number:
         """A field or an element that is about to be written."""

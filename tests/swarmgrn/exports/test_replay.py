@@ -26,9 +26,19 @@ SLOW = replace(NEAR, radius=0.037, max_speed=0.13)
 EVERY_SOURCE = "XOR(NEG(p2; 0.8), OR3(lead, p1, AND(neighbour, mover; 0.9); 0.2); 0)"
 
 
+def brief(name):
+    arena = swarmgrn.load_arena(name).with_robots(5)
+    return replace(arena, task=replace(arena.task, settle=2, duration=15))
+
+
 def doors(robots=SCATTERED, **changes):
     arena = swarmgrn.load_arena("doors")
     return replace(arena, robots=robots, task=replace(arena.task, settle=2, duration=15), **changes)
+
+
+def e_pucks():
+    arena = swarmgrn.load_arena("doors", conditions="e-puck2")
+    return replace(arena, task=replace(arena.task, settle=1, duration=15))
 
 
 CASES = {
@@ -40,8 +50,16 @@ CASES = {
         doors(NEAR, movers=(swarmgrn.Mover(((1.5, 5), (1.5, 9)), 0.3, 0.3),)),
         Conditions(),
     ),
+    "lagging": lambda: (
+        "XOR(NEG(p2; 0.8), p1; 0)",
+        doors(),
+        Conditions(delay=0.25, max_acceleration=1.5, target_field_of_view=100, variation=0.05),
+    ),
+    "e-puck2": lambda: ("ring", e_pucks(), swarmgrn.load_conditions("e-puck2")),
     "ring": lambda: ("ring", doors(), Conditions()),
     "voronoi": lambda: ("voronoi", doors(), Conditions()),
+    "herding": lambda: ("OR(lead, p2; 0.3)", brief("pen"), Conditions()),
+    "arc": lambda: ("arc", brief("pen"), Conditions()),
     "neural": lambda: ("neural", doors(), Conditions()),
 }
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import contourpy
 import numpy as np
@@ -11,6 +11,8 @@ import pygame
 from arenas.arena import Arena
 from arenas.geometry.distance import build_wall_field
 from sim.frames import Frame
+from sim.missions.herd.ways import Ways, build_ways, directions
+from swarmgrn.control.sources import LEAD_STANDOFFS
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
@@ -63,8 +65,24 @@ class Field:
             return None
         to_target = _to_nearest(xs, ys, frame.targets, reach)
         p1, p2 = morphogens(to_target, obstacles.values[rows, columns], standoff)
-        depth = pattern_depth(network, p1, p2) / _slope(network)
+        leads = self._leads(network, xs, ys, frame) if self._arena.mission == "herd" else {}
+        depth = pattern_depth(network, p1, p2, **leads) / _slope(network)
         return Patch(xs, ys, depth), Patch(xs, ys, to_target)
+
+    @cached_property
+    def _ways(self) -> Ways:
+        return build_ways(self._arena, self._walls)
+
+    def _leads(
+        self, network: Network, xs: np.ndarray, ys: np.ndarray, frame: Frame
+    ) -> dict[str, np.ndarray]:
+        """The levels of the morphogens that lie ahead of a herded target, until it is home."""
+        standoff = self._arena.task.standoff
+        ways = directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
+        places = frame.targets + LEAD_STANDOFFS * standoff * ways
+        distance = _to_nearest(xs, ys, places, (REACH + LEAD_STANDOFFS) * standoff)
+        leads = (each for each in network.morphogens if each.source == "lead")
+        return {each.name: np.exp(-distance / (each.length * standoff)) for each in leads}
 
     def draw_glow(
         self, canvas: Canvas, camera: Camera, obstacles: Patch, output: tuple[Patch, Patch] | None

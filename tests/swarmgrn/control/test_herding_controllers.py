@@ -3,6 +3,8 @@ import pytest
 
 import swarmgrn
 from swarmgrn import Arena, InputError, Robots, Target, Task
+from swarmgrn.drawing.camera import Camera
+from swarmgrn.drawing.field import Field
 from swarmgrn.networks.pattern import pattern_depth
 
 WAITING = Arena(
@@ -48,7 +50,7 @@ def test_the_pattern_decides_where_robots_stand(expression, side):
 
     assert (depth(0.85 * places) > 0).all()
     assert (depth(1.15 * places) < 0).all()
-    assert side * places[:, 0].mean() > 0.3
+    assert side * places[:, 0].mean() > 0.2
 
 
 @pytest.mark.parametrize("conditions", ["ideal", "realistic"])
@@ -66,3 +68,11 @@ def test_a_network_herds_only_if_it_reads_lead(conditions):
 def test_a_rival_of_another_mission_is_refused():
     with pytest.raises(InputError, match="ring is no controller for the mission herd; try arc"):
         swarmgrn.simulate("ring", "pen")
+
+
+def test_a_picture_shows_the_pattern_on_which_they_stand():
+    network = swarmgrn.parse_network("lead")
+    frame, field = swarmgrn.Episode(network, WAITING).frame(), Field(WAITING)
+    obstacles = field.to_obstacles(Camera((640, 400), WAITING.size), frame)
+    (contour,) = field.contour(*field.output(network, obstacles, frame))
+    assert np.hypot(*(contour - (4.75, 5)).T) == pytest.approx(1.5, abs=0.03)

@@ -154,11 +154,10 @@ class Variables:
         return float(code)
 
     def _columns(self, rows: np.ndarray) -> list[np.ndarray]:
+        columns = zip(self.declared, self._types, self.box.rounded(rows).T, strict=True)
         return [
-            _options(declared)[codes.astype(int)] if kind is object else codes.astype(kind)
-            for declared, kind, codes in zip(
-                self.declared, self._types, self.box.rounded(rows).T, strict=True
-            )
+            _options(each)[codes.astype(int)] if isinstance(each, Choice) else codes.astype(kind)
+            for each, kind, codes in columns
         ]
 
 

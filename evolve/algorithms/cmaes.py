@@ -19,10 +19,10 @@ class _Strategy(cmaes.CMA):
     """The library's own pickle drops the random generator, so a copy would take another course."""
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self)
+        return self.__dict__
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
 
 
 class CMAES(Algorithm):

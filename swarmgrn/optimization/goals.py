@@ -50,8 +50,8 @@ class Goals:
 
     def as_algorithms_see(self, problem: BoundedProblem) -> BoundedProblem:
         """With the gradients of the minimised objectives."""
-        if self.maximize is not False and problem.gradients:
-            problem, gradients = copy.copy(problem), problem.gradients
+        if self.maximize is not False and (gradients := problem.gradients):
+            problem = copy.copy(problem)
             problem.gradients = partial(self._turned_slopes, gradients)
         return problem
 

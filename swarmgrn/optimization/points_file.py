@@ -31,7 +31,8 @@ def _points(lines: list[str], dimension: int) -> np.ndarray:
     places, rows = {name: header.index(name) for name in names}, []
     for number, line in enumerate(lines[start + 1 :], start + 2):
         cells = _cells(line, separator)
-        if not any(cells) or cells[0].startswith("#") or list(map(str.lower, cells)) == header:
+        is_comment = line.startswith("# ")  # without the space it may be a spreadsheet's #N/A
+        if not any(cells) or is_comment or list(map(str.lower, cells)) == header:
             continue
         with located(f"line {number}"):
             if any(cells[len(header) :]):

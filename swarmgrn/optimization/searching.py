@@ -81,7 +81,11 @@ class Search:
         last = self._as_given(self.algorithm.population())
         return Optimization(
             *self._as_given(front).arrays,
-            *(last, self.problem, self.name, self.spent, notes),
+            population=last,
+            problem=self.problem,
+            algorithm=self.name,
+            evaluations=self.spent,
+            notes=notes,
             history=history,
             stopped=self.stopped,
         )

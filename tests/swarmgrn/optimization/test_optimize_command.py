@@ -119,6 +119,7 @@ def test_starting_points_are_read_as_people_save_them(cli, text):
         ("x1,x2,x3\n1,2,3\n", "a.csv: line 1: the problem needs the columns x1 to x2"),
         ("x1,x2\n1,2\n1,5,2\n", "a.csv: line 3: more cells"),
         ('x1,x2\n"1,234",2\n', "a.csv: line 2: x1 must be a number"),
+        ("x1,x2\n#N/A,2\n1,2\n", "a.csv: line 2: x1 must be a number"),
         ("x1,x2\n1,200\n", "row 1 is not within the bounds"),
     ],
 )

@@ -32,9 +32,8 @@ def zdt1(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def ours(algorithm: str, evaluations: int, seed: int, **settings: Any) -> np.ndarray:
     problem = settings.pop("problem", "zdt1")
-    return swarmgrn.minimize(
-        problem, algorithm, evaluations=evaluations, seed=seed, **settings
-    ).objectives
+    result = swarmgrn.minimize(problem, algorithm, evaluations=evaluations, seed=seed, **settings)
+    return result.uninterrupted().objectives
 
 
 def pymoo(algorithm: str, evaluations: int, seed: int) -> np.ndarray:
@@ -140,8 +139,8 @@ def batches() -> None:
 def _median_igd(make: Callable[..., MOEAD], name: str, budget: int) -> float:
     problem, front = swarmgrn.get_problem(name), _front(name)
     runs = (make(problem.bounds, evaluations=budget, seed=seed) for seed in range(BATCH_SEEDS))
-    found = (swarmgrn.minimize(problem, run, evaluations=budget).objectives for run in runs)
-    return statistics.median(igd(objectives, front) for objectives in found)
+    found = (swarmgrn.minimize(problem, run, evaluations=budget).uninterrupted() for run in runs)
+    return statistics.median(igd(result.objectives, front) for result in found)
 
 
 def sorting() -> None:

@@ -32,7 +32,9 @@ def main() -> None:
 
 
 def _ours(method: str, problem: str, evaluations: int, seed: int) -> None:
-    swarmgrn.minimize(problem, method, population=POPULATION, evaluations=evaluations, seed=seed)
+    swarmgrn.minimize(
+        problem, method, population=POPULATION, evaluations=evaluations, seed=seed
+    ).uninterrupted()
 
 
 def _pymoo(problem: str, evaluations: int, seed: int) -> None:

@@ -26,7 +26,7 @@ Method = Callable[[Any, int], Found]
 
 def ours(algorithm: str, problem: Any, seed: int, **settings: Any) -> Found:
     result = swarmgrn.minimize(problem, algorithm, evaluations=EVALUATIONS, seed=seed, **settings)
-    return result.objectives if result.feasible else None
+    return result.objectives if result.uninterrupted().feasible else None
 
 
 def theirs(problem: Any, seed: int) -> Found:

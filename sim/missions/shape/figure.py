@@ -1,0 +1,67 @@
+"""The whole figure as scoring reads it: its edges, and the points at which coverage is taken."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend.records import pack
+from sim.missions.shape.edges import Edges, edges_of
+from sim.missions.shape.parts import Part, even_points, sizes, spacing_of
+
+POINTS_A_ROBOT, FEWEST_POINTS = 9, 360
+POINTS_A_TILE = 16
+X, Y, RADIUS = range(3)  # the columns of a circle
+WEIGHT = 2  # after X and Y, in `Figure.points`
+TARGET, FILL = range(2)
+
+
+class Figure(NamedTuple):
+    """Places are about the part's own target. A tile is a few points that lie close together."""
+
+    length: float
+    area: float
+    edges: Edges
+    parts: np.ndarray  # (part, [TARGET, FILL])
+    part_circles: np.ndarray  # each holds its part
+    points: np.ndarray
+    tile_ends: np.ndarray  # `points[tile_ends[k]:tile_ends[k + 1]]` are tile k
+    tile_targets: np.ndarray
+    tile_circles: np.ndarray
+
+
+def figure_of(parts: Sequence[Part], robots: int) -> Figure:
+    spacing = spacing_of(parts, robots)
+    fineness = max(POINTS_A_ROBOT, FEWEST_POINTS / robots)
+    tiles, targets = [], []
+    for part in parts:
+        points = even_points(part, spacing / fineness ** (0.5 if part.fill else 1))
+        weights = np.full(len(points), part.quota(spacing) / len(points))
+        own = list(_tiles(np.column_stack([points, weights])))
+        tiles += own
+        targets += [part.target] * len(own)
+    figure = Figure(
+        *sizes(parts),
+        edges_of(part.region for part in parts),
+        np.array([(part.target, part.fill) for part in parts], np.int64),
+        np.array([_circle(np.array(part.region.exterior.coords)) for part in parts], np.float32),
+        np.concatenate(tiles).astype(np.float32),
+        np.cumsum([0, *map(len, tiles)]),
+        np.array(targets, np.int64),
+        np.array([_circle(tile[:, :2]) for tile in tiles], np.float32),
+    )
+    return pack(figure)
+
+
+def _tiles(points: np.ndarray) -> Iterator[np.ndarray]:
+    if len(points) <= POINTS_A_TILE:
+        yield points
+        return
+    widest = np.ptp(points[:, :2], axis=0).argmax()
+    for half in np.array_split(points[points[:, widest].argsort(kind="stable")], 2):
+        yield from _tiles(half)
+
+
+def _circle(points: np.ndarray) -> tuple[float, ...]:
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    return *middle, np.hypot(*(points - middle).T).max() + 1e-3

@@ -1,0 +1,97 @@
+"""Forming a shape as a mission: its stages, measures and fitness."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from arenas.arena import Arena
+from sim.backend import lanes
+from sim.backend.records import pack
+from sim.backend.stages import Call
+from sim.measures import Measures
+from sim.missions.conduct import conduct_stages
+from sim.missions.mission import CONTACTS, Figures, Measure, Mission, Referee
+from sim.missions.shape import scoring
+from sim.missions.shape.figure import Figure, figure_of
+from sim.missions.shape.parts import Part, parts_of
+from sim.state import SCORED_STEPS, Start, State
+from sim.world.tables import World
+
+WHOLE = 0.95  # the coverage from which a picture shows a piece as complete
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShapeMeasures(Measures):
+    """How a shape was formed, over the steps after `settle`. The target is only an anchor, so
+    `breaches` counts obstacles alone, and the measures of entrapment mean nothing.
+
+    Attributes:
+        formed: The share of (step, working robot) pairs within a tenth of `standoff` of the
+            outline, or of the area.
+        coverage: The share of the shape's points that have a working robot within one spacing,
+            leaving out those within `clearance` of an obstacle.
+    """
+
+    formed: float
+    coverage: float
+
+
+class Formation(Mission):
+    name = "shape"
+    totals = scoring.TOTALS
+    measures_class = ShapeMeasures
+    reported = (
+        Measure("formed", "share of working robots on the shape", True),
+        Measure("coverage", "share of the shape with a robot within one spacing", True),
+        Measure("breaches", "share of robots too near a wall", False),
+        *CONTACTS,
+    )
+
+    @staticmethod
+    def fits(arena: Arena) -> bool:
+        return arena.mission == "shape"
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return parts_of(self.arena)
+
+    @cached_property
+    def _figure(self) -> Figure:
+        return figure_of(self.parts, self.arena.robots.count)
+
+    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+        return _Referee(world, state, self._figure)
+
+    def figures(self, totals: np.ndarray) -> Figures:
+        return super().figures(totals) | {
+            "formed": totals[scoring.FORMED] / np.maximum(totals[scoring.WORKING], 1),
+            "coverage": totals[scoring.COVERAGE] / np.maximum(totals[SCORED_STEPS], 1),
+        }
+
+    def cost(self, totals: np.ndarray) -> np.ndarray:
+        """The smooth terms tell a near miss from a wide one, and even robots from bunched ones."""
+        figures = self.figures(totals)
+        missed = 1 - (figures["formed"] + figures["coverage"]) / 2
+        distance = totals[scoring.DISTANCE] / np.maximum(totals[scoring.WORKING], 1)
+        gaps = totals[scoring.GAPS] / np.maximum(totals[SCORED_STEPS], 1)
+        return missed + self.harm(figures) + 0.2 * distance + 0.1 * gaps
+
+
+class _Referee(Referee):
+    def __init__(self, world: World, state: State, figure: Figure) -> None:
+        self._world, self._state, self._figure = world, state, figure
+        formed, near_x, near_y = lanes.zeros(3, world.rules.robots)
+        counted, covered = lanes.zeros(2, len(state.targets.x))
+        self._watch = pack(scoring.Watch(formed, counted, covered, near_x, near_y))
+
+    def stages(self, score_every: int) -> list[Call]:
+        return [
+            *conduct_stages(self._world, self._state, score_every, keep_from_targets=False),
+            scoring.score(self._world, self._state, self._figure, self._watch, score_every),
+        ]
+
+    def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
+        watch = self._watch
+        return watch.covered[:, lane] >= WHOLE * watch.counted[:, lane], watch.formed[:, lane] > 0

@@ -1,0 +1,150 @@
+"""Scoring one step of a shape: which robots are on it, and how much of it they cover."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import HUGE, TINY
+from sim.backend.lanes import Lanes, Mask, broadcast, lane_value, load, maximum, minimum, store, where
+from sim.backend.stages import stage
+from sim.missions.conduct import is_scored
+from sim.missions.shape.edges import nearest_edge
+from sim.missions.shape.figure import FILL, RADIUS, TARGET, WEIGHT, Figure, X, Y
+from sim.state import OWN_TOTALS, State, accumulate
+from sim.world.cells import near
+from sim.world.movers import nearer_mover
+from sim.world.sight import nearest_obstacle
+from sim.world.tables import World
+from sim.world.walls import is_near_wall, sample
+
+(
+    WORKING,
+    FORMED,
+    COVERAGE,
+    DISTANCE,  # of working robots from the shape, in standoffs, each counting for at most 1
+    GAPS,  # squared, from points to their robots, in spacings, each counting for at most 1
+    TOTALS,
+) = range(OWN_TOTALS, OWN_TOTALS + 6)
+
+TOLERANCE = 0.1  # standoffs
+
+
+class Watch(NamedTuple):
+    """What scoring keeps about the last step that it scored."""
+
+    formed: np.ndarray  # (robot, lane): 1 if it works and is on the shape
+    counted: np.ndarray  # (target, lane): the weight of its points that are clear of obstacles
+    covered: np.ndarray  # (target, lane): of those, the weight that has a robot near
+    near_x: np.ndarray  # (robot, lane): scratch, for the robots near one tile
+    near_y: np.ndarray
+
+
+@stage
+def score(
+    world: World, state: State, figure: Figure, watch: Watch, score_every: int, step: int
+) -> None:
+    """Update the watch, and after `settle` the totals."""
+    if not is_scored(world.rules, step, score_every):
+        return
+    working = formed = distances = broadcast(0.0)
+    for robot in range(len(state.bodies.x)):
+        works = 1.0 - load(state.bodies.failed, robot)
+        distance = _distance(state, figure, robot, world.rules.standoff) / world.rules.standoff
+        store(watch.formed, robot, where(distance <= TOLERANCE, works, 0.0))
+        working, formed = working + works, formed + load(watch.formed, robot)
+        distances += works * distance
+
+    robots, length = maximum(working, 1.0), figure.length
+    spacing = (length + math.sqrt(length * length + 4 * figure.area * robots)) / (2.0 * robots)
+    gaps = _cover(world, state, figure, watch, spacing)
+    counted = covered = broadcast(0.0)
+    for target in range(len(watch.counted)):
+        counted += load(watch.counted, target)
+        covered += load(watch.covered, target)
+    if step > world.rules.settle_steps:
+        accumulate(state.totals, WORKING, working)
+        accumulate(state.totals, FORMED, formed)
+        accumulate(state.totals, DISTANCE, distances)
+        accumulate(state.totals, COVERAGE, where(counted > 0.0, covered / counted, 1.0))
+        accumulate(state.totals, GAPS, gaps / (counted + TINY))
+
+
+@inlined
+def _distance(state: State, figure: Figure, robot: int, limit: float) -> Lanes:
+    """To the nearest outline or area, or `limit` if that is less."""
+    least, circles = broadcast(limit), figure.part_circles
+    for part in range(len(figure.parts)):
+        x = load(state.bodies.x, robot) - load(state.targets.x, figure.parts[part, TARGET])
+        y = load(state.bodies.y, robot) - load(state.targets.y, figure.parts[part, TARGET])
+        dx, dy, reach = x - circles[part, X], y - circles[part, Y], least + circles[part, RADIUS]
+        if dx * dx + dy * dy < reach * reach:
+            signed = nearest_edge(figure.edges, part, x, y)[0]
+            least = minimum(least, maximum(signed, 0.0) if figure.parts[part, FILL] else abs(signed))
+    return least
+
+
+@inlined
+def _cover(world: World, state: State, figure: Figure, watch: Watch, spacing: Lanes) -> Lanes:
+    """Fill in the watch's weights. Returns the points' weighted distances to robots."""
+    for target in range(len(watch.counted)):
+        store(watch.counted, target, 0.0)
+        store(watch.covered, target, 0.0)
+    points, circles, gaps = figure.points, figure.tile_circles, broadcast(0.0)
+    for tile in range(len(circles)):
+        target, radius = figure.tile_targets[tile], circles[tile, RADIUS]
+        anchor_x, anchor_y = load(state.targets.x, target), load(state.targets.y, target)
+        x, y = anchor_x + circles[tile, X], anchor_y + circles[tile, Y]
+        listed = _list_robots(state, watch, x, y, spacing + radius)
+        room = nearest_obstacle(world, state, x, y)[0] - world.field.cell
+        is_tight = bool((room < radius + world.rules.clearance) | _is_off_floor(world, x, y))
+        counted = covered = broadcast(0.0)
+        for point in range(figure.tile_ends[tile], figure.tile_ends[tile + 1]):
+            x, y = anchor_x + points[point, X], anchor_y + points[point, Y]
+            weight, least = broadcast(points[point, WEIGHT]), broadcast(HUGE)
+            if is_tight:
+                weight = where(_is_by_obstacle(world, state, x, y), 0.0, weight)
+            for k in range(listed):
+                dx, dy = load(watch.near_x, k) - x, load(watch.near_y, k) - y
+                least = minimum(dx * dx + dy * dy, least)
+            share = least / (spacing * spacing)
+            counted, covered = counted + weight, covered + where(share <= 1.0, weight, 0.0)
+            gaps += weight * minimum(share, 1.0)
+        store(watch.counted, target, load(watch.counted, target) + counted)
+        store(watch.covered, target, load(watch.covered, target) + covered)
+    return gaps
+
+
+@inlined
+def _list_robots(state: State, watch: Watch, x: Lanes, y: Lanes, reach: Lanes) -> int:
+    """Those within reach in any lane. One that has failed is put far away."""
+    bodies, cells, listed = state.bodies, state.robot_cells, 0
+    for k in range(near(cells, x, y, lane_value(reach, 0), len(bodies.x))):
+        robot = cells.found[k]
+        robot_x = where(load(bodies.failed, robot) > 0.0, 1e9, load(bodies.x, robot))
+        dx, dy = robot_x - x, load(bodies.y, robot) - y
+        store(watch.near_x, listed, robot_x)  # kept only if the count moves on
+        store(watch.near_y, listed, load(bodies.y, robot))
+        listed += bool(dx * dx + dy * dy <= reach * reach)
+    return listed
+
+
+@inlined
+def _is_off_floor(world: World, x: Lanes, y: Lanes) -> Mask:
+    rows, columns = world.field.distance.shape
+    right, top = (columns - 1) * world.field.cell, (rows - 1) * world.field.cell
+    return (x < 0.0) | (y < 0.0) | (x > right) | (y > top)
+
+
+@inlined
+def _is_by_obstacle(world: World, state: State, x: Lanes, y: Lanes) -> Mask:
+    """Within `clearance` of one, or inside it."""
+    clearance, cell, to_wall = world.rules.clearance, world.field.cell, sample(world.field, x, y)[0]
+    to_mover = nearer_mover(world.patrols.radii, state.movers, x, y, broadcast(HUGE), x, y)[0]
+    close = (to_wall < max(clearance - cell, 0.0)) | (to_mover < clearance)
+    close = close | _is_off_floor(world, x, y)
+    unsure = ~close & (to_wall < clearance + cell)
+    if unsure:
+        close = close | is_near_wall(world.near_walls, x, y, clearance, unsure)
+    return close

@@ -1,0 +1,66 @@
+"""What a wheeled robot needs in order to form a shape: a compass, and the anchors' tags."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend.lane_math import HUGE, direction
+from sim.backend.lanes import Lanes, broadcast, load, store, where
+from sim.backend.stages import Call, robot_stage
+from sim.backend.structs import LaneStruct
+from sim.robots.conditions import Conditions
+from sim.robots.readings import TARGETS, Readings
+from sim.robots.wheeled import noise
+from sim.robots.wheeled.hardware import Hardware
+from sim.state import State
+
+_AFTER_THE_WHEELS = 2  # its noise is drawn as a third wheel's would be
+
+
+class Compass(LaneStruct):
+    """Of the robot's heading, anticlockwise from the arena's x axis."""
+
+    cos: Lanes
+    sin: Lanes
+
+
+class Tags(NamedTuple):
+    """Anchors that stand apart show their numbers, as a printed marker or a beacon does."""
+
+    of_targets: np.ndarray
+    seen: np.ndarray  # (slot, lane): the number on each of `Readings.targets`
+
+
+class _Needle(NamedTuple):
+    noise: float  # radians
+
+
+def reading_compass(conditions: Conditions, hardware: Hardware, compass: Compass) -> Call:
+    return _read_compass(_Needle(math.radians(conditions.compass_noise)), hardware, compass)
+
+
+@robot_stage
+def _read_compass(
+    needle: _Needle, hardware: Hardware, compass: Compass, step: int, robot: int
+) -> None:
+    key = load(hardware.noise_key, 0)
+    error = needle.noise * noise.normal(key, step - 1, robot, noise.WHEEL, _AFTER_THE_WHEELS)
+    compass.cos, compass.sin = direction(load(hardware.heading, robot) + error)
+
+
+@robot_stage
+def read_tags(state: State, hardware: Hardware, readings: Readings, tags: Tags, robot: int) -> None:
+    """A sighting bears the tag of the target nearest to where it points."""
+    cos, sin = direction(load(hardware.heading, robot))
+    for slot in range(readings.counts[TARGETS]):
+        ahead, left = load(readings.targets.x, slot), load(readings.targets.y, slot)
+        x = load(state.bodies.x, robot) + cos * ahead - sin * left
+        y = load(state.bodies.y, robot) + sin * ahead + cos * left
+        least, tag = broadcast(HUGE), broadcast(0.0)
+        for target in range(len(tags.of_targets)):
+            dx, dy = load(state.targets.x, target) - x, load(state.targets.y, target) - y
+            nearer = dx * dx + dy * dy < least
+            least = where(nearer, dx * dx + dy * dy, least)
+            tag = where(nearer, tags.of_targets[target], tag)
+        store(tags.seen, slot, tag)

@@ -63,6 +63,7 @@ class Conditions:
         neighbour_range: How far other robots are seen and heard.
         neighbour_range_noise: Of the range to one.
         neighbour_bearing_noise: Of its bearing.
+        compass_noise: Of the compass, which robots need in order to form a shape.
         message_loss: The chance that a message does not reach a neighbour.
         failures: The share of robots, rounded down, that stop for good at random times after
             `settle`.
@@ -94,6 +95,7 @@ class Conditions:
     neighbour_range: float = _number(3.0, 0.01, 100)
     neighbour_range_noise: float = _number(0.05, 0, 1)
     neighbour_bearing_noise: float = _number(3.0, 0, 180)
+    compass_noise: float = _number(3.0, 0, 180)
     message_loss: float = _number(0.2, 0, 1)
     failures: float = _number(0.2, 0, 1)
     radius: float | None = _number(None, 0.005, 10)

@@ -1,4 +1,4 @@
-"""The parts among which robots are shared: each filled piece, and each closed line of an outline."""
+"""The parts that share the robots: each filled piece, and each closed line of an outline."""
 
 import math
 from collections.abc import Sequence

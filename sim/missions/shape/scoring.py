@@ -7,7 +7,17 @@ import numpy as np
 
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, TINY
-from sim.backend.lanes import Lanes, Mask, broadcast, lane_value, load, maximum, minimum, store, where
+from sim.backend.lanes import (
+    Lanes,
+    Mask,
+    broadcast,
+    lane_value,
+    load,
+    maximum,
+    minimum,
+    store,
+    where,
+)
 from sim.backend.stages import stage
 from sim.missions.conduct import is_scored
 from sim.missions.shape.edges import nearest_edge
@@ -81,7 +91,9 @@ def _distance(state: State, figure: Figure, robot: int, limit: float) -> Lanes:
         dx, dy, reach = x - circles[part, X], y - circles[part, Y], least + circles[part, RADIUS]
         if dx * dx + dy * dy < reach * reach:
             signed = nearest_edge(figure.edges, part, x, y)[0]
-            least = minimum(least, maximum(signed, 0.0) if figure.parts[part, FILL] else abs(signed))
+            least = minimum(
+                least, maximum(signed, 0.0) if figure.parts[part, FILL] else abs(signed)
+            )
     return least
 
 

@@ -1,18 +1,16 @@
 """What a wheeled robot needs in order to form a shape: a compass, and the anchors' tags."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from sim.backend.lane_math import HUGE, direction
 from sim.backend.lanes import Lanes, broadcast, load, store, where
-from sim.backend.stages import Call, robot_stage
+from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
-from sim.robots.conditions import Conditions
 from sim.robots.readings import TARGETS, Readings
 from sim.robots.wheeled import noise
-from sim.robots.wheeled.hardware import Hardware
+from sim.robots.wheeled.hardware import Devices, Hardware
 from sim.state import State
 
 _AFTER_THE_WHEELS = 2  # its noise is drawn as a third wheel's would be
@@ -32,20 +30,14 @@ class Tags(NamedTuple):
     seen: np.ndarray  # (slot, lane): the number on each of `Readings.targets`
 
 
-class _Needle(NamedTuple):
-    noise: float  # radians
-
-
-def reading_compass(conditions: Conditions, hardware: Hardware, compass: Compass) -> Call:
-    return _read_compass(_Needle(math.radians(conditions.compass_noise)), hardware, compass)
-
-
 @robot_stage
-def _read_compass(
-    needle: _Needle, hardware: Hardware, compass: Compass, step: int, robot: int
+def read_compass(
+    devices: Devices, hardware: Hardware, compass: Compass, step: int, robot: int
 ) -> None:
     key = load(hardware.noise_key, 0)
-    error = needle.noise * noise.normal(key, step - 1, robot, noise.WHEEL, _AFTER_THE_WHEELS)
+    error = devices.compass_noise * noise.normal(
+        key, step - 1, robot, noise.WHEEL, _AFTER_THE_WHEELS
+    )
     compass.cos, compass.sin = direction(load(hardware.heading, robot) + error)
 
 

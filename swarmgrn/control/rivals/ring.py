@@ -5,6 +5,7 @@ The field also sends a robot back towards the target, which frees it from the fi
 
 import numpy as np
 
+from sim.backend.compiling import inlined
 from sim.backend.lane_math import clip
 from sim.backend.lanes import Lanes, maximum, minimum
 from sim.backend.stages import Call, robot_stage
@@ -49,10 +50,19 @@ def _keep_ring(
     message: Message,
     velocity: Velocity,
 ) -> None:
-    x, y = inwards(belief)
     ahead, behind = angles(rules, gains, belief, readings, gaps)
+    vx, vy = ring_velocity(rules, ring, belief, belief.distance * (ahead - behind))
+    join_swarm(rules, gains, ring, belief, readings, message, velocity, vx, vy)
+
+
+@inlined
+def ring_velocity(
+    rules: Rules, ring: Ring, belief: Belief, unevenness: Lanes
+) -> tuple[Lanes, Lanes]:
+    """`unevenness` is the gap ahead less the gap behind, in metres."""
+    x, y = inwards(belief)
     top, softness = rules.max_speed, ring.wall_softness
-    along = clip(ring.spread * belief.distance * (ahead - behind), -top, top)
+    along = clip(ring.spread * unevenness, -top, top)
     nearness = softness / (maximum(belief.wall_distance, 0.0) / rules.standoff + softness)
     felt = maximum(nearness - softness / (ring.wall_reach + softness), 0.0)
     field = top * felt * nearness * nearness
@@ -60,7 +70,7 @@ def _keep_ring(
     closing, away = pull + ring.wall_retreat * field, ring.wall_repulsion * field
     vx = closing * x + along * y + away * belief.wall_nx
     vy = closing * y - along * x + away * belief.wall_ny
-    join_swarm(rules, gains, ring, belief, readings, message, velocity, vx, vy)
+    return vx, vy
 
 
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:

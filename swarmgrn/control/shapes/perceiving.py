@@ -34,7 +34,11 @@ def perceive_shape(mind: Mind) -> Percepts:
     fix, footing, report = Fix(mind.robots), Footing(), Report.over(mind.message.array)
     mind.follow_with(
         [
-            *(_locate(mind, layout, fix) if isinstance(mind, WheeledMind) else _tell(mind, layout, fix)),
+            *(
+                _locate(mind, layout, fix)
+                if isinstance(mind, WheeledMind)
+                else _tell(mind, layout, fix)
+            ),
             face_part(mind.rules, layout.plan, fix, footing, mind.belief, report),
             choose_detour(mind.rules, mind.gains, fix, footing, Detour(mind.robots), mind.belief),
         ]

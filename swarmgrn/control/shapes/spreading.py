@@ -11,6 +11,8 @@ from sim.backend.lane_math import inverse_length
 from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, where
 from sim.robots.readings import NEIGHBOURS, Readings
 from sim.world.tables import Rules
+from swarmgrn.control import lower_layer
+from swarmgrn.control.belief import Belief
 from swarmgrn.control.gains import ScaledGains
 from swarmgrn.control.shapes.facing import Footing
 from swarmgrn.control.shapes.fix import SAID_NOTE, Fix, is_fellow
@@ -86,3 +88,20 @@ def spread_over(
             total_x, total_y = total_x - x * weight, total_y - y * weight
     rate = gains.area_spread * footing.spacing
     return rate * total_x, rate * total_y
+
+
+@inlined
+def travel_or_return(
+    rules: Rules,
+    gains: ScaledGains,
+    belief: Belief,
+    vx: Lanes,
+    vy: Lanes,
+    push_x: Lanes,
+    push_y: Lanes,
+) -> tuple[Lanes, Lanes]:
+    """To a rival's own velocity add the anchor's; or find the way back, as all robots do."""
+    astray, way = lower_layer.is_astray(rules, belief), lower_layer.find_way(rules, gains, belief)
+    back_x, back_y = lower_layer.choose_velocity(gains, belief, way, push_x, push_y, broadcast(0.0))
+    vx, vy = vx + belief.target_vx, vy + belief.target_vy
+    return where(astray, back_x, vx), where(astray, back_y, vy)

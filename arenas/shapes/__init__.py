@@ -1,0 +1,1 @@
+"""Arenas for the shape mission: from a seed, a word or a picture."""

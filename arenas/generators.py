@@ -18,6 +18,7 @@ from arenas.inputs.errors import unknown
 from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.scale import USUAL, Scale
+from arenas.shapes.generators import SHAPE_KINDS, ShapeKind
 
 SMALLEST_FLOOR = (9.0, 6.0)
 FLEE_SECONDS = 50
@@ -148,16 +149,17 @@ class Kind(NamedTuple):
     herding: bool = False  # the robots must herd a target through its walls
 
 
-GENERATORS = {
+_WALLED = {
     "corridor": Kind(corridor, "width", 1.8, 0.3, 4, 1),
     "doors": Kind(doors, "width", 1.6, 0.3, 6, 1),
     "clutter": Kind(clutter, "gap", 0.75, 0.15, 3, 0.5),
     "open": Kind(open_floor, "gap", 3.0, 1.5, 5, None, Floor(30.0, 24.0)),
 }
-GENERATORS |= {
-    f"herd_{name}": GENERATORS[name]._replace(herding=True)
+_HERDING = {
+    f"herd_{name}": _WALLED[name]._replace(herding=True)
     for name in ("corridor", "doors", "clutter")
 }
+GENERATORS: dict[str, Kind | ShapeKind] = {**_WALLED, **_HERDING, **SHAPE_KINDS}
 
 
 def generate_arena(
@@ -172,12 +174,18 @@ def generate_arena(
     if str(kind).lower() not in GENERATORS:
         raise unknown("kind of arena", kind, GENERATORS)
     chosen, zoom = GENERATORS[kind.lower()], scale.zoom
-    if tightness is None and scale.passage and chosen.share_of_passage:
+    if tightness is None and scale.passage and isinstance(chosen, Kind) and chosen.share_of_passage:
         tightness = scale.passage * chosen.share_of_passage
     low, usual, high = (round(zoom * each, 6) for each in (chosen.low, chosen.usual, chosen.high))
     tightness = values.number(
         chosen.tightness, usual if tightness is None else tightness, low, high
     )
+    if speed is not None:
+        speed = values.number("speed", speed, 0.005, 1000)
+    name = f"{kind.lower()}-{tightness:g}-{seed}"
+    if isinstance(chosen, ShapeKind):
+        paced = scale._replace(target_speed=speed or scale.target_speed)
+        return chosen.build(name, tightness, values.seed(seed), paced)
     floor = Floor(*(side / zoom for side in scale.floor)) if scale.floor else chosen.floor
     plan = chosen.draw(floor, tightness / zoom, np.random.default_rng(values.seed(seed)))
 
@@ -199,9 +207,9 @@ def generate_arena(
     elif len(plan.path) == 1:
         target, task = replace(target, flees=True), replace(task, duration=FLEE_SECONDS * slowness)
     if speed is not None:
-        target = replace(target, speed=values.number("speed", speed, 0.005, 1000))
+        target = replace(target, speed=speed)
     return Arena(
-        f"{kind.lower()}-{tightness:g}-{seed}",
+        name,
         _zoomed([floor], zoom)[0],
         robots,
         (target,),

@@ -1,19 +1,23 @@
 """Seeded shapes, in the open and through a tunnel. One seed gives one shape in every kind."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.affinity import rotate
 
-from arenas.arena import Arena, Robots, Task
+from arenas.arena import Arena, Robots
 from arenas.inputs import values
+from arenas.inputs.values import Point
 from arenas.obstacles import Polygon
+from arenas.scale import Scale
 from arenas.shapes.pieces import fitted, targets_for
 
 WIDTH = 4.0
-ROBOTS = 40
-SPEED = 0.3
 TUNNEL_FROM, TUNNEL_TO = 8.0, 12.0  # along x; a funnel leads to each end
 
 
@@ -60,37 +64,52 @@ def _convex(rng: np.random.Generator) -> shapely.Polygon:
     return _about_the_origin(rng.uniform(0.9, 1.1, rng.integers(5, 8)), rng).convex_hull
 
 
-def outline(width: float = WIDTH, seed: int = 0) -> Arena:
-    """The outline of a shape `width` metres across, which stands in the open."""
-    return _in_the_open("outline", width, seed, fill=False)
+def _in_the_open(name: str, width: float, seed: int, scale: Scale, fill: bool) -> Arena:
+    """The robots start in a bunch at the shape's left side, and have longer for a wider one."""
+    zoom, task = scale.zoom, scale.task
+    middle = round(width / 2 + 3 * zoom, 4)
+    start = np.round([(zoom, middle - 2 * zoom), (middle - zoom, middle + 2 * zoom)], 4).tolist()
+    targets = targets_for(random_shape(seed, width), [(middle, middle)], scale.target_speed, fill)
+    settle = round(task.settle * width / (2 * zoom), 1)
+    task = replace(task, settle=settle, duration=settle + task.settle)
+    return Arena(name, (2 * middle, 2 * middle), _swarm(scale, start), targets, task=task)
 
 
-def filled(width: float = WIDTH, seed: int = 0) -> Arena:
-    """The same shape, filled."""
-    return _in_the_open("filled", width, seed, fill=True)
+def _squeeze(name: str, width: float, seed: int, scale: Scale) -> Arena:
+    """A shape travels through a tunnel `width` wide. An odd seed's is filled."""
 
+    def zoomed(*points: Point) -> tuple[Point, ...]:
+        return tuple((round(x * scale.zoom, 4), round(y * scale.zoom, 4)) for x, y in points)
 
-def _in_the_open(kind: str, width: float, seed: int, fill: bool) -> Arena:
-    """The robots start in a bunch at the shape's left side."""
-    width = values.number("width", width, 2, 40)
-    middle = width / 2 + 3
-    robots = Robots(ROBOTS, ((1, middle - 2), (middle - 1, middle + 2)))
-    targets = targets_for(random_shape(seed, width), [(middle, middle)], SPEED, fill)
-    settle = 5 * width
-    task = Task(settle=settle, duration=settle + 10)
-    return Arena(f"{kind}-{width:g}-{seed}", (2 * middle, 2 * middle), robots, targets, task=task)
-
-
-def squeeze(width: float = 2.6, seed: int = 0) -> Arena:
-    """A 4 m shape travels through a tunnel `width` metres wide. An odd seed's is filled."""
-    width = values.number("width", width, 1, 5)
-    shape, length, middle = random_shape(seed), 20.5, 4.5
-    targets = targets_for(shape, [(3.5, middle), (length - 3, middle)], SPEED, bool(seed % 2))
+    length, middle, half = 20.5, 4.5, width / 2 / scale.zoom
     walls = []
     for side in (-1, 1):
-        edge, lip, inner = (middle + side * away for away in (middle, width / 2 + 1, width / 2))
+        edge, lip, inner = (middle + side * away for away in (middle, half + 1, half))
         left = [(TUNNEL_FROM - 1, edge), (TUNNEL_FROM - 1, lip), (TUNNEL_FROM, inner)]
         right = [(TUNNEL_TO, inner), (TUNNEL_TO + 1, lip), (TUNNEL_TO + 1, edge)]
-        walls.append(Polygon(tuple((x, round(y, 3)) for x, y in left + right)))
-    robots = Robots(ROBOTS, ((1, middle - 2.5), (6, middle + 2.5)))
-    return Arena(f"squeeze-{width:g}-{seed}", (length, 2 * middle), robots, targets, tuple(walls))
+        walls.append(Polygon(zoomed(*left, *right)))
+    shape, path = random_shape(seed, WIDTH * scale.zoom), zoomed((3.5, middle), (17.5, middle))
+    targets = targets_for(shape, path, scale.target_speed, fill=bool(seed % 2))
+    robots = _swarm(scale, zoomed((1, middle - 2.5), (6, middle + 2.5)))
+    return Arena(name, zoomed((length, 2 * middle))[0], robots, targets, tuple(walls), scale.task)
+
+
+def _swarm(scale: Scale, start: tuple[Point, ...]) -> Robots:
+    return scale.swarm(start, 2 * scale.robots)  # a shape's edge is about twice as long as a ring
+
+
+class ShapeKind(NamedTuple):
+    """Its floor is as large as its shape needs, whatever the scale's."""
+
+    build: Callable[[str, float, int, Scale], Arena]
+    tightness: str  # what its one number is called
+    usual: float
+    low: float
+    high: float
+
+
+SHAPE_KINDS = {
+    "outline": ShapeKind(partial(_in_the_open, fill=False), "width", WIDTH, 2, 40),
+    "filled": ShapeKind(partial(_in_the_open, fill=True), "width", WIDTH, 2, 40),
+    "squeeze": ShapeKind(_squeeze, "width", 2.6, 1, 5),
+}

@@ -4,8 +4,9 @@ from arenas.arena import Arena
 from sim.missions.encircle.mission import Encirclement
 from sim.missions.herd.mission import Herding
 from sim.missions.mission import Mission
+from sim.missions.shape.mission import Formation
 
-MISSIONS: list[type[Mission]] = [Herding, Encirclement]
+MISSIONS: list[type[Mission]] = [Formation, Herding, Encirclement]
 
 
 def mission_for(arena: Arena) -> Mission:

@@ -81,6 +81,8 @@ class LocalObservation:
         rays: Metres to a wall along each ray, as (row, ray).
         way_bearing: In herding, the direction of the nearest target's way to its goal; NaN once
             that target is home. None in other missions.
+        compass: In forming a shape, the robot's heading by its compass, anticlockwise from the
+            arena's x axis. None in other missions.
     """
 
     time: float
@@ -92,6 +94,7 @@ class LocalObservation:
     messages: np.ndarray
     rays: np.ndarray
     way_bearing: np.ndarray | None = None
+    compass: np.ndarray | None = None
 
 
 def checked_actions(actions: Any, shapes: list[Any], step: int, wanted: str) -> list[np.ndarray]:

@@ -18,6 +18,8 @@ FACTORS = {
     "band": 2.5,
     "joining": 2.5,
     "spread": 0.45,
+    "line_spread": 0.45,
+    "area_spread": 0.45,
     "gap_length": 2.2,
     "push": 0.7,
     "space": 0.55,

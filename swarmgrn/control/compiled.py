@@ -19,6 +19,7 @@ from swarmgrn.control.ideal_genes import ideal_gene_steering
 from swarmgrn.control.local_genes import local_gene_steering
 from swarmgrn.control.minds import IdealMind, Mind, mind_for
 from swarmgrn.control.rivals.catalog import RIVALS
+from swarmgrn.control.shapes.genes import shape_gene_steering
 from swarmgrn.networks.alphabet import Encoded
 
 
@@ -32,6 +33,7 @@ def _encircle(mind: Mind, networks: Encoded) -> list[Call]:
 GENE_STEERING: dict[str, Callable[[Mind, Encoded], list[Call]]] = {
     "encircle": _encircle,
     "herd": herding_gene_steering,
+    "shape": shape_gene_steering,
 }
 
 

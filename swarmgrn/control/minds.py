@@ -39,6 +39,7 @@ class Mind(ABC):
         self.belief, self.velocity = Belief(), Velocity(self.robots)
         self.landmarks: dict[str, Landmark] = {}
         self._sensing: list[Call] = []
+        self._following: list[Call] = []
         self.program: list[Call] = []  # its `thinking`, once it has been given a rule
 
     @property
@@ -71,6 +72,10 @@ class Mind(ABC):
         """Robot stages of the simulator, which fill a structure that a rule then reads."""
         self._sensing += stages
 
+    def follow_with(self, stages: list[Call]) -> None:
+        """Robot stages that choose the belief's target and its way, in place of the usual ones."""
+        self._following = stages
+
     def steering(self, rule: list[Call]) -> list[Call]:
         """Sense, think and act."""
         self.program = self.thinking(rule)
@@ -85,7 +90,8 @@ class IdealMind(Mind):
 
     def thinking(self, rule: list[Call]) -> list[Call]:
         moving = take_velocity(self.block.state, self.velocity)
-        return [self._telling(), *rule, moving, *sharing_stages(self.rules, self.block.state)]
+        sharing = [] if self._following else sharing_stages(self.rules, self.block.state)
+        return [self._telling(), *self._following, *rule, moving, *sharing]
 
     def informed(self, stages: list[Call]) -> list[Call]:
         """Robot stages that need a belief, but steer no one."""
@@ -110,13 +116,16 @@ class WheeledMind(Mind):
         assert isinstance(equipment, WheeledEquipment)
         rules, devices, gains, readings = self.rules, equipment.devices, self.gains, self.readings
         shift, belief, pilot = self.shift, self.belief, Pilot(equipment, gains)
-        return [
-            reckon(rules, devices, readings, shift, self.velocity),
+        following = self._following or [
             track_target(rules, gains, readings, shift, self.track, belief),
             *pilot.expecting(self.track, belief),
+            keep_way(rules, readings, shift, self.track, self.way, belief, self.message),
+        ]
+        return [
+            reckon(rules, devices, readings, shift, self.velocity),
             *pilot.overlooking(),
             find_wall(rules, devices, gains, readings, shift, self.wall, belief),
-            keep_way(rules, readings, shift, self.track, self.way, belief, self.message),
+            *following,
             *pilot.steering(rule, belief, self.velocity),
         ]
 

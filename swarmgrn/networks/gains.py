@@ -17,6 +17,7 @@ class Gain(NamedTuple):
     meaning: str
     part: str  # one of those below
     realistic: float | None = None  # the default for realistic robots, where that differs
+    missions: tuple[str, ...] = ()  # those in which it makes a difference; with none, all
 
 
 PATTERN = "pattern"  # only a network has it
@@ -24,6 +25,8 @@ CROWD = "crowd"  # every controller has it
 SENSES = "senses"  # every controller of a realistic robot has it
 LAG = "lag"  # and these, if its wheels lag
 CAMERA = "camera"  # or if its target camera does not see all round
+
+SHAPE = ("shape",)
 
 GAINS = {
     "pull": Gain(5.3, 0.3, 20, "rate", "towards the pattern", PATTERN),
@@ -52,6 +55,21 @@ GAINS = {
     "calm": Gain(0.05, 0.005, 1, "top speed", "wanting less speed, it turns less eagerly", LAG),
     "glance": Gain(3, 0.5, 30, "seconds", "with the target unseen, it turns to look", CAMERA),
     "hearsay": Gain(0.8, 0.02, 2, "share", "of a sighting's weight, for neighbours' word", CAMERA),
+    "line_spread": Gain(1.0, 0.05, 6, "rate", "along an outline", PATTERN, 0.6, SHAPE),
+    "line_range": Gain(7, 1.5, 20, "spacing", "of that spreading", PATTERN, None, SHAPE),
+    "area_spread": Gain(4, 0.2, 20, "rate", "within a filled shape", PATTERN, 2.5, SHAPE),
+    "area_range": Gain(2, 1.1, 5, "spacing", "of that spreading", PATTERN, None, SHAPE),
+    "inset": Gain(0.25, 0.01, 1, "spacing", "from a filled shape's edge", PATTERN, None, SHAPE),
+    "fix_alpha": Gain(0.2, 0.02, 1, "share", "of the filter for its place", SENSES, None, SHAPE),
+    "fix_beta": Gain(0.02, 0.001, 0.3, "share", "for its anchor's velocity", SENSES, None, SHAPE),
+}
+GAINS |= {
+    name: GAINS[name]._replace(missions=missions)
+    for missions, names in (
+        (("encircle",), ("gap_length", "gap_growth")),
+        (("encircle", "herd"), ("spread", "priority", "alpha", "beta", "hearsay")),
+    )
+    for name in names
 }
 
 
@@ -92,7 +110,11 @@ def default_gains(realistic: bool) -> dict[str, float]:
     return {name: (realistic and gain.realistic) or gain.default for name, gain in GAINS.items()}
 
 
-def gains_in_use(realistic: bool, of_network: bool) -> list[str]:
-    """Those that make a difference to this kind of robot and controller."""
+def gains_in_use(realistic: bool, of_network: bool, mission: str = "encircle") -> list[str]:
+    """Those that make a difference to this kind of robot and controller, in this mission."""
     parts = {CROWD, *[SENSES] * realistic, *[PATTERN] * of_network}
-    return [name for name, gain in GAINS.items() if gain.part in parts]
+    return [
+        name
+        for name, gain in GAINS.items()
+        if gain.part in parts and mission in (gain.missions or [mission])
+    ]

@@ -1,21 +1,26 @@
 """Forming a shape as a mission: its stages, measures and fitness."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from arenas.arena import Arena
 from sim.backend import lanes
 from sim.backend.records import pack
-from sim.backend.stages import Call
+from sim.backend.stages import Call, Plan
 from sim.measures import Measures
 from sim.missions.conduct import conduct_stages
 from sim.missions.mission import CONTACTS, Figures, Measure, Mission, Referee
 from sim.missions.shape import scoring
 from sim.missions.shape.figure import Figure, figure_of
 from sim.missions.shape.parts import Part, parts_of
+from sim.robots.model import Batch
+from sim.robots.observations import LocalObservation
+from sim.robots.wheeled.compass import Compass, read_compass
+from sim.robots.wheeled.robots import WheeledEquipment
 from sim.state import SCORED_STEPS, Start, State
 from sim.world.tables import World
 
@@ -64,6 +69,12 @@ class Formation(Mission):
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         return _Referee(world, state, self._figure)
 
+    def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
+        if not isinstance(observation, LocalObservation):
+            return observation
+        headings = batch.gather([_compasses(equipment, step) for equipment, _ in batch.blocks])
+        return replace(observation, compass=headings.T.ravel())
+
     def figures(self, totals: np.ndarray) -> Figures:
         return super().figures(totals) | {
             "formed": totals[scoring.FORMED] / np.maximum(totals[scoring.WORKING], 1),
@@ -77,6 +88,14 @@ class Formation(Mission):
         distance = totals[scoring.DISTANCE] / np.maximum(totals[scoring.WORKING], 1)
         gaps = totals[scoring.GAPS] / np.maximum(totals[SCORED_STEPS], 1)
         return missed + self.harm(figures) + 0.2 * distance + 0.1 * gaps
+
+
+def _compasses(equipment: WheeledEquipment, step: int) -> np.ndarray:
+    """Radians (robot, lane): what they read once `step` steps have been taken."""
+    robots = equipment.world.rules.robots
+    compass = Compass(robots)
+    Plan([read_compass(equipment.devices, equipment.hardware, compass)], robots).run(step + 1)
+    return np.arctan2(compass.sin, compass.cos)
 
 
 class _Referee(Referee):

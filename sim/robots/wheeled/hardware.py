@@ -29,6 +29,7 @@ class Devices(NamedTuple):
     neighbour_range: float
     neighbour_range_noise: float
     neighbour_bearing_noise: float
+    compass_noise: float
     message_loss: float
     half_base: float  # from the centre to a wheel
     max_acceleration: float
@@ -51,7 +52,7 @@ class Hardware(NamedTuple):
 
 def devices_of(conditions: Conditions, rules: Rules) -> Devices:
     settings = {name: getattr(conditions, name, None) for name in Devices._fields}
-    for name in ("target_bearing_noise", "neighbour_bearing_noise"):
+    for name in ("target_bearing_noise", "neighbour_bearing_noise", "compass_noise"):
         settings[name] = math.radians(settings[name])
     angles = ray_bearings(conditions)
     order = np.argsort(angles % math.tau, kind="stable")

@@ -1,8 +1,17 @@
 """The rivals. Each ships tuned, in `tuned/NAME.json`."""
 
 from swarmgrn.control.herding.arc import ARC
+from swarmgrn.control.rivals.mean_shift import MEAN_SHIFT
 from swarmgrn.control.rivals.neural import NEURAL
+from swarmgrn.control.rivals.outline import OUTLINE
 from swarmgrn.control.rivals.ring import RING
 from swarmgrn.control.rivals.voronoi import VORONOI
 
-RIVALS = {"ring": RING, "voronoi": VORONOI, "neural": NEURAL, "arc": ARC}
+RIVALS = {
+    "ring": RING,
+    "voronoi": VORONOI,
+    "neural": NEURAL,
+    "arc": ARC,
+    "outline": OUTLINE,
+    "mean-shift": MEAN_SHIFT,
+}

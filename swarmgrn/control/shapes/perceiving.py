@@ -9,7 +9,7 @@ from sim.backend.lane_math import pick
 from sim.backend.lanes import Lanes, load, store
 from sim.backend.stages import Call, robot_stage
 from sim.backend.structs import LaneStruct
-from sim.robots.wheeled.compass import Compass, Tags, read_tags
+from sim.robots.wheeled.compass import Compass, Tags, read_compass, read_tags
 from sim.robots.wheeled.robots import WheeledEquipment
 from sim.state import State
 from swarmgrn.control.belief import Belief
@@ -50,9 +50,9 @@ def _locate(mind: WheeledMind, layout: Layout, fix: Fix) -> list[Call]:
     equipment, rules, plan, readings = mind.block.equipment, mind.rules, layout.plan, mind.readings
     assert isinstance(equipment, WheeledEquipment)
     compass, tags = Compass(), Tags(layout.tags, lanes.zeros(len(readings.targets.x)))
-    mind.sense_with([equipment.reading_compass(compass)])
+    mind.add_sense([read_compass(equipment.devices, equipment.hardware, compass)])
     if len(plan.anchors) > 1:
-        mind.sense_with([read_tags(mind.block.state, equipment.hardware, readings, tags)])
+        mind.add_sense([read_tags(mind.block.state, equipment.hardware, readings, tags)])
     news, memory = locating.News(), locating.Memory(mind.robots)
     return [
         *([locating.take_part(plan, fix)] if len(plan.parts) > 1 else []),

@@ -9,26 +9,36 @@ from arenas.geometry.regions import split_floor
 from arenas.inputs.errors import located
 from arenas.inputs.values import Point
 from sim.missions.catalog import mission_for
+from sim.robots.conditions import ConditionsLike, check_delay, load_conditions, with_body
+from sim.robots.scaling import scale_for
+from sim.robots.suitability import robot_warnings
 from sim.world.placement import StartSpots
 from sim.world.precision import check_precision
 
 ENCLOSED_SHARE = 0.25  # of the floor; walls that enclose less may well be just an obstacle
 
 
-def check_arena(arena: ArenaLike) -> list[str]:
+def check_arena(arena: ArenaLike, conditions: ConditionsLike = "ideal") -> list[str]:
     """Raise InputError if the arena cannot be run; otherwise list any warnings about it.
 
     Args:
         arena: An arena, its name or its file.
+        conditions: A preset, a `Conditions` or a TOML file. It also warns if that robot's senses
+            or speed are not up to the task.
     """
-    loaded = load_arena(arena)
+    robot = load_conditions(conditions)
+    loaded = load_arena(arena, lambda: scale_for(robot))
     with located(loaded.name if isinstance(arena, Arena) else arena):
+        check_delay(loaded, robot)
+        loaded = with_body(loaded, robot)
         spots = StartSpots(loaded)
         mission = mission_for(loaded)
+    starts = np.concatenate([loaded.robots.posed, spots.spots])
     return [
         *check_precision(loaded),
         *_start_warnings(loaded, spots),
         *_target_warnings(loaded),
+        *(robot_warnings(loaded, robot, starts) if robot else ()),
         *mission.warnings(),
         *_floor_warnings(loaded),
         *_mover_warnings(loaded),

@@ -10,7 +10,7 @@ from sim.backend.lanes import WIDTH
 from sim.backend.records import pack
 from sim.missions.catalog import mission_for
 from sim.robots.catalog import robots_for
-from sim.robots.conditions import Conditions, with_body
+from sim.robots.conditions import Conditions, check_delay, with_body
 from sim.state import Start
 from sim.world.cells import CELL_LISTS_FROM
 from sim.world.placement import StartSpots
@@ -23,6 +23,7 @@ class Scenario:
     """An arena, its mission and a model of its robots, ready to run. No conditions means ideal."""
 
     def __init__(self, arena: Arena, conditions: Conditions | None = None) -> None:
+        check_delay(arena, conditions)
         arena = with_body(arena, conditions)
         self.arena, self.conditions = arena, conditions
         self.mission, self.robots = mission_for(arena), robots_for(conditions)

@@ -19,6 +19,7 @@ from sim.robots.sizes import Sizes, read_sizes
 FORMAT = 1  # an earlier release refuses the keys that it does not know, so it misreads nothing
 MAX_BYTES = 100_000
 MAX_RAYS = 360
+MAX_DELAY_STEPS = 50  # a robot keeps a command for each
 
 
 def _checked(default: Any, check: Callable[[str, Any], Any]) -> Any:
@@ -124,6 +125,14 @@ def lags(conditions: Conditions) -> bool:
     return conditions.delay > 0 or conditions.max_acceleration is not None
 
 
+def check_delay(arena: Arena, conditions: Conditions | None) -> None:
+    if conditions and conditions.delay > (longest := MAX_DELAY_STEPS * arena.task.time_step):
+        raise InputError(
+            f"a delay of {conditions.delay:g} s is over the limit of {MAX_DELAY_STEPS} steps, "
+            f"which is {longest:g} s here; raise task.time_step"
+        )
+
+
 def ray_bearings(conditions: Conditions) -> np.ndarray:
     """Each ray's direction, in radians anticlockwise from straight ahead."""
     if conditions.ray_angles:
@@ -157,14 +166,14 @@ def load_conditions(conditions: ConditionsLike) -> Conditions | None:
         if conditions.lower() in NAMED:
             return NAMED[conditions.lower()]
         if conditions.lower() in PRESETS and not Path(conditions).is_file():
-            return _preset(conditions.lower())
+            return read_preset(conditions.lower())
         if re.fullmatch(r"[\w-]{0,200}", conditions) and not Path(conditions).is_file():
             raise unknown("conditions or file", conditions, [*NAMED, *PRESETS])
     return _read(conditions)
 
 
 @cache
-def _preset(name: str) -> Conditions:
+def read_preset(name: str) -> Conditions:
     return _read(PRESETS[name])
 
 
@@ -188,4 +197,4 @@ def name_of(conditions: Conditions | None) -> str:
 
 
 def _named(name: str) -> Conditions | None:
-    return NAMED[name] if name in NAMED else _preset(name)
+    return NAMED[name] if name in NAMED else read_preset(name)

@@ -19,7 +19,9 @@ CONTROLLER_HELP = (
 Arena = Annotated[str, Argument(help=ARENA_HELP, show_default=False)]
 Arenas = Annotated[list[str], Argument(help=ARENA_HELP, show_default=False)]
 Controller = Annotated[str, Argument(help=CONTROLLER_HELP, show_default=False)]
-Conditions = Annotated[str, Option(help="ideal, realistic, or a TOML file of conditions.")]
+Conditions = Annotated[
+    str, Option(help="ideal, realistic, e-puck2, robotarium, turtlebot3, or a TOML file like them.")
+]
 RealRobot = Annotated[
     str | None,
     Option(

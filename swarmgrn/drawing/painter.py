@@ -53,6 +53,12 @@ class Painter:
 
     def _draw_senses(self, pen: Pen, moment: Moment, width: float) -> np.ndarray:
         """Gives the ends of the rays, which belong on top of the walls."""
+        if "headings" in self.overlays:
+            arena, degrees = self.setting.arena, self.setting.field_of_view
+            length = max(arena.task.standoff / 3, 3.5 * arena.robots.radius)
+            if len(wedges := senses.views_in_sight(self.camera, moment.frame, degrees, length)):
+                pen.fill(wedges, pen.theme.orange, 0.12)
+                pen.stroke(wedges, pen.theme.orange, 0.8 * width, 0.35)
         if "links" in self.overlays:
             if self._links[0] is not moment.nearest_step:
                 self._links = moment.nearest_step, senses.shortest_links(moment.nearest_step)
@@ -61,7 +67,7 @@ class Painter:
             pen.threads(lines, pen.theme.green, width, 0.45)
         if "rays" not in self.overlays:
             return np.empty((0, 2))
-        beams, ends = senses.rays_in_sight(self.camera, moment.frame)
+        beams, ends = senses.rays_in_sight(self.camera, moment.frame, self.setting.ray_angles)
         pen.threads(beams, pen.theme.yellow, 0.8 * width, 0.13)
         return ends
 

@@ -1,4 +1,6 @@
-"""What realistic robots sense: their range rays and radio links."""
+"""What realistic robots sense: their range rays, their cameras' views and their radio links."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,20 +13,34 @@ MAX_BEAMING_ROBOTS = 20
 LINKS_A_ROBOT = 3
 
 
-def rays_in_sight(camera: Camera, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
+def rays_in_sight(
+    camera: Camera, frame: Frame, ray_angles: Sequence[float] | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """In pixels: the beams of a few robots, and every point where a ray met something."""
     if frame.rays is None or frame.headings is None:
         return np.empty((0, 2, 2)), np.empty((0, 2))
     reach = float(frame.rays.max(initial=0))
     shown = camera.sees(frame.robots, reach) & ~frame.failed
     robots, rays = frame.robots[shown], frame.rays[shown]
-    angles = frame.headings[shown, None] + np.linspace(0, 2 * np.pi, rays.shape[1], endpoint=False)
+    even = np.linspace(0, 2 * np.pi, rays.shape[1], endpoint=False)
+    angles = frame.headings[shown, None] + (np.radians(ray_angles) if ray_angles else even)
     ends = camera.to_pixels(robots[:, None] + rays[..., None] * unit(angles))
     hits = rays < reach  # a ray that meets nothing reads exactly its range
     beaming = np.flatnonzero(shown) % -(-len(shown) // MAX_BEAMING_ROBOTS) == 0
     owners, beams = np.nonzero(hits & beaming[:, None])
     lines = np.stack([camera.to_pixels(robots[owners]), ends[owners, beams]], axis=1)
     return lines, ends[hits]
+
+
+def views_in_sight(camera: Camera, frame: Frame, degrees: float, length: float) -> np.ndarray:
+    """In pixels, a closed wedge for each working robot: the first `length` metres of its view."""
+    if frame.headings is None or degrees >= 360:
+        return np.empty((0, 3, 2))
+    shown = camera.sees(frame.robots, length) & ~frame.failed
+    sweep = np.radians(np.linspace(-degrees / 2, degrees / 2, 2 + int(degrees / 10)))
+    robots = frame.robots[shown, None]
+    arcs = robots + length * unit(frame.headings[shown, None] + sweep)
+    return camera.to_pixels(np.concatenate([robots, arcs, robots], axis=1))
 
 
 def shortest_links(frame: Frame) -> np.ndarray:

@@ -7,10 +7,10 @@ from arenas.inputs import values
 from arenas.inputs.values import Point
 from sim.frames import Frame
 from sim.measures import Measures
-from sim.robots.conditions import ConditionsLike, name_of
+from sim.robots.conditions import ConditionsLike
 from sim.simulation import Simulation
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
-from swarmgrn.episodes.recording import Recording, Setting
+from swarmgrn.episodes.recording import Recording, Setting, setting_of
 from swarmgrn.episodes.scenarios import load_scenario
 from swarmgrn.networks.network import Network
 
@@ -46,9 +46,7 @@ class Episode:
         """What the episode is of."""
         controller, scenario = self._controller, self._simulation.scenario
         network = controller if isinstance(controller, Network) else None
-        return Setting(
-            scenario.arena, describe(controller), network, name_of(scenario.conditions), self._seed
-        )
+        return setting_of(scenario, describe(controller), network, self._seed)
 
     @property
     def finished(self) -> bool:

@@ -27,11 +27,12 @@ from arenas.parts import MAX_STEPS
 from arenas.toml_format import MAX_BYTES, format_arena, parse_arena
 from sim.frames import Frame
 from sim.missions.reports import mission_class
+from sim.robots.conditions import Conditions, name_of
 from sim.scenario import Scenario
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.network import Network
 
-FORMAT = 2  # format 1 knows only encirclement, and networks that are `is_classic`
+FORMAT = 2  # format 1 knows only encirclement, even rays, and networks that are `is_classic`
 HEADER = "header.json"
 ROWS_PER_CHUNK = 20_000
 MAX_ARRAY_BYTES = 256_000_000
@@ -61,6 +62,8 @@ class Setting:
         network: None if the controller has no gene network, and so draws no pattern.
         conditions: "ideal", or a name for imperfect robots.
         seed: The episode's seed.
+        ray_angles: In degrees from straight ahead; None if the rays are evenly spaced.
+        field_of_view: Of the target camera, in degrees.
     """
 
     arena: Arena
@@ -68,6 +71,14 @@ class Setting:
     network: Network | None
     conditions: str
     seed: int
+    ray_angles: tuple[float, ...] | None = None
+    field_of_view: float = 360.0
+
+
+def setting_of(scenario: Scenario, controller: str, network: Network | None, seed: int) -> Setting:
+    robot = scenario.conditions or Conditions()
+    senses = robot.ray_angles, robot.target_field_of_view
+    return Setting(scenario.arena, controller, network, name_of(scenario.conditions), seed, *senses)
 
 
 def check_recordable(scenario: Scenario, seed: int) -> None:
@@ -118,7 +129,11 @@ def write_recording(file: IO[bytes], setting: Setting, frames: Iterable[Frame]) 
 
 def _oldest_format(setting: Setting) -> int:
     is_classic = setting.network is None or setting.network.is_classic
-    return 1 if is_classic and setting.arena.mission == "encircle" else FORMAT
+    return (
+        1
+        if is_classic and not setting.ray_angles and setting.arena.mission == "encircle"
+        else FORMAT
+    )
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
@@ -223,7 +238,12 @@ class Recording(Sequence[Frame]):
         self._more_measures = [str(name) for name in header.get("more_measures", ())]
         network = parse_network(header["network"]) if header["network"] else None
         controller, conditions = str(header["controller"]), str(header["conditions"])
-        self.setting = Setting(arena, controller, network, conditions, values.seed(header["seed"]))
+        robot = Conditions(
+            ray_angles=header.get("ray_angles"),
+            target_field_of_view=header.get("field_of_view", 360),
+        )
+        seed, senses = values.seed(header["seed"]), (robot.ray_angles, robot.target_field_of_view)
+        self.setting = Setting(arena, controller, network, conditions, seed, *senses)
 
     def _read_chunk(self, number: int) -> dict[str, np.ndarray]:
         if self._archive.fp is None:
@@ -244,7 +264,8 @@ class Recording(Sequence[Frame]):
         if self._more_measures:
             shapes["more_measures"] = (rows, len(self._more_measures))
         if f"{number}/links.npy" in self._archive.NameToInfo:
-            shapes |= {"headings": (rows, robots), "rays": (rows, robots, -1), "links": (-1, 3)}
+            rays = len(self.setting.ray_angles or ()) or -1
+            shapes |= {"headings": (rows, robots), "rays": (rows, robots, rays), "links": (-1, 3)}
         with self._reading():
             chunk = {name: self._array(f"{number}/{name}.npy", shapes[name]) for name in shapes}
             if "links" in chunk and not _are_indices(chunk["links"][:, 1:], robots):

@@ -17,6 +17,14 @@ ArenaFile = Annotated[
     Path | None,
     Option("--out", metavar="FILE.toml", help="The file to write.", show_default="standard output"),
 ]
+ForRobot = Annotated[
+    str,
+    Option(
+        "--conditions",
+        help="Scale it for this robot: e-puck2, robotarium, turtlebot3 or a TOML file like them.",
+        show_default=False,
+    ),
+]
 
 
 def register(app: Typer) -> None:
@@ -53,6 +61,7 @@ def import_(
     despeckle: Annotated[
         bool, Option("--despeckle", help="Drop lone obstacles up to 0.15 m across, as noise.")
     ] = False,
+    conditions: ForRobot = "ideal",
 ) -> None:
     """Make an arena from a map.
 
@@ -60,19 +69,21 @@ def import_(
     on mapped ground, and inside the building or on the track if there is one.
     """
     from arenas.maps.importing import import_with_account
-    from swarmgrn import MapWarning
+    from sim.robots.scaling import scale_for
+    from swarmgrn import MapWarning, load_conditions
 
     check_arena_output(out)
     ends = parse_point("--start", start), parse_point("--goal", goal)
+    scale = scale_for(load_conditions(conditions))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MapWarning)
         try:
-            arena, account = import_with_account(source, cell_size, *ends, despeckle)
+            arena, account = import_with_account(source, cell_size, *ends, despeckle, scale)
         finally:  # a guess at the scale may be what caused an error
             _warn([str(warning.message) for warning in caught])
     first, last = ("({:.2f}, {:.2f})".format(*arena.targets[0].path[end]) for end in (0, -1))
     tell(f"{account}; the route runs from {first} to {last}")
-    _deliver(arena, out)
+    _deliver(arena, out, conditions)
 
 
 def list_() -> None:
@@ -96,22 +107,26 @@ def show(
         Path | None,
         Option(metavar="FILE.png", help="A PNG, SVG or PDF file.", show_default="ARENA.png"),
     ] = None,
+    conditions: ForRobot = "ideal",
 ) -> None:
     """Draw an arena with its start area, paths and zones. Floor that is walled off is hatched."""
     from swarmgrn import draw_arena, load_arena
 
-    loaded = load_arena(arena)
+    loaded = load_arena(arena, conditions=conditions)
     out = out or _unused_picture(Path(arena).stem.replace(":", "-"))
     draw_arena(loaded, out)
     tell(f"wrote {out}")
 
 
-def check(arena: options.Arena) -> None:
-    """Say whether an arena can be run, and warn of what a swarm will find too hard."""
+def check(arena: options.Arena, conditions: options.Conditions = "ideal") -> None:
+    """Say whether an arena can be run, and warn of what a swarm will find too hard.
+
+    With --conditions, it also warns if that robot's senses or speed are not up to the task.
+    """
     from swarmgrn import check_arena, load_arena
 
-    _warn(check_arena(arena))
-    print(f"{arena} can be run: {_summary(load_arena(arena))}")
+    _warn(check_arena(arena, conditions))
+    print(f"{arena} can be run: {_summary(load_arena(arena, conditions=conditions))}")
 
 
 def generate(
@@ -136,12 +151,14 @@ def generate(
     speed: Annotated[
         float | None, Option(metavar="M/S", help="The target's speed: 0.3, or 0.5 in herding.")
     ] = None,
+    conditions: ForRobot = "ideal",
 ) -> None:
     """Make a random arena."""
     from swarmgrn import generate_arena
 
     check_arena_output(out)
-    _deliver(generate_arena(kind, tightness=tightness, seed=seed, speed=speed), out)
+    arena = generate_arena(kind, tightness, seed, speed=speed, conditions=conditions)
+    _deliver(arena, out, conditions)
 
 
 def _unused_picture(stem: str) -> Path:
@@ -153,11 +170,11 @@ def _unused_picture(stem: str) -> Path:
     return path
 
 
-def _deliver(arena: "Arena", out: Path | None) -> None:
+def _deliver(arena: "Arena", out: Path | None, conditions: str) -> None:
     from arenas.toml_format import format_arena
     from swarmgrn import check_arena, save_arena
 
-    _warn(check_arena(arena))
+    _warn(check_arena(arena, conditions))
     if out:
         save_arena(arena, out)
         tell(f"wrote {out}: {_summary(arena)}")

@@ -68,10 +68,10 @@ def expect_target(
 
 @robot_stage
 def choose_gaze(
-    rules: Rules, devices: Devices, gains: ScaledGains, belief: Belief, gaze: Gaze
+    rules: Rules, devices: Devices, gains: ScaledGains, belief: Belief, gaze: Gaze, step: int
 ) -> None:
     """The longer a target goes unseen, the more a robot wishes to face it, and in the end it turns
-    to look. One that is finding its way faces forwards, and now and then turns right round."""
+    to look. One that is finding its way faces forwards, and turns right round now and then."""
     blocked = belief.blocked > 0.0
     x = where(blocked, belief.way_x, belief.target_x)
     y = where(blocked, belief.way_y, belief.target_y)
@@ -81,6 +81,7 @@ def choose_gaze(
     fastest = min(devices.max_turn_rate, rules.max_speed / devices.half_base)
     full_turn = math.tau / fastest + fastest * devices.half_base / devices.max_acceleration
     rounds = gaze.unseen / (SWEEP_EVERY * full_turn)
-    sweeping = blocked & ((rounds - math.floor(rounds)) * SWEEP_EVERY > SWEEP_EVERY - 1.0)
+    due = (rounds - math.floor(rounds)) * SWEEP_EVERY > SWEEP_EVERY - 1.0
+    sweeping = blocked if step * rules.time_step < full_turn else blocked & due  # first of all, too
     gaze.x, gaze.y = where(sweeping, -1.0, x * strength), where(sweeping, 1.0, y * strength)
     gaze.staring = where(sweeping | (~blocked & (overdue > 1.0)), 1.0, 0.0)

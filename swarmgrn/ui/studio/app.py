@@ -43,7 +43,9 @@ class Studio:
         self.filing = Filing(self.manager, document, search, jobs, self.status.tell)
         self.workspace = Workspace(document, search, jobs, layout.picture_area(self._canvas.size))
         editor, choose = self.workspace.editor, self.workspace.choose
-        self._scene_panel = ScenePanel(self.widgets, editor, search, choose)
+        self._scene_panel = ScenePanel(
+            self.widgets, editor, search, choose, self.filing.choose_robot
+        )
         self.network_panel = NetworkPanel(self.widgets, document, search, self.evolve)
         self._had_network = self._awaits_front = False
         add_toolbar(

@@ -13,12 +13,15 @@ import swarmgrn
 from arenas.catalog import BUILTIN
 from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike
+from sim.robots.conditions import NAMED, PRESETS, load_conditions
+from sim.robots.scaling import scale_for
 from swarmgrn.drawing.outputs import VIDEOS, check_output
 from swarmgrn.networks.network import Network
 from swarmgrn.networks.published import PUBLISHED
 from swarmgrn.ui.studio.dialogs import Action, Dialog, FileDialog
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.jobs import Jobs, Stopped
+from swarmgrn.ui.studio.robot_choice import fitted
 from swarmgrn.ui.studio.scene import UNTITLED, Scene
 from swarmgrn.ui.studio.search import Search
 
@@ -75,6 +78,22 @@ class Filing:
         self._folder = path.parent if path else self._folder
         kind = "network" if is_network else "scene"
         self._protect([kind], partial(self._document.adopt, opened, path))
+
+    def choose_robot(self) -> None:
+        title, names = "Choose a robot, or a file of conditions (.toml).", [*NAMED, *PRESETS]
+        self._dialog = FileDialog(
+            self._manager, "Choose", title, self._folder, (".toml",), self._take_robot, names
+        )
+
+    def _take_robot(self, source: Path | str) -> None:
+        conditions, scene = load_conditions(source), self._document.scene
+        suited, self._search.conditions = fitted(scene, scale_for(conditions)), conditions
+        if suited != scene:
+            text = (
+                f"Scale the task to this robot? That is {suited.robots.count} robots, a standoff "
+                f"of {suited.task.standoff:g} m, and targets that they can keep up with."
+            )
+            self._ask(text, {"Scale": partial(self._document.edit, suited), "Keep": lambda: None})
 
     def save(self, kind: str, then: Action = lambda: None) -> None:
         document = self._document

@@ -6,16 +6,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from arenas.catalog import ArenaLike, load_arena
+from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.files import PathLike
 from sim.robots.conditions import ConditionsLike, load_conditions
+from sim.robots.scaling import scale_for
+from swarmgrn.episodes.scaled_arenas import load_arena
 from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio import layout
 from swarmgrn.ui.studio.app import Studio
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.filing import load_network
 from swarmgrn.ui.studio.jobs import Jobs
+from swarmgrn.ui.studio.robot_choice import fitted
 from swarmgrn.ui.studio.scene import Scene
 from swarmgrn.ui.viewer.window import display, open_window, run
 
@@ -32,18 +35,21 @@ def open_studio(
     Args:
         arena: A scene to begin with: an `Arena`, a file or a name. By default an empty floor.
         network: A network to begin with: a `Network`, a file, a name or an expression.
-        conditions: "ideal", "realistic", a `Conditions` or a TOML file of them.
+        conditions: "ideal", "realistic", a preset, a `Conditions` or a TOML file of them.
         seed: Of the search and of the episode that is shown.
     """
-    document = Document(Scene() if arena is None else Scene.of(load_arena(arena)))
+    robot, seed = load_conditions(conditions), values.seed(seed)
+    if arena is None:
+        document = Document(fitted(Scene(), scale_for(robot)))
+    else:
+        document = Document(Scene.of(load_arena(arena, conditions=robot)))
     document.paths["scene"] = _file_of(arena)
     if network is not None:
         document.adopt(load_network(network), _file_of(network))
-    imperfections, seed = load_conditions(conditions), values.seed(seed)
     advice = "without one, use `swarmgrn evolve` and `swarmgrn record`"
     with _quick_turns(), Jobs() as jobs, display(advice):
         window = open_window("swarmgrn studio", layout.USUAL, layout.SMALLEST)
-        run(Studio(window, document, jobs, imperfections, seed), window)
+        run(Studio(window, document, jobs, robot, seed), window)
 
 
 def _file_of(source: object) -> Path | None:

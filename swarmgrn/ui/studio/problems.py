@@ -10,6 +10,7 @@ import shapely
 import swarmgrn
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
+from sim.robots.conditions import Conditions
 from swarmgrn.ui.studio.scene import UNTITLED, Scene, line_through, shape_of
 
 MAX_SHOWN = 12
@@ -24,12 +25,12 @@ class Problem:
     """If not, the scene runs, but a swarm will find it hard."""
 
 
-def find_problems(scene: Scene) -> list[Problem]:
+def find_problems(scene: Scene, conditions: Conditions | None = None) -> list[Problem]:
     """The arena's own checks stop at their first complaint, so blocked paths are sought here."""
     if found := [*_blocked_paths(scene), *_missing(scene)]:
         return found[:MAX_SHOWN]
     try:
-        warnings = swarmgrn.check_arena(replace(scene, name=UNTITLED).to_arena())
+        warnings = swarmgrn.check_arena(replace(scene, name=UNTITLED).to_arena(), conditions)
     except InputError as error:
         return [placed(str(error).removeprefix(f"{UNTITLED}: "), scene)]
     return [replace(placed(text, scene), fatal=False) for text in warnings[:MAX_SHOWN]]

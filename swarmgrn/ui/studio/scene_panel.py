@@ -8,6 +8,7 @@ from typing import Any
 from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from arenas.parts import MAX_SIDE, Mover, Target
+from sim.robots.conditions import name_of
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio.editor import Editor
@@ -22,7 +23,12 @@ COLUMN = (LEFT - 2 * PAD + 6) // 2
 
 class ScenePanel:
     def __init__(
-        self, widgets: Widgets, editor: Editor, search: Search, choose: Callable[[str], None]
+        self,
+        widgets: Widgets,
+        editor: Editor,
+        search: Search,
+        choose: Callable[[str], None],
+        choose_robot: Callable[[], None],
     ) -> None:
         self._editor, self._document = editor, editor.document
         self._add_tools(widgets, choose)
@@ -41,13 +47,12 @@ class ScenePanel:
         for row, (label, (read, write)) in enumerate(self._rows.items()):
             box = LEFT - PAD - 72, TASK_TOP + 20 + ROW * row, 72, 26
             widgets.field(label.partition(",")[0], box, read, write)
-        widgets.check(
-            "Realistic robots",
-            PAD,
-            TASK_TOP + 28 + ROW * len(self._rows),
-            search.realistic,
-            partial(setattr, search, "realistic"),
-            "Two wheels, noisy senses, lost messages and breakdowns. Evolving takes longer.",
+        widgets.button(
+            "Robot",
+            (PAD, TASK_TOP + 22 + ROW * len(self._rows), LEFT - 2 * PAD, 28),
+            choose_robot,
+            tip="Ideal, realistic, a real robot, or a conditions file. Ideal ones evolve fastest.",
+            label=lambda: f"Robot: {name_of(search.conditions)}\u2026",
         )
 
     def draw(self, canvas: Canvas) -> None:

@@ -13,16 +13,12 @@ class Search:
     def __init__(self, document: Document, jobs: Jobs, conditions: Conditions | None, seed: int):
         self._document, self._jobs = document, jobs
         self.motifs, self.evaluations, self.seed = set(swarmgrn.MOTIFS), 20_000, seed
-        self.realistic, self._imperfections = conditions is not None, conditions or Conditions()
+        self.conditions = conditions
         self.evolution: Evolution | None = None
         """Replaced, from the other thread, as the front grows."""
         self._job: Future[Evolution] | None = None
         self._stop = jobs.new_stop()
         self._following, self._suggested = False, document.network
-
-    @property
-    def conditions(self) -> Conditions | None:
-        return self._imperfections if self.realistic else None
 
     @property
     def running(self) -> bool:

@@ -45,7 +45,8 @@ def _shy_target(scene: Scene, points: tuple[Point, ...]) -> Part:
 
 
 def target_speed(scene: Scene) -> float:
-    return next((target.speed for target in scene.targets if not target.flees), TARGET_SPEED)
+    usual = min(TARGET_SPEED, round(scene.robots.max_speed / 3, 4))
+    return next((target.speed for target in scene.targets if not target.flees), usual)
 
 
 SELECT = "Select"

@@ -30,7 +30,7 @@ class Workspace:
             Canvas(area.size),
             Pointer(),
         )
-        self._checker = Latest(jobs, find_problems)
+        self._checker = Latest(jobs, lambda asked: find_problems(*asked))
         self._problems: list[Problem] = []
         self._shown = document.scene
         self._checked: Scene | None = None
@@ -95,8 +95,8 @@ class Workspace:
         if self.editor.selected and (self.watching or self.editor.selected not in scene.refs()):
             self.editor.cancel()
         self._shown = self.editor.preview()
-        if checked := self._checker.poll(self._shown):
-            self._checked, self._problems = checked
+        if checked := self._checker.poll((self._shown, search.conditions)):
+            (self._checked, _), self._problems = checked
         broken = self._checked == scene and any(problem.fatal for problem in self._problems)
         self.watching &= network is not None and not broken
         if self.watching and network and self._checked == scene:

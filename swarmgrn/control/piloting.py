@@ -1,7 +1,7 @@
 """The stages that a wheeled robot needs if it lags, or if its camera does not see all round."""
 
 from sim.backend.stages import Call
-from sim.robots.conditions import lags
+from sim.robots.conditions import Conditions, lags
 from sim.robots.wheeled.robots import WheeledEquipment
 from swarmgrn.control.belief import Belief, Velocity
 from swarmgrn.control.gains import ScaledGains
@@ -10,6 +10,14 @@ from swarmgrn.control.perception.gaze import Gaze, choose_gaze, expect_target
 from swarmgrn.control.perception.tracking import Track
 from swarmgrn.control.perception.walls import overlook_robots
 from swarmgrn.control.wheels import steer_ahead, turn_wheels
+from swarmgrn.networks.gains import CAMERA, LAG
+
+
+def troubles_of(conditions: Conditions | None) -> set[str]:
+    """The parts of the table of gains that this robot needs, and others do not."""
+    if conditions is None:
+        return set()
+    return {*[LAG] * lags(conditions), *[CAMERA] * (conditions.target_field_of_view < 360)}
 
 
 class Pilot:
@@ -18,8 +26,8 @@ class Pilot:
     def __init__(self, equipment: WheeledEquipment, gains: ScaledGains) -> None:
         self._equipment, rules = equipment, equipment.world.rules
         self._known = rules, equipment.devices, gains
-        self._lags = lags(equipment.conditions)
-        self._narrow = equipment.conditions.target_field_of_view < 360
+        troubles = troubles_of(equipment.conditions)
+        self._lags, self._narrow = LAG in troubles, CAMERA in troubles
         if self._lags or self._narrow:
             self._queue = new_queue(rules, equipment.devices)
             self._ahead, self._gaze = Ahead(), Gaze(rules.robots)

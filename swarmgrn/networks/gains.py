@@ -3,7 +3,7 @@
 Each is in a unit that scales with the task or the robot, so that a controller suits other sizes.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from arenas.inputs import values
@@ -110,9 +110,14 @@ def default_gains(realistic: bool) -> dict[str, float]:
     return {name: (realistic and gain.realistic) or gain.default for name, gain in GAINS.items()}
 
 
-def gains_in_use(realistic: bool, of_network: bool, mission: str = "encircle") -> list[str]:
-    """Those that make a difference to this kind of robot and controller, in this mission."""
-    parts = {CROWD, *[SENSES] * realistic, *[PATTERN] * of_network}
+def gains_in_use(
+    realistic: bool, of_network: bool, mission: str = "encircle", troubles: Iterable[str] = ()
+) -> list[str]:
+    """Those that make a difference to this kind of robot and controller, in this mission.
+
+    `troubles` has LAG, CAMERA, both or neither.
+    """
+    parts = {CROWD, *[SENSES] * realistic, *[PATTERN] * of_network, *troubles}
     return [
         name
         for name, gain in GAINS.items()

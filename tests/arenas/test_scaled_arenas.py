@@ -7,7 +7,6 @@ import pytest
 from PIL import Image
 
 import swarmgrn
-from arenas.generators import GENERATORS
 from sim.checking import tightest_place
 from swarmgrn import Conditions, InputError, Task
 from swarmgrn.cli import main
@@ -37,7 +36,7 @@ def test_a_generated_arena_takes_the_presets_scale(preset, size, distances, pass
     assert low.distance(high) == pytest.approx(passage, abs=0.001)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in GENERATORS if "clutter" not in kind])
+@pytest.mark.parametrize("kind", ["doors", "corridor", "open", "herd_doors"])
 @pytest.mark.parametrize("floor", [(1.8, 1.2), (7, 3)])
 def test_every_kind_fits_any_floor(kind, floor):
     robot = replace(E_PUCK, arena={"floor": floor, "standoff": 0.3})

@@ -85,6 +85,7 @@ __version__: str
 from .api.optimisers import Boolean as Boolean
 from .api.optimisers import Choice as Choice
 from .api.optimisers import Integer as Integer
+from .episodes.shape_arenas import shape_arena as shape_arena
 from .networks.gains import GAINS as GAINS
 from .networks.morphogens import Morphogen as Morphogen
 from .networks.motifs import Drive as Drive

@@ -1,40 +1,40 @@
 """The morphogen field as light on the floor, and the pattern's contour."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import contourpy
 import numpy as np
 import pygame
+import shapely
 
 from arenas.arena import Arena
 from arenas.geometry.distance import build_wall_field
 from sim.frames import Frame
 from sim.missions.herd.ways import Ways, build_ways, directions
+from sim.missions.shape.parts import parts_of
+from swarmgrn.control.shapes.facing import NEAREST
 from swarmgrn.control.sources import LEAD_STANDOFFS
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
+from swarmgrn.drawing.patches import Patch, lengths, signed_distances
+from swarmgrn.drawing.shapes import outlines
 from swarmgrn.networks.network import Network
 from swarmgrn.networks.pattern import P1_AT_STANDOFF, morphogens, pattern_depth
 
 REACH = 3.0  # standoffs from a target, by which its glow has faded
 CELLS_A_STANDOFF, FINEST_PIXELS = 12, 3
+CELLS_FOR_CORNERS = 40  # a standoff, round a shape
+MOST_POINTS = 120_000
 
-
-@dataclass(frozen=True)
-class Patch:
-    """Values (row, column) on a grid of points, in metres."""
-
-    xs: np.ndarray
-    ys: np.ndarray
-    values: np.ndarray
+Output = tuple[Patch, Patch]  # the depth inside the pattern, and the distance to the target
 
 
 class Field:
     def __init__(self, arena: Arena) -> None:
         self._arena, self._walls = arena, build_wall_field(arena)
+        self._zones: dict[str, Patch] = {}
 
     def to_obstacles(self, camera: Camera, frame: Frame) -> Patch:
         """The distance to the nearest wall or mover, over the picture."""
@@ -46,15 +46,32 @@ class Field:
         first = np.floor(low - 1).astype(int).clip(0, np.array(coarse.shape[::-1]) - 2)
         last = np.ceil(high + 2).astype(int).clip(first + 2, coarse.shape[::-1])
         xs, ys = (np.arange(first[i], last[i], dtype=np.float32) * cell * stride for i in (0, 1))
-        nearest = coarse[first[1] : last[1], first[0] : last[0]].copy()
-        for (x, y), mover in zip(frame.movers, self._arena.movers, strict=True):
-            np.minimum(nearest, _lengths(xs - x, ys - y) - mover.radius, out=nearest)
-        return Patch(xs, ys, nearest.clip(0))
+        walls = Patch(xs, ys, coarse[first[1] : last[1], first[0] : last[0]])
+        return Patch(xs, ys, self._nearer_mover(walls, frame))
 
-    def output(
-        self, network: Network, obstacles: Patch, frame: Frame
-    ) -> tuple[Patch, Patch] | None:
-        """Round the targets: the depth inside the pattern, and the distance to the nearest."""
+    def outputs(self, network: Network, obstacles: Patch, frame: Frame) -> list[Output]:
+        """One for all the targets, or one for each part of a shape that is in the picture."""
+        if self._arena.mission != "shape":
+            return [output] if (output := self.output(network, obstacles, frame)) else []
+        outputs, standoff = [], self._arena.task.standoff
+        shifts = self._lead_shifts(frame)
+        for target, part in self._parts:
+            xs, ys = part.xs + frame.targets[target, 0], part.ys + frame.targets[target, 1]
+            if not (_overlap(xs, obstacles.xs) and _overlap(ys, obstacles.ys)):
+                continue
+            # As a robot does, take the target to stand one standoff inside the nearest edge.
+            to_target = np.maximum(standoff + part.values, NEAREST * standoff)
+            to_lead = to_target
+            if shifts[target].any() and _reads_lead(network):
+                ny, nx = np.gradient(part.values, ys, xs)
+                dx, dy = shifts[target]
+                to_lead = np.hypot(dx - to_target * nx, dy - to_target * ny)
+            near = Patch(xs, ys, to_target)
+            outputs.append((self._depth(network, frame, near, obstacles.at(xs, ys), to_lead), near))
+        return outputs
+
+    def output(self, network: Network, obstacles: Patch, frame: Frame) -> Output | None:
+        """Round targets that have no shape."""
         standoff = self._arena.task.standoff
         reach = max(REACH * standoff, self._arena.task.max_distance)
         low, high = frame.targets.min(axis=0) - reach, frame.targets.max(axis=0) + reach
@@ -63,41 +80,86 @@ class Field:
         xs, ys = obstacles.xs[columns], obstacles.ys[rows]
         if min(len(xs), len(ys)) < 2:
             return None
-        to_target = _to_nearest(xs, ys, frame.targets, reach)
-        p1, p2 = morphogens(to_target, obstacles.values[rows, columns], standoff)
-        leads = self._leads(network, xs, ys, frame) if self._arena.mission == "herd" else {}
-        depth = pattern_depth(network, p1, p2, **leads) / _slope(network)
-        return Patch(xs, ys, depth), Patch(xs, ys, to_target)
+        near = Patch(xs, ys, _to_nearest(xs, ys, frame.targets, reach))
+        to_lead = near.values
+        if _reads_lead(network):
+            places = frame.targets + self._lead_shifts(frame)
+            to_lead = _to_nearest(xs, ys, places, reach + LEAD_STANDOFFS * standoff)
+        return self._depth(network, frame, near, obstacles.values[rows, columns], to_lead), near
+
+    def _depth(
+        self, network: Network, frame: Frame, near: Patch, to_wall: np.ndarray, to_lead: np.ndarray
+    ) -> Patch:
+        """A neighbour's morphogen is left out, since it gives each robot a pattern of its own."""
+        xs, ys, standoff = near.xs, near.ys, self._arena.task.standoff
+        distances = {"target": near.values, "obstacle": to_wall, "lead": to_lead}
+        for source in {each.source for each in network.morphogens}:
+            if source == "mover":
+                far = np.full(near.values.shape, np.inf)
+                distances[source] = self._nearer_mover(Patch(xs, ys, far), frame)
+            elif source in self._arena.zone_names:
+                distances[source] = self._zone(source).at(xs, ys).clip(0)
+        levels = {
+            each.name: np.exp(-distances[each.source] / (each.length * standoff))
+            for each in network.morphogens
+            if each.source in distances
+        }
+        return Patch(xs, ys, pattern_depth(network, **levels) / _slope(network))
+
+    def _nearer_mover(self, patch: Patch, frame: Frame) -> np.ndarray:
+        nearest = patch.values
+        for (x, y), mover in zip(frame.movers, self._arena.movers, strict=True):
+            nearest = np.minimum(nearest, lengths(patch.xs - x, patch.ys - y) - mover.radius)
+        return nearest.clip(0)
+
+    def _zone(self, name: str) -> Patch:
+        if name not in self._zones:
+            regions = [zone.region for zone in self._arena.zones if zone.name == name]
+            area, standoff = shapely.union_all(outlines(regions)), self._arena.task.standoff
+            cell = standoff / CELLS_A_STANDOFF
+            self._zones[name] = signed_distances(area, 2 * REACH * standoff, cell, MOST_POINTS)
+        return self._zones[name]
+
+    @cached_property
+    def _parts(self) -> list[tuple[int, Patch]]:
+        """Each part's target, and the signed distance to the part, about that target."""
+        task, parts = self._arena.task, parts_of(self._arena)
+        margin, cell = task.max_distance - task.standoff, task.standoff / CELLS_FOR_CORNERS
+        most = max(MOST_POINTS // len(parts), 2000)
+        return [(p.target, signed_distances(p.region, margin, cell, most)) for p in parts]
 
     @cached_property
     def _ways(self) -> Ways:
         return build_ways(self._arena, self._walls)
 
-    def _leads(
-        self, network: Network, xs: np.ndarray, ys: np.ndarray, frame: Frame
-    ) -> dict[str, np.ndarray]:
-        """The levels of the morphogens that lie ahead of a herded target, until it is home."""
-        standoff = self._arena.task.standoff
-        ways = directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
-        places = frame.targets + LEAD_STANDOFFS * standoff * ways
-        distance = _to_nearest(xs, ys, places, (REACH + LEAD_STANDOFFS) * standoff)
-        leads = (each for each in network.morphogens if each.source == "lead")
-        return {each.name: np.exp(-distance / (each.length * standoff)) for each in leads}
+    def _lead_shifts(self, frame: Frame) -> np.ndarray:
+        """From each target to its `lead`: along its path, or its way home until it is there."""
+        arena = self._arena
+        if arena.mission == "herd":
+            paces = directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
+        else:
+            now, soon = arena.target_positions(frame.time + np.array([0, arena.task.time_step]))
+            paces = (soon - now) / (arena.task.time_step * arena.robots.max_speed)
+        return LEAD_STANDOFFS * arena.task.standoff * paces
 
     def draw_glow(
-        self, canvas: Canvas, camera: Camera, obstacles: Patch, output: tuple[Patch, Patch] | None
+        self, canvas: Canvas, camera: Camera, obstacles: Patch, outputs: list[Output]
     ) -> None:
         """Light for p2 along the obstacles, and for the network's output round the targets."""
-        standoff = self._arena.task.standoff
-        light = _lit(morphogens(0, obstacles.values, standoff)[1], palette.OBSTACLE_GLOW)
-        if output:
-            depth, to_target = output
-            fade = ((REACH - to_target.values / standoff) / 1.7).clip(0, 1)
+        task, brightest = self._arena.task, np.zeros_like(obstacles.values)
+        # The letters of a word would run together in a wide glow.
+        reach, fading = REACH, 1.7
+        if self._arena.mission == "shape":
+            reach = task.max_distance / task.standoff
+            fading = reach - 0.9
+        for depth, to_target in outputs:
+            fade = ((reach - to_target.values / task.standoff) / fading).clip(0, 1)
             level = (0.45 + 0.55 * np.tanh(2.4 * depth.values)) * fade * fade * (3 - 2 * fade)
-            row, column = (obstacles.ys < depth.ys[0]).sum(), (obstacles.xs < depth.xs[0]).sum()
-            light[row:, column:][: len(depth.ys), : len(depth.xs)] += _lit(
-                level, palette.OUTPUT_GLOW
-            )
+            rows, columns = _within(obstacles.ys, depth.ys), _within(obstacles.xs, depth.xs)
+            own = Patch(depth.xs, depth.ys, level).at(obstacles.xs[columns], obstacles.ys[rows])
+            np.maximum(brightest[rows, columns], own, out=brightest[rows, columns])
+        light = _lit(morphogens(0, obstacles.values, task.standoff)[1], palette.OBSTACLE_GLOW)
+        light += _lit(brightest, palette.OUTPUT_GLOW)
         _shine(canvas, camera, Patch(obstacles.xs, obstacles.ys, light))
 
     def contour(self, depth: Patch, to_target: Patch) -> list[np.ndarray]:
@@ -113,8 +175,16 @@ def _slope(network: Network) -> float:
     return max(float(pattern_depth(network, P1_AT_STANDOFF + 0.01, 0.0)) / 0.01, 1e-12)
 
 
-def _lengths(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
-    return np.sqrt(dx * dx + (dy * dy)[:, None])
+def _reads_lead(network: Network) -> bool:
+    return any(each.source == "lead" for each in network.morphogens)
+
+
+def _within(ticks: np.ndarray, others: np.ndarray) -> slice:
+    return slice(np.searchsorted(ticks, others[0]), np.searchsorted(ticks, others[-1], "right"))
+
+
+def _overlap(ticks: np.ndarray, others: np.ndarray) -> bool:
+    return bool(ticks[0] < others[-1] and others[0] < ticks[-1])
 
 
 def _to_nearest(xs: np.ndarray, ys: np.ndarray, targets: np.ndarray, reach: float) -> np.ndarray:
@@ -124,7 +194,7 @@ def _to_nearest(xs: np.ndarray, ys: np.ndarray, targets: np.ndarray, reach: floa
         columns = slice(*np.searchsorted(xs, (x - reach, x + reach)))
         rows = slice(*np.searchsorted(ys, (y - reach, y + reach)))
         window = nearest[rows, columns]
-        np.minimum(window, _lengths(xs[columns] - x, ys[rows] - y), out=window)
+        np.minimum(window, lengths(xs[columns] - x, ys[rows] - y), out=window)
     return nearest
 
 

@@ -74,12 +74,12 @@ class Painter:
     def _draw_pattern(self, pen: Pen, field: Field, network: Network, frame: Frame) -> None:
         camera = self.camera
         obstacles = field.to_obstacles(camera, frame)
-        output = field.output(network, obstacles, frame)
+        outputs = field.outputs(network, obstacles, frame)
         if "field" in self.overlays and isinstance(pen, Canvas):
             with glowing(pen, camera) as (canvas, view):
-                field.draw_glow(canvas, view, obstacles, output)
-        if "contour" in self.overlays and output:
-            lines = [camera.to_pixels(line) for line in field.contour(*output)]
+                field.draw_glow(canvas, view, obstacles, outputs)
+        if "contour" in self.overlays and outputs:
+            lines = [camera.to_pixels(line) for each in outputs for line in field.contour(*each)]
             width = min(1.8 * self.zoom, camera.scale * self.setting.arena.task.standoff / 20)
             pen.stroke(lines, pen.theme.sky, 4 * width, 0.13)
             pen.stroke(lines, pen.theme.sky, width, 0.9)

@@ -16,7 +16,7 @@ from sim.missions.conduct import conduct_stages
 from sim.missions.mission import CONTACTS, Figures, Measure, Mission, Referee
 from sim.missions.shape import scoring
 from sim.missions.shape.figure import Figure, figure_of
-from sim.missions.shape.parts import Part, parts_of
+from sim.missions.shape.parts import Part, parts_of, spacing_of
 from sim.robots.model import Batch
 from sim.robots.observations import LocalObservation
 from sim.robots.wheeled.compass import Compass, read_compass
@@ -25,6 +25,7 @@ from sim.state import SCORED_STEPS, Start, State
 from sim.world.tables import World
 
 WHOLE = 0.95  # the coverage from which a picture shows a piece as complete
+DENSEST = 2.5  # radii between robots
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +69,18 @@ class Formation(Mission):
 
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         return _Referee(world, state, self._figure)
+
+    def warnings(self) -> list[str]:
+        robots = self.arena.robots
+        spacing, warnings = spacing_of(self.parts, robots.count), []
+        if spacing < DENSEST * robots.radius:
+            warnings.append(
+                f"the shape is too small for {robots.count:,} robots: they would stand "
+                f"{spacing:.2f} m apart, and each is {2 * robots.radius:g} m wide"
+            )
+        if robots.count < len(self.parts):
+            warnings.append(f"the shape has {len(self.parts)} pieces and lines, but fewer robots")
+        return warnings
 
     def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
         if not isinstance(observation, LocalObservation):

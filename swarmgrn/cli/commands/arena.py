@@ -1,4 +1,4 @@
-"""`swarmgrn arena`: import, list, show, check and generate."""
+"""`swarmgrn arena`: import, list, show, check, generate and shape."""
 
 import warnings
 from pathlib import Path
@@ -28,10 +28,10 @@ ForRobot = Annotated[
 
 
 def register(app: Typer) -> None:
-    group = Typer(no_args_is_help=True, help="Import, list, show, check and generate arenas.")
+    group = Typer(no_args_is_help=True, help="Import, list, show, check and make arenas.")
     group.command("import")(import_)
     group.command("list")(list_)
-    for command in (show, check, generate):
+    for command in (show, check, generate, shape):
         group.command()(command)
     app.add_typer(group, name="arena", rich_help_panel=options.ARENAS)
 
@@ -133,7 +133,8 @@ def generate(
     kind: Annotated[
         str,
         Argument(
-            help="corridor, doors, clutter or open; or herd_ and one of the first three.",
+            help="corridor, doors, clutter or open; herd_ and one of the first three; "
+            "or for a shape, outline, filled or squeeze.",
             show_default=False,
         ),
     ],
@@ -143,8 +144,8 @@ def generate(
         Option(
             metavar="M",
             help="The width of the corridor or doors, the gap between path and clutter, "
-            "or the least between open discs.",
-            show_default="1.8, 1.6, 0.75 or 3",
+            "the least between open discs, or the width of a shape or its tunnel.",
+            show_default="1.8, 1.6, 0.75, 3, 4 or 2.6",
         ),
     ] = None,
     seed: options.Seed = 0,
@@ -159,6 +160,37 @@ def generate(
     check_arena_output(out)
     arena = generate_arena(kind, tightness, seed, speed=speed, conditions=conditions)
     _deliver(arena, out, conditions)
+
+
+def shape(
+    word: Annotated[
+        str | None, Argument(help="The word that the swarm is to spell.", show_default=False)
+    ] = None,
+    picture: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A black-and-white picture to form, in place of a word."),
+    ] = None,
+    out: ArenaFile = None,
+    robots: Annotated[
+        int | None, Option(metavar="N", help="How many.", show_default="about 60 a letter")
+    ] = None,
+    width: Annotated[
+        float | None,
+        Option(metavar="M", help="The figure's longer side.", show_default="to suit the robots"),
+    ] = None,
+    outline: Annotated[
+        bool, Option("--outline", help="Stand on the figure's outline, rather than fill it.")
+    ] = False,
+    conditions: options.Conditions = "ideal",
+) -> None:
+    """Make an arena in which the swarm spells a word or forms a picture."""
+    from swarmgrn import shape_arena
+
+    check_arena_output(out)
+    arena = shape_arena(
+        word, picture=picture, robots=robots, width=width, fill=not outline, conditions=conditions
+    )
+    _deliver(arena, out)
 
 
 def _unused_picture(stem: str) -> Path:

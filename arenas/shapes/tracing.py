@@ -1,0 +1,41 @@
+"""The figure in a black-and-white picture, as a region of the plane."""
+
+from pathlib import Path
+
+import contourpy
+import numpy as np
+import shapely
+from PIL import Image
+
+from arenas.inputs.errors import InputError
+from arenas.maps.pictures import read_picture
+
+FINEST = 400  # pixels across the figure; a larger picture is averaged down
+SMOOTHNESS = 0.004  # of the figure's width
+
+
+def traced(path: Path) -> shapely.Geometry:
+    """The figure is dark, unless most of the picture's rim is."""
+    dark = read_picture(path).blocked
+    if dark.all() or not dark.any():
+        raise InputError(f"the picture is all {'dark' if dark.any() else 'light'}, with no shape")
+    rim = np.concatenate([dark[0], dark[-1], dark[:, 0], dark[:, -1]])
+    ink = ~dark if rim.mean() > 0.75 else dark
+    rows, columns = np.flatnonzero(ink.any(axis=1)), np.flatnonzero(ink.any(axis=0))
+    image = Image.fromarray(
+        ink[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1] * np.uint8(255)
+    )
+    across = max(image.size)
+    size = [max(1, round(side * FINEST / across)) for side in image.size]
+    levels = np.pad(np.asarray(image.resize((size[0], size[1]), Image.Resampling.BOX)), 1)
+
+    tracer = contourpy.contour_generator(z=levels, fill_type="OuterOffset")
+    pieces = []
+    for points, offsets in zip(*tracer.filled(127.5, 256), strict=True):
+        outer, *holes = np.split(points, offsets[1:-1])
+        pieces.append(shapely.Polygon(outer, holes))
+    if not pieces:
+        raise InputError("the picture's lines are too thin to fill; draw them thicker")
+    # The steps of a sloping edge are a pixel high. In a tiny picture they are meant.
+    stair = FINEST / across if across > 32 else 0
+    return shapely.MultiPolygon(pieces).simplify(max(SMOOTHNESS * FINEST, stair))

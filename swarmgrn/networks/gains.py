@@ -57,9 +57,9 @@ GAINS = {
     "hearsay": Gain(0.8, 0.02, 2, "share", "of a sighting's weight, for neighbours' word", CAMERA),
     "line_spread": Gain(1.0, 0.05, 6, "rate", "along an outline", PATTERN, 0.6, SHAPE),
     "line_range": Gain(7, 1.5, 20, "spacing", "of that spreading", PATTERN, None, SHAPE),
-    "area_spread": Gain(4, 0.2, 20, "rate", "within a filled shape", PATTERN, 2.5, SHAPE),
+    "area_spread": Gain(8, 0.2, 30, "rate", "within a filled shape", PATTERN, 6, SHAPE),
     "area_range": Gain(2, 1.1, 5, "spacing", "of that spreading", PATTERN, None, SHAPE),
-    "inset": Gain(0.25, 0.01, 1, "spacing", "from a filled shape's edge", PATTERN, None, SHAPE),
+    "inset": Gain(0.35, 0.01, 1, "spacing", "from a filled shape's edge", PATTERN, None, SHAPE),
     "fix_alpha": Gain(0.2, 0.02, 1, "share", "of the filter for its place", SENSES, None, SHAPE),
     "fix_beta": Gain(0.02, 0.001, 0.3, "share", "for its anchor's velocity", SENSES, None, SHAPE),
 }

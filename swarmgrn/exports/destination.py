@@ -9,8 +9,10 @@ from arenas.arena import Arena
 from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
+from arenas.scale import USUAL
 from arenas.toml_format import parse_arena
 from sim.robots.conditions import Conditions, ConditionsLike, load_conditions
+from sim.robots.scaling import scale_for
 from sim.scenario import Scenario
 from swarmgrn.control.catalog import ControllerLike, Loaded, describe
 from swarmgrn.control.rivals.baseline import Baseline
@@ -21,6 +23,7 @@ from swarmgrn.networks.published import PUBLISHED
 from swarmgrn.runs.settings import SETTINGS, stored_settings
 
 DEFAULT_ARENA = "tunnel"
+SCALED_ARENA = "doors"  # being generated, it has the task that suits a robot of another size
 
 
 def exportable(controller: Loaded) -> Network | Baseline:
@@ -45,7 +48,9 @@ def scenario_for(
     if folder and (arena is None or robot is None) and (settings := stored_settings(folder)):
         with located(folder / SETTINGS):
             arena, robot = arena or _first_arena(settings), robot or _robot(settings)
-    return load_scenario(DEFAULT_ARENA if arena is None else arena, robots, robot or Conditions())
+    if arena is None:
+        arena = DEFAULT_ARENA if scale_for(robot) is USUAL else SCALED_ARENA
+    return load_scenario(arena, robots, robot or Conditions())
 
 
 def _folder_of(controller: ControllerLike) -> Path | None:

@@ -33,7 +33,8 @@ def export(
             robot and task.
         out: The file. Its name ends in `.c`; or for the network in `.graphml`, `.dot`, `.tex`,
             `.png`, `.svg` or `.pdf`.
-        arena: Gives C its task, in place of the run's first arena, or else of `tunnel`.
+        arena: Gives C its task, in place of the run's first arena, or else of `tunnel`'s
+            task, which is scaled to suit a preset.
         conditions: Gives C its robot, in place of the run's, or else of `realistic`.
     """
     loaded, suffix = load_controller(controller), Path(out).suffix.lower()

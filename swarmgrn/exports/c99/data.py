@@ -12,7 +12,6 @@ from sim.backend.structs import LaneStruct
 from sim.robots.readings import Readings
 from swarmgrn.exports.c99.text import RESERVED, Names, snake_case
 from swarmgrn.exports.c99.values import (
-    Binding,
     Kind,
     Known,
     Number,
@@ -27,6 +26,7 @@ from swarmgrn.exports.c99.values import (
 
 _NUMBERS = (bool, int, float, np.generic)
 _UNPREFIXED = ("rules", "devices")  # their constants are the robot's and the task's own
+_FLAGS = (".seen", "->heard")  # of the readings; C keeps each in a byte
 
 Identity = tuple[int, int]
 
@@ -146,7 +146,8 @@ class Data:
             name = self.names.of(own, table.name.upper())
             self.tables[name] = table.source
         text = name + "".join(f"[{index.text}]" for index in indices)
-        return Number(text, kind_of(table.source.dtype.type(0)), Binding.ATOM)
+        is_flag = table.place and table.place.endswith(_FLAGS)
+        return Number(text, Kind.WHOLE if is_flag else kind_of(table.source.dtype.type(0)))
 
     def own_numbers(self, thing: np.ndarray | LaneStruct) -> np.ndarray:
         """A view of what C holds of it, with a first axis of robots."""

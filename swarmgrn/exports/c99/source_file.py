@@ -138,6 +138,7 @@ def _design(program: Program) -> str:
     figures = {"radius": rules.radius, "max_speed": rules.max_speed, "wheel_base": 2 * rules.radius}
     figures |= {"delay": 0, "target_field_of_view": 360}
     figures |= {k: v for k, v in asdict(scenario.conditions).items() if v is not None}
+    figures.pop("arena", None)
     figures["ray_angles"] = tuple(round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in ways)
     lines = [f"mission = {scenario.mission.name}", f"robots = {rules.robots}"]
     lines += [f"{name} = {_written(value)}" for name, value in figures.items()]

@@ -154,6 +154,8 @@ class Statements(Body):
             self.write(f"{result.text};")
 
     def _note_written(self, table: Table) -> None:
+        if table.place == "readings->messages":
+            raise UnsupportedError("a change to a message that was heard")
         if table.place:
             self.changed.add("readings")
         else:

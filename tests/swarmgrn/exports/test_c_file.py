@@ -54,6 +54,8 @@ def test_a_run_is_exported_for_its_own_robot_and_task(cli):
     ]:
         assert cli("export", *arguments, "--out", "x.c").status == 0
         assert figures("x.c").items() >= expected.items()
+    cli("export", "ring", "--conditions", "e-puck2", "--out", "x.c")
+    assert figures("x.c").items() >= {"STANDOFF": 0.3, "wheel_base": 0.053, "delay": 0.1}.items()
     Path("sharp.toml").write_text("ray_range = 0.5")
     cli("export", "tuned", "--conditions", "sharp.toml", "--out", "x.c")
     assert figures("x.c").items() >= {"STANDOFF": 1.4, "RAY_RANGE": 0.5, "RAYS": 16}.items()

@@ -5,14 +5,21 @@ import shutil
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 import swarmgrn
-from sim.backend.stages import Plan
+from sim.backend import lanes
+from sim.backend.compiling import inlined
+from sim.backend.lanes import load, store
+from sim.backend.stages import Plan, robot_stage
+from sim.block import Block
 from sim.scenario import Scenario
 from swarmgrn import Conditions, Robots
+from swarmgrn.control.belief import Belief, Velocity
+from swarmgrn.control.catalog import runnable
 from swarmgrn.exports.c99.program import Program
 from swarmgrn.exports.c99.source_file import source_file
 from swarmgrn.verification.firmware import NEIGHBOUR, Firmware, Senses
@@ -41,6 +48,41 @@ def e_pucks():
     return replace(arena, task=replace(arena.task, settle=1, duration=15))
 
 
+class Notes(NamedTuple):
+    weights: np.ndarray  # (row, column)
+    history: np.ndarray  # (robot, slot, lane)
+    slots: int
+
+
+@inlined
+def _split(whole: int, row: np.ndarray) -> tuple[int, float]:
+    if whole < -3:
+        return -whole % 4, row[0]
+    return whole // 2, row[-1] * (whole / 4)
+
+
+@robot_stage
+def _awkward(notes: Notes, belief: Belief, velocity: Velocity, step: int, robot: int) -> None:
+    """Python that means something else if it is copied into C as it stands."""
+    count, double = 3, belief.distance
+    for k in range(count, -1, -1):
+        count += 1
+        short, weight = _split(k - step % 7 + robot, notes.weights[k % 2])
+        double = double - (weight - short) * 0.1
+    total = 0
+    while total < count and not 2 < total <= 3:
+        total += 0.75
+    past = load(notes.history, (robot, (3 - step) % notes.slots))
+    store(notes.history, (robot, step % notes.slots), double * total**2)
+    velocity.x, velocity.y = velocity.y - 0.1 * past / count, 0.5 * (1 - (1 - velocity.x))
+
+
+def awkward_rule(mind):
+    notes = Notes(np.array([[1.5, -2.0], [0.25, 3.0]]), lanes.zeros(mind.robots, 5), 5)
+    notes.history[:, 2] = 0.5
+    return [_awkward(notes, mind.belief, mind.velocity)]
+
+
 CASES = {
     "fast": lambda: ("XOR(NEG(p2; 0.8), p1; 0)", doors(), Conditions()),
     "lost": lambda: ("p1", doors(NEAR), Conditions(target_range=1.0, neighbour_range=1.0)),
@@ -60,6 +102,7 @@ CASES = {
     "voronoi": lambda: ("voronoi", doors(), Conditions()),
     "herding": lambda: ("OR(lead, p2; 0.3)", brief("pen"), Conditions()),
     "arc": lambda: ("arc", brief("pen"), Conditions()),
+    "awkward": lambda: (awkward_rule, doors(), Conditions()),
     "neural": lambda: ("neural", doors(), Conditions()),
 }
 
@@ -103,11 +146,20 @@ def senses_of(program, plans, step):
     return Senses(*map(np.array, zip(*rows, strict=True)))
 
 
+def program_with(rule, scenario):
+    ring = swarmgrn.load_controller("ring")
+    mind = runnable(ring).mind(Block(scenario, [scenario.start(0)], range(1)))
+    return Program(ring, mind, mind.steering(rule(mind)))
+
+
 @cache
 def recorded(case):
     """The C, and for each step the memories, the senses and the commands."""
     controller, arena, conditions = CASES[case]()
-    program = Program.of(swarmgrn.load_controller(controller), Scenario(arena, conditions))
+    if callable(controller):
+        program = program_with(controller, Scenario(arena, conditions))
+    else:
+        program = Program.of(swarmgrn.load_controller(controller), Scenario(arena, conditions))
     source, block, steps = source_file(program), program.mind.block, []
     plans = [Plan(program.mind.sensing, robot + 1) for robot in range(program.mind.robots)]
     block.plan().run(0)
@@ -125,7 +177,7 @@ def mismatches(case, source, flags=()):
     program, _, steps = recorded(case)
     firmware, count = Firmware(source, program.numbered, flags), 0
     for (memories, senses, expected), (after, _, _) in pairwise(steps):
-        own = memories.copy()
+        own = memories * memories[:, :1].view(np.int32).astype(bool)  # it starts from zeros
         commands = firmware.step(own, senses)
         tolerance = 1e-3 * program.mind.rules.max_speed
         count += (~np.isclose(commands, expected, rtol=1e-3, atol=tolerance)).sum()
@@ -171,3 +223,23 @@ def test_a_reading_that_is_no_number_is_as_good_as_none(bad):
         spoilt.extras[:, 1], missing.extras[:] = bad, 0
         assert np.isfinite(outcome(spoilt)).all()
         assert (outcome(spoilt) == outcome(missing)).all()
+
+
+@robot_stage
+def _sums_a_slice(notes: Notes, velocity: Velocity) -> None:
+    velocity.x = 0.0
+    velocity.y = notes.weights[:, 0].sum()
+
+
+@robot_stage
+def _peeks(state, velocity: Velocity, robot: int) -> None:
+    velocity.x = load(state.bodies.x, robot)
+
+
+def test_what_cannot_be_translated_is_named_with_its_line():
+    scenario, notes = recorded("fast")[0].scenario, Notes(np.ones((2, 2)), lanes.zeros(1), 0)
+    line = _sums_a_slice.function.__code__.co_firstlineno + 3
+    with pytest.raises(swarmgrn.InputError, match=f"replay.py, line {line}, in _sums_a_slice"):
+        program_with(lambda mind: [_sums_a_slice(notes, mind.velocity)], scenario)
+    with pytest.raises(swarmgrn.InputError, match=r"in _peeks: .* a robot does not"):
+        program_with(lambda mind: [_peeks(mind.block.state, mind.velocity)], scenario)

@@ -1,0 +1,106 @@
+"""The robots in MuJoCo, against closed forms and Shapely."""
+
+import math
+
+import numpy as np
+import pytest
+import shapely
+
+from swarmgrn import Arena, Conditions, Disc, Mover, Polygon, Robots, Target, Task, Zone
+
+pytest.importorskip("mujoco")
+
+from swarmgrn.verification.physics.bodies import Bodies
+from swarmgrn.verification.physics.landmarks import nearest_edges
+from swarmgrn.verification.physics.scene import SERVO_TIME
+from swarmgrn.verification.physics.sensors import Sensors
+
+NOISES = [name for name in vars(Conditions()) if name.endswith("_noise")]
+OBSTACLES = Polygon(((6, 1), (8, 1), (8, 4), (7, 2), (6, 4))), Disc((4, 6), 0.5)
+
+
+def bodies_at(poses, parts=None, **settings):
+    robots, task = Robots(len(poses), ((1, 1), (2, 2))), Task(duration=20)
+    arena = Arena("yard", (10, 8), robots, (Target(((5, 5),), 0),), OBSTACLES, task, **parts or {})
+    conditions, rng = Conditions(**dict.fromkeys(NOISES, 0) | settings), np.random.default_rng(0)
+    bodies = Bodies(arena, conditions, np.array(poses, float), rng)
+    return bodies, Sensors(bodies, conditions, rng)
+
+
+def drive(bodies, commands, steps, failed=False):
+    for _ in range(steps):
+        bodies.drive(np.array(commands, float), np.full(len(commands), failed))
+
+
+def test_a_late_slow_robot_covers_the_distance_that_kinematics_gives():
+    bodies, _ = bodies_at([(1, 1, 0)], delay=0.25, max_acceleration=1)
+    drive(bodies, [(0.8, 0.8)], 2)
+    assert bodies.places[0] == pytest.approx((1, 1), abs=1e-6)
+    drive(bodies, [(0.8, 0.8)], 18)
+    assert bodies.places[0, 0] - 1 == pytest.approx(0.8 * (1.75 - 0.4 - SERVO_TIME), rel=0.01)
+    assert bodies.odometry[0] == pytest.approx((0.8, 0.8), rel=0.01)
+    drive(bodies, [(0.8, 0.8)], 3, failed=True)
+    assert bodies.odometry[0] == pytest.approx((0, 0), abs=1e-3)
+
+
+def test_turning_follows_the_wheel_base_up_to_its_limit():
+    bodies, _ = bodies_at([(1, 1, 0), (2, 2, 0)], wheel_base=0.1, max_turn_rate=3)
+    drive(bodies, [(-0.1, 0.1), (5, -5)], 20)
+    assert bodies.headings == pytest.approx((4, -6), rel=0.02)
+
+
+def test_robots_differ_under_variation_and_their_odometry_does_not_know():
+    bodies, _ = bodies_at([(1, 1 + k / 2, 0) for k in range(8)], variation=0.1)
+    drive(bodies, [(0.1, 0.1)] * 8, 5)
+    assert bodies.headings.std() > 0.02
+    assert bodies.odometry == pytest.approx(0.1, rel=0.02)
+
+
+def test_walls_and_robots_stop_a_robot_and_a_mover_waits_for_one():
+    movers = (Mover(((3, 4), (5, 4)), 1, 0.2),)
+    bodies, _ = bodies_at([(9, 5, 0), (1, 7, 0), (2, 7, math.pi), (4, 4, 0)], {"movers": movers})
+    drive(bodies, [(1, 1)] * 3 + [(0, 0)], 15)
+    assert bodies.places[:3, 0] == pytest.approx((9.93, 1.43, 1.57), abs=0.01)
+    assert bodies.touching().tolist() == [[True, False, False, False], [False, True, True, False]]
+    assert bodies.movers[0] == pytest.approx((3.7, 4))
+
+
+@pytest.mark.parametrize("meets_robots", [False, True])
+def test_rays_end_where_shapely_says(meets_robots):
+    poses = [(5, 3, 0.3), (7, 3, 2), (3.2, 5.5, -1), (5.2, 3.1, 4), (0.5, 7.5, 1)]
+    angles = np.arange(-180, 180, 7)
+    bodies, sensors = bodies_at(poses, ray_angles=angles, rays_see_robots=meets_robots)
+    rays = sensors.read(np.zeros((len(poses), 0, 2)))[0]
+    walls = [bodies.arena.edge.core.boundary, *(o.core.buffer(o.radius, 64) for o in OBSTACLES)]
+    for own, (x, y, heading) in zip(rays, poses, strict=True):
+        others = [shapely.Point(p[:2]).buffer(0.07, 64) for p in poses if p[:2] != (x, y)]
+        solid = shapely.union_all(walls + others * meets_robots)
+        ways = heading + np.radians(angles)
+        lines = shapely.linestrings(
+            [[(x, y), (x + 2 * np.cos(a), y + 2 * np.sin(a))] for a in ways]
+        )
+        lengths = shapely.distance(shapely.Point(x, y), shapely.intersection(lines, solid))
+        assert own == pytest.approx(np.nan_to_num(lengths, nan=2), abs=0.005)
+
+
+def test_sight_is_cut_by_walls_range_the_cameras_edge_and_other_robots():
+    poses = [(2, 4, 0), (3, 4, 0), (4, 4, 0), (5, 5, math.pi / 2), (7, 3, 0)]
+    sought = np.array([(4.5, 4)]) - np.array(poses)[:, None, :2]
+
+    def seen(**settings):
+        _, targets, others = bodies_at(poses, **settings)[1].read(sought)
+        assert targets[2, 0] == pytest.approx((0.5, 0))
+        assert others[2, 1] == pytest.approx((1, -math.pi))
+        return [np.flatnonzero(each[:, 0] >= 0).tolist() for each in (targets[:, 0], others[0])]
+
+    assert seen() == [[0, 1, 2, 3], [1, 2]]
+    assert seen(target_field_of_view=180, target_range=2) == [[1, 2], [1, 2]]
+    assert seen(robots_block_sight=True) == [[2, 3], [1]]
+
+
+def test_a_zones_edge_is_found_from_outside_and_inside():
+    zones = Zone("wet", Polygon(((2, 2), (4, 2), (4, 4), (2, 4)))), Zone("wet", Disc((8, 6), 1))
+    arena, places = bodies_at([(1, 1, 0)], {"zones": zones})[0].arena, [(1, 3), (3, 3.8), (8, 5.5)]
+    distances, away = nearest_edges(arena, "wet", np.array(places), np.empty((0, 2)))
+    assert distances == pytest.approx((1, -0.2, -0.5))
+    assert away == pytest.approx(np.array([(-1, 0), (0, 1), (0, -1)]))

@@ -24,7 +24,7 @@ _SWARM = Path(__file__).with_name("swarm.c")
 class Senses(NamedTuple):
     """Each has a row for every robot. What is not seen has a range of NaN."""
 
-    targets: np.ndarray  # (robot, slot, [range, bearing])
+    targets: np.ndarray  # (robot, slot, [range, bearing]), and then a tag if the C takes one
     neighbours: np.ndarray  # (robot, slot), of NEIGHBOUR
     rays: np.ndarray
     wheels: np.ndarray  # (robot, [left, right])

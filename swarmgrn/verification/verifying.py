@@ -64,19 +64,26 @@ def verify(
     scenario = scenario_for(controller, arena, conditions, robots)
     _check_arena(scenario.arena)
     program = Program.of(loaded, scenario)
-    firmware = Firmware(source_file(program), program.numbered)
 
+    # These need the extra.
     from swarmgrn.verification.judging import Judge
-    from swarmgrn.verification.physics.closed_loop import moments
+    from swarmgrn.verification.physics.closed_loop import COMPASS, LANDMARK, Robot, moments
+
+    for sense in program.sensed:
+        if sense != COMPASS and not sense.startswith(LANDMARK):
+            raise InputError(f"{describe(loaded)} needs the sense {sense}, which verify lacks")
+    assert scenario.conditions is not None
+    firmware = Firmware(source_file(program), program.numbered)
+    tags = program.tags.of_targets if program.tags else None
+    robot = Robot(firmware, scenario.conditions, list(program.sensed), tags)
 
     def run(seed: int) -> Measures:
-        assert scenario.conditions is not None
         start, began = scenario.start(seed), time.perf_counter()
-        poses = np.column_stack([start.places, start.headings])
-        episode = moments(
-            *(firmware, list(program.sensed), scenario.arena, scenario.conditions),
-            *(poses, start.fail_steps, np.random.default_rng([seed, start.noise_key])),
+        poses, rng = (
+            np.column_stack([start.places, start.headings]),
+            np.random.default_rng([seed, 1]),
         )
+        episode = moments(robot, scenario.arena, poses, start.fail_steps, rng)
         judge = Judge(scenario, start)
         if recording is None or seed != first:
             for moment in episode:

@@ -70,6 +70,8 @@ class Data:
         self.memory: dict[str, np.ndarray | LaneStruct] = {}
         self.types: dict[str, Any] = {}
         self._members = Names({*RESERVED, "step"})
+        self._views: dict[str, type] = {}  # a mission may give the message's words its own names
+        self.in_readings: dict[Identity, str] = {}  # sensed arrays that are not in `Readings`
 
     def value_of(self, thing: Any, name: str, place: str | None = None) -> Value:
         """Of a stage's argument, or of a field of one."""
@@ -85,10 +87,15 @@ class Data:
         if identity(thing) in self._hidden and identity(thing)[1]:
             raise UnsupportedError(f"{name}, which the simulator knows and a robot does not")
         if isinstance(thing, np.ndarray):
-            return Table(thing, name, place)
+            return Table(thing, name, place or self.in_readings.get(identity(thing)))
         if thing.constant and not thing.several:
             return Record(thing, snake_case(type(thing).__name__))
-        return Struct(place or f"memory->{self.keep(thing, name)}", type(thing), False, thing)
+        if not place:
+            member = self.keep(thing, name)
+            if self._views.setdefault(member, type(thing)) is not type(thing):
+                raise UnsupportedError(f"{name}, which another stage takes as another structure")
+            self.memory[member], place = thing, f"memory->{member}"
+        return Struct(place, type(thing), False, thing)
 
     def field_of(self, record: Record, name: str) -> Value:
         if not hasattr(record.source, name):

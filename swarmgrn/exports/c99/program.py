@@ -9,6 +9,7 @@ from arenas.inputs.errors import InputError
 from sim.backend.stages import Call
 from sim.backend.structs import LaneStruct
 from sim.block import Block
+from sim.robots.wheeled.compass import Tags
 from sim.robots.wheeled.robots import WheeledEquipment
 from sim.scenario import Scenario
 from swarmgrn.control.catalog import runnable
@@ -47,6 +48,10 @@ class Program:
             known = len(uses) + len(self._in_memory)
             self._translate(Data(uses, hidden))
             self._in_memory |= set(map(identity, self.data.memory.values()))
+        filled = {identity(each) for call in mind.sensing for each in parts_of(call.arguments)}
+        for name, table in self.data.tables.items():
+            if identity(table) in filled & uses.laned:
+                raise InputError(f"the C export has no reading for the array {name.lower()}")
 
     @classmethod
     def of(cls, controller: Network | Baseline, scenario: Scenario) -> "Program":
@@ -81,6 +86,14 @@ class Program:
         """Whether a robot must be told its own number."""
         return any(_COUNTERS["robot"].text in call for call in self.calls)
 
+    @property
+    def tags(self) -> Tags | None:
+        """The numbers that the targets bear, if a robot must tell them apart."""
+        given = (
+            getattr(each, "unpacked", None) for call in self.mind.sensing for each in call.arguments
+        )
+        return next((each for each in given if isinstance(each, Tags)), None)
+
     def place_of(self, struct: LaneStruct) -> str:
         """Its name within `swarmgrn_step`."""
         places = {identity(each): name for name, each in self.scratch.items()}
@@ -93,6 +106,8 @@ class Program:
         self.network = ""
         data.keep(self.equipment.hardware.commands, "wheels")
         data.keep(self.mind.message, "message")
+        if self.tags:
+            data.in_readings[identity(self.tags.seen)] = "readings->targets.tag"
         for name in self.equipment.devices.unpacked._fields:  # type: ignore[attr-defined]
             if np.isscalar(figure := getattr(self.equipment.devices, name)):
                 data.expose(name, figure)

@@ -19,6 +19,11 @@ from swarmgrn.exports.c99.text import INDENT, comment, mentions, plain, wrapped
 TEMPLATE = Path(__file__).with_name("controller.c.in")
 FEWEST_SLOTS = {"targets": 4, "neighbours": 24}
 MOST_SLOTS = 128
+_TAGS = {
+    "given_tag": "    float tag; /* the number that it bears: its row of PLAN_ANCHORS */\n",
+    "taken_tags": "        float tag[SWARMGRN_MOST_TARGETS];\n",
+    "taking_tag": "        if (slot >= 0) taken->targets.tag[slot] = given->targets[k].tag;\n",
+}
 _TASK = (
     "radius",
     "max_speed",
@@ -80,9 +85,10 @@ def source_file(program: Program) -> str:
         constants="\n".join([*constants, *tables]),
         functions="\n\n".join([*helpers, *functions]),
         step=step,
+        **{name: text * bool(program.tags) for name, text in _TAGS.items()},
         message="\n".join(
             f"{INDENT}command->message[{k}] = memory->message.{member_name(name)};"
-            for k, name in enumerate(program.mind.message.names)
+            for k, name in enumerate(getattr(data.memory["message"], "names", ()))
         ),
     )
 

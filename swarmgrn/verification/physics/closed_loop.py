@@ -15,8 +15,16 @@ from swarmgrn.verification.physics.bodies import Bodies
 from swarmgrn.verification.physics.landmarks import nearest_edges
 from swarmgrn.verification.physics.sensors import Sensors
 
-LANDMARK = "nearest_"  # a further sense is this and a landmark's name
-SHORT = 0.98
+LANDMARK = "nearest_"  # such a sense's name goes on with the landmark's
+COMPASS = "compass"
+SHORT = 0.98  # of the way to a landmark's edge, which may be solid, or lie along a wall
+
+
+class Robot(NamedTuple):
+    firmware: Firmware
+    conditions: Conditions
+    further_senses: Sequence[str]  # the fields of `swarmgrn_readings` after `right`
+    tags: np.ndarray | None  # the number that each target bears, if the C takes them
 
 
 class Moment(NamedTuple):
@@ -32,24 +40,22 @@ class Moment(NamedTuple):
 
 
 def moments(
-    firmware: Firmware,
-    further_senses: Sequence[str],
-    arena: Arena,
-    conditions: Conditions,
-    poses: np.ndarray,
-    fail_steps: np.ndarray,
-    rng: np.random.Generator,
+    robot: Robot, arena: Arena, poses: np.ndarray, fail_steps: np.ndarray, rng: np.random.Generator
 ) -> Iterator[Moment]:
     """The start, and then the end of each step."""
-    bodies, robots = Bodies(arena, conditions, poses, rng), len(poses)
-    sensors, memories = Sensors(bodies, conditions, rng), firmware.new_memories(robots)
+    conditions, robots = robot.conditions, len(poses)
+    bodies, memories = Bodies(arena, conditions, poses, rng), robot.firmware.new_memories(robots)
+    sensors = Sensors(bodies, conditions, rng)
     paths = arena.target_positions(np.arange(arena.steps + 1) * arena.task.time_step)
-    landmarks = [name.removeprefix(LANDMARK) for name in further_senses]
+    landmarks = [name for name in robot.further_senses if name.startswith(LANDMARK)]
     said = deque([np.zeros((robots, WORDS))], bodies.late_steps + 1)
     neighbours = np.zeros((robots, robots), NEIGHBOUR)
     for step, targets in enumerate(paths):
         places, failed = bodies.places, fail_steps <= step
-        edges = [nearest_edges(arena, name, places, bodies.movers) for name in landmarks]
+        edges = [
+            nearest_edges(arena, name.removeprefix(LANDMARK), places, bodies.movers)
+            for name in landmarks
+        ]
         sought = [targets - places[:, None], *(_way_to(*edge) for edge in edges)]
         rays, sightings, others = sensors.read(np.concatenate(sought, axis=1))
         arrives = rng.random((robots, robots)) >= conditions.message_loss
@@ -60,11 +66,15 @@ def moments(
 
         neighbours["range"], neighbours["bearing"] = others[..., 0], others[..., 1]
         neighbours["heard"], neighbours["message"] = heard, said[0]
-        extras = [np.empty((robots, 0))]
-        for k, (distances, _) in enumerate(edges, len(targets)):
-            extras.append(_landmark(distances, sightings[:, k]))
-        senses = sightings[:, : len(targets)], neighbours, rays, bodies.odometry, np.hstack(extras)
-        commands = firmware.step(memories, Senses(*senses))
+        further = {COMPASS: sensors.compass()} if COMPASS in robot.further_senses else {}
+        for k, (name, edge) in enumerate(zip(landmarks, edges, strict=True), len(targets)):
+            further[name] = _landmark(edge[0], sightings[:, k])
+        extras = np.hstack([np.empty((robots, 0)), *(further[n] for n in robot.further_senses)])
+        seen = sightings[:, : len(targets)]
+        if robot.tags is not None:
+            seen = np.dstack([seen, np.broadcast_to(robot.tags, seen.shape[:2])])
+        senses = Senses(seen, neighbours, rays, bodies.odometry, extras)
+        commands = robot.firmware.step(memories, senses)
         said.append(commands[:, 2:])
         bodies.drive(commands[:, :2], fail_steps <= step + 1)
         if bodies.data.warning[mujoco.mjtWarning.mjWARN_BADQACC].number:
@@ -72,7 +82,6 @@ def moments(
 
 
 def _way_to(distances: np.ndarray, away: np.ndarray) -> np.ndarray:
-    """To a point just short of the edge, which may be solid, or lie along a wall."""
     return (-SHORT * np.minimum(distances, 1e9)[:, None] * away)[:, None]
 
 

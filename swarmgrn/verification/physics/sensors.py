@@ -73,6 +73,13 @@ class Sensors:
             ),
         )
 
+    def compass(self) -> np.ndarray:
+        """Rows (cosine, sine) of the robots' headings, as they read them."""
+        headings = self._rng.normal(
+            self._bodies.headings, math.radians(self._conditions.compass_noise)
+        )
+        return np.column_stack([np.cos(headings), np.sin(headings)])
+
     def _cast(
         self, angles: np.ndarray, wanted: np.ndarray, meets_robots: bool, reach: float
     ) -> tuple[np.ndarray, np.ndarray]:

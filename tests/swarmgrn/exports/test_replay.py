@@ -43,6 +43,12 @@ def doors(robots=SCATTERED, **changes):
     return replace(arena, robots=robots, task=replace(arena.task, settle=2, duration=15), **changes)
 
 
+def two_shapes():
+    triangle = (-1, -1), (1, -1), (0, 1)
+    outline = swarmgrn.Target(((2, 7),), 0, shape=triangle)
+    return doors(NEAR, targets=(outline, replace(outline, path=((5, 7.5),), fill=True)))
+
+
 def e_pucks():
     arena = swarmgrn.load_arena("doors", conditions="e-puck2")
     return replace(arena, task=replace(arena.task, settle=1, duration=15))
@@ -102,6 +108,9 @@ CASES = {
     "voronoi": lambda: ("voronoi", doors(), Conditions()),
     "herding": lambda: ("OR(lead, p2; 0.3)", brief("pen"), Conditions()),
     "arc": lambda: ("arc", brief("pen"), Conditions()),
+    "shapes": lambda: ("ANDN(p1, p2; 0.4)", two_shapes(), Conditions()),
+    "outline": lambda: ("outline", brief("outline:1"), Conditions(delay=0.1)),
+    "mean-shift": lambda: ("mean-shift", brief("filled:1"), Conditions()),
     "awkward": lambda: (awkward_rule, doors(), Conditions()),
     "neural": lambda: ("neural", doors(), Conditions()),
 }
@@ -136,6 +145,8 @@ def senses_of(program, plans, step):
                 strict=True,
             )
         )
+        if program.tags:
+            targets = np.column_stack([targets, program.tags.seen[:, 0]])
         neighbours = np.zeros(len(others), NEIGHBOUR)
         neighbours["range"], neighbours["bearing"] = others.T
         neighbours["heard"], neighbours["message"] = readings.heard[:, 0], readings.messages[..., 0]

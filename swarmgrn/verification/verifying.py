@@ -2,6 +2,7 @@
 
 import importlib
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from sim.measures import Measures
 from sim.robots.conditions import ConditionsLike
 from sim.simulation import run_episodes
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
-from swarmgrn.episodes.recording import Setting, write_recording
+from swarmgrn.episodes.recording import setting_of, write_recording
 from swarmgrn.exports.c99.program import Program
 from swarmgrn.exports.c99.source_file import source_file
 from swarmgrn.exports.destination import exportable, scenario_for
@@ -90,7 +91,9 @@ def verify(
                 judge.see(moment)
         else:
             network = loaded if isinstance(loaded, Network) else None
-            setting = Setting(scenario.arena, describe(loaded), network, "MuJoCo", seed)
+            setting = replace(
+                setting_of(scenario, describe(loaded), network, seed), conditions="MuJoCo"
+            )
             with replacing(recording, kinds.RECORDING) as scratch, scratch.open("wb") as file:
                 write_recording(file, setting, judge.frames(episode))
         return judge.measures(time.perf_counter() - began)

@@ -130,6 +130,14 @@ class Data:
         self.memory.setdefault(member, thing)
         return member
 
+    def kept(self) -> dict[str, np.ndarray | LaneStruct]:
+        """The memory, less any array that the robots share as scratch."""
+        return {
+            name: thing
+            for name, thing in self.memory.items()
+            if isinstance(thing, LaneStruct) or identity(thing) in self.uses.personal
+        }
+
     def type_name(self, cls: Any) -> str:
         is_lanes = issubclass(cls, LaneStruct)
         wish = f"swarmgrn_{snake_case(cls.__name__)}" if is_lanes else cls.__name__

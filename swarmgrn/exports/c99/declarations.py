@@ -43,17 +43,26 @@ def table(name: str, numbers: np.ndarray) -> str:
     return "\n".join([opening + "{", *lines, "};"])
 
 
-def memory_members(data: Data) -> Iterator[str]:
-    for name, thing in data.memory.items():
+def memory_members(data: Data, slots: dict[str, int]) -> Iterator[str]:
+    """`slots` has the simulator's room for each kind of sighting, by the macro that gives C's.
+    Scratch with a row for each slot must grow with that macro."""
+    for name, thing in data.kept().items():
         if isinstance(thing, LaneStruct):
             yield f"{INDENT}{data.type_name(type(thing))} {name};"
         else:
             yield f"{INDENT}{_array(name, data.own_numbers(thing)[0])};"
+    for name in [name for name in data.memory if name not in data.kept()]:
+        numbers = data.own_numbers(data.memory[name])[0]
+        rows = own = str(max([1, *numbers.shape[:1]]))
+        for most in (most for most, count in slots.items() if (count,) == numbers.shape[:1]):
+            rows = f"({most} > {rows} ? {most} : {rows})"
+        member = _array(name, numbers).replace(f"[{own}]", f"[{rows}]", 1)
+        yield from remarked(f"{member};", "scratch", INDENT)
 
 
 def first_values(data: Data) -> Iterator[str]:
     """Assignments for whatever in the memory does not start as zero."""
-    for name, thing in data.memory.items():
+    for name, thing in data.kept().items():
         numbers = np.asarray(data.own_numbers(thing)[0])
         for index in map(tuple, np.argwhere(numbers)):
             is_struct = isinstance(thing, LaneStruct)

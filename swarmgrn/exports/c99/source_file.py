@@ -39,7 +39,11 @@ def source_file(program: Program) -> str:
     data, rules, readings = program.data, program.mind.rules, program.equipment.readings
     task = [data.expose(name, getattr(rules, name)).text for name in _TASK]
     data.type_name(type(readings.odometry))
-    members = list(declarations.memory_members(data))
+    slots = {
+        "SWARMGRN_MOST_TARGETS": len(readings.targets.x),
+        "SWARMGRN_MOST_NEIGHBOURS": len(readings.neighbours.x),
+    }
+    members = list(declarations.memory_members(data, slots))
     step = _step(program)
     sensed = [
         f"{INDENT}{data.type_name(type(each))} {name};" for name, each in program.sensed.items()

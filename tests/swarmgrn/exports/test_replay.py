@@ -117,10 +117,10 @@ CASES = {
 
 
 def memories_of(program, step):
-    """Every robot's `swarmgrn_memory`, as words."""
+    """Every robot's `swarmgrn_memory` up to any scratch, as words."""
     robots = program.mind.robots
     parts = [np.full((robots, 1), step, np.int32)]
-    for thing in program.data.memory.values():
+    for thing in program.data.kept().values():
         numbers = program.data.own_numbers(thing)
         numbers = np.broadcast_to(numbers, [robots, *numbers.shape[1:]]).reshape(robots, -1)
         words = numbers.astype(np.float32 if numbers.dtype.kind == "f" else np.int32)
@@ -188,11 +188,13 @@ def mismatches(case, source, flags=()):
     program, _, steps = recorded(case)
     firmware, count = Firmware(source, program.numbered, flags), 0
     for (memories, senses, expected), (after, _, _) in pairwise(steps):
-        own = memories * memories[:, :1].view(np.int32).astype(bool)  # it starts from zeros
+        own = firmware.new_memories(len(memories))
+        if memories is not steps[0][0]:
+            own[:, : memories.shape[1]] = memories
         commands = firmware.step(own, senses)
         tolerance = 1e-3 * program.mind.rules.max_speed
         count += (~np.isclose(commands, expected, rtol=1e-3, atol=tolerance)).sum()
-        count += (~np.isclose(own, after, rtol=1e-3, atol=tolerance)).sum()
+        count += (~np.isclose(own[:, : after.shape[1]], after, rtol=1e-3, atol=tolerance)).sum()
     return count
 
 
@@ -254,3 +256,21 @@ def test_what_cannot_be_translated_is_named_with_its_line():
         program_with(lambda mind: [_sums_a_slice(notes, mind.velocity)], scenario)
     with pytest.raises(swarmgrn.InputError, match=r"in _peeks: .* a robot does not"):
         program_with(lambda mind: [_peeks(mind.block.state, mind.velocity)], scenario)
+
+
+def test_a_crowd_larger_than_the_simulated_one_stays_within_memory_and_the_nearest_count():
+    program, source, steps = recorded("mean-shift")
+    firmware, (memories, senses, _) = Firmware(source, program.numbered, ()), steps[50]
+    crowd = np.zeros((1, 200), NEIGHBOUR)
+    crowd["range"], crowd["bearing"] = np.linspace(0.4, 0.2, 200), np.arange(200)
+    crowd["heard"] = 1
+
+    def command(neighbours):
+        own = firmware.new_memories(2)
+        own[0, : memories.shape[1]] = memories[0]
+        alone = Senses(*(each[:1] for each in senses))._replace(neighbours=neighbours)
+        given = firmware.step(own[:1], alone)
+        assert not own[1].any()
+        return given
+
+    assert command(crowd) == pytest.approx(command(crowd[:, -24:]), abs=1e-4)

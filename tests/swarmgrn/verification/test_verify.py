@@ -25,7 +25,9 @@ def test_the_c_rings_a_target_in_mujoco_as_in_our_simulator(cli):
     Path("yard.toml").write_text(YARD)
     Path("late.toml").write_text("delay = 0.1\nmax_acceleration = 2.5\nfailures = 0")
     arguments = "ANDN(p1, puddle; 0.4)", "yard.toml", "--conditions", "late.toml", "--episodes", 2
-    found = json.loads(cli("verify", *arguments, "--json", "--recording", "run.npz").out)
+    outcome = cli("verify", *arguments, "--json", "--recording", "run.npz")
+    assert outcome.status == 0, outcome.err
+    found = json.loads(outcome.out)
     assert found["mujoco"]["entrapped"] > 0.9
     assert found["mujoco"]["standoff"] == pytest.approx(found["simulator"]["standoff"], abs=0.05)
     assert found["mujoco"] != found["simulator"]

@@ -51,8 +51,8 @@ def parts_of(thing: Any) -> Iterator[np.ndarray | LaneStruct]:
 class Uses:
     """What translating has shown about the data. It is done again until this stops growing."""
 
-    written: set[Identity] = field(default_factory=set)
-    laned: set[Identity] = field(default_factory=set)  # arrays whose last axis is the lanes
+    written: set[Identity] = field(default_factory=set)  # arrays that change
+    laned: set[Identity] = field(default_factory=set)  # those whose last axis is the lanes
     personal: set[Identity] = field(default_factory=set)  # those whose first axis is the robots
 
     def __len__(self) -> int:
@@ -95,7 +95,7 @@ class Data:
             if self._views.setdefault(member, type(thing)) is not type(thing):
                 raise UnsupportedError(f"{name}, which another stage takes as another structure")
             self.memory[member], place = thing, f"memory->{member}"
-        return Struct(place, type(thing), False, thing)
+        return Struct(place, type(thing), False)
 
     def field_of(self, record: Record, name: str) -> Value:
         if not hasattr(record.source, name):

@@ -60,6 +60,13 @@ def memory_members(data: Data, slots: dict[str, int]) -> Iterator[str]:
         yield from remarked(f"{member};", "scratch", INDENT)
 
 
+def scratch(data: Data, name: str, struct: LaneStruct) -> str:
+    numbers = data.own_numbers(struct)[0]
+    return (
+        f"{data.type_name(type(struct))} {name} = {_braced(numbers) if numbers.any() else '{0}'};"
+    )
+
+
 def first_values(data: Data) -> Iterator[str]:
     """Assignments for whatever in the memory does not start as zero."""
     for name, thing in data.kept().items():

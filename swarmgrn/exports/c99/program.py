@@ -42,7 +42,7 @@ class Program:
         outputs = {identity(equipment.hardware.commands), identity(equipment.outbox)}
         world = mind.block.state, equipment.hardware, equipment.world.tracks
         hidden = {identity(part) for part in parts_of(world)} - outputs
-        uses, known = Uses(set(outputs)), -1
+        uses, known = Uses(), -1
         self._in_memory: set[Identity] = set()  # some are reached through a record as well
         while len(uses) + len(self._in_memory) > known:
             known = len(uses) + len(self._in_memory)
@@ -77,8 +77,7 @@ class Program:
         return {
             names.fresh(landmarks.get(identity(each), name)): each
             for name, each in (*self.scratch.items(), *self.data.memory.items())
-            if isinstance(each, LaneStruct)
-            and (identity(each) in filled or identity(each) not in self.data.uses.written)
+            if isinstance(each, LaneStruct) and identity(each) in filled
         }
 
     @property
@@ -131,9 +130,6 @@ class Program:
         arguments = [self._argument(each, name) for name, each in named]
         arguments += [_COUNTERS[name] for name in stage.counters]
         function = self.functions.of(stage.function, arguments)
-        for place, argument in enumerate(call.arguments):
-            if function.changes(place):
-                self.data.uses.written.add(identity(argument))
         applied = function.applied(arguments)
         assert isinstance(applied, Number)
         return f"{applied.text};"
@@ -141,7 +137,7 @@ class Program:
     def _argument(self, thing: Any, name: str) -> Value:
         is_single = isinstance(thing, LaneStruct) and not thing.several and not thing.constant
         if is_single and identity(thing) not in self._in_memory:
-            return Struct(self._scratch(thing, name), type(thing), False, thing)
+            return Struct(self._scratch(thing, name), type(thing), False)
         return self.data.value_of(thing, name)
 
     def _scratch(self, struct: LaneStruct, wish: str) -> str:
@@ -158,5 +154,4 @@ class Program:
         assert isinstance(self.controller, Network)
         self.network = genes.network_function(self.controller, self.data.type_name(Level))
         levels: Sequence[str] = self._name_levels(call)
-        self.data.uses.written.add(identity(call.arguments[1]))
         return f"{self._scratch(call.arguments[1], 'output')} = settle_genes({', '.join(levels)});"

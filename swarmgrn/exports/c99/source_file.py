@@ -122,9 +122,7 @@ def _slots(kind: str, simulated: int) -> int:
 def _step(program: Program) -> str:
     """The middle of `swarmgrn_step`."""
     data = program.data
-    lines = [
-        f"{data.type_name(type(each))} {name} = {{0}};" for name, each in program.scratch.items()
-    ]
+    lines = [declarations.scratch(data, *each) for each in program.scratch.items()]
     if first := list(declarations.first_values(data)):
         lines += ["if (memory->step == 1) {", *(INDENT + line for line in first), "}"]
     for name, struct in program.sensed.items():

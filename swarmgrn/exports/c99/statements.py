@@ -39,8 +39,6 @@ class Statements(Body):
 
     def change(self, struct: Struct) -> None:
         self.changed.add(struct.text.partition("->")[0])
-        if struct.source is not None:
-            self.data.uses.written.add(identity(struct.source))
 
     def statements(self, nodes: Sequence[ast.stmt]) -> None:
         for node in nodes:

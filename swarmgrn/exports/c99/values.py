@@ -102,7 +102,6 @@ class Struct:
     text: str
     cls: type[LaneStruct]
     is_pointer: bool
-    source: LaneStruct | None = None  # unless it is a parameter
 
     @property
     def address(self) -> str:

@@ -115,6 +115,17 @@ class Filing:
         suffix = ".toml" if kind == "scene" else ".json"
         self._ask_where(f"Save the {NOUNS[kind]}.", (suffix,), document.paths[kind], write)
 
+    def export(self) -> None:
+        """C for the chosen robot; an ideal one is taken as `realistic`."""
+        network, arena = self._document.require_network(), self._document.scene.to_arena()
+        robot = load_conditions(self._search.conditions)
+
+        def write(path: Path) -> None:
+            swarmgrn.export(network, path, arena=arena, conditions=robot)
+            self._tell(f"Wrote the C in {path}. No physical robot has run it.")
+
+        self._ask_where("Export one robot's whole controller as C.", (".c",), None, write)
+
     def record(self) -> None:
         """Or stop, if it is filming."""
         if self.filming:

@@ -36,24 +36,25 @@ def add_toolbar(
     def watching() -> bool:
         return workspace.watching
 
-    add("New", 52, filing.new, "An empty scene. (Ctrl+N)")
-    add("Open", 56, filing.open, "An arena or a network. (Ctrl+O)")
-    add("Save arena", 94, partial(filing.save, "scene"), "The scene and its task. (Ctrl+S)")
+    add("New", 48, filing.new, "An empty scene. (Ctrl+N)")
+    add("Open", 52, filing.open, "An arena or a network. (Ctrl+O)")
+    add("Save arena", 90, partial(filing.save, "scene"), "The scene and its task. (Ctrl+S)")
     save = partial(filing.save, "network")
-    add("Save network", 108, save, "For the other commands. (Ctrl+Shift+S)", enabled=has_network)
+    add("Save network", 104, save, "For the other commands. (Ctrl+Shift+S)", enabled=has_network)
+    add("Export C", 72, filing.export, "The controller, for a real robot.", enabled=has_network)
     add(
         "Record video",
-        108,
+        102,
         filing.record,
         "Film the whole episode. (Ctrl+R)",
         enabled=has_network,
         label=lambda: "Stop filming" if filing.filming else "Record video",
     )
-    x += 12
-    add("Undo", 54, undo, "Ctrl+Z")
-    add("Redo", 54, redo, "Ctrl+Y")
+    x += 8
+    add("Undo", 50, undo, "Ctrl+Z")
+    add("Redo", 50, redo, "Ctrl+Y")
 
-    x = -476
+    x = -450
     draw = partial(setattr, workspace, "watching", False)
     add("Draw", 64, draw, "Change the scene. (Tab)", lit=lambda: not watching())
     add("Watch", 64, watch, "Run the swarm. (Tab)", lit=watching, enabled=has_network)

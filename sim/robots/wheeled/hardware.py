@@ -53,7 +53,7 @@ class Hardware(NamedTuple):
 def devices_of(conditions: Conditions, rules: Rules) -> Devices:
     settings = {name: getattr(conditions, name, None) for name in Devices._fields}
     for name in ("target_bearing_noise", "neighbour_bearing_noise", "compass_noise"):
-        settings[name] = math.radians(settings[name])
+        settings[name] = math.radians(getattr(conditions, name))
     angles = ray_bearings(conditions)
     order = np.argsort(angles % math.tau, kind="stable")
     sides = np.column_stack([np.roll(order, 1), np.roll(order, -1)])[np.argsort(order)]

@@ -190,7 +190,7 @@ def shape(
     arena = shape_arena(
         word, picture=picture, robots=robots, width=width, fill=not outline, conditions=conditions
     )
-    _deliver(arena, out)
+    _deliver(arena, out, conditions)
 
 
 def _unused_picture(stem: str) -> Path:

@@ -2,6 +2,7 @@
 
 import pygame
 
+from sim.robots.conditions import Conditions
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
@@ -20,6 +21,10 @@ SHORTCUTS = {ord(tool.key): name for name, tool in TOOLS.items()} | {pygame.K_v:
 COMPILING = "The first run compiles the simulator, which takes about half a minute, once."
 
 
+def _check(asked: tuple[Scene, Conditions | None]) -> list[Problem]:
+    return find_problems(*asked)
+
+
 class Workspace:
     def __init__(self, document: Document, search: Search, jobs: Jobs, area: pygame.Rect) -> None:
         self._document, self._search, self.area = document, search, area
@@ -30,7 +35,7 @@ class Workspace:
             Canvas(area.size),
             Pointer(),
         )
-        self._checker = Latest(jobs, lambda asked: find_problems(*asked))
+        self._checker = Latest(jobs, _check)
         self._problems: list[Problem] = []
         self._shown = document.scene
         self._checked: Scene | None = None

@@ -131,7 +131,7 @@ class Editor:
         if len(points) < 2 and tool.gesture != CLICK and tool.kind != "targets":
             return None
         try:
-            scene = scene.put(scene.next_ref(tool.kind), tool.make(scene, points))
+            scene = tool.apply(scene, points)
         except InputError as error:
             if tool.gesture != CLICKS or len(points) > 2:
                 self._complain(error)

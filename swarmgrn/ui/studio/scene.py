@@ -12,6 +12,7 @@ from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task
 from arenas.zones import Zone
+from swarmgrn.ui.studio import shaping
 
 Part = Obstacle | Target | Mover | Robots
 UNTITLED = "untitled"
@@ -89,6 +90,8 @@ def points_of(part: Part) -> tuple[Point, ...]:
             return part.start
         case Target() if part.goal:
             return (*part.path, part.goal)
+        case Target() if part.shape:
+            return sum(shaping.rings_on_floor(part), part.path)
     return part.path
 
 
@@ -104,6 +107,9 @@ def with_points(part: Part, change: Callable[[Point], Point]) -> Part:
             return replace(part, start=tuple(map(change, part.start)), poses=poses)
         case Target() if part.goal:
             part = replace(part, goal=change(part.goal))
+        case Target() if part.shape:
+            rings = tuple(tuple(map(change, line)) for line in shaping.rings_on_floor(part))
+            return shaping.placed(part, tuple(map(change, part.path)), rings)
     return replace(part, path=tuple(map(change, part.path)))
 
 
@@ -129,4 +135,6 @@ def shape_of(part: Part) -> shapely.Geometry:
             return shapely.MultiPoint(part.start).envelope
         case Mover():
             return line_through(part.path) | shapely.Point(part.path[0]).buffer(part.radius)
+        case Target() if part.shape:
+            return line_through(part.path) | shaping.region_on_floor(part)
     return line_through(part.path)

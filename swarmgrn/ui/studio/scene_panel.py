@@ -13,6 +13,7 @@ from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio.editor import Editor
 from swarmgrn.ui.studio.layout import LEFT, PAD, TOP, draw_heading
+from swarmgrn.ui.studio.scene import Ref
 from swarmgrn.ui.studio.search import Search
 from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS, target_speed
 from swarmgrn.ui.studio.widgets import Widgets
@@ -73,8 +74,29 @@ class ScenePanel:
             widgets.button(name, box, partial(choose, name), tip=tip, lit=lit)
         y, snap = TOOLS_TOP + 34 * 5, partial(setattr, editor, "snapping")
         widgets.check("Snap", PAD, y + 5, True, snap, "Keep to the grid. Zoom in for a finer one.")
-        box = PAD + COLUMN, y, COLUMN - 6, 29
+        widgets.button(
+            "Fill",
+            (PAD + 76, y, 56, 29),
+            self._switch_fill,
+            tip="Fill the selected shape, or every shape, rather than stand on its outline.",
+            lit=lambda: any(shape.fill for shape in self._shapes().values()),
+            enabled=lambda: bool(self._shapes()),
+        )
+        box = PAD + 138, y, 66, 29
         widgets.button("Delete", box, editor.delete, enabled=lambda: editor.selected is not None)
+
+    def _shapes(self) -> dict[int, Target]:
+        """By their places among the targets: the one that is selected, or else all."""
+        targets, chosen = self._document.scene.targets, self._traveller()
+        shapes = {place: target for place, target in enumerate(targets) if target.shape}
+        return {place: shape for place, shape in shapes.items() if shape is chosen} or shapes
+
+    def _switch_fill(self) -> None:
+        scene, shapes = self._document.scene, self._shapes()
+        fill = not any(shape.fill for shape in shapes.values())
+        for place, shape in shapes.items():
+            scene = scene.put(Ref("targets", place), replace(shape, fill=fill))
+        self._document.edit(scene)
 
     def _key(self, part: str, key: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
         def write(value: Any) -> None:

@@ -9,6 +9,7 @@ from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Polygon
 from arenas.parts import Mover, Target
 from swarmgrn.drawing.shapes import rectangle
+from swarmgrn.ui.studio import shaping
 from swarmgrn.ui.studio.scene import Part, Scene
 
 TARGET_SPEED, MOVER_SPEED, MOVER_RADIUS = 0.3, 0.3, 0.5
@@ -21,8 +22,13 @@ class Tool:
     kind: str
     """Of the part that it makes, as in a Ref."""
     gesture: str
-    make: Callable[[Scene, tuple[Point, ...]], Part]
+    make: Callable[[Scene, tuple[Point, ...]], Part | Scene]
+    """It gives a part to add, or else the whole changed scene."""
     hint: str
+
+    def apply(self, scene: Scene, points: tuple[Point, ...]) -> Scene:
+        made = self.make(scene, points)
+        return made if isinstance(made, Scene) else scene.put(scene.next_ref(self.kind), made)
 
 
 def _wall(scene: Scene, points: tuple[Point, ...]) -> Part:
@@ -44,6 +50,19 @@ def _shy_target(scene: Scene, points: tuple[Point, ...]) -> Part:
     return Target(points[:1], scene.robots.max_speed / 2, goal=points[-1])
 
 
+def _shape(scene: Scene, points: tuple[Point, ...]) -> Scene:
+    return replace(scene, targets=shaping.with_shape(scene.targets, points, target_speed(scene)))
+
+
+def _target_path(scene: Scene, points: tuple[Point, ...]) -> Part | Scene:
+    if not any(target.shape for target in scene.targets):
+        return Target(points, target_speed(scene))
+    # The time that was set for shapes that stood still need not suit their journey.
+    stood = not any(target.length for target in scene.targets)
+    task = replace(scene.task, duration=None) if stood else scene.task
+    return replace(scene, targets=shaping.with_path(scene.targets, points), task=task)
+
+
 def target_speed(scene: Scene) -> float:
     usual = min(TARGET_SPEED, round(scene.robots.max_speed / 3, 4))
     return next((target.speed for target in scene.targets if not target.flees), usual)
@@ -62,7 +81,7 @@ TOOLS = {
         "t",
         "targets",
         CLICKS,
-        lambda scene, points: Target(points, target_speed(scene)),
+        _target_path,
         f"Click along the target's way. {_FINISH}",
     ),
     "Start area": Tool(
@@ -80,6 +99,9 @@ TOOLS = {
         "Click to place a target that runs for the widest gap.",
     ),
     "Herd": Tool("h", "targets", DRAG, _shy_target, "Drag from a shy target to its goal."),
+    "Shape": Tool(
+        "a", "targets", CLICKS, _shape, f"Click each corner of a shape, or of a hole. {_FINISH}"
+    ),
     "Patrol": Tool(
         "m",
         "movers",

@@ -53,7 +53,8 @@ def test_a_word_has_a_piece_for_each_stroke_and_room_for_its_robots():
 
 def test_the_command_writes_what_the_function_makes(tmp_path):
     out = tmp_path / "hi.toml"
-    assert main(["arena", "shape", "Hé", "--outline", "--robots", "90", "--out", str(out)]) == 0
+    with pytest.raises(SystemExit, match="0"):
+        main(["arena", "shape", "Hé", "--outline", "--robots", "90", "--out", str(out)])
     assert swarmgrn.load_arena(out) == swarmgrn.shape_arena("Hé", robots=90, fill=False)
 
 

@@ -24,7 +24,7 @@ def scene(fill):
     return Arena(
         "cut",
         (10, 8),
-        Robots(30, ((2, 2), (7, 7))),
+        Robots(30, ((2, 2), (5, 7))),
         targets,
         (Polygon([(5.2, 0), (9, 0), (9, 2.6), (5.2, 2.6)]), Disc((2.2, 5.6), 0.4)),
         Task(settle=0.5, duration=2.5),
@@ -86,11 +86,12 @@ def standing(poses, **shape):
 
 
 def test_robots_that_stand_still_score_what_a_ruler_gives():
-    # The spacing is 1.4 m, so one robot at a corner covers two sides. One on the anchor is no breach.
-    poses = [(4.3, 4.3), (5, 5), (9, 9), (9, 8)]
-    outline = standing(poses[:1] + [(9, 7), *poses[2:]], shape=SQUARE)
+    # The spacing is 1.4 m, so a robot at a corner covers two sides.
+    far = [(9, 7), (9, 8), (9, 9)]
+    outline = standing([(4.3, 4.3), *far], shape=SQUARE)
     assert (outline.formed, outline.coverage) == (0.25, pytest.approx(0.5, abs=0.005))
-    filled = standing([(9, 7), *poses[1:]], shape=SQUARE, fill=True)
+    # Filled, it is 0.7 m. To stand on the anchor is no breach.
+    filled = standing([(5, 5), *far], shape=SQUARE, fill=True)
     assert (filled.formed, filled.breaches) == (0.25, 0)
     assert filled.coverage == pytest.approx(np.pi / 4, abs=0.015)
 

@@ -90,7 +90,9 @@ def test_the_pictured_contour_is_where_the_robots_stand(source, parts, shape):
     network = f"ANDN(p1, {source}; 0.4)"
     frame = last_frame(network, arena)
     robots = shapely.points(frame.robots)
-    assert shapely.distance(contours(network, arena, frame), robots).max() < 0.05
+    errors = np.sort(shapely.distance(contours(network, arena, frame), robots))
+    assert errors[-3] < 0.03
+    assert errors[-1] < 0.12  # a robot hops to and fro across a sharp corner
     assert shapely.distance(contours("p1", arena, frame), robots).max() > 0.25
 
 

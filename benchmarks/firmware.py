@@ -24,6 +24,7 @@ CASES = (
     ("ring", "doors", "realistic"),
     ("neural", "doors", "realistic"),
     ("OR(lead, p2; 0.3)", "pen", "realistic"),
+    ("ANDN(p1, p2; 0.4)", "outline", "realistic"),
 )
 MOST_FLASH, MOST_RAM = 32_000, 2_000
 FLAGS = ["-mcpu=cortex-m4", "-mthumb", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard", "-Os", "-std=c99"]

@@ -65,8 +65,7 @@ class Firmware:
 
     def step(self, memories: np.ndarray, senses: Senses) -> np.ndarray:
         """For each robot, its left and right wheels' speeds and then its message."""
-        kinds = np.float32, NEIGHBOUR, np.float32, np.float32, np.float32
-        given = [np.ascontiguousarray(*each) for each in zip(senses, kinds, strict=True)]
+        given = [np.ascontiguousarray(a, NEIGHBOUR if a.dtype.names else "f4") for a in senses]
         commands = np.empty((len(memories), 2 + WORDS), np.float32)
         counts = (each.shape[1] for each in (senses.targets, senses.neighbours, senses.extras))
         addresses = (each.ctypes.data for each in (memories, *given, commands))

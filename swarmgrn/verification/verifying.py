@@ -3,6 +3,7 @@
 import importlib
 import time
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,8 @@ from swarmgrn.verification.outcome import Verification
 MAX_ROBOTS = 128
 MAX_WALLS = 10_000
 MAX_EPISODES = 10_000
+
+_compiled = lru_cache(4)(Firmware)  # arenas with one task share their C
 
 
 @guarding_inputs()
@@ -74,7 +77,7 @@ def verify(
         if sense != COMPASS and not sense.startswith(LANDMARK):
             raise InputError(f"{describe(loaded)} needs the sense {sense}, which verify lacks")
     assert scenario.conditions is not None
-    firmware = Firmware(source_file(program), program.numbered)
+    firmware = _compiled(source_file(program), program.numbered)
     tags = program.tags.of_targets if program.tags else None
     robot = Robot(firmware, scenario.conditions, list(program.sensed), tags)
 

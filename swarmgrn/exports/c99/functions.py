@@ -94,7 +94,7 @@ def _signature(value: Value) -> Hashable:
         case Number():
             return value.kind
         case Struct() | Bundle():
-            return value.cls
+            return id(value.cls)
         case Record() | Known():
             return id(value.source)
         case Table():

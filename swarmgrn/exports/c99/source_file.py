@@ -17,8 +17,7 @@ from swarmgrn.exports.c99.program import Program
 from swarmgrn.exports.c99.text import INDENT, comment, mentions, plain, wrapped
 
 TEMPLATE = Path(__file__).with_name("controller.c.in")
-FEWEST_SLOTS = {"targets": 4, "neighbours": 24}
-MOST_SLOTS = 128
+SLOTS = {"targets": (4, 8), "neighbours": (24, 32)}  # the fewest and the most, which bounds the RAM
 _TAGS = {
     "given_tag": "    float tag; /* the number that it bears: its row of PLAN_ANCHORS */\n",
     "taken_tags": "        float tag[SWARMGRN_MOST_TARGETS];\n",
@@ -116,7 +115,7 @@ def _types(program: Program, names: Iterable[str]) -> str:
 
 
 def _slots(kind: str, simulated: int) -> int:
-    return min(max(simulated, FEWEST_SLOTS[kind]), MOST_SLOTS)
+    return int(np.clip(simulated, *SLOTS[kind]))
 
 
 def _step(program: Program) -> str:
@@ -143,6 +142,7 @@ def _design(program: Program) -> str:
     scenario, ways = program.scenario, program.equipment.devices.ray_ways
     assert scenario.conditions is not None
     rules = program.mind.rules
+    figures: dict[str, object]
     figures = {"radius": rules.radius, "max_speed": rules.max_speed, "wheel_base": 2 * rules.radius}
     figures |= {"delay": 0, "target_field_of_view": 360}
     figures |= {k: v for k, v in asdict(scenario.conditions).items() if v is not None}

@@ -26,7 +26,8 @@ def source_of(definition: Any) -> Source:
     """Of a function, a class or a module."""
     lines, first = inspect.getsourcelines(definition)
     text = textwrap.dedent("".join(lines))
-    beside, alone = {}, {k: "" for k, line in enumerate(lines, 1) if not line.strip()}
+    beside: dict[int, str] = {}
+    alone = {k: "" for k, line in enumerate(lines, 1) if not line.strip()}
     for token in tokenize.generate_tokens(io.StringIO(text).readline):
         remark = token.string.lstrip("# ")
         if token.type == tokenize.COMMENT and not remark.startswith(("noqa", "type:")):

@@ -85,9 +85,9 @@ class Sensors:
     ) -> tuple[np.ndarray, np.ndarray]:
         """How far each wanted ray (robot, ray) runs, and the geom that it meets."""
         bodies, chosen = self._bodies, angles[wanted]
-        ways = np.zeros((len(chosen), 3))
-        ways[:, 0], ways[:, 1] = np.cos(chosen), np.sin(chosen)
-        ways, lengths, geoms = ways.ravel(), np.empty(len(chosen)), np.empty(len(chosen), np.int32)
+        ways = np.zeros(3 * len(chosen))
+        ways[0::3], ways[1::3] = np.cos(chosen), np.sin(chosen)
+        lengths, geoms = np.empty(len(chosen)), np.empty(len(chosen), np.int32)
         groups = np.zeros(mujoco.mjNGROUP, np.uint8)
         groups[[scene.WALLS, scene.SHELLS]] = True, meets_robots
         self._origins[:, :2], first = bodies.places, 0

@@ -75,13 +75,13 @@ def _in_the_open(name: str, width: float, seed: int, scale: Scale, fill: bool) -
     return Arena(name, (2 * middle, 2 * middle), _swarm(scale, start), targets, task=task)
 
 
-def _squeeze(name: str, width: float, seed: int, scale: Scale) -> Arena:
-    """A shape travels through a tunnel `width` wide. An odd seed's is filled."""
+def _in_a_tunnel(name: str, width: float, seed: int, scale: Scale, fill: bool) -> Arena:
+    """A shape travels through a tunnel `width` wide."""
 
     def zoomed(*points: Point) -> tuple[Point, ...]:
         return tuple((round(x * scale.zoom, 4), round(y * scale.zoom, 4)) for x, y in points)
 
-    length, middle, half = 20.5, 4.5, width / 2 / scale.zoom
+    length, middle, half = 22.5, 4.5, width / 2 / scale.zoom
     walls = []
     for side in (-1, 1):
         edge, lip, inner = (middle + side * away for away in (middle, half + 1, half))
@@ -89,7 +89,7 @@ def _squeeze(name: str, width: float, seed: int, scale: Scale) -> Arena:
         right = [(TUNNEL_TO, inner), (TUNNEL_TO + 1, lip), (TUNNEL_TO + 1, edge)]
         walls.append(Polygon(zoomed(*left, *right)))
     shape, path = random_shape(seed, WIDTH * scale.zoom), zoomed((3.5, middle), (17.5, middle))
-    targets = targets_for(shape, path, scale.target_speed, fill=bool(seed % 2))
+    targets = targets_for(shape, path, scale.target_speed, fill)
     robots = _swarm(scale, zoomed((1, middle - 2.5), (6, middle + 2.5)))
     return Arena(name, zoomed((length, 2 * middle))[0], robots, targets, tuple(walls), scale.task)
 
@@ -111,5 +111,6 @@ class ShapeKind(NamedTuple):
 SHAPE_KINDS = {
     "outline": ShapeKind(partial(_in_the_open, fill=False), "width", WIDTH, 2, 40),
     "filled": ShapeKind(partial(_in_the_open, fill=True), "width", WIDTH, 2, 40),
-    "squeeze": ShapeKind(_squeeze, "width", 2.6, 1, 5),
+    "outline_tunnel": ShapeKind(partial(_in_a_tunnel, fill=False), "width", 2.6, 1, 5),
+    "filled_tunnel": ShapeKind(partial(_in_a_tunnel, fill=True), "width", 2.6, 1, 5),
 }

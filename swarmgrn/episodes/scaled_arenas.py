@@ -35,7 +35,8 @@ def generate_arena(
     Args:
         kind: `corridor`, `doors`, `clutter`, or `open` for a target that flees among discs.
             `herd_corridor`, `herd_doors` and `herd_clutter` have a target to herd instead.
-            `outline` and `filled` have a shape in the open, and `squeeze` one through a tunnel.
+            `outline` and `filled` have a shape to form in the open. In `outline_tunnel` and
+            `filled_tunnel` it travels through a tunnel.
         tightness: In metres: the corridor's width (1.8 by default), the doors' width (1.6), the
             gap between the path and the clutter (0.75), the least between open discs (3), a
             shape's width (4), or its tunnel's (2.6).

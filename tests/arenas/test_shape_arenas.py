@@ -83,6 +83,6 @@ def test_a_seed_gives_one_shape_in_every_kind_and_no_two_seeds_the_same():
     figures = [figure_of(swarmgrn.load_arena(f"outline:{seed}")) for seed in range(10)]
     assert len({figure.wkt for figure in figures}) == 10
     assert sum(figure.area < 0.95 * figure.convex_hull.area for figure in figures) == 8
-    for kind in ("filled", "squeeze"):
+    for kind in ("filled", "outline_tunnel", "filled_tunnel"):
         assert figure_of(swarmgrn.load_arena(f"{kind}:7")).equals(figures[7])
     assert np.ptp(np.reshape(figures[7].bounds, (2, 2)), axis=0).max() == pytest.approx(4, abs=2e-3)

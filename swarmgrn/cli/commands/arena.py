@@ -134,7 +134,7 @@ def generate(
         str,
         Argument(
             help="corridor, doors, clutter or open; herd_ and one of the first three; "
-            "or for a shape, outline, filled or squeeze.",
+            "or for a shape, outline, filled, outline_tunnel or filled_tunnel.",
             show_default=False,
         ),
     ],

@@ -46,7 +46,7 @@ def test_concave_and_holed_shapes_are_formed(controller, kind, conditions):
         assert min(measures.formed, measures.coverage) > 0.95
 
 
-@pytest.mark.parametrize("arena", ["squeeze:0", "squeeze:1"])
+@pytest.mark.parametrize("arena", ["outline_tunnel:0", "filled_tunnel:1"])
 def test_the_network_alone_keeps_a_shape_off_a_tunnels_walls(arena):
     frame = last_frame(NETWORK, swarmgrn.load_arena(arena))
     assert frame.measures.wall_contacts == 0

@@ -32,7 +32,9 @@ class Block:
         self.equipment = scenario.robots.equip(world, self.state, own)
         self.referee = scenario.mission.referee(world, self.state, own)
 
-    def plan(self, steering: Iterable[Call] = (), score_every: int = 1) -> Plan:
+    def plan(
+        self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()
+    ) -> Plan:
         """A whole step: the robots steer, bodies move, the world is looked at and then judged.
 
         Step 0 is the start, and takes a plan with no steering.
@@ -44,6 +46,7 @@ class Block:
             look_around(world, state),
             *self.equipment.after_moving(),
             *self.referee.stages(score_every),
+            *watching,
         ]
         return Plan(calls, world.rules.robots)
 

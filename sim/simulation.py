@@ -1,21 +1,25 @@
 """A batch of episodes of one scenario."""
 
-import threading
 import time
 from collections.abc import Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from arenas.inputs.values import Point
 from sim.backend.workers import Workers
 from sim.block import Block
-from sim.controller import CompiledController, Controller
+from sim.controller import CompiledController, Controller, Link, LinkedController
 from sim.frames import Frame
 from sim.measures import Measures
+from sim.places import Places
 from sim.robots.model import Batch
 from sim.scenario import Scenario
 from sim.state import IS_LED, Start, State
+
+# Those of finished blocks, for the next to take over.
+_SPARE_STATES: WeakKeyDictionary[Scenario, list[State]] = WeakKeyDictionary()
 
 
 class Simulation:
@@ -44,13 +48,19 @@ class Simulation:
         """This also loads the compiled code, so that `seconds` counts stepping alone."""
         self._controller = controller
         self._memory: dict[str, Any] = {}
+        self._link: Link | None = None
         if isinstance(controller, CompiledController):
             self.plans = [block.plan(controller.steering(block)) for block in self.blocks]
+        elif isinstance(controller, LinkedController):
+            self._link = controller.link(self.blocks)
+            self.plans = list(map(Block.plan, self.blocks, self._link.acting))
         else:
             self.plans = [block.plan(block.equipment.acting()) for block in self.blocks]
 
     def observe(self) -> Any:
         """What a NumPy controller is given now."""
+        if self._link:
+            return self._link.observe(self.step)
         sensed = self.scenario.robots.observe(self._batch, self.step, self._memory)
         referees = [block.referee for block in self.blocks]
         return self.scenario.mission.inform(sensed, referees, self._batch, self.step)
@@ -59,7 +69,10 @@ class Simulation:
         """Take one step with what a NumPy controller would give back."""
         if self.finished:
             raise RuntimeError("the episodes have ended; reset them first")
-        self.scenario.robots.command(self._batch, self.step, actions)
+        if self._link:
+            self._link.command(self.step, actions)
+        else:
+            self.scenario.robots.command(self._batch, self.step, actions)
         self._run(self.step + 1)
 
     def _run(self, last: int) -> None:
@@ -111,16 +124,34 @@ def run_totals(
     """The totals (row, episode) of whole episodes. Only the running blocks are held in memory."""
     scenario.world  # noqa: B018 - built once, here, rather than by every thread
 
-    spare: dict[int, State] = {}
-
     def run(episodes: range) -> np.ndarray:
-        block = Block(scenario, starts, episodes, spare.get(threading.get_ident()))
-        spare[threading.get_ident()] = block.state
-        block.plan((), score_every).run(0)
-        block.plan(controller.steering(block), score_every).run(1, scenario.steps)
-        return block.state.totals[:, : len(episodes)].copy()
+        return run_block(scenario, controller, starts, score_every, episodes=episodes)
 
     return np.concatenate(workers.map(run, scenario.blocks_of(len(starts))), axis=1)
+
+
+def run_block(
+    scenario: Scenario,
+    controller: CompiledController,
+    starts: Sequence[Start],
+    score_every: int = 1,
+    places: Places | None = None,
+    episodes: range | None = None,
+) -> np.ndarray:
+    """The totals of one block's whole episodes: those of `starts`, or these `episodes` of them."""
+    spare, episodes = _SPARE_STATES.setdefault(scenario, []), episodes or range(len(starts))
+    try:
+        state = spare.pop()
+    except IndexError:
+        state = None
+    block = Block(scenario, starts, episodes, state)
+    steering = controller.steering(block)
+    plan = block.plan(steering, score_every, [places.keeping(block.state)] if places else [])
+    plan.run(0, skip=len(steering))
+    plan.run(1, scenario.steps)
+    totals = block.state.totals[:, : len(episodes)].copy()
+    spare.append(block.state)
+    return totals
 
 
 def run_episodes(

@@ -1,4 +1,4 @@
-"""CMOGP: composite multi-objective genetic programming (the thesis's algorithm 2-1).
+"""CMOGP: composite multi-objective genetic programming (algorithm 2-1 of the Shantou thesis, 2020).
 
 Genetic programming varies the trees' shapes, differential evolution tunes each new tree's
 parameters, and NSGA-II keeps the best trade-offs between the objectives and the node count.
@@ -23,6 +23,19 @@ class CMOGP(Algorithm):
 
     The problem scores fitness alone; the node count is added as the last objective. DE tunes for
     the first objective.
+
+    Args:
+        grammar: The symbols that trees are made of.
+        population: Trees in a generation.
+        min_depth: Of a tree. A lone terminal has depth 0.
+        max_depth: Of a tree.
+        crossover_rate: The chance that two trees swap branches.
+        mutation_rate: The chance that a tree grows a new branch.
+        de_population: Sets of parameters that differential evolution keeps for each tree.
+        de_iterations: Its steps for each new tree.
+        de_weight: Its F.
+        de_crossover_rate: Its CR.
+        seed: Fixes every random draw.
     """
 
     def __init__(
@@ -83,22 +96,48 @@ class CMOGP(Algorithm):
         self.best_fitness = float(feasible.min(initial=self.best_fitness))
         self.members = select(self.members, scored, self.size * self.de_size)
         if len(self.members) == self.size * self.de_size and self.iteration == self.de_iterations:
-            self.parents = survive(
-                _one_of_each_shape(self._holdings()), self.size
-            )  # lines 11 and 12
-            mates = self.parents.tournament(self.size, self.rng)
-            brood = self.breeder.breed(mates, self.crossover_rate, self.mutation_rate, self.rng)
-            self._begin_tuning(brood)  # line 6
+            self._close_generation()
+
+    def _close_generation(self) -> None:
+        self.breed_from(self._holdings())
+
+    def breed_from(self, trees: Population) -> None:
+        """Keep the best of these trees, and begin a generation of their children.
+
+        Args:
+            trees: Scored trees, with the node count as their last objective.
+        """
+        self.parents = survive(_one_of_each_shape(trees), self.size)  # lines 11 and 12
+        mates = self.parents.tournament(self.size, self.rng)
+        brood = self.breeder.breed(mates, self.crossover_rate, self.mutation_rate, self.rng)
+        self._begin_tuning(brood)  # line 6
+
+    def children(self) -> Population:
+        """Each tree of this generation that has been scored, with its best parameters so far."""
+        assert self.members is not None
+        order = np.lexsort((self.members.objectives[:, 0], self.members.violation))
+        _, best = np.unique(order % self.size, return_index=True)
+        return self.members[order[best]]
 
     def _holdings(self) -> Population:
         """The parents, and each new tree with its best parameters so far."""
         if self.members is None:
             assert self.parents is not None
             return self.parents.population
-        order = np.lexsort((self.members.objectives[:, 0], self.members.violation))
-        _, best = np.unique(order % self.size, return_index=True)
-        tuned = self.members[order[best]]
-        return self.parents.population + tuned if self.parents else tuned
+        return self.parents.population + self.children() if self.parents else self.children()
+
+
+class ReviewedCMOGP(CMOGP):
+    """For a noisy problem. It waits at the end of each generation, so that the caller can score
+    the best trees again and then call `breed_from`."""
+
+    def _close_generation(self) -> None:
+        pass
+
+    @property
+    def awaits_review(self) -> bool:
+        complete = len(self.members or ()) == self.size * self.de_size
+        return complete and self.iteration == self.de_iterations
 
 
 def _one_of_each_shape(trees: Population) -> Population:

@@ -47,9 +47,10 @@ class Stage:
         )
 
     def address(self, kinds: tuple[Any, ...]) -> int:
-        if kinds not in self._compiled:
-            self._compiled.setdefault(kinds, c_function(self.function, kinds))
-        return self._compiled[kinds].address
+        key = tuple([kind.name for kind in kinds])  # Numba's types are slow to hash
+        if key not in self._compiled:
+            self._compiled.setdefault(key, c_function(self.function, kinds))
+        return self._compiled[key].address
 
 
 def stage(function: Callable[..., None]) -> Stage:
@@ -102,9 +103,9 @@ class Plan:
         for call, row in zip(self.calls, self._table, strict=True):
             call.lay_out(row)
 
-    def run(self, first: int, last: int | None = None) -> None:
-        """The steps from `first` to `last`, both included; or `first` alone."""
-        _run(self._table, self._robots, first, first if last is None else last)
+    def run(self, first: int, last: int | None = None, skip: int = 0) -> None:
+        """The steps from `first` to `last`, or `first` alone, without the first `skip` calls."""
+        _run(self._table[skip:], self._robots, first, first if last is None else last)
 
 
 @kernel

@@ -7,6 +7,7 @@ from swarmgrn.cli.output import print_table
 
 if TYPE_CHECKING:
     from sim.measures import Measures
+    from swarmgrn.design.assessment import Assessment
     from swarmgrn.design.outcome import Evolution
 
 
@@ -30,8 +31,34 @@ def _shown(value: float | None) -> str:
 
 
 def print_front(evolution: "Evolution") -> None:
+    header, _ = evolution.table()
     rows = [
-        ("*" if each is evolution.chosen else "", each.nodes, f"{each.fitness:g}", each.network)
+        (
+            "*" if each is evolution.chosen else "",
+            each.nodes,
+            *(f"{figure:g}" for figure in (each.fitness, *each.objectives.values())),
+            each.network.expression,
+        )
         for each in evolution.front
     ]
-    print_table(("", "nodes", "fitness", "expression"), rows, "The front (* is chosen)")
+    print_table(("", *header), rows, "The front (* is chosen)")
+    if evolution.best.gains:
+        print(f"Its gains: {evolution.best.gains}\n")
+    if not evolution.chosen.feasible:
+        print("No controller kept within the limits. These came nearest.\n")
+
+
+def print_assessment(assessment: "Assessment") -> None:
+    rows = [
+        (name, f"{each.mean:.4f}", f"{each.low:.4f} to {each.high:.4f}")
+        if each
+        else (name, "none", "")
+        for name, each in assessment.measures.items()
+    ]
+    title = f"The chosen controller, in {assessment.episodes} unseen episodes"
+    print_table(("measure", "mean", "95% interval"), rows, title)
+    if assessment.shortcomings:
+        print(
+            f"This controller is poor: {'; '.join(assessment.shortcomings)}. More evaluations may "
+            "help. `swarmgrn arena check` says whether the task is too hard for these robots."
+        )

@@ -9,7 +9,7 @@ SWARMS, ARENAS, OPTIMISERS = "Swarms", "Arenas", "Optimisers and papers"
 
 ARENA_HELP = (
     "An arena file, a built-in name such as tunnel, or a generated one: corridor, doors or "
-    "clutter, with an optional seed, as in doors:7."
+    "clutter, with an optional seed, as in doors:7. Where several are listed, doors:1-8 is a range."
 )
 CONTROLLER_HELP = (
     "A network file, a run's folder, a built-in name such as grn-1, or an expression such as "
@@ -36,7 +36,11 @@ Json = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
 RunFolder = Annotated[Path, Option("--out", help="The folder for the results.", show_default=False)]
 Evaluations = Annotated[int, Option(help="The budget. One is an episode on each arena.")]
 Fitness = Annotated[
-    str, Option(help="swarm runs the robots; pattern scores the contour alone, as the thesis does.")
+    str,
+    Option(help="swarm is the mission's own; pattern scores the contour alone; or name a measure."),
+]
+Gains = Annotated[
+    str | None, Option(help="free designs the gains too; fixed freezes them.", show_default="free")
 ]
 Workers = Annotated[int | None, Option(help="How many cores to use.", show_default="all")]
 Scheduler = Annotated[

@@ -1,45 +1,66 @@
-"""Evolving a network with CMOGP, from a user's settings to a folder of results."""
+"""Evolving a controller, from a user's settings to a folder of results."""
 
-import math
 import threading
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import asdict, replace
 from typing import Any
 
 from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike
-from evolve.algorithms.cmogp import CMOGP
-from evolve.checkpoints import JournalledProblem
-from evolve.problem import Problem
-from evolve.search import search
+from arenas.inputs.guard import guarding_inputs
 from sim.robots.conditions import ConditionsLike
-from swarmgrn.design.outcome import Candidate, Evolution
-from swarmgrn.design.problem import DesignProblem
+from swarmgrn.design import choices
+from swarmgrn.design.assessment import assess
+from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
+from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.results import RESULTS, write_results
-from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
-from swarmgrn.networks.alphabet import Alphabet
-from swarmgrn.networks.parts_file import chosen_motifs
+from swarmgrn.design.searches import SEARCHES, Brief
+from swarmgrn.design.training import Training
+from swarmgrn.networks.network import part_named
+from swarmgrn.networks.parts_file import (
+    MorphogensLike,
+    MotifsLike,
+    chosen_morphogens,
+    chosen_motifs,
+)
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import open_pool
 
-MAX_EVALUATIONS = 10**10
+_RATES = {"crossover_rate": 1.0, "mutation_rate": 0.1, "de_weight": 0.5, "de_crossover_rate": 0.9}
+_IN_FORMAT_1 = choices.IN_FORMAT_1 | _RATES | {"morphogens": ["p1", "p2"], "choose": "knee"}
 
 
+class _StopError(Exception):
+    pass
+
+
+@guarding_inputs()
 def evolve(
     arenas: ArenaLike | Iterable[ArenaLike],
     *,
     out: PathLike | None = None,
     evaluations: int = 20_000,
-    fitness: str = "swarm",
+    fitness: Goal = MISSION_FITNESS,
+    objectives: Goal | Iterable[Goal] = (),
+    limits: Mapping[Any, float] | None = None,
     conditions: ConditionsLike = "ideal",
     robots: int | None = None,
-    motifs: str | Iterable[str] | None = None,
+    search: str | None = None,
+    gains: str | None = None,
+    choose: str | None = None,
+    morphogens: MorphogensLike | None = None,
+    motifs: MotifsLike | None = None,
     max_depth: int = 4,
     population: int = 40,
     de_population: int = 10,
     de_iterations: int = 3,
+    crossover_rate: float = _RATES["crossover_rate"],
+    mutation_rate: float = _RATES["mutation_rate"],
+    de_weight: float = _RATES["de_weight"],
+    de_crossover_rate: float = _RATES["de_crossover_rate"],
     seed: int = 0,
     workers: int | None = None,
     scheduler: Any = None,
@@ -48,70 +69,120 @@ def evolve(
     progress: Callable[[Evolution], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Evolution:
-    """Evolve a network's shape and thetas, trading its fitness on the arenas against its size.
+    """Evolve a network's shape, thetas and gains, trading its fitness against its size.
 
-    With `out`, the run keeps its settings, checkpoint and results in that folder. `progress` is
-    given the front after each batch. Setting `stop` ends the search early, with what it has.
-    `scheduler`, a Dask scheduler's address or a `distributed.Client`, takes the place of `workers`.
+    Args:
+        arenas: What to train on. A range such as `doors:1-8` counts as one arena, drawn afresh.
+        out: A folder for the run's settings, checkpoint and results.
+        evaluations: The budget. One is one candidate for one episode on each arena.
+        fitness: `swarm`, the mission's own; `pattern`, which scores the contour alone and implies
+            the published search; a measure's name; or a function, as for `objectives`.
+        objectives: Further ones. Each is a measure's name, such as `travel`, or a function that is
+            given `Episodes` and returns a number to minimise for each. A NaN rules that candidate
+            out. An exception ends the run with an `InputError`, and the checkpoint is kept.
+        limits: For such names or functions, the most that their mean may be; or the least, for a
+            measure of which more is better.
+        conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
+        robots: How many, in place of each arena's count.
+        search: `whole`, the default; `published`, with fixed gains, one start and the knee; or
+            `random`, with no selection. A resumed run keeps the one that it began with.
+        gains: `free`, the default, or `fixed`.
+        choose: `validation`, the default, or `knee`.
+        morphogens: Those to build with: names, `Morphogen`s or TOML files of them. By default,
+            the mission's own and the arenas' zones.
+        motifs: Those to build with: names, `Motif`s or TOML files of them. By default, all ten.
+        max_depth: Of a network's tree.
+        population: Trees in a generation.
+        de_population: Sets of thetas that differential evolution keeps for each tree.
+        de_iterations: Its steps for each new tree.
+        crossover_rate: The chance that two trees swap branches.
+        mutation_rate: The chance that a tree grows a new branch.
+        de_weight: Differential evolution's F.
+        de_crossover_rate: Its CR.
+        seed: The same seed gives the same result.
+        workers: How many cores to use; by default, all.
+        scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
+        resume: Finish the run that `out` holds, if it holds one.
+        overwrite: Replace the run that `out` holds.
+        progress: Called with the evolution so far, after each batch.
+        stop: Setting it ends the search early, with what it has.
     """
     check_folder_given(out, resume, overwrite)
-    budget, seed = values.integer("evaluations", evaluations, 1, MAX_EVALUATIONS), values.seed(seed)
-    scenarios, alphabet = (
-        load_scenarios(arenas, robots, conditions),
-        Alphabet.of(chosen_motifs(motifs)),
+    budget = values.integer("evaluations", evaluations, 1, choices.MAX_EVALUATIONS)
+    training = Training(arenas, robots, conditions, values.seed(seed))
+    search = choices.search_named(search, SEARCHES, fitness, out if resume else None)
+    published, on_pattern = search == choices.PUBLISHED, choices.is_pattern(fitness)
+    choose = choices.one_of(
+        "choice", choose or ("knee" if published else "validation"), ("validation", "knee")
     )
-    sizes: dict[str, Any] = {
+    if published and choose != "knee":
+        raise InputError("the published search has no validation; it chooses the knee")
+    if morphogens is None:
+        morphogens = (
+            ["p1", "p2"] if published else [*training.mission.morphogens, *training.zone_names]
+        )
+    leaves, genes = chosen_morphogens(morphogens, training.zone_names), chosen_motifs(motifs)
+    sizes = {
         "max_depth": max_depth,
         "population": population,
         "de_population": de_population,
         "de_iterations": de_iterations,
     }
+    rates = dict(
+        zip(_RATES, (crossover_rate, mutation_rate, de_weight, de_crossover_rate), strict=True)
+    )
+    goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness, objectives, limits)
+    free = choices.searched_gains(gains, search, training, of_network=True)
+    brief = Brief(training, goals, on_pattern, [*leaves, *genes], free, sizes | rates, budget)
+
     with ExitStack() as resources:
-        pool = resources.enter_context(open_pool(workers, scheduler))
-        design = DesignProblem(scenarios, fitness, alphabet, seed, pool)
-        algorithm = CMOGP(design.grammar, seed=seed, **sizes)
-        problem: Problem = design
+        searcher, journal = (
+            SEARCHES[search](brief, resources.enter_context(open_pool(workers, scheduler))),
+            None,
+        )
         if out is not None:
-            settings = {"command": "evolve", "seed": seed, "evaluations": budget}
-            settings |= {"fitness": design.fitness, "motifs": [m.name for m in alphabet.motifs]}
+            settings = {"command": "evolve", "seed": training.seed, "evaluations": budget}
+            settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
+            settings |= {"search": search, "gains": free, "choose": choose}
+            settings |= {
+                "morphogens": list(map(_described, leaves)),
+                "motifs": list(map(_described, genes)),
+            }
             settings |= {name: int(size) for name, size in sizes.items()}
-            settings |= describe_scenarios(scenarios)
-            run = open_run(out, settings, RESULTS, resume=resume, overwrite=overwrite)
-            problem = JournalledProblem(design, resources.enter_context(run))
-        evolution = _spend(algorithm, design, problem, budget, progress, stop)
-        if out is not None and evolution.evaluations == budget:
-            write_results(evolution, out, [scenario.arena for scenario in scenarios], seed)
+            settings |= {name: float(rate) for name, rate in rates.items()} | training.settings()
+            run = open_run(
+                out, settings, RESULTS, resume=resume, overwrite=overwrite, added=_IN_FORMAT_1
+            )
+            journal = resources.enter_context(run)
+
+        def so_far() -> Evolution | None:
+            found = searcher.so_far()
+            return replace(found, choice=None) if found and choose == "knee" else found
+
+        def report() -> None:
+            if (progress or stop) and (found := so_far()):
+                if progress:
+                    progress(found)
+                if stop and stop.is_set():
+                    raise _StopError
+
+        with suppress(_StopError):
+            searcher.run(journal, report)
+        if not (evolution := so_far()):
+            cause = "draws a pattern" + " and has a finite score" * goals.needs_every_step
+            raise InputError(f"none of the {budget:,} networks tried {cause}; raise evaluations")
+        if evolution.evaluations == budget:
+            evolution = replace(
+                evolution, assessment=assess(evolution.best, training, budget, workers)
+            )
+            if progress:
+                progress(evolution)
+            if out is not None:
+                write_results(
+                    evolution, out, [each.arena for each in training.scenarios], training.seed
+                )
         return evolution
 
 
-def _spend(
-    algorithm: CMOGP,
-    design: DesignProblem,
-    problem: Problem,
-    budget: int,
-    progress: Callable[[Evolution], None] | None,
-    stop: threading.Event | None,
-) -> Evolution:
-    history: list[tuple[int, float]] = []
-
-    def so_far() -> Evolution:
-        front = algorithm.front()[::-1]
-        candidates = map(
-            Candidate, map(design.network, front.variables), front.objectives[:, 0].tolist()
-        )
-        return Evolution(
-            tuple(candidates), tuple(history), algorithm.evaluations, budget, design.robot_steps
-        )
-
-    for used in search(algorithm, problem, budget):
-        if algorithm.best_fitness < (history[-1][1] if history else math.inf):
-            history.append((used, algorithm.best_fitness))
-        if history and progress:
-            progress(so_far())
-        if history and stop and stop.is_set():
-            break
-    if not history:
-        raise InputError(
-            f"none of the {budget:,} networks tried draws a pattern; raise evaluations"
-        )
-    return so_far()
+def _described(part: Any) -> Any:
+    return part.name if part == part_named(part.name) else asdict(part)

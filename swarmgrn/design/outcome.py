@@ -1,10 +1,13 @@
 """What an evolution has found."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from evolve.analysis.decision import knee
+from swarmgrn.design.assessment import Assessment
 from swarmgrn.networks.network import Network
 
 WORTH_MORE_NODES = 0.99
@@ -12,9 +15,19 @@ WORTH_MORE_NODES = 0.99
 
 @dataclass(frozen=True)
 class Candidate:
+    """A controller on an evolution's front.
+
+    Attributes:
+        network: The network, with its gains.
+        fitness: Lower is better.
+        objectives: Its further objectives and whatever was limited, by name.
+        feasible: Whether it keeps within the limits.
+    """
+
     network: Network
     fitness: float
-    """Lower is better."""
+    objectives: Mapping[str, float] = field(default_factory=dict, hash=False)
+    feasible: bool = True
 
     @property
     def nodes(self) -> int:
@@ -23,18 +36,35 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Evolution:
+    """The front that a search has found, and the controller chosen from it.
+
+    Attributes:
+        front: The best trade-offs between fitness, size and any further objectives, smallest first.
+        history: (evaluations, best fitness), each time that it fell. An entry that further
+            episodes showed to be lucky is dropped.
+        evaluations: How many have been spent.
+        budget: How many were allowed.
+        robot_steps: Simulated by this call; a resumed run skips what its checkpoint holds.
+        choice: The place in the front of the one that validation chose; None for the knee.
+        assessment: The chosen controller's measures on unseen episodes, once the search has ended.
+    """
+
     front: tuple[Candidate, ...]
-    """The best trade-offs between fitness and size, smallest first."""
     history: tuple[tuple[int, float], ...]
-    """(evaluations, best fitness), each time that it fell."""
     evaluations: int
     budget: int
     robot_steps: int
-    """Simulated by this call; a resumed run does not repeat what its checkpoint holds."""
+    choice: int | None = None
+    assessment: Assessment | None = field(default=None, hash=False)
 
     @property
     def chosen(self) -> Candidate:
-        """The knee of the front.
+        """The smallest that validation did not find clearly worse than the best; or the knee."""
+        return self.knee if self.choice is None else self.front[self.choice]
+
+    @property
+    def knee(self) -> Candidate:
+        """The bend of the front, in fitness against nodes.
 
         A network that cannot sense obstacles is passed over if there is any other. It is so much
         worse that it would flatten the rest of the front, and hide the bend. So is one that is
@@ -49,5 +79,12 @@ class Evolution:
 
     @property
     def best(self) -> Network:
-        """The chosen network."""
+        """The chosen network, with its gains."""
         return self.chosen.network
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """The front's header and rows, as in `front.csv`."""
+        header = ["nodes", "fitness", *self.front[0].objectives, "expression"]
+        return header, [
+            [c.nodes, c.fitness, *c.objectives.values(), str(c.network)] for c in self.front
+        ]

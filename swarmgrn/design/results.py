@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from arenas.arena import Arena
 from arenas.inputs.files import PathLike, write_csv
@@ -24,13 +25,14 @@ def write_results(evolution: Evolution, out: PathLike, arenas: Sequence[Arena], 
     from swarmgrn.drawing.network_chart import draw_network
 
     folder, chosen = Path(out), evolution.chosen
-    rows = [(each.nodes, each.fitness, str(each.network)) for each in evolution.front]
-    write_csv(folder / "front.csv", ("nodes", "fitness", "expression"), rows)
+    write_csv(folder / "front.csv", *evolution.table())
     write_csv(folder / "progress.csv", ("evaluations", "fitness"), evolution.history)
-    notes = {"nodes": chosen.nodes, "fitness": chosen.fitness, "seed": seed}
-    save_network(
-        chosen.network, folder / "best.json", notes=notes | {"arenas": [a.name for a in arenas]}
-    )
+    notes: dict[str, Any] = {"nodes": chosen.nodes, "fitness": chosen.fitness, **chosen.objectives}
+    notes |= {"seed": seed, "arenas": [arena.name for arena in arenas]}
+    if evolution.assessment:
+        unseen = evolution.assessment.measures.items()
+        notes["unseen"] = {name: each and round(each.mean, 4) for name, each in unseen}
+    save_network(chosen.network, folder / "best.json", notes=notes)
     plot_front(evolution, folder / "front.png")
     plot_progress(evolution, folder / "progress.png")
     for style in ("tree", "wiring"):

@@ -1,7 +1,7 @@
-"""Retuning a controller of fixed shape, by default with CMA-ES as the thesis tunes EH-GRN."""
+"""Retuning a controller of fixed shape: its thetas or parameters, and its gains."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,40 +11,57 @@ from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike
-from evolve.catalog import build_algorithm
-from evolve.checkpoints import JournalledProblem
-from evolve.problem import Problem
-from evolve.search import search
+from arenas.inputs.guard import guarding_inputs
+from evolve.catalog import algorithms, build_algorithm
+from evolve.checkpoints import Journal, JournalledProblem
+from evolve.search import search as spend
+from evolve.settings import SettingError, setting_names
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike
-from swarmgrn.control.controller_file import save_network
+from swarmgrn.control.compiled import check_rival_fits
+from swarmgrn.control.controller_file import document_of, save_network
 from swarmgrn.control.rivals.baseline import Baseline
-from swarmgrn.design.evolving import MAX_EVALUATIONS
-from swarmgrn.design.problem import fitness_name
-from swarmgrn.design.tuning_problem import TuningProblem
-from swarmgrn.episodes.scenarios import describe_scenarios
+from swarmgrn.design import choices, racing
+from swarmgrn.design.genomes import GainSpace, Variations, genome_of
+from swarmgrn.design.judge import Judge
+from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
+from swarmgrn.design.polishing import FIRST_STEP, polish
+from swarmgrn.design.training import Training
+from swarmgrn.design.tuning_problem import TuningProblem, tunable
+from swarmgrn.design.whole_search import MOST_VALIDATION, VALIDATION_SHARE
 from swarmgrn.networks.network import Network
 from swarmgrn.optimization.adapters import as_problem
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
+from swarmgrn.runs.pools import open_pool
 from swarmgrn.runs.tasks import Progress
 
 
 class Tuned(NamedTuple):
+    """What `tune` found.
+
+    Attributes:
+        controller: The network or the rival, with its gains.
+        fitness: Its fitness; lower is better.
+    """
+
     controller: Network | Baseline
     fitness: float
 
 
+@guarding_inputs()
 def tune(
     controller: ControllerLike,
     arenas: ArenaLike | Iterable[ArenaLike],
     *,
     out: PathLike | None = None,
     evaluations: int = 20_000,
-    fitness: str = "swarm",
+    fitness: Goal = MISSION_FITNESS,
     conditions: ConditionsLike = "ideal",
     robots: int | None = None,
-    algorithm: str = "cmaes",
+    search: str | None = None,
+    gains: str | None = None,
+    algorithm: str | None = None,
     seed: int = 0,
     workers: int | None = None,
     scheduler: Any = None,
@@ -52,39 +69,161 @@ def tune(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Tuned:
-    """Search afresh for a network's thetas or a baseline's parameters. With `out`, the result is
-    `best.json` in that folder."""
+    """Search for a network's thetas or a rival's parameters, and for its gains.
+
+    It has `evolve`'s fitness, fresh episodes and validation, so the two compare at one budget.
+
+    Args:
+        controller: A network or a rival. The search starts from its numbers.
+        arenas: What to train on. A range such as `doors:1-8` counts as one arena, drawn afresh.
+        out: A folder for the run. The result is `best.json` there.
+        evaluations: The budget. One is one candidate for one episode on each arena.
+        fitness: As for `evolve`.
+        conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
+        robots: How many, in place of each arena's count.
+        search: `whole`, the default; or `published`, which starts afresh, with fixed gains and
+            one start. A resumed run keeps the one that it began with.
+        gains: `free`, the default, or `fixed`.
+        algorithm: Any optimiser's name. By default `snes`, or `cmaes` in the published search.
+        seed: The same seed gives the same result.
+        workers: How many cores to use; by default, all.
+        scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
+        resume: Finish the run that `out` holds, if it holds one.
+        overwrite: Replace the run that `out` holds.
+        progress: Called with the evaluations spent and the budget.
+    """
     check_folder_given(out, resume, overwrite)
-    budget, seed = values.integer("evaluations", evaluations, 1, MAX_EVALUATIONS), values.seed(seed)
-    fitness = fitness_name(fitness)
+    budget = values.integer("evaluations", evaluations, 1, choices.MAX_EVALUATIONS)
+    training = Training(arenas, robots, conditions, values.seed(seed))
+    search = choices.search_named(
+        search, ("whole", choices.PUBLISHED), fitness, out if resume else None
+    )
+    published, on_pattern = search == choices.PUBLISHED, choices.is_pattern(fitness)
+    algorithm = choices.one_of(
+        "algorithm", algorithm or ("cmaes" if published else "snes"), algorithms()
+    )
+    goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness)
+    shape = tunable(controller, on_pattern, has_gains=not published and gains != "fixed")
+    if isinstance(shape, Baseline):
+        check_rival_fits(shape.kind, training.mission.name)
+    free = choices.searched_gains(gains, search, training, isinstance(shape, Network))
+    report = progress or (lambda done, total: None)
     with ExitStack() as resources:
-        tuning = TuningProblem(
-            controller,
-            arenas,
-            objectives=fitness,
-            conditions=conditions,
-            robots=robots,
-            seed=seed,
-            workers=workers,
-            scheduler=resources.enter_context(connected(scheduler)),
-        )
-        searcher = build_algorithm(algorithm, as_problem(tuning, False), budget, seed=seed)
-        problem: Problem = tuning
+        cluster = resources.enter_context(connected(scheduler))
+        if published:
+            tuner: Any = _Published(
+                shape, training, goals, on_pattern, algorithm, budget, workers, cluster
+            )
+        else:
+            pool = resources.enter_context(open_pool(workers, cluster))
+            tuner = _Whole(shape, training, goals, free, algorithm, budget, pool)
+        journal = None
         if out is not None:
-            settings = {"command": "tune", "controller": str(tuning.shape), "seed": seed}
-            settings |= {"evaluations": budget, "fitness": fitness, "algorithm": algorithm}
-            settings |= describe_scenarios(tuning.scenarios)
-            run = open_run(out, settings, ["best.json"], resume=resume, overwrite=overwrite)
-            problem = JournalledProblem(tuning, resources.enter_context(run))
-        for used in search(searcher, problem, budget):
-            if progress:
-                progress(used, budget)
-        best = searcher.front()
-        if not np.isfinite(best.violation[0]):
+            settings = {"command": "tune", "controller": str(shape), "seed": training.seed}
+            settings |= {
+                "evaluations": budget,
+                "algorithm": algorithm,
+                "search": search,
+                "gains": free,
+            }
+            settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
+            settings |= training.settings() | ({} if published else {"start": document_of(shape)})
+            run = open_run(
+                out,
+                settings,
+                ["best.json"],
+                resume=resume,
+                overwrite=overwrite,
+                added=choices.IN_FORMAT_1,
+            )
+            journal = resources.enter_context(run)
+        if not (tuned := tuner.run(journal, report)):
             raise InputError(f"none of the {budget:,} sets of thetas tried draws a pattern")
-        tuned = Tuned(tuning.controller(best.variables[0]), float(best.objectives[0, 0]))
         if out is not None:
             kept = ("evaluations", "seed", "arenas", "robots")
             notes = {"fitness": tuned.fitness} | {key: settings[key] for key in kept}
             save_network(tuned.controller, Path(out) / "best.json", notes=notes)
         return tuned
+
+
+class _Published:
+    def __init__(
+        self,
+        shape: Network | Baseline,
+        training: Training,
+        goals: Goals,
+        on_pattern: bool,
+        algorithm: str,
+        budget: int,
+        workers: int | None,
+        cluster: Any,
+    ) -> None:
+        if training.ranges or goals.needs_every_step:
+            raise InputError(
+                "the published search takes no range of arenas, and no fitness of one's own"
+            )
+        self._problem = TuningProblem(
+            shape,
+            [scenario.arena for scenario in training.scenarios],
+            objectives="pattern" if on_pattern else "swarm",
+            conditions=training.scenarios[0].conditions,
+            seed=training.seed,
+            workers=workers,
+            scheduler=cluster,
+        )
+        problem, self._budget = as_problem(self._problem, False), budget
+        # LSHADE44's population as published, which is also what runs of format 1 had.
+        own = {"population": 10 * problem.dimension} if algorithm.startswith("lshade44") else {}
+        self._searcher = build_algorithm(algorithm, problem, budget, seed=training.seed, **own)
+
+    def run(self, journal: Journal | None, report: Progress) -> Tuned | None:
+        problem = JournalledProblem(self._problem, journal) if journal else self._problem
+        for used in spend(self._searcher, problem, self._budget):
+            report(used, self._budget)
+        best = self._searcher.front()
+        if not np.isfinite(best.violation[0]):
+            return None
+        return Tuned(self._problem.controller(best.variables[0]), float(best.objectives[0, 0]))
+
+
+class _Whole:
+    def __init__(
+        self,
+        shape: Network | Baseline,
+        training: Training,
+        goals: Goals,
+        gains: list[str],
+        algorithm: str,
+        budget: int,
+        pool: Any,
+    ) -> None:
+        family, self._row = genome_of(shape)
+        self._judge = Judge(training, family, goals, budget, pool)
+        self._variations = variations = Variations(
+            family, self._row, GainSpace(gains, training.realistic)
+        )
+        problem = as_problem(np.sum, False, bounds=[(0, 1)] * len(variations.start))  # only its box
+        is_strategy = "sigma" in setting_names(algorithms()[algorithm])
+        own = {"sigma": FIRST_STEP} if is_strategy else {}
+        self._searcher = build_algorithm(algorithm, problem, budget, seed=training.seed, **own)
+        with suppress(SettingError):  # a few algorithms take no starting point
+            self._searcher.start_from(variations.start)
+
+    def run(self, journal: Journal | None, report: Progress) -> Tuned | None:
+        judge, variations = self._judge, self._variations
+        judge.journal, judge.before_batch = journal, lambda: report(judge.evaluations, judge.budget)
+        reserve = min(max(int(VALIDATION_SHARE * judge.budget), 2), MOST_VALIDATION, judge.budget)
+        points, _ = polish(judge, self._searcher, variations, judge.budget - reserve)
+        # One episode crowns the luckiest sample, so the middle of the good ones stands too.
+        middle = getattr(self._searcher, "centre", points[: max(len(points) // 4, 1)].mean(axis=0))
+        finalists = np.vstack([variations.rows(np.array([middle, *points[:2]])), self._row])[
+            :reserve
+        ]
+        fitness = racing.validate(judge, finalists)[..., 0].mean(axis=1)
+        report(judge.evaluations, judge.budget)
+        best = int(fitness.argmin())
+        return (
+            Tuned(judge.family.controller(finalists[best]), float(fitness[best]))
+            if np.isfinite(fitness[best])
+            else None
+        )

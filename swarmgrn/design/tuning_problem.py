@@ -16,22 +16,34 @@ from evolve.population import Scores
 from evolve.problem import Box
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike, load_controller
-from swarmgrn.control.rivals.baseline import Baseline, bounds_of
-from swarmgrn.control.upper_layer import draws_a_pattern
-from swarmgrn.design.problem import THETA_DECIMALS
-from swarmgrn.design.tuning_figures import FIGURES, MeanFigures
-from swarmgrn.episodes.scenarios import load_scenarios
-from swarmgrn.networks.alphabet import encode_variants
+from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.design.choices import searched_gains
+from swarmgrn.design.genomes import DECIMALS, GainSpace, genome_of
+from swarmgrn.design.published.tuning_figures import FIGURES, MeanFigures
+from swarmgrn.design.training import Training
 from swarmgrn.networks.network import Network
 from swarmgrn.runs.pools import open_pool, share
 
 
 class TuningProblem:
-    """The variables are a network's thetas or a baseline's parameters.
+    """The variables are a network's thetas or a rival's parameters, and lastly any gains.
 
-    `objectives` are minimised, and `limits` are upper bounds. Each is a mean over the arenas of:
-    the `swarm` or `pattern` fitness; `escapes`, which is 1 - entrapped; `travel`, the metres that a
-    robot covers; `breaches`, `wall_contacts` or `robot_contacts`.
+    Every candidate meets the same start on each arena, so a score can be repeated.
+
+    Args:
+        controller: A network or a rival.
+        arenas: What it runs on. Each figure is a mean over them.
+        objectives: What is minimised: the `swarm` or `pattern` fitness of the published search;
+            `escapes`, which is 1 - entrapped; `travel`, the metres that a robot covers;
+            `breaches`, `wall_contacts` or `robot_contacts`.
+        limits: The most that any of those may be, by name.
+        conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
+        robots: How many, in place of each arena's count.
+        gains: `fixed`; or `free`, which adds a variable from 0 to 1 for each of `gain_names`: the
+            gain's place in its range, on a log scale.
+        seed: Picks the starts.
+        workers: How many cores to use; by default, all.
+        scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
     """
 
     budget = 20_000
@@ -45,6 +57,7 @@ class TuningProblem:
         limits: Mapping[str, float] | None = None,
         conditions: ConditionsLike = "ideal",
         robots: int | None = None,
+        gains: str = "fixed",
         seed: int = 0,
         workers: int | None = None,
         scheduler: Any = None,
@@ -58,10 +71,17 @@ class TuningProblem:
             raise unknown("objective or limit", name, FIGURES)
         if not self.objectives:
             raise InputError("objectives: choose at least one")
-        self.shape = _tunable(controller, "pattern" in wanted)
+        self.shape = tunable(controller, "pattern" in wanted, has_gains=gains != "fixed")
         self.name = f"tuning {self.shape}"
-        self.bounds = _bounds(self.shape)
-        self.scenarios = load_scenarios(arenas, robots, conditions)
+        training = Training(arenas, robots, conditions, values.seed(seed))
+        self.scenarios, of_network = training.scenarios, isinstance(self.shape, Network)
+        self.gain_names = searched_gains(gains, "whole", training, of_network)
+        self._space = GainSpace(self.gain_names, training.realistic)
+        self._family, self._row = genome_of(self.shape)
+        self._columns, own = self._family.tunable(self._row)
+        self.bounds = Box(
+            [*own.lower, *[0] * len(self._space)], [*own.upper, *[1] * len(self._space)]
+        )
         names = [*self.objectives, *self.limits]
         build = partial(MeanFigures, self.shape, names, self.scenarios, values.seed(seed))
         resources = ExitStack()
@@ -71,20 +91,32 @@ class TuningProblem:
         )
 
     def controller(self, variables: ArrayLike) -> Network | Baseline:
-        """The controller that one row of variables stands for."""
-        rounded = np.round(np.asarray(variables, dtype=float), THETA_DECIMALS).tolist()
-        if isinstance(self.shape, Network):
-            return self.shape.with_thetas(rounded)
-        return Baseline(self.shape.kind, tuple(rounded), self.shape.gains)
+        """The controller that some variables stand for.
+
+        Args:
+            variables: One row of them.
+        """
+        return self._family.controller(self._genomes(variables)[0])
+
+    def _genomes(self, variables: ArrayLike) -> np.ndarray:
+        given = np.round(np.array(variables, dtype=float, ndmin=2), DECIMALS)
+        if given.shape[1:] != self.bounds.lower.shape or (self.bounds.clip(given) != given).any():
+            raise InputError(f"expected rows of {len(self.bounds.lower)} variables, within bounds")
+        rows, (own, shares) = (
+            np.tile(self._row, (len(given), 1)),
+            np.hsplit(given, [len(self._columns)]),
+        )
+        rows[:, self._columns], rows[:, self._space.columns] = own, self._space.gains(shares)
+        return rows
 
     def evaluate(self, variables: ArrayLike, /) -> Scores:
-        """A network that draws no pattern scores infinity."""
-        rows = np.round(np.array(variables, dtype=float, ndmin=2), THETA_DECIMALS)
-        if rows.shape[1:] != self.bounds.lower.shape or (self.bounds.clip(rows) != rows).any():
-            raise InputError(f"expected rows of {len(self.bounds.lower)} variables, within bounds")
-        valid = np.ones(len(rows), bool)
-        if isinstance(self.shape, Network):
-            valid = draws_a_pattern(encode_variants(self.shape, rows))
+        """A network that draws no pattern scores infinity.
+
+        Args:
+            variables: A row for each candidate.
+        """
+        rows = self._genomes(variables)
+        valid = self._family.is_valid(rows)
         figures = np.full((len(rows), len(self.objectives) + len(self.limits)), np.inf)
         if valid.any():
             figures[valid] = self._score(rows[valid])
@@ -92,19 +124,14 @@ class TuningProblem:
         return Scores(objectives, limited - list(self.limits.values()))
 
 
-def _tunable(controller: ControllerLike, needs_pattern: bool) -> Network | Baseline:
+def tunable(controller: ControllerLike, needs_pattern: bool, has_gains: bool) -> Network | Baseline:
     loaded = load_controller(controller)
-    if isinstance(loaded, Network) and not loaded.genes:
+    if isinstance(loaded, Network) and not (loaded.genes or has_gains):
         raise InputError(f"{loaded} has no theta to tune")
     if isinstance(loaded, Baseline) and needs_pattern:
         raise InputError(f"{loaded} draws no pattern, so it has no pattern fitness")
+    if isinstance(loaded, Network) and needs_pattern and len(loaded.morphogens) > 2:
+        raise InputError("the pattern fitness runs no episode, so it knows only p1 and p2")
     if not isinstance(loaded, Network | Baseline):
         raise InputError("only a network or a baseline can be tuned")
     return loaded
-
-
-def _bounds(shape: Network | Baseline) -> Box:
-    if isinstance(shape, Baseline):
-        return Box(*np.transpose(list(bounds_of(shape.kind).values())))
-    upper = [gene.part.max_theta for gene in shape.genes]
-    return Box(np.zeros(len(upper)), upper)

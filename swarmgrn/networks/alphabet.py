@@ -63,14 +63,10 @@ def encode(networks: Sequence[Network]) -> Encoded:
     return Encoded(alphabet, symbols, thetas)
 
 
-def encode_variants(shape: Network, thetas: np.ndarray) -> Encoded:
-    """The network with each row of thetas, in the order of its `genes`, without building them."""
-    one, nodes_of_genes, pending = encode([shape]), [], []
-    for index, node in enumerate(shape.walk()):  # a gene is complete once its last node is passed
-        pending.append((index, index + node.nodes - 1))
-        while pending and pending[-1][1] == index:
-            first, last = pending.pop()
-            nodes_of_genes += [first] * (last > first)
-    spread_out = np.zeros((len(thetas), shape.nodes))
-    spread_out[:, nodes_of_genes] = thetas
-    return Encoded(one.alphabet, one.symbols.repeat(len(thetas), axis=0), spread_out)
+def gene_places(network: Network, first: int = 0) -> list[int]:
+    """Where each of its `genes` stands in its walk, which begins at `first`."""
+    places, place = [], first + 1
+    for source in network.inputs:
+        places += gene_places(source, place)
+        place += source.nodes
+    return [*places, first] if network.inputs else []

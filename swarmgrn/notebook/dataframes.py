@@ -58,9 +58,9 @@ def to_dataframe(result: object) -> "pd.DataFrame":
 
 
 def front_table(evolution: Evolution) -> tuple[list[str], list[list[object]]]:
-    chosen = evolution.chosen
-    rows = [[c.nodes, c.fitness, c is chosen, str(c.network)] for c in evolution.front]
-    return ["nodes", "fitness", "chosen", "expression"], rows
+    (*header, last), rows = evolution.table()
+    marked = zip(rows, evolution.front, strict=True)
+    return [*header, "chosen", last], [[*r[:-1], c is evolution.chosen, r[-1]] for r, c in marked]
 
 
 def _bodies(frames: Iterable[Frame]) -> "pd.DataFrame":

@@ -1,61 +1,110 @@
 """`swarmgrn evolve`"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
 
 import swarmgrn
-from swarmgrn.cli import options
-from swarmgrn.cli.measures import print_front
-from swarmgrn.cli.output import progress_bar, tell
+from swarmgrn.cli import options, typed
+from swarmgrn.cli.measures import print_assessment, print_front
+from swarmgrn.cli.output import print_table, progress_bar, tell
+
+GOALS, PARTS, CMOGP = "What to ask for", "What to build with", "The search"
 
 
 def register(app: typer.Typer) -> None:
     app.command(rich_help_panel=options.SWARMS)(evolve)
 
 
+def _option(panel: str, text: str, *names: str, default: str | bool = True) -> Any:
+    return Option(*names, help=text, show_default=default, rich_help_panel=panel)
+
+
 def evolve(
     arenas: options.Arenas,
     out: options.RunFolder,
     evaluations: options.Evaluations = 20_000,
-    fitness: options.Fitness = "swarm",
     conditions: options.Conditions = "ideal",
     robots: options.Robots = None,
-    motifs: Annotated[
-        str | None,
-        Option(help="The motifs to build with, as in AND,OR,NEG.", show_default="all ten"),
+    fitness: options.Fitness = "swarm",
+    objectives: Annotated[
+        list[str] | None,
+        _option(GOALS, "A further one, such as travel.", "--objective", "--objectives"),
     ] = None,
-    max_depth: Annotated[int, Option("--max-depth", "--depth", help="Of a network's tree.")] = 4,
-    population: Annotated[int, Option(help="Trees in a generation.")] = 40,
-    de_population: Annotated[int, Option(help="Theta vectors that DE keeps for a tree.")] = 10,
-    de_iterations: Annotated[int, Option(help="DE steps for each new tree.")] = 3,
+    limits: Annotated[
+        list[str] | None,
+        _option(GOALS, "As in travel=30, or entrapped=0.95 for a least.", "--limit", "--limits"),
+    ] = None,
+    morphogens: Annotated[
+        str | None,
+        _option(
+            PARTS,
+            "Of p1, p2, neighbour, mover, lead, zones' names and TOML files, as in p1,p2,mover.",
+            default="the mission's own, and the zones",
+        ),
+    ] = None,
+    motifs: Annotated[
+        str | None, _option(PARTS, "Names and TOML files, as in AND,OR,NEG.", default="all ten")
+    ] = None,
+    max_depth: Annotated[int, _option(PARTS, "Of a network's tree.", "--max-depth", "--depth")] = 4,
+    gains: options.Gains = None,
+    search: Annotated[
+        str | None,
+        _option(
+            CMOGP,
+            "whole; published, with fixed gains, one start and the knee; or random.",
+            default="whole",
+        ),
+    ] = None,
+    choose: Annotated[
+        str | None, _option(CMOGP, "By validation, or the knee.", default="validation")
+    ] = None,
+    population: Annotated[int, _option(CMOGP, "Trees in a generation.")] = 40,
+    de_population: Annotated[int, _option(CMOGP, "Sets of thetas that DE keeps for a tree.")] = 10,
+    de_iterations: Annotated[int, _option(CMOGP, "DE steps for each new tree.")] = 3,
+    crossover_rate: Annotated[float, _option(CMOGP, "The chance of swapping branches.")] = 1.0,
+    mutation_rate: Annotated[float, _option(CMOGP, "The chance of a new branch.")] = 0.1,
+    de_weight: Annotated[float, _option(CMOGP, "DE's F.")] = 0.5,
+    de_crossover_rate: Annotated[float, _option(CMOGP, "DE's CR.")] = 0.9,
+    runs: Annotated[
+        int | None, Option(help="Repeat over this many seeds, and plot the curves with bands.")
+    ] = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Evolve a gene network for one or more arenas, with CMOGP."""
+    """Evolve a controller for one or more arenas: its gene network, and its gains."""
+    settings = dict(locals())
+    del settings["runs"]
+    settings["objectives"] = ",".join(objectives or ())
+    settings["limits"] = dict(map(_limit, limits or ()))
     with progress_bar("Evolving") as report:
-        evolution = swarmgrn.evolve(
-            arenas,
-            out=out,
-            evaluations=evaluations,
-            fitness=fitness,
-            conditions=conditions,
-            robots=robots,
-            motifs=motifs,
-            max_depth=max_depth,
-            population=population,
-            de_population=de_population,
-            de_iterations=de_iterations,
-            seed=seed,
-            workers=workers,
-            scheduler=scheduler,
-            resume=resume,
-            overwrite=overwrite,
-            progress=lambda so_far: report(so_far.evaluations, so_far.budget),
-        )
+        if runs is not None:
+            repeats = swarmgrn.evolve_runs(runs=runs, progress=report, **settings)
+        else:
+            evolution = swarmgrn.evolve(
+                progress=lambda so_far: report(so_far.evaluations, so_far.budget), **settings
+            )
+    if runs is not None:
+        header, rows = repeats.table()
+        shown = [[f"{x:.4g}" if isinstance(x, float) else x for x in row[:-1]] for row in rows]
+        print_table(header[:-1], shown, "Each run's chosen controller, in unseen episodes")
+        tell(f"The curves are in {out}, beside a folder for each run.")
+        return
     print_front(evolution)
-    tell(f"The chosen network is in {out / 'best.json'}, beside the front and its plots.")
+    if evolution.assessment:
+        print_assessment(evolution.assessment)
+    tell(f"The chosen controller is in {out / 'best.json'}, beside the front and its plots.")
+
+
+def _limit(text: str) -> tuple[str, float]:
+    from arenas.inputs.errors import InputError, quote
+
+    name, _, bound = text.partition("=")
+    try:
+        return name, typed.decimal(bound)
+    except ValueError:
+        raise InputError(f"--limit takes NAME=NUMBER, as in travel=30, not {quote(text)}") from None

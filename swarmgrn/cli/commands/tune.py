@@ -21,14 +21,21 @@ def tune(
     fitness: options.Fitness = "swarm",
     conditions: options.Conditions = "ideal",
     robots: options.Robots = None,
-    algorithm: Annotated[str, Option(help="Any that swarmgrn optimize knows.")] = "cmaes",
+    search: Annotated[
+        str | None,
+        Option(help="whole, or published: fixed gains and one start.", show_default="whole"),
+    ] = None,
+    gains: options.Gains = None,
+    algorithm: Annotated[
+        str | None, Option(help="Any that swarmgrn optimize knows.", show_default="snes")
+    ] = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Retune a fixed network's thetas, or a baseline's parameters."""
+    """Retune a fixed network's thetas, or a rival's parameters, and its gains."""
     with progress_bar("Tuning") as progress:
         tuned = swarmgrn.tune(
             controller,
@@ -38,6 +45,8 @@ def tune(
             fitness=fitness,
             conditions=conditions,
             robots=robots,
+            search=search,
+            gains=gains,
             algorithm=algorithm,
             seed=seed,
             workers=workers,

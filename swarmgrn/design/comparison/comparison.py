@@ -130,7 +130,7 @@ class Comparison:
         """
         key = controller, arena, measure, stress
         if key not in self._estimates:
-            self._estimates[key] = _bootstrap(np.array(self.sample(*key), dtype=float))
+            self._estimates[key] = bootstrap(np.array(self.sample(*key), dtype=float))
         return self._estimates[key]
 
     def p_values(self, arena: str, measure: str) -> dict[str, float]:
@@ -173,7 +173,7 @@ class Comparison:
         return {}
 
 
-def _bootstrap(sample: np.ndarray) -> Estimate | None:
+def bootstrap(sample: np.ndarray) -> Estimate | None:
     if not len(sample):
         return None
     rng = np.random.default_rng(0)

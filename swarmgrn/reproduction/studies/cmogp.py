@@ -52,6 +52,7 @@ def run(design: Design) -> dict[str, Any]:
         "fitness": design.fitness,
         "seed": design.seed,
         "workers": 1,
+        "search": "published",
     }
     network: Any
     if not design.arena:

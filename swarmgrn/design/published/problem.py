@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from arenas.inputs.errors import unknown
 from evolve.population import Scores
-from evolve.trees import Grammar, Symbol, sizes
+from evolve.trees import sizes
 from sim.backend.workers import Workers
 from sim.scenario import Scenario
 from swarmgrn.control.upper_layer import draws_a_pattern
-from swarmgrn.design.pattern_fitness import PatternFitness
-from swarmgrn.design.swarm_fitness import SwarmFitness
+from swarmgrn.design.genomes import DECIMALS, Networks
+from swarmgrn.design.published.pattern_fitness import PatternFitness
+from swarmgrn.design.published.swarm_fitness import SwarmFitness
 from swarmgrn.networks.alphabet import Alphabet, Encoded
 from swarmgrn.networks.network import Network
 from swarmgrn.runs.pools import Pool, share
@@ -21,14 +21,7 @@ FITNESSES: dict[str, type[SwarmFitness | PatternFitness]] = {
     "swarm": SwarmFitness,
     "pattern": PatternFitness,
 }
-THETA_DECIMALS = 4  # so that the network that is written down is the one that was scored
 FITNESS_DIGITS = 3  # a gain in a later digit is noise, and must not earn a network more nodes
-
-
-def fitness_name(fitness: object) -> str:
-    if (name := str(fitness).lower()) not in FITNESSES:
-        raise unknown("fitness", fitness, FITNESSES)
-    return name
 
 
 def training_seeds(
@@ -65,9 +58,8 @@ class DesignProblem:
         seed: int,
         pool: Pool,
     ) -> None:
-        self.fitness = fitness_name(fitness)
-        genes = [Symbol(each.name, each.arity, (0.0, each.max_theta)) for each in alphabet.motifs]
-        self.grammar = Grammar([*(Symbol(each.name) for each in alphabet.morphogens), *genes])
+        self.fitness = fitness
+        self.grammar = Networks(alphabet).grammar
         self.robot_steps, self._alphabet = 0, alphabet
         self._score = share(
             pool, partial(MeanFitness, self.fitness, scenarios, seed, alphabet), scenarios
@@ -92,7 +84,7 @@ class DesignProblem:
 
     def _encode(self, trees: np.ndarray) -> Encoded:
         used = trees[:, : sizes(trees).max()]
-        return Encoded(self._alphabet, used["symbol"], used["parameter"].round(THETA_DECIMALS))
+        return Encoded(self._alphabet, used["symbol"], used["parameter"].round(DECIMALS))
 
 
 def _significant(fitness: np.ndarray) -> np.ndarray:

@@ -53,9 +53,6 @@ class PatternFitness:
         self.rays = np.concatenate(rays)
 
     def __call__(self, networks: Encoded, workers: Workers) -> np.ndarray:
-        if len(networks.alphabet.morphogens) > 2:
-            raise InputError("the pattern fitness runs no episode, so it knows only p1 and p2")
-
         def run(first: int) -> np.ndarray:
             costs, own = lanes.zeros(1), networks[first : first + lanes.WIDTH]
             _mean_cost(pack(self.rules), build_circuits(own, SAMPLES), self.rays, costs)

@@ -5,22 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.backend.workers import Workers
-from sim.controller import CompiledController
 from sim.scenario import Scenario
-from swarmgrn.control.compiled import GeneController, RivalController
-from swarmgrn.control.gains import gain_row
 from swarmgrn.control.rivals.baseline import Baseline
-from swarmgrn.design.pattern_fitness import PatternFitness
-from swarmgrn.design.problem import FITNESSES, training_seeds
-from swarmgrn.design.swarm_fitness import SwarmFitness
-from swarmgrn.networks.alphabet import encode_variants
+from swarmgrn.design.genomes import Networks, genome_of
+from swarmgrn.design.published.pattern_fitness import PatternFitness
+from swarmgrn.design.published.problem import FITNESSES, training_seeds
+from swarmgrn.design.published.swarm_fitness import SwarmFitness
 from swarmgrn.networks.network import Network
 
 FIGURES = (*FITNESSES, "escapes", "breaches", "travel", "wall_contacts", "robot_contacts")
 
 
 class MeanFigures:
-    """A column for each of `names`, as means over the scenarios, from an evolution's starts."""
+    """A column for each of `names`, as means over the scenarios, for each row of a genome."""
 
     def __init__(
         self,
@@ -49,18 +46,14 @@ class MeanFigures:
         workers: Workers,
     ) -> np.ndarray:
         figures: dict[str, np.ndarray] = {}
-        gains = gain_row(self._shape.gains)[None]
-        batch: CompiledController
-        if isinstance(self._shape, Network):
-            encoded = encode_variants(self._shape, rows)
-            batch = GeneController(gains, encoded)
-            if pattern:
-                figures["pattern"] = pattern(encoded, workers)
-        else:
-            batch = RivalController(gains, self._shape.kind, rows)
+        family = genome_of(self._shape)[0]
+        if pattern:
+            assert isinstance(family, Networks)
+            figures["pattern"] = pattern(family.encoded(rows), workers)
         if set(self._names) != {"pattern"}:
             every_step = not set(self._names) <= set(FITNESSES)
-            totals = swarm.run(batch, len(rows), workers, every_step)
-            figures |= swarm.scenario.mission.figures(totals) | {"swarm": swarm.of(totals)}
-            figures["escapes"] = 1 - figures[swarm.scenario.mission.reported[0].name]
+            totals = swarm.run(family.batch(rows), len(rows), workers, every_step)
+            mission = swarm.scenario.mission
+            figures |= mission.figures(totals) | {"swarm": swarm.of(totals)}
+            figures["escapes"] = 1 - figures[mission.tabled(mission.arena)[0].name]
         return np.column_stack([figures[name] for name in self._names])

@@ -1,0 +1,49 @@
+"""Keeping where every body was, for objectives that need more than the measures."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend import lanes
+from sim.backend.lanes import load, store
+from sim.backend.stages import Call, stage
+from sim.scenario import Scenario
+from sim.state import State
+
+MAX_BYTES = 64_000_000  # for one block; beyond that, only every so many steps are kept
+
+
+class _Track(NamedTuple):
+    places: np.ndarray  # (time, body, xy, lane): the robots, then the targets
+    every: int  # steps
+
+
+class Places:
+    def __init__(self, scenario: Scenario) -> None:
+        arena, self._robots = scenario.arena, scenario.arena.robots.count
+        bodies = self._robots + len(arena.targets)
+        every = math.ceil((arena.steps + 1) * bodies * 2 * lanes.WIDTH * 4 / MAX_BYTES)
+        self._times = np.arange(0, arena.steps + 1, every) * arena.task.time_step
+        self._track = _Track(lanes.zeros(len(self._times), bodies, 2), every)
+
+    def keeping(self, state: State) -> Call:
+        return _keep(state, self._track)
+
+    def arrays(self, used: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The times, and the robots' and targets' places as (episode, time, body, xy)."""
+        places = np.moveaxis(self._track.places[..., :used], -1, 0)
+        places.flags.writeable = False  # every objective is given the same arrays
+        return self._times, places[:, :, : self._robots], places[:, :, self._robots :]
+
+
+@stage
+def _keep(state: State, track: _Track, step: int) -> None:
+    if step % track.every == 0:
+        now, robots = track.places[step // track.every], len(state.bodies.x)
+        for robot in range(robots):
+            store(now, (robot, 0), load(state.bodies.x, robot))
+            store(now, (robot, 1), load(state.bodies.y, robot))
+        for target in range(len(state.targets.x)):
+            store(now, (robots + target, 0), load(state.targets.x, target))
+            store(now, (robots + target, 1), load(state.targets.y, target))

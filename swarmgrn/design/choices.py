@@ -1,0 +1,63 @@
+"""The settings that `evolve` and `tune` share, and how a run of format 1 keeps its own."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from arenas.inputs.errors import InputError, unknown
+from arenas.inputs.files import PathLike
+from swarmgrn.control.piloting import troubles_of
+from swarmgrn.design.training import Training
+from swarmgrn.networks.gains import gains_in_use
+from swarmgrn.runs.settings import stored_settings
+
+MAX_EVALUATIONS = 10**10
+PUBLISHED = "published"
+# What a run of format 1 meant by not naming them.
+IN_FORMAT_1: dict[str, Any] = {
+    "search": PUBLISHED,
+    "gains": [],
+    "objectives": [],
+    "limits": [],
+    "ranges": [],
+}
+
+
+def one_of(kind: str, name: object, choices: Iterable[str]) -> str:
+    if (word := str(name).strip().lower()) not in (choices := list(choices)):
+        raise unknown(kind, name, choices)
+    return word
+
+
+def is_pattern(fitness: object) -> bool:
+    return isinstance(fitness, str) and fitness.strip().lower() == "pattern"
+
+
+def search_named(
+    search: str | None, choices: Iterable[str], fitness: object, resumed: PathLike | None
+) -> str:
+    """If none is named: the one that the run being resumed began with, or else the default."""
+    if search is None:
+        began = stored_settings(resumed) if resumed is not None else None
+        search = (
+            began.get("search", PUBLISHED)
+            if began
+            else PUBLISHED
+            if is_pattern(fitness)
+            else "whole"
+        )
+    name = one_of("search", search, choices)
+    if is_pattern(fitness) and name != PUBLISHED:
+        raise InputError(f"the pattern fitness runs no robots, so the search {name} cannot use it")
+    return name
+
+
+def searched_gains(
+    gains: str | None, search: str, training: Training, of_network: bool
+) -> list[str]:
+    wanted = one_of("choice of gains", gains or "free", ("free", "fixed")) == "free"
+    if search == PUBLISHED and gains and wanted:
+        raise InputError("the published search keeps the gains fixed")
+    if search == PUBLISHED or not wanted:
+        return []
+    troubles = troubles_of(training.scenarios[0].conditions)
+    return gains_in_use(training.realistic, of_network, training.mission.name, troubles)

@@ -1,0 +1,158 @@
+"""Controllers as rows of numbers: the gains, and then a network's nodes or a rival's parameters."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from evolve.problem import Box
+from evolve.trees import Grammar, Symbol
+from swarmgrn.control.compiled import BuiltInController, GeneController, RivalController
+from swarmgrn.control.gains import gain_row
+from swarmgrn.control.rivals.baseline import Baseline, bounds_of
+from swarmgrn.control.upper_layer import draws_a_pattern
+from swarmgrn.networks.alphabet import Alphabet, Encoded, encode, gene_places
+from swarmgrn.networks.gains import GAINS, default_gains
+from swarmgrn.networks.network import Network
+
+# Numbers are rounded before they are scored, so that the controller written down is the one scored.
+DECIMALS = 4
+GAIN_DIGITS = 3
+BODY = len(GAINS)  # the first column after the gains
+
+
+class Family(ABC):
+    """What the rows of one search stand for."""
+
+    @abstractmethod
+    def batch(self, rows: np.ndarray) -> BuiltInController: ...
+
+    @abstractmethod
+    def controller(self, row: np.ndarray) -> Network | Baseline: ...
+
+    @abstractmethod
+    def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
+        """The columns of its body that hold real numbers, and their bounds."""
+
+    def is_valid(self, rows: np.ndarray) -> np.ndarray:
+        return np.ones(len(rows), bool)
+
+    def sorting_keys(self, rows: np.ndarray) -> tuple[np.ndarray, ...]:
+        """For `np.lexsort`, to put rows side by side that run fastest together."""
+        return ()
+
+
+@dataclass(frozen=True)
+class Networks(Family):
+    """The body is a symbol for each node, and then a theta for each."""
+
+    alphabet: Alphabet
+
+    @property
+    def grammar(self) -> Grammar:
+        leaves = [Symbol(each.name) for each in self.alphabet.morphogens]
+        genes = [Symbol(m.name, m.arity, (0.0, m.max_theta)) for m in self.alphabet.motifs]
+        return Grammar([*leaves, *genes])
+
+    def encoded(self, rows: np.ndarray) -> Encoded:
+        symbols, thetas = np.split(rows[:, BODY:], 2, axis=1)
+        used = self.nodes(rows).max()
+        return Encoded(self.alphabet, symbols[:, :used].astype(int), thetas[:, :used])
+
+    def nodes(self, rows: np.ndarray) -> np.ndarray:
+        return (rows[:, BODY : (BODY + rows.shape[1]) // 2] >= 0).sum(axis=1)
+
+    def batch(self, rows: np.ndarray) -> GeneController:
+        return GeneController(rows[:, :BODY], self.encoded(rows))
+
+    def controller(self, row: np.ndarray) -> Network:
+        return self.encoded(row[None]).network(0).with_gains(gains_in(row))
+
+    def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
+        """In the order of the network's `genes`."""
+        network = self.encoded(row[None]).network(0)
+        upper = [gene.part.max_theta for gene in network.genes]
+        places = np.array(gene_places(network), int)
+        return (BODY + len(row)) // 2 + places, Box(np.zeros(len(upper)), upper)
+
+    def is_valid(self, rows: np.ndarray) -> np.ndarray:
+        return draws_a_pattern(self.encoded(rows))
+
+    def sorting_keys(self, rows: np.ndarray) -> tuple[np.ndarray, ...]:
+        """A block runs at the pace of its largest network, and fastest when all share a shape."""
+        return (*self.encoded(rows).symbols.T, -self.nodes(rows))
+
+
+@dataclass(frozen=True)
+class Rivals(Family):
+    kind: str
+
+    def batch(self, rows: np.ndarray) -> RivalController:
+        return RivalController(rows[:, :BODY], self.kind, rows[:, BODY:])
+
+    def controller(self, row: np.ndarray) -> Baseline:
+        return Baseline(self.kind, tuple(row[BODY:].tolist()), gains_in(row))
+
+    def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
+        return np.arange(BODY, len(row)), Box(*np.transpose(list(bounds_of(self.kind).values())))
+
+
+def genome_of(controller: Network | Baseline) -> tuple[Family, np.ndarray]:
+    gains = gain_row(controller.gains)
+    if isinstance(controller, Baseline):
+        return Rivals(controller.kind), np.append(gains, controller.parameters)
+    encoded = encode([controller])
+    return Networks(encoded.alphabet), np.concatenate([gains, *encoded.symbols, *encoded.thetas])
+
+
+def gains_in(row: np.ndarray) -> Mapping[str, float]:
+    return {name: gain for name, gain in zip(GAINS, row.tolist(), strict=False) if gain == gain}
+
+
+class GainSpace:
+    """The gains that are searched, each as a share of its range on a log scale."""
+
+    def __init__(self, names: Sequence[str], realistic: bool) -> None:
+        self.columns = np.array([list(GAINS).index(name) for name in names], int)
+        self._low, self._high = (
+            np.array([getattr(GAINS[n], end) for n in names]) for end in ("low", "high")
+        )
+        self._defaults = np.array([default_gains(realistic)[name] for name in names])
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def shares(self, row: np.ndarray) -> np.ndarray:
+        gains = np.where(np.isnan(row[self.columns]), self._defaults, row[self.columns])
+        return (np.log(gains / self._low) / np.log(self._high / self._low)).clip(0, 1)
+
+    def gains(self, shares: np.ndarray) -> np.ndarray:
+        gains = self._low * (self._high / self._low) ** shares
+        scale = 10.0 ** (GAIN_DIGITS - 1 - np.floor(np.log10(gains)))
+        return (np.round(gains * scale) / scale).clip(self._low, self._high)
+
+
+class Variations:
+    """The controllers that differ from one row in their gains and their real numbers.
+
+    Each is a point of the unit cube: the gains' shares, and then those of the numbers.
+    """
+
+    def __init__(self, family: Family, row: np.ndarray, space: GainSpace) -> None:
+        self._row, self.space = row, space
+        self._columns, self._box = family.tunable(row)
+        own = (row[self._columns] - self._box.lower) / self._box.span
+        self.start = np.append(space.shares(row), own)
+        self.cube = Box(np.zeros(len(self.start)), np.ones(len(self.start)))
+
+    def rows(self, points: np.ndarray) -> np.ndarray:
+        rows, (gains, own) = (
+            np.tile(self._row, (len(points), 1)),
+            np.hsplit(points, [len(self.space)]),
+        )
+        rows[:, self.space.columns] = self.space.gains(gains)
+        rows[:, self._columns] = self._box.clip(
+            (self._box.lower + own * self._box.span).round(DECIMALS)
+        )
+        return rows

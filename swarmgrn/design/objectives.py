@@ -1,0 +1,161 @@
+"""What a design is asked for: a fitness, any further objectives, and limits."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arenas.arena import Arena
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote, unknown
+from evolve.population import Scores
+from sim.missions.mission import Figures, Mission
+
+MISSION_FITNESS = "swarm"
+MAX_GOALS = 12
+
+
+@dataclass(frozen=True)
+class Episodes:
+    """A batch of episodes, as an objective of one's own is given it.
+
+    Each of the mission's measures, such as `entrapped` or `travel`, is an attribute too: an array
+    with a number for each episode.
+
+    Attributes:
+        arena: The arena that they ran in.
+        times: The seconds at which places were taken: every step, unless that would be too many.
+        robots: The robots' places, as (episode, time, robot, xy).
+        targets: The targets' places, as (episode, time, target, xy).
+        measures: The measures, by name.
+    """
+
+    arena: Arena
+    times: np.ndarray
+    robots: np.ndarray
+    targets: np.ndarray
+    measures: Figures
+
+    def __len__(self) -> int:
+        return len(self.robots)
+
+    def __getattr__(self, name: str) -> np.ndarray:
+        measures = vars(self).get("measures", {})
+        if name not in measures:
+            raise AttributeError(
+                f"episodes have no {name!r}; the measures are {', '.join(measures)}"
+            )
+        return measures[name]
+
+
+Goal = str | Callable[[Episodes], ArrayLike]
+
+
+class Goals:
+    """A candidate's figures are a row: its fitness, then its objectives, then what is limited.
+
+    A function is minimised, and its limit is the most allowed. So is a measure, unless more of it
+    is better: then it is maximised, and its limit is the least allowed.
+    """
+
+    def __init__(
+        self,
+        mission: Mission,
+        fitness: Goal = MISSION_FITNESS,
+        objectives: Goal | Iterable[Goal] = (),
+        limits: Mapping[Any, float] | None = None,
+    ) -> None:
+        if isinstance(objectives, str):
+            objectives = objectives.replace(",", " ").split()
+        further = [objectives] if callable(objectives) else list(objectives)
+        if not isinstance(limits or {}, Mapping):
+            raise InputError(
+                f"limits must be a table such as {{'travel': 30}}, not {quote(limits)}"
+            )
+        given = [fitness, *further, *(limits or {})]
+        if len(given) > MAX_GOALS:
+            raise InputError(f"at most {MAX_GOALS - 1} objectives and limits in all")
+        maximised = {each.name for each in mission.reported if each.more_is_better}
+        known = [MISSION_FITNESS, *(each.name for each in mission.reported), "travel"]
+        self._goals = [each if callable(each) else _checked_name(each, known) for each in given]
+        self.names = _distinct_names(self._goals[: 1 + len(further)]) + list(
+            map(_name_of, self._goals[1 + len(further) :])
+        )
+        self.objectives = 1 + len(further)
+        self.signs = np.array([-1.0 if each in maximised else 1.0 for each in self._goals])
+        self.limits = np.array(
+            [
+                values.number(f"the limit of {_name_of(k)}", v, -1e12, 1e12)
+                for k, v in (limits or {}).items()
+            ]
+        )
+        self.needs_places = any(map(callable, self._goals))
+        self.needs_every_step = self._goals != [MISSION_FITNESS]
+
+    def settings(self) -> dict[str, Any]:
+        limited = zip(self.names[self.objectives :], self.limits.tolist(), strict=True)
+        return {
+            "fitness": _name_of(self._goals[0]),
+            "objectives": self.names[1 : self.objectives],
+            "limits": list(limited),
+        }
+
+    def figures(self, mission: Mission, totals: np.ndarray, places: Any) -> np.ndarray:
+        """(episode, figure), with every figure turned so that less is better."""
+        measures = {MISSION_FITNESS: mission.cost(totals)}
+        if self.needs_every_step:
+            measures = mission.figures(totals) | measures
+        columns = []
+        for goal in self._goals:
+            if callable(goal):
+                columns.append(_call(goal, Episodes(mission.arena, *places, measures)))
+            else:  # a time that never came counts as the whole episode
+                never = mission.arena.duration if goal.startswith("time_to") else np.nan
+                columns.append(np.where(np.isnan(measures[goal]), never, measures[goal]))
+        figures = np.column_stack(columns) * self.signs
+        if self.signs[0] < 0:  # a share; as a fitness it is what is missing from 1
+            figures[:, 0] += 1
+        return np.where(np.isfinite(figures), figures, np.inf)
+
+    def scores(self, figures: np.ndarray) -> Scores:
+        objectives, limited = np.hsplit(figures, [self.objectives])
+        return Scores(objectives, limited - self.limits * self.signs[self.objectives :])
+
+    def named(self, figures: np.ndarray) -> dict[str, float]:
+        """One candidate's figures after its fitness, as a user reads them."""
+        return dict(zip(self.names[1:], (figures * self.signs)[1:].tolist(), strict=True))
+
+
+def _checked_name(name: object, known: list[str]) -> str:
+    if (word := str(name).strip().lower()) not in known:
+        raise unknown("fitness or measure", name, known)
+    return word
+
+
+def _name_of(goal: Goal) -> str:
+    return goal if isinstance(goal, str) else getattr(goal, "__name__", type(goal).__name__)
+
+
+def _distinct_names(goals: list[Goal]) -> list[str]:
+    names: list[str] = []
+    for name in map(_name_of, goals):
+        taken = name in (*names[1:], "nodes", "fitness", "expression", "chosen")
+        names.append(f"{name}_{len(names)}" if taken else name)
+    return names
+
+
+def _call(function: Callable[[Episodes], ArrayLike], episodes: Episodes) -> np.ndarray:
+    name = _name_of(function)
+    try:
+        result = function(episodes)
+    except Exception as error:
+        raise InputError(f"the objective {name} raised {type(error).__name__}: {error}") from error
+    try:
+        return np.asarray(result, dtype=float).reshape(len(episodes))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the objective {name} must return a number for each of its {len(episodes)} episodes, "
+            f"not {quote(getattr(result, 'shape', result))}"
+        ) from None

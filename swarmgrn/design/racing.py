@@ -1,0 +1,77 @@
+"""Telling good controllers from lucky ones, by further episodes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from evolve.population import Scores
+from evolve.selection.dominance import front_rows
+from swarmgrn.design.judge import Judge
+from swarmgrn.design.training import VALIDATION
+
+FIRST_HEAT, SECOND_HEAT = 32, 8  # entrants
+FULL_RACE = 256  # evaluations
+NEGLIGIBLE = 0.002  # of fitness: a fifth of one per cent of the time entrapped
+CONFIDENCE = 1.645  # standard errors: one-sided, 95%
+
+
+class Standings(NamedTuple):
+    rows: np.ndarray
+    figures: np.ndarray  # (row, figure): means over episodes
+
+
+def with_sizes(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> Scores:
+    scores = judge.goals.scores(figures)
+    return Scores(np.column_stack([scores.objectives, sizes]), scores.violation)
+
+
+def promising(scores: Scores, count: int) -> np.ndarray:
+    """Up to a half from the front, the fittest first; then the fittest of the rest."""
+    fittest = np.lexsort((scores.objectives[:, 0], scores.violation))
+    on_front = fittest[np.isin(fittest, front_rows(scores))][: count // 2]
+    return np.concatenate([on_front, fittest[~np.isin(fittest, on_front)]])[:count]
+
+
+def race(judge: Judge, entrants: np.ndarray, sizes: np.ndarray, evaluations: int) -> np.ndarray:
+    """Their figures: all meet a few fresh episodes, and the promising ones meet more.
+
+    It takes no more than `evaluations`, which must be at least one for each.
+    """
+    count = len(entrants)
+    few = max(evaluations // 2 // count, 1)
+    figures = judge.figures(entrants, judge.fresh(few, count)).mean(axis=1)
+    best = promising(with_sizes(judge, figures, sizes), SECOND_HEAT)
+    best = best[np.isfinite(figures[best]).all(axis=1)]
+    if len(best) and (more := (evaluations - few * count) // len(best)):
+        again = judge.figures(entrants[best], judge.fresh(more, len(best))).mean(axis=1)
+        first, figures[best] = figures[best], (few * figures[best] + more * again) / (few + more)
+        # The second episodes may have been harder or easier. The rest must not gain or lose by it.
+        sound = np.isfinite(again).all(axis=1)
+        if sound.any():
+            shift = np.median(
+                figures[best][sound] / np.where(first[sound], first[sound], 1), axis=0
+            )
+            figures[np.setdiff1d(np.arange(count), best), 0] *= max(shift[0], 1)
+    return figures
+
+
+def validate(judge: Judge, finalists: np.ndarray) -> np.ndarray:
+    """(finalist, episode, figure), on episodes that the search never saw. It spends all that is
+    left, which must be at least one evaluation for each."""
+    count, spare = divmod(judge.left, len(finalists))
+    episodes = judge.fresh(count + 1, len(finalists), VALIDATION)
+    figures = judge.figures(finalists, episodes[:count])
+    if spare:  # too few to go round, and an episode that only some meet would bias the choice
+        judge.figures(finalists[:spare], episodes[count:])
+    return figures
+
+
+def smallest_not_clearly_worse(fitness: np.ndarray, sizes: np.ndarray) -> int:
+    """From each one's fitness in the same episodes, as (candidate, episode)."""
+    means = fitness.mean(axis=1)
+    losses = fitness - fitness[means.argmin()]
+    count = fitness.shape[1]
+    error = losses.std(axis=1, ddof=1) / math.sqrt(count) if count > 1 else 0
+    fair = np.flatnonzero(losses.mean(axis=1) - CONFIDENCE * error <= NEGLIGIBLE)
+    return int(fair[np.lexsort((means[fair], sizes[fair]))[0]])

@@ -1,0 +1,101 @@
+"""The episodes that a design is trained, validated and tested on."""
+
+import os
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from arenas.arena import Arena
+from arenas.catalog import ArenaLike, arena_range
+from arenas.inputs.errors import InputError, quote
+from sim.backend.lanes import WIDTH
+from sim.robots.conditions import ConditionsLike
+from sim.scenario import Scenario
+from sim.state import Start
+from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
+
+MAX_IN_RANGE = 100  # each arena keeps its tables in memory
+# Three streams of starts that never meet, and that no `simulate` seed replays.
+SEARCH, VALIDATION, TEST = range(3)
+
+
+class Training:
+    """Each of `groups` counts as one arena: it holds one scenario, or those of a range.
+
+    An episode is a row (stream, draw, start). The draw picks a scenario from each group.
+    """
+
+    def __init__(
+        self,
+        arenas: ArenaLike | Iterable[ArenaLike],
+        robots: int | None,
+        conditions: ConditionsLike,
+        seed: int,
+    ) -> None:
+        listed = [arenas] if isinstance(arenas, Arena | str | os.PathLike) else list(arenas)
+        if not listed:
+            raise InputError("give at least one arena")
+        self.seed = seed
+        self.groups = [load_scenarios(_members(each), robots, conditions) for each in listed]
+        self.scenarios = [scenario for group in self.groups for scenario in group]
+        self.mission = self.scenarios[0].mission
+        self.realistic = self.scenarios[0].conditions is not None
+        for scenario in self.scenarios:
+            if scenario.mission.name != self.mission.name:
+                raise InputError(
+                    f"{quote(scenario.arena.name)} is an arena for the mission "
+                    f"{scenario.mission.name}, and the first is for {self.mission.name}; "
+                    "a controller is designed for one mission"
+                )
+
+    @property
+    def zone_names(self) -> list[str]:
+        return list(dict.fromkeys(name for s in self.scenarios for name in s.arena.zone_names))
+
+    @property
+    def ranges(self) -> list[int]:
+        """The size of each group; empty if none is a range."""
+        return list(map(len, self.groups)) if len(self.scenarios) > len(self.groups) else []
+
+    def settings(self) -> dict[str, Any]:
+        return describe_scenarios(self.scenarios) | {"ranges": self.ranges}
+
+    def scenario(self, group: int, draw: int) -> Scenario:
+        """Every arena of a range comes up once before any comes up again, in a fresh order."""
+        members = self.groups[group]
+        turn, place = divmod(draw, len(members))
+        return members[_shuffled(self.seed, group, turn, len(members))[place]]
+
+    def start(self, group: int, stream: int, draw: int, start: int) -> Start:
+        seed = np.random.SeedSequence(self.seed, spawn_key=(group, stream, draw, start))
+        return self.scenario(group, draw).start(seed)
+
+
+class Draws:
+    """Hands out episodes of one stream, never the same twice."""
+
+    def __init__(self, stream: int) -> None:
+        self._stream, self._next = stream, 0
+
+    def take(self, count: int, entrants: int) -> np.ndarray:
+        """Each draw has as many starts as it takes for the entrants to fill whole blocks."""
+        draws, starts = np.divmod(np.arange(count), WIDTH // np.gcd(entrants, WIDTH))
+        episodes = np.column_stack([np.full(count, self._stream), self._next + draws, starts])
+        self._next += int(draws.max(initial=-1)) + 1
+        return episodes
+
+
+@lru_cache(maxsize=256)
+def _shuffled(seed: int, group: int, turn: int, count: int) -> tuple[int, ...]:
+    return (
+        tuple(np.random.default_rng([seed, group, turn]).permutation(count)) if count > 1 else (0,)
+    )
+
+
+def _members(arena: ArenaLike) -> list[Any]:
+    members = arena_range(arena) or [arena]
+    if len(members) > MAX_IN_RANGE:
+        raise InputError(f"{quote(arena)}: a range to train on holds at most {MAX_IN_RANGE} arenas")
+    return members

@@ -1,8 +1,8 @@
-"""The two ways to steer robots: a NumPy function, or compiled stages."""
+"""The ways to steer robots: a NumPy function, compiled stages, or a function between stages."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
@@ -22,4 +22,25 @@ class CompiledController(ABC):
         """The stages that sense, think and act, with a fresh memory."""
 
 
-Controller = NumpyController | CompiledController
+class Link(Protocol):
+    """How Python sees and steers the robots of one batch. `observe` is called once a step."""
+
+    acting: list[list[Call]]  # for each block, the stages that carry out a command
+
+    def observe(self, step: int) -> Any: ...
+
+    def command(self, step: int, actions: Any) -> None: ...
+
+
+class LinkedController(ABC):
+    """A function in Python that has observations and actions of its own."""
+
+    @abstractmethod
+    def link(self, blocks: Sequence[Block]) -> Link:
+        """With a fresh memory."""
+
+    @abstractmethod
+    def __call__(self, observation: Any) -> Any: ...
+
+
+Controller = NumpyController | CompiledController | LinkedController

@@ -14,6 +14,7 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
@@ -49,7 +50,7 @@ def main() -> None:
     ours = {conditions: _our_rate(conditions) for conditions in ("ideal", "realistic")}
     rows = [(conditions, "swarmgrn", "", f"{rate:,.0f}", "") for conditions, rate in ours.items()]
     for peer, set_ups in PEERS.items():
-        version, rates = _peer_rates(peer)
+        version, rates = peer_rates(peer, set_ups)
         for set_up, rate in rates.items():
             conditions = "realistic" if set_up in (SENSORS, RING_SENSORS) else "ideal"
             figures = f"{rate:,.0f}", f"{ours[conditions] / rate:,.1f}"
@@ -69,14 +70,14 @@ def _our_rate(conditions: str) -> float:
     return best_rate(partial(run_batch, swarmgrn.load_arena(ARENA), conditions, EPISODES))
 
 
-def _peer_rates(peer: str) -> tuple[str, dict[str, float]]:
+def peer_rates(peer: str, set_ups: Iterable[str]) -> tuple[str, dict[str, float]]:
     name = peer.replace("-", "").lower()
     variable = f"{name.upper()}_PYTHON"
     python = os.environ.get(variable, sys.executable)
     settings = {"PYTHONPATH": str(Path(__file__).resolve().parent.parent), "OMP_NUM_THREADS": "1"}
     try:
         run = subprocess.run(
-            [python, "-m", f"benchmarks.peers.run_{name}", *PEERS[peer]],
+            [python, "-m", f"benchmarks.peers.run_{name}", *set_ups],
             env=os.environ | settings | {"OPENBLAS_NUM_THREADS": "1"},
             capture_output=True,
             text=True,

@@ -89,7 +89,12 @@ from .design.assessment import Assessment as Assessment
 from .design.objectives import Episodes as Episodes
 from .design.repeats import Repeats as Repeats
 from .design.repeats import evolve_runs as evolve_runs
+from .control.policies.policy import Policy as Policy
 from .episodes.shape_arenas import shape_arena as shape_arena
+from .learning.making import batch_env as batch_env
+from .learning.making import parallel_env as parallel_env
+from .learning.making import sb3_env as sb3_env
+from .learning.transition import Transition as Transition
 from .networks.gains import GAINS as GAINS
 from .networks.morphogens import Morphogen as Morphogen
 from .networks.motifs import Drive as Drive

@@ -12,6 +12,8 @@ from sim.controller import Controller, NumpyController
 from swarmgrn.control.compiled import GeneController, RivalController
 from swarmgrn.control.controller_file import read_controller
 from swarmgrn.control.gains import gain_row
+from swarmgrn.control.policies.policy import Policy, load_policy, policy_controller
+from swarmgrn.control.policies.policy_file import is_policy_file
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.control.upper_layer import draws_a_pattern
@@ -28,15 +30,16 @@ ControllerLike = Loaded | PathLike
 
 
 def load_controller(controller: ControllerLike) -> Loaded:
-    """A built-in controller by name, a network file, a run's folder, or a written expression.
+    """A built-in controller by name, a controller or policy file, a run's folder, or an expression.
 
     Args:
-        controller: Any of those. A `Network`, a `Baseline` or a NumPy function is given back.
+        controller: Any of those. A `Network`, `Baseline`, `Policy` or function is given back.
     """
     if isinstance(controller, Network | Baseline) or callable(controller):
         return controller
     if not isinstance(controller, str | os.PathLike):
-        raise InputError(f"not a controller: {quote(controller)}")
+        hint = "; wrap a trained model in Policy(model, env)" * hasattr(controller, "predict")
+        raise InputError(f"not a controller: {quote(controller)}{hint}")
     if isinstance(controller, str):
         name = controller.strip().lower()
         if name in PUBLISHED or name in MORPHOGENS:
@@ -49,6 +52,8 @@ def load_controller(controller: ControllerLike) -> Loaded:
             if re.fullmatch(r"[\w-]*", name):
                 raise unknown("controller or file", controller, [*PUBLISHED, *RIVALS])
     path = Path(controller)
+    if is_policy_file(path):
+        return load_policy(path)
     return read_controller(path / "best.json" if path.is_dir() else path)
 
 
@@ -64,6 +69,8 @@ def runnable(controller: Loaded) -> Controller:
         return RivalController(
             gain_row(controller.gains)[None], controller.kind, np.array([controller.parameters])
         )
+    if isinstance(controller, Policy):
+        return policy_controller(controller)
     if not isinstance(controller, Network):
         return controller
     encoded = encode([controller])

@@ -1,0 +1,1 @@
+"""Learned policies: what they observe, how they act, and their file."""

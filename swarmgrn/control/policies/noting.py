@@ -1,0 +1,163 @@
+"""The robot stages that write a policy's observation, and carry out its action."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend.lane_math import HUGE, clip
+from sim.backend.lanes import (
+    WIDTH,
+    Lanes,
+    broadcast,
+    gather,
+    load,
+    maximum,
+    minimum,
+    store,
+    where,
+    zeros,
+)
+from sim.backend.stages import robot_stage
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, Readings
+from sim.world.landmarks import Landmark
+from sim.world.tables import Rules
+from swarmgrn.control.belief import Belief, Velocity
+
+LIMIT = 10.0  # no observation is larger, of either sign
+OWN_WORD = MESSAGE_WORDS - 1  # of a message. In every mission the mind leaves it to the rule
+PLAIN, ALONG, ACROSS = range(3)  # a number as it is, or a vector's part in the frame of `Facing`
+
+
+class Facing(LaneStruct):
+    """The frame of a policy: x points at the target or, if the robot is blocked, along its way."""
+
+    cos: Lanes
+    sin: Lanes
+    ahead: Lanes  # the distance to what it points at
+
+
+class Neighbour(LaneStruct):
+    """All is zero where there is none."""
+
+    x: Lanes
+    y: Lanes
+    seen: Lanes
+    heard: Lanes
+    said: Lanes
+
+
+class Nearest(NamedTuple):
+    ranks: Neighbour  # one for each rank, nearest first
+    squares: np.ndarray  # (rank, lane): of their distances
+    slots: np.ndarray  # (rank, lane): their places in the readings
+    lanes: np.ndarray  # (1, lane): each lane's own number
+    listens: bool
+
+
+def new_nearest(count: int, listens: bool) -> Nearest:
+    numbers = np.arange(WIDTH, dtype=np.float32)[None]
+    return Nearest(Neighbour(count), zeros(count), zeros(count), numbers, listens)
+
+
+class Notes(NamedTuple):
+    """Features that share a source, and where each goes."""
+
+    source: np.ndarray  # (robot, row, lane), or (1, row, lane) if the robots take turns in it
+    places: np.ndarray  # (feature, [row, part, column])
+    scales: np.ndarray  # (feature, [scale, most])
+    observations: np.ndarray  # (robot, column, lane)
+
+
+class Orders(NamedTuple):
+    actions: np.ndarray  # (robot, action, lane)
+    outbox: np.ndarray
+
+
+class Shelf(NamedTuple):
+    scratch: np.ndarray  # (row, lane)
+    kept: np.ndarray  # (robot, row, lane)
+
+
+@robot_stage
+def orient(belief: Belief, facing: Facing) -> None:
+    blocked = belief.blocked > 0.0
+    x = where(blocked, belief.way_x, belief.target_x)
+    y = where(blocked, belief.way_y, belief.target_y)
+    length = math.sqrt(x * x + y * y)
+    points = length > 1e-6
+    facing.cos, facing.sin = where(points, x / length, 1.0), where(points, y / length, 0.0)
+    facing.ahead = length
+
+
+@robot_stage
+def rank_neighbours(readings: Readings, nearest: Nearest) -> None:
+    """An insertion sort of the slots, in each lane."""
+    neighbours, squares, slots = readings.neighbours, nearest.squares, nearest.slots
+    for rank in range(len(squares)):
+        store(squares, rank, HUGE)
+    for index in range(readings.counts[NEIGHBOURS]):
+        x, y, slot = load(neighbours.x, index), load(neighbours.y, index), broadcast(index)
+        square = where(load(neighbours.seen, index) > 0.0, x * x + y * y, HUGE)
+        for rank in range(len(squares)):
+            held_square, held_slot = load(squares, rank), load(slots, rank)
+            swap = square < held_square
+            store(squares, rank, minimum(square, held_square))
+            store(slots, rank, where(swap, slot, held_slot))
+            square, slot = maximum(square, held_square), where(swap, held_slot, slot)
+    for rank in range(len(squares)):
+        held, seen, lane = nearest.ranks[rank], load(squares, rank) < HUGE, load(nearest.lanes, 0)
+        first = load(slots, rank) * WIDTH
+        held.seen = where(seen, 1.0, 0.0)
+        held.x = where(seen, gather(neighbours.x, first + lane), 0.0)
+        held.y = where(seen, gather(neighbours.y, first + lane), 0.0)
+        held.heard = where(seen, gather(readings.heard, first + lane), 0.0)
+        if nearest.listens:
+            word = first * MESSAGE_WORDS + OWN_WORD * WIDTH
+            held.said = where(seen, gather(readings.messages, word + lane), 0.0)
+
+
+@robot_stage
+def mask_unseen(landmark: Landmark, sighting: Landmark) -> None:
+    """A landmark that is out of sight still holds the truth, which a robot must not learn."""
+    seen = landmark.seen > 0.0
+    sighting.seen, sighting.distance = landmark.seen, where(seen, landmark.distance, 0.0)
+    sighting.away_x = where(seen, landmark.away_x, 0.0)
+    sighting.away_y = where(seen, landmark.away_y, 0.0)
+
+
+@robot_stage
+def note(notes: Notes, facing: Facing, robot: int) -> None:
+    source, places, scales = notes.source, notes.places, notes.scales
+    own, cos, sin = min(robot, len(source) - 1), facing.cos, facing.sin
+    for k in range(len(places)):
+        row, part = places[k, 0], places[k, 1]
+        value = load(source, (own, row))
+        if part == ALONG:
+            value = cos * value + sin * load(source, (own, row + 1))
+        elif part == ACROSS:
+            value = cos * load(source, (own, row + 1)) - sin * value
+        value = clip(value * scales[k, 0], -LIMIT, scales[k, 1])
+        store(notes.observations, (robot, places[k, 2]), value)
+
+
+@robot_stage
+def obey(rules: Rules, orders: Orders, facing: Facing, velocity: Velocity, robot: int) -> None:
+    x = clip(load(orders.actions, (robot, 0)), -1.0, 1.0) * rules.max_speed
+    y = clip(load(orders.actions, (robot, 1)), -1.0, 1.0) * rules.max_speed
+    velocity.x, velocity.y = facing.cos * x - facing.sin * y, facing.sin * x + facing.cos * y
+    if orders.actions.shape[1] > 2:
+        store(orders.outbox, (robot, OWN_WORD), clip(load(orders.actions, (robot, 2)), -1.0, 1.0))
+
+
+@robot_stage
+def put_away(shelf: Shelf, robot: int) -> None:
+    for row in range(len(shelf.scratch)):
+        store(shelf.kept, (robot, row), load(shelf.scratch, row))
+
+
+@robot_stage
+def take_back(shelf: Shelf, robot: int) -> None:
+    for row in range(len(shelf.scratch)):
+        store(shelf.scratch, row, load(shelf.kept, (robot, row)))

@@ -1,0 +1,84 @@
+"""One episode as a PettingZoo parallel environment."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from gymnasium.spaces import Box
+from pettingzoo import ParallelEnv
+
+from arenas.inputs.errors import InputError, quote
+from swarmgrn.control.policies.linking import checked_numbers
+from swarmgrn.learning.spaces import action_box, observation_box
+from swarmgrn.learning.swarms import Swarms
+
+ByRobot = dict[str, Any]
+
+
+class SwarmEnv(ParallelEnv):
+    """See `swarmgrn.parallel_env`."""
+
+    def __init__(self, swarms: Swarms) -> None:
+        self.swarms, self.render_mode = swarms, None
+        self.metadata = {"name": "swarmgrn_v0", "render_modes": [], "is_parallelizable": True}
+        self.observation_names, self.action_names = swarms.observation_names, swarms.action_names
+        self.max_steps = swarms.scenario.steps
+        self.possible_agents = [f"robot_{number}" for number in range(swarms.robots)]
+        self.agents: list[str] = []
+        self.observation_spaces = {name: observation_box(swarms) for name in self.possible_agents}
+        self.action_spaces = {name: action_box(swarms) for name in self.possible_agents}
+        bodies = swarms.robots + len(swarms.scenario.arena.targets)
+        self.state_space = Box(-np.inf, np.inf, (2 * bodies,), np.float32)
+
+    def observation_space(self, agent: str) -> Box:
+        return self.observation_spaces[agent]
+
+    def action_space(self, agent: str) -> Box:
+        return self.action_spaces[agent]
+
+    def reset(
+        self, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[ByRobot, ByRobot]:
+        observations, seeds = self.swarms.reset(seed)
+        self.agents = list(self.possible_agents)
+        return self._by_robot(observations[0]), self._infos({"seed": seeds[0]})
+
+    def step(self, actions: ByRobot) -> tuple[ByRobot, ByRobot, ByRobot, ByRobot, ByRobot]:
+        swarms, shared = self.swarms, {}
+        observations, rewards = swarms.advance([self._rows(actions)] if self.agents else None)
+        if not swarms.running:
+            self.agents = []
+            figures = {name: float(values[0]) for name, values in swarms.figures().items()}
+            shared = {name: None if np.isnan(value) else value for name, value in figures.items()}
+        return (
+            self._by_robot(observations[0]),
+            self._by_robot(np.broadcast_to(rewards[0], swarms.robots).tolist()),
+            dict.fromkeys(self.possible_agents, False),
+            dict.fromkeys(self.possible_agents, not swarms.running),
+            self._infos(shared),
+        )
+
+    def state(self) -> np.ndarray:
+        """The true place (x, y) of each robot and then of each target, for a central critic."""
+        truth = self.swarms.truth()
+        return np.concatenate([truth["robots"], truth["targets"]], axis=None)
+
+    def render(self) -> None:
+        """Nothing is drawn here. `view` and `record` show a `Policy`."""
+
+    def _rows(self, actions: Any) -> list[np.ndarray]:
+        if not isinstance(actions, Mapping):
+            raise InputError(f"actions must be a dictionary by robot, not {quote(actions)}")
+        if strangers := [name for name in actions if name not in self.action_spaces]:
+            raise InputError(f"actions: no robot is called {quote(strangers[0])}")
+        if idle := [name for name in self.agents if name not in actions]:
+            raise InputError(f"actions: there is none for {idle[0]}")
+        shapes = [(len(self.action_names),)]
+        return [checked_numbers(f"actions[{n!r}]", actions[n], shapes) for n in self.agents]
+
+    def _by_robot(self, rows: Any) -> ByRobot:
+        return dict(zip(self.possible_agents, rows, strict=True))
+
+    def _infos(self, shared: dict[str, Any]) -> ByRobot:
+        failed = self.swarms.truth()["failed"][0].tolist()
+        return self._by_robot({"failed": each, **shared} for each in failed)

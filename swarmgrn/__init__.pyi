@@ -45,6 +45,11 @@ from .control.controller_file import save_network as save_network
 from .control.rivals.baseline import Baseline as Baseline
 from .demonstration import Demo as Demo
 from .demonstration import demo as demo
+from .design.benchmark.results import SuiteResult as SuiteResult
+from .design.benchmark.results import SuiteRun as SuiteRun
+from .design.benchmark.running import suite as suite
+from .design.benchmark.scenes import SuiteScene as SuiteScene
+from .design.benchmark.scenes import suite_scenes as suite_scenes
 from .design.comparison.comparing import compare as compare
 from .design.comparison.comparison import Comparison as Comparison
 from .design.evolving import evolve as evolve

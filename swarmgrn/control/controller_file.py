@@ -44,19 +44,22 @@ def document_of(controller: Network | Baseline) -> dict[str, Any]:
 
 def read_controller(path: PathLike) -> Network | Baseline:
     with located(path):
-        document = read_json(path, MAX_BYTES)
-        values.check_format(document, FORMAT)
-        is_rival = isinstance(document, dict) and "baseline" in map(str.lower, document)
-        required = ["baseline", "parameters"] if is_rival else ["expression"]
-        keys = values.table(document, ["format", *required], ["gains", "notes"])
-        with located("gains"):
-            gains = Gains(keys.get("gains"))
-        if is_rival:
-            return _baseline(keys, gains)
-        if not isinstance(keys["expression"], str):
-            raise InputError(f"expression must be text, not {quote(keys['expression'])}")
-        network = parse_network(keys["expression"])
-        return network.with_gains({**network.gains, **gains})
+        return controller_of(read_json(path, MAX_BYTES))
+
+
+def controller_of(document: Any) -> Network | Baseline:
+    values.check_format(document, FORMAT)
+    is_rival = isinstance(document, dict) and "baseline" in map(str.lower, document)
+    required = ["baseline", "parameters"] if is_rival else ["expression"]
+    keys = values.table(document, ["format", *required], ["gains", "notes"])
+    with located("gains"):
+        gains = Gains(keys.get("gains"))
+    if is_rival:
+        return _baseline(keys, gains)
+    if not isinstance(keys["expression"], str):
+        raise InputError(f"expression must be text, not {quote(keys['expression'])}")
+    network = parse_network(keys["expression"])
+    return network.with_gains({**network.gains, **gains})
 
 
 def _baseline(keys: dict[str, Any], gains: Gains) -> Baseline:

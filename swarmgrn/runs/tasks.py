@@ -35,7 +35,7 @@ def run_tasks(
         results[record[0]] = record[1]
     report(len(results), len(tasks))
     left = [index for index in range(len(tasks)) if index not in results]
-    with closing(_finishing(function, [tasks[i] for i in left], count, scheduler)) as finished:
+    with closing(finishing(function, [tasks[i] for i in left], count, scheduler)) as finished:
         for place, result in finished:
             results[left[place]] = journal.append([left[place], result])[1] if journal else result
             report(len(results), len(tasks))
@@ -44,9 +44,10 @@ def run_tasks(
     return [results[index] for index in range(len(tasks))]
 
 
-def _finishing(
+def finishing(
     function: Callable[[Task], Any], tasks: Sequence[Task], count: int, scheduler: Any
 ) -> Generator[tuple[int, Any], None, None]:
+    """(index, result) for each task, as they finish."""
     with connected(scheduler) as cluster:
         if cluster:
             yield from Job(cluster, lambda: function).map([(task,) for task in tasks])

@@ -79,7 +79,7 @@ def compare(
     """
     check_folder_given(out, resume, overwrite)
     episodes, seed = values.integer("episodes", episodes, 2, MAX_EPISODES), values.seed(seed)
-    named, groups = _named(controllers), _grouped(arenas, episodes, robots, conditions)
+    named, groups = named_controllers(controllers), _grouped(arenas, episodes, robots, conditions)
     scenarios = [scenario for group in groups.values() for scenario in group]
     base = scenarios[0].conditions
     if sweep and base is None:
@@ -106,7 +106,7 @@ def compare(
         return comparison
 
 
-def _named(
+def named_controllers(
     controllers: Iterable[ControllerLike] | Mapping[str, ControllerLike],
 ) -> dict[str, Loaded]:
     if isinstance(controllers, Mapping):

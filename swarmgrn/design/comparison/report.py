@@ -95,13 +95,13 @@ def markdown(comparison: Comparison) -> str:
         rows = [
             names,
             ["---"] * len(names),
-            *([_literal(c) for c in row] for row in table(comparison, arena)),
+            *([literal(c) for c in row] for row in table(comparison, arena)),
         ]
-        lines += [f"## {_literal(arena)}", "", *(f"| {' | '.join(row)} |" for row in rows), ""]
-    return "\n".join([*lines, *map(_literal, footnotes(comparison)), ""])
+        lines += [f"## {literal(arena)}", "", *(f"| {' | '.join(row)} |" for row in rows), ""]
+    return "\n".join([*lines, *map(literal, footnotes(comparison)), ""])
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """Markdown that shows as `text` is written."""
     escaped = re.sub(r"([\\`*_\[\]|#~$!])", r"\\\1", " ".join(text.split()))
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

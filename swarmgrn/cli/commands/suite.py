@@ -1,0 +1,100 @@
+"""`swarmgrn suite`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+import swarmgrn
+from swarmgrn.cli import options
+from swarmgrn.cli.output import print_table, progress_bar, tell
+
+
+def register(app: Typer) -> None:
+    app.command(rich_help_panel=options.SWARMS)(suite)
+
+
+def suite(
+    controllers: Annotated[
+        list[str] | None,
+        Argument(
+            help=f"To score as they are. {options.CONTROLLER_HELP} With none, methods are trained.",
+            show_default=False,
+        ),
+    ] = None,
+    scenes: Annotated[
+        list[str] | None,
+        Option(
+            "--scene",
+            help="A scene, or the group core, hard, herd or shape; repeatable.",
+            show_default="all",
+        ),
+    ] = None,
+    methods: Annotated[
+        list[str] | None,
+        Option(
+            "--method",
+            help="To train: network, random, or a rival such as ring; repeatable.",
+            show_default="all, or none if controllers are given",
+        ),
+    ] = None,
+    runs: Annotated[
+        int | None, Option(help="How often each method is trained.", show_default="3")
+    ] = None,
+    evaluations: Annotated[
+        int | None, Option(help="The budget of each training.", show_default="20,000")
+    ] = None,
+    quick: Annotated[
+        bool, Option("--quick", help="One run of 200 evaluations, and 16 test episodes.")
+    ] = False,
+    list_scenes: Annotated[bool, Option("--list", help="List the scenes, and stop.")] = False,
+    out: Annotated[
+        Path | None, Option(help="A folder for CSV, Markdown and the trained controllers.")
+    ] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    resume: options.Resume = False,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Score controllers on a fixed benchmark, or train and score each method at one budget."""
+    if list_scenes:
+        _list(_split(scenes))
+        return
+    if out is None and not quick and (methods or not controllers):
+        raise swarmgrn.InputError(
+            "training takes long, so give --out a folder to keep it in; or try --quick"
+        )
+    with progress_bar("Suite") as progress:
+        result = swarmgrn.suite(
+            controllers or None,
+            scenes=_split(scenes),
+            methods=_split(methods),
+            runs=runs,
+            evaluations=evaluations,
+            quick=quick,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            resume=resume,
+            overwrite=overwrite,
+            progress=progress,
+        )
+    from swarmgrn.design.benchmark.report import shown
+
+    print_table(*shown(result))
+    print(*result.notes(), sep="\n")
+    if out:
+        tell(f"The tables and any trained controllers are in {out}")
+
+
+def _split(lists: list[str] | None) -> list[str] | None:
+    return [name for each in lists for name in each.split(",")] if lists else None
+
+
+def _list(names: list[str] | None) -> None:
+    usual, rows = vars(swarmgrn.Conditions()), []
+    for scene in swarmgrn.suite_scenes(names).values():
+        own = (f"{key} {v:g}" for key, v in vars(scene.conditions).items() if v != usual[key])
+        arenas = ", ".join(arena.name for arena in scene.training_arenas)
+        rows.append([scene.name, scene.group, scene.robots, arenas, ", ".join(own)])
+    print_table(["scene", "group", "robots", "trained on", "unlike realistic"], rows)

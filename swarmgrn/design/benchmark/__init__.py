@@ -1,0 +1,1 @@
+"""The suite: fixed scenes, on which controllers are scored and methods are trained."""

@@ -1,0 +1,80 @@
+"""Who takes part in the suite: methods, which are trained, and controllers, which are given."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import joblib
+
+from arenas.inputs.errors import InputError, unknown
+from swarmgrn.control.catalog import ControllerLike, Loaded
+from swarmgrn.control.controller_file import document_of
+from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.control.rivals.catalog import RIVALS
+from swarmgrn.design.benchmark.scenes import SuiteScene
+from swarmgrn.design.comparison.comparing import named_controllers
+from swarmgrn.design.evolving import evolve
+from swarmgrn.design.tuning import tune
+from swarmgrn.networks.network import Network
+
+SEARCH_OF = {"network": "whole", "random": "random"}
+METHODS = (*SEARCH_OF, *RIVALS)
+
+Controllers = ControllerLike | Iterable[ControllerLike] | Mapping[str, ControllerLike]
+
+
+@dataclass(frozen=True)
+class Entrant:
+    name: str
+    given: Loaded | None = None  # None for a method
+
+    def fits(self, scene: SuiteScene) -> bool:
+        if self.given is not None and not isinstance(self.given, Baseline):
+            return True
+        kind = self.given.kind if self.given else self.name
+        return kind in SEARCH_OF or scene.mission in RIVALS[kind].missions
+
+    def trained(self, scene: SuiteScene, budget: int, seed: int, cores: int) -> Network | Baseline:
+        arenas = scene.training_arenas
+        shared: dict = {"conditions": scene.conditions, "evaluations": budget, "seed": seed}
+        if self.name in SEARCH_OF:
+            return evolve(arenas, search=SEARCH_OF[self.name], workers=cores, **shared).best
+        return tune(self.name, arenas, workers=cores, **shared).controller
+
+    @property
+    def fingerprint(self) -> str:
+        """It changes when a given controller does, so that a resumed suite scores that again."""
+        if self.given is None:
+            return ""
+        if isinstance(self.given, Network | Baseline):
+            return hashlib.sha256(json.dumps(document_of(self.given)).encode()).hexdigest()[:16]
+        if code := getattr(self.given, "__code__", None):
+            numbers = [each for each in code.co_consts if isinstance(each, int | float | str)]
+            return joblib.hash([code.co_code, code.co_names, numbers])
+        try:
+            return joblib.hash(self.given)
+        except Exception:  # it cannot be pickled, so its name must stand for it
+            return "given"
+
+
+def entrants(controllers: Controllers | None, methods: str | Iterable[str] | None) -> list[Entrant]:
+    """With neither, every method."""
+    if methods is None:
+        methods = METHODS if controllers is None else ()
+    wanted = set()
+    for method in [methods] if isinstance(methods, str) else methods:
+        if (name := str(method).strip().lower()) not in METHODS:
+            raise unknown("method", method, METHODS)
+        wanted.add(name)
+    found = [Entrant(name) for name in METHODS if name in wanted]
+    if controllers is not None:
+        is_one = isinstance(controllers, str) or not isinstance(controllers, Iterable)
+        named = named_controllers([controllers] if is_one else controllers)  # type: ignore[arg-type, list-item]
+        found += [
+            Entrant(f"{name} (as given)" if name in METHODS else name, controller)
+            for name, controller in named.items()
+        ]
+    if not found:
+        raise InputError("give at least one method or controller")
+    return found

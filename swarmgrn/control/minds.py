@@ -14,6 +14,7 @@ from sim.backend.records import pack
 from sim.backend.stages import Call
 from sim.block import Block
 from sim.robots.readings import Readings
+from sim.robots.wheeled.hardware import Devices
 from sim.robots.wheeled.robots import WheeledEquipment
 from sim.world.landmarks import Landmark
 from sim.world.zones import zones_of
@@ -21,6 +22,13 @@ from swarmgrn.control.belief import Belief, Message, Velocity
 from swarmgrn.control.caution import tempered
 from swarmgrn.control.gains import scaled_gains
 from swarmgrn.control.perception.reckoning import Shift, reckon
+from swarmgrn.control.perception.searching import (
+    Briefing,
+    Leaving,
+    Rambling,
+    follow_walls,
+    leave_full_ring,
+)
 from swarmgrn.control.perception.tracking import Track, track_target
 from swarmgrn.control.perception.walls import Wall, find_wall
 from swarmgrn.control.perception.way import Way, keep_way
@@ -120,6 +128,7 @@ class WheeledMind(Mind):
             track_target(rules, gains, readings, shift, self.track, belief),
             *pilot.expecting(self.track, belief),
             keep_way(rules, readings, shift, self.track, self.way, belief, self.message),
+            *self._searching(equipment.devices),
         ]
         return [
             reckon(rules, devices, readings, shift, self.velocity),
@@ -128,6 +137,26 @@ class WheeledMind(Mind):
             *following,
             *pilot.steering(rule, belief, self.velocity),
         ]
+
+    def _searching(self, devices: Devices) -> list[Call]:
+        rules, gains, stages = self.rules, self.gains, []
+        if gains.ramble.any():
+            stages.append(
+                follow_walls(rules, devices, gains, Rambling(self.robots), self.way, self.belief)
+            )
+        if gains.ring_share.any() and (targets := len(self.block.scenario.arena.targets)) > 1:
+            known = (
+                rules,
+                Briefing(self.robots / targets),
+                gains,
+                self.readings,
+                self.shift,
+                self.track,
+            )
+            stages.append(
+                leave_full_ring(*known, Leaving(self.robots), self.way, self.belief, self.message)
+            )
+        return stages
 
 
 MINDS: dict[str, type[Mind]] = {"ideal": IdealMind, "wheeled": WheeledMind}

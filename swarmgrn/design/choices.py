@@ -7,7 +7,7 @@ from arenas.inputs.errors import InputError, unknown
 from arenas.inputs.files import PathLike
 from swarmgrn.control.piloting import troubles_of
 from swarmgrn.design.training import Training
-from swarmgrn.networks.gains import gains_in_use
+from swarmgrn.networks.gains import SHARING, gains_in_use
 from swarmgrn.runs.settings import stored_settings
 
 MAX_EVALUATIONS = 10**10
@@ -60,4 +60,6 @@ def searched_gains(
     if search == PUBLISHED or not wanted:
         return []
     troubles = troubles_of(training.scenarios[0].conditions)
+    if training.realistic and any(len(each.arena.targets) > 1 for each in training.scenarios):
+        troubles.add(SHARING)
     return gains_in_use(training.realistic, of_network, training.mission.name, troubles)

@@ -118,7 +118,9 @@ class GainSpace:
         self._low, self._high = (
             np.array([getattr(GAINS[n], end) for n in names]) for end in ("low", "high")
         )
-        self._defaults = np.array([default_gains(realistic)[name] for name in names])
+        self._defaults = np.array(
+            [default_gains(realistic)[name] or GAINS[name].start for name in names]
+        )
 
     def __len__(self) -> int:
         return len(self.columns)

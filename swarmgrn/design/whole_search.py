@@ -43,6 +43,7 @@ class WholeSearch:
         self.validated: np.ndarray | None = None  # (row of the standings, episode, figure)
         self._places, self._rng = np.append(leaves, -1), breeder.rng.spawn(1)[0]
         self._gains, self._steps = np.full(BODY, np.nan), np.full(len(space), FIRST_STEP)
+        self._gains[space.columns] = space.gains(space.shares(self._gains))
         self._leaders: list[np.ndarray] = []
 
     def run(self) -> None:

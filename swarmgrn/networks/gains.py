@@ -18,6 +18,7 @@ class Gain(NamedTuple):
     part: str  # one of those below
     realistic: float | None = None  # the default for realistic robots, where that differs
     missions: tuple[str, ...] = ()  # those in which it makes a difference; with none, all
+    start: float | None = None  # where a search begins, if the default is 0, which means off
 
 
 PATTERN = "pattern"  # only a network has it
@@ -25,15 +26,16 @@ CROWD = "crowd"  # every controller has it
 SENSES = "senses"  # every controller of a realistic robot has it
 LAG = "lag"  # and these, if its wheels lag
 CAMERA = "camera"  # or if its target camera does not see all round
+SHARING = "sharing"  # or if there are several targets
 
-SHAPE = ("shape",)
+SHAPE, RING = ("shape",), ("encircle",)
 
 GAINS = {
     "pull": Gain(5.3, 0.3, 20, "rate", "towards the pattern", PATTERN),
-    "approach": Gain(0.63, 0.08, 2, "top speed", "the most that pulling or spreading adds", CROWD),
+    "approach": Gain(0.63, 0.08, 4, "top speed", "the most that pulling or spreading adds", CROWD),
     "hurry": Gain(0.8, 0.1, 2, "top speed", "on a way round a wall", CROWD),
     "band": Gain(1 / 6, 0.02, 2, "standoff", "further out, it is off the pattern", PATTERN, 1 / 4),
-    "joining": Gain(5, 0.5, 60, "body", "nearer, others make room for it", CROWD),
+    "joining": Gain(5, 0.5, 100, "body", "nearer, others make room for it", CROWD),
     "spread": Gain(1.2, 0.1, 12, "rate", "towards the middle of its gap", PATTERN),
     "gap_length": Gain(
         2 / 3, 0.1, 8, "standoff", "nearer the target by this, a gap counts e times", PATTERN, 1 / 2
@@ -50,6 +52,10 @@ GAINS = {
     "turn": Gain(7.5, 0.4, 30, "rate", "towards the wanted direction", SENSES),
     "wall_fading": Gain(0.45, 0.03, 8, "stride", "a remembered wall recedes each step", SENSES),
     "gap_growth": Gain(1, 0.03, 16, "stride", "the most that a gap seems to grow a step", SENSES),
+    "ramble": Gain(0, 0.5, 100, "standoff", "lost, it walks beside a wall", SENSES, None, RING, 12),
+    "veer": Gain(1, 0.1, 10, "slope", "at which it then leaves the wall", SENSES, None, RING),
+    "ring_share": Gain(0, 0.4, 3, "fair share", "with more, one leaves", SHARING, None, RING, 1),
+    "getaway": Gain(3, 0.3, 20, "standoff", "it walks before heeding news", SHARING, None, RING),
     "foresight": Gain(0.15, 0.01, 1, "share", "of its lag, looked ahead beyond the delay", LAG),
     "turn_share": Gain(0.7, 0.2, 1, "share", "of its wheels' acceleration, for turning", LAG),
     "calm": Gain(0.05, 0.005, 1, "top speed", "wanting less speed, it turns less eagerly", LAG),
@@ -115,7 +121,7 @@ def gains_in_use(
 ) -> list[str]:
     """Those that make a difference to this kind of robot and controller, in this mission.
 
-    `troubles` has LAG, CAMERA, both or neither.
+    `troubles` has any of LAG, CAMERA and SHARING.
     """
     parts = {CROWD, *[SENSES] * realistic, *[PATTERN] * of_network, *troubles}
     return [

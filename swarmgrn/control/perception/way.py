@@ -2,6 +2,7 @@
 
 import math
 
+from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, inverse_length
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, where
 from sim.backend.stages import robot_stage
@@ -55,12 +56,9 @@ def keep_way(
     arrived = ~seen & (x * x + y * y < (2 * rules.radius) ** 2)
     life = where(seen, TRAIL_STEPS, where(arrived, 0.0, maximum(life, 0.0)))
 
-    lost, nx, ny = life == 0.0, belief.wall_nx, belief.wall_ny
+    lost = life == 0.0
     on_x, on_y = where(arrived, where(shift.x < 0.0, -1.0, 1.0), x), where(arrived, 0.0, y)
-    into = where(
-        belief.wall_distance < rules.standoff / 2, minimum(on_x * nx + on_y * ny, 0.0), 0.0
-    )
-    on_x, on_y = on_x - 2.0 * into * nx, on_y - 2.0 * into * ny
+    on_x, on_y = bounced(rules, belief, on_x, on_y)
     scale = rules.max_distance * inverse_length(on_x, on_y)
     way.x, way.y = where(lost, on_x * scale, x), where(lost, on_y * scale, y)
     way.length, way.life = where(lost, 4 * rules.max_distance, length), life
@@ -69,3 +67,11 @@ def keep_way(
     belief.blocked, belief.way_x, belief.way_y = where(blocked, 1.0, 0.0), way.x, way.y
     belief.distance = where(blocked, way.length, to_target)
     message.way_length, message.way_life = way.length, way.life
+
+
+@inlined
+def bounced(rules: Rules, belief: Belief, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
+    """A heading, mirrored if it leads into a wall that is near."""
+    nx, ny = belief.wall_nx, belief.wall_ny
+    into = where(belief.wall_distance < rules.standoff / 2, minimum(x * nx + y * ny, 0.0), 0.0)
+    return x - 2.0 * into * nx, y - 2.0 * into * ny

@@ -104,7 +104,8 @@ class Mission(ABC):
         """The part of a fitness that every mission shares: no breach, and no contact."""
         contacts = 0.01 * np.sqrt(figures["wall_contacts"])
         bumps = figures["robot_contacts"] / (self.arena.steps * self.arena.robots.count)
-        return 2.0 * figures["breaches"] + contacts + 0.25 * bumps
+        breaches = 2.0 * figures["breaches"] + 4.0 * np.maximum(figures["breaches"] - 0.025, 0)
+        return breaches + contacts + 0.25 * bumps
 
     def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:
         """From one episode's totals after `steps` steps."""

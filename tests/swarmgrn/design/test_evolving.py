@@ -20,8 +20,9 @@ def mean(measures, name):
     return np.mean([getattr(each, name) for each in measures])
 
 
-def test_the_default_evolution_on_tunnel_transfers_unchanged():
-    best = swarmgrn.evolve("tunnel").best
+@pytest.mark.parametrize("settings", [{}, {"search": "published", "evaluations": 6400}], ids=str)
+def test_an_evolution_on_tunnel_transfers_unchanged(settings):
+    best = swarmgrn.evolve("tunnel", **settings).best
     for arena in ("tunnel", "winding", "scattered"):
         for measures in swarmgrn.simulate_many(best, arena, range(10)):
             assert measures.entrapped >= 0.98
@@ -30,7 +31,7 @@ def test_the_default_evolution_on_tunnel_transfers_unchanged():
 
 
 def test_a_network_trained_on_tight_arenas_holds_unseen_ones():
-    best = swarmgrn.evolve(TIGHT, evaluations=6400).best
+    best = swarmgrn.evolve(TIGHT, evaluations=4800, search="published").best
     for robots, conditions, least, most in (
         (10, "ideal", 0.98, 0.02),
         (12, "realistic", 0.97, 0.03),
@@ -46,7 +47,8 @@ def test_a_network_trained_on_tight_arenas_holds_unseen_ones():
 @pytest.mark.parametrize(
     "options",
     [
-        ["--fitness", "swarm"],
+        ["--search", "published"],
+        ["--search", "random"],
         ["--fitness", "pattern"],
         ["--conditions", "realistic", "--robots", "6"],
     ],
@@ -66,7 +68,8 @@ def test_one_seed_gives_the_same_front_with_one_worker_or_two(cli, tmp_path, opt
     ]
     assert (np.diff([float(row["fitness"]) for row in rows]) < 0).all()
     best = json.loads((tmp_path / "1" / "best.json").read_text())
-    assert best["expression"] in [row["expression"] for row in rows]
+    assert str(swarmgrn.load_controller("1")) in [row["expression"] for row in rows]
+    assert "unseen episodes" in outcome.out
     assert best["expression"] in outcome.out
     assert {path.name for path in (tmp_path / "1").glob("*.png")} == {
         "front.png",
@@ -77,7 +80,7 @@ def test_one_seed_gives_the_same_front_with_one_worker_or_two(cli, tmp_path, opt
 
 
 def test_the_written_network_is_the_one_that_was_scored():
-    chosen = swarmgrn.evolve("winding", evaluations=800, seed=4).chosen
+    chosen = swarmgrn.evolve("winding", evaluations=800, seed=4, search="published").chosen
     again = swarmgrn.TuningProblem(str(chosen.network), "winding", seed=4).evaluate(
         chosen.network.thetas
     )

@@ -21,7 +21,17 @@ def test_cmaes_finds_the_floor_of_a_rotated_valley_and_keeps_to_a_constraint():
 
 def test_retuning_mends_eh_grn(cli, tmp_path):
     assert swarmgrn.simulate("eh-grn-1", "tunnel").entrapped < 0.9
-    outcome = cli("tune", "eh-grn-1", "tunnel", "--out", "tuned", "--evaluations", 600)
+    outcome = cli(
+        "tune",
+        "eh-grn-1",
+        "tunnel",
+        "--out",
+        "tuned",
+        "--evaluations",
+        600,
+        "--search",
+        "published",
+    )
     assert outcome.status == 0
     tuned = swarmgrn.load_controller("tuned")
     assert tuned.with_thetas(
@@ -31,10 +41,21 @@ def test_retuning_mends_eh_grn(cli, tmp_path):
     assert json.loads((tmp_path / "tuned" / "best.json").read_text())["notes"]["evaluations"] == 600
 
 
-def test_a_baseline_is_tuned_in_the_same_way_whatever_the_workers():
-    results = [swarmgrn.tune("ring", "doors", evaluations=120, robots=8, workers=n) for n in (1, 2)]
+def test_a_rival_is_tuned_in_the_same_way_whatever_the_workers():
+    poor = swarmgrn.Baseline("ring", (0.5, 1, 0.5, 0.2, 0.3, 1, 1, 0.5, 0.5))
+    results = [swarmgrn.tune(poor, "doors", evaluations=500, robots=8, workers=n) for n in (1, 2)]
     assert results[0] == results[1]
-    assert results[0].fitness < swarmgrn.tune("ring", "doors", evaluations=4, robots=8).fitness
+    assert results[0].fitness < 0.5 * swarmgrn.tune(poor, "doors", evaluations=2, robots=8).fitness
+    assert "hurry" in results[0].controller.gains
+
+
+def test_a_tuning_problem_has_gains_only_when_asked():
+    network = "ANDN(p1, NEG(p2; 0.9); 0.4)"
+    assert len(TuningProblem(network, "tunnel").bounds.lower) == 2
+    problem = TuningProblem(network, "tunnel", gains="free")
+    lowest = problem.controller([0.1, 0.2, *[0] * len(problem.gain_names)])
+    assert lowest.thetas == (0.1, 0.2)
+    assert lowest.gains == {name: swarmgrn.GAINS[name].low for name in problem.gain_names}
 
 
 def test_the_figures_are_those_of_the_episode():

@@ -206,7 +206,7 @@ def test_the_c_gives_every_command_of_the_simulator(case):
 @pytest.mark.parametrize(
     ("rule", "without"),
     [
-        (r"on_x - 2\.0f \* into \* nx", "on_x"),  # the bounce off a wall
+        (r"x - 2\.0f \* into \* nx", "x"),  # the bounce off a wall
         (r"vx < 0\.0f \? -vy : vy", "vy"),  # steering in reverse
         (r"shift->x < 0\.0f \? -1\.0f : 1\.0f", "1.0f"),  # going on backwards
     ],

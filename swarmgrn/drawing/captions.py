@@ -33,6 +33,8 @@ def draw_title(canvas: Canvas, setting: Setting, width: float, zoom: float) -> N
         r"\d\.\d{4,}", lambda theta: f"{float(theta[0]):.3f}", setting.controller[:500]
     )
     about = f"{count:,} {setting.conditions} robot{'s' * (count > 1)}  \u00b7  {controller}"
+    if gains := len(setting.network.gains) if setting.network else 0:
+        about += f" with {gains} gain{'s' * (gains > 1)}"
     name = canvas.shortened(setting.arena.name, 19 * zoom, width - 28 * zoom, bold=True)
     about = canvas.shortened(about, 13 * zoom, width - 28 * zoom)
     widest = max(canvas.width_of(name, 19 * zoom, bold=True), canvas.width_of(about, 13 * zoom))

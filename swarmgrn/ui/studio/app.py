@@ -9,6 +9,7 @@ import pygame_gui
 
 from arenas.inputs.errors import InputError
 from sim.robots.conditions import Conditions
+from swarmgrn.design.assessment import Assessment
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio import layout
@@ -46,8 +47,11 @@ class Studio:
         self._scene_panel = ScenePanel(
             self.widgets, editor, search, choose, self.filing.choose_robot
         )
-        self.network_panel = NetworkPanel(self.widgets, document, search, self.evolve)
+        self.network_panel = NetworkPanel(
+            self.widgets, document, search, self.evolve, self.filing.choose_morphogens
+        )
         self._had_network = self._awaits_front = False
+        self._assessed: Assessment | None = None
         add_toolbar(
             self.widgets,
             document,
@@ -123,13 +127,20 @@ class Studio:
         self.manager.draw_ui(screen)
 
     def _show_arrivals(self) -> None:
-        """Turn to the swarm for the first network, and for the first of each search."""
+        """Turn to the swarm for the first network, and for the first of each search.
+
+        Say how a finished search's choice did.
+        """
         has_network = self.document.network is not None
         first_front = self._awaits_front and self.search.evolution is not None
         if first_front or (has_network and not self._had_network):
             self._awaits_front &= not first_front
             self.workspace.watching = not self.workspace.editor.draft
         self._had_network = has_network
+        assessment = self.search.evolution and self.search.evolution.assessment
+        if assessment and assessment is not self._assessed:
+            self._assessed = assessment
+            self.status.tell_of(assessment)
 
     def _check_scene(self) -> None:
         editor = self.workspace.editor
@@ -155,7 +166,7 @@ class Studio:
         elif event.type == pygame.MOUSEBUTTONDOWN and self.network_panel.press(event.pos):
             self.watch()
         else:
-            self.network_panel.thetas.handle(event)
+            self.network_panel.sliders.handle(event)
             self.workspace.handle(event)
 
     def _press_key(self, event: pygame.Event) -> None:

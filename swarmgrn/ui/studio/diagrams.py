@@ -7,6 +7,8 @@ from swarmgrn.design.outcome import Evolution
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas, circles
 from swarmgrn.drawing.network_layout import Placed, lay_out
+from swarmgrn.drawing.palette import Colour
+from swarmgrn.networks.morphogens import Morphogen
 from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.theme import BUTTON
 
@@ -34,6 +36,9 @@ def draw_front(
     corners = np.column_stack([np.repeat(points[:, 0], 2)[1:], np.repeat(points[:, 1], 2)[:-1]])
     canvas.stroke([corners], palette.SKY, 1.2, 0.5)
     canvas.fill(circles(points, 4.5), palette.SKY)
+    x, y = chosen = points[front.index(evolution.chosen)]
+    canvas.fill(circles(chosen, 4.5), palette.GREEN)
+    canvas.text("chosen", 11, palette.GREEN, center=(x, y + (17 if y < box.top + 46 else -17)))
     labelled = -np.inf
     for candidate, (x, y) in zip(front, points.tolist(), strict=True):
         if x > labelled + 16:
@@ -61,9 +66,27 @@ def draw_tree(canvas: Canvas, box: pygame.Rect, network: Network) -> None:
         if size < 7:
             canvas.fill(circles(place(node), 2.5), palette.SKY)
             continue
-        label = f"{node.name} {node.network.symbol}" if node.inputs else node.name
-        label = label if across > 34 else node.name
+        if node.inputs:
+            label = f"{node.name} {node.network.symbol}" if across > 34 else node.name
+            ink = palette.TEXT
+        else:
+            label, ink = _cut(canvas, node.name, size, across - size), _ink_of(node.network.part)
         tag = pygame.Rect(0, 0, canvas.width_of(label, size) + size * 0.8, size * 1.7)
         canvas.card(tag.move_to(center=place(node)), fill, radius=size / 2)
-        ink = palette.ORANGE if node.name == "p1" else palette.TEXT
         canvas.text(label, size, ink, center=place(node))
+
+
+def _cut(canvas: Canvas, name: str, size: float, width: float) -> str:
+    """As much of it as fits, and two letters at least."""
+    while len(name) > 2 and canvas.width_of(name, size) > width:
+        name = name[:-1]
+    return name
+
+
+def _ink_of(morphogen: Morphogen) -> Colour:
+    """The colour that its source has in the picture."""
+    if morphogen.follows_target:
+        return palette.ORANGE
+    return {"obstacle": palette.TEXT, "neighbour": palette.SKY}.get(
+        morphogen.source, palette.PURPLE
+    )

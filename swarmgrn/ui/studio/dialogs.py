@@ -8,7 +8,14 @@ from pathlib import Path
 
 import pygame
 import pygame_gui
-from pygame_gui.elements import UIButton, UISelectionList, UITextBox, UITextEntryLine, UIWindow
+from pygame_gui.elements import (
+    UIButton,
+    UICheckBox,
+    UISelectionList,
+    UITextBox,
+    UITextEntryLine,
+    UIWindow,
+)
 
 from arenas.inputs.errors import InputError
 
@@ -137,6 +144,47 @@ class FileDialog(Dialog):
         self._items |= {f"{name}  (built in)": name for name in self._names}
         self._list.set_item_list(list(self._items))
         self.say(f"{self._title}\n\nIn {self._folder}")
+
+
+class TickDialog(Dialog):
+    """A box to tick for each name, beside its meaning. If `take` refuses the names that are ticked,
+    the dialog stays open and says why."""
+
+    def __init__(
+        self,
+        manager: pygame_gui.UIManager,
+        title: str,
+        meanings: dict[str, str],
+        ticked: Sequence[str],
+        take: Callable[[list[str]], None],
+    ) -> None:
+        super().__init__(manager, title, {"Use": lambda: None}, height=156 + 28 * len(meanings))
+        self._take, self.boxes = take, {}
+        for row, (name, meaning) in enumerate(meanings.items()):
+            self.boxes[name] = UICheckBox(
+                pygame.Rect(PAD, 92 + 28 * row, 18, 18),
+                f"{name}: {meaning}",
+                manager,
+                self.window,
+                initial_state=name in ticked,
+            )
+
+    def answer(self, name: str) -> None:
+        try:
+            if name != "Cancel":
+                self._take([each for each, box in self.boxes.items() if box.is_checked])
+            self.window.kill()
+        except InputError as error:
+            self.say(str(error))
+
+    def handle(self, event: pygame.Event) -> None:
+        super().handle(event)
+        if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
+            for box in self.boxes.values():
+                if box.text_label.rect.collidepoint(event.pos):
+                    box.set_state(not box.is_checked)
+        elif getattr(event, "ui_element", None) in self.boxes.values():
+            self._manager.set_focus_set(None)  # or Enter would tick it again
 
 
 def _legible(text: str) -> str:

@@ -18,7 +18,7 @@ from sim.robots.scaling import scale_for
 from swarmgrn.drawing.outputs import VIDEOS, check_output
 from swarmgrn.networks.network import Network
 from swarmgrn.networks.published import PUBLISHED
-from swarmgrn.ui.studio.dialogs import Action, Dialog, FileDialog
+from swarmgrn.ui.studio.dialogs import Action, Dialog, FileDialog, TickDialog
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.jobs import Jobs, Stopped
 from swarmgrn.ui.studio.robot_choice import fitted
@@ -83,6 +83,13 @@ class Filing:
         title, names = "Choose a robot, or a file of conditions (.toml).", [*NAMED, *PRESETS]
         self._dialog = FileDialog(
             self._manager, "Choose", title, self._folder, (".toml",), self._take_robot, names
+        )
+
+    def choose_morphogens(self) -> None:
+        search = self._search
+        title = "What may the next search's networks sense? Each is strongest at its source."
+        self._dialog = TickDialog(
+            self._manager, title, search.on_offer, search.morphogens, search.choose_morphogens
         )
 
     def _take_robot(self, source: Path | str) -> None:

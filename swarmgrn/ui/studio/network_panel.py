@@ -1,4 +1,4 @@
-"""The right panel: the search and its front, then the chosen network and its thetas."""
+"""The right panel: the search and its front, then the chosen network and its numbers."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,15 +8,15 @@ import numpy as np
 import pygame
 
 from arenas.inputs import values
-from swarmgrn.design.evolving import MAX_EVALUATIONS
+from swarmgrn.design.choices import MAX_EVALUATIONS
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.ui.studio.diagrams import draw_front, draw_tree, front_points
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.layout import BOTTOM, PAD, RIGHT, TOP, draw_heading
 from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.sliders import Sliders
 from swarmgrn.ui.studio.theme import FIELD
-from swarmgrn.ui.studio.theta_sliders import ThetaSliders
 from swarmgrn.ui.studio.widgets import Widgets
 
 X, WIDTH = PAD - RIGHT, RIGHT - 2 * PAD
@@ -38,14 +38,26 @@ MEANINGS = {
 
 class NetworkPanel:
     def __init__(
-        self, widgets: Widgets, document: Document, search: Search, evolve: Callable[[], None]
+        self,
+        widgets: Widgets,
+        document: Document,
+        search: Search,
+        evolve: Callable[[], None],
+        choose_morphogens: Callable[[], None],
     ) -> None:
         self._document, self._search = document, search
-        self.thetas = ThetaSliders(widgets.manager, document)
+        self.sliders = Sliders(widgets.manager, document, search)
         for index, (motif, meaning) in enumerate(MEANINGS.items()):
             x, y = X + 74 * (index % 4), MOTIFS_TOP + 25 * (index // 4)
             tip = f"Let evolution use a gene that is on when {meaning}."
             widgets.check(motif, x, y, True, partial(self._allow, motif), tip)
+        widgets.button(
+            "Senses",
+            (X + 148, MOTIFS_TOP + 48, WIDTH - 148, 24),
+            choose_morphogens,
+            tip="Choose the morphogens: other robots, moving obstacles, the way ahead, zones.",
+            label=lambda: f"Senses: {len(search.morphogens)} of {len(search.on_offer)}\u2026",
+        )
         budget, seed = (X + 54, BUDGET_TOP, 100, 26), (X + WIDTH - 76, BUDGET_TOP, 76, 26)
         widgets.field("budget", budget, lambda: search.evaluations, self._set_budget)
         widgets.field("seed", seed, lambda: search.seed, self._set_seed)
@@ -61,10 +73,10 @@ class NetworkPanel:
 
     def arrange(self, size: Size) -> None:
         spare = size[1] - BOTTOM - FRONT_TOP - 50
-        self.front_box = pygame.Rect(size[0] + X, FRONT_TOP, WIDTH, min(0.36 * spare, 220))
+        self.front_box = pygame.Rect(size[0] + X, FRONT_TOP, WIDTH, min(0.33 * spare, 180))
         self._tree_box = self.front_box.move_to(top=self.front_box.bottom + 42)
         top = self._tree_box.bottom + 8
-        self.thetas.sync(pygame.Rect(size[0] + X, top, WIDTH, max(size[1] - BOTTOM - top - 4, 26)))
+        self.sliders.sync(pygame.Rect(size[0] + X, top, WIDTH, max(size[1] - BOTTOM - top - 4, 26)))
 
     def press(self, pixel: tuple[int, int]) -> bool:
         """Whether it picked a point of the front."""
@@ -90,7 +102,7 @@ class NetworkPanel:
             draw_front(canvas, self.front_box, evolution, network)
         else:
             _draw_note(canvas, self.front_box, "The best network of each size", "will show here.")
-        draw_heading(canvas, 4, "Tune its thetas", x, self._tree_box.top - 20)
+        draw_heading(canvas, 4, "Tune its thetas and gains", x, self._tree_box.top - 20)
         if network:
             draw_tree(canvas, self._tree_box, network)
         else:

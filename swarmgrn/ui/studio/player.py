@@ -128,7 +128,8 @@ class Player:
             run.episode.lead_target(target, goal)
         if run.network != network:
             run.network = network
-            run.stage.setting = replace(run.stage.setting, network=network, controller=str(network))
+            shown = replace(run.stage.setting, network=network, controller=network.expression)
+            run.stage.setting = shown
             run.episode.switch_controller(network)
             self._network = network
 

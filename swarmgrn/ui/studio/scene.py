@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import shapely
 
@@ -14,12 +14,12 @@ from arenas.parts import Mover, Robots, Target, Task
 from arenas.zones import Zone
 from swarmgrn.ui.studio import shaping
 
-Part = Obstacle | Target | Mover | Robots
+Part = Obstacle | Target | Mover | Robots | Zone
 UNTITLED = "untitled"
 
 
 class Ref(NamedTuple):
-    """Names a part: `obstacles`, `targets`, `movers` or `robots`, and its place among them."""
+    """Names a part: `obstacles`, `targets`, `movers`, `zones` or `robots`, and its place there."""
 
     kind: str
     place: int = 0
@@ -43,6 +43,14 @@ class Scene:
     def of(cls, arena: Arena) -> "Scene":
         return cls(**_arena_fields(arena), has_start=True)
 
+    @property
+    def mission(self) -> str:
+        return self.targets[0].mission if self.targets else "encircle"
+
+    @property
+    def zone_names(self) -> list[str]:
+        return list(dict.fromkeys(zone.name for zone in self.zones))
+
     def to_arena(self) -> Arena:
         if not self.has_start:
             raise InputError("the robots need a start area")
@@ -54,6 +62,7 @@ class Scene:
             yield from (Ref(kind, place) for place in reversed(range(len(getattr(self, kind)))))
         if self.has_start:
             yield Ref("robots")
+        yield from (Ref("zones", place) for place in reversed(range(len(self.zones))))
 
     def part(self, ref: Ref) -> Part:
         return self.robots if ref.kind == "robots" else getattr(self, ref.kind)[ref.place]
@@ -82,6 +91,8 @@ def _arena_fields(source: Arena | Scene) -> dict[str, Any]:
 
 def points_of(part: Part) -> tuple[Point, ...]:
     match part:
+        case Zone():
+            return points_of(part.region)
         case Polygon():
             return sum(part.holes, part.vertices)
         case Disc():
@@ -97,6 +108,8 @@ def points_of(part: Part) -> tuple[Point, ...]:
 
 def with_points(part: Part, change: Callable[[Point], Point]) -> Part:
     match part:
+        case Zone():
+            return replace(part, region=cast(Obstacle, with_points(part.region, change)))
         case Polygon():
             holes = tuple(tuple(map(change, hole)) for hole in part.holes)
             return Polygon(tuple(map(change, part.vertices)), holes)
@@ -127,6 +140,8 @@ def line_through(points: tuple[Point, ...]) -> shapely.Geometry:
 
 def shape_of(part: Part) -> shapely.Geometry:
     match part:
+        case Zone():
+            return shape_of(part.region)
         case Polygon():
             return part.core
         case Disc():

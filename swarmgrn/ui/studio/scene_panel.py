@@ -69,20 +69,20 @@ class ScenePanel:
         tips = {SELECT: f"{SELECT_HINT} (V)"}
         tips |= {name: f"{tool.hint} ({tool.key.upper()})" for name, tool in TOOLS.items()}
         for index, (name, tip) in enumerate(tips.items()):
-            box = PAD + COLUMN * (index % 2), TOOLS_TOP + 34 * (index // 2), COLUMN - 6, 29
+            box = PAD + COLUMN * (index % 2), TOOLS_TOP + 29 * (index // 2), COLUMN - 6, 26
             lit = partial(lambda name: editor.tool == name, name)
             widgets.button(name, box, partial(choose, name), tip=tip, lit=lit)
-        y, snap = TOOLS_TOP + 34 * 5, partial(setattr, editor, "snapping")
-        widgets.check("Snap", PAD, y + 5, True, snap, "Keep to the grid. Zoom in for a finer one.")
+        y, snap = TOOLS_TOP + 29 * 6, partial(setattr, editor, "snapping")
+        widgets.check("Snap", PAD, y + 4, True, snap, "Keep to the grid. Zoom in for a finer one.")
         widgets.button(
             "Fill",
-            (PAD + 76, y, 56, 29),
+            (PAD + 76, y, 56, 26),
             self._switch_fill,
             tip="Fill the selected shape, or every shape, rather than stand on its outline.",
             lit=lambda: any(shape.fill for shape in self._shapes().values()),
             enabled=lambda: bool(self._shapes()),
         )
-        box = PAD + 138, y, 66, 29
+        box = PAD + 138, y, 66, 26
         widgets.button("Delete", box, editor.delete, enabled=lambda: editor.selected is not None)
 
     def _shapes(self) -> dict[int, Target]:

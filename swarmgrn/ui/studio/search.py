@@ -3,8 +3,13 @@
 from concurrent.futures import Future
 
 import swarmgrn
+from sim.missions.catalog import MISSIONS
 from sim.robots.conditions import Conditions
+from swarmgrn.control.piloting import troubles_of
 from swarmgrn.design.outcome import Candidate, Evolution
+from swarmgrn.networks.gains import gains_in_use
+from swarmgrn.networks.morphogens import MORPHOGENS, SOURCES
+from swarmgrn.networks.parts_file import chosen_morphogens
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.jobs import Jobs
 
@@ -14,6 +19,7 @@ class Search:
         self._document, self._jobs = document, jobs
         self.motifs, self.evaluations, self.seed = set(swarmgrn.MOTIFS), 20_000, seed
         self.conditions = conditions
+        self._ticked: dict[str, bool] = {}  # the morphogens that the user has switched
         self.evolution: Evolution | None = None
         """Replaced, from the other thread, as the front grows."""
         self._job: Future[Evolution] | None = None
@@ -28,6 +34,31 @@ class Search:
     def stopping(self) -> bool:
         return self.running and self._stop.is_set()
 
+    @property
+    def gains(self) -> list[str]:
+        """Those that make a difference to these robots, in this scene's mission."""
+        realistic, troubles = self.conditions is not None, troubles_of(self.conditions)
+        return gains_in_use(realistic, True, self._document.scene.mission, troubles)
+
+    @property
+    def on_offer(self) -> dict[str, str]:
+        """Each morphogen that this scene allows, and what it senses."""
+        built_in = {name: SOURCES[each.source][0] for name, each in MORPHOGENS.items()}
+        return built_in | dict.fromkeys(self._document.scene.zone_names, "a zone of this scene")
+
+    @property
+    def morphogens(self) -> list[str]:
+        """The mission's own and the scene's zones, as in `evolve`, unless the user has chosen."""
+        scene = self._document.scene
+        mission = next(each for each in MISSIONS if each.name == scene.mission)
+        usual = (*mission.morphogens, *scene.zone_names)
+        return [name for name in self.on_offer if self._ticked.get(name, name in usual)]
+
+    def choose_morphogens(self, names: list[str]) -> None:
+        chosen_morphogens(names, self._document.scene.zone_names)  # refuses a set with no target
+        switched = set(names) ^ set(self.morphogens)
+        self._ticked |= {name: name in names for name in switched}
+
     def start(self) -> None:
         arena = self._document.scene.to_arena()
         self.evolution, self._stop = None, self._jobs.new_stop()
@@ -37,6 +68,7 @@ class Search:
             arena,
             evaluations=self.evaluations,
             conditions=self.conditions,
+            morphogens=self.morphogens,
             motifs=set(self.motifs),
             seed=self.seed,
             progress=self._report,
@@ -51,7 +83,7 @@ class Search:
         self._document.edit(candidate.network)
 
     def update(self) -> None:
-        """The network follows the front's knee until the user picks or tunes one."""
+        """The network follows the search's choice until the user picks or tunes one."""
         job = self._job
         if job and job.done():
             self._job = None

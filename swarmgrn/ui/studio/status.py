@@ -10,7 +10,8 @@ import pygame
 from arenas.inputs.errors import InputError
 from evolve.settings import SettingError
 from sim.missions.mission import BREACH_SHARE
-from sim.missions.reports import captioned, reported
+from sim.missions.reports import captioned, measure_named, reported
+from swarmgrn.design.assessment import Assessment
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.palette import Colour
@@ -21,15 +22,27 @@ from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS
 from swarmgrn.ui.studio.workspace import Workspace
 
 SECONDS_SHOWN = 6
-WATCH_HINT = "Drag a target and the swarm follows. Drag a theta and the pattern bends."
+WATCH_HINT = "Drag a target and the swarm follows. Drag a theta or a gain to tune it."
 
 
 class Status:
     def __init__(self) -> None:
         self.message, self._colour, self._until = "", palette.TEXT, 0.0
 
-    def tell(self, message: str, colour: Colour = palette.GREEN) -> None:
-        self.message, self._colour, self._until = message, colour, time.monotonic() + SECONDS_SHOWN
+    def tell(
+        self, message: str, colour: Colour = palette.GREEN, seconds: float = SECONDS_SHOWN
+    ) -> None:
+        self.message, self._colour, self._until = message, colour, time.monotonic() + seconds
+
+    def tell_of(self, assessment: Assessment) -> None:
+        if faults := assessment.shortcomings:
+            verdict, colour = f"is poor: {'; '.join(faults)}", palette.YELLOW
+        else:
+            name, estimate = next(iter(assessment.measures.items()))
+            success = captioned(measure_named(name), estimate.mean if estimate else None)
+            verdict, colour = f"has {name} {success}", palette.GREEN
+        message = f"On {assessment.episodes} unseen episodes, the chosen network {verdict}"
+        self.tell(message, colour, 4 * SECONDS_SHOWN)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:

@@ -43,6 +43,7 @@ def theme() -> dict[str, Any]:
         "button": plain,
         "check_box": {"font": font, "misc": _misc(shape_corner_radius=3, text_offset=6)},
         "label": {"font": font, "misc": {"text_horiz_alignment": "left"}},
+        "#note": {"font": font | {"size": "12"}, "colours": _colours(normal_text=palette.MUTED)},
         "#go": plain | {"colours": _colours(normal_bg=GO, hovered_bg=(0, 160, 120))},
         "text_entry_line": {"font": font, "misc": _misc(border_width=1, padding="6,2")},
         "text_box": {"font": font, "misc": square, "colours": _colours(dark_bg=SIDE)},

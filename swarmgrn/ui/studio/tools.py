@@ -8,6 +8,7 @@ from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Polygon
 from arenas.parts import Mover, Target
+from arenas.zones import Zone
 from swarmgrn.drawing.shapes import rectangle
 from swarmgrn.ui.studio import shaping
 from swarmgrn.ui.studio.scene import Part, Scene
@@ -31,7 +32,7 @@ class Tool:
         return made if isinstance(made, Scene) else scene.put(scene.next_ref(self.kind), made)
 
 
-def _wall(scene: Scene, points: tuple[Point, ...]) -> Part:
+def _wall(scene: Scene, points: tuple[Point, ...]) -> Polygon:
     """A drag along one grid line gives a thin wall."""
     low, high = ([pick(axis) for axis in zip(*points, strict=True)] for pick in (min, max))
     for axis in (0, 1):
@@ -108,5 +109,19 @@ TOOLS = {
         CLICKS,
         lambda _, points: Mover(points, MOVER_SPEED, MOVER_RADIUS),
         f"Click along the way of a moving obstacle. {_FINISH}",
+    ),
+    "Zone": Tool(
+        "z",
+        "zones",
+        DRAG,
+        lambda scene, points: Zone("patch", _wall(scene, points)),
+        "Drag a box of floor that a network can sense as 'patch'.",
+    ),
+    "Hazard": Tool(
+        "x",
+        "zones",
+        DRAG,
+        lambda scene, points: Zone("hazard", _wall(scene, points), avoid=True),
+        "Drag a zone to avoid. Robots can cross it, but that is a breach.",
     ),
 }

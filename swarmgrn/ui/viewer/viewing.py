@@ -1,5 +1,6 @@
 """The viewer."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -15,7 +16,8 @@ from swarmgrn.drawing.overlays import OVERLAYS, SENSES, Names, choose_overlays
 from swarmgrn.drawing.stage import Stage
 from swarmgrn.drawing.themes import DARK, Theme, load_theme
 from swarmgrn.episodes.episode import Episode
-from swarmgrn.episodes.recording import Recording
+from swarmgrn.episodes.recording import Recording, Setting
+from swarmgrn.networks.gains import default_gains
 from swarmgrn.ui.viewer import transport
 from swarmgrn.ui.viewer.playback import Playback
 from swarmgrn.ui.viewer.window import WHEEL_ZOOM, Pointer, display, open_window, run
@@ -30,6 +32,7 @@ HELP = {
     "drag": "pan",
     "F  C  A": "camera: follow, close, arena",
     "1 to 9": "switch an overlay",
+    "G": "the network's gains",
     "H": "this help",
     "Q  Esc": "quit",
 }
@@ -94,7 +97,7 @@ class Viewer:
         camera: str,
         theme: Theme = DARK,
     ) -> None:
-        self.running, self.helping = True, False
+        self.running, self.helping, self.showing_gains = True, False, False
         self.playback = Playback(recording, speed)
         self.stage = Stage(recording.setting, _above_bar(size), overlays, camera, theme)
         lacking = () if recording.setting.network else ("field", "contour")
@@ -129,6 +132,8 @@ class Viewer:
         if (size := _above_bar(screen.get_size())) != self.stage.canvas.size:
             self.stage.resize(size)
         canvas = self.stage.draw(self.playback.moment())
+        if self.showing_gains:
+            _draw_gains(canvas, self.stage.setting)
         if self.helping:
             _draw_help(canvas)
         screen.blit(canvas.surface)
@@ -150,6 +155,7 @@ class Viewer:
             pygame.K_a: partial(camera.set_mode, "arena"),
             **{pygame.K_1 + i: partial(self.transport.switch, s) for i, s in enumerate(switches)},
             **dict.fromkeys((pygame.K_h, pygame.K_F1), self._toggle_help),
+            pygame.K_g: self._toggle_gains,
             pygame.K_q: self._quit,
             pygame.K_ESCAPE: lambda: self._toggle_help() if self.helping else self._quit(),
         }
@@ -160,12 +166,35 @@ class Viewer:
     def _toggle_help(self) -> None:
         self.helping = not self.helping
 
+    def _toggle_gains(self) -> None:
+        self.showing_gains = not self.showing_gains
+
     def _quit(self) -> None:
         self.running = False
 
 
 def _above_bar(size: Size) -> Size:
     return size[0], max(size[1] - transport.HEIGHT, 1)
+
+
+def _draw_gains(canvas: Canvas, setting: Setting) -> None:
+    """Beside each, how many times its default it is. A long list goes on in further columns."""
+    gains = setting.network.gains if setting.network else {}
+    defaults = default_gains(realistic=setting.conditions != "ideal")
+    rows = max(min(len(gains), (canvas.size[1] - 190) // 20), 1)
+    box = pygame.Rect(18, 88, 240 * max(math.ceil(len(gains) / rows), 1), 20 * rows + 44)
+    canvas.card(box, canvas.theme.panel, 0.9, 9)
+    canvas.text("gains", 13, bold=True, midleft=(box.left + 14, box.top + 18))
+    if not gains:
+        note = "All have their defaults." if setting.network else "Only a network's are shown."
+        canvas.text(note, 13, canvas.theme.muted, midleft=(box.left + 14, box.top + 42))
+        return
+    canvas.text("\u00d7 default", 12, canvas.theme.muted, midright=(box.left + 226, box.top + 18))
+    for place, (name, value) in enumerate(gains.items()):
+        x, y = box.left + 240 * (place // rows), box.top + 42 + 20 * (place % rows)
+        canvas.text(name, 13, canvas.theme.muted, midleft=(x + 14, y))
+        canvas.text(f"{value:.3g}", 13, midright=(x + 160, y))
+        canvas.text(f"{value / defaults[name]:.2f}", 12, canvas.theme.muted, midright=(x + 226, y))
 
 
 def _draw_help(canvas: Canvas) -> None:

@@ -52,7 +52,10 @@ def test_stopping_keeps_the_front_so_far(user):
 def test_a_theta_bends_the_pattern_at_once(user):
     player = watch(user)
     user.click("Pause")
-    area, slider = user.studio.workspace.area, user.studio.network_panel.thetas.sliders[1]
+    area, slider = (
+        user.studio.workspace.area,
+        list(user.studio.network_panel.sliders.named.values())[1],
+    )
     below_title = np.s_[area.left : area.right, area.top + 100 : area.bottom]
     before = user.look()[below_title]
     user.send(pygame_gui.UI_HORIZONTAL_SLIDER_MOVED, ui_element=slider, value=0.2)

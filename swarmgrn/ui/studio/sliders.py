@@ -1,0 +1,140 @@
+"""A slider for each theta of the network, and for each gain that its robots use."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pygame
+import pygame_gui
+from pygame_gui.elements import UIHorizontalSlider, UILabel, UIScrollingContainer
+
+from swarmgrn.drawing.network_layout import lay_out
+from swarmgrn.networks.gains import GAINS, default_gains
+from swarmgrn.networks.network import Network
+from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.search import Search
+
+ROW, NAME_WIDTH, READOUT_WIDTH = 26, 92, 50
+OUTPUT_NOTE = "M's theta hardly moves the pattern."
+OUTPUT_TIP = (
+    "The pattern lies where M has the level that it has at the standoff. "
+    "That level moves with this theta, so the pattern stays put."
+)
+
+
+@dataclass(frozen=True)
+class _Theta:
+    name: str
+    tip: str
+    place: int
+    limits: tuple[float, float]
+
+    def read(self, network: Network) -> tuple[float, str]:
+        """The slider's position, and the number to show."""
+        return network.thetas[self.place], f"{network.thetas[self.place]:.3f}"
+
+    def moved(self, network: Network, position: float) -> Network:
+        thetas = list(network.thetas)
+        thetas[self.place] = round(position, 4)
+        return network.with_thetas(thetas)
+
+
+@dataclass(frozen=True)
+class _Gain:
+    """Its slider runs over the logarithm, as the search does."""
+
+    name: str
+    tip: str
+    default: float
+    limits: tuple[float, float] = 0.0, 1.0
+
+    def read(self, network: Network) -> tuple[float, str]:
+        gain, value = GAINS[self.name], network.gains.get(self.name, self.default)
+        return math.log(value / gain.low) / math.log(gain.high / gain.low), f"{value:.3g}"
+
+    def moved(self, network: Network, position: float) -> Network:
+        gain = GAINS[self.name]
+        value = float(f"{gain.low * (gain.high / gain.low) ** position:.3g}")
+        return network.with_gains({**network.gains, self.name: value})
+
+
+_Row = _Theta | _Gain | str  # text is a note
+
+
+def _rows(network: Network, search: Search) -> Iterator[_Row]:
+    genes = [node for node in lay_out(network).walk() if node.inputs]
+    for place, gene in enumerate(genes):
+        tip = "The threshold of this gene." if gene.level else OUTPUT_TIP
+        limits = 0.0, gene.network.part.max_theta
+        yield _Theta(f"{gene.name} {gene.network.symbol}", tip, place, limits)
+    if genes:
+        yield OUTPUT_NOTE
+    defaults = default_gains(realistic=search.conditions is not None)
+    for name in search.gains:
+        gain, usual = GAINS[name], defaults[name]
+        yield _Gain(name, f"{gain.meaning} (unit: {gain.unit}; by default {usual:.3g})", usual)
+
+
+class Sliders:
+    def __init__(self, manager: pygame_gui.UIManager, document: Document, search: Search) -> None:
+        self._manager, self._document, self._search = manager, document, search
+        self._list: UIScrollingContainer | None = None
+        self._built_for: object = None
+        self._shown: Network | None = None
+        self._drag = object()
+        self._rows: dict[UIHorizontalSlider, tuple[_Theta | _Gain, UILabel]] = {}
+
+    @property
+    def named(self) -> dict[str, UIHorizontalSlider]:
+        return {row.name: slider for slider, (row, _) in self._rows.items()}
+
+    def handle(self, event: pygame.Event) -> None:
+        network = self._document.network
+        if event.type == pygame.MOUSEBUTTONDOWN:
+            self._drag = object()
+        elif event.type == pygame_gui.UI_HORIZONTAL_SLIDER_MOVED and network == self._shown:
+            if network is None or event.ui_element not in self._rows:
+                return
+            changed = self._rows[event.ui_element][0].moved(network, event.value)
+            self._document.edit(changed, self._drag)
+            self._show(changed, move_sliders=False)
+
+    def sync(self, box: pygame.Rect) -> None:
+        network = self._document.network
+        rows = list(_rows(network, self._search)) if network else []
+        if (box, rows) != self._built_for:
+            self._built_for, self._shown = (box, rows), None
+            self._build(box, rows)
+        if network and network != self._shown:
+            self._show(network, move_sliders=True)
+
+    def _show(self, network: Network, move_sliders: bool) -> None:
+        self._shown = network
+        for slider, (row, readout) in self._rows.items():
+            position, text = row.read(network)
+            readout.set_text(text)
+            if move_sliders:
+                slider.set_current_value(position, warn=False)
+
+    def _build(self, box: pygame.Rect, rows: list[_Row]) -> None:
+        if self._list:
+            self._list.kill()
+        self._list, self._rows, manager = None, {}, self._manager
+        if not rows:
+            return
+        self._list = inside = UIScrollingContainer(box, manager, allow_scroll_x=False)
+        width = box.width - 22 * (ROW * len(rows) > box.height)
+        inside.set_scrollable_area_dimensions((width, ROW * len(rows)))
+        for place, row in enumerate(rows):
+            y = ROW * place
+            if isinstance(row, str):
+                note = UILabel((0, y - 3, width, 22), row, manager, inside, object_id="#note")
+                note.set_tooltip(OUTPUT_TIP)
+                continue
+            UILabel((0, y, NAME_WIDTH, 22), row.name, manager, inside).set_tooltip(row.tip)
+            track = NAME_WIDTH, y + 2, width - NAME_WIDTH - READOUT_WIDTH - 6, 18
+            slider = UIHorizontalSlider(
+                track, 0.0, row.limits, manager, inside, click_increment=0.01
+            )
+            readout = UILabel((width - READOUT_WIDTH, y, READOUT_WIDTH, 22), "", manager, inside)
+            self._rows[slider] = row, readout

@@ -10,6 +10,7 @@ import joblib
 from arenas.inputs.errors import InputError, unknown
 from swarmgrn.control.catalog import ControllerLike, Loaded
 from swarmgrn.control.controller_file import document_of
+from swarmgrn.control.policies.policy import Policy
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.design.benchmark.scenes import SuiteScene
@@ -49,6 +50,8 @@ class Entrant:
             return ""
         if isinstance(self.given, Network | Baseline):
             return hashlib.sha256(json.dumps(document_of(self.given)).encode()).hexdigest()[:16]
+        if isinstance(self.given, Policy) and self.given.parameters:
+            return self.given.parameters[0]
         if code := getattr(self.given, "__code__", None):
             numbers = [each for each in code.co_consts if isinstance(each, int | float | str)]
             return joblib.hash([code.co_code, code.co_names, numbers])

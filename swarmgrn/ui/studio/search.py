@@ -7,7 +7,7 @@ from sim.missions.catalog import MISSIONS
 from sim.robots.conditions import Conditions
 from swarmgrn.control.piloting import troubles_of
 from swarmgrn.design.outcome import Candidate, Evolution
-from swarmgrn.networks.gains import gains_in_use
+from swarmgrn.networks.gains import SHARING, gains_in_use
 from swarmgrn.networks.morphogens import MORPHOGENS, SOURCES
 from swarmgrn.networks.parts_file import chosen_morphogens
 from swarmgrn.ui.studio.document import Document
@@ -38,7 +38,10 @@ class Search:
     def gains(self) -> list[str]:
         """Those that make a difference to these robots, in this scene's mission."""
         realistic, troubles = self.conditions is not None, troubles_of(self.conditions)
-        return gains_in_use(realistic, True, self._document.scene.mission, troubles)
+        scene = self._document.scene
+        if realistic and len(scene.targets) > 1:
+            troubles.add(SHARING)
+        return gains_in_use(realistic, True, scene.mission, troubles)
 
     @property
     def on_offer(self) -> dict[str, str]:

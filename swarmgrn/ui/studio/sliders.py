@@ -41,7 +41,8 @@ class _Theta:
 
 @dataclass(frozen=True)
 class _Gain:
-    """Its slider runs over the logarithm, as the search does."""
+    """Its slider runs over the logarithm, as the search does. One that is off by default is off
+    at the left end."""
 
     name: str
     tip: str
@@ -50,10 +51,14 @@ class _Gain:
 
     def read(self, network: Network) -> tuple[float, str]:
         gain, value = GAINS[self.name], network.gains.get(self.name, self.default)
+        if not value:
+            return 0.0, "off"
         return math.log(value / gain.low) / math.log(gain.high / gain.low), f"{value:.3g}"
 
     def moved(self, network: Network, position: float) -> Network:
         gain = GAINS[self.name]
+        if not self.default and position <= 0:
+            return network.with_gains({k: v for k, v in network.gains.items() if k != self.name})
         value = float(f"{gain.low * (gain.high / gain.low) ** position:.3g}")
         return network.with_gains({**network.gains, self.name: value})
 
@@ -72,7 +77,8 @@ def _rows(network: Network, search: Search) -> Iterator[_Row]:
     defaults = default_gains(realistic=search.conditions is not None)
     for name in search.gains:
         gain, usual = GAINS[name], defaults[name]
-        yield _Gain(name, f"{gain.meaning} (unit: {gain.unit}; by default {usual:.3g})", usual)
+        default = f"{usual:.3g}" if usual else "off"
+        yield _Gain(name, f"{gain.meaning} (unit: {gain.unit}; by default {default})", usual)
 
 
 class Sliders:

@@ -194,7 +194,8 @@ def _draw_gains(canvas: Canvas, setting: Setting) -> None:
         x, y = box.left + 240 * (place // rows), box.top + 42 + 20 * (place % rows)
         canvas.text(name, 13, canvas.theme.muted, midleft=(x + 14, y))
         canvas.text(f"{value:.3g}", 13, midright=(x + 160, y))
-        canvas.text(f"{value / defaults[name]:.2f}", 12, canvas.theme.muted, midright=(x + 226, y))
+        ratio = f"{value / defaults[name]:.2f}" if defaults[name] else "was off"
+        canvas.text(ratio, 12, canvas.theme.muted, midright=(x + 226, y))
 
 
 def _draw_help(canvas: Canvas) -> None:

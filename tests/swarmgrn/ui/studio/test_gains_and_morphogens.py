@@ -51,9 +51,10 @@ def test_only_the_gains_that_matter_have_sliders_and_their_ends_are_allowed(user
     user.studio.search.conditions = swarmgrn.Conditions(delay=0.2, target_field_of_view=90)
     user.tick()
     for name in user.studio.search.gains:
-        for end in ("low", "high"):
-            slide(user, name, float(end == "high"))
-            assert user.document.network.gains[name] == getattr(swarmgrn.GAINS[name], end)
+        gain = swarmgrn.GAINS[name]
+        for position, value in ((0.0, gain.low if gain.default else None), (1.0, gain.high)):
+            slide(user, name, position)
+            assert user.document.network.gains.get(name) == value
     assert {"alpha", "foresight", "glance"} <= user.document.network.gains.keys()
 
 

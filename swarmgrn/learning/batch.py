@@ -33,7 +33,7 @@ class BatchEnv(VectorEnv):
         self, actions: Any
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, dict[str, Any]]:
         swarms = self.swarms
-        if self._last_rewards is not None and not swarms.running:
+        if self._last_rewards is not None and swarms.step == self.max_steps:
             observations, infos = self.reset()
             rewards = np.zeros_like(self._last_rewards)
         else:

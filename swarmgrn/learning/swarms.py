@@ -16,7 +16,7 @@ from swarmgrn.control.policies.bridge import Bridge, Layout
 from swarmgrn.control.policies.linking import PolicyLink, checked_numbers
 from swarmgrn.learning.transition import Transition
 
-MAX_ROBOTS = 1_000_000  # in all the episodes of a batch
+MAX_ROBOTS = 250_000  # in all the episodes of a batch
 
 Reward = Callable[[Transition], ArrayLike]
 
@@ -40,6 +40,10 @@ class Swarms:
         self._blocks: list[Block] = []
         self._plans: list[Plan] = []
         self.step = 0
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy must be reset, since plans hold the addresses of the original's arrays."""
+        return vars(self) | {"_blocks": [], "_plans": [], "_link": None, "step": 0}
 
     @property
     def running(self) -> bool:

@@ -74,6 +74,8 @@ class Bridge:
         obeying = noting.obey(mind.rules, orders, facing, mind.velocity)
         calls = mind.steering([*preparing, *self._noting(features, facing), obeying])
         cut = next(k for k, call in enumerate(calls) if call is obeying)
+        # The next robot overwrites the readings, and they are too large to put on a shelf.
+        assert not any(each is mind.readings for call in calls[cut:] for each in call.arguments)
         shelves = _shelves(calls[:cut], calls[cut:], mind.robots)
         self.observing = [*calls[:cut], *map(noting.put_away, shelves)]
         self.acting = [*map(noting.take_back, shelves), *calls[cut:]]

@@ -1,7 +1,6 @@
 """The policy file: JSON with the names of what is observed and done, and a perceptron's weights."""
 
 import json
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import PathLike, read_json, read_text, write_text
+from arenas.inputs.syntax import parse_json
 from swarmgrn.control.policies.bridge import Layout
 from swarmgrn.control.policies.perceptron import LARGEST, Perceptron, Scaling, numbers
 
@@ -21,16 +21,14 @@ MAX_OBSERVATIONS = 2000
 
 
 def is_policy_file(path: Path) -> bool:
-    """By its text, so that a file with a mistake in it gets a policy file's messages."""
+    """One with a mistake in its JSON still counts, so that it gets a policy file's messages."""
+    text = ""
     try:
         text = read_text(path, MAX_BYTES) if path.is_file() else ""
+        document = parse_json(text)
     except (InputError, OSError):
-        return False
-    keys = {key.lower() for key in re.findall(r'"(\w{6,12})"\s*:', text)}
-    return ("policy" in keys and not keys & {"expression", "baseline"}) or {
-        "policy",
-        "layers",
-    } <= keys
+        return '"policy"' in text.lower()
+    return isinstance(document, dict) and "policy" in map(str.lower, document)
 
 
 def document_of(layout: Layout, perceptron: Perceptron) -> dict[str, Any]:

@@ -25,7 +25,7 @@ from swarmgrn.networks.published import PUBLISHED
 
 TUNED = Path(__file__).with_name("rivals") / "tuned"
 
-Loaded = Network | Baseline | NumpyController
+Loaded = Network | Baseline | Policy | NumpyController
 ControllerLike = Loaded | PathLike
 
 

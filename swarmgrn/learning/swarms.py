@@ -1,6 +1,7 @@
 """Episodes that a learner steps, with their reward. Every kind of environment is built on this."""
 
 from collections.abc import Callable, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from sim.backend.stages import Plan
 from sim.block import Block
 from sim.missions.mission import Figures
 from sim.scenario import Scenario
+from sim.state import Start
 from swarmgrn.control.policies.bridge import Bridge, Layout
 from swarmgrn.control.policies.linking import PolicyLink, checked_numbers
 from swarmgrn.learning.transition import Transition
@@ -60,12 +62,11 @@ class Swarms:
         self._begin([self.scenario.start(each) for each in seeds])
         return self._link.observe(0), seeds
 
-    def _begin(self, starts: Sequence[Any]) -> None:
+    def _begin(self, starts: Sequence[Start]) -> None:
         spans = self.scenario.blocks_of(self.episodes)
-        states = [block.state for block in self._blocks] or [None] * len(spans)
         self._blocks = [
-            Block(self.scenario, starts, span, state)
-            for span, state in zip(spans, states, strict=True)
+            Block(self.scenario, starts, span, old.state if old else None)
+            for span, old in zip_longest(spans, self._blocks)
         ]
         for block in self._blocks:
             block.plan().run(0)

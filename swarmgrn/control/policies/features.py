@@ -51,7 +51,8 @@ def belief_features(mind: Mind, facing: Facing) -> Features:
 
 
 def neighbour_features(mind: Mind, nearest: Neighbour, talks: bool) -> Features:
-    rows, features = nearest.array.reshape(-1, nearest.array.shape[-1]), {}
+    rows = nearest.array.reshape(-1, nearest.array.shape[-1])
+    features: Features = {}
     for rank in range(len(nearest.array)):
         name = f"neighbour{rank + 1}_"
         row = {field: rank * len(nearest.names) + k for k, field in enumerate(nearest.names)}

@@ -57,7 +57,7 @@ class FunctionController(LinkedController):
         return self.function(observation)
 
 
-def checked_numbers(name: str, given: Any, shapes: list[tuple[int, ...]]) -> np.ndarray:
+def checked_numbers(name: str, given: Any, shapes: Sequence[tuple[int, ...]]) -> np.ndarray:
     try:
         numbers = np.asarray(given)
     except (TypeError, ValueError):

@@ -15,7 +15,7 @@ from sim.block import Block
 from sim.controller import CompiledController
 from swarmgrn.control.policies.bridge import Bridge, Layout
 
-ACTIVATIONS = {"tanh": np.tanh, "relu": lambda x: np.maximum(x, 0)}
+ACTIVATIONS: dict[str, Any] = {"tanh": np.tanh, "relu": lambda x: np.maximum(x, 0)}
 MAX_WEIGHTS, MAX_LAYERS, LARGEST = 500_000, 16, 1e6
 
 

@@ -97,7 +97,7 @@ class _Names(NamedTuple):
 
 
 def _layout_of(env: Any) -> Layout:
-    for holder in (env, getattr(env, "unwrapped", None)):
+    for holder in (env, getattr(env, "unwrapped", env)):
         if hasattr(holder, "observation_names"):
             return Layout.named(holder.observation_names, holder.action_names)
     raise InputError(f"env must come from parallel_env, batch_env or sb3_env, not {quote(env)}")

@@ -60,7 +60,7 @@ def read_policy(path: PathLike) -> tuple[Layout, Perceptron]:
         values.check_format(document, FORMAT)
         required = ["format", "policy", "observations", "actions", "network"]
         keys = values.table(document, required, ["notes"])
-        if keys["policy"] != KIND:
+        if str(keys["policy"]).strip().lower() != KIND:
             raise unknown("policy", keys["policy"], [KIND])
         layout = Layout.named(_names(keys, "observations"), _names(keys, "actions"))
         with located("network"):

@@ -1,4 +1,4 @@
-"""PPO's shared policy beside the evolved network, on unseen arenas of two realistic scenes.
+"""PPO's shared policy beside the evolved network, on two scenes of the suite.
 
     pip install stable-baselines3  # the CPU build of PyTorch is enough
     python -m benchmarks.learning [FOLDER]
@@ -11,6 +11,7 @@ import json
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -20,11 +21,8 @@ import numpy as np
 import swarmgrn
 from swarmgrn.cli.output import print_table
 
-SCENES = {"doors": 1.6, "clutter": None}  # a kind, and its tightness
-ROBOTS, SPEED, CONDITIONS = 8, 0.7, "realistic"
-TRAINING, TESTING, TEST_EPISODES = (1, 2), range(100, 104), 32
-
-ROBOT_STEPS = 10_000_000
+SCENES = ("doors-fast", "clutter-fast")
+ROBOT_STEPS = 3_000_000
 EASY_SPEED = 0.4  # of half of PPO's episodes, in which a poor policy still keeps up and learns
 EPISODES_AT_ONCE = 4  # for each arena and speed
 LEARNING_RATE = 2e-3  # at first; it falls evenly to nothing
@@ -48,20 +46,16 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(sys.argv[1] if sys.argv[1:] else scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        for kind in SCENES:
-            for name, train in (("PPO", _train_ppo), ("evolve", _evolve)):
-                path = folder / f"{kind}-{name.lower()}.json"
+        for name, train in (("PPO", _train_ppo), ("evolve", _evolve)):
+            for scene in swarmgrn.suite_scenes(SCENES).values():
+                path = folder / f"{scene.name}.{name.lower()}.json"
                 if not path.exists():
-                    train(kind, path)
+                    train(scene, path)
                 cost = json.loads(path.read_text())["notes"]
                 spent = f"{cost['episodes']:,.0f}", f"{cost['cpu_seconds']:,.0f}"
-                rows.append((kind, name, *_test(kind, path), *spent))
+                rows.append((scene.name, name, *_test(scene, path), *spent))
     headers = ("scene", "method", "entrapped", "breaches", "wall contacts", "episodes", "CPU s")
-    print_table(headers, rows, f"{len(TESTING) * TEST_EPISODES} test episodes; ± is 95%")
-
-
-def _arena(kind: str, seed: int, speed: float = SPEED) -> swarmgrn.Arena:
-    return swarmgrn.generate_arena(kind, SCENES[kind], seed, speed=speed).with_robots(ROBOTS)
+    print_table(headers, sorted(rows), "Means of the test episodes; ± is 95%")
 
 
 def own_part(step: swarmgrn.Transition) -> np.ndarray:
@@ -69,7 +63,7 @@ def own_part(step: swarmgrn.Transition) -> np.ndarray:
     offsets = (step.robots - step.targets[:, :1]) @ [1, 1j]
     distances, angles = np.abs(offsets), np.angle(offsets)
     astray = (distances > swarmgrn.Task.max_distance) | (step.observed["blocked"] > 0)
-    guards = (~step.failed & ~astray)[:, None, :] & ~np.eye(ROBOTS, dtype=bool)
+    guards = (~step.failed & ~astray)[:, None, :] & ~np.eye(angles.shape[1], dtype=bool)
     turns = (angles[:, None, :] - angles[:, :, None]) % (2 * np.pi)
     ahead, behind = (
         np.where(guards, each, np.pi).min(-1).clip(max=np.pi) for each in (turns, 2 * np.pi - turns)
@@ -84,15 +78,15 @@ def own_part(step: swarmgrn.Transition) -> np.ndarray:
     return np.where(step.failed, 0, own)
 
 
-def _train_ppo(kind: str, path: Path) -> None:
+def _train_ppo(scene: swarmgrn.SuiteScene, path: Path) -> None:
     import torch
     from stable_baselines3 import PPO
     from stable_baselines3.common.vec_env import VecNormalize
 
     torch.set_num_threads(1)
-    arenas = [_arena(kind, seed, speed) for seed in TRAINING for speed in (EASY_SPEED, SPEED)]
+    arenas = [*replace(scene, speed=EASY_SPEED).training_arenas, *scene.training_arenas]
     batches = [
-        swarmgrn.batch_env(arena, EPISODES_AT_ONCE, conditions=CONDITIONS, reward=own_part)
+        swarmgrn.batch_env(arena, EPISODES_AT_ONCE, conditions=scene.conditions, reward=own_part)
         for arena in arenas
     ]
     env = VecNormalize(swarmgrn.sb3_env(*batches), norm_obs=False, gamma=PPO_SETTINGS["gamma"])
@@ -105,23 +99,21 @@ def _train_ppo(kind: str, path: Path) -> None:
     swarmgrn.Policy(model, env).save(path, notes=notes)
 
 
-def _evolve(kind: str, path: Path) -> None:
-    arenas = [_arena(kind, seed) for seed in TRAINING]
-    options: dict[str, Any] = {"conditions": CONDITIONS, "workers": 1}
+def _evolve(scene: swarmgrn.SuiteScene, path: Path) -> None:
+    arenas = scene.training_arenas
+    options: dict[str, Any] = {"conditions": scene.conditions, "workers": 1}
     swarmgrn.evolve(arenas, evaluations=200, **options)  # loads the compiled code
     began = time.process_time()
-    evolution = swarmgrn.evolve(arenas, **options)
-    episodes = evolution.robot_steps / (ROBOTS * np.mean([arena.steps for arena in arenas]))
+    evolution = swarmgrn.evolve(arenas, seed=1, **options)
+    episodes = evolution.robot_steps / (scene.robots * np.mean([arena.steps for arena in arenas]))
     notes = {"episodes": episodes, "cpu_seconds": time.process_time() - began}
     swarmgrn.save_network(evolution.best, path, notes=notes)
 
 
-def _test(kind: str, path: Path) -> list[str]:
-    """Each arena has starts of its own, and both methods meet the same."""
+def _test(scene: swarmgrn.SuiteScene, path: Path) -> list[str]:
     runs = []
-    for number in TESTING:
-        seeds = range(number * TEST_EPISODES, (number + 1) * TEST_EPISODES)
-        runs += swarmgrn.simulate_many(path, _arena(kind, number), seeds, conditions=CONDITIONS)
+    for arena, seeds in scene.tests():
+        runs += swarmgrn.simulate_many(path, arena, seeds, conditions=scene.conditions)
     cells = []
     for name, digits in (("entrapped", 3), ("breaches", 3), ("wall_contacts", 1)):
         values = np.array([getattr(run, name) for run in runs])

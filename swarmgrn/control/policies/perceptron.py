@@ -1,7 +1,6 @@
 """A multilayer perceptron, in NumPy and as a compiled controller."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,6 +55,7 @@ class Perceptron:
             )
         if (count := sum(weights.size for weights, _ in self.layers)) > MAX_WEIGHTS:
             raise InputError(f"the policy has {count:,} weights; the limit is {MAX_WEIGHTS:,}")
+        self.tables = self._tables()
 
     def __call__(self, observations: np.ndarray) -> np.ndarray:
         levels = self.scaling.apply(observations) if self.scaling else observations
@@ -64,8 +64,7 @@ class Perceptron:
         weights, biases = self.layers[-1]
         return (levels @ weights.T + biases).clip(-1, 1)
 
-    @cached_property
-    def tables(self) -> "_Tables":
+    def _tables(self) -> "_Tables":
         inputs = self.layers[0][0].shape[1]
         scaling = self.scaling or Scaling(np.zeros(inputs), np.ones(inputs), LARGEST)
         return _Tables(

@@ -112,6 +112,15 @@ def test_a_function_is_compared_as_its_weights_are(yard, follower):
         both["function"].save("unwritten.json")
 
 
+def test_the_suite_scores_a_policy(yard, follower):
+    policy = follower(swarmgrn.batch_env(yard(), 1, conditions="realistic"))
+    tests = swarmgrn.suite_scenes()["doors-fast"].tests()
+    runs = [swarmgrn.simulate_many(policy, *test, conditions="realistic") for test in tests]
+    scored = swarmgrn.suite({"mine": policy}, scenes="doors-fast", workers=1)
+    wanted = np.mean([run.breaches for some in runs for run in some])
+    assert scored.median("doors-fast", "mine", "breaches") == pytest.approx(wanted)
+
+
 def test_a_resumed_comparison_can_tell_two_policies_apart(yard):
     env = swarmgrn.batch_env(yard(), 1)
     first, same, other = (random_policy(env, seed=seed).parameters for seed in (0, 0, 1))

@@ -62,7 +62,7 @@ class Encirclement(Mission):
         error = totals[scoring.STANDOFF_ERROR] / np.maximum(totals[scoring.GUARDS], 1)
         missed = 1 - figures["enclosed" if self._walls_guard else "entrapped"]
         return (
-            missed + self.harm(figures) + 0.3 * error / task.standoff + 0.2 * self._smooth(totals)
+            missed + self.harm(figures) + 0.15 * error / task.standoff + 0.2 * self._smooth(totals)
         )
 
     def smooth_cost(self, totals: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""How well networks evolved with the default settings escort, under `ideal`."""
+"""How well networks evolved with the default settings escort, in arenas that they never saw."""
 
 from collections.abc import Sequence
 
@@ -9,13 +9,13 @@ from swarmgrn.cli.output import print_table
 
 SEEDS = range(10)
 TIGHT = ("corridor", "doors", "clutter")
-UNSEEN_SEEDS = range(100, 130)
-UNSEEN = tuple(f"{kind}:{UNSEEN_SEEDS[0]}-{UNSEEN_SEEDS[-1]}" for kind in TIGHT)
+UNSEEN_SEEDS = range(100, 108)
 
 
 def main() -> None:
     _from_tunnel()
-    _from_tight_arenas()
+    _from_tight_arenas("ideal", (20, 10))
+    _from_tight_arenas("realistic", (12, 10))
 
 
 def _from_tunnel() -> None:
@@ -38,20 +38,27 @@ def _from_tunnel() -> None:
     print("Nodes of the chosen networks:", *(network.nodes for network in networks))
 
 
-def _from_tight_arenas() -> None:
-    network = swarmgrn.evolve(TIGHT).best
+def _from_tight_arenas(conditions: str, counts: tuple[int, int]) -> None:
+    network = swarmgrn.evolve(TIGHT, conditions=conditions, robots=counts[0]).best
     rows = []
-    for robots in (20, 10):
-        for kind in TIGHT:
+    for kind in TIGHT:
+        arenas = [swarmgrn.load_arena(f"{kind}:{seed}") for seed in UNSEEN_SEEDS]
+        for robots in counts:
             runs = [
-                swarmgrn.simulate(network, f"{kind}:{seed}", robots=robots, seed=seed)
-                for seed in UNSEEN_SEEDS
+                run
+                for arena in arenas
+                for run in swarmgrn.simulate_many(
+                    network, arena, range(16), robots=robots, conditions=conditions
+                )
             ]
-            means = (_mean(runs, name) for name in ("entrapped", "breaches", "standoff"))
-            contacts = sum(run.wall_contacts for run in runs)
-            rows.append((kind, str(robots), *(f"{mean:.4f}" for mean in means), str(contacts)))
-    headers = ("kind", "robots", "entrapped", "breaches", "standoff", "all wall contacts")
-    print_table(headers, rows, f"Means over {len(UNSEEN_SEEDS)} unseen arenas of each kind")
+            means = (
+                _mean(runs, name) for name in ("entrapped", "breaches", "standoff", "wall_contacts")
+            )
+            rows.append((kind, str(robots), *(f"{mean:.4f}" for mean in means)))
+    headers = ("kind", "robots", "entrapped", "breaches", "standoff", "wall contacts")
+    print_table(
+        headers, rows, f"{conditions}: means over {len(UNSEEN_SEEDS)} unseen arenas of each kind"
+    )
     print(f"Evolved on one of each kind: {network}")
 
 

@@ -8,6 +8,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 import numba
 
@@ -35,6 +36,7 @@ def main() -> None:
     _against_plain_kernel(scenario)
     _on_two_cores()
     _realistic_against_ideal()
+    _with_an_objective()
     _vector_instructions(scenario)
 
 
@@ -78,6 +80,20 @@ def _on_two_cores() -> None:
     rows = [(n, f"{rate / 1e6:.1f}", f"{rate / rates['1']:.2f}") for n, rate in rates.items()]
     title = f"An evolution of {LONG_RUN:,} evaluations"
     print_table(("workers", "million robot-steps a second", "against one"), rows, title)
+
+
+def _with_an_objective() -> None:
+    def spread_out(episodes: swarmgrn.Episodes) -> Any:
+        return episodes.robots[:, ::5].std(axis=2).mean(axis=(1, 2))
+
+    def evolution(**goals: Any) -> int:
+        swarmgrn.evolve(ARENA, evaluations=6000, workers=1, **goals)
+        return 1
+
+    without, with_one = best_rates(
+        {"a": evolution, "b": partial(evolution, objectives=spread_out)}
+    ).values()
+    print(f"An evolution with a NumPy objective takes {without / with_one:.2f} times as long.")
 
 
 def _realistic_against_ideal() -> None:

@@ -1,0 +1,71 @@
+"""What each part of the search is worth, on three scenes of the suite.
+
+python -m benchmarks.ablation [RUNS [EVALUATIONS]]
+"""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import swarmgrn
+from swarmgrn.cli.output import print_table
+
+SCENES = ("doors-fast", "fleeing-fast", "patrolled")
+THREE_NODES = "ANDN(p1, p2; 0.4)"
+
+
+def _evolved(**options: Any) -> Callable[..., Any]:
+    return lambda *arenas, **shared: swarmgrn.evolve(*arenas, **shared, **options).best
+
+
+def _tuned(**options: Any) -> Callable[..., Any]:
+    tune = partial(swarmgrn.tune, THREE_NODES, **options)
+    return lambda *arenas, **shared: tune(*arenas, **shared).controller
+
+
+VARIANTS = {
+    "the full search": _evolved(),
+    "--search random": _evolved(search="random"),
+    "--gains fixed": _evolved(gains="fixed"),
+    "three nodes, gains by snes": _tuned(),
+    "three nodes, gains by cmaes": _tuned(algorithm="cmaes"),
+    "with neighbour": _evolved(morphogens="p1,p2,neighbour"),
+    "with lead": _evolved(morphogens="p1,p2,lead"),
+    "with mover": _evolved(morphogens="p1,p2,mover"),
+}
+
+
+def main() -> None:
+    runs, evaluations = (*map(int, sys.argv[1:]), *(3, 20_000)[len(sys.argv) - 1 :])
+    rows = []
+    for variant, train in VARIANTS.items():
+        rows.append([variant, *(_cell(variant, train, name, runs, evaluations) for name in SCENES)])
+        print(*rows[-1], sep=" | ", flush=True)
+    title = (
+        f"entrapped / breaches / wall_contacts: medians of {runs}, at {evaluations:,} evaluations"
+    )
+    print_table(("search", *SCENES), rows, title)
+
+
+def _cell(variant: str, train: Callable[..., Any], name: str, runs: int, evaluations: int) -> str:
+    scene = swarmgrn.suite_scenes()[name]
+    if "mover" in variant and not scene.training_arenas[0].movers:
+        return "no mover"
+    figures = []
+    for seed in range(1, runs + 1):
+        shared = {"conditions": scene.conditions, "workers": 1}
+        controller = train(scene.training_arenas, evaluations=evaluations, seed=seed, **shared)
+        tests = [
+            each
+            for arena, seeds in scene.tests()
+            for each in swarmgrn.simulate_many(controller, arena, seeds, **shared)  # type: ignore[arg-type]
+        ]
+        figures.append(np.mean([(m.entrapped, m.breaches, m.wall_contacts) for m in tests], axis=0))
+    return "{:.3f} / {:.3f} / {:.1f}".format(*np.median(figures, axis=0))
+
+
+if __name__ == "__main__":
+    main()

@@ -15,7 +15,7 @@ PUBLISHED = "published"
 # What a run of format 1 meant by not naming them.
 IN_FORMAT_1: dict[str, Any] = {
     "search": PUBLISHED,
-    "gains": [],
+    "gains": "fixed",
     "objectives": [],
     "limits": [],
     "ranges": [],

@@ -143,7 +143,7 @@ def evolve(
         if out is not None:
             settings = {"command": "evolve", "seed": training.seed, "evaluations": budget}
             settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
-            settings |= {"search": search, "gains": free, "choose": choose}
+            settings |= {"search": search, "gains": "free" if free else "fixed", "choose": choose}
             settings |= {
                 "morphogens": list(map(_described, leaves)),
                 "motifs": list(map(_described, genes)),

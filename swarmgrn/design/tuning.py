@@ -124,7 +124,7 @@ def tune(
                 "evaluations": budget,
                 "algorithm": algorithm,
                 "search": search,
-                "gains": free,
+                "gains": "free" if free else "fixed",
             }
             settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
             settings |= training.settings() | ({} if published else {"start": document_of(shape)})

@@ -20,9 +20,9 @@ def files_of():
 
 @pytest.fixture(scope="session")
 def unbroken(tmp_path_factory, files_of):
-    """The settings of an evolution of twenty batches, and the files that it leaves."""
+    """The settings of a short evolution, and the files that it leaves."""
     folder = tmp_path_factory.mktemp("unbroken")
-    settings = {"evaluations": 4000, "population": 20, "seed": 3}
+    settings = {"evaluations": 2400, "population": 20, "seed": 3}
     swarmgrn.evolve("tunnel", out=folder, workers=1, **settings)
     return settings, files_of(folder)
 

@@ -98,7 +98,7 @@ def test_losing_a_worker_midway_changes_no_byte(cluster_of, unbroken, files_of, 
     (cluster, workers), (settings, files) = cluster_of(2), unbroken
 
     def kill_one(so_far):
-        if so_far.evaluations == 1000:
+        if so_far.evaluations >= 1000:
             workers[0].kill()
 
     swarmgrn.evolve("tunnel", out=tmp_path, scheduler=cluster.client, progress=kill_one, **settings)

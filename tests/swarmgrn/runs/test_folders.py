@@ -31,7 +31,7 @@ def slower_tunnel():
     ("change", "reason"),
     [
         ({"seed": 4}, "seed was 3, and is now 4"),
-        ({"evaluations": 5000}, "evaluations was 4000, and is now 5000"),
+        ({"evaluations": 5000}, "evaluations was 2400, and is now 5000"),
         ({"robots": 12}, "robots was 20, and is now 12"),
         ({"arenas": "winding"}, "arenas was 'tunnel', and is now 'winding'"),
         ({"arenas": slower_tunnel()}, "was 'speed = 0.3', and is now 'speed = 0.25'"),

@@ -12,6 +12,7 @@ from swarmgrn.design.training import VALIDATION
 
 FIRST_HEAT, SECOND_HEAT = 32, 8  # entrants
 FULL_RACE = 256  # evaluations
+VALIDATION_SHARE, MOST_VALIDATION = 0.07, 4096
 NEGLIGIBLE = 0.002  # of fitness: a fifth of one per cent of the time entrapped
 CONFIDENCE = 1.645  # standard errors: one-sided, 95%
 
@@ -46,14 +47,18 @@ def race(judge: Judge, entrants: np.ndarray, sizes: np.ndarray, evaluations: int
     if len(best) and (more := (evaluations - few * count) // len(best)):
         again = judge.figures(entrants[best], judge.fresh(more, len(best))).mean(axis=1)
         first, figures[best] = figures[best], (few * figures[best] + more * again) / (few + more)
-        # The second episodes may have been harder or easier. The rest must not gain or lose by it.
+        # If the leaders have turned out worse than they looked, the rest must not overtake them.
         sound = np.isfinite(again).all(axis=1)
         if sound.any():
-            shift = np.median(
-                figures[best][sound] / np.where(first[sound], first[sound], 1), axis=0
-            )
-            figures[np.setdiff1d(np.arange(count), best), 0] *= max(shift[0], 1)
+            before, after = first[sound, 0], figures[best[sound], 0]
+            worsening = np.median((after - before) / np.where(before, np.abs(before), 1))
+            rest = np.setdiff1d(np.flatnonzero(np.isfinite(figures[:, 0])), best)
+            figures[rest, 0] += np.abs(figures[rest, 0]) * max(worsening, 0)
     return figures
+
+
+def validation_budget(budget: int) -> int:
+    return min(int(VALIDATION_SHARE * budget), MOST_VALIDATION)
 
 
 def validate(judge: Judge, finalists: np.ndarray) -> np.ndarray:

@@ -19,10 +19,12 @@ from swarmgrn.design.genomes import GainSpace, Networks
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.objectives import Goals
 from swarmgrn.design.outcome import Candidate, Evolution
+from swarmgrn.design.procedure import Procedure
 from swarmgrn.design.published.problem import DesignProblem
 from swarmgrn.design.racing import Standings
+from swarmgrn.design.random_search import RandomSearch
 from swarmgrn.design.training import Training
-from swarmgrn.design.whole_search import RandomSearch, WholeSearch
+from swarmgrn.design.whole_search import WholeSearch
 from swarmgrn.networks.alphabet import Alphabet
 from swarmgrn.networks.morphogens import Morphogen
 from swarmgrn.networks.motifs import Motif
@@ -94,7 +96,7 @@ class Published(Search):
 
 
 class Whole(Search):
-    procedure = WholeSearch
+    procedure: type[Procedure] = WholeSearch
 
     def __init__(self, brief: Brief, pool: Pool) -> None:
         training, family = brief.training, Networks(Alphabet.of(brief.parts))

@@ -28,7 +28,6 @@ from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
 from swarmgrn.design.polishing import FIRST_STEP, polish
 from swarmgrn.design.training import Training
 from swarmgrn.design.tuning_problem import TuningProblem, tunable
-from swarmgrn.design.whole_search import MOST_VALIDATION, VALIDATION_SHARE
 from swarmgrn.networks.network import Network
 from swarmgrn.optimization.adapters import as_problem
 from swarmgrn.runs.connecting import connected
@@ -212,7 +211,7 @@ class _Whole:
     def run(self, journal: Journal | None, report: Progress) -> Tuned | None:
         judge, variations = self._judge, self._variations
         judge.journal, judge.before_batch = journal, lambda: report(judge.evaluations, judge.budget)
-        reserve = min(max(int(VALIDATION_SHARE * judge.budget), 2), MOST_VALIDATION, judge.budget)
+        reserve = min(max(racing.validation_budget(judge.budget), 2), judge.budget)
         points, _ = polish(judge, self._searcher, variations, judge.budget - reserve)
         # One episode crowns the luckiest sample, so the middle of the good ones stands too.
         middle = getattr(self._searcher, "centre", points[: max(len(points) // 4, 1)].mean(axis=0))

@@ -18,12 +18,12 @@ THREE_NODES = "ANDN(p1, p2; 0.4)"
 
 
 def _evolved(**options: Any) -> Callable[..., Any]:
-    return lambda *arenas, **shared: swarmgrn.evolve(*arenas, **shared, **options).best
+    return lambda arenas, **shared: swarmgrn.evolve(arenas, **shared, **options).best
 
 
 def _tuned(**options: Any) -> Callable[..., Any]:
     tune = partial(swarmgrn.tune, THREE_NODES, **options)
-    return lambda *arenas, **shared: tune(*arenas, **shared).controller
+    return lambda arenas, **shared: tune(arenas, **shared).controller
 
 
 VARIANTS = {

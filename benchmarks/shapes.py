@@ -24,7 +24,7 @@ EVALUATIONS, EPISODES = 3000, 16
 TRAINING_SEEDS, UNSEEN_SEEDS = "1-10", range(100, 105)  # five in a row hold one of each family
 # Where tuning starts: `ring` as it ships, and a mean-shift that already fills a shape well.
 RIVALS = {
-    "outline": swarmgrn.Baseline("outline", swarmgrn.load_controller("ring").parameters),  # type: ignore[union-attr]
+    "outline": swarmgrn.Baseline("outline", swarmgrn.load_controller("ring").parameters),  # type: ignore[union-attr,arg-type]
     "filled": swarmgrn.Baseline("mean-shift", (0.3, 3, 1.1, 6, 1.8, 0.7, 1.5, 0.3, 8, 0.4)),
 }
 COLUMNS = (

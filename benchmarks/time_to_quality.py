@@ -46,7 +46,8 @@ def main() -> None:
 def _trial(method: str, budget: int, seed: int) -> tuple[float, float]:
     scene = swarmgrn.suite_scenes()[SCENE]
     shared: dict[str, Any] = {"conditions": scene.conditions, "workers": 1}
-    arenas, options = scene.training_arenas, shared | {"evaluations": budget, "seed": seed}
+    options: dict[str, Any] = {**shared, "evaluations": budget, "seed": seed}
+    arenas = scene.training_arenas
     began = time.process_time()
     found: Any = (
         swarmgrn.evolve(arenas, **options).best

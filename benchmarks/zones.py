@@ -26,7 +26,7 @@ def main() -> None:
             ).best
             runs = swarmgrn.simulate_many(network, ARENA, SEEDS, conditions=conditions)
             means = np.mean(
-                [(each.entrapped, each.breaches, each.standoff) for each in runs], axis=0
+                [(each.entrapped, each.breaches, each.standoff or 0) for each in runs], axis=0
             )
             rows.append((conditions, morphogens, *(f"{x:.4f}" for x in means), network.expression))
     headers = ("robots", "morphogens", "entrapped", "breaches", "standoff", "network")

@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 import sys
+import warnings
 from contextlib import nullcontext
 from typing import Annotated, Any, NoReturn
 
@@ -31,7 +32,8 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     words, advice = sys.argv[1:] if arguments is None else arguments, ""
     print_on_any_console()
-    with stopping_on_ctrl_c(lambda: f"Stopped. {advice}".strip()):
+    with stopping_on_ctrl_c(lambda: f"Stopped. {advice}".strip()), warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)  # type: ignore[assignment,misc]
         try:
             check_not_shadowed()
         except ShadowedError as error:

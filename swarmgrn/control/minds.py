@@ -5,11 +5,13 @@ A rule is a list of robot stages that read `belief` and `readings`, and write `v
 `thinking` is the robot's whole program, and is handed nothing of the world but its readings.
 """
 
+import warnings
 from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
 
+from arenas.inputs.errors import quote
 from sim.backend.records import pack
 from sim.backend.stages import Call
 from sim.block import Block
@@ -70,6 +72,9 @@ class Mind(ABC):
         if name not in self.landmarks:
             arena, self.landmarks[name] = self.block.scenario.arena, Landmark()
             zones = zones_of(zone.region for zone in arena.zones if zone.name == name)
+            if name != "mover" and name not in arena.zone_names:
+                message = f"{quote(arena.name)} has no zone {name!r}, so that morphogen is 0 there"
+                warnings.warn(message, stacklevel=1)
             number = arena.zone_names.index(name) + 1 if name in arena.zone_names else 0
             self._sensing += self.block.equipment.sighting(
                 None if name == "mover" else zones, self.landmarks[name], number

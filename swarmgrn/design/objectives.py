@@ -110,7 +110,10 @@ class Goals:
         columns = []
         for goal in self._goals:
             if callable(goal):
-                columns.append(_call(goal, Episodes(mission.arena, *places, measures)))
+                times, robots, targets = places
+                columns.append(
+                    _call(goal, Episodes(mission.arena, times, robots, targets, measures))
+                )
             else:  # a time that never came counts as the whole episode
                 never = mission.arena.duration if goal.startswith("time_to") else np.nan
                 columns.append(np.where(np.isnan(measures[goal]), never, measures[goal]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evolve.population import Scores
+from evolve.population import Population, Scores
 from evolve.selection.dominance import front_rows
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.training import VALIDATION
@@ -27,7 +27,7 @@ def with_sizes(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> Scores:
     return Scores(np.column_stack([scores.objectives, sizes]), scores.violation)
 
 
-def promising(scores: Scores, count: int) -> np.ndarray:
+def promising(scores: Scores | Population, count: int) -> np.ndarray:
     """Up to a half from the front, the fittest first; then the fittest of the rest."""
     fittest = np.lexsort((scores.objectives[:, 0], scores.violation))
     on_front = fittest[np.isin(fittest, front_rows(scores))][: count // 2]

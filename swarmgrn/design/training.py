@@ -95,7 +95,7 @@ def _shuffled(seed: int, group: int, turn: int, count: int) -> tuple[int, ...]:
 
 
 def _members(arena: ArenaLike) -> list[Any]:
-    members = arena_range(arena) or [arena]
+    members: list[Any] = arena_range(arena) or [arena]
     if len(members) > MAX_IN_RANGE:
         raise InputError(f"{quote(arena)}: a range to train on holds at most {MAX_IN_RANGE} arenas")
     return members

@@ -86,7 +86,8 @@ class _Referee(Referee):
         self._world, self._state, targets = world, state, arena.targets
         guard, bearings = lanes.zeros(2, world.rules.robots)
         self._watch = pack(Watch(guard, bearings, lanes.zeros(len(targets)), lanes.zeros(1)))
-        self._enclosure = pack(Enclosure(*lanes.zeros(2, SECTORS), lanes.zeros(len(targets))))
+        rows = [*lanes.zeros(2, SECTORS), lanes.zeros(len(targets))]
+        self._enclosure = pack(Enclosure._make(rows))
         self._walls_guard = arena.task.walls_guard
         self._flight: list[Call] = []
         if any(fleeing := [target.flees for target in targets]):

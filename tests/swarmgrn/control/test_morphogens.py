@@ -140,3 +140,11 @@ def test_a_search_builds_with_the_parts_in_a_file_and_the_arenas_zones(cli, tmp_
     assert "MEAN(a, b) = s(0.5 a - 0.5 b)" in str(front[0].network)
     swarmgrn.evolve(FIELD, evaluations=40, out="run")
     assert '"mud"' in (tmp_path / "run" / "settings.json").read_text().split('"morphogens"')[1][:60]
+
+
+def test_a_zone_that_the_arena_lacks_is_named(cli):
+    outcome = cli("simulate", "ANDN(p1, wal; 0.4)", "tunnel")
+    assert (outcome.status, outcome.err) == (
+        0,
+        "warning: 'tunnel' has no zone 'wal', so that morphogen is 0 there\n",
+    )

@@ -17,7 +17,7 @@ from sim.backend.lanes import load, store
 from sim.backend.stages import Plan, robot_stage
 from sim.block import Block
 from sim.scenario import Scenario
-from swarmgrn import Conditions, Robots
+from swarmgrn import Arena, Conditions, Mover, Polygon, Robots, Target, Task
 from swarmgrn.control.belief import Belief, Velocity
 from swarmgrn.control.catalog import runnable
 from swarmgrn.exports.c99.program import Program
@@ -27,31 +27,22 @@ from swarmgrn.verification.firmware import NEIGHBOUR, Firmware, Senses
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 
 STRICT = ["-pedantic", "-Wall", "-Wextra", "-Wdouble-promotion", "-Werror"]
-SCATTERED = Robots(6, ((0.5, 1), (10, 13)))  # some see nothing, and wander
-NEAR = Robots(6, ((2.5, 6), (4.5, 8)))
+SCATTERED = Robots(5, ((0.3, 0.3), (6, 5.7)))  # some see nothing, and wander
+NEAR = Robots(5, ((2, 2), (3.8, 4)))
 SLOW = replace(NEAR, radius=0.037, max_speed=0.13)
+HERDED = Target(((3, 3),), 0.5, goal=(7, 3))
+OUTLINE = Target(((2, 3),), 0, shape=((-1, -1), (1, -1), (0, 1)))
+FILLED = replace(OUTLINE, path=((5.5, 3),), fill=True)
+LAGGING = Conditions(delay=0.25, max_acceleration=1.5, target_field_of_view=100, variation=0.05)
 EVERY_SOURCE = "XOR(NEG(p2; 0.8), OR3(lead, p1, AND(neighbour, mover; 0.9); 0.2); 0)"
 
 
-def brief(name):
-    arena = swarmgrn.load_arena(name).with_robots(5)
-    return replace(arena, task=replace(arena.task, settle=2, duration=15))
-
-
-def doors(robots=SCATTERED, **changes):
-    arena = swarmgrn.load_arena("doors")
-    return replace(arena, robots=robots, task=replace(arena.task, settle=2, duration=15), **changes)
-
-
-def two_shapes():
-    triangle = (-1, -1), (1, -1), (0, 1)
-    outline = swarmgrn.Target(((2, 7),), 0, shape=triangle)
-    return doors(NEAR, targets=(outline, replace(outline, path=((5, 7.5),), fill=True)))
-
-
-def e_pucks():
-    arena = swarmgrn.load_arena("doors", conditions="e-puck2")
-    return replace(arena, task=replace(arena.task, settle=1, duration=15))
+def yard(*targets, robots=SCATTERED, duration=8, **more):
+    """Two rooms, with a door between them."""
+    walls = (Polygon(((4, y), (4.2, y), (4.2, y + 2), (4, y + 2))) for y in (0, 4))
+    targets = targets or (Target(((3, 3), (7, 3)), 0.5),)
+    task = Task(settle=1, duration=duration)
+    return Arena("yard", (8, 6), robots, targets, tuple(walls), task, **more)
 
 
 class Notes(NamedTuple):
@@ -90,29 +81,24 @@ def awkward_rule(mind):
 
 
 CASES = {
-    "fast": lambda: ("XOR(NEG(p2; 0.8), p1; 0)", doors(), Conditions()),
-    "lost": lambda: ("p1", doors(NEAR), Conditions(target_range=1.0, neighbour_range=1.0)),
-    "slow": lambda: ("ANDN(p1, p2; 0.4) with pull=3", doors(SLOW), Conditions(rays=9)),
-    "sources": lambda: (
+    "fast": ("XOR(NEG(p2; 0.8), p1; 0)", yard(), Conditions()),
+    "slow": ("ANDN(p1, p2; 0.4) with pull=3", yard(robots=SLOW), Conditions(rays=9)),
+    "lost": ("p1", yard(robots=NEAR, duration=15), Conditions(target_range=1, neighbour_range=1)),
+    "sources": (
         EVERY_SOURCE,
-        doors(NEAR, movers=(swarmgrn.Mover(((1.5, 5), (1.5, 9)), 0.3, 0.3),)),
+        yard(robots=NEAR, movers=(Mover(((1, 1), (1, 5)), 0.3, 0.3),)),
         Conditions(),
     ),
-    "lagging": lambda: (
-        "XOR(NEG(p2; 0.8), p1; 0)",
-        doors(),
-        Conditions(delay=0.25, max_acceleration=1.5, target_field_of_view=100, variation=0.05),
-    ),
-    "e-puck2": lambda: ("ring", e_pucks(), swarmgrn.load_conditions("e-puck2")),
-    "ring": lambda: ("ring", doors(), Conditions()),
-    "voronoi": lambda: ("voronoi", doors(), Conditions()),
-    "herding": lambda: ("OR(lead, p2; 0.3)", brief("pen"), Conditions()),
-    "arc": lambda: ("arc", brief("pen"), Conditions()),
-    "shapes": lambda: ("ANDN(p1, p2; 0.4)", two_shapes(), Conditions()),
-    "outline": lambda: ("outline", brief("outline:1"), Conditions(delay=0.1)),
-    "mean-shift": lambda: ("mean-shift", brief("filled:1"), Conditions()),
-    "awkward": lambda: (awkward_rule, doors(), Conditions()),
-    "neural": lambda: ("neural", doors(), Conditions()),
+    "lagging": ("XOR(NEG(p2; 0.8), p1; 0)", yard(), LAGGING),
+    "ring": ("ring", yard(), swarmgrn.load_conditions("robotarium")),
+    "voronoi": ("voronoi", yard(), Conditions()),
+    "neural": ("neural", yard(), Conditions()),
+    "herding": ("OR(lead, p2; 0.3)", yard(HERDED), Conditions()),
+    "arc": ("arc", yard(HERDED), Conditions()),
+    "shapes": ("ANDN(p1, p2; 0.4)", yard(OUTLINE, FILLED), Conditions()),
+    "outline": ("outline", yard(OUTLINE), Conditions(delay=0.1)),
+    "mean-shift": ("mean-shift", yard(FILLED), Conditions()),
+    "awkward": (awkward_rule, yard(), Conditions()),
 }
 
 
@@ -166,7 +152,7 @@ def program_with(rule, scenario):
 @cache
 def recorded(case):
     """The C, and for each step the memories, the senses and the commands."""
-    controller, arena, conditions = CASES[case]()
+    controller, arena, conditions = CASES[case]
     if callable(controller):
         program = program_with(controller, Scenario(arena, conditions))
     else:

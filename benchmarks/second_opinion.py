@@ -46,6 +46,7 @@ def _means(name: str, folder: Path | None) -> np.ndarray:
             robots=robots,
             conditions=conditions,
             episodes=EPISODES,
+            workers=1,
             seed=number * EPISODES,
         ).means()
         for kind in KINDS

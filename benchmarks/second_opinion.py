@@ -1,6 +1,6 @@
 """The exported C in MuJoCo, beside our simulator, for each robot of `real_robots`.
 
-    python -m benchmarks.second_opinion [FOLDER] [--only NAME...]
+    python -m benchmarks.second_opinion [FOLDER] [--only NAME...] [--episodes N]
 
 FOLDER holds the runs of `benchmarks.real_robots`. Without it, every robot runs the untuned network.
 """
@@ -16,7 +16,6 @@ import swarmgrn
 from benchmarks.real_robots import KINDS, ROBOTS, UNSEEN, UNTUNED
 from swarmgrn.cli.output import print_table
 
-EPISODES = 2  # in each arena
 WIDEST_GAP = 0.05  # in `entrapped`
 
 
@@ -24,19 +23,20 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.second_opinion")
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--only", nargs="+", choices=list(ROBOTS))
+    parser.add_argument("--episodes", type=int, default=2, help="in each arena")
     given = parser.parse_args()
     if not find_spec("mujoco"):
         print("Skipped: install swarmgrn[mujoco].")
         return
-    means = {name: _means(name, given.folder) for name in given.only or ROBOTS}
+    means = {name: _means(name, given.folder, given.episodes) for name in given.only or ROBOTS}
     rows = [(name, *(f"{mean:.3f}" for mean in own.ravel())) for name, own in means.items()]
     headers = ("robot", "entrapped", "in MuJoCo", "breaches", "in MuJoCo")
-    print_table(headers, rows, f"Means of {len(KINDS) * len(UNSEEN) * EPISODES} episodes")
+    print_table(headers, rows, f"Means of {len(KINDS) * len(UNSEEN) * given.episodes} episodes")
     if apart := [name for name, own in means.items() if np.ptp(own[0]) > WIDEST_GAP]:
         sys.exit(f"more than {WIDEST_GAP} apart: {', '.join(apart)}")
 
 
-def _means(name: str, folder: Path | None) -> np.ndarray:
+def _means(name: str, folder: Path | None, episodes: int) -> np.ndarray:
     """([entrapped, breaches], [simulator, MuJoCo])."""
     conditions, robots, _ = ROBOTS[name]
     found = [
@@ -45,9 +45,9 @@ def _means(name: str, folder: Path | None) -> np.ndarray:
             f"{kind}:{number}",
             robots=robots,
             conditions=conditions,
-            episodes=EPISODES,
+            episodes=episodes,
             workers=1,
-            seed=number * EPISODES,
+            seed=number * episodes,
         ).means()
         for kind in KINDS
         for number in UNSEEN

@@ -29,7 +29,7 @@ SCALED_ARENA = "doors"  # being generated, it has the task that suits a robot of
 def exportable(controller: Loaded) -> Network | Baseline:
     if not isinstance(controller, Network | Baseline):
         raise InputError(
-            f"{describe(controller)} is a Python function, which cannot be made into C"
+            f"{describe(controller)} is a policy or a Python function, so it cannot become C"
         )
     return controller
 

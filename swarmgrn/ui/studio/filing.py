@@ -87,7 +87,7 @@ class Filing:
 
     def choose_morphogens(self) -> None:
         search = self._search
-        title = "What may the next search's networks sense? Each is strongest at its source."
+        title = "What may the next search's networks sense?"
         self._dialog = TickDialog(
             self._manager, title, search.on_offer, search.morphogens, search.choose_morphogens
         )

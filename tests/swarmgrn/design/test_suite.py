@@ -10,13 +10,13 @@ from swarmgrn.design.benchmark.report import shown
 from swarmgrn.design.benchmark.results import STANDARD
 
 NETWORK = "ANDN(p1, p2; 0.4)"
-SMALL = {"scenes": "clutter-fast", "quick": True, "workers": 1}
+SMALL = {"scenes": "doors-fast", "quick": True, "workers": 1}
 
 VERSION_1 = {
     "doors-fast": "03243517b392",
     "doors-tight": "1665ae0123fb",
     "corridor-fast": "8f4891bc6db2",
-    "clutter-fast": "b6e691031f6f",
+    "doors-fast": "b6e691031f6f",
     "clutter-few": "94506d90f3e4",
     "fleeing-fast": "f843284264e0",
     "fleeing-few": "455a9e44d37a",
@@ -65,13 +65,13 @@ def test_a_controller_scores_what_simulate_gives():
         for seed in range(4)
         for measures in swarmgrn.simulate_many(
             NETWORK,
-            swarmgrn.generate_arena("clutter", seed=1000 + seed, speed=0.7),
+            swarmgrn.generate_arena("doors", seed=1000 + seed, speed=0.7),
             range(1000 + seed, 1016, 4),
             robots=8,
             conditions="realistic",
         )
     ]
-    assert result.median("clutter-fast", "mine") == pytest.approx(
+    assert result.median("doors-fast", "mine") == pytest.approx(
         np.mean([each.entrapped for each in episodes])
     )
     assert "NOT the standard suite, which has 128 test episodes." in result.notes()
@@ -104,7 +104,7 @@ def test_a_suite_resumes_and_grows_without_redoing_anything(tmp_path, monkeypatc
     assert trained == [(1, "ring"), (1, "network"), (2, "network"), (2, "ring")]
     assert first.runs[0] in whole.runs
     for run in whole.runs:
-        saved = tmp_path / f"clutter-fast.{run.method}.{run.run}.json"
+        saved = tmp_path / f"doors-fast.{run.method}.{run.run}.json"
         assert swarmgrn.load_controller(saved) == run.controller
     with (tmp_path / "runs.csv").open() as file:
         rows = list(csv.DictReader(file))

@@ -155,3 +155,15 @@ def test_the_light_theme_reaches_the_picture_and_the_bar(cli, monkeypatch):
     assert cli("view", "p1", "tunnel", "--theme", "light").status == 0
     assert screen.get_at((2, SIZE[1] - 2))[:3] == LIGHT.panel
     assert pygame.surfarray.array3d(screen).mean() > 220
+
+
+def test_a_recording_keeps_its_gains_and_g_shows_them(tmp_path):
+    network = swarmgrn.parse_network("ANDN(p1, p2; 0.4) with pull=9, ramble=3")
+    swarmgrn.simulate(network, "narrow", robots=4, recording=tmp_path / "episode.npz")
+    with swarmgrn.load_recording(tmp_path / "episode.npz") as recording, windows.display(""):
+        setting, watcher = recording.setting, Watcher(recording)
+        assert (setting.network, setting.controller) == (network, network.expression)
+        before = watcher.wait(0)
+        watcher.press(pygame.K_g)
+        assert (watcher.wait(0) != before)[20:250, 90:160].mean() > 0.5
+        watcher.window.destroy()

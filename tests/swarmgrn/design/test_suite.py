@@ -16,7 +16,7 @@ VERSION_1 = {
     "doors-fast": "03243517b392",
     "doors-tight": "1665ae0123fb",
     "corridor-fast": "8f4891bc6db2",
-    "doors-fast": "b6e691031f6f",
+    "clutter-fast": "b6e691031f6f",
     "clutter-few": "94506d90f3e4",
     "fleeing-fast": "f843284264e0",
     "fleeing-few": "455a9e44d37a",

@@ -35,6 +35,7 @@ from .api.optimisers import solve as solve
 from .api.optimisers import survive as survive
 from .api.simulator import Conditions as Conditions
 from .api.simulator import Frame as Frame
+from .api.simulator import HerdMeasures as HerdMeasures
 from .api.simulator import LocalObservation as LocalObservation
 from .api.simulator import Measures as Measures
 from .api.simulator import Observation as Observation

@@ -2,6 +2,6 @@
 
 from sim.checking import check_arena
 from sim.frames import Frame
-from sim.measures import Measures
+from sim.measures import HerdMeasures, Measures
 from sim.robots.conditions import Conditions, load_conditions
 from sim.robots.observations import LocalObservation, Observation

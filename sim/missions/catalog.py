@@ -9,5 +9,9 @@ from sim.missions.shape.mission import Formation
 MISSIONS: list[type[Mission]] = [Formation, Herding, Encirclement]
 
 
+def mission_class(arena: Arena) -> type[Mission]:
+    return next(mission for mission in MISSIONS if mission.fits(arena))
+
+
 def mission_for(arena: Arena) -> Mission:
-    return next(mission for mission in MISSIONS if mission.fits(arena))(arena)
+    return mission_class(arena)(arena)

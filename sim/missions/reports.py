@@ -2,12 +2,8 @@
 
 from arenas.arena import Arena
 from sim.measures import Measures
-from sim.missions.catalog import MISSIONS
-from sim.missions.mission import Measure, Mission
-
-
-def mission_class(arena: Arena) -> type[Mission]:
-    return next(mission for mission in MISSIONS if mission.fits(arena))
+from sim.missions.catalog import MISSIONS, mission_class
+from sim.missions.mission import Measure
 
 
 def tabled(arena: Arena) -> tuple[Measure, ...]:

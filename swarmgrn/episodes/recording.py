@@ -26,7 +26,7 @@ from arenas.inputs.guard import note_input
 from arenas.parts import MAX_STEPS
 from arenas.toml_format import MAX_BYTES, format_arena, parse_arena
 from sim.frames import Frame
-from sim.missions.reports import mission_class
+from sim.missions.catalog import mission_class
 from sim.robots.conditions import Conditions, name_of
 from sim.scenario import Scenario
 from swarmgrn.networks.expression import parse_network

@@ -20,6 +20,11 @@ def main() -> None:
         film(network, arena, f"{arena}.mp4", speed=6)
     film(network, "tunnel", "tunnel.gif", speed=8, size=(800, 300), fps=20, hide="map")
 
+    print("Evolving herders")
+    training = [f"herd_{kind}:1-8" for kind in ("doors", "corridor", "clutter")]
+    herders = swarmgrn.evolve(training, evaluations=10_000, seed=SEED).best
+    film(herders, "herd_doors:100", "herding.mp4", speed=4, until=58)
+
     print("Evolving on the harder scenes, under realistic conditions")
     hardy = swarmgrn.evolve(HARDER_SCENES, conditions="realistic", evaluations=4000, seed=SEED).best
     for arena in HARDER_SCENES:

@@ -52,7 +52,8 @@ def test_the_target_shies_from_working_robots_in_sight_and_from_walls():
     # Few robots and a wide margin, so that the sum is seldom cut and the walls often count.
     target = replace(WALLED.targets[0], wall_margin=1.6)
     arena = replace(WALLED, targets=(target,)).with_robots(3)
-    frames = list(swarmgrn.Episode("arc", arena, conditions=Conditions(failures=0.4)).frames())
+    distant = swarmgrn.Baseline("arc", (0.3, 1, 0.733, 50, 3, 2, 3, 0.4))
+    frames = list(swarmgrn.Episode(distant, arena, conditions=Conditions(failures=0.4)).frames())
     assert np.array_equal(frames[arena.settle_steps].targets, [[3, 4]])
     assert frames[-1].failed.any()
     wandering, cut = [], []

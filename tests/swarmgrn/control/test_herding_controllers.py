@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -76,3 +78,10 @@ def test_a_picture_shows_the_pattern_on_which_they_stand():
     obstacles = field.to_obstacles(Camera((640, 400), WAITING.size), frame)
     (contour,) = field.contour(*field.output(network, obstacles, frame))
     assert np.hypot(*(contour - (4.75, 5)).T) == pytest.approx(1.5, abs=0.03)
+
+
+def test_evolution_finds_a_network_that_herds():
+    arena = replace(WAITING, task=Task(settle=3, duration=25))
+    network = swarmgrn.evolve(arena, evaluations=600, workers=1).best
+    assert "lead" in network.expression
+    assert swarmgrn.simulate(network, arena, seed=7).delivered == 1

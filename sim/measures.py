@@ -36,11 +36,21 @@ class Measures:
 
 @dataclass(frozen=True)
 class HerdMeasures(Measures):
-    """How an episode of herding went. The measures of encirclement are 0 or None.
+    """How an episode of herding went.
 
     Attributes:
         delivered: The share of the targets that got home.
         time_to_deliver: Seconds from the start until the last did; None if one never did.
+        breaches: As in `Measures`.
+        wall_contacts: As in `Measures`.
+        robot_contacts: As in `Measures`.
+        steps: How many steps were taken.
+        robots: How many robots there were.
+        seconds: The time spent stepping.
+        entrapped: Always 0; it belongs to encirclement.
+        enclosed: Always None.
+        standoff: Always None.
+        time_to_entrap: Always None.
     """
 
     delivered: float

@@ -33,6 +33,11 @@ class PatternFitness:
 
     def __init__(self, scenario: Scenario, seed: np.random.SeedSequence) -> None:
         arena, self.rules = scenario.arena, scenario.world.rules
+        if arena.mission != "encircle":
+            raise InputError(
+                f"arena {quote(arena.name)}: the pattern fitness scores a ring, and the mission "
+                f"here is {arena.mission}; use the swarm fitness"
+            )
         if arena.movers or any(target.flees for target in arena.targets):
             raise InputError(
                 f"arena {quote(arena.name)}: the pattern fitness runs no episode, so it cannot "

@@ -129,7 +129,7 @@ def test_the_knee_is_the_bend_among_networks_that_see_walls():
     assert evolution.chosen.nodes == 4
 
 
-@pytest.mark.parametrize("arena", ["fleeing", "patrolled"])
+@pytest.mark.parametrize("arena", ["fleeing", "patrolled", "pen"])
 def test_the_pattern_fitness_refuses_what_it_cannot_follow(arena, tmp_path):
     with pytest.raises(swarmgrn.InputError, match=f"{arena}.*use the swarm fitness"):
         swarmgrn.evolve(arena, fitness="pattern", out=tmp_path / "run")

@@ -34,7 +34,9 @@ KINDS = ("doors", "corridor")
 TRAINING = [f"{kind}:1-8" for kind in KINDS]
 UNSEEN, EPISODES = range(100, 108), range(16)  # arenas of each kind, and episodes in each arena
 UNTUNED = "XOR(NEG(p2; 0.8), p1; 0)"
-VARIED, SEEDS = replace(E_PUCK, variation=0.1), range(5)
+VARIED, SEEDS = replace(E_PUCK, variation=0.1), range(3)
+# A TurtleBot's episodes are five times as long, and the test of variation takes six runs.
+SHARE_OF_BUDGET = {"turtlebot3": 0.25, "variation": 0.5}
 
 
 def main() -> None:
@@ -55,6 +57,7 @@ def main() -> None:
 
 def _row(name: str, folder: Path, evaluations: int) -> list[str]:
     conditions, robots, aim = ROBOTS[name]
+    evaluations = round(evaluations * SHARE_OF_BUDGET.get(name, 1))
     evolved, cells = _evolved(folder / name, conditions, robots, evaluations), []
     for controller in (evolved, swarmgrn.parse_network(UNTUNED)):
         figures = _tested(controller, conditions, robots)
@@ -64,7 +67,7 @@ def _row(name: str, folder: Path, evaluations: int) -> list[str]:
 
 def _compare_variation(folder: Path, evaluations: int) -> None:
     """Ligot and Birattari's test: design on one model, and assess on many drawn around it."""
-    rows = []
+    rows, evaluations = [], round(evaluations * SHARE_OF_BUDGET["variation"])
     for name, designed_on in (("without", E_PUCK), ("with", VARIED)):
         for seed in SEEDS:
             run = folder / f"{name}-variation-{seed}"

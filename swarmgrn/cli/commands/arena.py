@@ -1,5 +1,6 @@
 """`swarmgrn arena`: import, list, show, check, generate and shape."""
 
+import re
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -184,8 +185,10 @@ def shape(
     conditions: options.Conditions = "ideal",
 ) -> None:
     """Make an arena in which the swarm spells a word or forms a picture."""
-    from swarmgrn import shape_arena
+    from swarmgrn import InputError, shape_arena
 
+    if word and re.search(r"\.(png|jpe?g|bmp|gif|p[bgp]m|tiff?|webp)$", word.lower()):
+        raise InputError(f"{word} looks like a file; to form that picture, put --picture before it")
     check_arena_output(out)
     arena = shape_arena(
         word, picture=picture, robots=robots, width=width, fill=not outline, conditions=conditions

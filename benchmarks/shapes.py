@@ -20,7 +20,7 @@ from sim.simulation import Simulation
 from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable
 
-EVALUATIONS, EPISODES = 3000, 16
+EVALUATIONS, EPISODES = 4000, 16
 TRAINING_SEEDS, UNSEEN_SEEDS = "1-10", range(100, 105)  # five in a row hold one of each family
 # Where tuning starts: `ring` as it ships, and a mean-shift that already fills a shape well.
 RIVALS = {

@@ -20,7 +20,8 @@ from sim.simulation import Simulation
 from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable
 
-EVALUATIONS, EPISODES = 4000, 16
+EVALUATIONS = {"outline": 4000, "filled": 2000}  # mean-shift is slow to run
+EPISODES = 16
 TRAINING_SEEDS, UNSEEN_SEEDS = "1-10", range(100, 105)  # five in a row hold one of each family
 # Where tuning starts: `ring` as it ships, and a mean-shift that already fills a shape well.
 RIVALS = {
@@ -53,7 +54,8 @@ def main() -> None:
 
 def _trained(kind: str, conditions: str, folder: Path) -> dict[str, Controller]:
     arenas, rival = [f"{kind}:{TRAINING_SEEDS}", f"{kind}_tunnel:{TRAINING_SEEDS}"], RIVALS[kind]
-    options: dict[str, Any] = {"conditions": conditions, "evaluations": EVALUATIONS, "resume": True}
+    options: dict[str, Any] = {"conditions": conditions, "resume": True}
+    options["evaluations"] = EVALUATIONS[kind]
     return {
         "evolved": swarmgrn.evolve(arenas, out=folder / "evolved", **options).best,
         "random": swarmgrn.evolve(arenas, out=folder / "random", search="random", **options).best,

@@ -1,9 +1,16 @@
-"""Remakes every video in this folder, from networks that it evolves with fixed seeds."""
+"""Remakes every video in this folder, and the README's picture, with fixed seeds."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+from pygame.surfarray import array3d
+
 import swarmgrn
+from sim.missions.reports import own_figures
+from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stills import moments_at
 
 FOLDER = Path(__file__).parent
 SEED = 0
@@ -11,6 +18,8 @@ MAX_BYTES = 1_000_000
 
 THESIS_ARENAS = ("tunnel", "winding", "scattered")
 HARDER_SCENES = ("fleeing", "patrolled", "parting")
+# Shapes are filmed with this, since it bends them early and so shows the bending well.
+ONE_GENE = swarmgrn.parse_network("ANDN(p1, p2; 0.4)")
 
 
 def main() -> None:
@@ -30,14 +39,53 @@ def main() -> None:
     for arena in HARDER_SCENES:
         film(hardy, arena, f"{arena}.mp4", conditions="realistic", speed=6, size=(960, 540))
 
+    film_word()
+    film(ONE_GENE, "outline_tunnel:0", "squeeze.mp4", speed=5, first_crf=25)
+    draw_missions()
 
-def film(network: swarmgrn.Network, arena: str, name: str, **options: Any) -> None:
+
+def film_word() -> None:
+    """The robots start in a band under the word."""
+    word = swarmgrn.shape_arena("SWARM", robots=1000)
+    robots = replace(word.robots, start=((2, 0.6), (word.size[0] - 2, 2.8)))
+    word = replace(word, robots=robots, task=replace(word.task, settle=55, duration=65))
+    shown = {"size": (1280, 540), "camera": "arena", "overlays": "measures"}
+    film(ONE_GENE, word, "word.mp4", speed=6, fps=25, first_crf=28, **shown)
+
+
+def draw_missions() -> None:
+    """The README's picture: a moment of each mission."""
+    scenes = (
+        ("Encircle", ONE_GENE, "scattered", 40),
+        ("Form a shape", ONE_GENE, "outline_tunnel:0", 46),
+        ("Herd", "arc", "herd_doors:7", 28),
+    )
+    width, height, gap = 396, 280, 6
+    picture = Image.new("RGB", (3 * width + 2 * gap, height), "white")
+    for column, (title, controller, arena, time) in enumerate(scenes):
+        episode = swarmgrn.Episode(controller, arena, seed=SEED)
+        stage = Stage(episode.setting, (width, height), {"trails", "field", "contour"}, "close")
+        canvas = stage.draw(moments_at(episode, [time])[0])
+        canvas.text(title, 18, bold=True, topleft=(12, 8))
+        panel = Image.fromarray(array3d(canvas.surface).swapaxes(0, 1))
+        picture.paste(panel, (column * (width + gap), 0))
+    picture.save(FOLDER.parent / "docs/pictures/missions.png", optimize=True)
+
+
+def film(
+    network: swarmgrn.Network,
+    arena: swarmgrn.Arena | str,
+    name: str,
+    first_crf: int = 22,
+    **options: Any,
+) -> None:
     """An MP4 is made at the best quality that fits the limit."""
     path = FOLDER / name
-    for crf in range(22, 44, 3):
+    for crf in range(first_crf, 44, 3):
         measures = swarmgrn.record(network, arena, out=path, seed=SEED, crf=crf, **options)
         if (size := path.stat().st_size) < MAX_BYTES or path.suffix == ".gif":
-            print(f"{name:14} {size / 1000:5.0f} kB  entrapped {measures.entrapped:.3f}  {network}")
+            success, value = next(iter(own_figures(measures).items()))
+            print(f"{name:14} {size / 1000:5.0f} kB  {success} {value:.3f}  {network.expression}")
             return
     raise SystemExit(f"{name} is over the limit of {MAX_BYTES:,} bytes")
 

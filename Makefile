@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint floors videos benchmarks
+.PHONY: demo test lint floors kernels videos benchmarks
 
 demo: .venv/installed
 	$(BIN)/swarmgrn demo
@@ -17,6 +17,9 @@ lint: .venv/installed-dev
 
 floors:
 	$(PYTHON) .ci/floors.py
+
+kernels: .venv/installed-dev
+	SWARMGRN_EVERY_KERNEL=1 $(BIN)/python -m pytest tests/sim/test_gpu.py
 
 videos: .venv/installed
 	$(BIN)/python videos/remake.py

@@ -15,7 +15,7 @@ import swarmgrn
 from swarmgrn.cli.output import print_table
 
 NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
-TILE, ROBOTS_A_TILE = 14.0, 100
+TILE, OPEN_TILE, ROBOTS_A_TILE = 14.0, 10.0, 100
 ROUNDS = 3
 
 
@@ -32,10 +32,24 @@ def tiled_arena(columns: int, rows: int) -> swarmgrn.Arena:
     )
 
 
+def open_floor(columns: int, rows: int) -> swarmgrn.Arena:
+    """A target every 10 m, and no obstacle."""
+    corners = [(OPEN_TILE * i, OPEN_TILE * j) for i in range(columns) for j in range(rows)]
+    width, height = OPEN_TILE * columns, OPEN_TILE * rows
+    return swarmgrn.Arena(
+        f"{columns} by {rows} open tiles",
+        (width, height),
+        swarmgrn.Robots(ROBOTS_A_TILE * len(corners), ((0.5, 0.5), (width - 0.5, height - 0.5))),
+        tuple(swarmgrn.Target(((x + 2, y + 5), (x + 8, y + 5)), 0.3) for x, y in corners),
+    )
+
+
 def main() -> None:
-    for conditions in ("ideal", "realistic"):
-        cases = {"1,000 and 10": (5, 2, conditions), "10,000 and 100": (10, 10, conditions)}
-        _report(f"One {conditions} episode", "robots and targets", _episode, cases)
+    for floor, place in ((tiled_arena, "among discs"), (open_floor, "with a target every 10 m")):
+        for conditions in ("ideal", "realistic"):
+            sizes = {"1,000 and 10": (5, 2), "10,000 and 100": (10, 10)}
+            cases = {name: (floor(*size), conditions) for name, size in sizes.items()}
+            _report(f"One {conditions} episode {place}", "robots and targets", _episode, cases)
     budgets = {f"{count:,}": (count,) for count in (20_000, 200_000)}
     _report("An evolution on tunnel, with its folder", "evaluations", _evolution, budgets)
 
@@ -56,9 +70,9 @@ def _measured(run: Callable[..., float], *arguments: object) -> tuple[float, flo
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
-def _episode(columns: int, rows: int, conditions: str) -> float:
+def _episode(arena: swarmgrn.Arena, conditions: str) -> float:
     swarmgrn.simulate(NETWORK, "tunnel", conditions=conditions)
-    arena, times = tiled_arena(columns, rows), []
+    times = []
     for _ in range(ROUNDS):
         began = time.perf_counter()
         swarmgrn.simulate(NETWORK, arena, conditions=conditions)

@@ -32,15 +32,15 @@ class Block:
         self.equipment = scenario.robots.equip(world, self.state, own)
         self.referee = scenario.mission.referee(world, self.state, own)
 
-    def plan(
+    def calls(
         self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()
-    ) -> Plan:
+    ) -> list[Call]:
         """A whole step: the robots steer, bodies move, the world is looked at and then judged.
 
-        Step 0 is the start, and takes a plan with no steering.
+        Step 0 is the start, and has no steering.
         """
         world, state = self.scenario.world, self.state
-        calls = [
+        return [
             *steering,
             move_bodies(world, state),
             look_around(world, state),
@@ -48,7 +48,11 @@ class Block:
             *self.referee.stages(score_every),
             *watching,
         ]
-        return Plan(calls, world.rules.robots)
+
+    def plan(
+        self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()
+    ) -> Plan:
+        return Plan(self.calls(steering, score_every, watching), self.scenario.world.rules.robots)
 
     def measures(self, lane: int, step: int, seconds: float) -> Measures:
         return self.scenario.mission.measures(self.state.totals[:, lane], step, seconds)

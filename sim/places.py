@@ -25,14 +25,14 @@ class Places:
         bodies = self._robots + len(arena.targets)
         every = math.ceil((arena.steps + 1) * bodies * 2 * lanes.WIDTH * 4 / MAX_BYTES)
         self._times = np.arange(0, arena.steps + 1, every) * arena.task.time_step
-        self._track = _Track(lanes.zeros(len(self._times), bodies, 2), every)
+        self.track = _Track(lanes.zeros(len(self._times), bodies, 2), every)
 
     def keeping(self, state: State) -> Call:
-        return _keep(state, self._track)
+        return _keep(state, self.track)
 
     def arrays(self, used: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The times, and the robots' and targets' places as (episode, time, body, xy)."""
-        places = np.moveaxis(self._track.places[..., :used], -1, 0)
+        places = np.moveaxis(self.track.places[..., :used], -1, 0)
         places.flags.writeable = False  # every objective is given the same arrays
         return self._times, places[:, :, : self._robots], places[:, :, self._robots :]
 

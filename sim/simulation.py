@@ -7,8 +7,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
-from sim.backend.workers import Workers
+from sim.backend.workers import BlockRun, Workers
 from sim.block import Block
 from sim.controller import CompiledController, Controller, Link, LinkedController
 from sim.frames import Frame
@@ -20,6 +21,7 @@ from sim.state import IS_LED, Start, State
 
 # Those of finished blocks, for the next to take over.
 _SPARE_STATES: WeakKeyDictionary[Scenario, list[State]] = WeakKeyDictionary()
+MAX_SPARE_STATES = 64  # of one scenario
 
 
 class Simulation:
@@ -124,21 +126,21 @@ def run_totals(
     """The totals (row, episode) of whole episodes. Only the running blocks are held in memory."""
     scenario.world  # noqa: B018 - built once, here, rather than by every thread
 
-    def run(episodes: range) -> np.ndarray:
-        return run_block(scenario, controller, starts, score_every, episodes=episodes)
+    def prepare(episodes: range) -> BlockRun:
+        return block_run(scenario, controller, starts, score_every, episodes=episodes)
 
-    return np.concatenate(workers.map(run, scenario.blocks_of(len(starts))), axis=1)
+    return np.concatenate(workers.run(prepare, scenario.blocks_of(len(starts))), axis=1)
 
 
-def run_block(
+def block_run(
     scenario: Scenario,
     controller: CompiledController,
     starts: Sequence[Start],
     score_every: int = 1,
     places: Places | None = None,
     episodes: range | None = None,
-) -> np.ndarray:
-    """The totals of one block's whole episodes: those of `starts`, or these `episodes` of them."""
+) -> BlockRun:
+    """It finishes with the totals of one block: of all `starts`, or of these `episodes`."""
     spare, episodes = _SPARE_STATES.setdefault(scenario, []), episodes or range(len(starts))
     try:
         state = spare.pop()
@@ -146,17 +148,28 @@ def run_block(
         state = None
     block = Block(scenario, starts, episodes, state)
     steering = controller.steering(block)
-    plan = block.plan(steering, score_every, [places.keeping(block.state)] if places else [])
-    plan.run(0, skip=len(steering))
-    plan.run(1, scenario.steps)
-    totals = block.state.totals[:, : len(episodes)].copy()
-    spare.append(block.state)
-    return totals
+    calls = block.calls(steering, score_every, [places.keeping(block.state)] if places else [])
+    outputs = [block.state.totals, *([places.track.places] if places else [])]
+
+    def finish() -> np.ndarray:
+        totals = block.state.totals[:, : len(episodes)].copy()
+        if len(spare) < MAX_SPARE_STATES:
+            spare.append(block.state)
+        return totals
+
+    robots = scenario.arena.robots.count
+    return BlockRun(calls, len(steering), robots, scenario.steps, outputs, finish)
+
+
+def check_runs_on(workers: Workers, controller: Controller) -> None:
+    if workers.on_card and not isinstance(controller, CompiledController):
+        raise InputError("a controller in Python cannot run on a GPU: leave the device as cpu")
 
 
 def run_episodes(
     scenario: Scenario, controller: Controller, seeds: Sequence[int], workers: Workers
 ) -> list[Measures]:
+    check_runs_on(workers, controller)
     if not seeds:
         return []
     starts = [scenario.start(seed) for seed in seeds]
@@ -164,7 +177,8 @@ def run_episodes(
         simulation = Simulation(scenario, controller, starts)
         simulation.advance(scenario.steps)
         return simulation.measures()
-    Simulation(scenario, controller, starts[:1])  # loads the compiled code before the clock starts
+    if not workers.on_card:
+        Simulation(scenario, controller, starts[:1])  # loads the code before the clock starts
     began = time.perf_counter()
     totals = run_totals(scenario, controller, starts, workers)
     seconds = (time.perf_counter() - began) / len(seeds)

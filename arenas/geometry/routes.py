@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from arenas.arena import Arena
+from arenas.geometry.distance import FINEST_CELL as FINEST_FIELD_CELL
 from arenas.geometry.distance import WallField, wall_distances
 from arenas.geometry.grid_graph import GridGraph, shortest_ways
 
@@ -90,7 +91,7 @@ def _ways_to_beacons(
     arena: Arena, field: WallField, beacons: np.ndarray
 ) -> tuple[float, np.ndarray, np.ndarray]:
     radius = arena.robots.radius
-    stride = max(1, round(min(FINEST_CELL, 1.5 * radius) / field.cell))
+    stride = _stride(field, radius)
     room, cell = field.distance[::stride, ::stride], field.cell * stride
     goals = np.minimum(np.round(beacons[:, ::-1] / cell), np.subtract(room.shape, 1)).astype(int).T
     (left, bottom), (right, top) = (np.array(arena.robots.start) / cell).astype(int)
@@ -104,6 +105,25 @@ def _ways_to_beacons(
     if not nearby.all() and (beacon_at[start][room[start] > cell] == NOWHERE).any():
         beacon_at, ahead = _search(room, room > 0, cell, radius, goals)
     return cell, beacon_at, ahead
+
+
+def _stride(field: WallField, radius: float) -> int:
+    """Nodes of the field from one node of the routes' grid to the next.
+
+    A large floor has a coarser field, and rounding can then give it a finer grid than a small floor
+    has, at twice the nodes to the square metre. That is kept only where a narrow gap needs it.
+    """
+    wanted = min(FINEST_CELL, 1.5 * radius)
+    stride = max(1, round(wanted / field.cell))
+    if stride * field.cell > 0.99 * wanted or field.cell == FINEST_FIELD_CELL:
+        return stride
+    ample = 1.5 * (stride + 1) * field.cell + radius
+    return stride + (_pieces(field.distance > radius) == _pieces(field.distance > ample))
+
+
+def _pieces(free: np.ndarray) -> tuple[int, int]:
+    """Of the floor and of the walls. Closing a gap splits the first or joins the second."""
+    return ndimage.label(free)[1], ndimage.label(~np.pad(free, 1))[1]
 
 
 def _search(

@@ -4,7 +4,8 @@ from typing import Any
 
 from numba.extending import intrinsic
 
-from sim.backend.lanes import _FLOATS, _INTS, LANES_TYPE, _ints
+from sim.backend import lanes
+from sim.backend.lanes import LANES_TYPE, _ints
 
 
 @intrinsic
@@ -12,8 +13,10 @@ def byte_sum(_: Any, bits: Any) -> Any:
     """The sum of the four bytes in each lane."""
 
     def lower(context: Any, b: Any, signature: Any, values: Any) -> Any:
-        word, every_other = b.bitcast(values[0], _INTS), _ints(0x00FF00FF)
+        word, every_other = b.bitcast(values[0], lanes.form.ints), _ints(0x00FF00FF)
         pairs = b.add(b.and_(word, every_other), b.and_(b.lshr(word, _ints(8)), every_other))
-        return b.sitofp(b.add(b.and_(pairs, _ints(0xFFFF)), b.lshr(pairs, _ints(16))), _FLOATS)
+        return b.sitofp(
+            b.add(b.and_(pairs, _ints(0xFFFF)), b.lshr(pairs, _ints(16))), lanes.form.floats
+        )
 
     return LANES_TYPE(bits), lower

@@ -19,7 +19,10 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 16
+from sim.backend.vectors import WIDTH, Vectors
+
+# What Lanes compile to. Only the process that compiles for a GPU puts another form here.
+form = Vectors()
 
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
@@ -33,10 +36,7 @@ def zeros(*shape: int) -> np.ndarray:
     return buffer[skip : skip + size].reshape(*shape, WIDTH)
 
 
-_I32, _I64, _BITS = ir.IntType(32), ir.IntType(64), ir.IntType(WIDTH)
-_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
-_INTS = ir.VectorType(_I32, WIDTH)
-_FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
 class _LanesType(types.Type):
@@ -48,29 +48,23 @@ class _MaskType(types.Type):
 
 
 LANES_TYPE, _mask = _LanesType("Lanes"), _MaskType("Mask")
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
-register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLAGS))
-
-
-def _splat(builder: Any, value: Any) -> Any:
-    vector = ir.Constant(ir.VectorType(value.type, WIDTH), ir.Undefined)
-    first = builder.insert_element(vector, value, _I32(0))
-    return builder.shuffle_vector(first, vector, ir.Constant(_INTS, None))
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, form.floats))
+register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, form.flags))
 
 
 def _widen(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
     """The values as vectors, each number repeated across the lanes."""
     return [
-        _splat(builder, context.cast(builder, value, kind, types.float32))
+        form.splat(builder, context.cast(builder, value, kind, types.float32))
         if isinstance(kind, types.Number)
         else value
         for kind, value in zip(kinds, values, strict=True)
     ]
 
 
-def _llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    signature = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
+def _math(builder: Any, name: str, x: Any) -> Any:
+    signature, name = ir.FunctionType(x.type, [x.type]), f"llvm.{name}.{form.suffix}"
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [x])
 
 
 def _define(functions: list[Any], operands: list[Any], result: Any, emit: Callable) -> None:
@@ -99,9 +93,9 @@ _define([operator.sub, operator.isub], _TWO, LANES_TYPE, lambda b, x, y: b.fsub(
 _define([operator.mul, operator.imul], _TWO, LANES_TYPE, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
 _define([operator.truediv, operator.itruediv], _TWO, LANES_TYPE, lambda b, x, y: b.fdiv(x, y))
 _define([operator.neg], _ONE, LANES_TYPE, lambda b, x: b.fneg(x))
-_define([abs], _ONE, LANES_TYPE, lambda b, x: _llvm(b, "llvm.fabs.v16f32", _FLOATS, x))
-_define([math.sqrt], _ONE, LANES_TYPE, lambda b, x: _llvm(b, "llvm.sqrt.v16f32", _FLOATS, x))
-_define([math.floor], _ONE, LANES_TYPE, lambda b, x: _llvm(b, "llvm.floor.v16f32", _FLOATS, x))
+_define([abs], _ONE, LANES_TYPE, lambda b, x: _math(b, "fabs", x))
+_define([math.sqrt], _ONE, LANES_TYPE, lambda b, x: _math(b, "sqrt", x))
+_define([math.floor], _ONE, LANES_TYPE, lambda b, x: _math(b, "floor", x))
 for _function, _sign in (
     (operator.lt, "<"),
     (operator.le, "<="),
@@ -117,7 +111,7 @@ _define(
     [bool],
     [(_MaskType,)],
     types.boolean,
-    lambda b, x: b.icmp_unsigned("!=", b.bitcast(x, _BITS), _BITS(0)),
+    lambda b, x: b.icmp_unsigned("!=", bits := form.bits(b, x), bits.type(0)),
 )
 
 
@@ -136,9 +130,7 @@ def broadcast(_: Any, number: Any) -> Any:
 
 @intrinsic
 def lane_value(_: Any, value: Any, lane: Any) -> Any:
-    return types.float32(value, lane), lambda _, builder, __, values: builder.extract_element(
-        *values
-    )
+    return types.float32(value, lane), lambda _, b, __, values: form.lane_value(b, *values)
 
 
 @intrinsic
@@ -147,7 +139,7 @@ def first_lane(_: Any, mask: Any) -> Any:
     return _operation(
         types.intp,
         (mask,),
-        lambda b, m: b.zext(b.cttz(b.bitcast(m, _BITS), cgutils.false_bit), _I64),
+        lambda b, m: b.zext(b.cttz(form.bits(b, m), cgutils.false_bit), _I64),
     )
 
 
@@ -177,8 +169,8 @@ def add_to_exponent(_: Any, value: Any, shifted: Any) -> Any:
     """value * 2 ** n, where `shifted` is n + 1.5 * 2 ** 23 and so holds n in its lowest bits."""
 
     def emit(b: Any, x: Any, n: Any) -> Any:
-        exponent = b.shl(b.bitcast(n, _INTS), _splat(b, _I32(23)))
-        return b.bitcast(b.add(b.bitcast(x, _INTS), exponent), _FLOATS)
+        exponent = b.shl(b.bitcast(n, form.ints), form.splat(b, _I32(23)))
+        return b.bitcast(b.add(b.bitcast(x, form.ints), exponent), form.floats)
 
     return _operation(LANES_TYPE, (value, shifted), emit)
 
@@ -188,15 +180,15 @@ def inverse_root(_: Any, value: Any) -> Any:
     """1 / sqrt(value) for a positive value, from the processor's estimate where it has one."""
 
     def emit(b: Any, x: Any) -> Any:
-        root = _llvm(b, "llvm.sqrt.v16f32", _FLOATS, x)
+        root = _math(b, "sqrt", x)
         root.fastmath.add("fast")
-        return b.fdiv(ir.Constant(_FLOATS, [1.0] * WIDTH), root, flags=("fast",))
+        return b.fdiv(form.constant(ir.FloatType()(1.0)), root, flags=("fast",))
 
     return _operation(LANES_TYPE, (value,), emit)
 
 
 def _ints(number: int) -> Any:
-    return ir.Constant(_INTS, [number] * WIDTH)
+    return form.constant(_I32(number))
 
 
 @intrinsic
@@ -204,10 +196,10 @@ def scramble(_: Any, key: Any, salt: Any) -> Any:
     """32 random bits from each lane's bits and an integer (Wellons's lowbias32 hash)."""
 
     def lower(context: Any, b: Any, signature: Any, values: Any) -> Any:
-        bits = b.xor(b.bitcast(values[0], _INTS), _splat(b, b.trunc(values[1], _I32)))
+        bits = b.xor(b.bitcast(values[0], form.ints), form.splat(b, b.trunc(values[1], _I32)))
         for shift, factor in ((16, 0x7FEB352D), (15, 0x846CA68B), (16, 1)):
             bits = b.mul(b.xor(bits, b.lshr(bits, _ints(shift))), _ints(factor))
-        return b.bitcast(bits, _FLOATS)
+        return b.bitcast(bits, form.floats)
 
     return LANES_TYPE(key, salt), lower
 
@@ -217,9 +209,9 @@ def bit_field(_: Any, bits: Any, shift: Any, width: Any) -> Any:
     """The whole number in `width` of each lane's bits, from bit `shift` up."""
 
     def lower(context: Any, b: Any, signature: Any, values: Any) -> Any:
-        by, count = (_splat(b, b.trunc(value, _I32)) for value in values[1:])
+        by, count = (form.splat(b, b.trunc(value, _I32)) for value in values[1:])
         mask = b.sub(b.shl(_ints(1), count), _ints(1))
-        return b.sitofp(b.and_(b.lshr(b.bitcast(values[0], _INTS), by), mask), _FLOATS)
+        return b.sitofp(b.and_(b.lshr(b.bitcast(values[0], form.ints), by), mask), form.floats)
 
     return LANES_TYPE(bits, types.int64, types.int64), lower
 
@@ -239,11 +231,11 @@ def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     row = _I64(0)
     for length, index in zip(cgutils.unpack_tuple(builder, array.shape), indices, strict=False):
         row = builder.add(builder.mul(row, length), index)
-    return row_address(builder, array.data, row)
+    return form.row_address(builder, array.data, row)
 
 
 def row_address(builder: Any, data: Any, row: Any) -> Any:
-    return builder.gep(builder.bitcast(data, _FLOATS.as_pointer()), [row])
+    return form.row_address(builder, data, row)
 
 
 @intrinsic
@@ -256,17 +248,9 @@ def load(_: Any, array: Any, index: Any) -> Any:
     return (LANES_TYPE(array, index), lower) if _is_rows(array, index) else None
 
 
-class _VolatileStore(ir.StoreInstr):
-    """LLVM would turn `store(where(..., load()))` into a masked store, which is slow with AVX2."""
-
-    def descr(self, buf: list[str]) -> None:
-        super().descr(buf)
-        buf[-1] = buf[-1].replace("store", "store volatile", 1)
-
-
 def store_row(context: Any, builder: Any, kind: Any, value: Any, address: Any) -> None:
     (vector,) = _widen(context, builder, [kind], [value])
-    builder.store(vector, address, align=4).__class__ = _VolatileStore
+    form.store(builder, vector, address)
 
 
 @intrinsic
@@ -281,17 +265,11 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     return (types.void(array, index, value), lower) if _is_rows(array, index) else None
 
 
-def _gather(context: Any, builder: Any, signature: Any, values: Any, element: Any) -> Any:
-    """A load for each lane, so that two gathers at one index share the work of unpacking it."""
+def _table(context: Any, builder: Any, signature: Any, values: Any) -> tuple[Any, Any]:
+    """The address that a gather counts from, and each lane's offset."""
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
     data = builder.gep(data, values[2:]) if values[2:] else data
-    offsets = builder.fptosi(values[1], _INTS)
-    vector = ir.Constant(ir.VectorType(element, WIDTH), ir.Undefined)
-    for lane in map(_I32, range(WIDTH)):
-        offset = builder.zext(builder.extract_element(offsets, lane), _I64)
-        address = builder.bitcast(builder.gep(data, [offset]), element.as_pointer())
-        vector = builder.insert_element(vector, builder.load(address, align=4), lane)
-    return vector
+    return data, builder.fptosi(values[1], form.ints)
 
 
 @intrinsic
@@ -299,7 +277,7 @@ def gather(_: Any, array: Any, index: Any) -> Any:
     """`array.flat[index]` in each lane. The caller keeps the indices whole and in bounds."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _gather(context, builder, signature, values, ir.FloatType())
+        return form.gather(builder, *_table(context, builder, signature, values))
 
     return (LANES_TYPE(array, index), lower) if array.dtype == types.float32 else None
 
@@ -310,11 +288,7 @@ def gather_pairs(_: Any, array: Any, index: Any, skip: Any) -> Any:
     result = types.UniTuple(LANES_TYPE, 2)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = _gather(context, builder, signature, values, ir.DoubleType())
-        both = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * WIDTH))
-        picks = [ir.Constant(_INTS, list(range(first, 2 * WIDTH, 2))) for first in (0, 1)]
-        return context.make_tuple(
-            builder, result, [builder.shuffle_vector(both, both, p) for p in picks]
-        )
+        pair = form.gather_pairs(builder, *_table(context, builder, signature, values))
+        return context.make_tuple(builder, result, pair)
 
     return (result(array, index, types.intp), lower) if array.dtype == types.float32 else None

@@ -46,5 +46,8 @@ Workers = Annotated[int | None, Option(help="How many cores to use.", show_defau
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 ]
+Device = Annotated[
+    str, Option(help="cpu, or cuda for an NVIDIA card, which pays with thousands of episodes.")
+]
 Resume = Annotated[bool, Option("--resume", help="Finish the run in that folder.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is already there.")]

@@ -5,6 +5,7 @@ from typing import Any
 
 from arenas.inputs.errors import InputError, unknown
 from arenas.inputs.files import PathLike
+from sim.backend.devices import CPU
 from swarmgrn.control.piloting import troubles_of
 from swarmgrn.design.training import Training
 from swarmgrn.networks.gains import SHARING, gains_in_use
@@ -19,6 +20,7 @@ IN_FORMAT_1: dict[str, Any] = {
     "objectives": [],
     "limits": [],
     "ranges": [],
+    "device": CPU,
 }
 
 

@@ -11,8 +11,9 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike
 from arenas.inputs.guard import guarding_inputs
+from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
-from swarmgrn.design import choices
+from swarmgrn.design import batches, choices
 from swarmgrn.design.assessment import assess
 from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
 from swarmgrn.design.outcome import Evolution
@@ -27,7 +28,7 @@ from swarmgrn.networks.parts_file import (
     chosen_motifs,
 )
 from swarmgrn.runs.folder import check_folder_given, open_run
-from swarmgrn.runs.pools import open_pool
+from swarmgrn.runs.pools import check_device, open_pool
 
 _RATES = {"crossover_rate": 1.0, "mutation_rate": 0.1, "de_weight": 0.5, "de_crossover_rate": 0.9}
 _IN_FORMAT_1 = choices.IN_FORMAT_1 | _RATES | {"morphogens": ["p1", "p2"], "choose": "knee"}
@@ -54,7 +55,7 @@ def evolve(
     morphogens: MorphogensLike | None = None,
     motifs: MotifsLike | None = None,
     max_depth: int = 4,
-    population: int = 40,
+    population: int | None = None,
     de_population: int = 10,
     de_iterations: int = 3,
     crossover_rate: float = _RATES["crossover_rate"],
@@ -64,6 +65,7 @@ def evolve(
     seed: int = 0,
     workers: int | None = None,
     scheduler: Any = None,
+    device: str = CPU,
     resume: bool = False,
     overwrite: bool = False,
     progress: Callable[[Evolution], None] | None = None,
@@ -92,7 +94,7 @@ def evolve(
             the mission's own and the arenas' zones.
         motifs: Those to build with: names, `Motif`s or TOML files of them. By default, all ten.
         max_depth: Of a network's tree.
-        population: Trees in a generation.
+        population: Trees in a generation. By default 40, or on a card more for a large budget.
         de_population: Sets of thetas that differential evolution keeps for each tree.
         de_iterations: Its steps for each new tree.
         crossover_rate: The chance that two trees swap branches.
@@ -102,12 +104,14 @@ def evolve(
         seed: The same seed gives the same result.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
         resume: Finish the run that `out` holds, if it holds one.
         overwrite: Replace the run that `out` holds.
         progress: Called with the evolution so far, after each batch.
         stop: Setting it ends the search early, with what it has.
     """
     check_folder_given(out, resume, overwrite)
+    check_device(device, scheduler)
     budget = values.integer("evaluations", evaluations, 1, choices.MAX_EVALUATIONS)
     training = Training(arenas, robots, conditions, values.seed(seed))
     search = choices.search_named(search, SEARCHES, fitness, out if resume else None)
@@ -124,7 +128,6 @@ def evolve(
     leaves, genes = chosen_morphogens(morphogens, training.zone_names), chosen_motifs(motifs)
     sizes = {
         "max_depth": max_depth,
-        "population": population,
         "de_population": de_population,
         "de_iterations": de_iterations,
     }
@@ -133,17 +136,17 @@ def evolve(
     )
     goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness, objectives, limits)
     free = choices.searched_gains(gains, search, training, of_network=True)
-    brief = Brief(training, goals, on_pattern, [*leaves, *genes], free, sizes | rates, budget)
 
     with ExitStack() as resources:
-        searcher, journal = (
-            SEARCHES[search](brief, resources.enter_context(open_pool(workers, scheduler))),
-            None,
-        )
+        pool, journal = resources.enter_context(open_pool(workers, scheduler, device)), None
+        sizes["population"] = batches.trees(budget, pool) if population is None else population
+        brief = Brief(training, goals, on_pattern, [*leaves, *genes], free, sizes | rates, budget)
+        searcher = SEARCHES[search](brief, pool)
         if out is not None:
             settings = {"command": "evolve", "seed": training.seed, "evaluations": budget}
             settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
             settings |= {"search": search, "gains": "free" if free else "fixed", "choose": choose}
+            settings |= {"device": device}
             settings |= {
                 "morphogens": list(map(_described, leaves)),
                 "motifs": list(map(_described, genes)),

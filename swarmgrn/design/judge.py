@@ -8,9 +8,10 @@ import numpy as np
 
 from evolve.checkpoints import Journal
 from evolve.settings import SettingError
-from sim.backend.workers import Workers
+from sim.backend.workers import BlockRun, Workers
 from sim.places import Places
-from sim.simulation import run_block
+from sim.simulation import block_run
+from swarmgrn.design import batches
 from swarmgrn.design.genomes import Family
 from swarmgrn.design.objectives import Goals
 from swarmgrn.design.training import SEARCH, VALIDATION, Draws, Training
@@ -29,7 +30,7 @@ class Scorer:
     def __call__(self, rows: np.ndarray, episodes: np.ndarray, workers: Workers) -> np.ndarray:
         blocks = list(self._blocks(episodes))
         figures = np.zeros((len(rows), len(self._goals.names)))
-        results = workers.map(lambda block: self._run(*block, rows, episodes), blocks)
+        results = workers.run(lambda block: self._prepare(*block, rows, episodes), blocks)
         for (_, own), result in zip(blocks, results, strict=True):
             figures[own] += result
         return figures / len(self._training.groups)
@@ -46,15 +47,19 @@ class Scorer:
                     (group, own[span.start : span.stop]) for span in scenario.blocks_of(len(own))
                 )
 
-    def _run(
+    def _prepare(
         self, group: int, own: np.ndarray, rows: np.ndarray, episodes: np.ndarray
-    ) -> np.ndarray:
+    ) -> BlockRun:
         goals, scenario = self._goals, self._training.scenario(group, int(episodes[own[0], 1]))
         starts = [self._start(group, *episode) for episode in episodes[own].tolist()]
         places = Places(scenario) if goals.needs_places else None
         every = 1 if goals.needs_every_step else SCORE_EVERY
-        totals = run_block(scenario, self._family.batch(rows[own]), starts, every, places)
-        return goals.figures(scenario.mission, totals, places and places.arrays(len(own)))
+        run = block_run(scenario, self._family.batch(rows[own]), starts, every, places)
+
+        def figures() -> np.ndarray:
+            return goals.figures(scenario.mission, run.finish(), places and places.arrays(len(own)))
+
+        return run._replace(finish=figures)
 
 
 class Judge:
@@ -66,6 +71,7 @@ class Judge:
     ) -> None:
         self.training, self.family, self.goals, self.budget = training, family, goals, budget
         self.evaluations = self.robot_steps = 0
+        self.samples = batches.samples(budget, pool)  # in a generation of an evolution strategy
         self.journal: Journal | None = None
         self.before_batch: Callable[[], None] = lambda: None  # it may raise, to end the search
         self._draws = {stream: Draws(stream) for stream in (SEARCH, VALIDATION)}

@@ -14,9 +14,11 @@ from arenas.inputs import values
 from arenas.inputs.files import PathLike, write_csv
 from arenas.inputs.guard import guarding_inputs
 from evolve.analysis.indicators import hypervolume
+from sim.backend.devices import CPU
 from swarmgrn.design.evolving import evolve
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.runs.folder import check_folder_given, open_run
+from swarmgrn.runs.pools import check_device
 from swarmgrn.runs.tasks import Progress
 from swarmgrn.tables import dataframe
 
@@ -91,6 +93,7 @@ def evolve_runs(
         **options: Any others of `evolve`'s.
     """
     check_folder_given(out, resume, overwrite)
+    check_device(options.get("device", CPU), options.get("scheduler"))
     first = values.seed(seed)
     seeds = range(first, first + values.integer("runs", runs, 1, MAX_RUNS))
     arenas = arenas if isinstance(arenas, str | Path | Arena) else list(arenas)  # type: ignore[arg-type]

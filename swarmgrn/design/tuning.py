@@ -16,6 +16,7 @@ from evolve.catalog import algorithms, build_algorithm
 from evolve.checkpoints import Journal, JournalledProblem
 from evolve.search import search as spend
 from evolve.settings import SettingError, setting_names
+from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike
 from swarmgrn.control.compiled import check_rival_fits
@@ -32,7 +33,7 @@ from swarmgrn.networks.network import Network
 from swarmgrn.optimization.adapters import as_problem
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
-from swarmgrn.runs.pools import open_pool
+from swarmgrn.runs.pools import check_device, open_pool
 from swarmgrn.runs.tasks import Progress
 
 
@@ -64,6 +65,7 @@ def tune(
     seed: int = 0,
     workers: int | None = None,
     scheduler: Any = None,
+    device: str = CPU,
     resume: bool = False,
     overwrite: bool = False,
     progress: Progress | None = None,
@@ -87,11 +89,13 @@ def tune(
         seed: The same seed gives the same result.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
         resume: Finish the run that `out` holds, if it holds one.
         overwrite: Replace the run that `out` holds.
         progress: Called with the evaluations spent and the budget.
     """
     check_folder_given(out, resume, overwrite)
+    check_device(device, scheduler)
     budget = values.integer("evaluations", evaluations, 1, choices.MAX_EVALUATIONS)
     training = Training(arenas, robots, conditions, values.seed(seed))
     search = choices.search_named(
@@ -111,10 +115,10 @@ def tune(
         cluster = resources.enter_context(connected(scheduler))
         if published:
             tuner: Any = _Published(
-                shape, training, goals, on_pattern, algorithm, budget, workers, cluster
+                shape, training, goals, on_pattern, algorithm, budget, workers, cluster, device
             )
         else:
-            pool = resources.enter_context(open_pool(workers, cluster))
+            pool = resources.enter_context(open_pool(workers, cluster, device))
             tuner = _Whole(shape, training, goals, free, algorithm, budget, pool)
         journal = None
         if out is not None:
@@ -124,6 +128,7 @@ def tune(
                 "algorithm": algorithm,
                 "search": search,
                 "gains": "free" if free else "fixed",
+                "device": device,
             }
             settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
             settings |= training.settings() | ({} if published else {"start": document_of(shape)})
@@ -156,6 +161,7 @@ class _Published:
         budget: int,
         workers: int | None,
         cluster: Any,
+        device: str,
     ) -> None:
         if training.ranges or goals.needs_every_step:
             raise InputError(
@@ -169,6 +175,7 @@ class _Published:
             seed=training.seed,
             workers=workers,
             scheduler=cluster,
+            device=device,
         )
         problem, self._budget = as_problem(self._problem, False), budget
         # LSHADE44's population as published, which is also what runs of format 1 had.
@@ -204,6 +211,7 @@ class _Whole:
         problem = as_problem(np.sum, False, bounds=[(0, 1)] * len(variations.start))  # only its box
         is_strategy = "sigma" in setting_names(algorithms()[algorithm])
         own = {"sigma": FIRST_STEP} if is_strategy else {}
+        own |= {"population": self._judge.samples} if algorithm == "snes" else {}
         self._searcher = build_algorithm(algorithm, problem, budget, seed=training.seed, **own)
         with suppress(SettingError):  # a few algorithms take no starting point
             self._searcher.start_from(variations.start)

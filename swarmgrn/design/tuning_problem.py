@@ -14,6 +14,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, unknown
 from evolve.population import Scores
 from evolve.problem import Box
+from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike, load_controller
 from swarmgrn.control.rivals.baseline import Baseline
@@ -22,7 +23,7 @@ from swarmgrn.design.genomes import DECIMALS, GainSpace, genome_of
 from swarmgrn.design.published.tuning_figures import FIGURES, MeanFigures
 from swarmgrn.design.training import Training
 from swarmgrn.networks.network import Network
-from swarmgrn.runs.pools import open_pool, share
+from swarmgrn.runs.pools import check_device, open_pool, share
 
 
 class TuningProblem:
@@ -44,6 +45,7 @@ class TuningProblem:
         seed: Picks the starts.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
     """
 
     budget = 20_000
@@ -61,7 +63,9 @@ class TuningProblem:
         seed: int = 0,
         workers: int | None = None,
         scheduler: Any = None,
+        device: str = CPU,
     ) -> None:
+        check_device(device, scheduler)
         self.objectives = [objectives] if isinstance(objectives, str) else list(objectives)
         self.limits = {
             name: values.number(name, limit, 0, 1e12) for name, limit in (limits or {}).items()
@@ -87,7 +91,7 @@ class TuningProblem:
         resources = ExitStack()
         weakref.finalize(self, resources.close)
         self._score = share(
-            resources.enter_context(open_pool(workers, scheduler)), build, self.scenarios
+            resources.enter_context(open_pool(workers, scheduler, device)), build, self.scenarios
         )
 
     def controller(self, variables: ArrayLike) -> Network | Baseline:

@@ -95,7 +95,8 @@ class WholeSearch(Procedure):
         self, row: np.ndarray, evaluations: int, merit: Callable[[np.ndarray], np.ndarray]
     ) -> np.ndarray:
         variations = Variations(self.family, row, self.space)
-        strategy = SNES(variations.cube, sigma=FIRST_STEP / 2, seed=int(self._rng.integers(2**32)))
+        seed, samples = int(self._rng.integers(2**32)), self.judge.samples
+        strategy = SNES(variations.cube, population=samples, sigma=FIRST_STEP / 2, seed=seed)
         strategy.mean, strategy.steps[: len(self.space)] = variations.start, self._steps
         polish(self.judge, strategy, variations, evaluations, merit)
         polished = variations.rows(strategy.centre[None])

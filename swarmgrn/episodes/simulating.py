@@ -10,7 +10,7 @@ from arenas.inputs import kinds, values
 from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike, check_writable, replacing
 from arenas.inputs.guard import guarding_inputs
-from sim.backend.workers import Workers
+from sim.backend.devices import CPU, open_workers
 from sim.measures import Measures
 from sim.robots.conditions import ConditionsLike
 from sim.simulation import run_episodes
@@ -78,6 +78,7 @@ def simulate_many(
     robots: int | None = None,
     conditions: ConditionsLike = "ideal",
     workers: int | None = None,
+    device: str = CPU,
 ) -> list[Measures]:
     """An episode for each seed, side by side. Each gives what `simulate` gives for its seed.
 
@@ -88,8 +89,9 @@ def simulate_many(
         robots: How many robots, in place of the arena's count.
         conditions: "ideal", "realistic", a `Conditions` or a TOML file.
         workers: How many cores to use. By default, all.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
     """
     seeds = [values.seed(seed) for seed in seeds]
-    loaded, scenario = load_controller(controller), load_scenario(arena, robots, conditions)
-    with Workers(workers) as pool:
+    with open_workers(workers, device) as pool:
+        loaded, scenario = load_controller(controller), load_scenario(arena, robots, conditions)
         return run_episodes(scenario, runnable(loaded), seeds, pool)

@@ -1,4 +1,4 @@
-"""Scoring batches of candidates, on this machine's cores or on a cluster's workers."""
+"""Scoring batches of candidates, on this machine's cores or card, or on a cluster's workers."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from arenas.inputs.errors import InputError
+from sim.backend.devices import CPU, DEVICES, open_workers
 from sim.backend.lanes import WIDTH
 from sim.backend.workers import Workers
 from sim.scenario import Scenario
@@ -21,9 +23,17 @@ A row's score must not depend on the other rows."""
 
 
 @contextmanager
-def open_pool(workers: int | None, scheduler: Any = None) -> Iterator[Pool]:
-    with Workers(workers) as threads, connected(scheduler) as cluster:
-        yield cluster or threads
+def open_pool(workers: int | None, scheduler: Any = None, device: str = CPU) -> Iterator[Pool]:
+    with open_workers(workers, device) as local, connected(scheduler) as cluster:
+        yield cluster or local
+
+
+def check_device(device: str, scheduler: Any) -> None:
+    """For a command to call before any work."""
+    if device != CPU and device in tuple(DEVICES) and scheduler is not None:
+        raise InputError(f"a scheduler's workers use their CPUs: give it or the device {device}")
+    with open_workers(1, device):
+        pass
 
 
 def share(

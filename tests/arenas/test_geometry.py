@@ -93,6 +93,18 @@ def test_a_way_is_found_however_far_it_strays(true_room):
     assert way.coords[-1][0] < 4
 
 
+@pytest.mark.parametrize(("gap", "cell"), [(2.0, 0.14), (0.25, 0.07)])
+def test_a_large_floor_has_a_fine_grid_of_routes_only_for_a_narrow_gap(
+    true_room, monkeypatch, gap, cell
+):
+    monkeypatch.setattr("arenas.geometry.distance.MAX_GRID_NODES", 8 * 10 / 0.07**2)
+    wall = Polygon(box(4, 0, 4.1, 3)), Polygon(box(4, 3 + gap, 4.1, 8))
+    arena = arena_with(*wall, start=((5, 1), (7, 3)), size=(8, 10))
+    routes = build_routes(arena, build_wall_field(arena))
+    assert routes.cell == pytest.approx(cell)
+    assert true_room(arena, follow(routes, (4.3, 2))) > arena.robots.radius
+
+
 def test_beacons_lead_to_where_the_target_is():
     routes = build_routes(MIXED, build_wall_field(MIXED))
     for place in ((2, 6), (2, 2)):

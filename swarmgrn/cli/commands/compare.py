@@ -40,6 +40,7 @@ def compare(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    device: options.Device = "cpu",
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -58,6 +59,7 @@ def compare(
             out=out,
             workers=workers,
             scheduler=scheduler,
+            device=device,
             resume=resume,
             overwrite=overwrite,
             progress=progress,

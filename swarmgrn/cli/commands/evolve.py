@@ -60,7 +60,9 @@ def evolve(
     choose: Annotated[
         str | None, _option(CMOGP, "By validation, or the knee.", default="validation")
     ] = None,
-    population: Annotated[int, _option(CMOGP, "Trees in a generation.")] = 40,
+    population: Annotated[
+        int | None, _option(CMOGP, "Trees in a generation.", default="40, or more on a card")
+    ] = None,
     de_population: Annotated[int, _option(CMOGP, "Sets of thetas that DE keeps for a tree.")] = 10,
     de_iterations: Annotated[int, _option(CMOGP, "DE steps for each new tree.")] = 3,
     crossover_rate: Annotated[float, _option(CMOGP, "The chance of swapping branches.")] = 1.0,
@@ -73,6 +75,7 @@ def evolve(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    device: options.Device = "cpu",
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:

@@ -53,6 +53,7 @@ def suite(
     ] = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    device: options.Device = "cpu",
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -75,6 +76,7 @@ def suite(
             out=out,
             workers=workers,
             scheduler=scheduler,
+            device=device,
             resume=resume,
             overwrite=overwrite,
             progress=progress,

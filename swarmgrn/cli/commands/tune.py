@@ -32,6 +32,7 @@ def tune(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    device: options.Device = "cpu",
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -51,6 +52,7 @@ def tune(
             seed=seed,
             workers=workers,
             scheduler=scheduler,
+            device=device,
             resume=resume,
             overwrite=overwrite,
             progress=progress,

@@ -36,12 +36,15 @@ class Entrant:
         kind = self.given.kind if self.given else self.name
         return kind in SEARCH_OF or scene.mission in RIVALS[kind].missions
 
-    def trained(self, scene: SuiteScene, budget: int, seed: int, cores: int) -> Network | Baseline:
+    def trained(
+        self, scene: SuiteScene, budget: int, seed: int, cores: int, device: str
+    ) -> Network | Baseline:
         arenas = scene.training_arenas
         shared: dict = {"conditions": scene.conditions, "evaluations": budget, "seed": seed}
+        shared |= {"workers": cores, "device": device}
         if self.name in SEARCH_OF:
-            return evolve(arenas, search=SEARCH_OF[self.name], workers=cores, **shared).best
-        return tune(self.name, arenas, workers=cores, **shared).controller
+            return evolve(arenas, search=SEARCH_OF[self.name], **shared).best
+        return tune(self.name, arenas, **shared).controller
 
     @property
     def fingerprint(self) -> str:

@@ -12,6 +12,7 @@ from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike
 from arenas.inputs.guard import guarding_inputs
 from evolve.checkpoints import Journal
+from sim.backend.devices import CPU
 from sim.backend.workers import worker_count
 from swarmgrn.control.controller_file import controller_of, document_of, save_network
 from swarmgrn.design.benchmark import scenes as definitions
@@ -23,6 +24,7 @@ from swarmgrn.design.choices import MAX_EVALUATIONS
 from swarmgrn.episodes.simulating import simulate_many
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
+from swarmgrn.runs.pools import check_device
 from swarmgrn.runs.tasks import Progress, finishing
 
 QUICK = Effort(evaluations=200, runs=1, episodes=16)
@@ -53,6 +55,7 @@ def suite(
     out: PathLike | None = None,
     workers: int | None = None,
     scheduler: Any = None,
+    device: str = CPU,
     resume: bool = False,
     overwrite: bool = False,
     progress: Progress | None = None,
@@ -71,12 +74,14 @@ def suite(
         out: A folder for the tables and every trained controller.
         workers: How many cores to use. By default, all.
         scheduler: A Dask scheduler's address, or a client, to share the work with.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
         resume: Keep what `out` holds, and do what is missing. Scenes, methods, controllers and
             runs may be added.
         overwrite: Replace the run in `out`.
         progress: Called with the tasks done and their total.
     """
     check_folder_given(out, resume, overwrite)
+    check_device(device, scheduler)
     effort = _effort(evaluations, runs, quick)
     tasks = _plan(list(suite_scenes(scenes).values()), entrants(controllers, methods), effort.runs)
     cores, report = worker_count(workers), progress or (lambda done, total: None)
@@ -85,15 +90,19 @@ def suite(
         if out is not None:
             settings = {"command": "suite", "suite": definitions.VERSION}
             settings |= {"evaluations": effort.evaluations, "episodes": effort.episodes}
+            settings |= {"device": device}
             files = [*RESULTS, *(_file(task.key) for task in tasks if task.entrant.given is None)]
             journal = resources.enter_context(
-                open_run(out, settings, files, resume=resume, overwrite=overwrite)
+                open_run(
+                    out, settings, files, resume=resume, overwrite=overwrite, added={"device": CPU}
+                )
             )
         ledger = _Ledger(effort, journal)
         left = [task for task in tasks if not ledger.has(task)]
         report(len(tasks) - len(left), len(tasks))
         each = 1 if cluster else max(cores // max(len(left), 1), 1)
-        work = finishing(partial(_perform, effort, each), left, cores // each, cluster)
+        each = each if device == CPU else cores  # a card takes one task at a time
+        work = finishing(partial(_perform, effort, each, device), left, cores // each, cluster)
         with closing(work) as finished:
             for count, (place, outcome) in enumerate(finished, 1):
                 ledger.add(left[place], outcome)
@@ -141,18 +150,18 @@ def _file(key: Key) -> str:
     return f"{scene}.{name}.{run}.json"
 
 
-def _perform(effort: Effort, cores: int, task: _Task) -> dict[str, Any]:
+def _perform(effort: Effort, cores: int, device: str, task: _Task) -> dict[str, Any]:
     run, scene, entrant = task
     controller, document = entrant.given, None
     with located(f"{entrant.name} on {scene.name}"):
         if controller is None:
-            controller = entrant.trained(scene, effort.evaluations, run, cores)
+            controller = entrant.trained(scene, effort.evaluations, run, cores, device)
             document = document_of(controller)
         episodes = [
             measures
             for arena, seeds in scene.tests(effort.episodes)
             for measures in simulate_many(
-                controller, arena, seeds, conditions=scene.conditions, workers=cores
+                controller, arena, seeds, conditions=scene.conditions, workers=cores, device=device
             )
         ]
     means = {}

@@ -13,10 +13,11 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote
 from arenas.inputs.files import PathLike
 from arenas.inputs.guard import guarding_inputs
+from sim.backend.devices import CPU, open_workers
 from sim.backend.workers import Workers, worker_count
 from sim.robots.conditions import Conditions, ConditionsLike
 from sim.scenario import Scenario
-from sim.simulation import run_episodes
+from sim.simulation import check_runs_on, run_episodes
 from swarmgrn.control.catalog import ControllerLike, Loaded, describe, load_controller, runnable
 from swarmgrn.control.compiled import check_rival_fits
 from swarmgrn.control.rivals.baseline import Baseline
@@ -27,10 +28,11 @@ from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
 from swarmgrn.networks.network import Network
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
+from swarmgrn.runs.pools import check_device
 from swarmgrn.runs.tasks import Progress, run_tasks
 
 MAX_EPISODES = 100_000
-SEEDS_IN_TASK = 64
+SEEDS_IN_TASK, SEEDS_ON_A_CARD = 64, 16_384
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ def compare(
     out: PathLike | None = None,
     workers: int | None = None,
     scheduler: Any = None,
+    device: str = CPU,
     resume: bool = False,
     overwrite: bool = False,
     progress: Progress | None = None,
@@ -73,11 +76,13 @@ def compare(
         out: A folder for CSV, Markdown and plots.
         workers: How many cores to use. By default, all.
         scheduler: A Dask scheduler's address, or a client, to share the work with.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
         resume: Carry on the run in `out`.
         overwrite: Replace the run in `out`.
         progress: Called with the tasks done and their total.
     """
     check_folder_given(out, resume, overwrite)
+    check_device(device, scheduler)
     episodes, seed = values.integer("episodes", episodes, 2, MAX_EPISODES), values.seed(seed)
     named, groups = named_controllers(controllers), _grouped(arenas, episodes, robots, conditions)
     scenarios = [scenario for group in groups.values() for scenario in group]
@@ -86,16 +91,28 @@ def compare(
         raise InputError("a sweep needs imperfect robots: set conditions to realistic or a file")
     _check_missions(named.values(), groups, sweep)
     worker_count(workers)  # refuse a bad count before the folder is claimed
-    tasks = _plan(groups, range(seed, seed + episodes), stresses() if sweep else [])
-    run = partial(_run, list(named.values()), [each.arena for each in scenarios], base)
     with ExitStack() as resources:
+        pool, size = resources.enter_context(open_workers(1, device)), SEEDS_IN_TASK
+        if pool.on_card:  # this process alone holds it
+            workers, size = 1, SEEDS_ON_A_CARD
+        for each in named.values():
+            check_runs_on(pool, runnable(each))
+        tasks = _plan(groups, range(seed, seed + episodes), stresses() if sweep else [], size)
+        run = partial(_run, list(named.values()), [each.arena for each in scenarios], base, pool)
         cluster, journal = resources.enter_context(connected(scheduler)), None
         if out is not None:
             settings = {"command": "compare", "seed": seed, "episodes": episodes, "sweep": sweep}
             settings |= {"controllers": [[name, _recipe(each)] for name, each in named.items()]}
-            settings |= {"groups": list(groups)} | describe_scenarios(scenarios)
+            settings |= {"groups": list(groups), "device": device} | describe_scenarios(scenarios)
             journal = resources.enter_context(
-                open_run(out, settings, RESULTS, resume=resume, overwrite=overwrite)
+                open_run(
+                    out,
+                    settings,
+                    RESULTS,
+                    resume=resume,
+                    overwrite=overwrite,
+                    added={"device": CPU},
+                )
             )
         results = run_tasks(
             run, tasks, journal, workers=workers, scheduler=cluster, progress=progress
@@ -174,25 +191,29 @@ def _recipe(controller: Loaded) -> Any:
     return [describe(controller), *getattr(controller, "parameters", ()), *gains]
 
 
-def _plan(groups: Mapping[str, list[Scenario]], seeds: range, sweep: list[Stress]) -> list[_Task]:
+def _plan(
+    groups: Mapping[str, list[Scenario]], seeds: range, sweep: list[Stress], size: int
+) -> list[_Task]:
     members = [
         (name, seeds[k :: len(group)]) for name, group in groups.items() for k in range(len(group))
     ]
     return [
-        _Task(name, arena, stress, own[first : first + SEEDS_IN_TASK])
+        _Task(name, arena, stress, own[first : first + size])
         for stress in (UNSTRESSED, *sweep)
         for arena, (name, own) in enumerate(members)
-        for first in range(0, len(own), SEEDS_IN_TASK)
+        for first in range(0, len(own), size)
     ]
 
 
 def _run(
-    controllers: list[Loaded], arenas: list[Arena], base: Conditions | None, task: _Task
+    controllers: list[Loaded],
+    arenas: list[Arena],
+    base: Conditions | None,
+    pool: Workers,
+    task: _Task,
 ) -> list[Any]:
     scenario = Scenario(arenas[task.arena], base and stressed(base, task.stress))
-    batches = (
-        run_episodes(scenario, runnable(each), task.seeds, Workers(1)) for each in controllers
-    )
+    batches = (run_episodes(scenario, runnable(each), task.seeds, pool) for each in controllers)
     columns = columns_for(scenario.arena)
     return [[[getattr(m, name) for name in columns] for m in batch] for batch in batches]
 

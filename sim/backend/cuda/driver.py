@@ -1,0 +1,102 @@
+"""All that is asked of NVIDIA's driver: memory, a kernel, and launches."""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from arenas.inputs.errors import InputError
+from sim.backend.cuda.kernels import ENTRY, OLDEST_CARD
+from sim.backend.lanes import WIDTH
+
+_OR_ELSE = "or leave the device as cpu"
+
+
+class Driver:
+    """The first card that CUDA_VISIBLE_DEVICES allows. All else is called within `session`."""
+
+    def __init__(self) -> None:
+        try:
+            from cuda.bindings import driver
+        except ImportError:
+            raise InputError(
+                f"the device cuda needs the gpu extra: run `pip install cuda-bindings`, {_OR_ELSE}"
+            ) from None
+        self._api = driver
+        try:
+            self._call("cuInit", 0)
+            self._device = self._call("cuDeviceGet", 0)
+        except Exception as error:  # a missing library's error differs from release to release
+            cause = str(error).strip().partition("\n")[0][:120]
+            raise InputError(
+                f"the device cuda needs an NVIDIA card and its driver, and none was found "
+                f"({cause}): use a machine with one, {_OR_ELSE}"
+            ) from None
+        self.name = self._call("cuDeviceGetName", 96, self._device).partition(b"\0")[0].decode()
+        major, minor = (
+            self._attribute(f"COMPUTE_CAPABILITY_{part}") for part in ("MAJOR", "MINOR")
+        )
+        if 10 * major + minor < OLDEST_CARD:
+            raise InputError(
+                f"the device cuda needs compute capability {OLDEST_CARD / 10} or more, and the "
+                f"{self.name} has {major}.{minor}: use a newer card, {_OR_ELSE}"
+            )
+        self._context = self._call("cuDevicePrimaryCtxRetain", self._device)
+        self._module = self._kernel = None
+
+    @contextmanager
+    def session(self) -> Iterator[None]:
+        """A context belongs to a thread, and a search may run in any."""
+        self._call("cuCtxPushCurrent", self._context)
+        try:
+            yield
+        finally:
+            self._api.cuCtxPopCurrent()
+
+    def load(self, ptx: str) -> None:
+        """In place of the kernel before."""
+        text = np.frombuffer(ptx.encode() + b"\0", np.uint8)
+        old, self._module = self._module, self._call("cuModuleLoadData", text.ctypes.data)
+        self._kernel = self._call("cuModuleGetFunction", self._module, ENTRY.encode())
+        if old is not None:
+            self._call("cuModuleUnload", old)
+
+    @contextmanager
+    def memory(self, size: int) -> Iterator[int]:
+        address = self._call("cuMemAlloc", size)
+        try:
+            yield int(address)
+        finally:
+            self._api.cuMemFree(address)
+
+    def write(self, address: int, data: np.ndarray) -> None:
+        self._call("cuMemcpyHtoD", address, data.ctypes.data, data.nbytes)
+
+    def read(self, address: int, size: int) -> np.ndarray:
+        data = np.empty(size, np.uint8)
+        self._call("cuMemcpyDtoH", data.ctypes.data, address, size)
+        return data
+
+    def launch(self, blocks: int, scripts: int, first: int, last: int) -> None:
+        """And wait for it."""
+        arguments = (scripts, first, last), (ctypes.c_ulonglong, *[ctypes.c_longlong] * 2)
+        self._call("cuLaunchKernel", self._kernel, blocks, 1, 1, WIDTH, 1, 1, 0, 0, arguments, 0)
+        self._call("cuStreamSynchronize", 0)
+
+    def close(self) -> None:
+        """The context is kept for the next run, since making one is slow."""
+        if self._module is not None:
+            with self.session():
+                self._api.cuModuleUnload(self._module)
+
+    def _attribute(self, name: str) -> int:
+        which = getattr(self._api.CUdevice_attribute, f"CU_DEVICE_ATTRIBUTE_{name}")
+        return self._call("cuDeviceGetAttribute", which, self._device)
+
+    def _call(self, name: str, *arguments: Any) -> Any:
+        status, *results = getattr(self._api, name)(*arguments)
+        if status != self._api.CUresult.CUDA_SUCCESS:
+            raise OSError(f"the GPU's driver failed in {name} with {status.name}")
+        return results[0] if results else None

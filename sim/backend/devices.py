@@ -1,0 +1,15 @@
+"""Choosing where episodes run."""
+
+from arenas.inputs.errors import unknown
+from sim.backend.cuda.card import Card
+from sim.backend.workers import Workers
+
+CPU = "cpu"
+DEVICES: dict[str, type[Workers]] = {CPU: Workers, "cuda": Card}
+
+
+def open_workers(count: int | None, device: str = CPU) -> Workers:
+    """A device that is not there is refused at once."""
+    if not isinstance(device, str) or device not in DEVICES:
+        raise unknown("device", device, DEVICES)
+    return DEVICES[device](count)

@@ -1,0 +1,255 @@
+"""The CUDA back end. All but the last tests need no card.
+
+Compiling is slow, so only the first case is tried, unless `make kernels` asks for every one.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import emulated_card
+import numpy as np
+import pytest
+
+import swarmgrn
+from sim.backend.cuda import card, kernels
+from sim.backend.cuda.card import Card
+from sim.backend.workers import Workers
+from sim.simulation import block_run, run_totals
+from swarmgrn import InputError
+from swarmgrn.control.catalog import runnable
+from swarmgrn.design import batches
+from swarmgrn.episodes.scenarios import load_scenario
+
+NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
+EVERY_SOURCE = "OR(ANDN(lead, mover; 0.3), NEG(neighbour; 0.9); 1.5)"
+needs_cc = pytest.mark.skipif(
+    sys.platform != "linux" or not shutil.which("cc"), reason="needs Linux and a C compiler"
+)
+on_request = pytest.mark.skipif(
+    not os.environ.get("SWARMGRN_EVERY_KERNEL"), reason="make kernels runs it"
+)
+
+
+def case(arena, conditions, *controllers, marks=on_request):
+    return pytest.param(arena, conditions, controllers, marks=marks, id=f"{arena}-{conditions}")
+
+
+every_case = pytest.mark.parametrize(
+    ("arena", "conditions", "controllers"),
+    [
+        case("tunnel", "ideal", NETWORK, marks=()),
+        case("doors", "realistic", NETWORK),
+        case("pen", "ideal", "OR(lead, p2; 0.3)", "arc"),
+        case("pen", "realistic", "OR(lead, p2; 0.3)", "arc"),
+        case("filled", "ideal", NETWORK, "outline", "mean-shift"),
+        case("filled", "realistic", NETWORK, "outline", "mean-shift"),
+        case("corridor", "e-puck2", NETWORK),
+        case("patrolled", "ideal", EVERY_SOURCE, "ring", "voronoi", "neural"),
+        case("patrolled", "realistic", EVERY_SOURCE, "ring", "voronoi", "neural"),
+        case("fleeing", "ideal", NETWORK),
+        case("parting", "ideal", NETWORK),
+        case("parting", "realistic", NETWORK),
+    ],
+)
+
+
+def brief(name, conditions="ideal", seconds=6):
+    arena = swarmgrn.load_arena(name, conditions=conditions)
+    return replace(arena, task=replace(arena.task, settle=1, duration=seconds))
+
+
+def preparations(arena, conditions, controllers, episodes):
+    """For `Workers.run`: a function, and the blocks of each controller."""
+    scenario = load_scenario(brief(arena, conditions), None, conditions)
+    starts = [scenario.start(seed) for seed in range(episodes)]
+    loaded = [runnable(swarmgrn.load_controller(each)) for each in controllers]
+    blocks = [(each, own) for each in loaded for own in scenario.blocks_of(episodes)]
+    return lambda block: block_run(scenario, block[0], starts, episodes=block[1]), blocks
+
+
+@pytest.fixture
+def emulated(monkeypatch):
+    emulated_card.plug_in(monkeypatch.setattr)
+
+
+def assert_alike(totals, expected):
+    """Rounding may differ, and a swarm magnifies that in a few episodes."""
+    close = np.isclose(totals, expected, rtol=1e-3, atol=1e-6)
+    assert close.mean(axis=1).min() >= 0.7
+    assert np.allclose(totals.mean(axis=1), expected.mean(axis=1), rtol=0.1, atol=0.5)
+
+
+@every_case
+def test_the_kernel_compiles_to_ptx(arena, conditions, controllers, tmp_path):
+    prepare, blocks = preparations(arena, conditions, controllers, 1)
+    parts = {}
+    for block in blocks:
+        kernels.script_of(prepare(block), parts)
+    ptx = kernels.ptx_of(list(parts))
+    assert f".entry {kernels.ENTRY}(" in ptx
+    assert "vote.sync.ballot" in ptx
+    assert ".extern" not in ptx
+    if shutil.which("ptxas") and os.environ.get("SWARMGRN_EVERY_KERNEL"):
+        (tmp_path / "kernel.ptx").write_text(ptx)
+        subprocess.run(["ptxas", "-arch=sm_90", "kernel.ptx"], cwd=tmp_path, check=True)
+
+
+@needs_cc
+@every_case
+def test_emulated_threads_give_the_cpus_totals_in_either_order(
+    emulated, arena, conditions, controllers
+):
+    work = preparations(arena, conditions, controllers, 19)
+    with Card(1) as workers:
+        forwards = np.hstack(workers.run(*work))
+        workers.driver.reversed = True
+        assert np.array_equal(np.hstack(workers.run(*work)), forwards)
+    assert workers.driver.launched == [2 * len(controllers)] * 2
+    assert_alike(forwards, np.hstack(Workers(1).run(*work)))
+    assert len(np.unique(forwards, axis=1).T) > 15
+
+
+@needs_cc
+def test_cell_lists_work_on_a_card_and_a_large_batch_is_split(emulated, monkeypatch):
+    monkeypatch.setattr("sim.scenario.CELL_LISTS_FROM", 1)
+    work = preparations("tunnel", "ideal", [NETWORK], 4)
+    monkeypatch.setattr(card, "MAX_BYTES", 1)
+    with Card(1) as workers:
+        assert_alike(np.hstack(workers.run(*work)), np.hstack(Workers(1).run(*work)))
+    assert workers.driver.launched == [1] * 4
+
+
+@needs_cc
+@on_request
+def test_a_users_objective_sees_the_places_that_the_card_kept(emulated):
+    def spread(episodes):
+        return episodes.robots.std(axis=(1, 2, 3))
+
+    options = {"evaluations": 40, "fitness": spread, "workers": 1}
+    tuned = swarmgrn.tune(NETWORK, brief("tunnel"), device="cuda", **options)
+    expected = swarmgrn.tune(NETWORK, brief("tunnel"), **options)
+    assert tuned.fitness == pytest.approx(expected.fitness, rel=0.05)
+
+
+@needs_cc
+def test_the_commands_run_on_the_device_and_a_run_keeps_to_its_own(emulated, cli, monkeypatch):
+    launches = []
+    monkeypatch.setattr(card, "script_of", lambda *a: launches.append(1) or kernels.script_of(*a))
+    swarmgrn.save_arena(brief("tunnel", seconds=2), "short.toml")
+    for command in (
+        ("compare", NETWORK, "--arena", "short.toml", "--episodes", 2),
+        ("tune", NETWORK, "short.toml", "--evaluations", 20, "--search", "published", "--out", "a"),
+        ("tune", NETWORK, "short.toml", "--evaluations", 20, "--out", "b"),
+        ("evolve", "short.toml", "--evaluations", 60, "--out", "c"),
+    ):
+        launches.clear()
+        outcome = cli(*command, "--device", "cuda")
+        assert outcome.status == 0, outcome.err
+        assert launches
+    assert "device was 'cuda', and is now 'cpu'" in cli(*command, "--resume").err
+    with pytest.raises(InputError, match="in Python cannot run on a GPU"):
+        swarmgrn.simulate_many(lambda seen: (0, 0), "tunnel", [0], device="cuda")
+
+
+def test_generations_grow_with_the_budget_on_a_card_alone(emulated):
+    sizes = {
+        (type(pool), budget): (batches.trees(budget, pool), batches.samples(budget, pool))
+        for pool in (Workers(1), Card(1))
+        for budget in (500, 200_000, 10**8)
+    }
+    assert sizes.pop((Card, 200_000)) == (400, 640)
+    assert sizes.pop((Card, 10**8)) == (1000, 10_000)
+    assert set(sizes.values()) == {(40, 64)}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ("evolve", "tunnel"),
+        ("evolve", "tunnel", "--runs", 2),
+        ("tune", "ring", "tunnel"),
+        ("compare", "ring", "--arena", "tunnel"),
+        ("suite", "--quick"),
+    ],
+    ids=lambda command: command[0],
+)
+def test_a_device_that_cannot_be_used_is_refused_before_any_work(cli, monkeypatch, command):
+    monkeypatch.setitem(sys.modules, "cuda.bindings", None)
+    for options, words in (
+        (("--device", "cuda"), "needs the gpu extra"),
+        (("--device", "gpu"), "unknown device 'gpu'"),
+        (("--device", "cuda", "--scheduler", "unused"), "workers use their CPUs"),
+    ):
+        outcome = cli(*command, "--out", "run", *options)
+        assert outcome.status == 2
+        assert words in outcome.err
+        assert not Path("run").exists()
+
+
+DRIVING = """
+import os, numpy
+from sim.backend.cuda.driver import Driver
+for capability in ("0", "61", "90"):
+    os.environ["CARD"] = capability
+    try:
+        driver = Driver()
+    except ValueError as error:
+        print(error)
+with driver.session(), driver.memory(24) as address:
+    driver.load("old"), driver.load("new")
+    driver.write(address, numpy.array([1, 2, 3]))
+    driver.launch(7, address, 50, 2**40)
+    print(driver.name, driver.read(address, 24).view(numpy.int64).tolist())
+    try:
+        driver.memory(2**30).__enter__()
+    except OSError as error:
+        print(error)
+driver.close()
+"""
+
+
+@needs_cc
+def test_the_calls_reach_a_mock_of_the_driver_through_nvidias_bindings(tmp_path):
+    pytest.importorskip("cuda.bindings")
+    source, library = Path(__file__).with_name("mock_libcuda.c"), tmp_path / "libcuda.so.1"
+    options = ["-shared", "-fPIC", "-Wl,-soname,libcuda.so.1"]
+    subprocess.run(["cc", *options, source, "-o", library, "-ldl"], check=True)
+    settings = {"LD_PRELOAD": str(library), "PYTHONPATH": str(source.parents[2])}
+    said = subprocess.run(
+        [sys.executable, "-c", DRIVING],
+        env=os.environ | settings | {"PYTHONUNBUFFERED": ""},
+        capture_output=True,
+        text=True,
+    )
+    for words in (
+        "none was found (the GPU's driver failed in cuInit with CUDA_ERROR_NO_DEVICE)",
+        "needs compute capability 7.0 or more, and the Mock has 6.1",
+        "unloaded old\nrun_steps of new on 7 by 16\nfreed\nunloaded new",
+        f"Mock [50, {2**40}, 3]",
+        "failed in cuMemAlloc with CUDA_ERROR_OUT_OF_MEMORY",
+    ):
+        assert words in said.stdout, said.stderr
+
+
+@pytest.fixture
+def real_card():
+    try:
+        workers = Card(1)
+    except InputError as error:
+        pytest.skip(str(error))
+    with workers:
+        yield workers
+
+
+@every_case
+def test_a_card_gives_the_cpus_totals_and_repeats_itself(real_card, arena, conditions, controllers):
+    scenario = load_scenario(brief(arena, conditions, seconds=2), None, conditions)
+    starts = [scenario.start(seed) for seed in range(200)]
+    for controller in map(runnable, map(swarmgrn.load_controller, controllers)):
+        totals = run_totals(scenario, controller, starts, real_card)
+        assert np.array_equal(run_totals(scenario, controller, starts, real_card), totals)
+        assert_alike(totals, run_totals(scenario, controller, starts, Workers(1)))

@@ -17,7 +17,7 @@ PROGRAM = """
 import sys, time, swarmgrn
 is_new = hasattr(swarmgrn, "GAINS")
 def episodes(arena, robots):
-    runs = swarmgrn.simulate_many("XOR(NEG(p2; 0.8), p1; 0)", arena, range(320), robots=robots,
+    runs = swarmgrn.simulate_many("XOR(NEG(p2; 0.8), p1; 0)", arena, range(1000), robots=robots,
                                   conditions="realistic", workers=1)
     return sum(run.steps * run.robots for run in runs)
 def evolution(**new):

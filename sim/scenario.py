@@ -17,6 +17,7 @@ from sim.world.placement import StartSpots
 from sim.world.tables import World, build_world
 
 Seed = int | np.random.SeedSequence
+_JUMP = 0x9E3779B97F4A7C15F39CC0605CEDC835
 
 
 class Scenario:
@@ -37,8 +38,11 @@ class Scenario:
         return [range(first, min(first + size, episodes)) for first in range(0, episodes, size)]
 
     def start(self, seed: Seed) -> Start:
-        places, robots = self.start_spots.draw(seed), self.arena.robots.count
-        rng = np.random.Generator(np.random.PCG64(seed).jumped())  # apart from the places' stream
+        bits, robots = np.random.PCG64(seed), self.arena.robots.count
+        rng, fresh = np.random.Generator(bits), bits.state
+        places = self.start_spots.draw(rng)
+        bits.state = fresh
+        bits.advance(_JUMP)  # apart from the places' stream, and quicker than `jumped`
         headings, noise_key = rng.uniform(0, math.tau, robots), int(rng.integers(2**32))
         if (given := self.start_spots.headings) is not None:
             headings = np.where(np.isnan(given), headings, given)

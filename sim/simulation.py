@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -12,6 +13,7 @@ from arenas.inputs.values import Point
 from sim.backend.workers import BlockRun, Workers
 from sim.block import Block
 from sim.controller import CompiledController, Controller, Link, LinkedController
+from sim.cutoff import Cutoff
 from sim.frames import Frame
 from sim.measures import Measures
 from sim.places import Places
@@ -139,6 +141,7 @@ def block_run(
     score_every: int = 1,
     places: Places | None = None,
     episodes: range | None = None,
+    cutoff: Cutoff | None = None,
 ) -> BlockRun:
     """It finishes with the totals of one block: of all `starts`, or of these `episodes`."""
     spare, episodes = _SPARE_STATES.setdefault(scenario, []), episodes or range(len(starts))
@@ -151,14 +154,19 @@ def block_run(
     calls = block.calls(steering, score_every, [places.keeping(block.state)] if places else [])
     outputs = [block.state.totals, *([places.track.places] if places else [])]
 
+    totals = block.state.totals[:, : len(episodes)]
+
     def finish() -> np.ndarray:
-        totals = block.state.totals[:, : len(episodes)].copy()
+        final = cutoff.final(totals) if cutoff else totals.copy()
         if len(spare) < MAX_SPARE_STATES:
             spare.append(block.state)
-        return totals
+        return final
 
     robots = scenario.arena.robots.count
-    return BlockRun(calls, len(steering), robots, scenario.steps, outputs, finish)
+    run = BlockRun(calls, len(steering), robots, scenario.steps, outputs, finish)
+    if cutoff:
+        return run._replace(looks=cutoff.looks, is_over=partial(cutoff.ends_all, totals))
+    return run
 
 
 def check_runs_on(workers: Workers, controller: Controller) -> None:

@@ -137,8 +137,14 @@ def new_state(world: World, totals: int, celled: bool) -> State:
 
 def restart(state: State, starts: Sequence[Start]) -> None:
     """Put the robots at rest at their starts, one for each lane, and forget the past."""
-    for array in (*state.bodies, state.movers.progress, *state.senses, state.totals):
-        array.fill(0)
+    # The fields of a group share one buffer.
+    for array in (
+        state.bodies.x.base,
+        state.senses.target.base,
+        state.movers.progress,
+        state.totals,
+    ):
+        array.fill(0)  # type: ignore[union-attr]
     state.bodies.x[:], state.bodies.y[:] = np.array([start.places for start in starts]).T
     state.target_modes.fill(FOLLOWS_PATH)
 

@@ -1,4 +1,4 @@
-"""The stages that every step has. `Block.arrival` puts them in order with the mission's."""
+"""The stages that every step has. `Block.calls` puts them in order with the mission's."""
 
 from sim.backend.stages import stage
 from sim.state import State

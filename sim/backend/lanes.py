@@ -8,6 +8,7 @@ Arithmetic, `abs`, `math.sqrt` and `math.floor` give Lanes. Comparisons give a M
 combines with `&`, `|` and `~`, and is true if any lane is set.
 """
 
+import ctypes
 import math
 import operator
 from collections.abc import Callable
@@ -19,20 +20,29 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from sim.backend.avx2 import Avx2Vectors, suits_this_processor
 from sim.backend.vectors import WIDTH, Vectors
 
 # What Lanes compile to. Only the process that compiles for a GPU puts another form here.
-form = Vectors()
+form = Avx2Vectors() if suits_this_processor() else Vectors()
 
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
+
+
+def address_of(array: np.ndarray) -> int:
+    """Of a contiguous array. `array.ctypes` is several times as slow, and blocks ask often."""
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    except (TypeError, ValueError):  # it is read-only or empty
+        return array.ctypes.data
 
 
 def zeros(*shape: int) -> np.ndarray:
     """A float32 array of `shape` + (WIDTH,), each row on a cache line of its own."""
     size = math.prod(shape) * WIDTH
     buffer = np.zeros(size + WIDTH, dtype=np.float32)
-    skip = -buffer.__array_interface__["data"][0] % (4 * WIDTH) // 4
+    skip = -address_of(buffer) % (4 * WIDTH) // 4
     return buffer[skip : skip + size].reshape(*shape, WIDTH)
 
 
@@ -103,16 +113,11 @@ for _function, _sign in (
     (operator.ge, ">="),
     (operator.eq, "=="),
 ):
-    _define([_function], _TWO, _mask, lambda b, x, y, s=_sign: b.fcmp_ordered(s, x, y))
+    _define([_function], _TWO, _mask, lambda b, x, y, s=_sign: form.compare(b, s, x, y))
 _define([operator.and_], [(_MaskType, _MaskType)], _mask, lambda b, x, y: b.and_(x, y))
 _define([operator.or_], [(_MaskType, _MaskType)], _mask, lambda b, x, y: b.or_(x, y))
 _define([operator.invert], [(_MaskType,)], _mask, lambda b, x: b.not_(x))
-_define(
-    [bool],
-    [(_MaskType,)],
-    types.boolean,
-    lambda b, x: b.icmp_unsigned("!=", bits := form.bits(b, x), bits.type(0)),
-)
+_define([bool], [(_MaskType,)], types.boolean, lambda b, x: form.any_set(b, x))
 
 
 def _operation(result: Any, kinds: tuple[Any, ...], emit: Callable) -> tuple[Any, Callable]:
@@ -145,7 +150,7 @@ def first_lane(_: Any, mask: Any) -> Any:
 
 @intrinsic
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    return _operation(LANES_TYPE, (mask, chosen, otherwise), lambda b, m, x, y: b.select(m, x, y))
+    return _operation(LANES_TYPE, (mask, chosen, otherwise), form.select)
 
 
 @intrinsic
@@ -202,6 +207,16 @@ def scramble(_: Any, key: Any, salt: Any) -> Any:
         return b.bitcast(bits, form.floats)
 
     return LANES_TYPE(key, salt), lower
+
+
+@intrinsic
+def byte_sum(_: Any, bits: Any) -> Any:
+    """The sum of the four bytes in each lane."""
+
+    def emit(b: Any, x: Any) -> Any:
+        return b.sitofp(form.byte_sum(b, b.bitcast(x, form.ints)), form.floats)
+
+    return _operation(LANES_TYPE, (bits,), emit)
 
 
 @intrinsic

@@ -17,6 +17,7 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, lower_getattr_generic, models, register_model, unbox
 from numba.np.arrayobj import populate_array
 
+from sim.backend.lanes import address_of
 from sim.backend.structs import LaneStruct, StructType, struct_type
 
 Fields = TypeVar("Fields")
@@ -59,11 +60,11 @@ class Packed:
 
     def __init__(self, fields: Any) -> None:
         words: list[int] = []
-        vars(self).update(fields._asdict())
+        vars(self).update(zip(fields._fields, fields, strict=True))
         self.unpacked = fields
         self._numba_type_ = _type_of(_lay_out(fields, words))
         self._words = np.array(words, np.int64)
-        self.address = self._words.ctypes.data
+        self.address = address_of(self._words)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Packed, (self.unpacked,)
@@ -78,7 +79,7 @@ def _lay_out(value: Any, words: list[int]) -> Any:
     if isinstance(value, np.ndarray):
         if not value.flags.c_contiguous:
             raise ValueError("a packed array must be contiguous")
-        words += (value.ctypes.data, *value.shape)
+        words += (address_of(value), *value.shape)
         return value.dtype, value.ndim
     if isinstance(value, LaneStruct):
         words.append(value.address)

@@ -69,7 +69,7 @@ class LaneStruct:
 
     @property
     def address(self) -> int:
-        return self.array.ctypes.data
+        return lanes.address_of(self.array)
 
     def __getitem__(self, robot: int) -> Self:
         return self.over(self.array[robot])

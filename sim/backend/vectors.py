@@ -1,4 +1,4 @@
-"""The form that Lanes take on a CPU: LLVM vectors. `cuda/threads.py` is the other form."""
+"""The form that Lanes take on a CPU: LLVM vectors. `avx2.py` and `cuda/threads.py` have others."""
 
 from typing import Any
 
@@ -32,6 +32,23 @@ class Vectors:
         vector = ir.Constant(ir.VectorType(value.type, WIDTH), ir.Undefined)
         first = b.insert_element(vector, value, _I32(0))
         return b.shuffle_vector(first, vector, ir.Constant(self.ints, None))
+
+    def compare(self, b: Any, sign: str, x: Any, y: Any) -> Any:
+        return b.fcmp_ordered(sign, x, y)
+
+    def select(self, b: Any, mask: Any, x: Any, y: Any) -> Any:
+        return b.select(mask, x, y)
+
+    def byte_sum(self, b: Any, word: Any) -> Any:
+        def ints(number: int) -> Any:
+            return self.constant(_I32(number))
+
+        every_other = ints(0x00FF00FF)
+        pairs = b.add(b.and_(word, every_other), b.and_(b.lshr(word, ints(8)), every_other))
+        return b.add(b.and_(pairs, ints(0xFFFF)), b.lshr(pairs, ints(16)))
+
+    def any_set(self, b: Any, mask: Any) -> Any:
+        return b.icmp_unsigned("!=", bits := self.bits(b, mask), bits.type(0))
 
     def bits(self, b: Any, mask: Any) -> Any:
         """A whole number with one bit for each lane."""

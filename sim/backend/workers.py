@@ -1,8 +1,9 @@
 """Sharing blocks of episodes among cores. Compiled code runs without Python's lock."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise, starmap
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -13,6 +14,9 @@ from sim.backend.stages import Call, Plan
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# Running a block empties the processor's caches, and Python is then half as quick. So a lone
+# thread prepares several blocks in a row. Among others, it would keep them waiting.
+PREPARED_AT_ONCE = 16
 MAX_WORKERS = 1024
 
 
@@ -34,6 +38,12 @@ class BlockRun(NamedTuple):
     steps: int
     outputs: list[np.ndarray]  # all that `finish` reads of what the calls write
     finish: Callable[[], Any]
+    looks: Sequence[int] = ()  # steps after which it may be asked whether it `is_over`
+    is_over: Callable[[int], bool] = lambda step: False
+
+    @property
+    def is_large(self) -> bool:
+        return self.robots > 100 or sum(each.nbytes for each in self.outputs) > 2**20
 
 
 class Workers:
@@ -51,14 +61,20 @@ class Workers:
     def run(self, prepare: Callable[[Item], BlockRun], items: Iterable[Item]) -> list[Any]:
         """What each item's run gives when it has finished."""
 
-        def run_one(item: Item) -> Any:
+        def planned(item: Item) -> tuple[BlockRun, Plan]:
             run = prepare(item)
-            plan = Plan(run.calls, run.robots)
-            plan.run(0, skip=run.steering)
-            plan.run(1, run.steps)
-            return run.finish()
+            return run, Plan(run.calls, run.robots)
 
-        return self.map(run_one, items)
+        if self._pool:
+            return self.map(lambda item: _run_through(*planned(item)), items)
+        results: list[Any] = []
+        ready: list[tuple[BlockRun, Plan]] = []
+        for item in items:
+            ready.append(planned(item))
+            if len(ready) == PREPARED_AT_ONCE or ready[-1][0].is_large:
+                results += starmap(_run_through, ready)
+                ready.clear()
+        return [*results, *starmap(_run_through, ready)]
 
     def __enter__(self) -> Self:
         return self
@@ -66,3 +82,12 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+
+
+def _run_through(run: BlockRun, plan: Plan) -> Any:
+    plan.run(0, skip=run.steering)
+    for done, last in pairwise([0, *run.looks, run.steps]):
+        if done and run.is_over(done):
+            break
+        plan.run(done + 1, last)
+    return run.finish()

@@ -55,6 +55,7 @@ class Mission(ABC):
     reported: ClassVar[tuple[Measure, ...]]  # every measure that an episode gives
     measures_class: ClassVar[type[Measures]] = Measures
     morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # that a search builds with by default
+    cost_accrues: ClassVar[bool] = True  # `cost` is a mean over steps, so a bad start stays in it
 
     def __init__(self, arena: Arena) -> None:
         self.arena = arena
@@ -102,9 +103,10 @@ class Mission(ABC):
 
     def harm(self, figures: Figures) -> np.ndarray:
         """The part of a fitness that every mission shares: no breach, and no contact."""
-        contacts = 0.01 * np.sqrt(figures["wall_contacts"])
+        contacts = 0.02 * np.sqrt(figures["wall_contacts"])
         bumps = figures["robot_contacts"] / (self.arena.steps * self.arena.robots.count)
-        breaches = 2.0 * figures["breaches"] + 4.0 * np.maximum(figures["breaches"] - 0.025, 0)
+        # The steep part ends, or where no ring is free of breaches, it would pay to form none.
+        breaches = 2.0 * figures["breaches"] + 4.0 * (figures["breaches"] - 0.025).clip(0, 0.035)
         return breaches + contacts + 0.25 * bumps
 
     def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:

@@ -54,7 +54,7 @@ class StartSpots:
                 "or use fewer robots"
             )
 
-    def draw(self, seed: int | np.random.SeedSequence) -> np.ndarray:
+    def draw(self, seed: int | np.random.Generator) -> np.ndarray:
         """Rows (x, y), one for each robot."""
         rng = np.random.default_rng(seed)
         count = self.count - len(self._posed)

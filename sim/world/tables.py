@@ -4,11 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from arenas.arena import Arena
 from arenas.geometry.distance import WallField, build_wall_field
 from arenas.geometry.routes import Routes, build_routes
 from arenas.geometry.wall_index import WallIndex, build_wall_index
+from arenas.obstacles import Disc
 from sim.world.zones import Zones, zones_of
 
 NEIGHBOUR_RANGE = 6.0  # radii; more if two robots can close that gap in one step
@@ -43,6 +45,7 @@ class World(NamedTuple):
     routes: Routes
     tracks: np.ndarray  # (step, target, [x, y, vx, vy])
     patrols: Patrols
+    free_sides: np.ndarray  # for each wall, 1 if the floor is on its left, or -1
     avoided: Zones  # being inside one is a breach
 
 
@@ -65,8 +68,22 @@ def build_world(arena: Arena, sensor_range: float) -> World:
         build_routes(arena, field),
         np.ascontiguousarray(tracks, np.float32),
         Patrols(patrols.reshape(len(radii), len(times), 2), radii),
+        _free_sides(arena),
         zones_of(zone.region for zone in arena.zones if zone.avoid),
     )
+
+
+def _free_sides(arena: Arena) -> np.ndarray:
+    """In the order of `arena.walls`. The floor lies inside the arena's edge and inside holes."""
+    sides: list[float] = []
+    for number, shape in enumerate((arena.edge, *arena.obstacles)):
+        if isinstance(shape, Disc):
+            sides.append(1)
+            continue
+        for hole, ring in enumerate((shape.vertices, *shape.holes)):
+            on_the_left = shapely.LinearRing(ring).is_ccw == (number == 0 or hole > 0)
+            sides += [1 if on_the_left else -1] * len(ring)
+    return np.array(sides, np.float32)
 
 
 def rules_of(arena: Arena) -> Rules:

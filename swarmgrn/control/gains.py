@@ -1,6 +1,7 @@
 """Gains as the compiled code reads them: one for each lane, in metres and seconds."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from sim.world.tables import Rules
 from swarmgrn.networks.gains import GAINS, default_gains
 
 STABLE_STEP = 0.1  # seconds; with a longer one, every rate falls in proportion
+_LANES = np.arange(WIDTH)
 
 if TYPE_CHECKING:
     ScaledGains = Any
@@ -25,6 +27,17 @@ def gain_row(gains: Mapping[str, float]) -> np.ndarray:
 
 def scaled_gains(rows: np.ndarray, rules: Rules, realistic: bool) -> ScaledGains:
     """From a `gain_row` for each lane. Spare lanes repeat the last."""
+    defaults, units = _defaults_and_units(rules, realistic)
+    rows = rows.take(_LANES, axis=0, mode="clip")
+    gains = ScaledGains.of((np.where(np.isnan(rows), defaults, rows) * units).T)
+    gains.wall_room += max(rules.clearance, rules.radius)
+    if not realistic:  # the inner loop looks no further for neighbours
+        gains.space = np.minimum(gains.space, rules.neighbour_range)
+    return gains
+
+
+@lru_cache(16)
+def _defaults_and_units(rules: Rules, realistic: bool) -> np.ndarray:
     units = {
         "rate": STABLE_STEP / max(rules.time_step, STABLE_STEP),
         "top speed": rules.max_speed,
@@ -34,11 +47,5 @@ def scaled_gains(rows: np.ndarray, rules: Rules, realistic: bool) -> ScaledGains
         "body": max(rules.radius, rules.standoff / 30),  # a radius, unless the robots are tiny
         "stride": rules.max_speed * rules.time_step,
     }
-    rows = np.where(np.isnan(rows), list(default_gains(realistic).values()), rows)
-    rows = rows * [units.get(gain.unit, 1) for gain in GAINS.values()]
-    gains = ScaledGains()
-    gains.array[:] = rows.take(range(WIDTH), axis=0, mode="clip").T
-    gains.wall_room += max(rules.clearance, rules.radius)
-    if not realistic:  # the inner loop looks no further for neighbours
-        gains.space = np.minimum(gains.space, rules.neighbour_range)
-    return gains
+    defaults = list(default_gains(realistic).values())
+    return np.array([defaults, [units.get(gain.unit, 1) for gain in GAINS.values()]])

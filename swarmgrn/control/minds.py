@@ -7,7 +7,7 @@ A rule is a list of robot stages that read `belief` and `readings`, and write `v
 
 import warnings
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -38,13 +38,15 @@ from swarmgrn.control.piloting import Pilot
 from swarmgrn.control.sharing import sharing_stages
 from swarmgrn.control.truth import take_velocity, tell_truth
 
+_packed = lru_cache(16)(pack)  # every block of a batch asks for the same rules
+
 
 class Mind(ABC):
     realistic: bool
 
     def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
         rules = block.scenario.world.rules
-        self.block, self.robots, self.rules = block, rules.robots, pack(rules)
+        self.block, self.robots, self.rules = block, rules.robots, _packed(rules)
         self.gains = scaled_gains(gain_rows, rules, self.realistic)
         self.belief, self.velocity = Belief(), Velocity(self.robots)
         self.landmarks: dict[str, Landmark] = {}

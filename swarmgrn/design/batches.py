@@ -1,15 +1,17 @@
-"""How large a search's generations are. A card is quick only with thousands of episodes at once.
+"""How large a search's generations are. It never depends on the number of cores.
 
-On a card, a budget of so many times the usual makes each generation that many times as large. So
-the search never has fewer generations than the usual one has.
+A larger budget takes larger generations of the evolution strategy, which keep more cores busy. A
+card is quick only with thousands of episodes at once, so there a budget of so many times the usual
+makes every generation that many times as large.
 """
 
+from sim.backend.lanes import WIDTH
 from sim.backend.workers import Workers
 from swarmgrn.runs.pools import Pool
 
 USUAL_BUDGET = 20_000
 TREES, MOST_TREES = 40, 1000  # each is tried with several sets of thetas at once
-SAMPLES, MOST_SAMPLES = 64, 10_000  # of the evolution strategy
+FEWEST_BLOCKS, USUAL_BLOCKS, MOST_SAMPLES = 2, 8, 10_000  # of the evolution strategy
 
 
 def trees(budget: int, pool: Pool) -> int:
@@ -17,7 +19,8 @@ def trees(budget: int, pool: Pool) -> int:
 
 
 def samples(budget: int, pool: Pool) -> int:
-    return min(SAMPLES * _widening(budget, pool), MOST_SAMPLES)
+    blocks = max(USUAL_BLOCKS * min(budget, USUAL_BUDGET) // USUAL_BUDGET, FEWEST_BLOCKS)
+    return min(WIDTH * blocks * _widening(budget, pool), MOST_SAMPLES)
 
 
 def _widening(budget: int, pool: Pool) -> int:

@@ -56,9 +56,9 @@ class Networks(Family):
         return Grammar([*leaves, *genes])
 
     def encoded(self, rows: np.ndarray) -> Encoded:
-        symbols, thetas = np.split(rows[:, BODY:], 2, axis=1)
-        used = self.nodes(rows).max()
-        return Encoded(self.alphabet, symbols[:, :used].astype(int), thetas[:, :used])
+        thetas, used = (BODY + rows.shape[1]) // 2, self.nodes(rows).max()
+        symbols = rows[:, BODY : BODY + used].astype(int)
+        return Encoded(self.alphabet, symbols, rows[:, thetas : thetas + used])
 
     def nodes(self, rows: np.ndarray) -> np.ndarray:
         return (rows[:, BODY : (BODY + rows.shape[1]) // 2] >= 0).sum(axis=1)

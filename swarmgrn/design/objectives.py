@@ -102,7 +102,7 @@ class Goals:
             "limits": list(limited),
         }
 
-    def figures(self, mission: Mission, totals: np.ndarray, places: Any) -> np.ndarray:
+    def figures(self, mission: Mission, totals: np.ndarray, places: Any = None) -> np.ndarray:
         """(episode, figure), with every figure turned so that less is better."""
         measures = {MISSION_FITNESS: mission.cost(totals)}
         if self.needs_every_step:

@@ -18,6 +18,7 @@ from swarmgrn.design.polishing import FIRST_STEP, polish
 from swarmgrn.design.procedure import Procedure, distinct
 
 BREEDING_SHARE = 0.35  # of what validation leaves; racing and polishing take the rest
+HOPELESS = 2.0  # times the best fitness in the same episode; a child's episode ends there
 NODE_COST = 0.01  # the share of its fitness by which each node handicaps a would-be leader
 
 
@@ -59,9 +60,11 @@ class WholeSearch(Procedure):
         judge, breeder = self.judge, self.breeder
         end, episode = judge.evaluations + evaluations, judge.fresh(1, 1)
         figures_of: dict[bytes, np.ndarray] = {}
+        best = np.inf
         while True:
             asked = breeder.ask(end - judge.evaluations)
-            figures = judge.figures(self._rows(asked), episode)[:, 0]
+            figures = judge.figures(self._rows(asked), episode, HOPELESS * best)[:, 0]
+            best = min(best, figures[:, 0].min())
             figures_of.update(zip(map(np.ndarray.tobytes, asked), figures, strict=True))
             breeder.tell(judge.goals.scores(figures))
             breeder.end_generation()

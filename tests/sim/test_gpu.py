@@ -161,9 +161,10 @@ def test_generations_grow_with_the_budget_on_a_card_alone(emulated):
         for pool in (Workers(1), Card(1))
         for budget in (500, 200_000, 10**8)
     }
-    assert sizes.pop((Card, 200_000)) == (400, 640)
+    assert sizes.pop((Card, 200_000)) == (400, 1280)
     assert sizes.pop((Card, 10**8)) == (1000, 10_000)
-    assert set(sizes.values()) == {(40, 64)}
+    assert sizes.pop((Card, 500)) == sizes.pop((Workers, 500)) == (40, 32)
+    assert set(sizes.values()) == {(40, 128)}
 
 
 @pytest.mark.parametrize(

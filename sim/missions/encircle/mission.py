@@ -1,6 +1,7 @@
 """Encirclement as a mission: its stages, measures and fitness."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -86,8 +87,6 @@ class _Referee(Referee):
         self._world, self._state, targets = world, state, arena.targets
         guard, bearings = lanes.zeros(2, world.rules.robots)
         self._watch = pack(Watch(guard, bearings, lanes.zeros(len(targets)), lanes.zeros(1)))
-        rows = [*lanes.zeros(2, SECTORS), lanes.zeros(len(targets))]
-        self._enclosure = pack(Enclosure._make(rows))
         self._walls_guard = arena.task.walls_guard
         self._flight: list[Call] = []
         if any(fleeing := [target.flees for target in targets]):
@@ -96,6 +95,11 @@ class _Referee(Referee):
                 *np.array([[t.speed for t in targets], [t.wall_margin for t in targets]])
             )
             self._flight = [flee(world, state, flights, self._watch)]
+
+    @cached_property
+    def _enclosure(self) -> Enclosure:
+        targets = len(self._state.targets.x)
+        return pack(Enclosure._make([*lanes.zeros(2, SECTORS), lanes.zeros(targets)]))
 
     def stages(self, score_every: int) -> list[Call]:
         world, state, watch = self._world, self._state, self._watch

@@ -24,6 +24,7 @@ from sim.world.tables import World
 
 class Herding(Mission):
     name = "herd"
+    cost_accrues = False  # a late delivery still counts
     totals = flock.TOTALS
     reported = (
         Measure("delivered", "share of the targets that got home", True),

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from sim.backend.bits import byte_sum
 from sim.backend.compiling import inlined
-from sim.backend.lanes import Lanes, bit_field, scramble
+from sim.backend.lanes import Lanes, bit_field, byte_sum, scramble
 
 WHEEL, RAY, TARGET_RANGE, TARGET_BEARING, NEIGHBOUR_RANGE, NEIGHBOUR_BEARING, RADIO = range(7)
 _BYTE_SUM_DEVIATION = math.sqrt(4 * (256**2 - 1) / 12)

@@ -7,6 +7,7 @@ that way. For a disc, it is the centre over its power: its distance squared less
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -49,29 +50,36 @@ class Surroundings(NamedTuple):
 
 
 def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surroundings:
-    walls, robots = int(world.seen_walls.numbers.max()) + 1, world.rules.robots
+    walls, robots = len(world.free_sides), world.rules.robots
     most = min(walls, lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()))
-    opposite = np.abs(ray_ways[:, None] + ray_ways).max(axis=-1) < 1e-6
-    leads = np.ones(len(ray_ways), bool)
-    first = np.arange(len(ray_ways))  # the ray whose line each one shares
-    for ray, earlier in np.argwhere(np.tril(opposite)).tolist():
-        if leads[earlier]:
-            leads[ray], first[ray] = False, earlier
+    lines, line_of_ray = _lines_of(ray_ways.astype(np.float32).tobytes())
     remembered = robots * (robots <= MAX_REMEMBERED)
     around = Surroundings(
         np.zeros(2, np.int64),
         lanes.zeros(most, 4),
         lanes.zeros(most + len(world.patrols.radii), 3),
-        np.empty(most, np.int64),
+        np.empty(most + 1, np.int64),
         np.zeros(walls, bool),
         np.empty(world.tracks.shape[1], np.int64),
         np.empty(slots, np.int64),
         lanes.zeros(remembered, remembered),
-        ray_ways[leads],
-        np.column_stack([np.cumsum(leads)[first] - 1, ~leads]),
-        lanes.zeros(int(leads.sum()), 2),
+        lines,
+        line_of_ray,
+        lanes.zeros(len(lines), 2),
     )
     return pack(around)
+
+
+@lru_cache(16)
+def _lines_of(ray_ways: bytes) -> tuple[np.ndarray, np.ndarray]:
+    ways = np.frombuffer(ray_ways, np.float32).reshape(-1, 2)
+    opposite = np.abs(ways[:, None] + ways).max(axis=-1) < 1e-6
+    leads = np.ones(len(ways), bool)
+    first = np.arange(len(ways))  # the ray whose line each one shares
+    for ray, earlier in np.argwhere(np.tril(opposite)).tolist():
+        if leads[earlier]:
+            leads[ray], first[ray] = False, earlier
+    return ways[leads], np.column_stack([np.cumsum(leads)[first] - 1, ~leads])
 
 
 @inlined
@@ -91,12 +99,16 @@ def gather_obstacles(
         store(around.nearness, (line, BACKWARDS), 0.0)
     for n in range(_list_candidates(world, pose, around)):
         k = around.candidates[n]
-        around.listed[world.seen_walls.numbers[k]] = False
+        number = world.seen_walls.numbers[k]
+        around.listed[number] = False
         ax, ay = table[k, 0] - pose.x, table[k, 1] - pose.y
         if table[k, 4] > 0:
             _add_disc(pose, ax, ay, table[k, 4], sight, ray_range, around)
             continue
         ex, ey = table[k, 2] - table[k, 0], table[k, 3] - table[k, 1]
+        # A line from the floor meets the front of an obstacle before its back.
+        if not (ax * ey - ay * ex) * world.free_sides[number] > 0.0:
+            continue
         share = clip((ax * ex + ay * ey) * (-1 / (ex * ex + ey * ey + 1e-30)), 0.0, 1.0)
         nx, ny = ax + share * ex, ay + share * ey
         square = nx * nx + ny * ny
@@ -118,10 +130,9 @@ def _list_candidates(world: World, pose: Pose, around: Surroundings) -> int:
         pending = pending & ~group
         for k in range(np.uint64(first), np.uint64(end)):
             number = np.uint64(index.numbers[k])
-            if not around.listed[number]:
-                around.listed[number] = True
-                around.candidates[count] = k
-                count += 1
+            around.candidates[count] = k  # kept only if the count moves on, which spares a branch
+            count += not around.listed[number]
+            around.listed[number] = True
     return count
 
 

@@ -177,6 +177,8 @@ def bootstrap(sample: np.ndarray) -> Estimate | None:
     if not len(sample):
         return None
     rng = np.random.default_rng(0)
-    means = [sample[rng.integers(len(sample), size=len(sample))].mean() for _ in range(RESAMPLES)]
+    at_once = max(2**18 // len(sample), 1)  # which bounds the memory
+    sizes = [(min(at_once, left), len(sample)) for left in range(RESAMPLES, 0, -at_once)]
+    means = np.concatenate([sample[rng.integers(len(sample), size=s)].mean(axis=1) for s in sizes])
     low, high = np.percentile(means, [2.5, 97.5]).tolist()
     return Estimate(float(sample.mean()), low, high, len(sample))

@@ -20,7 +20,7 @@ def mean(measures, name):
     return np.mean([getattr(each, name) for each in measures])
 
 
-@pytest.mark.parametrize("settings", [{}, {"search": "published", "evaluations": 6400}], ids=str)
+@pytest.mark.parametrize("settings", [{}, {"search": "published"}], ids=str)
 def test_an_evolution_on_tunnel_transfers_unchanged(settings):
     best = swarmgrn.evolve("tunnel", **settings).best
     for arena in ("tunnel", "winding", "scattered"):

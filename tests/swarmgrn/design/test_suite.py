@@ -89,9 +89,9 @@ def test_a_numpy_function_is_scored():
 def test_a_suite_resumes_and_grows_without_redoing_anything(tmp_path, monkeypatch):
     trained, train = [], entrants.Entrant.trained
 
-    def noting(self, scene, budget, seed, cores):
+    def noting(self, scene, budget, seed, *rest):
         trained.append((seed, self.name))
-        return train(self, scene, budget, seed, cores)
+        return train(self, scene, budget, seed, *rest)
 
     monkeypatch.setattr(entrants.Entrant, "trained", noting)
     small = SMALL | {"evaluations": 16, "out": tmp_path}

@@ -128,7 +128,7 @@ def test_the_demo_takes_a_fresh_folder_and_shows_what_it_made(cli, tmp_path):
     assert outcome.status == 0
     expression = json.loads((folder / "best.json").read_text())["expression"]
     assert expression in outcome.out
-    assert f"{swarmgrn.simulate(expression, 'tunnel').standoff:.4f}" in outcome.out
+    assert f"{swarmgrn.simulate(folder, 'tunnel').standoff:.4f}" in outcome.out
     assert {"tunnel.mp4", "tree.png", "wiring.png"} <= {file.name for file in folder.iterdir()}
     with av.open(str(folder / "tunnel.mp4")) as film:
         assert film.duration > 10 * av.time_base

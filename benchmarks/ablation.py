@@ -22,7 +22,7 @@ def _evolved(**options: Any) -> Callable[..., Any]:
 
 
 def _tuned(**options: Any) -> Callable[..., Any]:
-    tune = partial(swarmgrn.tune, THREE_NODES, **options)
+    tune: Any = partial(swarmgrn.tune, THREE_NODES, **options)
     return lambda arenas, **shared: tune(arenas, **shared).controller
 
 
@@ -39,7 +39,7 @@ VARIANTS = {
 
 
 def main() -> None:
-    runs, evaluations = (*map(int, sys.argv[1:]), *(3, 20_000)[len(sys.argv) - 1 :])
+    runs, evaluations = (*map(int, sys.argv[1:]), *(3, 8000)[len(sys.argv) - 1 :])
     rows = []
     for variant, train in VARIANTS.items():
         rows.append([variant, *(_cell(variant, train, name, runs, evaluations) for name in SCENES)])

@@ -45,7 +45,7 @@ def main() -> None:
 
 def _host_share(conditions: str, blocks: int = 32) -> list[str]:
     scenario = load_scenario(ARENA, None, conditions)
-    controller = runnable(swarmgrn.load_controller(NETWORK))
+    controller: Any = runnable(swarmgrn.load_controller(NETWORK))
     starts = [scenario.start(seed) for seed in range(16)]
 
     def prepare() -> None:

@@ -1,7 +1,7 @@
 """What changes in an episode, for a block of sixteen at once."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -137,14 +137,9 @@ def new_state(world: World, totals: int, celled: bool) -> State:
 
 def restart(state: State, starts: Sequence[Start]) -> None:
     """Put the robots at rest at their starts, one for each lane, and forget the past."""
-    # The fields of a group share one buffer.
-    for array in (
-        state.bodies.x.base,
-        state.senses.target.base,
-        state.movers.progress,
-        state.totals,
-    ):
-        array.fill(0)  # type: ignore[union-attr]
+    groups: Any = state.bodies.x.base, state.senses.target.base  # each holds all of its fields
+    for array in (*groups, state.movers.progress, state.totals):
+        array.fill(0)
     state.bodies.x[:], state.bodies.y[:] = np.array([start.places for start in starts]).T
     state.target_modes.fill(FOLLOWS_PATH)
 

@@ -55,7 +55,7 @@ def film_word() -> None:
 
 def draw_missions() -> None:
     """The README's picture: a moment of each mission."""
-    scenes = (
+    scenes: tuple[tuple[str, Any, str, int], ...] = (
         ("Encircle", ONE_GENE, "scattered", 40),
         ("Form a shape", ONE_GENE, "outline_tunnel:0", 46),
         ("Herd", "arc", "herd_doors:7", 28),

@@ -30,7 +30,7 @@ Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 
 
-def address_of(array: np.ndarray) -> int:
+def address_of(array: Any) -> int:
     """Of a contiguous array. `array.ctypes` is several times as slow, and blocks ask often."""
     try:
         return ctypes.addressof(ctypes.c_char.from_buffer(array))

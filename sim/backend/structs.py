@@ -97,9 +97,11 @@ class StructType(types.Type):
         super().__init__(f"{kind}_{digest[:12]}")
 
 
-@cache
-def struct_type(struct: Any, several: bool) -> StructType:
-    return StructType(struct.__name__, struct.names, struct.constant, several)
+_struct_type = cache(StructType)
+
+
+def struct_type(struct: type[LaneStruct], several: bool) -> StructType:
+    return _struct_type(struct.__name__, struct.names, struct.constant, several)
 
 
 register_model(StructType)(

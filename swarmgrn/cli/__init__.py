@@ -33,7 +33,7 @@ def main(arguments: list[str] | None = None) -> None:
     words, advice = sys.argv[1:] if arguments is None else arguments, ""
     print_on_any_console()
     with stopping_on_ctrl_c(lambda: f"Stopped. {advice}".strip()), warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)  # type: ignore[assignment,misc]
+        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
         try:
             check_not_shadowed()
         except ShadowedError as error:

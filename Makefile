@@ -1,4 +1,5 @@
 PYTHON ?= python3
+KERNELS ?= main
 BIN := .venv/bin
 
 .PHONY: demo test lint floors kernels videos benchmarks
@@ -7,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/swarmgrn demo
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -19,7 +20,7 @@ floors:
 	$(PYTHON) .ci/floors.py
 
 kernels: .venv/installed-dev
-	SWARMGRN_EVERY_KERNEL=1 $(BIN)/python -m pytest tests/sim/test_gpu.py
+	SWARMGRN_KERNELS=$(KERNELS) $(BIN)/python -m pytest tests/sim/test_gpu.py
 
 videos: .venv/installed
 	$(BIN)/python videos/remake.py

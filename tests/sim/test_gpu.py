@@ -29,9 +29,9 @@ EVERY_SOURCE = "OR(ANDN(lead, mover; 0.3), NEG(neighbour; 0.9); 1.5)"
 needs_cc = pytest.mark.skipif(
     sys.platform != "linux" or not shutil.which("cc"), reason="needs Linux and a C compiler"
 )
-on_request = pytest.mark.skipif(
-    not os.environ.get("SWARMGRN_EVERY_KERNEL"), reason="make kernels runs it"
-)
+KERNELS = os.environ.get("SWARMGRN_KERNELS", "")  # compiling one takes up to half a minute
+in_ci = pytest.mark.skipif(not KERNELS, reason="make kernels runs it")
+on_request = pytest.mark.skipif(KERNELS != "all", reason="make kernels KERNELS=all runs it")
 
 
 def case(arena, conditions, *controllers, marks=on_request):
@@ -41,12 +41,12 @@ def case(arena, conditions, *controllers, marks=on_request):
 every_case = pytest.mark.parametrize(
     ("arena", "conditions", "controllers"),
     [
-        case("tunnel", "ideal", NETWORK, marks=()),
-        case("doors", "realistic", NETWORK),
+        case("tunnel", "ideal", NETWORK, marks=in_ci),
+        case("doors", "realistic", NETWORK, marks=in_ci),
         case("pen", "ideal", "OR(lead, p2; 0.3)", "arc"),
-        case("pen", "realistic", "OR(lead, p2; 0.3)", "arc"),
+        case("pen", "realistic", "OR(lead, p2; 0.3)", "arc", marks=in_ci),
         case("filled", "ideal", NETWORK, "outline", "mean-shift"),
-        case("filled", "realistic", NETWORK, "outline", "mean-shift"),
+        case("filled", "realistic", NETWORK, "outline", "mean-shift", marks=in_ci),
         case("corridor", "e-puck2", NETWORK),
         case("patrolled", "ideal", EVERY_SOURCE, "ring", "voronoi", "neural"),
         case("patrolled", "realistic", EVERY_SOURCE, "ring", "voronoi", "neural"),
@@ -93,7 +93,7 @@ def test_the_kernel_compiles_to_ptx(arena, conditions, controllers, tmp_path):
     assert f".entry {kernels.ENTRY}(" in ptx
     assert "vote.sync.ballot" in ptx
     assert ".extern" not in ptx
-    if shutil.which("ptxas") and os.environ.get("SWARMGRN_EVERY_KERNEL"):
+    if shutil.which("ptxas") and KERNELS == "all":
         (tmp_path / "kernel.ptx").write_text(ptx)
         subprocess.run(["ptxas", "-arch=sm_90", "kernel.ptx"], cwd=tmp_path, check=True)
 
@@ -114,6 +114,7 @@ def test_emulated_threads_give_the_cpus_totals_in_either_order(
 
 
 @needs_cc
+@in_ci
 def test_cell_lists_work_on_a_card_and_a_large_batch_is_split(emulated, monkeypatch):
     monkeypatch.setattr("sim.scenario.CELL_LISTS_FROM", 1)
     work = preparations("tunnel", "ideal", [NETWORK], 4)
@@ -136,6 +137,7 @@ def test_a_users_objective_sees_the_places_that_the_card_kept(emulated):
 
 
 @needs_cc
+@in_ci
 def test_the_commands_run_on_the_device_and_a_run_keeps_to_its_own(emulated, cli, monkeypatch):
     launches = []
     monkeypatch.setattr(card, "script_of", lambda *a: launches.append(1) or kernels.script_of(*a))

@@ -14,6 +14,8 @@ from sim.backend.lanes import Lanes, broadcast, where
 # The columns of `Edges.rows`: a start, a unit direction, a length, the length of the part's edges
 # before it, and the height of its end.
 START_X, START_Y, WAY_X, WAY_Y, LENGTH, STATION, END_Y = range(7)
+# Beyond a corner two edges are equally near. The first is taken, so that rounding does not choose.
+CLEARLY = 0.9998
 
 
 class Edges(NamedTuple):
@@ -52,7 +54,7 @@ def nearest_edge(edges: Edges, part: int, x: Lanes, y: Lanes) -> tuple[Lanes, La
         along = clip(dx * ux + dy * uy, 0.0, rows[k, LENGTH])
         dx, dy = dx - along * ux, dy - along * uy
         square = dx * dx + dy * dy
-        nearer = square < least
+        nearer = square < least * CLEARLY - 1e-10
         least = where(nearer, square, least)
         station = where(nearer, along + rows[k, STATION], station)
         off_x, off_y = where(nearer, dx, off_x), where(nearer, dy, off_y)

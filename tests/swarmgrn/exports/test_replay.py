@@ -189,9 +189,7 @@ def mismatches(case, source, flags=()):
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_c_gives_every_command_of_the_simulator(case):
-    # Beyond a shape's corner two edges are equally near, and rounding picks one.
-    ties = 4 if CASES[case][1].mission == "shape" else 0  # of 395 commands
-    assert mismatches(case, recorded(case)[1], STRICT) <= ties
+    assert mismatches(case, recorded(case)[1], STRICT) == 0
 
 
 @pytest.mark.parametrize(

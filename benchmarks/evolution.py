@@ -23,8 +23,8 @@ from swarmgrn.control.catalog import runnable
 from swarmgrn.episodes.scenarios import load_scenario
 
 ARENA, ROUNDS = "tunnel", 3
-PLAIN_EPISODES, LONG_RUN = 400, 60_000
-EPISODES = 320
+PLAIN_EPISODES, EPISODES = 400, 320
+TWO_CORE_BUDGETS = {"ideal": 20_000, "realistic": 8000}
 REALISTIC_ARENAS = ("tunnel", "winding", "scattered", "corridor", "doors", "clutter")
 
 Work = Callable[[], int]  # returns its robot-steps
@@ -49,8 +49,8 @@ def best_rates(works: Mapping[str, Work]) -> dict[str, float]:
     return rates
 
 
-def _evolution(evaluations: int, workers: int) -> int:
-    return swarmgrn.evolve(ARENA, evaluations=evaluations, workers=workers).robot_steps
+def _evolution(evaluations: int, **options: Any) -> int:
+    return swarmgrn.evolve(ARENA, evaluations=evaluations, **options).robot_steps
 
 
 def _plain_episodes(scenario: Scenario, wired_in: bool) -> int:
@@ -76,10 +76,14 @@ def _against_plain_kernel(scenario: Scenario) -> None:
 
 
 def _on_two_cores() -> None:
-    rates = best_rates({str(n): partial(_evolution, LONG_RUN, workers=n) for n in (1, 2)})
-    rows = [(n, f"{rate / 1e6:.1f}", f"{rate / rates['1']:.2f}") for n, rate in rates.items()]
-    title = f"An evolution of {LONG_RUN:,} evaluations"
-    print_table(("workers", "million robot-steps a second", "against one"), rows, title)
+    rows = []
+    for conditions, budget in TWO_CORE_BUDGETS.items():
+        work = partial(_evolution, budget, conditions=conditions)
+        one, two = best_rates({str(n): partial(work, workers=n) for n in (1, 2)}).values()
+        rates = (f"{rate / 1e6:.1f}" for rate in (one, two))
+        rows.append((conditions, f"{budget:,}", *rates, f"{two / one:.2f}"))
+    title = "Million robot-steps a second in an evolution"
+    print_table(("robots", "evaluations", "one core", "two", "ratio"), rows, title)
 
 
 def _with_an_objective() -> None:

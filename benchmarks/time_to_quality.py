@@ -1,4 +1,4 @@
-"""Quality against time on a hard scene: the default evolution beside tuning `ring`.
+"""Quality against time on hard scenes: the default evolution beside tuning `ring`.
 
 python -m benchmarks.time_to_quality [PICTURE]
 """
@@ -13,38 +13,38 @@ import swarmgrn
 from swarmgrn.cli.output import print_table
 from swarmgrn.drawing.charts import chart
 
-SCENE, GOAL = "fleeing-fast", 0.95
+SCENES, METHODS, GOAL = ("fleeing-fast", "doors-tight"), ("evolve", "tune ring"), 0.95
 BUDGETS, SEEDS = (500, 1000, 2000, 4000, 8000), (1, 2, 3)
 
 
 def main() -> None:
-    _trial("evolve", 100, 0)  # loads the compiled code
-    _trial("tune ring", 100, 0)
-    curves = {
-        method: np.array(
-            [np.median([_trial(method, budget, s) for s in SEEDS], axis=0) for budget in BUDGETS]
-        )
-        for method in ("evolve", "tune ring")
-    }
+    curves = {(scene, method): _curve(scene, method) for scene in SCENES for method in METHODS}
     rows = [
-        (method, f"{budget:,}", f"{seconds:.1f}", f"{entrapped:.3f}")
-        for method, curve in curves.items()
+        (*key, f"{budget:,}", f"{seconds:.1f}", f"{entrapped:.3f}")
+        for key, curve in curves.items()
         for budget, (seconds, entrapped) in zip(BUDGETS, curve, strict=True)
     ]
-    title = f"{SCENE}: a whole run at each budget, as medians of {len(SEEDS)}"
-    print_table(("method", "evaluations", "CPU seconds", "entrapped"), rows, title)
+    title = f"A whole run at each budget, as medians of {len(SEEDS)}"
+    print_table(("scene", "method", "evaluations", "CPU seconds", "entrapped"), rows, title)
     for path in sys.argv[1:]:
-        with chart(path, (5.6, 3.4)) as figure:
-            axes = figure.subplots()
-            for method, curve in curves.items():
-                axes.plot(*curve.T, "o-", label=method)
-            axes.axhline(GOAL, color="grey", linestyle=":")
-            axes.set(title=SCENE, xlabel="CPU seconds", ylabel="entrapped, unseen", xlim=(0, None))
-            axes.legend()
+        with chart(path, (7.6, 3.2)) as figure:
+            for scene, axes in zip(SCENES, figure.subplots(1, 2, sharey=True), strict=True):
+                for method in METHODS:
+                    axes.plot(*curves[scene, method].T, "o-", label=method)
+                axes.axhline(GOAL, color="grey", linestyle=":")
+                axes.set(title=scene, xlabel="CPU seconds", xlim=(0, None))
+            figure.axes[0].set_ylabel("entrapped, unseen")
+            figure.axes[0].legend()
 
 
-def _trial(method: str, budget: int, seed: int) -> tuple[float, float]:
-    scene = swarmgrn.suite_scenes()[SCENE]
+def _curve(scene: str, method: str) -> np.ndarray:
+    _trial(scene, method, 100, 0)  # loads the compiled code
+    trials = [[_trial(scene, method, budget, seed) for seed in SEEDS] for budget in BUDGETS]
+    return np.median(trials, axis=1)
+
+
+def _trial(name: str, method: str, budget: int, seed: int) -> tuple[float, float]:
+    scene = swarmgrn.suite_scenes()[name]
     shared: dict[str, Any] = {"conditions": scene.conditions, "workers": 1}
     options: dict[str, Any] = {**shared, "evaluations": budget, "seed": seed}
     arenas = scene.training_arenas

@@ -41,7 +41,7 @@ def main() -> None:
 
     film_word()
     film(ONE_GENE, "outline_tunnel:0", "squeeze.mp4", speed=5, first_crf=25)
-    draw_missions()
+    draw_missions(network, herders)
 
 
 def film_word() -> None:
@@ -53,12 +53,12 @@ def film_word() -> None:
     film(ONE_GENE, word, "word.mp4", speed=6, fps=25, first_crf=28, **shown)
 
 
-def draw_missions() -> None:
+def draw_missions(escorts: swarmgrn.Network, herders: swarmgrn.Network) -> None:
     """The README's picture: a moment of each mission."""
-    scenes: tuple[tuple[str, Any, str, int], ...] = (
-        ("Encircle", ONE_GENE, "scattered", 40),
+    scenes = (
+        ("Encircle", escorts, "scattered", 40),
         ("Form a shape", ONE_GENE, "outline_tunnel:0", 46),
-        ("Herd", "arc", "herd_doors:7", 28),
+        ("Herd", herders, "herd_doors:7", 28),
     )
     width, height, gap = 396, 280, 6
     picture = Image.new("RGB", (3 * width + 2 * gap, height), "white")

@@ -39,6 +39,13 @@ def main() -> None:
     for arena in HARDER_SCENES:
         film(hardy, arena, f"{arena}.mp4", conditions="realistic", speed=6, size=(960, 540))
 
+    print("Evolving for e-pucks")
+    e_pucks: dict[str, Any] = {"conditions": "e-puck2"}
+    fitted = swarmgrn.evolve(["doors:1-8", "corridor:1-8"], evaluations=4000, seed=SEED, **e_pucks)
+    film(
+        fitted.best, "doors:100", "e-pucks.mp4", speed=4, size=(960, 720), camera="arena", **e_pucks
+    )
+
     film_word()
     film(ONE_GENE, "outline_tunnel:0", "squeeze.mp4", speed=5, first_crf=25)
     draw_missions(network, herders)

@@ -30,9 +30,9 @@ def verify(
     as_json: options.Json = False,
 ) -> None:
     """Run the exported C on wheeled bodies in MuJoCo, beside our simulator."""
-    from sim.missions.reports import measure_named
+    from sim.missions.reports import reported
 
-    means = swarmgrn.verify(
+    found = swarmgrn.verify(
         controller,
         arena,
         robots=robots,
@@ -41,18 +41,15 @@ def verify(
         seed=seed,
         workers=workers,
         recording=recording,
-    ).means()
+    )
+    means = found.means()
     if as_json:
         ours, theirs = ({name: pair[k] for name, pair in means.items()} for k in (0, 1))
         print(json.dumps({"episodes": episodes, "simulator": ours, "mujoco": theirs}))
         return
     rows = [
-        (
-            name,
-            *("none" if mean is None else f"{mean:.3f}" for mean in pair),
-            measure_named(name).meaning,
-        )
-        for name, pair in means.items()
+        (each.name, *("none" if x is None else f"{x:.3f}" for x in means[each.name]), each.meaning)
+        for each in reported(found.simulator[0])
     ]
     title = f"{controller} on {arena}" + f", means of {episodes} episodes" * (episodes > 1)
     print_table(("measure", "simulator", "MuJoCo", ""), rows, title)

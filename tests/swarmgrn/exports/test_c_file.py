@@ -78,3 +78,21 @@ def test_damaged_settings_are_named(cli, change, message):
     assert outcome.status == 2
     assert "settings.json" in outcome.err
     assert message in outcome.err
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_manuals_turtlebot_turns_left_towards_a_target_on_its_left(cli, tmp_path):
+    assert cli("export", "p1", "--conditions", "turtlebot3", "--out", "controller.c").status == 0
+    page = (STORED.parents[2] / "docs" / "turtlebot.md").read_text()
+    Path("node.c").write_text(
+        re.search(r"```c\n(.*?)```", page, re.DOTALL)[1]
+        + """int main(void) {
+            swarmgrn_target target = {2.8f, 1.0f};
+            swarmgrn_readings readings = {&target, 1};
+            float scan[360] = {0}, linear, angular;
+            steer(&readings, scan, &linear, &angular);
+            return !(angular > 0.0f && linear >= 0.0f && readings.rays[3] == SWARMGRN_RAY_RANGE);
+        }"""
+    )
+    subprocess.run(["cc", "-std=c99", "node.c", "-o", "node", "-lm"], check=True)
+    assert subprocess.run([tmp_path / "node"]).returncode == 0

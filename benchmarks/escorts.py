@@ -8,34 +8,42 @@ import swarmgrn
 from swarmgrn.cli.output import print_table
 
 SEEDS = range(10)
+LEAST_ENTRAPPED, MOST_BREACHES = 0.98, 0.01  # in every episode of a network that holds
 TIGHT = ("corridor", "doors", "clutter")
 UNSEEN_SEEDS = range(100, 108)
 
 
 def main() -> None:
-    _from_tunnel()
+    _from_tunnel("whole")
+    _from_tunnel("published")
     _from_tight_arenas("ideal", (20, 10))
     _from_tight_arenas("realistic", (12, 10))
 
 
-def _from_tunnel() -> None:
-    networks = [swarmgrn.evolve("tunnel", seed=seed).best for seed in SEEDS]
+def _from_tunnel(search: str) -> None:
+    networks = [swarmgrn.evolve("tunnel", search=search, seed=seed).best for seed in SEEDS]
     rows = []
     for arena in ("tunnel", "winding", "scattered"):
-        runs = [run for each in networks for run in swarmgrn.simulate_many(each, arena, SEEDS)]
+        by_network = [swarmgrn.simulate_many(each, arena, SEEDS) for each in networks]
+        runs = [run for own in by_network for run in own]
         rows.append(
             (
                 arena,
+                str(sum(all(map(_holds, own)) for own in by_network)),
                 f"{min(run.entrapped for run in runs):.4f}",
                 f"{max(run.breaches for run in runs):.4f}",
                 str(max(run.wall_contacts for run in runs)),
                 f"{_mean(runs, 'standoff'):.2f}",
             )
         )
-    headers = ("arena", "least entrapped", "most breaches", "most wall contacts", "mean standoff")
-    title = f"{len(SEEDS)} evolutions on tunnel, each from {len(SEEDS)} starts"
+    headers = ("arena", "hold", "least entrapped", "most breaches", "most contacts", "standoff")
+    title = f"{len(SEEDS)} of the {search} search on tunnel, each from {len(SEEDS)} starts"
     print_table(headers, rows, title)
     print("Nodes of the chosen networks:", *(network.nodes for network in networks))
+
+
+def _holds(run: swarmgrn.Measures) -> bool:
+    return run.entrapped >= LEAST_ENTRAPPED and run.breaches <= MOST_BREACHES
 
 
 def _from_tight_arenas(conditions: str, counts: tuple[int, int]) -> None:

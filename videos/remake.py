@@ -18,8 +18,7 @@ MAX_BYTES = 1_000_000
 
 THESIS_ARENAS = ("tunnel", "winding", "scattered")
 HARDER_SCENES = ("fleeing", "patrolled", "parting")
-# Shapes are filmed with this, since it bends them early and so shows the bending well.
-ONE_GENE = swarmgrn.parse_network("ANDN(p1, p2; 0.4)")
+ONE_GENE = swarmgrn.parse_network("ANDN(p1, p2; 0.4)")  # in the open, any network will do
 
 
 def main() -> None:
@@ -47,8 +46,11 @@ def main() -> None:
     )
 
     film_word()
-    film(ONE_GENE, "outline_tunnel:0", "squeeze.mp4", speed=5, first_crf=25)
-    draw_missions(network, herders)
+    print("Evolving for outlines")
+    training = ["outline:1-10", "outline_tunnel:1-10"]
+    formers = swarmgrn.evolve(training, evaluations=4000, seed=SEED).best
+    film(formers, "outline_tunnel:0", "squeeze.mp4", speed=5, first_crf=25)
+    draw_missions(network, formers, herders)
 
 
 def film_word() -> None:
@@ -60,11 +62,13 @@ def film_word() -> None:
     film(ONE_GENE, word, "word.mp4", speed=6, fps=25, first_crf=28, **shown)
 
 
-def draw_missions(escorts: swarmgrn.Network, herders: swarmgrn.Network) -> None:
+def draw_missions(
+    escorts: swarmgrn.Network, formers: swarmgrn.Network, herders: swarmgrn.Network
+) -> None:
     """The README's picture: a moment of each mission."""
     scenes = (
         ("Encircle", escorts, "scattered", 40),
-        ("Form a shape", ONE_GENE, "outline_tunnel:0", 46),
+        ("Form a shape", formers, "outline_tunnel:0", 46),
         ("Herd", herders, "herd_doors:7", 28),
     )
     width, height, gap = 396, 280, 6

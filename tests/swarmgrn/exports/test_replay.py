@@ -178,7 +178,8 @@ def mismatches(case, source, flags=()):
         if memories is not steps[0][0]:
             own[:, : memories.shape[1]] = memories
         commands = firmware.step(own, senses)
-        tolerance = 1e-3 * program.mind.rules.max_speed
+        # Mean-shift divides by a sum of weights that may be nearly 0, which magnifies rounding.
+        tolerance = (3e-3 if case == "mean-shift" else 1e-3) * program.mind.rules.max_speed
         given, wanted = (
             np.hstack([commands, own[:, : after.shape[1]]]),
             np.hstack([expected, after]),

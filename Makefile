@@ -1,6 +1,8 @@
 PYTHON ?= python3
 KERNELS ?= main
 BIN := .venv/bin
+# Packages are installed uncompiled, so without this every process would compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint floors kernels videos benchmarks
 

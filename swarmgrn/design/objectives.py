@@ -92,6 +92,7 @@ class Goals:
             ]
         )
         self.needs_places = any(map(callable, self._goals))
+        self.is_missions_fitness = self._goals[0] == MISSION_FITNESS
         self.needs_every_step = self._goals != [MISSION_FITNESS]
 
     def settings(self) -> dict[str, Any]:

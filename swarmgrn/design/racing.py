@@ -14,6 +14,9 @@ FIRST_HEAT, SECOND_HEAT = 32, 8  # entrants
 FULL_RACE = 256  # evaluations
 VALIDATION_SHARE, MOST_VALIDATION = 0.07, 4096
 NEGLIGIBLE = 0.002  # of fitness: a fifth of one per cent of the time entrapped
+# Of a mission's own fitness. Below it the arenas were too easy to tell networks apart, and the
+# smallest is the likeliest to suit a harder one.
+FLAWLESS = 0.005
 CONFIDENCE = 1.645  # standard errors: one-sided, 95%
 
 
@@ -72,11 +75,16 @@ def validate(judge: Judge, finalists: np.ndarray) -> np.ndarray:
     return figures
 
 
-def smallest_not_clearly_worse(fitness: np.ndarray, sizes: np.ndarray) -> int:
-    """From each one's fitness in the same episodes, as (candidate, episode)."""
+def smallest_not_clearly_worse(
+    fitness: np.ndarray, sizes: np.ndarray, enough: float = -math.inf
+) -> int:
+    """From each one's fitness in the same episodes, as (candidate, episode). One whose mean is
+    good `enough` is never worse."""
     means = fitness.mean(axis=1)
     losses = fitness - fitness[means.argmin()]
     count = fitness.shape[1]
     error = losses.std(axis=1, ddof=1) / math.sqrt(count) if count > 1 else 0
-    fair = np.flatnonzero(losses.mean(axis=1) - CONFIDENCE * error <= NEGLIGIBLE)
+    fair = np.flatnonzero(
+        (losses.mean(axis=1) - CONFIDENCE * error <= NEGLIGIBLE) | (means <= enough)
+    )
     return int(fair[np.lexsort((means[fair], sizes[fair]))[0]])

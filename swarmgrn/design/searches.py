@@ -150,7 +150,8 @@ class Whole(Search):
         )
         validated = self._search.validated
         fitness = figures[rows, :1] if validated is None else validated[rows, :, 0]
-        self._choice = racing.smallest_not_clearly_worse(fitness, nodes[rows])
+        enough = racing.FLAWLESS if judge.goals.is_missions_fitness else -math.inf
+        self._choice = racing.smallest_not_clearly_worse(fitness, nodes[rows], enough)
         best = float(figures[rows, 0].min())
         sound = [entry for entry in self._history if entry[1] >= best]
         self._history = sound + [(judge.evaluations, best)] * (not sound or sound[-1][1] > best)

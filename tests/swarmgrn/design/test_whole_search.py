@@ -86,6 +86,8 @@ def test_the_choice_is_the_smallest_that_is_not_clearly_worse(seed):
     fitness = np.array([luck + 0.05, luck + noise + 0.005, luck, luck - 0.001])
     assert smallest_not_clearly_worse(fitness, np.array([2, 4, 6, 9])) == 1
     assert smallest_not_clearly_worse(fitness[[0, 2, 3]], np.array([2, 6, 9])) == 1
+    easy, sizes = np.array([[0.004], [0.0005]]), np.array([3, 6])
+    assert [smallest_not_clearly_worse(easy, sizes, enough) for enough in (0, 0.005)] == [1, 0]
 
 
 def test_a_poor_result_is_called_poor(cli):

@@ -22,7 +22,7 @@ _PREDICATES = {"==": 0, "<": 17, "<=": 18, ">=": 29, ">": 30}  # each is false f
 
 def suits_this_processor() -> bool:
     """AVX-512 has registers for masks, and needs no help."""
-    given = config.CPU_FEATURES  # type: ignore[attr-defined]
+    given = config.CPU_FEATURES
     features = (get_host_cpu_features() if given is None else given).split(",")
     return "+avx2" in features and "+avx512f" not in features
 

@@ -15,13 +15,15 @@ UNSEEN_SEEDS = range(100, 108)
 
 def main() -> None:
     _from_tunnel("whole")
+    _from_tunnel("whole", "clutter:1-8")
     _from_tunnel("published")
     _from_tight_arenas("ideal", (20, 10))
     _from_tight_arenas("realistic", (12, 10))
 
 
-def _from_tunnel(search: str) -> None:
-    networks = [swarmgrn.evolve("tunnel", search=search, seed=seed).best for seed in SEEDS]
+def _from_tunnel(search: str, *others: str) -> None:
+    training = ["tunnel", *others]
+    networks = [swarmgrn.evolve(training, search=search, seed=seed).best for seed in SEEDS]
     rows = []
     for arena in ("tunnel", "winding", "scattered"):
         by_network = [swarmgrn.simulate_many(each, arena, SEEDS) for each in networks]
@@ -37,7 +39,8 @@ def _from_tunnel(search: str) -> None:
             )
         )
     headers = ("arena", "hold", "least entrapped", "most breaches", "most contacts", "standoff")
-    title = f"{len(SEEDS)} of the {search} search on tunnel, each from {len(SEEDS)} starts"
+    trained = f"{len(SEEDS)} of the {search} search on {' and '.join(training)}"
+    title = f"{trained}, each from {len(SEEDS)} starts"
     print_table(headers, rows, title)
     print("Nodes of the chosen networks:", *(network.nodes for network in networks))
 

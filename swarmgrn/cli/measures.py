@@ -62,3 +62,14 @@ def print_assessment(assessment: "Assessment") -> None:
             f"This controller is poor: {'; '.join(assessment.shortcomings)}. More evaluations may "
             "help. `swarmgrn arena check` says whether the task is too hard for these robots."
         )
+
+
+def warn_if_too_easy(evolution: "Evolution") -> None:
+    """For the mission's own fitness, after a search that fits the gains to its arenas."""
+    from swarmgrn.design.racing import FLAWLESS
+
+    if evolution.chosen.fitness <= FLAWLESS:
+        print(
+            "These arenas were too easy to tell controllers apart, so this one may fail in a "
+            "tighter place. To use it elsewhere, train on harder arenas too."
+        )

@@ -7,7 +7,7 @@ from typer import Option
 
 import swarmgrn
 from swarmgrn.cli import options, typed
-from swarmgrn.cli.measures import print_assessment, print_front
+from swarmgrn.cli.measures import print_assessment, print_front, warn_if_too_easy
 from swarmgrn.cli.output import print_table, progress_bar, tell
 
 GOALS, PARTS, CMOGP = "What to ask for", "What to build with", "The search"
@@ -100,6 +100,8 @@ def evolve(
     print_front(evolution)
     if evolution.assessment:
         print_assessment(evolution.assessment)
+    if fitness == "swarm" and search != "published":
+        warn_if_too_easy(evolution)
     tell(f"The chosen controller is in {out / 'best.json'}, beside the front and its plots.")
 
 

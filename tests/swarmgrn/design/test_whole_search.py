@@ -94,6 +94,11 @@ def test_a_poor_result_is_called_poor(cli):
     swarmgrn.save_arena(YARD.with_robots(3), "few.toml")
     outcome = cli("evolve", "few.toml", "--evaluations", 60, "--out", "run")
     assert "This controller is poor: entrapped is only 0.00" in outcome.out
+    assert "too easy" not in outcome.out
+
+
+def test_arenas_that_teach_little_are_called_too_easy(cli):
+    assert "too easy" in cli("evolve", "tunnel", "--evaluations", 3000, "--out", "run").out
 
 
 def test_an_objective_sees_the_places_that_the_measures_were_made_from():

@@ -15,8 +15,8 @@ from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.jobs import Job
 
 LOADS: dict[str, dict[str, Any]] = {
-    "tunnel, ideal": {"arenas": "tunnel", "evaluations": 10_000},
-    "tunnel, realistic": {"arenas": "tunnel", "conditions": "realistic", "evaluations": 3200},
+    "tunnel, ideal": {"arenas": "tunnel"},
+    "tunnel, realistic": {"arenas": "tunnel", "conditions": "realistic"},
 }
 ROUNDS = 2
 

@@ -3,7 +3,7 @@
     python -m benchmarks.herding [FOLDER]
 
 A folder keeps the runs, so that it can be interrupted. The built-in `arc` is the `best.json` of
-its run under `realistic`.
+one such run under `realistic`.
 """
 
 import sys

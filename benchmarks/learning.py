@@ -22,7 +22,7 @@ import swarmgrn
 from swarmgrn.cli.output import print_table
 
 SCENES = ("doors-fast", "clutter-fast")
-ROBOT_STEPS = 3_000_000
+SEEDS, ROBOT_STEPS = (1, 2, 3), 3_000_000
 EASY_SPEED = 0.4  # of half of PPO's episodes, in which a poor policy still keeps up and learns
 EPISODES_AT_ONCE = 4  # for each arena and speed
 LEARNING_RATE = 2e-3  # at first; it falls evenly to nothing
@@ -36,6 +36,8 @@ PPO_SETTINGS = {
     "policy_kwargs": {"log_std_init": -1.0},
 }
 RING = 1.3  # metres; a ring of the full standoff was learnt less well
+MEASURES = ("entrapped", "breaches", "wall_contacts")
+FORMATS = dict.fromkeys(MEASURES, ".3f") | {"episodes": ",.0f", "CPU s": ",.0f"}
 
 
 def main() -> None:
@@ -48,14 +50,18 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for name, train in (("PPO", _train_ppo), ("evolve", _evolve)):
             for scene in swarmgrn.suite_scenes(SCENES).values():
-                path = folder / f"{scene.name}.{name.lower()}.json"
-                if not path.exists():
-                    train(scene, path)
-                cost = json.loads(path.read_text())["notes"]
-                spent = f"{cost['episodes']:,.0f}", f"{cost['cpu_seconds']:,.0f}"
-                rows.append((scene.name, name, *_test(scene, path), *spent))
-    headers = ("scene", "method", "entrapped", "breaches", "wall contacts", "episodes", "CPU s")
-    print_table(headers, sorted(rows), "Means of the test episodes; ± is 95%")
+                figures = []
+                for seed in SEEDS:
+                    path = folder / f"{scene.name}.{name.lower()}.{seed}.json"
+                    if not path.exists():
+                        train(scene, seed, path)
+                    cost = json.loads(path.read_text())["notes"]
+                    figures.append([*_test(scene, path), cost["episodes"], cost["cpu_seconds"]])
+                each_run = ", ".join(f"{own[0]:.3f}" for own in figures)
+                medians = map(format, np.median(figures, axis=0), FORMATS.values())
+                rows.append((scene.name, name, *medians, each_run))
+    headers = ("scene", "method", *FORMATS, "entrapped in each run")
+    print_table(headers, sorted(rows), f"Means of the test episodes, as medians of {len(SEEDS)}")
 
 
 def own_part(step: swarmgrn.Transition) -> np.ndarray:
@@ -78,7 +84,7 @@ def own_part(step: swarmgrn.Transition) -> np.ndarray:
     return np.where(step.failed, 0, own)
 
 
-def _train_ppo(scene: swarmgrn.SuiteScene, path: Path) -> None:
+def _train_ppo(scene: swarmgrn.SuiteScene, seed: int, path: Path) -> None:
     import torch
     from stable_baselines3 import PPO
     from stable_baselines3.common.vec_env import VecNormalize
@@ -89,37 +95,32 @@ def _train_ppo(scene: swarmgrn.SuiteScene, path: Path) -> None:
         swarmgrn.batch_env(arena, EPISODES_AT_ONCE, conditions=scene.conditions, reward=own_part)
         for arena in arenas
     ]
-    env = VecNormalize(swarmgrn.sb3_env(*batches), norm_obs=False, gamma=PPO_SETTINGS["gamma"])
+    env = VecNormalize(swarmgrn.sb3_env(*batches), gamma=PPO_SETTINGS["gamma"])
     env.reset()  # loads the compiled code before the clock starts
     began = time.process_time()
-    model = PPO("MlpPolicy", env, lambda left: LEARNING_RATE * left, seed=0, **PPO_SETTINGS)
+    model = PPO("MlpPolicy", env, lambda left: LEARNING_RATE * left, seed=seed, **PPO_SETTINGS)
     steps = model.learn(ROBOT_STEPS).num_timesteps / env.num_envs
     episodes = sum(EPISODES_AT_ONCE * steps / arena.steps for arena in arenas)
     notes = {"episodes": episodes, "cpu_seconds": time.process_time() - began}
     swarmgrn.Policy(model, env).save(path, notes=notes)
 
 
-def _evolve(scene: swarmgrn.SuiteScene, path: Path) -> None:
+def _evolve(scene: swarmgrn.SuiteScene, seed: int, path: Path) -> None:
     arenas = scene.training_arenas
     options: dict[str, Any] = {"conditions": scene.conditions, "workers": 1}
     swarmgrn.evolve(arenas, evaluations=200, **options)  # loads the compiled code
     began = time.process_time()
-    evolution = swarmgrn.evolve(arenas, seed=1, **options)
+    evolution = swarmgrn.evolve(arenas, seed=seed, **options)
     episodes = evolution.robot_steps / (scene.robots * np.mean([arena.steps for arena in arenas]))
     notes = {"episodes": episodes, "cpu_seconds": time.process_time() - began}
     swarmgrn.save_network(evolution.best, path, notes=notes)
 
 
-def _test(scene: swarmgrn.SuiteScene, path: Path) -> list[str]:
+def _test(scene: swarmgrn.SuiteScene, path: Path) -> list[float]:
     runs = []
     for arena, seeds in scene.tests():
         runs += swarmgrn.simulate_many(path, arena, seeds, conditions=scene.conditions)
-    cells = []
-    for name, digits in (("entrapped", 3), ("breaches", 3), ("wall_contacts", 1)):
-        values = np.array([getattr(run, name) for run in runs])
-        margin = 1.96 * values.std(ddof=1) / np.sqrt(len(values))
-        cells.append(f"{values.mean():.{digits}f} ± {margin:.{digits}f}")
-    return cells
+    return [float(np.mean([getattr(run, name) for run in runs])) for name in MEASURES]
 
 
 if __name__ == "__main__":

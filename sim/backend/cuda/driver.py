@@ -1,6 +1,7 @@
 """All that is asked of NVIDIA's driver: memory, a kernel, and launches."""
 
 import ctypes
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -29,7 +30,7 @@ class Driver:
             self._call("cuInit", 0)
             self._device = self._call("cuDeviceGet", 0)
         except Exception as error:  # a missing library's error differs from release to release
-            cause = str(error).strip().partition("\n")[0][:120]
+            cause = textwrap.shorten(str(error).strip().partition("\n")[0], 160, placeholder=" ...")
             raise InputError(
                 f"the device cuda needs an NVIDIA card and its driver, and none was found "
                 f"({cause}): use a machine with one, {_OR_ELSE}"

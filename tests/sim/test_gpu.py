@@ -64,7 +64,9 @@ def brief(name, conditions="ideal", seconds=6):
 
 def preparations(arena, conditions, controllers, episodes):
     """For `Workers.run`: a function, and the blocks of each controller."""
-    scenario = load_scenario(brief(arena, conditions), None, conditions)
+    # By 6 s, the crowd in a shape has magnified a change in the last bit of its start beyond 1e-3.
+    seconds = 3 if arena == "filled" else 6
+    scenario = load_scenario(brief(arena, conditions, seconds), None, conditions)
     starts = [scenario.start(seed) for seed in range(episodes)]
     loaded = [runnable(swarmgrn.load_controller(each)) for each in controllers]
     blocks = [(each, own) for each in loaded for own in scenario.blocks_of(episodes)]

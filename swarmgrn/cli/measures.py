@@ -65,10 +65,7 @@ def print_assessment(assessment: "Assessment") -> None:
 
 
 def warn_if_too_easy(evolution: "Evolution") -> None:
-    """For the mission's own fitness, after a search that fits the gains to its arenas."""
-    from swarmgrn.design.racing import FLAWLESS
-
-    if evolution.chosen.fitness <= FLAWLESS:
+    if evolution.chosen.fitness <= evolution.good_enough:
         print(
             "These arenas were too easy to tell controllers apart, so this one may fail in a "
             "tighter place. To use it elsewhere, train on harder arenas too."

@@ -1,5 +1,6 @@
 """What an evolution has found."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -47,6 +48,8 @@ class Evolution:
         robot_steps: Simulated by this call; a resumed run skips what its checkpoint holds.
         choice: The place in the front of the one that validation chose; None for the knee.
         assessment: The chosen controller's measures on unseen episodes, once the search has ended.
+        good_enough: At this fitness or less, the arenas are too easy to tell controllers apart.
+            It is minus infinity if the search or the fitness has no such level.
     """
 
     front: tuple[Candidate, ...]
@@ -56,6 +59,7 @@ class Evolution:
     robot_steps: int
     choice: int | None = None
     assessment: Assessment | None = field(default=None, hash=False)
+    good_enough: float = -math.inf
 
     @property
     def chosen(self) -> Candidate:

@@ -110,6 +110,7 @@ class Whole(Search):
         self._shown: Standings | None = None
         self._front: tuple[Candidate, ...] = ()
         self._choice: int | None = None
+        self._good_enough = racing.FLAWLESS if brief.goals.is_missions_fitness else -math.inf
 
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
         def before_batch() -> None:
@@ -122,10 +123,10 @@ class Whole(Search):
     def so_far(self) -> Evolution | None:
         self._catch_up()
         spent = self._judge.evaluations, self._judge.budget, self._judge.robot_steps
-        return (
-            Evolution(self._front, tuple(self._history), *spent, self._choice)
-            if self._front
-            else None
+        if not self._front:
+            return None
+        return Evolution(
+            self._front, tuple(self._history), *spent, self._choice, good_enough=self._good_enough
         )
 
     def _catch_up(self) -> None:
@@ -150,8 +151,7 @@ class Whole(Search):
         )
         validated = self._search.validated
         fitness = figures[rows, :1] if validated is None else validated[rows, :, 0]
-        enough = racing.FLAWLESS if judge.goals.is_missions_fitness else -math.inf
-        self._choice = racing.smallest_not_clearly_worse(fitness, nodes[rows], enough)
+        self._choice = racing.smallest_not_clearly_worse(fitness, nodes[rows], self._good_enough)
         best = float(figures[rows, 0].min())
         sound = [entry for entry in self._history if entry[1] >= best]
         self._history = sound + [(judge.evaluations, best)] * (not sound or sound[-1][1] > best)

@@ -100,8 +100,7 @@ def evolve(
     print_front(evolution)
     if evolution.assessment:
         print_assessment(evolution.assessment)
-    if fitness == "swarm" and search != "published":
-        warn_if_too_easy(evolution)
+    warn_if_too_easy(evolution)
     tell(f"The chosen controller is in {out / 'best.json'}, beside the front and its plots.")
 
 

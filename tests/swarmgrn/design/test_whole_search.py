@@ -101,6 +101,13 @@ def test_arenas_that_teach_little_are_called_too_easy(cli):
     assert "too easy" in cli("evolve", "tunnel", "--evaluations", 3000, "--out", "run").out
 
 
+def test_a_resumed_published_run_is_not_called_too_easy(cli):
+    command = "evolve", "tunnel", "--evaluations", 3000, "--out", "run"
+    first = cli(*command, "--search", "published")
+    assert cli(*command, "--resume").out == first.out
+    assert "too easy" not in first.out
+
+
 def test_an_objective_sees_the_places_that_the_measures_were_made_from():
     def path(episodes):
         assert episodes.robots.shape == (len(episodes), YARD.steps + 1, 7, 2)

@@ -23,16 +23,16 @@ def mean(measures, name):
 # Rounding differs between processors, and picks among near ties. So these bounds are ones that
 # each of ten seeds meets. On `tunnel` alone, the whole search meets them only for some.
 @pytest.mark.parametrize(
-    ("search", "training", "most_breaches"),
-    [("whole", ["tunnel", "clutter:1-8"], 0.01), ("published", "tunnel", 0.02)],
+    ("search", "training", "most_breaches", "most_contacts"),
+    [("whole", ["tunnel", "clutter:1-8"], 0.01, 9), ("published", "tunnel", 0.02, 0)],
 )
-def test_an_evolution_transfers_unchanged(search, training, most_breaches):
+def test_an_evolution_transfers_unchanged(search, training, most_breaches, most_contacts):
     best = swarmgrn.evolve(training, search=search).best
     for arena in ("tunnel", "winding", "scattered"):
         runs = swarmgrn.simulate_many(best, arena, range(10))
         assert min(run.entrapped for run in runs) >= 0.98
         assert max(run.breaches for run in runs) <= most_breaches
-        assert mean(runs, "wall_contacts") < 1
+        assert sum(run.wall_contacts for run in runs) <= most_contacts
 
 
 def test_a_network_trained_on_tight_arenas_holds_unseen_ones():

@@ -116,11 +116,9 @@ def _evolve(scene: swarmgrn.SuiteScene, seed: int, path: Path) -> None:
     swarmgrn.save_network(evolution.best, path, notes=notes)
 
 
-def _test(scene: swarmgrn.SuiteScene, path: Path) -> list[float]:
-    runs = []
-    for arena, seeds in scene.tests():
-        runs += swarmgrn.simulate_many(path, arena, seeds, conditions=scene.conditions)
-    return [float(np.mean([getattr(run, name) for run in runs])) for name in MEASURES]
+def _test(scene: swarmgrn.SuiteScene, path: Path) -> list[Any]:
+    result = swarmgrn.suite({"trained": path}, scenes=scene.name)
+    return [result.median(scene.name, "trained", name) for name in MEASURES]
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import lazy_loader
 from swarmgrn.notebook import register_views
 from swarmgrn.shadowing import check_not_shadowed, step_around_scripts
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 step_around_scripts()
 _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

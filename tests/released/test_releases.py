@@ -1,4 +1,4 @@
-"""What release e8ad560 offered and wrote keeps working. Its folder is never remade or edited."""
+"""What each release offered and wrote keeps working. Their folders are never remade or edited."""
 
 import csv
 import inspect
@@ -14,20 +14,36 @@ import typer
 import swarmgrn
 from swarmgrn.cli import build_app
 
-RELEASE = Path(__file__).with_name("e8ad560")
-INTERFACE = json.loads((RELEASE / "interface.json").read_text())
+RELEASES = FIRST, SECOND = [Path(__file__).with_name(name) for name in ("e8ad560", "ddc9c06")]
+OPTIONS = {
+    FIRST: {"goals": "", "tuning": "--evaluations 400 --conditions lossy.toml"},
+    SECOND: {"goals": "--objective travel", "tuning": "--evaluations 300"},
+}
+
+
+def promised(part):
+    return [
+        pytest.param(name, promise, id=f"{release.name}-{name}")
+        for release in RELEASES
+        for name, promise in json.loads((release / "interface.json").read_text())[part].items()
+    ]
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def release(request):
+    return request.param
 
 
 @pytest.fixture
-def stored(cli, tmp_path):
+def stored(cli, tmp_path, release):
     """The command line, in a copy of the release's folder."""
-    shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
+    shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     return cli
 
 
-@pytest.mark.parametrize("name", INTERFACE["python"])
-def test_every_name_keeps_its_parameters_and_members(name):
-    offered, promised = getattr(swarmgrn, name), INTERFACE["python"][name]
+@pytest.mark.parametrize(("name", "promised"), promised("python"))
+def test_every_name_keeps_its_parameters_and_members(name, promised):
+    offered = getattr(swarmgrn, name)
     members = {*dir(offered), *getattr(offered, "__dataclass_fields__", ())}
     assert set(promised.get("members", ())) <= members
     if not promised["parameters"]:
@@ -42,27 +58,32 @@ def test_every_name_keeps_its_parameters_and_members(name):
         assert optional or old.get(each.name) is False, each.name
 
 
-@pytest.mark.parametrize("words", INTERFACE["commands"])
-def test_every_command_keeps_its_flags(words):
+@pytest.mark.parametrize(("words", "flags"), promised("commands"))
+def test_every_command_keeps_its_flags(words, flags):
     command = typer.main.get_command(build_app())
     for word in words.split():
         command = command.commands[word]
-    assert set(INTERFACE["commands"][words]) <= {flag for p in command.params for flag in p.opts}
+    assert set(flags) <= {flag for p in command.params for flag in p.opts}
 
 
-@pytest.mark.parametrize("program", sorted(RELEASE.glob("manual/*.py")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "program",
+    [program for release in RELEASES for program in sorted(release.glob("manual/*.py"))],
+    ids=lambda program: f"{program.parts[-3]}-{program.stem}",
+)
 def test_the_programs_of_its_manual_run(program, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    given = {Path(shutil.copy(each, tmp_path)) for each in program.parent.glob("*.toml")}
     runpy.run_path(str(program), run_name="__main__")
-    assert capsys.readouterr().out or list(tmp_path.iterdir())
+    assert capsys.readouterr().out or set(tmp_path.iterdir()) - given
 
 
-def test_its_arena_conditions_and_recording_open_whole(stored):
+def test_its_arena_conditions_and_recording_open_whole(stored, release):
     arena = swarmgrn.load_arena("yard.toml")
     assert (arena.origin, arena.robots.radius, arena.task.standoff) == ((-3, 1.5, 0.2), 0.08, 1.4)
     assert (len(arena.obstacles[0].holes), len(arena.movers)) == (1, 1)
     episode = swarmgrn.Episode("evolved", arena, conditions="lossy.toml")
-    assert episode.frame().rays.shape == (12, 12)
+    assert episode.frame().rays.shape == (12, 12 if release == FIRST else 6)
     recording = swarmgrn.load_recording("episode.npz")
     assert recording.setting.arena == arena
     assert [frame.step for frame in recording] == list(range(arena.steps + 1))
@@ -84,32 +105,33 @@ def test_its_controllers_run_with_the_gains_of_that_day(stored):
 @pytest.mark.parametrize(
     "command",
     [
-        "evolve yard.toml --evaluations {evaluations} --seed 4 --out evolved",
-        "tune ring yard.toml --evaluations 400 --conditions lossy.toml --out tuned",
-        "compare evolved ring --arena yard.toml --episodes 8 --out compared",
+        "evolve yard.toml --evaluations {evaluations} --seed 4 {goals} --out evolved",
+        "tune ring yard.toml {tuning} --out tuned",
+        "compare evolved ring --arena yard.toml --episodes {episodes} --out compared",
     ],
 )
-def test_its_finished_runs_resume_to_the_same_results(stored, command):
+def test_its_finished_runs_resume_to_the_same_results(stored, release, command):
     folder = command.split()[-1]
     settings = json.loads(Path(folder, "settings.json").read_text())
-    outcome = stored(*command.format(**settings).split(), "--resume")
+    outcome = stored(*command.format(**OPTIONS[release], **settings).split(), "--resume")
     assert outcome.status == 0, outcome.err
     if folder == "compared":
         assert Path(folder, "episodes.csv").read_text() == (
-            (RELEASE / folder / "episodes.csv").read_text()
+            (release / folder / "episodes.csv").read_text()
         )
     else:
-        assert swarmgrn.load_controller(folder) == swarmgrn.load_controller(RELEASE / folder)
+        assert swarmgrn.load_controller(folder) == swarmgrn.load_controller(release / folder)
 
 
-def test_its_unfinished_run_finishes_with_the_search_that_it_began(stored):
+def test_its_unfinished_run_finishes_with_the_search_that_it_began(stored, release):
     before = Path("unfinished/checkpoint.txt").read_bytes()
     command = "evolve yard.toml --evaluations 3200 --seed 4 --out unfinished --resume"
     outcome = stored(*command.split())
     assert outcome.status == 0, outcome.err
     after = Path("unfinished/checkpoint.txt").read_bytes()
     assert after.startswith(before)
-    assert len(after.splitlines()) == 1 + 3200 // 400
+    assert len(after) > len(before)
+    assert release != FIRST or len(after.splitlines()) == 1 + 3200 // 400
     assert swarmgrn.simulate("unfinished", "yard.toml").entrapped > 0.9
 
 
@@ -123,3 +145,23 @@ def test_c_written_against_its_export_runs_with_todays(stored):
         left, right = map(float, subprocess.check_output(["./caller"]).split())
         assert left > 0.1, "it drives towards a target that is far ahead"
         assert right == pytest.approx(left, abs=0.05)
+
+
+@pytest.mark.parametrize(("name", "measure"), [("herding", "delivered"), ("shape", "coverage")])
+def test_recordings_of_the_other_missions_play(cli, name, measure):
+    with swarmgrn.load_recording(SECOND / f"{name}.npz") as recording:
+        assert [frame.step for frame in recording] == list(range(len(recording)))
+        assert 0 <= getattr(recording[-1].measures, measure) <= 1
+    assert cli("record", SECOND / f"{name}.npz", "--until", "1", "--out", "played.gif").status == 0
+
+
+def test_a_stored_suite_resumes_without_running_anything_again(cli):
+    shutil.copytree(SECOND / "scored", "scored")
+    swarmgrn.suite("ring", scenes="narrow", quick=True, out="scored", resume=True)
+    for name in ("checkpoint.txt", "runs.csv"):
+        assert Path("scored", name).read_text() == (SECOND / "scored" / name).read_text()
+
+
+def test_a_stored_policy_runs():
+    episode = swarmgrn.Episode(SECOND / "policy.json", SECOND / "yard.toml")
+    assert (episode.frame().robots != episode.advance(20).robots).any()

@@ -10,8 +10,9 @@ import numpy as np
 import shapely
 
 from arenas.inputs import values
-from arenas.inputs.errors import InputError, located, quote
+from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.values import Point
+from arenas.lamps import MAX_LAMPS, Lamp
 from arenas.obstacles import MAX_VERTICES, Obstacle, Polygon
 from arenas.parts import (
     MAX_PATH_POINTS,
@@ -24,6 +25,7 @@ from arenas.parts import (
     Target,
     Task,
 )
+from arenas.score import MAX_TERMS, Term, column_names
 from arenas.zones import MAX_ZONE_NAMES, MAX_ZONE_VERTICES, Zone
 
 MAX_TARGETS = 100
@@ -41,23 +43,28 @@ class Arena:
         name: Its name in tables and pictures.
         size: The width and height of the floor, whose edge is a wall.
         robots: The swarm.
-        targets: At least one, and all for the same mission.
+        targets: Any number, all for the same mission.
         obstacles: Polygons and discs that stand still.
         task: The distances to keep, and the timing.
         movers: Obstacles that patrol.
         origin: Of an imported map: x, y and yaw of the lower left corner, in the map's own frame.
         zones: Named regions of the floor, which robots may cross.
+        lamps: Lights whose direction robots sense.
+        score: The terms whose weighted sum says how well a swarm does. With none, the targets'
+            mission does.
     """
 
     name: str
     size: Point
     robots: Robots
-    targets: tuple[Target, ...]
+    targets: tuple[Target, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
     task: Task = field(default_factory=Task)
     movers: tuple[Mover, ...] = ()
     origin: tuple[float, ...] | None = None
     zones: tuple[Zone, ...] = ()
+    lamps: tuple[Lamp, ...] = ()
+    score: tuple[Term, ...] = ()
 
     def __post_init__(self) -> None:
         if (
@@ -67,14 +74,16 @@ class Arena:
         ):
             raise InputError(f"name must be a short line of text, not {quote(self.name)}")
         object.__setattr__(self, "size", values.point("size", self.size, 0.1, MAX_SIDE))
-        for name in ("targets", "obstacles", "movers", "zones"):
+        for name in ("targets", "obstacles", "movers", "zones", "lamps", "score"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         if self.origin is not None:
             object.__setattr__(self, "origin", values.pose("origin", self.origin))
         self._check_limits()
+        column_names(self.score)
         self._check_mission()
         self._check_timing()
         with located("robots"):
+            self._frame_start_zone()
             self._check_poses()
         if not self.edge.core.covers(shapely.MultiPoint(self.robots.start)):
             raise InputError(f"robots: start reaches outside the arena, {self._extent()}")
@@ -102,13 +111,26 @@ class Arena:
 
     @property
     def mission(self) -> str:
-        """What the robots must do: "encircle", "shape" or "herd"."""
-        return self.targets[0].mission
+        """What the robots must do: "encircle", "shape" or "herd", as the targets say; "score" in
+        an arena with a score; or "roam" in one with neither."""
+        return "score" if self.score else self.targets[0].mission if self.targets else "roam"
 
     @property
     def zone_names(self) -> tuple[str, ...]:
         """Each name once, in the order of the file."""
         return tuple(dict.fromkeys(zone.name for zone in self.zones))
+
+    def zones_named(self, name: Any) -> list[Zone]:
+        """The zones of one name. It raises InputError if there is none.
+
+        Args:
+            name: Their name, in any letter case.
+        """
+        if found := [zone for zone in self.zones if zone.name == str(name).strip().lower()]:
+            return found
+        if self.zones:
+            raise unknown("zone", name, self.zone_names)
+        raise InputError(f"unknown zone {quote(name)}; the arena has no [[zones]]")
 
     @property
     def duration(self) -> float:
@@ -132,6 +154,8 @@ class Arena:
             times: Seconds from the start of the episode.
         """
         moving = np.maximum(times - self.task.settle, 0)
+        if not self.targets:
+            return np.empty((len(times), 0, 2))
         return np.stack([t.point_after(moving * t.speed) for t in self.targets], axis=1)
 
     @property
@@ -163,11 +187,11 @@ class Arena:
         return f"which runs from (0, 0) to ({self.size[0]:g}, {self.size[1]:g})"
 
     def _check_limits(self) -> None:
-        if not self.targets:
-            raise InputError("an arena needs at least one target")
         shapes = [target.outline for target in self.targets if target.outline]
         for what, amount, limit in (
             ("targets", len(self.targets), MAX_TARGETS),
+            ("lamps", len(self.lamps), MAX_LAMPS),
+            ("terms in its score", len(self.score), MAX_TERMS),
             ("movers", len(self.movers), MAX_MOVERS),
             ("path points", sum(len(target.path) for target in self.targets), MAX_PATH_POINTS),
             ("vertices", len(self.walls) - 4, MAX_VERTICES),
@@ -182,14 +206,16 @@ class Arena:
     def _check_mission(self) -> None:
         has = {"encircle": "neither shape nor goal", "shape": "a shape", "herd": "a goal"}
         for index, target in enumerate(self.targets, 1):
-            if target.mission != self.mission:
+            if target.mission != (first := self.targets[0].mission):
                 raise InputError(
                     f"target {index} has {has[target.mission]} but target 1 has "
-                    f"{has[self.mission]}; all the targets of an arena must be for one mission"
+                    f"{has[first]}; all the targets of an arena must be for one mission"
                 )
 
     def _check_timing(self) -> None:
-        if self.task.duration is None and self.mission == "herd":
+        if self.task.duration is None and not self.targets:
+            raise InputError("task: an arena with no target needs task.duration, in seconds")
+        if self.task.duration is None and any(target.goal for target in self.targets):
             raise InputError("task: herding takes no set time, so set task.duration")
         if self.task.duration is None and any(target.flees for target in self.targets):
             raise InputError("task: a target that flees never arrives, so set task.duration")
@@ -204,6 +230,15 @@ class Arena:
                 f"task: {cause}, so nothing is measured; "
                 f"set task.duration to more than settle ({self.task.settle:g} s)"
             )
+
+    def _frame_start_zone(self) -> None:
+        if self.robots.start_zone is None:
+            return
+        with located("start"):
+            regions = [zone.region for zone in self.zones_named(self.robots.start_zone)]
+        bounds = shapely.total_bounds([each.area for each in regions]).reshape(2, 2)
+        corners = np.clip(bounds, 0, self.size).tolist()
+        object.__setattr__(self, "robots", replace(self.robots, start=corners))
 
     def _check_poses(self) -> None:
         places, radius = self.robots.posed, self.robots.radius

@@ -44,6 +44,11 @@ class Polygon:
         return shapely.Polygon(np.array(self.vertices), [np.array(hole) for hole in self.holes])
 
     @property
+    def area(self) -> shapely.Geometry:
+        """All that it covers, as a Shapely polygon."""
+        return self.core
+
+    @property
     def radius(self) -> float:
         return 0.0
 
@@ -96,6 +101,11 @@ class Disc:
     @property
     def core(self) -> shapely.Geometry:
         return shapely.Point(self.center)
+
+    @property
+    def area(self) -> shapely.Geometry:
+        """All that it covers, as a Shapely polygon of 128 sides."""
+        return self.core.buffer(self.radius, quad_segs=32)
 
     @property
     def perimeter(self) -> float:

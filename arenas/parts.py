@@ -56,11 +56,13 @@ class Robots:
 
     Attributes:
         count: How many robots there are.
-        start: Two opposite corners of the area where robots without a pose start, at random.
+        start: Two opposite corners of the area where robots without a pose start, at random; or
+            the name of a zone, which an `Arena` turns into `start_zone` and that zone's corners.
         radius: Of a robot's body, in metres.
         max_speed: In metres a second.
         poses: Exact starts for the first robots: rows (x, y), or (x, y, heading) with the heading
             in degrees anticlockwise from the x axis. Rows beyond `count` are not used.
+        start_zone: The name of the zone in which they start, if any.
     """
 
     count: int
@@ -68,12 +70,16 @@ class Robots:
     radius: float = 0.07
     max_speed: float = 1.0
     poses: tuple[Pose, ...] = ()
+    start_zone: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "count", values.integer("count", self.count, 1, MAX_ROBOTS))
+        if isinstance(self.start, str):
+            object.__setattr__(self, "start_zone", self.start.strip().lower())
+            object.__setattr__(self, "start", ((0, 0), (0, 0)))
         corners = values.points("start", self.start, 2)
         if len(corners) != 2:
-            raise InputError("start must be two corners, [[x, y], [x, y]]")
+            raise InputError("start must be two corners, [[x, y], [x, y]], or a zone's name")
         xs, ys = zip(*corners, strict=True)
         object.__setattr__(self, "start", ((min(xs), min(ys)), (max(xs), max(ys))))
         _keep_number(self, "radius", 0.005, 10)
@@ -224,7 +230,8 @@ class Task:
         min_distance: A robot nearer than this to a target is a breach.
         max_distance: A robot further than this from a target does not guard it.
         clearance: A robot nearer than this to an obstacle is a breach.
-        settle: How long the targets wait at first. Nothing is measured until then.
+        settle: How long the targets wait at first. Nothing is measured until then. An arena
+            file with a score, or with no target, has 0 unless it says otherwise.
         duration: The episode's length. By default it ends when the last target arrives.
         time_step: The length of one step.
         walls_guard: Whether the fitness counts a wall within `standoff` of a target as a guard.

@@ -1,7 +1,8 @@
 """The arena file: TOML in, TOML out."""
 
+import json
 from collections.abc import Callable
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,12 +13,14 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike, read_text, write_text
 from arenas.inputs.syntax import parse_toml
+from arenas.lamps import Lamp
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task, read_poses
+from arenas.score import COMMON_KEYS, Term, term_of
 from arenas.suffixes import DRAWING_ADVICE, DRAWINGS, MAPS
 from arenas.zones import Zone
 
-FORMAT = 2
+FORMAT = 3
 MAX_BYTES = 8_000_000
 
 _REGION_KEYS = ("polygon", "holes", "center", "radius")
@@ -42,23 +45,27 @@ def parse_arena(text: str, default_name: str = "arena") -> Arena:
     values.check_format(document, FORMAT)
     top = values.table(
         document,
-        ["format", "size", "robots", "targets"],
-        ["name", "origin", "obstacles", "movers", "task", "zones"],
+        ["format", "size", "robots"],
+        ["name", "origin", "targets", "obstacles", "movers", "task", "zones", "lamps", "score"],
     )
     with located("robots"):
         robots = _robots(top["robots"])
     with located("task"):
-        task = _build(Task, top.get("task", {}))
+        given = values.table(top.get("task", {}), [], [field.name for field in fields(Task)])
+        waits = top.get("targets") and not top.get("score")
+        task = Task(**(given if waits else {"settle": 0.0} | given))
     return Arena(
         name=top.get("name", default_name),
         size=top["size"],
         robots=robots,
-        targets=_each("target", top["targets"], lambda table: _build(Target, table)),
+        targets=_each("target", top.get("targets", []), lambda table: _build(Target, table)),
         obstacles=_each("obstacle", top.get("obstacles", []), _region),
         task=task,
         movers=_each("mover", top.get("movers", []), lambda table: _build(Mover, table)),
         origin=top.get("origin"),
         zones=_each("zone", top.get("zones", []), _zone),
+        lamps=_each("lamp", top.get("lamps", []), lambda table: _build(Lamp, table)),
+        score=_each("score", top.get("score", []), term_of, header="score"),
     )
 
 
@@ -68,9 +75,12 @@ def _build(kind: Any, table: Any) -> Any:
     return kind(**values.table(table, required, optional))
 
 
-def _each(kind: str, tables: Any, build: Callable[[Any], Part]) -> tuple[Part, ...]:
+def _each(
+    kind: str, tables: Any, build: Callable[[Any], Part], header: str = ""
+) -> tuple[Part, ...]:
     if not isinstance(tables, list):
-        raise InputError(f"{kind}s: begin each one with [[{kind}s]], in double brackets")
+        header = header or f"{kind}s"
+        raise InputError(f"{header}: begin each one with [[{header}]], in double brackets")
     parts = []
     for index, table in enumerate(tables, 1):
         with located(f"{kind} {index}"):
@@ -80,7 +90,7 @@ def _each(kind: str, tables: Any, build: Callable[[Any], Part]) -> tuple[Part, .
 
 def _robots(table: Any) -> Robots:
     """Poses stand in for a missing count or start area."""
-    keys = values.table(table, [], [field.name for field in fields(Robots)])
+    keys = values.table(table, [], ["count", "start", "radius", "max_speed", "poses"])
     if poses := read_poses(keys.get("poses", ())):
         xs, ys = ([pose[axis] for pose in poses] for axis in (0, 1))
         keys = {"count": len(poses), "start": ((min(xs), min(ys)), (max(xs), max(ys)))} | keys
@@ -88,9 +98,12 @@ def _robots(table: Any) -> Robots:
 
 
 def _zone(table: Any) -> Zone:
-    keys = values.table(table, ["name"], [*_REGION_KEYS, "avoid"])
+    keys = values.table(table, ["name"], [*_REGION_KEYS, "avoid", "colour", "color"])
     name, avoid = keys.pop("name"), keys.pop("avoid", False)
-    return Zone(name, _region(keys), avoid)
+    colours = [keys.pop(key) for key in ("colour", "color") if key in keys]
+    if len(colours) > 1:
+        raise InputError("give colour or color, not both")
+    return Zone(name, _region(keys), avoid, *colours)
 
 
 def _region(table: Any) -> Obstacle:
@@ -104,14 +117,16 @@ def _region(table: Any) -> Obstacle:
 
 def format_arena(arena: Arena) -> str:
     name = tomli_w.dumps({"name": arena.name})
-    sections = [f"format = {_lowest_format(arena)}\n{name}size = {_toml(arena.size)}"]
+    sections = [f"format = {lowest_format(arena)}\n{name}size = {_toml(arena.size)}"]
     if arena.origin:
         sections[0] += f"\norigin = {_toml(arena.origin)}"
-    sections.append(_section("[robots]", arena.robots))
+    sections.append(_robots_section(arena.robots))
     sections += [_section("[[targets]]", target) for target in arena.targets]
     sections += [_region_section("[[obstacles]]", obstacle) for obstacle in arena.obstacles]
     sections += map(_zone_section, arena.zones)
     sections += [_section("[[movers]]", mover) for mover in arena.movers]
+    sections += [_section("[[lamps]]", lamp) for lamp in arena.lamps]
+    sections += map(_term_section, arena.score)
     sections.append(_section("[task]", arena.task))
     return "\n\n".join(sections) + "\n"
 
@@ -126,14 +141,33 @@ def save_arena(arena: Arena, path: PathLike) -> None:
     write_text(path, format_arena(arena))
 
 
-def _lowest_format(arena: Arena) -> int:
+def lowest_format(arena: Arena) -> int:
     """An arena stays readable by older releases unless it uses a key that they lack."""
+    painted = any(zone.colour for zone in arena.zones)
+    if arena.score or arena.lamps or painted or arena.robots.start_zone or not arena.targets:
+        return 3
     newer = arena.zones or arena.robots.poses or arena.task.walls_guard
-    return 2 if newer or arena.mission != "encircle" else 1
+    return 2 if newer or any(target.shape or target.goal for target in arena.targets) else 1
+
+
+def _robots_section(robots: Robots) -> str:
+    section = _section("[robots]", replace(robots, start_zone=None))
+    if robots.start_zone is None:
+        return section
+    return section.replace(f"start = {_toml(robots.start)}", f"start = {_toml(robots.start_zone)}")
+
+
+def _term_section(term: Term) -> str:
+    plain = Term(term.measure)
+    common = {k: getattr(term, k) for k in COMMON_KEYS if getattr(term, k) != getattr(plain, k)}
+    keys = {"measure": term.measure, **dict(term.keys), **common}
+    return "\n".join(["[[score]]", *(f"{key} = {_toml(value)}" for key, value in keys.items())])
 
 
 def _zone_section(zone: Zone) -> str:
     section = _region_section(f'[[zones]]\nname = "{zone.name}"', zone.region)
+    if zone.colour:
+        section += f"\ncolour = {_toml(zone.colour)}"
     return f"{section}\navoid = true" if zone.avoid else section
 
 
@@ -158,4 +192,4 @@ def _toml(value: Any) -> str:
     # tomli_w would give every coordinate a line of its own.
     if isinstance(value, tuple):
         return f"[{', '.join(map(_toml, value))}]"
-    return repr(value).lower()
+    return json.dumps(value) if isinstance(value, str) else repr(value).lower()

@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from arenas.inputs.errors import InputError, quote
+from arenas.inputs.errors import InputError, quote, unknown
 from arenas.obstacles import Disc, Polygon
 
 MAX_ZONE_NAMES = 8
 MAX_ZONE_VERTICES = 500
+SHADES = {"black": -1.0, "white": 1.0}  # as a floor sensor reads them; grey is 0
 
 # A zone's name is a word in a network's expression, where these words mean something else.
 _MORPHOGENS = ("p1", "p2", "neighbour", "neighbor", "mover", "lead", "target", "obstacle", "zone")
@@ -24,11 +25,14 @@ class Zone:
             underscores, kept in lower case. Zones that share a name are sensed as one.
         region: Where it lies.
         avoid: Whether a robot inside it counts as a breach.
+        colour: The paint on it, "black" or "white", which floor sensors read. The rest of the
+            floor is grey. Where painted zones overlap, the later one is on top.
     """
 
     name: str
     region: Polygon | Disc
     avoid: bool = False
+    colour: str | None = None
 
     def __post_init__(self) -> None:
         name = self.name.strip() if isinstance(self.name, str) else ""
@@ -44,3 +48,8 @@ class Zone:
             raise InputError(f"region must be a Polygon or a Disc, not {quote(self.region)}")
         if not isinstance(self.avoid, bool):
             raise InputError(f"avoid must be true or false, not {quote(self.avoid)}")
+        if self.colour is not None:
+            colour = str(self.colour).strip().lower()
+            if colour not in (*SHADES, "grey", "gray"):
+                raise unknown("colour", self.colour, SHADES)
+            object.__setattr__(self, "colour", colour if colour in SHADES else None)

@@ -31,6 +31,8 @@ class Block:
         restart(self.state, own)
         self.equipment = scenario.robots.equip(world, self.state, own)
         self.referee = scenario.mission.referee(world, self.state, own)
+        # Arrays (robot, lane) that a controller wants frames to show, by name.
+        self.layers: dict[str, np.ndarray] = {}
 
     def calls(
         self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()
@@ -64,6 +66,7 @@ class Block:
             for part in (bodies, state.targets, state.movers)
         )
         targets_held, robots_in_place = self.referee.marks(lane)
+        layers = self.referee.layers() | self.layers
         return Frame(
             step,
             round(step * self.scenario.arena.task.time_step, 9),
@@ -77,4 +80,5 @@ class Block:
             bodies.hit_wall[:, lane] + bodies.hit_robot[:, lane] > 0,
             bodies.failed[:, lane] > 0,
             **self.equipment.shown(lane, step),
+            layers={name: layer[:, lane].copy() for name, layer in layers.items()},
         )

@@ -38,6 +38,7 @@ def check_arena(arena: ArenaLike, conditions: ConditionsLike = "ideal") -> list[
         *check_precision(loaded),
         *_start_warnings(loaded, spots),
         *_target_warnings(loaded),
+        *(mission.robot_warnings(robot) if robot else ()),
         *(robot_warnings(loaded, robot, starts) if robot else ()),
         *mission.warnings(),
         *_floor_warnings(loaded),
@@ -63,14 +64,14 @@ def _start_warnings(arena: Arena, spots: StartSpots) -> list[str]:
     headings = [pose[2] for pose in robots.poses if len(pose) == 3]
     if any(heading % 1 for heading in headings) and max(map(abs, headings)) < 6.3:
         warnings.append("the poses' headings look like radians, but they are read as degrees")
-    if robots.count < 4 and arena.mission == "encircle":
-        warnings.append("it takes at least 4 robots to entrap a target")
+    if not arena.targets:
+        return warnings
     if spots.shut_off:
         warnings.append("walls shut the whole start area off from the targets")
     waiting = np.array([target.path[0] for target in arena.targets])
     starts = np.concatenate([arena.robots.posed, spots.spots])
     gap = np.linalg.norm(starts[:, None] - waiting, axis=-1).min() - arena.task.max_distance
-    if gap > robots.max_speed * arena.task.settle:
+    if not arena.score and gap > robots.max_speed * arena.task.settle:
         warnings.append(
             f"no robot can reach a target within settle ({arena.task.settle:g} s); "
             "move start nearer or raise task.settle"
@@ -105,7 +106,7 @@ def _target_warnings(arena: Arena) -> list[str]:
 
 def _floor_warnings(arena: Arena) -> list[str]:
     used, walled_off = split_floor(arena)
-    if not len(walled_off):
+    if not (len(walled_off) and arena.targets):
         return []
     warnings = []
     if len(posed := arena.robots.posed):

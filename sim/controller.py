@@ -11,7 +11,8 @@ from sim.block import Block
 
 NumpyController = Callable[[Any], tuple[ArrayLike, ...]]
 """From an Observation to the wanted velocities (vx, vy); or, under realistic conditions, from a
-LocalObservation to the wheel speeds and, if it likes, a message: (left, right, message)."""
+LocalObservation to the wheel speeds and, if it likes, a message: (left, right, message). Either
+may end with a glow."""
 
 
 class CompiledController(ABC):

@@ -1,6 +1,7 @@
 """One moment of one episode, as a viewer or a file needs it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from sim.measures import Measures
 
 @dataclass(frozen=True)
 class Frame:
-    """True positions, in metres. The last three arrays are None under ideal conditions.
+    """True positions, in metres. `headings`, `rays` and `links` are None for ideal robots.
 
     Attributes:
         step: The steps taken so far.
@@ -26,6 +27,8 @@ class Frame:
         headings: For each robot, radians anticlockwise from the x axis.
         rays: The rays as read, as (robot, ray).
         links: Rows (sender, receiver), one for each message that arrived in this step.
+        layers: A number for each robot, by name: its `load` where items are carried, its `glow`,
+            and the level of each gene of a circuit, as `gene:NAME`.
     """
 
     step: int
@@ -42,3 +45,4 @@ class Frame:
     headings: np.ndarray | None = None
     rays: np.ndarray | None = None
     links: np.ndarray | None = None
+    layers: Mapping[str, np.ndarray] = field(default_factory=dict)

@@ -1,6 +1,21 @@
 """The measures of an episode."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+
+class Measure(NamedTuple):
+    """One column of a table of results."""
+
+    name: str
+    meaning: str
+    more_is_better: bool | None  # None if neither
+    is_count: bool = False
+    unit: str = ""  # such as "m" or "s". With none it is a share, unless it is a count
+
+
+PLAIN_NUMBER = "1"  # the unit of a measure that is neither a share nor a count
 
 
 @dataclass(frozen=True)
@@ -33,6 +48,13 @@ class Measures:
     seconds: float
     enclosed: float | None = field(default=None, kw_only=True)
 
+    def __getitem__(self, name: str) -> Any:
+        """A measure by its name."""
+        try:
+            return getattr(self, name)
+        except AttributeError as error:
+            raise KeyError(str(error)) from None
+
 
 @dataclass(frozen=True)
 class HerdMeasures(Measures):
@@ -55,3 +77,25 @@ class HerdMeasures(Measures):
 
     delivered: float
     time_to_deliver: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class OpenMeasures(Measures):
+    """How an episode of any other mission went, such as one that an arena's score states.
+
+    Each of `values` is an attribute too, as in `measures.score` or `measures.carried`. The fields
+    of `Measures` that the mission lacks are 0 or None.
+
+    Attributes:
+        values: Every measure by name: the score, and each term before its weight, sign and aim.
+        columns: The name, meaning and unit of each.
+    """
+
+    values: Mapping[str, float | None] = field(hash=False)
+    columns: tuple[Measure, ...] = field(repr=False)
+
+    def __getattr__(self, name: str) -> Any:
+        known = vars(self).get("values", {})
+        if name not in known:
+            raise AttributeError(f"there is no measure {name!r}; there are {', '.join(known)}")
+        return known[name]

@@ -53,6 +53,8 @@ class Simulation:
         self._controller = controller
         self._memory: dict[str, Any] = {}
         self._link: Link | None = None
+        for block in self.blocks:
+            block.layers.clear()
         if isinstance(controller, CompiledController):
             self.plans = [block.plan(controller.steering(block)) for block in self.blocks]
         elif isinstance(controller, LinkedController):

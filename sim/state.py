@@ -33,6 +33,8 @@ class Bodies(NamedTuple):
     failed: np.ndarray  # 1 once it has stopped for good
     to_target: np.ndarray  # the distance to the nearest, whatever its errand
     breach: np.ndarray  # 1 if it was too near to something at the last step that was scored
+    pressed: np.ndarray  # 1 if its wanted velocity has been cut already for another robot
+    glow: np.ndarray  # what its controller shows; over 0.5, it glows
 
 
 class Senses(NamedTuple):

@@ -3,11 +3,13 @@
 from .api.arenas import Arena as Arena
 from .api.arenas import Disc as Disc
 from .api.arenas import InputError as InputError
+from .api.arenas import Lamp as Lamp
 from .api.arenas import Mover as Mover
 from .api.arenas import Polygon as Polygon
 from .api.arenas import Robots as Robots
 from .api.arenas import Target as Target
 from .api.arenas import Task as Task
+from .api.arenas import Term as Term
 from .api.arenas import Zone as Zone
 from .api.arenas import save_arena as save_arena
 from .api.maps import MapWarning as MapWarning
@@ -39,6 +41,8 @@ from .api.simulator import HerdMeasures as HerdMeasures
 from .api.simulator import LocalObservation as LocalObservation
 from .api.simulator import Measures as Measures
 from .api.simulator import Observation as Observation
+from .api.simulator import OpenMeasures as OpenMeasures
+from .api.simulator import ShapeMeasures as ShapeMeasures
 from .api.simulator import check_arena as check_arena
 from .api.simulator import load_conditions as load_conditions
 from .control.catalog import load_controller as load_controller

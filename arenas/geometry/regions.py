@@ -9,7 +9,10 @@ LOOK_AROUND = 3.0  # metres beyond the start area and the targets; enough to set
 
 
 class TargetSide:
-    """Where in the start area a disc of this radius has a way to the place where a target waits."""
+    """Where in the start area a disc of this radius has a way to the place where a target waits.
+
+    In an arena with no target, that is wherever the disc fits.
+    """
 
     def __init__(self, arena: Arena, radius: float) -> None:
         places = np.array([*arena.robots.start, *(target.path[0] for target in arena.targets)])
@@ -17,11 +20,10 @@ class TargetSide:
         nearby = shapely.box(*places.min(axis=0) - LOOK_AROUND, *places.max(axis=0) + LOOK_AROUND)
         for window in (nearby, arena.edge.core):
             pieces = _floor_pieces(arena, window, radius)
-            # The nearest piece, since a target may stand closer to a wall than a robot can.
-            _, homes = shapely.STRtree(pieces).query_nearest(shapely.points(places[2:]))
+            homes = _home_pieces(arena, pieces)
             if not shapely.intersects(np.delete(pieces, homes), start).any():
                 break
-        self._floor = shapely.union_all(pieces[np.unique(homes)])
+        self._floor = shapely.union_all(pieces[homes])
         self.meets_start: bool = self._floor.intersects(start)
 
     def holds(self, points: np.ndarray) -> np.ndarray:
@@ -32,9 +34,23 @@ class TargetSide:
 def split_floor(arena: Arena, radius: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
     """The pieces of floor for a disc's centre: those where a target waits, and those walled off."""
     pieces = _floor_pieces(arena, arena.edge.core, radius)
-    waiting = shapely.points([target.path[0] for target in arena.targets])
-    homes = np.unique(shapely.STRtree(pieces).query_nearest(waiting)[1])
+    homes = _home_pieces(arena, pieces)
     return pieces[homes], np.delete(pieces, homes)
+
+
+def free_floor(arena: Arena) -> shapely.Geometry:
+    """All the floor that no obstacle covers."""
+    return arena.edge.core.difference(shapely.union_all([each.area for each in arena.obstacles]))
+
+
+def _home_pieces(arena: Arena, pieces: np.ndarray) -> np.ndarray:
+    """The indices of the pieces where targets wait; or with no target, where robots may start."""
+    if not arena.targets:
+        start = shapely.MultiPoint(arena.robots.start).envelope
+        return np.flatnonzero(shapely.intersects(pieces, start))
+    # The nearest piece, since a target may stand closer to a wall than a robot can.
+    waiting = shapely.points([target.path[0] for target in arena.targets])
+    return np.unique(shapely.STRtree(pieces).query_nearest(waiting)[1])
 
 
 def floor_bounds(arena: Arena, used: np.ndarray, walled_off: np.ndarray) -> np.ndarray:

@@ -39,6 +39,9 @@ class Routes(NamedTuple):
 
 
 def build_routes(arena: Arena, field: WallField) -> Routes:
+    if not arena.targets:  # routes lead only to targets
+        shapes = (1, 1), (1, 1, 2), (1, 2), (1, 1)
+        return Routes._make((1.0, *(np.full(shape, NOWHERE, np.float32) for shape in shapes)))
     beacons, links = _lay_beacons(arena, field)
     _, next_beacon = dijkstra(links, directed=False, return_predecessors=True)
     next_beacon = np.where(next_beacon < 0, np.arange(len(beacons)), next_beacon)

@@ -29,7 +29,7 @@ _BY_TEXT = (
     (r"\s*\{\s*\"format\": \d+,\s*\"command\":", RUN_SETTINGS),
     (r"\s*\{(?s:.*?)\"(?:expression|network|baseline)\"\s*:", CONTROLLER),
     (r"\s*\{", "another kind of JSON file"),
-    (rf"(?={_TOML})(?s:.*?)^[ \t]*(?:size[ \t]*=|\[\[ *(?:targets|obstacles) *\]\])", ARENA),
+    (rf"(?={_TOML})(?s:.*?)^[ \t]*(?:size[ \t]*=|\[\[ *(?:targets|obstacles|score) *\]\])", ARENA),
     (_TOML, "another kind of TOML file"),
     (r"[^\s,#%/<{\\][^,\n]*+(?:,(?! )[^,\n]*+)++$", TABLE),
 )

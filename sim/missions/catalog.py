@@ -1,17 +1,16 @@
-"""The missions. An arena gets the first that fits it."""
+"""The missions. An arena gets the first that fits it, and its score wraps that one."""
 
 from arenas.arena import Arena
 from sim.missions.encircle.mission import Encirclement
 from sim.missions.herd.mission import Herding
 from sim.missions.mission import Mission
+from sim.missions.roam import Roaming
+from sim.missions.score.mission import Scored
 from sim.missions.shape.mission import Formation
 
-MISSIONS: list[type[Mission]] = [Formation, Herding, Encirclement]
-
-
-def mission_class(arena: Arena) -> type[Mission]:
-    return next(mission for mission in MISSIONS if mission.fits(arena))
+MISSIONS: list[type[Mission]] = [Formation, Herding, Encirclement, Roaming]
 
 
 def mission_for(arena: Arena) -> Mission:
-    return mission_class(arena)(arena)
+    mission = next(each for each in MISSIONS if each.fits(arena))(arena)
+    return Scored(mission) if arena.score else mission

@@ -3,13 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import fields
+from typing import Any, ClassVar
 
 import numpy as np
 
 from arenas.arena import Arena
 from sim.backend.stages import Call
-from sim.measures import Measures
+from sim.measures import Measure, Measures, OpenMeasures
+from sim.robots.conditions import Conditions
 from sim.robots.model import Batch
 from sim.state import BREACHES, ROBOT_CONTACTS, SCORED_STEPS, TRAVEL, WALL_CONTACTS, Start, State
 from sim.world.tables import World
@@ -18,21 +20,20 @@ Figures = dict[str, np.ndarray]
 """A number for each episode of a batch, by name. NaN stands for none."""
 
 
-class Measure(NamedTuple):
-    """One column of a table of results."""
-
-    name: str
-    meaning: str
-    more_is_better: bool | None  # None if neither
-    is_count: bool = False
-    unit: str = ""  # "m" or "s". With none it is a share, unless it is a count
-
-
 BREACH_SHARE = Measure("breaches", "share of robots too near a target or wall", False)
+TRAVELLED = Measure("travel", "mean distance that a robot covered, m", False, unit="m")
 CONTACTS = (
     Measure("wall_contacts", "times a wall stopped a robot", False, is_count=True),
     Measure("robot_contacts", "times a robot stopped another", False, is_count=True),
 )
+
+
+# The fields that `Measures` has in every mission, as a mission that lacks them gives them.
+_LACKING: dict[str, Any] = {
+    **dict.fromkeys(("entrapped", "breaches"), 0.0),
+    **dict.fromkeys(("wall_contacts", "robot_contacts"), 0),
+    **dict.fromkeys(("standoff", "time_to_entrap", "enclosed")),
+}
 
 
 class Referee(ABC):
@@ -46,15 +47,26 @@ class Referee(ABC):
     def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
         """Flags for a picture: the targets for which all is well, and the robots in their place."""
 
+    def layers(self) -> dict[str, np.ndarray]:
+        """Arrays (robot, lane) for frames to show, by name."""
+        return {}
+
+    def of_targets(self) -> "Referee":
+        """The referee that steers and judges the targets. A score wraps another."""
+        return self
+
 
 class Mission(ABC):
     """What the swarm is for, in one arena."""
 
     name: ClassVar[str]
-    totals: ClassVar[int]  # the rows of `State.totals`
-    reported: ClassVar[tuple[Measure, ...]]  # every measure that an episode gives
-    measures_class: ClassVar[type[Measures]] = Measures
+    totals: int  # the rows of `State.totals`
+    reported: tuple[Measure, ...]  # every measure that an episode gives
+    measures_class: ClassVar[type[Measures]] = OpenMeasures
     morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # that a search builds with by default
+    good_success: ClassVar[float | None] = 0.9  # below it, the first tabled measure is poor
+    final: ClassVar[tuple[str, ...]] = ()  # the shares in `reported` that are not means over steps
+    has_fitness: ClassVar[bool] = True  # without one, a search must be given its own
     cost_accrues: ClassVar[bool] = True  # `cost` is a mean over steps, so a bad start stays in it
 
     def __init__(self, arena: Arena) -> None:
@@ -63,13 +75,17 @@ class Mission(ABC):
     @staticmethod
     @abstractmethod
     def fits(arena: Arena) -> bool:
-        """Whether the keys of the arena's targets ask for this mission."""
+        """Whether the arena asks for this mission."""
 
-    @classmethod
-    def tabled(cls, arena: Arena) -> tuple[Measure, ...]:
+    @property
+    def of_targets(self) -> "Mission":
+        """The mission that the arena's targets ask for. A score wraps it."""
+        return self
+
+    def tabled(self) -> tuple[Measure, ...]:
         """Those of `reported` that a comparison shows. Captions show the first three shares,
         distances or times. The first is what counts as success in this arena."""
-        return cls.reported
+        return self.reported
 
     @abstractmethod
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
@@ -79,13 +95,21 @@ class Mission(ABC):
         """What in the arena is unlikely to be meant. A mission that cannot run raises instead."""
         return []
 
+    def idle_terms(self) -> list[str]:
+        """A warning for each term of the score that no swarm could change."""
+        return []
+
+    def robot_warnings(self, conditions: Conditions) -> list[str]:
+        """Where the senses of these wheeled robots are not up to the mission."""
+        return []
+
     def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
         """Add to a NumPy controller's observation whatever this mission tells the robots."""
         return observation
 
     @abstractmethod
     def cost(self, totals: np.ndarray) -> np.ndarray:
-        """The fitness of each episode, from its totals (row, episode). 0 is perfect."""
+        """The fitness of each episode, from its totals (row, episode). Less is better."""
 
     def smooth_cost(self, totals: np.ndarray) -> np.ndarray:
         """The fitness of the published search, where the mission has one of its own."""
@@ -111,18 +135,17 @@ class Mission(ABC):
 
     def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:
         """From one episode's totals after `steps` steps."""
-        return self.measures_from(self.figures(totals), steps, self.arena.robots.count, seconds)
+        return self.measures_from(self.figures(totals), steps, seconds)
 
-    @classmethod
-    def measures_from(
-        cls, figures: Mapping[str, Any], steps: int, robots: int, seconds: float
-    ) -> Measures:
+    def measures_from(self, figures: Mapping[str, Any], steps: int, seconds: float) -> Measures:
         """From a number for each measure. One that is missing or NaN has no value."""
-        values: dict[str, Any] = {"entrapped": 0.0, "standoff": None, "time_to_entrap": None}
-        for measure in cls.reported:
+        found: dict[str, Any] = {}
+        for measure in self.reported:
             value = float(figures.get(measure.name, math.nan))
             if math.isfinite(value):
-                values[measure.name] = int(value) if measure.is_count else value
+                found[measure.name] = int(value) if measure.is_count else value
             else:
-                values.setdefault(measure.name, 0 if measure.is_count else None)
-        return cls.measures_class(**values, steps=steps, robots=robots, seconds=seconds)
+                found[measure.name] = 0 if measure.is_count else None
+        given: dict[str, Any] = _LACKING | found | {"values": found, "columns": self.reported}
+        given |= {"steps": steps, "robots": self.arena.robots.count, "seconds": seconds}
+        return self.measures_class(**{f.name: given[f.name] for f in fields(self.measures_class)})

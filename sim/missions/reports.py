@@ -1,18 +1,19 @@
 """Which measures tables, captions and files show: those of the mission at hand."""
 
 from arenas.arena import Arena
-from sim.measures import Measures
-from sim.missions.catalog import MISSIONS, mission_class
-from sim.missions.mission import Measure
+from sim.measures import PLAIN_NUMBER, Measure, Measures, OpenMeasures
+from sim.missions.catalog import MISSIONS, mission_for
 
 
 def tabled(arena: Arena) -> tuple[Measure, ...]:
     """The first is what counts as success."""
-    return mission_class(arena).tabled(arena)
+    return mission_for(arena).tabled()
 
 
 def reported(measures: Measures) -> tuple[Measure, ...]:
     """What the mission that gave these measures reports."""
+    if isinstance(measures, OpenMeasures):
+        return measures.columns
     by_class = {mission.measures_class: mission for mission in MISSIONS}
     return next(by_class[kind] for kind in type(measures).__mro__ if kind in by_class).reported
 
@@ -20,11 +21,13 @@ def reported(measures: Measures) -> tuple[Measure, ...]:
 def own_figures(measures: Measures) -> dict[str, float | None]:
     """By name, leaving out the fields that belong to other missions."""
     names = [*(measure.name for measure in reported(measures)), "steps", "robots", "seconds"]
-    return {name: getattr(measures, name) for name in names}
+    return {name: measures[name] for name in names}
 
 
 def measure_named(name: str) -> Measure:
-    return next(each for mission in MISSIONS for each in mission.reported if each.name == name)
+    """One of a built-in mission's. Any other, such as a score, is taken as a plain number."""
+    known = (each for mission in MISSIONS for each in mission.reported if each.name == name)
+    return next(known, Measure(name, name, True, unit=PLAIN_NUMBER))
 
 
 def captioned(measure: Measure, value: float | None) -> str:
@@ -32,5 +35,9 @@ def captioned(measure: Measure, value: float | None) -> str:
     if value is None:
         return "\N{EN DASH}"
     if measure.is_count:
-        return f"{value:,}"
-    return {"m": f"{value:.2f} m", "s": f"{value:.1f} s"}.get(measure.unit, f"{value:.1%}")
+        return f"{value:,.0f}"
+    if not measure.unit:
+        return f"{value:.1%}"
+    if measure.unit == PLAIN_NUMBER:
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:.1f} s" if measure.unit == "s" else f"{value:.2f} {measure.unit}"

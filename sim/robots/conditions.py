@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -83,6 +83,21 @@ class Conditions:
         arena: What arenas generated or imported for this robot are like: a table with any of
             `floor`, `passage`, `robots`, `standoff`, `min_distance`, `max_distance` and
             `clearance`. The rest are worked out from the robot.
+        sees_zones: Whether it sees zones from afar, as it does a target. Paint is sensed anyway.
+        messages: Whether a message carries any words.
+        sees_neighbours: If false, a neighbour is sensed only in a step when its message arrives.
+        compass: Whether it has one.
+        floor_offset: How far ahead of its centre its floor sensors are.
+        floor_votes: Over how many steps its three floor sensors vote. A colour is read if over
+            two thirds of their samples show it.
+        floor_misses: The chance that one such sample takes black for grey.
+        light_noise: Of the bearing of the light.
+        infrared_noise: For infrared rays, in place of `ray_noise`: each one's proximity, which
+            falls from 1 at the body to 0 at the ray's end, is off by up to this, even with nothing
+            in reach.
+        true_ray_angles: Where the rays really point, if not where the controller takes them to.
+        friction: Between bodies. If given, robots drag on each other, and several can push one.
+            By default they slide past each other, and none is ever pushed.
     """
 
     max_turn_rate: float = _number(6.0, 0.01, 1000)
@@ -110,6 +125,17 @@ class Conditions:
     target_field_of_view: float = _number(360.0, 1, 360)
     variation: float = _number(0.0, 0, 0.5)
     arena: Sizes | None = field(default=None, metadata={"check": read_sizes})
+    sees_zones: bool = _checked(True, _switch)
+    messages: bool = _checked(True, _switch)
+    sees_neighbours: bool = _checked(True, _switch)
+    compass: bool = _checked(True, _switch)
+    floor_offset: float = _number(0.0, -10, 10)
+    floor_votes: int = _checked(1, partial(values.integer, low=1, high=20))
+    floor_misses: float = _number(0.01, 0, 1)
+    light_noise: float = _number(3.0, 0, 180)
+    infrared_noise: float | None = _number(None, 0, 1)
+    true_ray_angles: tuple[float, ...] | None = _checked(None, _angles)
+    friction: float | None = _number(None, 0, 10)
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -118,6 +144,19 @@ class Conditions:
                 object.__setattr__(self, name, setting.metadata["check"](name, value))
         if self.ray_angles:
             object.__setattr__(self, "rays", len(self.ray_angles))
+        if self.true_ray_angles and len(self.true_ray_angles) != self.rays:
+            raise InputError(f"true_ray_angles needs an angle for each of the {self.rays} rays")
+
+
+_KEYS = [each.name for each in fields(Conditions)]
+_FIRST_KEYS = _KEYS[: _KEYS.index("arena") + 1]
+
+
+def listed(conditions: Conditions) -> dict[str, Any]:
+    """Its keys and values. A key that came after 0.2.0 is left out while it has its default, so
+    that a digest of these stays what it was."""
+    usual = asdict(Conditions())
+    return {k: v for k, v in asdict(conditions).items() if k in _FIRST_KEYS or v != usual[k]}
 
 
 def lags(conditions: Conditions) -> bool:
@@ -156,9 +195,9 @@ def load_conditions(conditions: ConditionsLike) -> Conditions | None:
     """Conditions by their name or from their file; None for ideal robots.
 
     Args:
-        conditions: "ideal", "realistic", a preset ("e-puck2", "robotarium" or "turtlebot3"), or a
-            TOML file, where any key that is left out stays `realistic`. A `Conditions` is given
-            back.
+        conditions: "ideal", "realistic", a preset ("argos", "e-puck2", "robotarium" or
+            "turtlebot3"), or a TOML file, where any key that is left out stays `realistic`. A
+            `Conditions` is given back.
     """
     if conditions is None or isinstance(conditions, Conditions):
         return conditions

@@ -8,7 +8,7 @@ import numpy as np
 
 from arenas.arena import Arena
 from sim.backend.stages import Call
-from sim.robots.readings import Readings
+from sim.robots.readings import ALL_PARTS, Readings
 from sim.state import Start, State
 from sim.world.landmarks import Landmark, locate
 from sim.world.tables import World
@@ -25,8 +25,12 @@ class Equipment(ABC):
         self.world, self.state = world, state
 
     @abstractmethod
-    def sensing(self) -> list[Call]:
-        """Robot stages that fill `readings`."""
+    def sensing(self, parts: frozenset[str] = ALL_PARTS) -> list[Call]:
+        """Robot stages that fill these parts of `readings`."""
+
+    @abstractmethod
+    def ambient_sensing(self) -> list[Call]:
+        """Robot stages that fill `readings.ambient`. They follow those of `sensing`."""
 
     def sighting(self, zones: Zones | None, landmark: Landmark, number: int) -> list[Call]:
         """Robot stages that fill `landmark` with what is known of the nearest of these zones; or
@@ -80,6 +84,10 @@ class Batch:
         """From an array for each block, whose last axis is the lanes."""
         used = (a[..., : len(own)] for a, (_, own) in zip(arrays, self.blocks, strict=True))
         return np.concatenate(list(used), axis=-1)
+
+    def take_glow(self, glow: np.ndarray) -> None:
+        """From a NumPy controller, as (robot, episode)."""
+        self.scatter(glow.clip(0, 1), [each.state.bodies.glow for each, _ in self.blocks])
 
     def scatter(self, values: np.ndarray, arrays: Sequence[np.ndarray]) -> None:
         """The reverse. Spare lanes repeat a block's last episode."""

@@ -37,6 +37,9 @@ class Observation:
         way_x: In herding, the direction of the target's way to its goal: 1 long, or zero once the
             target is home. None in other missions.
         way_y: The same, upwards.
+        floor: The paint under the robot: -1 on black, 0 on grey and 1 on white.
+        light_x: A unit vector towards the light, or zeros where no lamp is seen.
+        light_y: The same, upwards.
     """
 
     arena: Arena
@@ -60,6 +63,9 @@ class Observation:
     waypoint_y: np.ndarray
     way_x: np.ndarray | None = None
     way_y: np.ndarray | None = None
+    floor: np.ndarray | None = None
+    light_x: np.ndarray | None = None
+    light_y: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,9 @@ class LocalObservation:
             that target is home. None in other missions.
         compass: In forming a shape, the robot's heading by its compass, anticlockwise from the
             arena's x axis. None in other missions.
+        floor: The paint under the robot, as read: -1 on black, 0 on grey and 1 on white.
+        light_x: A unit vector towards the light, or zeros where no lamp is seen: its part ahead.
+        light_y: Its part to the left.
     """
 
     time: float
@@ -95,6 +104,9 @@ class LocalObservation:
     rays: np.ndarray
     way_bearing: np.ndarray | None = None
     compass: np.ndarray | None = None
+    floor: np.ndarray | None = None
+    light_x: np.ndarray | None = None
+    light_y: np.ndarray | None = None
 
 
 def checked_actions(actions: Any, shapes: list[Any], step: int, wanted: str) -> list[np.ndarray]:

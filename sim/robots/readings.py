@@ -11,6 +11,8 @@ from sim.backend.structs import LaneStruct
 
 MESSAGE_WORDS = 4
 TARGETS, NEIGHBOURS = range(2)  # the entries of `Readings.counts`
+# The parts of the readings that can be left out when nothing reads them.
+ALL_PARTS = frozenset(("targets", "neighbours", "rays"))
 
 
 class Wheels(LaneStruct):
@@ -18,6 +20,14 @@ class Wheels(LaneStruct):
 
     left: Lanes
     right: Lanes
+
+
+class Ambient(LaneStruct):
+    """What a robot senses of the paint and the lamps."""
+
+    floor: Lanes  # -1 on black, 0 on grey and 1 on white
+    light_x: Lanes  # a unit vector towards the light, or zeros
+    light_y: Lanes
 
 
 class Sightings(NamedTuple):
@@ -36,6 +46,7 @@ class Readings(NamedTuple):
     messages: np.ndarray  # (slot, word, lane), zero unless heard
     rays: np.ndarray  # (ray, lane)
     odometry: Wheels  # over the last step
+    ambient: Ambient
 
 
 def new_readings(targets: int, neighbours: int, rays: int) -> Readings:
@@ -47,5 +58,6 @@ def new_readings(targets: int, neighbours: int, rays: int) -> Readings:
         lanes.zeros(neighbours, MESSAGE_WORDS),
         lanes.zeros(rays),
         Wheels(),
+        Ambient(),
     )
     return pack(readings)

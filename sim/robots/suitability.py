@@ -8,7 +8,6 @@ import numpy as np
 from arenas.arena import Arena
 from sim.robots.conditions import Conditions
 
-SIGHT_TO_SPARE = 1.1  # times the standoff
 FASTEST_TARGET = 0.6  # of the robots' top speed; they need the rest to spread and to dodge walls
 
 
@@ -19,28 +18,15 @@ def robot_warnings(arena: Arena, conditions: Conditions, starts: np.ndarray) -> 
 
 def _senses(arena: Arena, conditions: Conditions, starts: np.ndarray) -> Iterator[str]:
     task, robots, sight = arena.task, arena.robots, conditions.target_range
-    if arena.mission == "encircle":
-        if sight < SIGHT_TO_SPARE * task.standoff:
-            yield (
-                f"robots see a target from {sight:g} m (target_range), too little for a standoff "
-                f"of {task.standoff:g} m"
-            )
-        guards = max(robots.count // len(arena.targets), 2)
-        apart = 2 * task.standoff * math.sin(math.pi / guards)
-        if conditions.neighbour_range < apart:
-            yield (
-                f"robots sense one another from {conditions.neighbour_range:g} m "
-                f"(neighbour_range), but {guards} of them stand {apart:.2g} m apart on the ring"
-            )
     waiting = np.array([target.path[0] for target in arena.targets])
-    if np.linalg.norm(starts[:, None] - waiting, axis=-1).min() > sight:
+    if arena.targets and np.linalg.norm(starts[:, None] - waiting, axis=-1).min() > sight:
         yield f"no robot starts within sight of a target ({sight:g} m), so they must search for it"
     if conditions.ray_range <= robots.radius:
         yield (
             f"the rays end inside the robot: ray_range ({conditions.ray_range:g} m) counts from "
             f"its centre, and its radius is {robots.radius:g} m"
         )
-    elif conditions.ray_range <= task.clearance:
+    elif arena.targets and conditions.ray_range <= task.clearance:
         yield (
             f"robots sense a wall from {conditions.ray_range:g} m (ray_range), so they cannot keep "
             f"a clearance of {task.clearance:g} m"

@@ -25,7 +25,7 @@ class Cells(NamedTuple):
 
 
 def new_cells(bodies: int, size: float, used: bool) -> Cells:
-    side = 2 ** math.ceil(math.log2(bodies) / 2) if used else 0
+    side = 2 ** math.ceil(math.log2(max(bodies, 1)) / 2) if used else 0
     starts, members = np.zeros(side * side + 2, np.int64), np.zeros(bodies, np.int64)
     return Cells(size, side, starts, members, np.zeros((bodies, 2), np.float32), np.arange(bodies))
 

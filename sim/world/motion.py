@@ -61,7 +61,7 @@ def _plan_steps(world: World, state: State) -> None:
         store(bodies.step_x, robot, dx)
         store(bodies.step_y, robot, dy)
         store(bodies.hit_wall, robot, 0.0)
-        store(bodies.hit_robot, robot, 0.0)
+        store(bodies.hit_robot, robot, load(bodies.pressed, robot))
         length = square * slowness * seconds
         if len(world.patrols.radii):
             length = _respect_movers(world, state, robot, True)
@@ -155,7 +155,7 @@ def _slide_past_robots(world: World, state: State) -> None:
             dy = where(hit, load(bodies.slide_y, robot), load(bodies.step_y, robot))
             store(bodies.step_x, robot, dx)
             store(bodies.step_y, robot, dy)
-            store(bodies.hit_robot, robot, where(hit, 1.0, 0.0))
+            store(bodies.hit_robot, robot, where(hit, 1.0, load(bodies.hit_robot, robot)))
             _respect_walls(world, state, robot, where(hit, math.sqrt(dx * dx + dy * dy), -HUGE))
 
 

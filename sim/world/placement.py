@@ -40,7 +40,9 @@ class StartSpots:
         finest = max(1.1 * diameter, math.sqrt((right - left) * (top - bottom) / MAX_SPOTS))
         side = TargetSide(arena, BODY_MARGIN * arena.robots.radius)
         self.shut_off = not side.meets_start
-        for spacing in np.geomspace(max(4 * diameter, 2 * finest), finest, 8):
+        # A score may hang on where robots start, so there the spots are close enough to be uniform.
+        widest = 1.5 * finest if arena.score or not arena.targets else max(4 * diameter, 2 * finest)
+        for spacing in np.geomspace(widest, finest, 8):
             self.jiggle = max(0.0, min(spacing - 1.1 * diameter, spacing / 3)) / 2
             self.spots = _free_spots(arena, spacing, self.jiggle)
             if not self.shut_off:
@@ -85,6 +87,11 @@ def _free_spots(arena: Arena, spacing: float, jiggle: float) -> np.ndarray:
 
     margin = BODY_MARGIN * arena.robots.radius + jiggle
     spots = spots[((spots > margin) & (spots < np.array(arena.size) - margin)).all(axis=1)]
+    if arena.robots.start_zone:
+        zone = shapely.union_all(
+            [z.region.area for z in arena.zones_named(arena.robots.start_zone)]
+        )
+        spots = spots[shapely.contains_xy(zone.buffer(-jiggle), *spots.T)]
     for target in arena.targets:
         spots = spots[np.hypot(*(spots - target.path[0]).T) >= arena.task.min_distance + jiggle]
     if len(posed := arena.robots.posed):

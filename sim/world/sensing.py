@@ -17,7 +17,8 @@ from sim.world.tables import SHORTLIST_EVERY, World
 def sense(world: World, state: State, step: int) -> None:
     sort_into(state.robot_cells, state.bodies.x, state.bodies.y)
     _sense_walls(world, state)
-    _sense_targets(state)
+    if len(state.targets.x):
+        _sense_targets(state)
     if step % SHORTLIST_EVERY == 0:
         _shortlist_pairs(world, state)
     _sense_neighbours(world, state)

@@ -8,12 +8,15 @@ import shapely
 
 from arenas.arena import Arena
 from arenas.geometry.distance import WallField, build_wall_field
+from arenas.geometry.regions import free_floor
 from arenas.geometry.routes import Routes, build_routes
 from arenas.geometry.wall_index import WallIndex, build_wall_index
 from arenas.obstacles import Disc
+from sim.world.ambient import Paint, lamps_of, paint_of
 from sim.world.zones import Zones, zones_of
 
 NEIGHBOUR_RANGE = 6.0  # radii; more if two robots can close that gap in one step
+MOST_WALLS_SORTED = 500  # with more, it takes too long to find which can hide nothing
 SHORTLIST_EVERY = 3  # steps between looks at every pair of robots
 
 
@@ -47,6 +50,9 @@ class World(NamedTuple):
     patrols: Patrols
     free_sides: np.ndarray  # for each wall, 1 if the floor is on its left, or -1
     avoided: Zones  # being inside one is a breach
+    screens: np.ndarray  # for each wall, whether it can stand between two points of the floor
+    paint: Paint
+    lamps: np.ndarray  # (lamp, [x, y, range])
 
 
 def build_world(arena: Arena, sensor_range: float) -> World:
@@ -70,7 +76,20 @@ def build_world(arena: Arena, sensor_range: float) -> World:
         Patrols(patrols.reshape(len(radii), len(times), 2), radii),
         _free_sides(arena),
         zones_of(zone.region for zone in arena.zones if zone.avoid),
+        _screens(arena),
+        paint_of(arena),
+        lamps_of(arena),
     )
+
+
+def _screens(arena: Arena) -> np.ndarray:
+    """No wall on the floor's convex hull, or outside it, is ever in the way."""
+    walls = arena.walls
+    if len(walls) > MOST_WALLS_SORTED:
+        return np.arange(len(walls)) >= len(arena.edge.vertices)
+    within = free_floor(arena).convex_hull.buffer(-1e-4)
+    sides = shapely.linestrings(walls[:, :4].reshape(-1, 2, 2))
+    return (walls[:, 4] > 0) | shapely.intersects(within, sides)
 
 
 def _free_sides(arena: Arena) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 from arenas.obstacles import Obstacle
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE
-from sim.backend.lanes import Lanes, broadcast, maximum, where
+from sim.backend.lanes import Lanes, Mask, broadcast, maximum, where
 from sim.world.walls import offset_from_wall
 
 
@@ -48,3 +48,26 @@ def signed_distance(zones: Zones, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lan
         least = where(nearer, distance, least)
         nx, ny = where(nearer, sign * ex / length, nx), where(nearer, sign * ey / length, ny)
     return least, nx, ny
+
+
+@inlined
+def is_inside(zones: Zones, region: int, x: Lanes, y: Lanes) -> Mask:
+    edges, first = zones.edges, zones.ends[region]
+    if edges[first, 4] > 0:  # a disc
+        dx, dy = x - edges[first, 0], y - edges[first, 1]
+        return dx * dx + dy * dy <= edges[first, 4] * edges[first, 4]
+    sign = broadcast(1.0)
+    for k in range(first, zones.ends[region + 1]):
+        ax, ay, bx, by = edges[k, 0], edges[k, 1], edges[k, 2], edges[k, 3]
+        if ay != by:
+            level = (y >= min(ay, by)) & (y < max(ay, by))
+            sign = where(level & (x < ax + (y - ay) * ((bx - ax) / (by - ay))), -sign, sign)
+    return sign < 0.0
+
+
+@inlined
+def is_inside_any(zones: Zones, x: Lanes, y: Lanes) -> Mask:
+    inside = x < x
+    for region in range(len(zones.ends) - 1):
+        inside = inside | is_inside(zones, region, x, y)
+    return inside

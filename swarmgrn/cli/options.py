@@ -20,7 +20,7 @@ Arena = Annotated[str, Argument(help=ARENA_HELP, show_default=False)]
 Arenas = Annotated[list[str], Argument(help=ARENA_HELP, show_default=False)]
 Controller = Annotated[str, Argument(help=CONTROLLER_HELP, show_default=False)]
 Conditions = Annotated[
-    str, Option(help="ideal, realistic, e-puck2, robotarium, turtlebot3, or a TOML file like them.")
+    str, Option(help="ideal, realistic, argos, e-puck2, robotarium, turtlebot3, or a TOML file.")
 ]
 RealRobot = Annotated[
     str | None,

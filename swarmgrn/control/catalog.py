@@ -4,28 +4,21 @@ import os
 import re
 from pathlib import Path
 
-import numpy as np
-
 from arenas.inputs.errors import InputError, quote, unknown
 from arenas.inputs.files import PathLike
 from sim.controller import Controller, NumpyController
-from swarmgrn.control.compiled import GeneController, RivalController
 from swarmgrn.control.controller_file import read_controller
-from swarmgrn.control.gains import gain_row
+from swarmgrn.control.kinds import Storable, kind_of
 from swarmgrn.control.policies.policy import Policy, load_policy, policy_controller
 from swarmgrn.control.policies.policy_file import is_policy_file
-from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.control.rivals.catalog import RIVALS
-from swarmgrn.control.upper_layer import draws_a_pattern
-from swarmgrn.networks.alphabet import encode
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.morphogens import MORPHOGENS
-from swarmgrn.networks.network import Network
 from swarmgrn.networks.published import PUBLISHED
 
 TUNED = Path(__file__).with_name("rivals") / "tuned"
 
-Loaded = Network | Baseline | Policy | NumpyController
+Loaded = Storable | Policy | NumpyController
 ControllerLike = Loaded | PathLike
 
 
@@ -35,7 +28,7 @@ def load_controller(controller: ControllerLike) -> Loaded:
     Args:
         controller: Any of those. A `Network`, `Baseline`, `Policy` or function is given back.
     """
-    if isinstance(controller, Network | Baseline) or callable(controller):
+    if isinstance(controller, Storable) or callable(controller):
         return controller
     if not isinstance(controller, str | os.PathLike):
         hint = "; wrap a trained model in Policy(model, env)" * hasattr(controller, "predict")
@@ -59,24 +52,12 @@ def load_controller(controller: ControllerLike) -> Loaded:
 
 def describe(controller: Loaded) -> str:
     """A short name for captions and tables, which leaves the gains out."""
-    if isinstance(controller, Network | Baseline):
-        return controller.expression if isinstance(controller, Network) else str(controller)
+    if isinstance(controller, Storable):
+        return kind_of(controller).caption(controller)
     return getattr(controller, "__name__", type(controller).__name__)
 
 
 def runnable(controller: Loaded) -> Controller:
-    if isinstance(controller, Baseline):
-        return RivalController(
-            gain_row(controller.gains)[None], controller.kind, np.array([controller.parameters])
-        )
-    if isinstance(controller, Policy):
-        return policy_controller(controller)
-    if not isinstance(controller, Network):
-        return controller
-    encoded = encode([controller])
-    if not draws_a_pattern(encoded)[0]:
-        raise InputError(
-            f"network {quote(controller.expression)} draws no pattern: its output does not change "
-            "with p1 at the standoff distance"
-        )
-    return GeneController(gain_row(controller.gains)[None], encoded)
+    if isinstance(controller, Storable):
+        return kind_of(controller).compiled(controller)
+    return policy_controller(controller) if isinstance(controller, Policy) else controller

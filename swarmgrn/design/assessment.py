@@ -11,7 +11,7 @@ from swarmgrn.design.comparison.comparison import Estimate, bootstrap
 from swarmgrn.design.training import TEST, Draws, Training
 
 # Beyond these, a result is called poor.
-LEAST_SUCCESS, MOST_BREACHES, MOST_WALL_CONTACTS = 0.9, 0.03, 1.0
+MOST_BREACHES, MOST_WALL_CONTACTS = 0.03, 1.0
 
 
 @dataclass(frozen=True)
@@ -22,17 +22,21 @@ class Assessment:
         episodes: How many there were, over all the arenas.
         measures: For each of the mission's measures, its `mean` and the `low` and `high` ends of a
             95% bootstrap interval; or None if no episode had a value.
+        good_success: The first measure is poor below this. None if the mission has no such level.
     """
 
     episodes: int
     measures: dict[str, Estimate | None]
+    good_success: float | None = 0.9
 
     @property
     def shortcomings(self) -> list[str]:
         """A phrase for each measure that is poor."""
+        if self.good_success is None:
+            return []
         means = {name: each.mean if each else 0.0 for name, each in self.measures.items()}
         success, found = next(iter(means)), []
-        if means[success] < LEAST_SUCCESS:
+        if means[success] < self.good_success:
             found.append(f"{success} is only {means[success]:.2f}")
         if means["breaches"] > MOST_BREACHES:
             found.append(f"breaches are {means['breaches']:.2f}")
@@ -57,8 +61,7 @@ def assess(controller: Loaded, training: Training, budget: int, workers: int | N
                 ]
                 parts.append(scenario.mission.figures(run_totals(scenario, batch, starts, threads)))  # type: ignore[arg-type]
     samples = {
-        m.name: np.concatenate([part[m.name] for part in parts])
-        for m in training.mission.tabled(training.mission.arena)
+        m.name: np.concatenate([part[m.name] for part in parts]) for m in training.mission.tabled()
     }
     estimates = {name: bootstrap(each[np.isfinite(each)]) for name, each in samples.items()}
-    return Assessment(len(samples["breaches"]), estimates)
+    return Assessment(len(next(iter(samples.values()))), estimates, training.mission.good_success)

@@ -6,7 +6,7 @@ from typing import Any
 from arenas.inputs.errors import InputError, unknown
 from arenas.inputs.files import PathLike
 from sim.backend.devices import CPU
-from swarmgrn.control.piloting import troubles_of
+from swarmgrn.control.mind.piloting import troubles_of
 from swarmgrn.design.training import Training
 from swarmgrn.networks.gains import SHARING, gains_in_use
 from swarmgrn.runs.settings import stored_settings
@@ -64,4 +64,4 @@ def searched_gains(
     troubles = troubles_of(training.scenarios[0].conditions)
     if training.realistic and any(len(each.arena.targets) > 1 for each in training.scenarios):
         troubles.add(SHARING)
-    return gains_in_use(training.realistic, of_network, training.mission.name, troubles)
+    return gains_in_use(training.realistic, of_network, training.mission.of_targets.name, troubles)

@@ -8,10 +8,12 @@ import numpy as np
 
 from evolve.problem import Box
 from evolve.trees import Grammar, Symbol
-from swarmgrn.control.compiled import BuiltInController, GeneController, RivalController
-from swarmgrn.control.gains import gain_row
+from swarmgrn.control.compiled import BuiltInController
+from swarmgrn.control.mind.gains import gain_row
+from swarmgrn.control.pattern.kind import GeneController
+from swarmgrn.control.pattern.upper_layer import draws_a_pattern
 from swarmgrn.control.rivals.baseline import Baseline, bounds_of
-from swarmgrn.control.upper_layer import draws_a_pattern
+from swarmgrn.control.rivals.kind import RivalController
 from swarmgrn.networks.alphabet import Alphabet, Encoded, encode, gene_places
 from swarmgrn.networks.gains import GAINS, default_gains
 from swarmgrn.networks.network import Network

@@ -19,8 +19,8 @@ from evolve.settings import SettingError, setting_names
 from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike
-from swarmgrn.control.compiled import check_rival_fits
 from swarmgrn.control.controller_file import document_of, save_network
+from swarmgrn.control.kinds import kind_of
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design import choices, racing
 from swarmgrn.design.genomes import GainSpace, Variations, genome_of
@@ -107,8 +107,7 @@ def tune(
     )
     goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness)
     shape = tunable(controller, on_pattern, has_gains=not published and gains != "fixed")
-    if isinstance(shape, Baseline):
-        check_rival_fits(shape.kind, training.mission.name)
+    kind_of(shape).check_fits(shape, training.scenarios[0])
     free = choices.searched_gains(gains, search, training, isinstance(shape, Network))
     report = progress or (lambda done, total: None)
     with ExitStack() as resources:

@@ -13,8 +13,8 @@ from arenas.geometry.distance import build_wall_field
 from sim.frames import Frame
 from sim.missions.herd.ways import Ways, build_ways, directions
 from sim.missions.shape.parts import parts_of
-from swarmgrn.control.shapes.facing import NEAREST
-from swarmgrn.control.sources import LEAD_STANDOFFS
+from swarmgrn.control.pattern.shapes.facing import NEAREST
+from swarmgrn.control.pattern.sources import LEAD_STANDOFFS
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas

@@ -2,6 +2,7 @@
 
 The file is a zip of `header.json` and NumPy arrays named `CHUNK/FIELD.npy`, so `numpy.load` opens
 it too. Each array has a row for each frame, except `links`, whose rows are (frame, from, to).
+`layers` is (frame, layer, robot), in the order of the header's list.
 """
 
 import io
@@ -24,15 +25,18 @@ from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike
 from arenas.inputs.guard import note_input
 from arenas.parts import MAX_STEPS
-from arenas.toml_format import MAX_BYTES, format_arena, parse_arena
+from arenas.toml_format import MAX_BYTES, format_arena, lowest_format, parse_arena
 from sim.frames import Frame
-from sim.missions.catalog import mission_class
+from sim.missions.catalog import mission_for
 from sim.robots.conditions import Conditions, name_of
 from sim.scenario import Scenario
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.network import Network
 
-FORMAT = 2  # format 1 knows only encirclement, even rays, and networks that are `is_classic`
+# Format 1 knows only encirclement, even rays, and networks that are `is_classic`. Format 2 knows no
+# layers, and no arena of format 3.
+FORMAT = 3
+MAX_LAYERS = 64
 HEADER = "header.json"
 ROWS_PER_CHUNK = 20_000
 MAX_ARRAY_BYTES = 256_000_000
@@ -106,34 +110,33 @@ def write_recording(file: IO[bytes], setting: Setting, frames: Iterable[Frame]) 
     rows = robots if setting.conditions == "ideal" else robots * min(max(robots // 4, 1), 25)
     per_chunk = max(1, ROWS_PER_CHUNK // rows)
     count, pending = 0, iter(frames)
-    reported = mission_class(setting.arena).reported
+    reported = mission_for(setting.arena).reported
     more = [each.name for each in reported if each.name not in _FIRST_MEASURES]
+    layers: list[str] = []
     with zipfile.ZipFile(file, "w") as archive:
         while chunk := [frame for _, frame in zip(range(per_chunk), pending, strict=False)]:
-            for name, array in _stacked(chunk, more).items():
+            layers = layers if count else list(chunk[0].layers)
+            for name, array in _stacked(chunk, more, layers).items():
                 data = io.BytesIO()
                 np.save(data, array, allow_pickle=False)
                 _add(archive, f"{count // per_chunk}/{name}.npy", data.getvalue())
             count += len(chunk)
         header = {
             **vars(setting),
-            "format": _oldest_format(setting),
+            "format": FORMAT if layers else _oldest_format(setting),
             "arena": format_arena(setting.arena),
             "network": setting.network and str(setting.network),
             "frames": count,
             "frames_per_chunk": per_chunk,
             "more_measures": more,
+            **({"layers": layers} if layers else {}),
         }
         _add(archive, HEADER, json.dumps(header, indent=2).encode())
 
 
 def _oldest_format(setting: Setting) -> int:
     is_classic = setting.network is None or setting.network.is_classic
-    return (
-        1
-        if is_classic and not setting.ray_angles and setting.arena.mission == "encircle"
-        else FORMAT
-    )
+    return max(lowest_format(setting.arena), 1 if is_classic and not setting.ray_angles else 2)
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
@@ -141,7 +144,7 @@ def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
     archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=1)
 
 
-def _stacked(frames: list[Frame], more: list[str]) -> dict[str, np.ndarray]:
+def _stacked(frames: list[Frame], more: list[str], layers: list[str]) -> dict[str, np.ndarray]:
     names = (*_PLACES, *_FLAGS)
     realistic = frames[0].links is not None
     arrays = {
@@ -151,6 +154,10 @@ def _stacked(frames: list[Frame], more: list[str]) -> dict[str, np.ndarray]:
     for member, columns in (("measures", _FIRST_MEASURES), ("more_measures", more)):
         figures = [[getattr(frame.measures, name) for name in columns] for frame in frames]
         arrays[member] = np.array(figures, dtype=float)
+    if layers:
+        none = np.zeros(len(frames[0].robots))  # the controller may have been switched meanwhile
+        levels = [[frame.layers.get(name, none) for name in layers] for frame in frames]
+        arrays["layers"] = np.array(levels, np.float32)
     if realistic:
         _check_links(max(len(np.asarray(frame.links)) for frame in frames))
         rows = [np.insert(np.asarray(f.links), 0, i, axis=1) for i, f in enumerate(frames)]
@@ -226,8 +233,9 @@ class Recording(Sequence[Frame]):
             arrays["links"] = chunk["links"][first:last, 1:].astype(int)
         figures = dict(zip(_FIRST_MEASURES, arrays.pop("measures"), strict=True))
         figures.update(zip(self._more_measures, arrays.pop("more_measures", ()), strict=True))
-        measures = mission_class(arena).measures_from(figures, step, arena.robots.count, 0.0)
-        return Frame(step, round(step * arena.task.time_step, 9), measures, **arrays)
+        measures = self._mission.measures_from(figures, step, 0.0)
+        layers = dict(zip(self._layers, arrays.pop("layers", ()), strict=True))
+        return Frame(step, round(step * arena.task.time_step, 9), measures, **arrays, layers=layers)
 
     def _read_header(self, header: Any) -> None:
         values.check_format(header, FORMAT)
@@ -235,6 +243,9 @@ class Recording(Sequence[Frame]):
         self._per_chunk = values.integer("frames_per_chunk", header["frames_per_chunk"], 1, 2**16)
         with located("arena"):
             arena = parse_arena(header["arena"])
+            self._mission = mission_for(arena)
+        self._layers = [str(name) for name in header.get("layers", ())]
+        values.integer("the number of layers", len(self._layers), 0, MAX_LAYERS)
         self._more_measures = [str(name) for name in header.get("more_measures", ())]
         network = parse_network(header["network"]) if header["network"] else None
         controller, conditions = str(header["controller"]), str(header["conditions"])
@@ -263,6 +274,8 @@ class Recording(Sequence[Frame]):
         }
         if self._more_measures:
             shapes["more_measures"] = (rows, len(self._more_measures))
+        if self._layers:
+            shapes["layers"] = (rows, len(self._layers), robots)
         if f"{number}/links.npy" in self._archive.NameToInfo:
             rays = len(self.setting.ray_angles or ()) or -1
             shapes |= {"headings": (rows, robots), "rays": (rows, robots, rays), "links": (-1, 3)}

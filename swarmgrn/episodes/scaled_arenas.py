@@ -3,8 +3,10 @@
 from arenas import catalog, generators
 from arenas.arena import Arena
 from arenas.catalog import ArenaLike
+from arenas.inputs.errors import located
 from arenas.inputs.files import PathLike
 from arenas.inputs.values import Point
+from sim.missions.catalog import mission_for
 from sim.robots.conditions import ConditionsLike, load_conditions, with_body
 from sim.robots.scaling import scale_for
 
@@ -19,7 +21,11 @@ def load_arena(arena: ArenaLike, *, conditions: ConditionsLike = "ideal") -> Are
             speed, if it has them, and a generated arena is scaled as by `generate_arena`.
     """
     robot = load_conditions(conditions)
-    return with_body(catalog.load_arena(arena, lambda: scale_for(robot)), robot)
+    loaded = with_body(catalog.load_arena(arena, lambda: scale_for(robot)), robot)
+    if loaded.score and not isinstance(arena, Arena):
+        with located(arena):
+            mission_for(loaded)  # the measures check their own keys
+    return loaded
 
 
 def generate_arena(

@@ -1,6 +1,7 @@
 """From what a user names to scenarios that are ready to run."""
 
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import asdict
@@ -21,7 +22,10 @@ def load_scenario(
     robot = load_conditions(conditions)
     loaded = load_arena(arena, conditions=robot).with_robots(robots)
     with nullcontext() if isinstance(arena, Arena) else located(arena):
-        return Scenario(loaded, robot)
+        scenario = Scenario(loaded, robot)
+    for doubt in scenario.mission.idle_terms():
+        warnings.warn(f"{loaded.name}: {doubt}", stacklevel=1)
+    return scenario
 
 
 def load_scenarios(

@@ -15,10 +15,9 @@ from sim.robots.conditions import Conditions, ConditionsLike, load_conditions
 from sim.robots.scaling import scale_for
 from sim.scenario import Scenario
 from swarmgrn.control.catalog import ControllerLike, Loaded, describe
-from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.control.kinds import Storable
 from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.episodes.scenarios import load_scenario
-from swarmgrn.networks.network import Network
 from swarmgrn.networks.published import PUBLISHED
 from swarmgrn.runs.settings import SETTINGS, stored_settings
 
@@ -26,8 +25,8 @@ DEFAULT_ARENA = "tunnel"
 SCALED_ARENA = "doors"  # being generated, it has the task that suits a robot of another size
 
 
-def exportable(controller: Loaded) -> Network | Baseline:
-    if not isinstance(controller, Network | Baseline):
+def exportable(controller: Loaded) -> Storable:
+    if not isinstance(controller, Storable):
         raise InputError(
             f"{describe(controller)} is a policy or a Python function, so it cannot become C"
         )

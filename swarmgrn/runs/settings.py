@@ -1,7 +1,8 @@
 """A run's `settings.json`: what a run began with, in a form that outlasts the release.
 
 A setting that format 1 lacked is left out while it has the value that format 1 implied. So a run
-that uses nothing new is still of format 1, and either release resumes it. Any other is of format 2.
+that uses nothing new is still of format 1, and either release resumes it. Any other is of format 2,
+or of format 3 if it has an arena of that format or names its `kind` of controller.
 """
 
 import json
@@ -23,7 +24,7 @@ from arenas.toml_format import format_arena, parse_arena
 from sim.robots.conditions import Conditions
 from swarmgrn import __version__
 
-FORMAT = 2
+FORMAT = 3
 SETTINGS = "settings.json"
 MAX_BYTES = 200_000_000
 PACKAGES = ("numpy", "scipy", "numba", "shapely", "deap", "moocore")
@@ -61,8 +62,9 @@ def new_document(settings: Mapping[str, Any], added: Mapping[str, Any]) -> dict[
     implied = _implied(added)
     kept = _without(_plain(settings), implied)
     arena_formats = (re.match(r"format = (\d+)", text) for text in kept.get("arena_files", ()))
-    is_new = _uses(kept, implied) or any(found and found[1] != "1" for found in arena_formats)
-    return {"format": 2 if is_new else 1, **kept, "versions": _versions()}
+    formats = [int(found[1]) for found in arena_formats if found]
+    formats.append(FORMAT if "kind" in kept else 2 if _uses(kept, implied) else 1)
+    return {"format": max(formats), **kept, "versions": _versions()}
 
 
 def write_settings(path: Path, document: Mapping[str, Any]) -> None:

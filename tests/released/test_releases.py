@@ -17,7 +17,10 @@ from swarmgrn.cli import build_app
 RELEASES = FIRST, SECOND = [Path(__file__).with_name(name) for name in ("e8ad560", "ddc9c06")]
 OPTIONS = {
     FIRST: {"goals": "", "tuning": "--evaluations 400 --conditions lossy.toml"},
-    SECOND: {"goals": "--objective travel", "tuning": "--evaluations 300"},
+    SECOND: {
+        "goals": "--objective travel --morphogens p1,p2,wet,manual/parts.toml",
+        "tuning": "--evaluations 300",
+    },
 }
 
 

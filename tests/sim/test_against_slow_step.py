@@ -9,8 +9,8 @@ import swarmgrn
 from sim.scenario import Scenario
 from sim.simulation import Simulation
 from swarmgrn.control.catalog import runnable
-from swarmgrn.control.gains import gain_row, scaled_gains
-from swarmgrn.control.ideal_genes import SPREAD_EVERY
+from swarmgrn.control.mind.gains import gain_row, scaled_gains
+from swarmgrn.control.pattern.ideal_genes import SPREAD_EVERY
 
 
 @pytest.mark.parametrize(

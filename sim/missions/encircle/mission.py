@@ -1,5 +1,6 @@
 """Encirclement as a mission: its stages, measures and fitness."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -9,19 +10,24 @@ from arenas.arena import Arena
 from sim.backend import lanes
 from sim.backend.records import pack
 from sim.backend.stages import Call
+from sim.measures import Measures
 from sim.missions.conduct import conduct_stages
 from sim.missions.encircle import scoring
 from sim.missions.encircle.fleeing import Flights, flee
 from sim.missions.encircle.guards import SECTORS, Watch
 from sim.missions.encircle.walls import Enclosure, score_enclosure
 from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
+from sim.robots.conditions import Conditions
 from sim.state import IS_STEERED, SCORED_STEPS, WALL_CONTACTS, Start, State
 from sim.world.tables import World
+
+SIGHT_TO_SPARE = 1.1  # times the standoff
 
 
 class Encirclement(Mission):
     name = "encircle"
     totals = scoring.TOTALS
+    measures_class = Measures
     reported = (
         Measure("entrapped", "share of the time with no gap over 90 degrees", True),
         BREACH_SHARE,
@@ -35,17 +41,37 @@ class Encirclement(Mission):
         super().__init__(arena)
         self._walls_guard = arena.task.walls_guard
 
-    @classmethod
-    def tabled(cls, arena: Arena) -> tuple[Measure, ...]:
-        entrapped, *others, enclosed = cls.reported
-        return (enclosed, *others, entrapped) if arena.task.walls_guard else (entrapped, *others)
+    def tabled(self) -> tuple[Measure, ...]:
+        entrapped, *others, enclosed = self.reported
+        return (enclosed, *others, entrapped) if self._walls_guard else (entrapped, *others)
 
     @staticmethod
     def fits(arena: Arena) -> bool:
-        return True
+        return bool(arena.targets)
 
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         return _Referee(self.arena, world, state)
+
+    def warnings(self) -> list[str]:
+        if self.arena.robots.count < 4:
+            return ["it takes at least 4 robots to entrap a target"]
+        return []
+
+    def robot_warnings(self, conditions: Conditions) -> list[str]:
+        arena, standoff, warnings = self.arena, self.arena.task.standoff, []
+        if conditions.target_range < SIGHT_TO_SPARE * standoff:
+            warnings.append(
+                f"robots see a target from {conditions.target_range:g} m (target_range), too "
+                f"little for a standoff of {standoff:g} m"
+            )
+        guards = max(arena.robots.count // len(arena.targets), 2)
+        apart = 2 * standoff * math.sin(math.pi / guards)
+        if conditions.neighbour_range < apart:
+            warnings.append(
+                f"robots sense one another from {conditions.neighbour_range:g} m "
+                f"(neighbour_range), but {guards} of them stand {apart:.2g} m apart on the ring"
+            )
+        return warnings
 
     def figures(self, totals: np.ndarray) -> Figures:
         guards, first = totals[scoring.GUARDS], totals[scoring.FIRST_ENTRAPPED]

@@ -26,6 +26,7 @@ class Herding(Mission):
     name = "herd"
     cost_accrues = False  # a late delivery still counts
     totals = flock.TOTALS
+    final = ("delivered",)
     reported = (
         Measure("delivered", "share of the targets that got home", True),
         Measure("time_to_deliver", "until the last target was home, s", False, unit="s"),
@@ -42,7 +43,7 @@ class Herding(Mission):
 
     @staticmethod
     def fits(arena: Arena) -> bool:
-        return arena.mission == "herd"
+        return any(target.goal for target in arena.targets)
 
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         self._ways = self._ways or pack(build_ways(self.arena, world.field))

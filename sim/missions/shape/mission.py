@@ -57,7 +57,7 @@ class Formation(Mission):
 
     @staticmethod
     def fits(arena: Arena) -> bool:
-        return arena.mission == "shape"
+        return any(target.shape for target in arena.targets)
 
     @cached_property
     def parts(self) -> list[Part]:

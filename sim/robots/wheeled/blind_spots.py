@@ -3,19 +3,26 @@
 import math
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE, direction
-from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
+from sim.backend.lane_math import HUGE, direction, inverse_length
+from sim.backend.lanes import (
+    Lanes,
+    Mask,
+    broadcast,
+    lane_value,
+    load,
+    maximum,
+    minimum,
+    store,
+    where,
+)
 from sim.backend.stages import robot_stage
-from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Readings, Sightings
-from sim.robots.wheeled import noise
+from sim.robots.readings import TARGETS, Readings, Sightings
 from sim.robots.wheeled.hardware import Devices, Hardware
-from sim.robots.wheeled.surroundings import Surroundings
+from sim.robots.wheeled.surroundings import Pose, Surroundings
 from sim.state import State
 from sim.world.cells import near
 from sim.world.landmarks import Landmark
 from sim.world.tables import Rules
-
-NO_ONE = -1
 
 
 @robot_stage
@@ -42,7 +49,7 @@ def narrow_glimpse(devices: Devices, hardware: Hardware, landmark: Landmark, rob
 
 
 @robot_stage
-def block_sight(
+def hide_targets(
     rules: Rules,
     devices: Devices,
     state: State,
@@ -50,24 +57,14 @@ def block_sight(
     readings: Readings,
     robot: int,
 ) -> None:
-    """A neighbour that is hidden is not heard either."""
+    """Those behind other robots."""
     bodies = state.bodies
     x, y = load(bodies.x, robot), load(bodies.y, robot)
-    reach = max(devices.target_range, devices.neighbour_range) + rules.radius
-    nearby = near(state.robot_cells, x, y, reach, len(bodies.x))
+    nearby = near(state.robot_cells, x, y, devices.target_range + rules.radius, len(bodies.x))
     for slot in range(readings.counts[TARGETS]):
         target = around.sighted[slot]
         dx, dy = load(state.targets.x, target) - x, load(state.targets.y, target) - y
-        _hide(readings.targets, slot, _is_behind_robot(rules, state, nearby, robot, NO_ONE, dx, dy))
-    for slot in range(readings.counts[NEIGHBOURS]):
-        other = around.senders[slot]
-        dx, dy = load(bodies.x, other) - x, load(bodies.y, other) - y
-        hidden = _is_behind_robot(rules, state, nearby, robot, other, dx, dy)
-        _hide(readings.neighbours, slot, hidden)
-        store(readings.heard, slot, where(hidden, 0.0, load(readings.heard, slot)))
-        for word in range(MESSAGE_WORDS):
-            said = load(readings.messages, (slot, word))
-            store(readings.messages, (slot, word), where(hidden, 0.0, said))
+        _hide(readings.targets, slot, _is_behind_robot(rules, state, nearby, robot, dx, dy))
 
 
 @robot_stage
@@ -79,38 +76,64 @@ def block_glimpse(
     nearby = near(state.robot_cells, x, y, reach, len(state.bodies.x))
     length = where(landmark.seen > 0.0, maximum(landmark.distance, 0.0), 0.0)
     dx, dy = -length * landmark.away_x, -length * landmark.away_y
-    hidden = _is_behind_robot(rules, state, nearby, robot, NO_ONE, dx, dy)
+    hidden = _is_behind_robot(rules, state, nearby, robot, dx, dy)
     landmark.seen = where(hidden, 0.0, landmark.seen)
 
 
 @robot_stage
-def block_rays(
+def miss_landmark(landmark: Landmark) -> None:
+    landmark.seen = 0.0
+
+
+@inlined
+def is_between_robots(
+    rules: Rules, state: State, nearby: int, pose: Pose, dx: Lanes, dy: Lanes
+) -> Mask:
+    """Whether one of the robots just found stands between this one and the one at (dx, dy).
+
+    Bodies do not overlap, so the centre of one that does is over a radius from either end.
+    """
+    scale = inverse_length(dx, dy)
+    half = 0.5 / scale
+    return _is_in_strip(
+        rules, state, nearby, pose, dx * scale, dy * scale, half, half - rules.radius
+    )
+
+
+@inlined
+def is_shaded_by_robots(rules: Rules, state: State, pose: Pose, dx: Lanes, dy: Lanes) -> Mask:
+    """Whether another robot stands on the line along (dx, dy), or has its rim on the line's end."""
+    scale, radius = inverse_length(dx, dy), rules.radius
+    half = 0.5 / scale
+    reach = 2 * lane_value(half, 0) + 2 * radius  # only a block of one episode has cell lists
+    nearby = near(state.robot_cells, pose.x, pose.y, reach, len(state.bodies.x))
+    return _is_in_strip(rules, state, nearby, pose, dx * scale, dy * scale, half + radius, half)
+
+
+@inlined
+def _is_in_strip(
     rules: Rules,
-    devices: Devices,
     state: State,
-    hardware: Hardware,
-    readings: Readings,
-    step: int,
-    robot: int,
-) -> None:
-    """A ray has the same noise whatever it meets, so the lesser reading is of the nearer thing."""
-    bodies, cells, key = state.bodies, state.robot_cells, load(hardware.noise_key, 0)
-    x, y = load(bodies.x, robot), load(bodies.y, robot)
-    cos, sin = direction(load(hardware.heading, robot))
-    nearby = near(cells, x, y, devices.ray_range + rules.radius, len(bodies.x))
-    for ray in range(len(readings.rays)):
-        ahead, left = devices.ray_ways[ray, 0], devices.ray_ways[ray, 1]
-        way_x, way_y, least = cos * ahead - sin * left, sin * ahead + cos * left, broadcast(HUGE)
-        for k in range(nearby):
-            dx, dy = load(bodies.x, cells.found[k]) - x, load(bodies.y, cells.found[k]) - y
-            along, aside = dx * way_x + dy * way_y, dx * way_y - dy * way_x
-            meets = (along > 0.0) & (abs(aside) < rules.radius)  # never the robot itself
-            if meets:
-                length = along - math.sqrt(maximum(rules.radius**2 - aside * aside, 0.0))
-                least = where(meets, minimum(length, least), least)
-        stretch = devices.ray_noise * noise.normal(key, step - 1, robot, noise.RAY, ray)
-        length = where(least < devices.ray_range, least * maximum(1.0 + stretch, 0.0), HUGE)
-        store(readings.rays, ray, minimum(length, load(readings.rays, ray)))
+    nearby: int,
+    pose: Pose,
+    way_x: Lanes,
+    way_y: Lanes,
+    middle: Lanes,
+    half_length: Lanes,
+) -> Mask:
+    """Whether any robot's centre is in a rectangle as wide as a robot, which lies along a unit
+    vector from the pose. Both of its axes are scaled to run from -1 to 1."""
+    bodies, found, least = state.bodies, state.robot_cells.found, broadcast(HUGE)
+    scale = 1.0 / maximum(half_length, 1e-6)
+    along_x, along_y = way_x * scale, way_y * scale
+    aside_x, aside_y = way_y * (1 / rules.radius), way_x * (-1 / rules.radius)
+    along = -(middle * scale + pose.x * along_x + pose.y * along_y)
+    aside = -(pose.x * aside_x + pose.y * aside_y)
+    for k in range(nearby):
+        x, y = load(bodies.x, found[k]), load(bodies.y, found[k])
+        lengthwise = abs(x * along_x + (y * along_y + along))
+        least = minimum(maximum(lengthwise, abs(x * aside_x + (y * aside_y + aside))), least)
+    return least < 1.0
 
 
 @inlined
@@ -121,14 +144,14 @@ def _out_of_view(devices: Devices, hardware: Hardware, robot: int, dx: Lanes, dy
 
 @inlined
 def _is_behind_robot(
-    rules: Rules, state: State, nearby: int, robot: int, other: int, dx: Lanes, dy: Lanes
+    rules: Rules, state: State, nearby: int, robot: int, dx: Lanes, dy: Lanes
 ) -> Mask:
-    """Whether the line along (dx, dy) cuts any of the robots just found, save those at its ends."""
+    """Whether the line along (dx, dy) cuts any of the robots just found, save this one."""
     bodies, found = state.bodies, state.robot_cells.found
     x, y = load(bodies.x, robot), load(bodies.y, robot)
     scale, least = 1.0 / (dx * dx + dy * dy + 1e-12), broadcast(HUGE)
     for k in range(nearby):
-        if found[k] != robot and found[k] != other:
+        if found[k] != robot:
             cx, cy = load(bodies.x, found[k]) - x, load(bodies.y, found[k]) - y
             share = minimum(maximum((cx * dx + cy * dy) * scale, 0.0), 1.0)
             cx, cy = cx - share * dx, cy - share * dy

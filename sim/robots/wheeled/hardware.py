@@ -34,6 +34,9 @@ class Devices(NamedTuple):
     half_base: float  # from the centre to a wheel
     max_acceleration: float
     delay: float
+    floor_offset: float
+    floor_misses: float
+    light_noise: float
     view_cos: float  # the cosine of half the target camera's field of view
     ray_ways: np.ndarray  # (ray, xy), in the robot's frame
     ray_sides: np.ndarray  # (ray, 2): the next ray clockwise, and anticlockwise
@@ -52,7 +55,7 @@ class Hardware(NamedTuple):
 
 def devices_of(conditions: Conditions, rules: Rules) -> Devices:
     settings = {name: getattr(conditions, name, None) for name in Devices._fields}
-    for name in ("target_bearing_noise", "neighbour_bearing_noise", "compass_noise"):
+    for name in ("target_bearing_noise", "neighbour_bearing_noise", "compass_noise", "light_noise"):
         settings[name] = math.radians(getattr(conditions, name))
     angles = ray_bearings(conditions)
     order = np.argsort(angles % math.tau, kind="stable")

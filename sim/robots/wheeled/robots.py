@@ -7,16 +7,26 @@ from typing import Any
 import numpy as np
 
 from arenas.arena import Arena
+from sim.backend import lanes
+from sim.backend.records import pack
 from sim.backend.stages import Call
-from sim.robots.conditions import Conditions, lags
+from sim.robots.conditions import Conditions, lags, ray_bearings
 from sim.robots.model import Batch, Equipment, RobotModel
 from sim.robots.observations import LocalObservation, checked_actions
-from sim.robots.readings import MESSAGE_WORDS, new_readings
-from sim.robots.wheeled import blind_spots, survey
+from sim.robots.readings import ALL_PARTS, MESSAGE_WORDS, new_readings
+from sim.robots.wheeled import ambient, blind_spots, rays, survey
 from sim.robots.wheeled.drive import drive
+from sim.robots.wheeled.friction import Pressure, press
 from sim.robots.wheeled.hardware import devices_of, new_hardware
 from sim.robots.wheeled.motors import Motors, drive_motors, new_motors, read_odometry
-from sim.robots.wheeled.sensors import glimpse, read
+from sim.robots.wheeled.sensors import (
+    Radio,
+    glimpse,
+    hear_neighbours,
+    look,
+    see_neighbours,
+    see_targets,
+)
 from sim.robots.wheeled.surroundings import new_surroundings
 from sim.robots.wheeled.variation import draw_quirks, misjudge_landmark, misjudge_ranges
 from sim.state import Start, State
@@ -25,6 +35,14 @@ from sim.world.tables import World, most_robots_within
 from sim.world.zones import Zones
 
 _devices_of = lru_cache(16)(devices_of)  # every block of a batch asks for the same
+_packed = lru_cache(16)(pack)
+
+
+@lru_cache(16)
+def _true_ray_ways(conditions: Conditions) -> np.ndarray:
+    true = conditions.true_ray_angles
+    angles = np.radians(true) if true else ray_bearings(conditions)
+    return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 class WheeledRobots(RobotModel):
@@ -53,6 +71,10 @@ class WheeledRobots(RobotModel):
             actions = (*actions, 0.0)
         robots = batch.arena.robots.count
         rows = robots * batch.episodes
+        if isinstance(actions, tuple | list) and len(actions) == 4:
+            (glow,) = checked_actions(actions[3:], [(rows,)], step, f"a glow of shape {(rows,)}")
+            batch.take_glow(glow.reshape(batch.episodes, robots).T)
+            actions = actions[:3]
         shapes = [(rows,), (rows,), (rows, MESSAGE_WORDS)]
         wanted = f"(left, right) or (left, right, message), of shapes {shapes}"
         words = np.column_stack(checked_actions(actions, shapes, step, wanted)).clip(-1e30, 1e30)
@@ -77,26 +99,62 @@ class WheeledEquipment(Equipment):
         self.outbox = self.hardware.outbox
         slots = most_robots_within(world.rules, devices.neighbour_range, state.robot_cells.side > 0)
         self.readings = new_readings(world.tracks.shape[1], slots, len(devices.ray_ways))
-        self.around = new_surroundings(world, slots, devices.ray_ways)
+        self.around = new_surroundings(world, slots, _true_ray_ways(conditions))
+        self.rules, self._votes = _packed(world.rules), None
+        if len(world.paint.shades):
+            self._votes = pack(ambient.new_votes(world.rules.robots, conditions.floor_votes))
         self._surveyor: survey.Surveyor | None = None
 
-    def sensing(self) -> list[Call]:
+    def sensing(self, parts: frozenset[str] = ALL_PARTS) -> list[Call]:
         world, state, devices, hardware = self.world, self.state, self.devices, self.hardware
-        conditions, readings, around = self.conditions, self.readings, self.around
-        stages = [read(world, devices, state, hardware, readings, around)]
-        if conditions.target_field_of_view < 360:
-            stages.append(blind_spots.narrow_view(devices, state, hardware, around, readings))
-        if conditions.robots_block_sight:
-            stages.append(blind_spots.block_sight(world.rules, devices, state, around, readings))
-        if conditions.rays_see_robots:
-            stages.append(blind_spots.block_rays(world.rules, devices, state, hardware, readings))
+        conditions, readings, around, rules = (
+            self.conditions,
+            self.readings,
+            self.around,
+            self.rules,
+        )
+        stages = [look(world, devices, state, hardware, readings, around)]
+        if "targets" in parts and len(state.targets.x):
+            stages.append(see_targets(devices, state, hardware, readings, around))
+            if conditions.target_field_of_view < 360:
+                stages.append(blind_spots.narrow_view(devices, state, hardware, around, readings))
+            if conditions.robots_block_sight:
+                stages.append(blind_spots.hide_targets(rules, devices, state, around, readings))
+        if "neighbours" in parts:
+            radio = Radio(conditions.robots_block_sight, conditions.messages)
+            sense = see_neighbours if conditions.sees_neighbours else hear_neighbours
+            stages.append(sense(rules, devices, radio, state, hardware, readings, around))
+        if "rays" in parts:
+            stages += self._ray_stages()
         if self.motors and conditions.variation:
             stages.append(misjudge_ranges(devices, self.motors.biases, readings))
         if self.motors:
             stages.append(read_odometry(self.motors.odometry, readings))
         return stages
 
+    def _ray_stages(self) -> list[Call]:
+        devices, rules, around, stages = self.devices, self.rules, self.around, []
+        if self.conditions.rays_see_robots:
+            stages.append(rays.cast_at_robots(rules, devices, self.state, around))
+        parts = self.hardware, self.readings, around
+        if (noise := self.conditions.infrared_noise) is None:
+            return [*stages, rays.read_ranges(devices, *parts)]
+        return [*stages, rays.read_infrared(rules, devices, rays.Infrared(noise), *parts)]
+
+    def ambient_sensing(self) -> list[Call]:
+        stages = [ambient.read_floor(self._votes, self.readings)] if self._votes else []
+        if len(self.world.lamps):
+            parts = self.state, self.hardware, self.readings, self.around
+            stages.append(ambient.read_light(self.world, self.devices, *parts))
+        return stages
+
+    def after_moving(self) -> list[Call]:
+        parts = self.world, self.devices, self.state, self.hardware
+        return [ambient.sample_floor(*parts, self._votes)] if self._votes else []
+
     def sighting(self, zones: Zones | None, landmark: Landmark, number: int) -> list[Call]:
+        if zones is not None and not self.conditions.sees_zones:
+            return [blind_spots.miss_landmark(landmark)]
         world, state, devices, hardware = self.world, self.state, self.devices, self.hardware
         stages = super().sighting(zones, landmark, number)
         if self.conditions.target_field_of_view < 360:
@@ -109,22 +167,27 @@ class WheeledEquipment(Equipment):
         return stages
 
     def acting(self) -> list[Call]:
-        parts = self.world.rules, self.devices, self.state, self.hardware
-        return [drive_motors(*parts, self.motors) if self.motors else drive(*parts)]
+        parts = self.rules, self.devices, self.state, self.hardware
+        stages = [drive_motors(*parts, self.motors) if self.motors else drive(*parts)]
+        if (friction := self.conditions.friction) is not None:
+            pressure = Pressure(friction, lanes.zeros(self.rules.robots, 4))
+            stages.append(press(self.rules, self.state, pressure))
+        return stages
 
-    def survey(self, step: int, lanes: int) -> survey.Survey:
-        """What every robot of the first `lanes` lanes reads once `step` steps have been taken."""
+    def survey(self, step: int, used: int) -> survey.Survey:
+        """What every robot of the first `used` lanes reads once `step` steps have been taken."""
         if self._surveyor is None:
             robots = self.world.rules.robots
-            self._surveyor = survey.Surveyor(self.sensing(), self.readings, self.around, robots)
-        return self._surveyor.survey(step, lanes)
+            sensing = [*self.sensing(), *self.ambient_sensing()]
+            self._surveyor = survey.Surveyor(sensing, self.readings, self.around, robots)
+        return self._surveyor.survey(step, used)
 
     def shown(self, lane: int, step: int) -> dict[str, np.ndarray]:
-        rows, rays = self.survey(step, lane + 1)
+        rows, ranges, _ = self.survey(step, lane + 1)
         rows = rows[(rows[:, survey.LANE] == lane) & (rows[:, survey.SENDER] != survey.NO_SENDER)]
         links = rows[rows[:, survey.HEARD] > 0][:, [survey.SENDER, survey.ROBOT]].astype(int)
         return {
             "headings": self.hardware.heading[:, lane].copy(),
-            "rays": rays[..., lane].copy(),
+            "rays": ranges[..., lane].copy(),
             "links": links[self.state.bodies.failed[links[:, 1], lane] == 0],
         }

@@ -1,13 +1,14 @@
 """What one robot reads in one step. Reading changes nothing, so it can be done again to draw it."""
 
-import numpy as np
+from typing import NamedTuple
 
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import direction
-from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
+from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, store, where
 from sim.backend.stages import robot_stage
 from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Readings, Sightings
 from sim.robots.wheeled import noise
+from sim.robots.wheeled.blind_spots import is_between_robots
 from sim.robots.wheeled.hardware import Devices, Hardware
 from sim.robots.wheeled.surroundings import (
     Pose,
@@ -15,39 +16,41 @@ from sim.robots.wheeled.surroundings import (
     gather_obstacles,
     is_clear,
     own_frame,
-    ray_nearness,
+    pose_of,
 )
 from sim.state import State
 from sim.world.cells import near
 from sim.world.landmarks import Landmark
-from sim.world.tables import World
+from sim.world.tables import Rules, World
 from sim.world.walls import is_hidden, lists_at
 
 SMALL_DEVIATION = 0.1  # radians; below it, three terms give the sine and cosine of any draw
 
 
+class Radio(NamedTuple):
+    is_blocked_by_robots: bool
+    carries_words: bool
+
+
 @robot_stage
-def read(
+def look(
     world: World,
     devices: Devices,
     state: State,
     hardware: Hardware,
     readings: Readings,
     around: Surroundings,
-    step: int,
     robot: int,
 ) -> None:
-    step -= 1  # the readings that lead to a step are of the moment before it
+    """The first stage of sensing. The others need the pose and the obstacles that it gathers."""
     readings.odometry.left = hardware.commands[robot].left
     readings.odometry.right = hardware.commands[robot].right
     cos, sin = direction(load(hardware.heading, robot))
     pose = Pose(load(state.bodies.x, robot), load(state.bodies.y, robot), cos, sin)
+    for field in range(4):
+        store(around.pose, field, pose[field])
     sight = max(devices.target_range, devices.neighbour_range, devices.ray_range)
     gather_obstacles(world, state, pose, sight, devices.ray_range, around)
-    key = load(hardware.noise_key, 0)
-    _see_targets(devices, state, around, pose, key, step, robot, readings)
-    _see_neighbours(devices, state, hardware, around, pose, key, step, robot, readings)
-    _read_rays(devices, around, key, step, robot, readings.rays)
 
 
 @robot_stage
@@ -85,17 +88,18 @@ def glimpse(
     landmark.seen = where(seen, 1.0, 0.0)
 
 
-@inlined
-def _see_targets(
+@robot_stage
+def see_targets(
     devices: Devices,
     state: State,
+    hardware: Hardware,
+    readings: Readings,
     around: Surroundings,
-    pose: Pose,
-    key: Lanes,
     step: int,
     robot: int,
-    readings: Readings,
 ) -> None:
+    step -= 1  # the readings that lead to a step are of the moment before it
+    pose, key = pose_of(around), load(hardware.noise_key, 0)
     targets, cells, slot = state.targets, state.target_cells, 0
     for k in range(near(cells, pose.x, pose.y, devices.target_range, len(targets.x))):
         t = cells.found[k]
@@ -108,67 +112,134 @@ def _see_targets(
         turn = devices.target_bearing_noise * noise.normal(
             key, step, robot, noise.TARGET_BEARING, t
         )
-        _note(readings.targets, slot, seen, x, y, stretch, turn, devices.target_bearing_noise)
+        _store_sighting(
+            readings.targets, slot, seen, x, y, stretch, turn, devices.target_bearing_noise
+        )
         around.sighted[slot] = t
         slot += 1
     readings.counts[TARGETS] = slot
 
 
-@inlined
-def _see_neighbours(
+@robot_stage
+def see_neighbours(
+    rules: Rules,
     devices: Devices,
+    radio: Radio,
     state: State,
     hardware: Hardware,
+    readings: Readings,
     around: Surroundings,
-    pose: Pose,
-    key: Lanes,
     step: int,
     robot: int,
-    readings: Readings,
 ) -> None:
+    step -= 1
+    pose, key = pose_of(around), load(hardware.noise_key, 0)
     bodies, cells, slot = state.bodies, state.robot_cells, 0
-    range_noise, bearing_noise = devices.neighbour_range_noise, devices.neighbour_bearing_noise
-    loss = devices.message_loss if step > 0 else 1.0  # at step 0 nothing has been sent yet
-    for k in range(near(cells, pose.x, pose.y, devices.neighbour_range, len(bodies.x))):
+    loss = devices.message_loss if step > 0 and radio.carries_words else 1.0
+    reach = devices.neighbour_range + rules.radius
+    nearby, remembers = near(cells, pose.x, pose.y, reach, len(bodies.x)), len(around.in_sight) > 0
+    for k in range(nearby):
         j = cells.found[k]
         if j == robot:
             continue
-        x, y = own_frame(pose, load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y)
-        seen = _in_sight(devices, around, robot, j, x, y)
+        dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
+        x, y = own_frame(pose, dx, dy)
+        # Sight is mutual, so in a small swarm the earlier of two robots answers for both.
+        if remembers and j < robot:
+            seen = load(around.in_sight, (j, robot)) > 0.0
+        else:
+            seen = x * x + y * y <= devices.neighbour_range**2
+            if seen:
+                seen = seen & is_clear(around, x, y)
+            if radio.is_blocked_by_robots and seen:
+                seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
+            if remembers:
+                store(around.in_sight, (robot, j), where(seen, 1.0, 0.0))
         if not seen:
             continue
-        stretch = range_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, j)
-        turn = bearing_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, j)
-        _note(readings.neighbours, slot, seen, x, y, stretch, turn, bearing_noise)
+        _store_neighbour(devices, key, step, robot, j, readings, slot, seen, x, y)
         arrives = noise.uniform(key, step, robot, noise.RADIO, j) >= loss
         heard = seen & arrives & (load(bodies.failed, j) == 0.0)
-        store(readings.heard, slot, where(heard, 1.0, 0.0))
-        for word in range(MESSAGE_WORDS):
-            said = where(heard, load(hardware.on_air, (j, word)), 0.0)
-            store(readings.messages, (slot, word), said)
+        _store_message(hardware, j, readings, slot, heard)
+        around.senders[slot] = j
+        slot += 1
+    readings.counts[NEIGHBOURS] = slot
+
+
+@robot_stage
+def hear_neighbours(
+    rules: Rules,
+    devices: Devices,
+    radio: Radio,
+    state: State,
+    hardware: Hardware,
+    readings: Readings,
+    around: Surroundings,
+    step: int,
+    robot: int,
+) -> None:
+    """For a robot that senses only those whose message arrives. Most messages are lost, so the
+    losses are drawn first, and lines of sight are tested only for the rest."""
+    step -= 1
+    pose, key = pose_of(around), load(hardware.noise_key, 0)
+    bodies, cells, slot, arrivals = state.bodies, state.robot_cells, 0, 0
+    nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
+    loss = broadcast(devices.message_loss)
+    for k in range(nearby):
+        j = around.near[arrivals] = cells.found[k]  # kept only if the count moves on
+        arrivals += bool(noise.uniform(key, step, robot, noise.RADIO, j) >= loss) & (j != robot)
+    for k in range(arrivals):
+        j = around.near[k]
+        dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
+        seen = (dx * dx + dy * dy <= devices.neighbour_range**2) & (load(bodies.failed, j) == 0.0)
+        seen = seen & (noise.uniform(key, step, robot, noise.RADIO, j) >= loss)
+        if not seen:
+            continue
+        x, y = own_frame(pose, dx, dy)
+        seen = seen & is_clear(around, x, y)
+        if radio.is_blocked_by_robots:
+            seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
+        _store_neighbour(devices, key, step, robot, j, readings, slot, seen, x, y)
+        heard = seen if radio.carries_words and step > 0 else seen & ~seen
+        _store_message(hardware, j, readings, slot, heard)
         around.senders[slot] = j
         slot += 1
     readings.counts[NEIGHBOURS] = slot
 
 
 @inlined
-def _in_sight(
-    devices: Devices, around: Surroundings, robot: int, other: int, x: Lanes, y: Lanes
-) -> Mask:
-    """Sight is mutual, so in a small swarm the earlier of two robots answers for both."""
-    remembers = len(around.in_sight) > 0
-    if remembers and other < robot:
-        return load(around.in_sight, (other, robot)) > 0.0
-    seen = x * x + y * y <= devices.neighbour_range**2
-    if seen:
-        seen = seen & is_clear(around, x, y)
-    if remembers:
-        store(around.in_sight, (robot, other), where(seen, 1.0, 0.0))
-    return seen
+def _store_neighbour(
+    devices: Devices,
+    key: Lanes,
+    step: int,
+    robot: int,
+    other: int,
+    readings: Readings,
+    slot: int,
+    seen: Mask,
+    x: Lanes,
+    y: Lanes,
+) -> None:
+    range_noise, bearing_noise = devices.neighbour_range_noise, devices.neighbour_bearing_noise
+    stretch = turn = broadcast(0.0)
+    if range_noise + bearing_noise > 0:
+        stretch = range_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, other)
+        turn = bearing_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, other)
+    _store_sighting(readings.neighbours, slot, seen, x, y, stretch, turn, bearing_noise)
 
 
 @inlined
-def _note(
+def _store_message(
+    hardware: Hardware, sender: int, readings: Readings, slot: int, heard: Mask
+) -> None:
+    store(readings.heard, slot, where(heard, 1.0, 0.0))
+    for word in range(MESSAGE_WORDS):
+        said = where(heard, load(hardware.on_air, (sender, word)), 0.0)
+        store(readings.messages, (slot, word), said)
+
+
+@inlined
+def _store_sighting(
     sightings: Sightings,
     slot: int,
     seen: Mask,
@@ -189,20 +260,3 @@ def _note(
     store(sightings.x, slot, scale * (cos * x - sin * y))
     store(sightings.y, slot, scale * (sin * x + cos * y))
     store(sightings.seen, slot, where(seen, 1.0, 0.0))
-
-
-@inlined
-def _read_rays(
-    devices: Devices, around: Surroundings, key: Lanes, step: int, robot: int, rays: np.ndarray
-) -> None:
-    """From the robot's centre. A ray that meets nothing reads exactly its full range."""
-    reach = broadcast(devices.ray_range)
-    for ray in range(len(rays)):
-        nearness = ray_nearness(around, ray)
-        meets = nearness * reach > 1.0
-        if meets:
-            stretch = devices.ray_noise * noise.normal(key, step, robot, noise.RAY, ray)
-            length = minimum(maximum(1.0 + stretch, 0.0) / nearness, reach)
-            store(rays, ray, where(meets, length, reach))
-        else:
-            store(rays, ray, reach)

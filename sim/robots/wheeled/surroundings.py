@@ -23,6 +23,7 @@ from sim.world.walls import lists_at, next_group
 
 WALLS, DISCS = range(2)  # the entries of `Surroundings.counts`
 FORWARDS, BACKWARDS = range(2)
+FEW_WALLS = 32  # up to this many, it is quicker to try them all than to look up the near ones
 MAX_REMEMBERED = 48  # robots, whose lines of sight are worked out once for each pair
 
 
@@ -37,6 +38,8 @@ class Surroundings(NamedTuple):
     """Scratch for sensing. None of it is for controllers to know."""
 
     counts: np.ndarray
+    pose: np.ndarray  # (field of a Pose, lane)
+    near: np.ndarray  # a list of robots
     walls: np.ndarray  # (wall, [ax, ay, bx, by], lane)
     discs: np.ndarray  # (disc, [x, y, 1 / power], lane)
     candidates: np.ndarray  # rows of the wall index
@@ -51,14 +54,16 @@ class Surroundings(NamedTuple):
 
 def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surroundings:
     walls, robots = len(world.free_sides), world.rules.robots
-    most = min(walls, lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()))
+    most = min(walls, max(lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()), FEW_WALLS))
     lines, line_of_ray = _lines_of(ray_ways.astype(np.float32).tobytes())
     remembered = robots * (robots <= MAX_REMEMBERED)
     around = Surroundings(
         np.zeros(2, np.int64),
+        lanes.zeros(len(Pose._fields)),
+        np.empty(robots + 1, np.int64),
         lanes.zeros(most, 4),
         lanes.zeros(most + len(world.patrols.radii), 3),
-        np.empty(most + 1, np.int64),
+        _candidates(world, most),
         np.zeros(walls, bool),
         np.empty(world.tracks.shape[1], np.int64),
         np.empty(slots, np.int64),
@@ -68,6 +73,13 @@ def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surround
         lanes.zeros(len(lines), 2),
     )
     return pack(around)
+
+
+def _candidates(world: World, most: int) -> np.ndarray:
+    """With few walls it lists each once, for good. With many it is scratch."""
+    if len(world.free_sides) > FEW_WALLS:
+        return np.empty(most + 1, np.int64)
+    return np.unique(world.seen_walls.numbers, return_index=True)[1]
 
 
 @lru_cache(16)
@@ -80,6 +92,12 @@ def _lines_of(ray_ways: bytes) -> tuple[np.ndarray, np.ndarray]:
         if leads[earlier]:
             leads[ray], first[ray] = False, earlier
     return ways[leads], np.column_stack([np.cumsum(leads)[first] - 1, ~leads])
+
+
+@inlined
+def pose_of(around: Surroundings) -> Pose:
+    pose = around.pose
+    return Pose(load(pose, 0), load(pose, 1), load(pose, 2), load(pose, 3))
 
 
 @inlined
@@ -97,7 +115,8 @@ def gather_obstacles(
     for line in range(len(around.lines)):
         store(around.nearness, (line, FORWARDS), 0.0)
         store(around.nearness, (line, BACKWARDS), 0.0)
-    for n in range(_list_candidates(world, pose, around)):
+    is_few = len(world.free_sides) <= FEW_WALLS
+    for n in range(len(around.candidates) if is_few else _list_candidates(world, pose, around)):
         k = around.candidates[n]
         number = world.seen_walls.numbers[k]
         around.listed[number] = False
@@ -107,14 +126,17 @@ def gather_obstacles(
             continue
         ex, ey = table[k, 2] - table[k, 0], table[k, 3] - table[k, 1]
         # A line from the floor meets the front of an obstacle before its back.
-        if not (ax * ey - ay * ex) * world.free_sides[number] > 0.0:
+        area = (ax * ey - ay * ex) * world.free_sides[number]
+        reach = sight if world.screens[number] else ray_range
+        if not (area > 0.0) & (area * area <= np.float32(reach * reach) * (ex * ex + ey * ey)):
             continue
         share = clip((ax * ex + ay * ey) * (-1 / (ex * ex + ey * ey + 1e-30)), 0.0, 1.0)
         nx, ny = ax + share * ex, ay + share * ey
         square = nx * nx + ny * ny
-        if square <= sight * sight:
+        if square <= reach * reach:
             bx, by = table[k, 2] - pose.x, table[k, 3] - pose.y
             _add_wall(pose, ax, ay, bx, by, bool(square < ray_range * ray_range), around)
+            counts[WALLS] += world.screens[number]  # only these are kept for lines of sight
     for m in range(len(world.patrols.radii)):
         x, y = load(state.movers.x, m) - pose.x, load(state.movers.y, m) - pose.y
         _add_disc(pose, x, y, world.patrols.radii[m], sight, ray_range, around)
@@ -145,7 +167,6 @@ def _add_wall(
     scaled = Pose(pose.x, pose.y, pose.cos * scale, pose.sin * scale)
     (ax, ay), (bx, by) = own_frame(scaled, ax, ay), own_frame(scaled, bx, by)
     row = around.counts[WALLS]
-    around.counts[WALLS] += 1
     store(around.walls, (row, 0), ax)
     store(around.walls, (row, 1), ay)
     store(around.walls, (row, 2), bx)
@@ -177,7 +198,14 @@ def _add_disc(
     store(around.discs, (row, 0), x)
     store(around.discs, (row, 1), y)
     store(around.discs, (row, 2), scale)
-    for line in range(len(around.lines) if square < (ray_range + radius) ** 2 else 0):
+    if square < (ray_range + radius) ** 2:
+        cast_at_disc(around, x, y, scale)
+
+
+@inlined
+def cast_at_disc(around: Surroundings, x: Lanes, y: Lanes, scale: Lanes) -> None:
+    """The disc is given as `Surroundings.discs` holds one."""
+    for line in range(len(around.lines)):
         along = x * around.lines[line, 0] + y * around.lines[line, 1]
         half_chord = math.sqrt(along * along - scale)  # NaN for a miss, which is never nearer
         _keep_nearer(around, line, along + half_chord, along - half_chord)

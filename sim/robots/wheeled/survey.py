@@ -10,7 +10,7 @@ from sim.backend.compiling import inlined
 from sim.backend.lanes import load, store
 from sim.backend.stages import Call, Plan, robot_stage
 from sim.robots.observations import LocalObservation
-from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Readings, Sightings
+from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Ambient, Readings, Sightings
 from sim.robots.wheeled.surroundings import Surroundings
 
 # The columns of a survey's rows. A target has no SENDER, and nothing after it.
@@ -23,11 +23,13 @@ _ROWS, _LANES = range(2)  # the entries of `_Sheet.counts`
 class Survey(NamedTuple):
     rows: np.ndarray  # one for each thing that a robot sees
     rays: np.ndarray  # (robot, ray, lane)
+    ambient: np.ndarray  # (robot, field, lane)
 
 
 class _Sheet(NamedTuple):
     rows: np.ndarray
     rays: np.ndarray
+    ambient: np.ndarray
     counts: np.ndarray  # the rows so far, even if they did not all fit; and the lanes wanted
 
 
@@ -42,22 +44,30 @@ class Surveyor:
 
     def survey(self, step: int, used: int) -> Survey:
         while True:
-            rows, rays, counts = self._sheet
+            rows, rays, ambient, counts = self._sheet
             counts[:] = 0, used
             self._plan.run(step + 1)
             if counts[_ROWS] <= len(rows):
-                return Survey(rows[: counts[_ROWS]], rays[..., :used])
+                return Survey(rows[: counts[_ROWS]], rays[..., :used], ambient[..., :used])
             self._make_room(len(rays), counts[_ROWS] * 5 // 4)
 
     def _make_room(self, robots: int, rows: int) -> None:
         rays = lanes.zeros(robots, len(self._readings.rays))
-        self._sheet = _Sheet(np.empty((rows, COLUMNS), np.float32), rays, np.zeros(2, np.int64))
+        self._sheet = _Sheet(
+            np.empty((rows, COLUMNS), np.float32),
+            rays,
+            Ambient(robots).array,
+            np.zeros(2, np.int64),
+        )
         copying = _copy_readings(self._readings, self._around, self._sheet)
         self._plan = Plan([*self._sensing, copying], robots)
 
 
 @robot_stage
 def _copy_readings(readings: Readings, around: Surroundings, sheet: _Sheet, robot: int) -> None:
+    ambient = readings.ambient.floor, readings.ambient.light_x, readings.ambient.light_y
+    for field in range(3):
+        store(sheet.ambient, (robot, field), ambient[field])
     for ray in range(len(readings.rays)):
         store(sheet.rays, (robot, ray), load(readings.rays, ray))
     for slot in range(readings.counts[TARGETS]):
@@ -98,7 +108,10 @@ def observation(surveys: Sequence[Survey], time: float, memory: dict[str, Any]) 
     targets = _slotted(rows[is_target], owners[is_target], len(rays))
     others = _slotted(rows[~is_target], owners[~is_target], len(rays))
     messages = np.where(others[..., HEARD, None] > 0, others[..., MESSAGE:], np.nan)
-    return LocalObservation(time, memory, *_polar(targets), *_polar(others), messages, rays)
+    ambient = np.concatenate([each.ambient for each in surveys], axis=-1).transpose(1, 2, 0)
+    sensed = dict(zip(Ambient.names, ambient.reshape(len(ambient), -1), strict=True))
+    sightings = *_polar(targets), *_polar(others)
+    return LocalObservation(time, memory, *sightings, messages, rays, **sensed)
 
 
 def _slotted(rows: np.ndarray, owners: np.ndarray, count: int) -> np.ndarray:

@@ -13,12 +13,12 @@ from sim.backend.stages import Call
 from sim.backend.structs import LaneStruct
 from sim.block import Block
 from sim.world.landmarks import Landmark
-from swarmgrn.control.gains import gain_row
-from swarmgrn.control.minds import Mind, mind_for
+from swarmgrn.control.mind.gains import gain_row
+from swarmgrn.control.mind.minds import Mind, mind_for
+from swarmgrn.control.pattern.tactics import tactics_for
 from swarmgrn.control.policies import features as named
 from swarmgrn.control.policies import noting
 from swarmgrn.control.policies.features import Features
-from swarmgrn.control.policies.missions import MISSION_FEATURES
 
 MAX_NEIGHBOURS = 32
 ACTIONS = ("vx", "vy", "say")
@@ -105,9 +105,8 @@ def _senses(mind: Mind, layout: Layout, facing: noting.Facing) -> tuple[list[Cal
     features = named.belief_features(mind, facing)
     features |= named.neighbour_features(mind, nearest.ranks, layout.talks)
     features |= named.body_features(mind, facing)
-    if add_senses := MISSION_FEATURES.get(mind.block.scenario.mission.name):
-        own_stages, own_features = add_senses(mind)
-        stages, features = stages + own_stages, features | own_features
+    own_stages, own_features = tactics_for(mind.block.scenario.mission).features(mind)
+    stages, features = stages + own_stages, features | own_features
     for name in layout.landmarks:
         sighting = Landmark()
         stages.append(noting.mask_unseen(mind.landmark(name), sighting))

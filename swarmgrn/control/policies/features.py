@@ -9,7 +9,7 @@ import numpy as np
 
 from sim.backend.structs import LaneStruct
 from sim.robots.conditions import ray_bearings
-from swarmgrn.control.minds import Mind
+from swarmgrn.control.mind.minds import Mind
 from swarmgrn.control.policies.noting import ACROSS, ALONG, LIMIT, PLAIN, Facing, Neighbour
 
 WALL_REACH = 2.0  # standoffs; a wall that is further off, or unknown, reads as this

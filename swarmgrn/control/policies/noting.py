@@ -23,7 +23,7 @@ from sim.backend.structs import LaneStruct
 from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, Readings
 from sim.world.landmarks import Landmark
 from sim.world.tables import Rules
-from swarmgrn.control.belief import Belief, Velocity
+from swarmgrn.control.mind.belief import Belief, Velocity
 
 LIMIT = 10.0  # no observation is larger, of either sign
 OWN_WORD = MESSAGE_WORDS - 1  # of a message. In every mission the mind leaves it to the rule

@@ -1,6 +1,6 @@
 """The rivals. Each ships tuned, in `tuned/NAME.json`."""
 
-from swarmgrn.control.herding.arc import ARC
+from swarmgrn.control.pattern.herding.arc import ARC
 from swarmgrn.control.rivals.mean_shift import MEAN_SHIFT
 from swarmgrn.control.rivals.neural import NEURAL
 from swarmgrn.control.rivals.outline import OUTLINE

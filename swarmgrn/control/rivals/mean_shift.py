@@ -22,16 +22,16 @@ from sim.backend.structs import LaneStruct
 from sim.missions.shape.parts import Part, even_points
 from sim.robots.readings import NEIGHBOURS, Readings
 from sim.world.tables import Rules
-from swarmgrn.control import lower_layer
-from swarmgrn.control.belief import Belief, Velocity
-from swarmgrn.control.gains import ScaledGains
-from swarmgrn.control.minds import Mind
+from swarmgrn.control.mind.belief import Belief, Velocity
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.minds import Mind
+from swarmgrn.control.pattern import lower_layer
+from swarmgrn.control.pattern.shapes import spreading
+from swarmgrn.control.pattern.shapes.facing import Footing
+from swarmgrn.control.pattern.shapes.fix import SAID_NOTE, Fix, Report, to_own_frame, to_plan_axes
+from swarmgrn.control.pattern.shapes.perceiving import perceive_shape
+from swarmgrn.control.pattern.shapes.plan import layout_of
 from swarmgrn.control.rivals.rival import MANNERS, Manners, Rival, inwards
-from swarmgrn.control.shapes import spreading
-from swarmgrn.control.shapes.facing import Footing
-from swarmgrn.control.shapes.fix import SAID_NOTE, Fix, Report, to_own_frame, to_plan_axes
-from swarmgrn.control.shapes.perceiving import perceive_shape
-from swarmgrn.control.shapes.plan import layout_of
 
 CELL = 0.4  # spacings
 LEVELS = 512.0  # each way from zero, for each half of a velocity that is sent in one word

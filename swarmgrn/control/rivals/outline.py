@@ -6,17 +6,17 @@ from sim.backend.lanes import broadcast, minimum, where
 from sim.backend.stages import Call, robot_stage
 from sim.robots.readings import NEIGHBOURS, Readings
 from sim.world.tables import Rules
-from swarmgrn.control import lower_layer
-from swarmgrn.control.belief import Belief, Velocity
-from swarmgrn.control.gains import ScaledGains
-from swarmgrn.control.minds import Mind
-from swarmgrn.control.neighbours import Gaps, steady_gaps
+from swarmgrn.control.mind.belief import Belief, Velocity
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.minds import Mind
+from swarmgrn.control.pattern import lower_layer
+from swarmgrn.control.pattern.neighbours import Gaps, steady_gaps
+from swarmgrn.control.pattern.shapes import spreading
+from swarmgrn.control.pattern.shapes.facing import Footing
+from swarmgrn.control.pattern.shapes.fix import Fix, Report
+from swarmgrn.control.pattern.shapes.perceiving import perceive_shape
 from swarmgrn.control.rivals.ring import BOUNDS, Ring, ring_velocity
 from swarmgrn.control.rivals.rival import Rival
-from swarmgrn.control.shapes import spreading
-from swarmgrn.control.shapes.facing import Footing
-from swarmgrn.control.shapes.fix import Fix, Report
-from swarmgrn.control.shapes.perceiving import perceive_shape
 
 
 @robot_stage

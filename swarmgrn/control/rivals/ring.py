@@ -11,10 +11,10 @@ from sim.backend.lanes import Lanes, maximum, minimum
 from sim.backend.stages import Call, robot_stage
 from sim.robots.readings import Readings
 from sim.world.tables import Rules
-from swarmgrn.control.belief import Belief, Message, Velocity
-from swarmgrn.control.gains import ScaledGains
-from swarmgrn.control.minds import Mind
-from swarmgrn.control.neighbours import Gaps
+from swarmgrn.control.mind.belief import Belief, Message, Velocity
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.minds import Mind
+from swarmgrn.control.pattern.neighbours import Gaps
 from swarmgrn.control.rivals.rival import MANNERS, Manners, Rival, angles, inwards, join_swarm
 
 

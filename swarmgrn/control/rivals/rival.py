@@ -6,7 +6,7 @@ standoffs, their speeds in top speeds, and their rates per second.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,21 +15,24 @@ from sim.backend.lane_math import bearing
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, where
 from sim.backend.stages import Call
 from sim.backend.structs import LaneStruct
+from sim.block import Block
 from sim.robots.readings import NEIGHBOURS, Readings
 from sim.world.tables import Rules
-from swarmgrn.control import lower_layer
-from swarmgrn.control.belief import SAID_WEIGHT, Belief, Message, Velocity
-from swarmgrn.control.gains import ScaledGains
-from swarmgrn.control.minds import Mind
-from swarmgrn.control.neighbours import Gaps, feel_neighbours, steady_gaps
+from swarmgrn.control.mind.bare import BareMind
+from swarmgrn.control.mind.belief import SAID_WEIGHT, Belief, Message, Velocity
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.minds import mind_for
+from swarmgrn.control.pattern import lower_layer
+from swarmgrn.control.pattern.neighbours import Gaps, feel_neighbours, steady_gaps
 
 ANGLE_GROWTH = 0.08  # radians a step, at the default `gap_growth`
 
 
 class Rival(NamedTuple):
     bounds: dict[str, tuple[float, float]]  # of each parameter, in their order
-    rule: Callable[[Mind, np.ndarray], list[Call]]  # given the parameters as (parameter, lane)
+    rule: Callable[[Any, np.ndarray], list[Call]]  # given the parameters as (parameter, lane)
     missions: tuple[str, ...] = ("encircle",)
+    mind: Callable[[Block, np.ndarray], BareMind] = mind_for  # given the rows of gains
 
 
 class Manners(LaneStruct, constant=True):

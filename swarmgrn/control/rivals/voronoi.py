@@ -13,9 +13,9 @@ from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, where
 from sim.backend.stages import Call, robot_stage
 from sim.robots.readings import NEIGHBOURS, Readings
 from sim.world.tables import Rules
-from swarmgrn.control.belief import Belief, Message, Velocity
-from swarmgrn.control.gains import ScaledGains
-from swarmgrn.control.minds import Mind
+from swarmgrn.control.mind.belief import Belief, Message, Velocity
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.minds import Mind
 from swarmgrn.control.rivals.rival import MANNERS, Manners, Rival, join_swarm
 
 _SAMPLES = np.array(

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 from arenas.arena import Arena
 from arenas.catalog import BUILTIN, load_arena
@@ -12,7 +12,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, unknown
 from arenas.toml_format import format_arena
 from sim.missions.reports import tabled
-from sim.robots.conditions import Conditions
+from sim.robots.conditions import Conditions, listed
 
 VERSION = 1
 TEST_EPISODES = 128
@@ -138,7 +138,7 @@ def _spelt(name: object) -> str:
 def digest(scene: SuiteScene) -> str:
     """Of every wall, seed and setting, as this installation generates them."""
     whole = {
-        "conditions": asdict(scene.conditions),
+        "conditions": listed(scene.conditions),
         "training": [format_arena(arena) for arena in scene.training_arenas],
         "tests": [[format_arena(arena), list(seeds)] for arena, seeds in scene.tests()],
     }

@@ -19,13 +19,12 @@ from sim.robots.conditions import Conditions, ConditionsLike
 from sim.scenario import Scenario
 from sim.simulation import check_runs_on, run_episodes
 from swarmgrn.control.catalog import ControllerLike, Loaded, describe, load_controller, runnable
-from swarmgrn.control.compiled import check_rival_fits
+from swarmgrn.control.kinds import Storable, kind_of
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.comparison.comparison import Comparison, Trial, columns_for
 from swarmgrn.design.comparison.report import RESULTS, write_report
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress, stressed, stresses
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
-from swarmgrn.networks.network import Network
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device
@@ -165,10 +164,10 @@ def _grouped(
 def _check_missions(
     controllers: Iterable[Loaded], groups: Mapping[str, list[Scenario]], sweep: bool
 ) -> None:
-    for rival in (each for each in controllers if isinstance(each, Baseline)):
+    for controller in (each for each in controllers if isinstance(each, Storable)):
         for name, (scenario, *_) in groups.items():
             with located(name):
-                check_rival_fits(rival.kind, scenario.mission.name)
+                kind_of(controller).check_fits(controller, scenario)
     successes = dict.fromkeys(columns_for(group[0].arena)[0] for group in groups.values())
     if sweep and len(successes) > 1:
         raise InputError(
@@ -183,7 +182,7 @@ def _unused(name: str, taken: Mapping[str, Any]) -> str:
 
 
 def _recipe(controller: Loaded) -> Any:
-    if isinstance(controller, Network):
+    if isinstance(controller, Storable) and not isinstance(controller, Baseline):
         return [str(controller)]
     gains = (
         [dict(controller.gains)] if isinstance(controller, Baseline) and controller.gains else []

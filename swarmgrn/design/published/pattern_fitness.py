@@ -14,7 +14,7 @@ from sim.backend.records import pack
 from sim.backend.workers import Workers
 from sim.scenario import Scenario
 from sim.world.tables import Rules
-from swarmgrn.control.upper_layer import VALUE, Circuits, build_circuits, evaluate
+from swarmgrn.control.pattern.upper_layer import VALUE, WiredNetworks, evaluate, wire_networks
 from swarmgrn.networks.alphabet import Encoded
 from swarmgrn.networks.pattern import WALL_RANGE
 
@@ -60,7 +60,7 @@ class PatternFitness:
     def __call__(self, networks: Encoded, workers: Workers) -> np.ndarray:
         def run(first: int) -> np.ndarray:
             costs, own = lanes.zeros(1), networks[first : first + lanes.WIDTH]
-            _mean_cost(pack(self.rules), build_circuits(own, SAMPLES), self.rays, costs)
+            _mean_cost(pack(self.rules), wire_networks(own, SAMPLES), self.rays, costs)
             return costs[0, : len(own)]
 
         return np.concatenate(workers.map(run, range(0, len(networks), lanes.WIDTH)), dtype=float)
@@ -79,7 +79,7 @@ def _free_lengths(
 
 
 @kernel
-def _mean_cost(rules: Rules, circuits: Circuits, rays: np.ndarray, costs: np.ndarray) -> None:
+def _mean_cost(rules: Rules, circuits: WiredNetworks, rays: np.ndarray, costs: np.ndarray) -> None:
     sign, level = circuits.contour.sign, circuits.contour.level
     total, steepness = broadcast(0.0), STEEPNESS / rules.standoff
     for ray in range(len(rays)):

@@ -9,7 +9,7 @@ from evolve.population import Scores
 from evolve.trees import sizes
 from sim.backend.workers import Workers
 from sim.scenario import Scenario
-from swarmgrn.control.upper_layer import draws_a_pattern
+from swarmgrn.control.pattern.upper_layer import draws_a_pattern
 from swarmgrn.design.genomes import DECIMALS, Networks
 from swarmgrn.design.published.pattern_fitness import PatternFitness
 from swarmgrn.design.published.swarm_fitness import SwarmFitness

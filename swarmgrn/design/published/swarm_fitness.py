@@ -6,8 +6,8 @@ from sim.backend.workers import Workers
 from sim.controller import CompiledController
 from sim.scenario import Scenario
 from sim.simulation import run_totals
-from swarmgrn.control.compiled import GeneController
-from swarmgrn.control.gains import gain_row
+from swarmgrn.control.mind.gains import gain_row
+from swarmgrn.control.pattern.kind import GeneController
 from swarmgrn.networks.alphabet import Encoded
 
 SCORE_EVERY = 5  # steps

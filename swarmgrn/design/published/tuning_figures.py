@@ -55,5 +55,5 @@ class MeanFigures:
             totals = swarm.run(family.batch(rows), len(rows), workers, every_step)
             mission = swarm.scenario.mission
             figures |= mission.figures(totals) | {"swarm": swarm.of(totals)}
-            figures["escapes"] = 1 - figures[mission.tabled(mission.arena)[0].name]
+            figures["escapes"] = 1 - figures[mission.tabled()[0].name]
         return np.column_stack([figures[name] for name in self._names])

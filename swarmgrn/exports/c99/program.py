@@ -14,9 +14,9 @@ from sim.robots.wheeled.robots import WheeledEquipment
 from sim.scenario import Scenario
 from swarmgrn.control.catalog import runnable
 from swarmgrn.control.compiled import BuiltInController
-from swarmgrn.control.minds import Mind
-from swarmgrn.control.rivals.baseline import Baseline
-from swarmgrn.control.upper_layer import Level, settle_genes
+from swarmgrn.control.kinds import Storable
+from swarmgrn.control.mind.bare import BareMind
+from swarmgrn.control.pattern.upper_layer import Level, settle_genes
 from swarmgrn.exports.c99 import genes
 from swarmgrn.exports.c99.data import Data, Identity, Uses, identity, parts_of
 from swarmgrn.exports.c99.functions import Functions
@@ -34,7 +34,7 @@ _GIVEN = ("targets", "target_count", "neighbours", "neighbour_count", "rays", "l
 class Program:
     """The translation of what a mind does between its readings and its command."""
 
-    def __init__(self, controller: Network | Baseline, mind: Mind, steering: list[Call]) -> None:
+    def __init__(self, controller: Storable, mind: BareMind, steering: list[Call]) -> None:
         equipment = mind.block.equipment
         assert isinstance(equipment, WheeledEquipment)
         self.controller, self.mind, self.equipment = controller, mind, equipment
@@ -54,7 +54,7 @@ class Program:
                 raise InputError(f"the C export has no reading for the array {name.lower()}")
 
     @classmethod
-    def of(cls, controller: Network | Baseline, scenario: Scenario) -> "Program":
+    def of(cls, controller: Storable, scenario: Scenario) -> "Program":
         """Nothing is simulated, and no stage is compiled."""
         compiled = runnable(controller)
         assert isinstance(compiled, BuiltInController)

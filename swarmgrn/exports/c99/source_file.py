@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict
 from pathlib import Path
 from string import Template
 
 import numpy as np
 
+from sim.robots.conditions import listed
 from sim.robots.readings import MESSAGE_WORDS
 from swarmgrn import __version__
 from swarmgrn.exports.c99 import declarations
@@ -145,7 +145,7 @@ def _design(program: Program) -> str:
     figures: dict[str, object]
     figures = {"radius": rules.radius, "max_speed": rules.max_speed, "wheel_base": 2 * rules.radius}
     figures |= {"delay": 0, "target_field_of_view": 360}
-    figures |= {k: v for k, v in asdict(scenario.conditions).items() if v is not None}
+    figures |= {k: v for k, v in listed(scenario.conditions).items() if v is not None}
     figures.pop("arena", None)
     figures["ray_angles"] = tuple(round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in ways)
     lines = [f"mission = {scenario.mission.name}", f"robots = {rules.robots}"]

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 import swarmgrn
 from sim.missions.catalog import MISSIONS
 from sim.robots.conditions import Conditions
-from swarmgrn.control.piloting import troubles_of
+from swarmgrn.control.mind.piloting import troubles_of
 from swarmgrn.design.outcome import Candidate, Evolution
 from swarmgrn.networks.gains import SHARING, gains_in_use
 from swarmgrn.networks.morphogens import MORPHOGENS, SOURCES

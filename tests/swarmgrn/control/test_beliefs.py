@@ -11,7 +11,7 @@ from sim.block import Block
 from sim.scenario import Scenario
 from swarmgrn import Arena, Conditions, Polygon, Robots, Target, Task
 from swarmgrn.control.catalog import runnable
-from swarmgrn.control.perception.way import TRACK_STEPS, TRAIL_STEPS
+from swarmgrn.control.mind.perception.way import TRACK_STEPS, TRAIL_STEPS
 
 NETWORK = "ANDN(p1, p2; 0.4)"
 EXACT = Conditions(

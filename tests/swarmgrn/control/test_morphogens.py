@@ -24,8 +24,8 @@ from swarmgrn import (
     Zone,
 )
 from swarmgrn.control.catalog import runnable
-from swarmgrn.control.sources import exposure
-from swarmgrn.control.upper_layer import Level
+from swarmgrn.control.pattern.sources import exposure
+from swarmgrn.control.pattern.upper_layer import Level
 
 EXACT = Conditions(**{f.name: 0 for f in fields(Conditions) if "noise" in f.name}, failures=0)
 MUD = Polygon(((6, 5.9), (9, 5.9), (9, 9), (7.5, 6.6), (6, 9)))

@@ -10,7 +10,7 @@ from sim.scenario import Scenario
 from sim.simulation import Simulation
 from swarmgrn import Arena, Conditions, Robots, Target, Task
 from swarmgrn.control.catalog import runnable
-from swarmgrn.control.perception.foresight import Ahead
+from swarmgrn.control.mind.perception.foresight import Ahead
 
 NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
 EXACT = Conditions(

@@ -18,8 +18,8 @@ from sim.backend.stages import Plan, robot_stage
 from sim.block import Block
 from sim.scenario import Scenario
 from swarmgrn import Arena, Conditions, Mover, Polygon, Robots, Target, Task
-from swarmgrn.control.belief import Belief, Velocity
 from swarmgrn.control.catalog import runnable
+from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.exports.c99.program import Program
 from swarmgrn.exports.c99.source_file import source_file
 from swarmgrn.verification.firmware import NEIGHBOUR, Firmware, Senses

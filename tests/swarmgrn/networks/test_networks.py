@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import swarmgrn
 from sim.backend.stages import Plan
 from swarmgrn import InputError, Network, parse_network
-from swarmgrn.control.upper_layer import Level, build_circuits, settle_genes
+from swarmgrn.control.pattern.upper_layer import Level, settle_genes, wire_networks
 from swarmgrn.networks.alphabet import encode, gene_places
 from swarmgrn.networks.motifs import ALL_MOTIFS
 from swarmgrn.networks.pattern import morphogens
@@ -97,7 +97,7 @@ def test_a_lone_gene_rises_as_one_minus_an_exponential():
 
 @given(st.lists(networks, min_size=1, max_size=16), st.floats(0, 3), st.floats(0, 2))
 def test_compiled_networks_give_the_same_levels_and_slopes(batch, to_target, to_wall):
-    circuits, output = build_circuits(encode(batch), 1), Level()
+    circuits, output = wire_networks(encode(batch), 1), Level()
     p1, p2 = morphogens(to_target, to_wall, 1.5)
     # The slopes are then against log p1, log p2, and both at once.
     circuits.slots[:2, 0] = np.array([[p1, p1, 0, p1], [p2, 0, p2, p2]])[..., None]

@@ -1,0 +1,43 @@
+"""An arena with no target. It measures only how the robots conduct themselves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from arenas.arena import Arena
+from sim.backend.stages import Call
+from sim.measures import Measure
+from sim.missions.conduct import conduct_stages
+from sim.missions.mission import CONTACTS, TRAVELLED, Mission, Referee
+from sim.state import OWN_TOTALS, Start, State
+from sim.world.tables import World
+
+
+class Roaming(Mission):
+    name = "roam"
+    totals = OWN_TOTALS
+    reported = (TRAVELLED, Measure("breaches", "share of robots too near a wall", False), *CONTACTS)
+    good_success = None
+    has_fitness = False
+    cost_accrues = False
+
+    @staticmethod
+    def fits(arena: Arena) -> bool:
+        return True
+
+    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+        return _Referee(world, state)
+
+    def cost(self, totals: np.ndarray) -> np.ndarray:
+        return np.zeros(totals.shape[1:])
+
+
+class _Referee(Referee):
+    def __init__(self, world: World, state: State) -> None:
+        self._world, self._state = world, state
+
+    def stages(self, score_every: int) -> list[Call]:
+        return conduct_stages(self._world, self._state, score_every, keep_from_targets=False)
+
+    def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
+        return np.zeros(0, bool), np.zeros(self._world.rules.robots, bool)

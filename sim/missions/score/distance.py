@@ -1,0 +1,129 @@
+"""`distance`: the mean distance from the points of a region to the nearest robot."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from arenas.arena import Arena
+from arenas.geometry.regions import free_floor
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, quote
+from sim.backend import lanes
+from sim.backend.lane_math import HUGE
+from sim.backend.lanes import (
+    broadcast,
+    load,
+    minimum,
+    store,
+    where,
+)
+from sim.backend.records import pack
+from sim.backend.stages import stage
+from sim.measures import Measure
+from sim.missions.score.gauge import Gauge, Gauging, Meter, area_of, is_due, note
+from sim.state import State
+from sim.world.tables import World
+from sim.world.zones import Zones, is_inside_any, signed_distance, zones_of
+
+AREA_POINTS, EDGE_POINTS = 1000, 240  # about this many stand for the region
+MOST_CANDIDATES = 1_000_000  # for a region that fills little of its bounding box
+
+
+class Distance(Gauge):
+    optional = ("zone", "edge", "within")
+
+    def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
+        super().__init__(arena, keys)
+        self._on_edge = keys.get("edge", False)
+        if not isinstance(self._on_edge, bool):
+            raise InputError(f"edge must be true or false, not {quote(self._on_edge)}")
+        for key in ("edge", "within"):
+            if "zone" not in keys and keys.get(key, False) is not False:
+                raise InputError(f"{key} needs a zone")
+        self._zones = self.zones() if "zone" in keys else []
+        self._within = values.number("within", keys["within"], 0, 1e6) if "within" in keys else HUGE
+        place = self._zones[0].name if self._zones else "the floor"
+        place = f"the edge of {place}" if self._on_edge else place
+        meaning = f"mean distance from {place} to the nearest robot, m"
+        self.measure = Measure("distance", meaning, False, unit="m")
+        self._region = area_of(self._zones).boundary if self._on_edge else free_floor(arena)
+        if self._zones and not self._on_edge:
+            self._region = self._region.intersection(area_of(self._zones))
+        if not (self._on_edge or self._region.area):
+            raise InputError(f"obstacles cover all of {place}")
+
+    @cached_property
+    def _survey(self) -> "_Survey":
+        hull = shapely.get_coordinates(self._region.convex_hull)
+        diameter = float(np.linalg.norm(hull[:, None] - hull, axis=-1).max())
+        zones = zones_of(zone.region for zone in self._zones)
+        points = self._points().astype(np.float32)
+        return pack(_Survey(points, zones, self._on_edge, self._within, diameter))
+
+    def _points(self) -> np.ndarray:
+        region = self._region
+        if self._on_edge:
+            shares = (np.arange(EDGE_POINTS) + 0.5) / EDGE_POINTS
+            return shapely.get_coordinates(region.interpolate(shares, normalized=True))
+        corner, far = np.reshape(region.bounds, (2, 2))
+        count = int(min(AREA_POINTS * np.prod(far - corner) / region.area, MOST_CANDIDATES))
+        # A Fibonacci lattice is even, and does not line up with walls as a square one would.
+        order = np.arange(count) + 0.5
+        shares = np.column_stack([order / count, order * (math.sqrt(5) - 1) / 2 % 1])
+        points = corner + shares * (far - corner)
+        kept = points[shapely.contains_xy(region, *points.T)]
+        return kept if len(kept) else shapely.get_coordinates(region.representative_point())
+
+    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+        counted = _Counted(*lanes.zeros(2, world.rules.robots))
+        stages = [_measure_distance(world, state, self._survey, counted, meter)]
+        return Gauging(stages, in_place=counted.flags if self._within < HUGE else None)
+
+    def why_idle(self) -> str | None:
+        if self._zones and self._region.distance(self.reachable) > self._within:
+            return f"no robot can get within {self._within:g} m of {self._zones[0].name!r}"
+        if self._on_edge and not self._within:
+            return "no robot stands exactly on an edge; raise within"
+        return None
+
+
+class _Survey(NamedTuple):
+    points: np.ndarray  # (point, xy)
+    zones: Zones
+    on_edge: bool
+    within: float
+    diameter: float
+
+
+class _Counted(NamedTuple):
+    flags: np.ndarray  # (robot, lane): 1 if the robot counts
+    penalties: np.ndarray  # added to its squared distances: 0 if it counts, or else huge
+
+
+@stage
+def _measure_distance(
+    world: World, state: State, survey: _Survey, counted: _Counted, meter: Meter, step: int
+) -> None:
+    if not is_due(meter, step):
+        return
+    bodies, total = state.bodies, broadcast(0.0)
+    for robot in range(len(bodies.x)):
+        x, y = load(bodies.x, robot), load(bodies.y, robot)
+        counts = ~is_inside_any(world.avoided, x, y)
+        if survey.within < HUGE:
+            gap = signed_distance(survey.zones, x, y)[0]
+            counts = counts & ((abs(gap) if survey.on_edge else gap) <= survey.within)
+        store(counted.flags, robot, where(counts, 1.0, 0.0))
+        store(counted.penalties, robot, where(counts, 0.0, HUGE))
+    for point in range(len(survey.points)):
+        x, y = broadcast(survey.points[point, 0]), broadcast(survey.points[point, 1])
+        least = broadcast(HUGE)
+        for robot in range(len(bodies.x)):
+            dx, dy = load(bodies.x, robot) - x, load(bodies.y, robot) - y
+            least = minimum(dx * dx + (dy * dy + load(counted.penalties, robot)), least)
+        total += where(least < HUGE, math.sqrt(least), survey.diameter)
+    note(meter, state, total / len(survey.points))

@@ -1,0 +1,94 @@
+"""What a measure of `[[score]]` provides. A new one subclasses `Gauge`, with a row in `catalog`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import shapely
+
+from arenas.arena import Arena
+from arenas.geometry.regions import split_floor
+from arenas.inputs.errors import located
+from arenas.zones import Zone
+from sim.backend.compiling import inlined
+from sim.backend.lanes import WIDTH, Lanes, broadcast, lane_value
+from sim.backend.stages import Call
+from sim.measures import Measure
+from sim.state import State, accumulate
+from sim.world.tables import World
+
+ROWS = 2  # of `State.totals` for each term: a sum, and how many readings are in it
+
+
+class Meter(NamedTuple):
+    """Where a term keeps its total, and at which steps it takes a reading."""
+
+    row: int
+    first: int
+    last: int
+    every: int  # readings fall on the last step, and so many steps apart before it
+    keeps_latest: bool  # a reading replaces those before it
+
+
+@inlined
+def is_due(meter: Meter, step: int) -> bool:
+    return step >= meter.first and (meter.last - step) % meter.every == 0
+
+
+@inlined
+def note(meter: Meter, state: State, value: Lanes) -> None:
+    """Add a reading to the term's total."""
+    if meter.keeps_latest:
+        for lane in range(WIDTH):
+            state.totals[meter.row, lane] = lane_value(value, lane)
+    else:
+        accumulate(state.totals, meter.row, value)
+        accumulate(state.totals, meter.row + 1, broadcast(1.0))
+
+
+class Gauging(NamedTuple):
+    """A gauge at work on one block."""
+
+    stages: list[Call]
+    layers: Mapping[str, np.ndarray] = {}  # arrays (robot, lane) for frames to show
+    in_place: np.ndarray | None = None  # (robot, lane): 1 for the robots that a picture marks
+
+
+class Gauge(ABC):
+    """One term's measure in one arena. Making it checks the term's keys."""
+
+    required: ClassVar[tuple[str, ...]] = ()
+    optional: ClassVar[tuple[str, ...]] = ()
+    measure: Measure  # a count is totalled over the episode, and is read at every step
+
+    def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
+        self.arena, self.keys = arena, keys
+
+    @abstractmethod
+    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+        """For a state that has just been restarted."""
+
+    def why_idle(self) -> str | None:
+        """Why no swarm could change this measure, if none could."""
+        return None
+
+    def zones(self, key: str = "zone") -> list[Zone]:
+        """Those that a key names."""
+        with located(key):
+            return self.arena.zones_named(self.keys[key])
+
+    @cached_property
+    def reachable(self) -> shapely.Geometry:
+        """Where the centre of a robot can get to."""
+        return shapely.union_all(split_floor(self.arena, self.arena.robots.radius)[0])
+
+    def why_unreachable(self, zones: list[Zone]) -> str | None:
+        if area_of(zones).intersects(self.reachable):
+            return None
+        return f"no robot can get into the zone {zones[0].name!r}"
+
+
+def area_of(zones: list[Zone]) -> shapely.Geometry:
+    return shapely.union_all([zone.region.area for zone in zones])

@@ -1,0 +1,191 @@
+"""A declared score as a mission. It wraps the mission of the arena's targets, if it has any."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arenas.arena import Arena
+from arenas.inputs import values
+from arenas.inputs.errors import InputError, located, unknown
+from arenas.score import COMMON_KEYS, Term, column_names
+from sim.backend.lanes import WIDTH
+from sim.backend.stages import Call, stage
+from sim.measures import PLAIN_NUMBER, Measure
+from sim.missions.mission import TRAVELLED, Figures, Mission, Referee
+from sim.missions.score.catalog import GAUGES
+from sim.missions.score.gauge import ROWS, Gauge, Gauging, Meter
+from sim.robots.conditions import Conditions
+from sim.robots.model import Batch
+from sim.state import Start, State
+from sim.world.tables import World
+
+SCORE = Measure("score", "weighted sum of the terms; higher is better", True, unit=PLAIN_NUMBER)
+
+
+class _Column(NamedTuple):
+    term: Term
+    measure: Measure  # under the term's name
+    gauge: Gauge | None  # None for a measure of the wrapped mission
+    row: int
+
+
+class Scored(Mission):
+    """The totals are the wrapped mission's, then the terms', and lastly a copy of the wrapped
+    mission's as they stood before the latest step, from which a term "at the end" is worked out."""
+
+    name = "score"
+    good_success = None
+    cost_accrues = False
+
+    def __init__(self, wrapped: Mission) -> None:
+        super().__init__(wrapped.arena)
+        self._wrapped, self._columns = wrapped, []
+        terms = self.arena.score
+        for index, (term, name) in enumerate(zip(terms, column_names(terms), strict=True)):
+            with located(f"score {index + 1}"):
+                self._columns.append(self._column(term, name, wrapped.totals + ROWS * index))
+        self._copy = wrapped.totals + ROWS * len(terms)
+        self._looks_back = any(c.term.when == "end" and not c.gauge for c in self._columns)
+        self.totals = self._copy + wrapped.totals
+        own = (SCORE, *(column.measure for column in self._columns))
+        self.reported = (*own, *(m for m in wrapped.reported if all(m.name != o.name for o in own)))
+
+    def _column(self, term: Term, name: str, row: int) -> _Column:
+        inherited = {each.name: each for each in (*self._wrapped.reported, TRAVELLED)}
+        if name != term.measure and name in inherited:
+            raise InputError(f"there is a measure {name!r} already; choose another name")
+        kind = GAUGES.get(term.measure)
+        if kind is None and term.measure not in inherited:
+            error = unknown("measure", term.measure, [*GAUGES, *inherited])
+            hint = "" if self.arena.targets else " (measures such as entrapped need [[targets]])"
+            raise InputError(f"{error}{hint}")
+        required, optional = (kind.required, kind.optional) if kind else ((), ())
+        keys = values.table(dict(term.keys), required, [*optional, *COMMON_KEYS])
+        gauge = kind(self.arena, keys) if kind else None
+        measure = gauge.measure if gauge else inherited[term.measure]
+        return _Column(term, measure._replace(name=name), gauge, row)
+
+    @staticmethod
+    def fits(arena: Arena) -> bool:
+        return bool(arena.score)
+
+    @property
+    def of_targets(self) -> Mission:
+        return self._wrapped
+
+    def tabled(self) -> tuple[Measure, ...]:
+        return self.reported[: 1 + len(self._columns)]
+
+    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+        return _Referee(self, world, state, self._wrapped.referee(world, state, starts))
+
+    def idle_terms(self) -> list[str]:
+        causes = [(c.measure.name, c.gauge and c.gauge.why_idle()) for c in self._columns]
+        found = [
+            f"score {index}: no swarm could change {name}, since {cause}"
+            for index, (name, cause) in enumerate(causes, 1)
+            if cause
+        ]
+        if not any(column.term.weight for column in self._columns):
+            found.append("score: no swarm could change it, since every weight is 0")
+        return found
+
+    def warnings(self) -> list[str]:
+        return [*self.idle_terms(), *self._wrapped.warnings()]
+
+    def robot_warnings(self, conditions: Conditions) -> list[str]:
+        return self._wrapped.robot_warnings(conditions)
+
+    def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
+        inner = [referee.of_targets() for referee in referees]
+        return self._wrapped.inform(observation, inner, batch, step)
+
+    def figures(self, totals: np.ndarray) -> Figures:
+        whole = self._wrapped.figures(totals)
+        figures, score = dict(whole), np.zeros(totals.shape[1:])
+        for term, measure, gauge, row in self._columns:
+            if gauge:
+                value = totals[row] / np.maximum(totals[row + 1], 1)
+            elif term.when == "end" and (not measure.unit or term.measure == "standoff"):
+                value = self._at_the_end(term.measure, measure, totals)
+            else:
+                value = whole[term.measure]
+            figures[measure.name] = value
+            score = score + term.weight * self._worth(term, measure, value)
+        return figures | {SCORE.name: score}
+
+    def _at_the_end(self, name: str, measure: Measure, totals: np.ndarray) -> np.ndarray:
+        """A share over the steps is a ratio of totals, so the last step's part gives its own."""
+        own = totals[: self._wrapped.totals]
+        whole = self._wrapped.figures(own)[name]
+        if measure.is_count or name in self._wrapped.final:
+            return whole
+        return self._wrapped.figures(own - totals[self._copy :])[name]
+
+    def _worth(self, term: Term, measure: Measure, value: np.ndarray) -> np.ndarray:
+        """A time that never came counts as the whole episode, and a distance as the floor's."""
+        worst = self.arena.duration if measure.unit == "s" else np.hypot(*self.arena.size)
+        value = np.where(np.isnan(value), worst, value)
+        if term.aim is not None:
+            return -np.abs(value - term.aim)
+        return -value if measure.more_is_better is False else value
+
+    def cost(self, totals: np.ndarray) -> np.ndarray:
+        return -self.figures(totals)[SCORE.name]
+
+
+class _Referee(Referee):
+    def __init__(self, mission: Scored, world: World, state: State, wrapped: Referee) -> None:
+        self._mission, self._world, self._state, self._wrapped = mission, world, state, wrapped
+        self._gaugings: dict[int, list[Gauging]] = {}
+
+    def _gauging(self, score_every: int = 1) -> list[Gauging]:
+        """They are kept, so that a controller can be switched without losing loads and the like."""
+        if score_every not in self._gaugings:
+            self._gaugings[score_every] = [
+                column.gauge.start(self._world, self._state, self._meter(column, score_every))
+                for column in self._mission._columns
+                if column.gauge
+            ]
+        return self._gaugings[score_every]
+
+    def _meter(self, column: _Column, score_every: int) -> Meter:
+        arena, at_end = self._mission.arena, column.term.when == "end"
+        # Someone who watches wants a term's present value. A search wants only its last.
+        first = arena.steps if at_end and score_every > 1 else arena.settle_steps + 1
+        if column.measure.is_count:
+            first = arena.settle_steps + 1
+        return Meter(column.row, first, arena.steps, score_every, at_end)
+
+    def stages(self, score_every: int) -> list[Call]:
+        mission = self._mission
+        stages = [call for each in self._gauging(score_every) for call in each.stages]
+        if mission._looks_back:
+            copying = _copy_totals(self._state, mission._copy, mission._wrapped.totals)
+            return [copying, *self._wrapped.stages(1), *stages]
+        is_read = score_every == 1 or not all(column.gauge for column in mission._columns)
+        if is_read or mission.arena.targets:
+            return [*self._wrapped.stages(score_every), *stages]
+        return stages
+
+    def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
+        targets, robots = self._wrapped.marks(lane)
+        placed = (each.in_place for each in self._gauging() if each.in_place is not None)
+        return targets, np.any([robots, *(flags[:, lane] > 0 for flags in placed)], axis=0)
+
+    def layers(self) -> dict[str, np.ndarray]:
+        layers = self._wrapped.layers()
+        for gauging in self._gauging():
+            layers = dict(gauging.layers) | layers
+        return layers
+
+    def of_targets(self) -> Referee:
+        return self._wrapped
+
+
+@stage
+def _copy_totals(state: State, first: int, rows: int) -> None:
+    for row in range(rows):
+        for lane in range(WIDTH):
+            state.totals[first + row, lane] = state.totals[row, lane]

@@ -1,0 +1,1 @@
+"""Circuits: gene networks with memory and diffusion, which design a whole behaviour."""

@@ -1,0 +1,37 @@
+"""What a kind of controller provides. A new one subclasses `Kind`, with a row in `kinds`."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+from sim.scenario import Scenario
+from swarmgrn.control.compiled import BuiltInController
+
+
+class Kind(ABC):
+    """All that differs between networks, circuits and rivals: their stages and their files."""
+
+    holds: ClassVar[type]  # the class that users hold
+    key: ClassVar[str]  # marks a controller file as one of this kind
+
+    @abstractmethod
+    def compiled(self, controller: Any) -> BuiltInController: ...
+
+    @abstractmethod
+    def document(self, controller: Any) -> dict[str, Any]:
+        """The content of its file, in the oldest format that can hold it."""
+
+    @abstractmethod
+    def read(self, document: Any) -> Any:
+        """The reverse."""
+
+    def caption(self, controller: Any) -> str:
+        """A short name for captions and tables."""
+        return str(controller)
+
+    def nodes(self, controller: Any) -> int | None:
+        """Its complexity, if that can vary."""
+        return None
+
+    @abstractmethod
+    def check_fits(self, controller: Any, scenario: Scenario) -> None:
+        """Raise InputError if it cannot run with these robots in this arena."""

@@ -1,0 +1,76 @@
+"""The least that a rule needs round it on a robot: its senses and its radio."""
+
+import warnings
+from functools import cached_property, lru_cache
+
+from arenas.inputs.errors import quote
+from sim.backend.records import pack
+from sim.backend.stages import Call
+from sim.block import Block
+from sim.robots.readings import ALL_PARTS, Ambient, Readings
+from sim.world.landmarks import Landmark
+from sim.world.zones import zones_of
+from swarmgrn.control.mind.belief import Message
+
+_packed = lru_cache(16)(pack)  # every block of a batch asks for the same rules
+
+
+class BareMind:
+    """It adds no behaviour: the rule is the robot's whole program."""
+
+    def __init__(self, block: Block, parts: frozenset[str] = ALL_PARTS) -> None:
+        """`parts` are those of the readings that the rule reads."""
+        self._parts = parts
+        rules = block.scenario.world.rules
+        self.block, self.robots, self.rules = block, rules.robots, _packed(rules)
+        self.landmarks: dict[str, Landmark] = {}
+        self._sensing: list[Call] = []
+        self.program: list[Call] = []  # its `thinking`, once it has been given a rule
+
+    @property
+    def sensing(self) -> list[Call]:
+        """The simulator's stages that fill what the program reads."""
+        return self._sensing
+
+    @cached_property
+    def readings(self) -> Readings:
+        """They are taken only if some stage asks for them."""
+        self._sensing += self.block.equipment.sensing(self._parts)
+        return self.block.equipment.readings
+
+    @cached_property
+    def ambient(self) -> Ambient:
+        """The floor and the light, likewise. They are a part of `readings`."""
+        readings = self.readings
+        self._sensing += self.block.equipment.ambient_sensing()
+        return readings.ambient
+
+    @cached_property
+    def message(self) -> Message:
+        return Message.over(self.block.equipment.outbox)
+
+    def landmark(self, name: str) -> Landmark:
+        """What the robot knows of the nearest `mover`, or of the nearest zone of that name."""
+        if name not in self.landmarks:
+            arena, self.landmarks[name] = self.block.scenario.arena, Landmark()
+            zones = zones_of(zone.region for zone in arena.zones if zone.name == name)
+            if name != "mover" and name not in arena.zone_names:
+                message = f"{quote(arena.name)} has no zone {name!r}, so that morphogen is 0 there"
+                warnings.warn(message, stacklevel=1)
+            number = arena.zone_names.index(name) + 1 if name in arena.zone_names else 0
+            self._sensing += self.block.equipment.sighting(
+                None if name == "mover" else zones, self.landmarks[name], number
+            )
+        return self.landmarks[name]
+
+    def add_sense(self, stages: list[Call]) -> None:
+        """Robot stages of the simulator, which fill a structure that a rule then reads."""
+        self._sensing += stages
+
+    def steering(self, rule: list[Call]) -> list[Call]:
+        """Sense, think and act."""
+        self.program = self.thinking(rule)
+        return [*self._sensing, *self.program, *self.block.equipment.acting()]
+
+    def thinking(self, rule: list[Call]) -> list[Call]:
+        return rule

@@ -1,0 +1,123 @@
+"""A robot's mind: all that a rule needs round it, for each model of robot.
+
+A rule is a list of robot stages that read `belief` and `readings`, and write `velocity` and
+`message`. The mind puts perception before it and the motors after it. Under realistic conditions,
+`thinking` is the robot's whole program, and is handed nothing of the world but its readings.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from sim.backend.stages import Call
+from sim.block import Block
+from sim.robots.wheeled.hardware import Devices
+from sim.robots.wheeled.robots import WheeledEquipment
+from swarmgrn.control.mind.bare import BareMind
+from swarmgrn.control.mind.belief import Belief, Velocity
+from swarmgrn.control.mind.caution import tempered
+from swarmgrn.control.mind.gains import scaled_gains
+from swarmgrn.control.mind.perception.reckoning import Shift, reckon
+from swarmgrn.control.mind.perception.searching import (
+    Briefing,
+    Leaving,
+    Rambling,
+    follow_walls,
+    leave_full_ring,
+)
+from swarmgrn.control.mind.perception.tracking import Track, track_target
+from swarmgrn.control.mind.perception.walls import Wall, find_wall
+from swarmgrn.control.mind.perception.way import Way, keep_way
+from swarmgrn.control.mind.piloting import Pilot
+from swarmgrn.control.mind.sharing import sharing_stages
+from swarmgrn.control.mind.truth import take_velocity, tell_truth
+
+
+class Mind(BareMind, ABC):
+    realistic: bool
+
+    def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
+        super().__init__(block)
+        self.gains = scaled_gains(gain_rows, block.scenario.world.rules, self.realistic)
+        self.belief, self.velocity = Belief(), Velocity(self.robots)
+        self._following: list[Call] = []
+
+    def follow_with(self, stages: list[Call]) -> None:
+        """Robot stages that choose the belief's target and its way, in place of the usual ones."""
+        self._following = stages
+
+    @abstractmethod
+    def thinking(self, rule: list[Call]) -> list[Call]: ...
+
+
+class IdealMind(Mind):
+    realistic = False
+
+    def thinking(self, rule: list[Call]) -> list[Call]:
+        moving = take_velocity(self.block.state, self.velocity)
+        sharing = [] if self._following else sharing_stages(self.rules, self.block.state)
+        return [self._telling(), *self._following, *rule, moving, *sharing]
+
+    def informed(self, stages: list[Call]) -> list[Call]:
+        """Robot stages that need a belief, but steer no one."""
+        return [*self._sensing, self._telling(), *stages] if stages else []
+
+    def _telling(self) -> Call:
+        return tell_truth(self.block.state, self.belief, self.velocity)
+
+
+class WheeledMind(Mind):
+    realistic = True
+
+    def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
+        rules, conditions = block.scenario.world.rules, block.scenario.conditions
+        assert conditions
+        super().__init__(block, tempered(gain_rows, rules, conditions))
+        self.shift = Shift()
+        self.track, self.wall, self.way = Track(self.robots), Wall(self.robots), Way(self.robots)
+
+    def thinking(self, rule: list[Call]) -> list[Call]:
+        equipment = self.block.equipment
+        assert isinstance(equipment, WheeledEquipment)
+        rules, devices, gains, readings = self.rules, equipment.devices, self.gains, self.readings
+        shift, belief, pilot = self.shift, self.belief, Pilot(equipment, gains)
+        following = self._following or [
+            track_target(rules, gains, readings, shift, self.track, belief),
+            *pilot.expecting(self.track, belief),
+            keep_way(rules, readings, shift, self.track, self.way, belief, self.message),
+            *self._searching(equipment.devices),
+        ]
+        return [
+            reckon(rules, devices, readings, shift, self.velocity),
+            *pilot.overlooking(),
+            find_wall(rules, devices, gains, readings, shift, self.wall, belief),
+            *following,
+            *pilot.steering(rule, belief, self.velocity),
+        ]
+
+    def _searching(self, devices: Devices) -> list[Call]:
+        rules, gains, stages = self.rules, self.gains, []
+        if gains.ramble.any():
+            stages.append(
+                follow_walls(rules, devices, gains, Rambling(self.robots), self.way, self.belief)
+            )
+        if gains.ring_share.any() and (targets := len(self.block.scenario.arena.targets)) > 1:
+            known = (
+                rules,
+                Briefing(self.robots / targets),
+                gains,
+                self.readings,
+                self.shift,
+                self.track,
+            )
+            stages.append(
+                leave_full_ring(*known, Leaving(self.robots), self.way, self.belief, self.message)
+            )
+        return stages
+
+
+MINDS: dict[str, type[Mind]] = {"ideal": IdealMind, "wheeled": WheeledMind}
+
+
+def mind_for(block: Block, gain_rows: np.ndarray) -> Mind:
+    return MINDS[block.scenario.robots.name](block, gain_rows)

@@ -1,0 +1,108 @@
+"""Finding the nearest wall, from the shortest ray and the two beside it."""
+
+import math
+
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import HUGE, inverse_length
+from sim.backend.lanes import Lanes, broadcast, load, minimum, store, where
+from sim.backend.stages import robot_stage
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import NEIGHBOURS, Readings
+from sim.robots.wheeled.hardware import Devices
+from sim.world.tables import Rules
+from swarmgrn.control.mind.belief import Belief
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
+
+NO_WALL = 10.0  # standoffs: the distance believed when no wall is known
+DEVIATIONS = 2.5  # of noise, by which a ray may seem to miss the neighbour that it met
+
+
+class Wall(LaneStruct):
+    """The nearest point of a wall."""
+
+    x: Lanes
+    y: Lanes
+    known: Lanes  # 1, or 0 if the point means nothing
+
+
+@robot_stage
+def overlook_robots(rules: Rules, devices: Devices, readings: Readings) -> None:
+    """A ray that ends on a neighbour, as far as noise can tell, says nothing of walls."""
+    doubt = DEVIATIONS * math.sqrt(
+        devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
+    )
+    for ray in range(len(readings.rays)):
+        length = load(readings.rays, ray)
+        if length < devices.ray_range:
+            x, y = length * devices.ray_ways[ray, 0], length * devices.ray_ways[ray, 1]
+            least = broadcast(HUGE)
+            for slot in range(readings.counts[NEIGHBOURS]):
+                dx = load(readings.neighbours.x, slot) - x
+                dy = load(readings.neighbours.y, slot) - y
+                seen = load(readings.neighbours.seen, slot) > 0.0
+                least = where(seen, minimum(dx * dx + dy * dy, least), least)
+            near = rules.radius + doubt * (length + rules.radius)
+            store(readings.rays, ray, where(least < near * near, devices.ray_range, length))
+
+
+@robot_stage
+def find_wall(
+    rules: Rules,
+    devices: Devices,
+    gains: ScaledGains,
+    readings: Readings,
+    shift: Shift,
+    wall: Wall,
+    belief: Belief,
+) -> None:
+    """A corner can slip between rays, so the last nearest point is kept, and slowly let go."""
+    least, x, y = _shortest_ray(devices, readings)
+    old_x, old_y = carry_point(shift, wall.x, wall.y)
+    old = math.sqrt(old_x * old_x + old_y * old_y)
+    faded = old + gains.wall_fading
+    keep = (wall.known > 0.0) & (old > 0.0) & (faded < least)
+    x, y = where(keep, old_x * (faded / old), x), where(keep, old_y * (faded / old), y)
+    known = keep | (least < devices.ray_range)
+    wall.x, wall.y, wall.known = x, y, where(known, 1.0, 0.0)
+    scale = -inverse_length(x, y)
+    belief.wall_distance = where(keep, faded, where(known, least, NO_WALL * rules.standoff))
+    belief.wall_nx, belief.wall_ny = x * scale, y * scale
+
+
+@inlined
+def _shortest_ray(devices: Devices, readings: Readings) -> tuple[Lanes, Lanes, Lanes]:
+    """Its length, and the point at that distance towards which it and its neighbours lean."""
+    least, x, y = broadcast(devices.ray_range), broadcast(0.0), broadcast(0.0)
+    for ray in range(len(readings.rays)):
+        own = load(readings.rays, ray)
+        shorter = own < least
+        if shorter:
+            before, after = devices.ray_sides[ray, 0], devices.ray_sides[ray, 1]
+            lean_before = _fourth(own / load(readings.rays, before))
+            lean_after = _fourth(own / load(readings.rays, after))
+            x = where(shorter, _blend(devices, 0, ray, before, after, lean_before, lean_after), x)
+            y = where(shorter, _blend(devices, 1, ray, before, after, lean_before, lean_after), y)
+            least = minimum(own, least)
+    scale = least * inverse_length(x, y)
+    return least, x * scale, y * scale
+
+
+@inlined
+def _blend(
+    devices: Devices,
+    axis: int,
+    ray: int,
+    before: int,
+    after: int,
+    of_before: Lanes,
+    of_after: Lanes,
+) -> Lanes:
+    ways = devices.ray_ways
+    return ways[ray, axis] + of_before * ways[before, axis] + of_after * ways[after, axis]
+
+
+@inlined
+def _fourth(ratio: Lanes) -> Lanes:
+    square = minimum(ratio * ratio, 1.0)
+    return square * square

@@ -1,0 +1,58 @@
+"""The stages that a wheeled robot needs if it lags, or if its camera does not see all round."""
+
+from sim.backend.stages import Call
+from sim.robots.conditions import Conditions, lags
+from sim.robots.wheeled.robots import WheeledEquipment
+from swarmgrn.control.mind.belief import Belief, Velocity
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.perception.foresight import Ahead, look_ahead, new_queue, playing_forward
+from swarmgrn.control.mind.perception.gaze import Gaze, choose_gaze, expect_target
+from swarmgrn.control.mind.perception.tracking import Track
+from swarmgrn.control.mind.perception.walls import overlook_robots
+from swarmgrn.control.mind.wheels import steer_ahead, turn_wheels
+from swarmgrn.networks.gains import CAMERA, LAG
+
+
+def troubles_of(conditions: Conditions | None) -> set[str]:
+    """The parts of the table of gains that this robot needs, and others do not."""
+    if conditions is None:
+        return set()
+    return {*[LAG] * lags(conditions), *[CAMERA] * (conditions.target_field_of_view < 360)}
+
+
+class Pilot:
+    """For a robot with neither trouble, it adds nothing but `turn_wheels`."""
+
+    def __init__(self, equipment: WheeledEquipment, gains: ScaledGains) -> None:
+        self._equipment, rules = equipment, equipment.world.rules
+        self._known = rules, equipment.devices, gains
+        troubles = troubles_of(equipment.conditions)
+        self._lags, self._narrow = LAG in troubles, CAMERA in troubles
+        if self._lags or self._narrow:
+            self._queue = new_queue(rules, equipment.devices)
+            self._ahead, self._gaze = Ahead(), Gaze(rules.robots)
+
+    def overlooking(self) -> list[Call]:
+        """These come before `find_wall`."""
+        if not self._equipment.conditions.rays_see_robots:
+            return []
+        return [overlook_robots(*self._known[:2], self._equipment.readings)]
+
+    def expecting(self, track: Track, belief: Belief) -> list[Call]:
+        """These follow `track_target`."""
+        if not self._narrow:
+            return []
+        return [expect_target(*self._known, self._equipment.readings, track, self._gaze, belief)]
+
+    def steering(self, rule: list[Call], belief: Belief, velocity: Velocity) -> list[Call]:
+        """The rule, with all that comes between perception and the wheels."""
+        readings, commands = self._equipment.readings, self._equipment.hardware.commands
+        if not (self._lags or self._narrow):
+            return [*rule, turn_wheels(*self._known, velocity, commands)]
+        stages = playing_forward(*self._known[:2], readings, self._queue, self._ahead)
+        if self._narrow:
+            stages.append(choose_gaze(*self._known, belief, self._gaze))
+        if self._lags:
+            stages.append(look_ahead(*self._known, self._ahead, readings, belief))
+        plans = velocity, self._gaze, self._ahead, self._queue[0]
+        return [*stages, *rule, steer_ahead(*self._known, *plans, commands)]

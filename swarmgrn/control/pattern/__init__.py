@@ -1,0 +1,1 @@
+"""The pattern controller: a gene network draws a pattern, and the robots settle on it."""

@@ -1,0 +1,58 @@
+"""What one robot makes of the neighbours in its readings."""
+
+import math
+
+from sim.backend.compiling import inlined
+from sim.backend.lanes import Lanes, broadcast, load, minimum, where
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import NEIGHBOURS, Readings
+from swarmgrn.control.mind.belief import SAID_RANK, SAID_WEIGHT, Belief
+from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.pattern.lower_layer import push_between
+
+
+class Gaps(LaneStruct):
+    """To the next robot each way along the pattern, as last believed."""
+
+    ahead: Lanes
+    behind: Lanes
+
+
+@inlined
+def feel_neighbours(gains: ScaledGains, readings: Readings, rank: Lanes) -> tuple[Lanes, Lanes]:
+    """A silent neighbour may have failed, and then will not give way."""
+    push_x = push_y = broadcast(0.0)
+    for slot in range(readings.counts[NEIGHBOURS]):
+        x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
+        heard = load(readings.heard, slot) > 0.0
+        outranks_by = where(heard, rank - load(readings.messages, (slot, SAID_RANK)), 1.0)
+        push = load(readings.neighbours.seen, slot) * push_between(gains, x, y, outranks_by)[0]
+        push_x, push_y = push_x - x * push, push_y - y * push
+    return push_x, push_y
+
+
+@inlined
+def measure_gaps(
+    belief: Belief, readings: Readings, weight: Lanes, reach: float
+) -> tuple[Lanes, Lanes]:
+    """The weighted gaps to the nearest working robot, anticlockwise and clockwise."""
+    ahead = behind = broadcast(reach * reach)
+    for slot in range(readings.counts[NEIGHBOURS]):
+        x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
+        square = (x * x + y * y) * (weight * load(readings.messages, (slot, SAID_WEIGHT)))
+        heard, is_ahead = (
+            load(readings.heard, slot) > 0.0,
+            belief.target_y * x > belief.target_x * y,
+        )
+        ahead = where(heard & is_ahead, minimum(ahead, square), ahead)
+        behind = where(heard & ~is_ahead, minimum(behind, square), behind)
+    return math.sqrt(ahead), math.sqrt(behind)
+
+
+@inlined
+def steady_gaps(gaps: Gaps, ahead: Lanes, behind: Lanes, growth: Lanes) -> tuple[Lanes, Lanes]:
+    """A gap may only grow slowly, so that one lost message does not look like a lost neighbour."""
+    ahead = minimum(ahead, gaps.ahead + growth)
+    behind = minimum(behind, gaps.behind + growth)
+    gaps.ahead, gaps.behind = ahead, behind
+    return ahead, behind

@@ -1,0 +1,44 @@
+"""How the pattern controller goes about each mission, and what a policy senses there besides."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sim.backend.stages import Call
+from sim.missions.encircle.mission import Encirclement
+from sim.missions.herd.mission import Herding
+from sim.missions.mission import Mission
+from sim.missions.shape.mission import Formation
+from swarmgrn.control.mind.minds import IdealMind, Mind
+from swarmgrn.control.pattern.features import forming_features, herding_features
+from swarmgrn.control.pattern.herding.genes import herding_gene_steering
+from swarmgrn.control.pattern.ideal_genes import ideal_gene_steering
+from swarmgrn.control.pattern.local_genes import local_gene_steering
+from swarmgrn.control.pattern.shapes.genes import shape_gene_steering
+from swarmgrn.control.policies.features import Features
+from swarmgrn.networks.alphabet import Encoded
+
+
+def _encircle(mind: Mind, networks: Encoded) -> list[Call]:
+    if isinstance(mind, IdealMind):
+        return ideal_gene_steering(mind, networks)
+    return local_gene_steering(mind, networks)
+
+
+class Tactics(NamedTuple):
+    steering: Callable[[Mind, Encoded], list[Call]]
+    # It gives the mind the mission's own senses. It returns any stages that must run before the
+    # features are read, and the features.
+    features: Callable[[Mind], tuple[list[Call], Features]] = lambda mind: ([], {})
+
+
+TACTICS: dict[type[Mission], Tactics] = {
+    Encirclement: Tactics(_encircle),
+    Herding: Tactics(herding_gene_steering, herding_features),
+    Formation: Tactics(shape_gene_steering, forming_features),
+}
+
+
+def tactics_for(mission: Mission) -> Tactics:
+    """A mission inherits its base class's. In any other, the pattern rings the targets."""
+    lineage = type(mission.of_targets).__mro__
+    return next((TACTICS[each] for each in lineage if each in TACTICS), TACTICS[Encirclement])

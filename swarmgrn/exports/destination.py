@@ -38,6 +38,7 @@ def scenario_for(
     arena: ArenaLike | None,
     conditions: ConditionsLike,
     robots: int | None = None,
+    default_robot: str | None = None,
 ) -> Scenario:
     """What is not given comes from the run that made the controller, if it names one."""
     robot = load_conditions(conditions)
@@ -47,6 +48,7 @@ def scenario_for(
     if folder and (arena is None or robot is None) and (settings := stored_settings(folder)):
         with located(folder / SETTINGS):
             arena, robot = arena or _first_arena(settings), robot or _robot(settings)
+    robot = robot or load_conditions(default_robot)
     if arena is None:
         arena = DEFAULT_ARENA if scale_for(robot) is USUAL else SCALED_ARENA
     return load_scenario(arena, robots, robot or Conditions())

@@ -10,11 +10,12 @@ from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller
 from swarmgrn.drawing.outputs import PICTURES
 from swarmgrn.exports.c99.program import Program
-from swarmgrn.exports.c99.source_file import source_file
 from swarmgrn.exports.destination import exportable, scenario_for
 from swarmgrn.exports.graph_formats import dot, graphml, latex
+from swarmgrn.exports.targets.catalog import target_named
 from swarmgrn.networks.network import Network
 
+LANGUAGES = {".c": "c"}  # the target that a suffix stands for
 TEXTS = {".graphml": graphml, ".dot": dot, ".gv": dot, ".tex": latex}
 
 
@@ -25,6 +26,7 @@ def export(
     *,
     arena: ArenaLike | None = None,
     conditions: ConditionsLike = None,
+    target: str | None = None,
 ) -> None:
     """Write a robot's whole controller as C, or its network for a paper.
 
@@ -36,13 +38,16 @@ def export(
         arena: Gives C its task, in place of the run's first arena, or else of `tunnel`'s
             task, which is scaled to suit a preset.
         conditions: Gives C its robot, in place of the run's, or else of `realistic`.
+        target: The platform to write for. `out` is then a file or a folder, as the target needs.
     """
     loaded, suffix = load_controller(controller), Path(out).suffix.lower()
-    if suffix == ".c":
-        program = Program.of(exportable(loaded), scenario_for(controller, arena, conditions))
-        write_text(out, source_file(program))
+    if target is not None or suffix in LANGUAGES:
+        platform = target_named(LANGUAGES[suffix] if target is None else target)
+        storable = exportable(loaded)
+        scenario = scenario_for(controller, arena, conditions, default_robot=platform.robot)
+        platform.write(Program.of(storable, scenario), Path(out))
     elif suffix not in (*TEXTS, *PICTURES):
-        raise InputError(f"{out}: the name must end in {either(['.c', *TEXTS, *PICTURES])}")
+        raise InputError(f"{out}: the name must end in {either([*LANGUAGES, *TEXTS, *PICTURES])}")
     elif not isinstance(loaded, Network):
         raise InputError(f"{describe(loaded)} is no gene network, so it is exported only as .c")
     elif suffix in TEXTS:

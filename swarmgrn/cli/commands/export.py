@@ -27,8 +27,12 @@ def export(
         Option(help="Gives C its task.", show_default="the run's first arena, or tunnel"),
     ] = None,
     conditions: options.RealRobot = None,
+    target: Annotated[
+        str | None,
+        Option("--for", help="The platform to write for.", show_default="by the suffix of --out"),
+    ] = None,
 ) -> None:
     """Write a controller as C99 for a real robot, or its network for a paper."""
-    swarmgrn.export(controller, out, arena=arena, conditions=conditions)
-    caution = " No physical robot has run this code." * (out.suffix.lower() == ".c")
-    tell(f"Wrote {out}.{caution}")
+    swarmgrn.export(controller, out, arena=arena, conditions=conditions, target=target)
+    is_code = target is not None or out.suffix.lower() in (".c", ".py")
+    tell(f"Wrote {out}. No physical robot has run this code." if is_code else f"Wrote {out}.")

@@ -20,6 +20,8 @@ def test_the_graph_formats_hold_the_network(cli, tmp_path):
     ("arguments", "message"),
     [
         (["grn-1", "--out", "x.py"], "must end in .c, .graphml"),
+        (["grn-1", "--for", "lego", "--out", "x"], "unknown target 'lego'"),
+        (["grn-1", "--for", "c", "--out", "x.h"], "must end in .c"),
         (["ring", "--out", "x.dot"], "no gene network"),
         (["p2", "--out", "x.c"], "draws no pattern"),
         (["grn-1", "--out", "x.c", "--conditions", "ideal"], "no real robot is ideal"),

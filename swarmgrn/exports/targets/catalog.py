@@ -1,0 +1,15 @@
+"""The targets of `export --for NAME`."""
+
+from arenas.inputs.errors import unknown
+from swarmgrn.exports.c99.source_file import source_file
+from swarmgrn.exports.targets.target import Target
+
+TARGETS = {
+    "c": Target(source_file, suffix=".c"),
+}
+
+
+def target_named(name: str) -> Target:
+    if (target := TARGETS.get(str(name).strip().lower())) is None:
+        raise unknown("target", name, TARGETS)
+    return target

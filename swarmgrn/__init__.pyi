@@ -46,8 +46,11 @@ from .api.simulator import ShapeMeasures as ShapeMeasures
 from .api.simulator import check_arena as check_arena
 from .api.simulator import load_conditions as load_conditions
 from .control.catalog import load_controller as load_controller
+from .control.circuits.circuit import Circuit as Circuit
+from .control.circuits.text import parse_circuit as parse_circuit
 from .control.controller_file import save_network as save_network
 from .control.rivals.baseline import Baseline as Baseline
+from .control.rivals.chocolate.machine import StateMachine as StateMachine
 from .demonstration import Demo as Demo
 from .demonstration import demo as demo
 from .design.benchmark.results import SuiteResult as SuiteResult

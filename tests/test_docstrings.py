@@ -38,7 +38,8 @@ def missing(name, thing):
         wanted = set(getattr(thing, "_fields", None) or (f.name for f in dataclasses.fields(thing)))
     else:
         wanted = parameters(thing.__init__) if is_ours(thing.__init__) else set()
-    for each in sorted(wanted - described(thing)):
+    inherited = (described(base) for base in getattr(thing, "__mro__", ()) if is_ours(base))
+    for each in sorted(wanted - described(thing).union(*inherited)):
         if not each.startswith("_"):
             yield f"{name} does not describe {each}"
 

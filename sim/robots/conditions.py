@@ -92,9 +92,8 @@ class Conditions:
             two thirds of their samples show it.
         floor_misses: The chance that one such sample takes black for grey.
         light_noise: Of the bearing of the light.
-        infrared_noise: For infrared rays, in place of `ray_noise`: each one's proximity, which
-            falls from 1 at the body to 0 at the ray's end, is off by up to this, even with nothing
-            in reach.
+        infrared: Whether a ray reads a proximity, which falls from 1 at the body to 0 at its end.
+            That is then off by up to `ray_noise`, even with nothing in reach.
         true_ray_angles: Where the rays really point, if not where the controller takes them to.
         friction: Between bodies. If given, robots drag on each other, and several can push one.
             By default they slide past each other, and none is ever pushed.
@@ -133,7 +132,7 @@ class Conditions:
     floor_votes: int = _checked(1, partial(values.integer, low=1, high=20))
     floor_misses: float = _number(0.01, 0, 1)
     light_noise: float = _number(3.0, 0, 180)
-    infrared_noise: float | None = _number(None, 0, 1)
+    infrared: bool = _checked(False, _switch)
     true_ray_angles: tuple[float, ...] | None = _checked(None, _angles)
     friction: float | None = _number(None, 0, 10)
 

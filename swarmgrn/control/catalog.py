@@ -4,18 +4,20 @@ import os
 import re
 from pathlib import Path
 
-from arenas.inputs.errors import InputError, quote, unknown
+from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import PathLike
 from sim.controller import Controller, NumpyController
-from swarmgrn.control.controller_file import read_controller
+from swarmgrn.control.controller_file import read_controller, spelt_by
 from swarmgrn.control.kinds import Storable, kind_of
 from swarmgrn.control.policies.policy import Policy, load_policy, policy_controller
 from swarmgrn.control.policies.policy_file import is_policy_file
 from swarmgrn.control.rivals.catalog import RIVALS
+from swarmgrn.control.rivals.chocolate.machine import RANDOM_WALK
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.morphogens import MORPHOGENS
 from swarmgrn.networks.published import PUBLISHED
 
+CHOCOLATE = "chocolate"  # by that name alone, the machine that only walks at random
 TUNED = Path(__file__).with_name("rivals") / "tuned"
 
 Loaded = Storable | Policy | NumpyController
@@ -23,10 +25,10 @@ ControllerLike = Loaded | PathLike
 
 
 def load_controller(controller: ControllerLike) -> Loaded:
-    """A built-in controller by name, a controller or policy file, a run's folder, or an expression.
+    """A built-in controller by name, a file, a run's folder, or a controller's written form.
 
     Args:
-        controller: Any of those. A `Network`, `Baseline`, `Policy` or function is given back.
+        controller: Any of those. A controller or a function is given back.
     """
     if isinstance(controller, Storable) or callable(controller):
         return controller
@@ -37,13 +39,18 @@ def load_controller(controller: ControllerLike) -> Loaded:
         name = controller.strip().lower()
         if name in PUBLISHED or name in MORPHOGENS:
             return parse_network(PUBLISHED.get(name, name))
+        if name == CHOCOLATE:
+            return RANDOM_WALK
         if name in RIVALS:
             return read_controller(TUNED / f"{name}.json")
         if not os.path.exists(controller):  # noqa: PTH110 - Path.exists raises on a long expression
+            with located("controller"):
+                if spelt := spelt_by(controller, "controller"):
+                    return spelt
             if re.search(r"[(;]|\swith\s+\w+\s*=", name) and not name.endswith(".json"):
                 return parse_network(controller)
             if re.fullmatch(r"[\w-]*", name):
-                raise unknown("controller or file", controller, [*PUBLISHED, *RIVALS])
+                raise unknown("controller or file", controller, [*PUBLISHED, *RIVALS, CHOCOLATE])
     path = Path(controller)
     if is_policy_file(path):
         return load_policy(path)

@@ -6,7 +6,8 @@ from typing import Any
 
 from arenas.inputs import values
 from arenas.inputs.errors import located
-from arenas.inputs.files import PathLike, read_json, write_text
+from arenas.inputs.files import PathLike, read_text, write_text
+from arenas.inputs.syntax import parse_json
 from swarmgrn.control.kinds import KINDS, Storable, kind_of
 
 FORMAT = 3  # format 2 has no circuits and no state machines
@@ -33,8 +34,16 @@ def document_of(controller: Storable) -> dict[str, Any]:
 
 
 def read_controller(path: PathLike) -> Storable:
+    """A controller file, or a text file that spells a circuit or a state machine."""
     with located(path):
-        return controller_of(read_json(path, MAX_BYTES))
+        text = read_text(path, MAX_BYTES)
+        return spelt_by(text, path) or controller_of(parse_json(text))
+
+
+def spelt_by(text: str, source: object) -> Storable | None:
+    if text.lstrip().startswith("{"):
+        return None
+    return next(filter(None, (kind.read_text(text, source) for kind in KINDS)), None)
 
 
 def controller_of(document: Any) -> Storable:

@@ -24,6 +24,10 @@ class Kind(ABC):
     def read(self, document: Any) -> Any:
         """The reverse."""
 
+    def read_text(self, text: str, source: object) -> Any:
+        """The controller that a plain text spells, or None if the text is not of this kind."""
+        return None
+
     def caption(self, controller: Any) -> str:
         """A short name for captions and tables."""
         return str(controller)

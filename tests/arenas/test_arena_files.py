@@ -104,7 +104,7 @@ def test_other_ways_to_type_the_same_arena(door_text, tmp_path, clean, typed):
         (", [10.0, 4.0]]", "]\nflees = true", "never arrives, so set task.duration"),
         ("radius = 0.5", "radius = 0.5" + MOVER.replace("8", "4"), "mover 1: path begins on the"),
         ("[[targets]]", "[targets]", "in double brackets"),
-        ("format = 1", "format = 3\nnovelty = 1", "format 3 is newer"),
+        ("format = 1", "format = 4\nnovelty = 1", "format 4 is newer"),
         ("size = [12.0, 8.0]", "size = 12 x 8", "not valid TOML"),
         ("[12.0, 8.0]", "[5000, 5000]", "size: x must be from 0.1 to 1,100"),
         ("count = 20", "count = 1000000000", "count must be from 1 to 10,000"),

@@ -18,7 +18,8 @@ RELEASES = FIRST, SECOND = [Path(__file__).with_name(name) for name in ("e8ad560
 OPTIONS = {
     FIRST: {"goals": "", "tuning": "--evaluations 400 --conditions lossy.toml"},
     SECOND: {
-        "goals": "--objective travel --morphogens p1,p2,wet,manual/parts.toml",
+        "goals": "--objective travel --morphogens p1,p2,wet,manual/parts.toml "
+        "--conditions lossy.toml",
         "tuning": "--evaluations 300",
     },
 }

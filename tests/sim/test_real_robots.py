@@ -187,7 +187,7 @@ def test_the_body_overrides_the_arenas():
     assert (robots.radius, robots.max_speed) == (0.15, 0.8)
 
 
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", sorted({*PRESETS} - {"argos"}))  # that one is no real robot
 def test_a_preset_is_a_plain_file_that_names_its_assumptions(name):
     preset = swarmgrn.load_conditions(name.upper())
     assert preset == swarmgrn.load_conditions(PRESETS[name]) == Conditions(**asdict(preset))

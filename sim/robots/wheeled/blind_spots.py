@@ -82,7 +82,7 @@ def block_glimpse(
 
 @robot_stage
 def miss_landmark(landmark: Landmark) -> None:
-    landmark.seen = 0.0
+    landmark.seen = broadcast(0.0)
 
 
 @inlined

@@ -1,7 +1,5 @@
 """What a robot's range sensors read. Rays start at its centre."""
 
-from typing import NamedTuple
-
 from sim.backend.lane_math import clip
 from sim.backend.lanes import broadcast, load, maximum, minimum, store, where
 from sim.backend.stages import robot_stage
@@ -19,10 +17,6 @@ from sim.robots.wheeled.surroundings import (
 from sim.state import State
 from sim.world.cells import near
 from sim.world.tables import Rules
-
-
-class Infrared(NamedTuple):
-    noise: float
 
 
 @robot_stage
@@ -70,7 +64,6 @@ def read_ranges(
 def read_infrared(
     rules: Rules,
     devices: Devices,
-    infrared: Infrared,
     hardware: Hardware,
     readings: Readings,
     around: Surroundings,
@@ -78,15 +71,13 @@ def read_infrared(
     robot: int,
 ) -> None:
     """The noise is in the proximity, and the range that is read is the one which that implies."""
-    key, rays = load(hardware.noise_key, 0), readings.rays
+    key, rays, error = load(hardware.noise_key, 0), readings.rays, devices.ray_noise
     reach = max(devices.ray_range - rules.radius, 1e-6)
     for first in range(0, len(rays), 4):
         draws = noise.uniforms(key, step - 1, robot, noise.INFRARED, first)
         for k in range(4):
             if first + k < len(rays):
                 gap = (1.0 / ray_nearness(around, first + k) - rules.radius) * (1 / reach)
-                level = clip(
-                    proximity(gap) + (2 * infrared.noise * draws[k] - infrared.noise), 0, 1
-                )
+                level = clip(proximity(gap) + (2 * error * draws[k] - error), 0, 1)
                 length = rules.radius + reach * gap_for(level)
                 store(rays, first + k, where(level > 0.0, length, devices.ray_range))

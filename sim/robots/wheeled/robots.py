@@ -137,9 +137,9 @@ class WheeledEquipment(Equipment):
         if self.conditions.rays_see_robots:
             stages.append(rays.cast_at_robots(rules, devices, self.state, around))
         parts = self.hardware, self.readings, around
-        if (noise := self.conditions.infrared_noise) is None:
-            return [*stages, rays.read_ranges(devices, *parts)]
-        return [*stages, rays.read_infrared(rules, devices, rays.Infrared(noise), *parts)]
+        if self.conditions.infrared:
+            return [*stages, rays.read_infrared(rules, devices, *parts)]
+        return [*stages, rays.read_ranges(devices, *parts)]
 
     def ambient_sensing(self) -> list[Call]:
         stages = [ambient.read_floor(self._votes, self.readings)] if self._votes else []

@@ -4,15 +4,29 @@ import warnings
 from functools import cached_property, lru_cache
 
 from arenas.inputs.errors import quote
+from sim.backend.lanes import Lanes, store
 from sim.backend.records import pack
-from sim.backend.stages import Call
+from sim.backend.stages import Call, robot_stage
+from sim.backend.structs import LaneStruct
 from sim.block import Block
 from sim.robots.readings import ALL_PARTS, Ambient, Readings
+from sim.state import State
 from sim.world.landmarks import Landmark
 from sim.world.zones import zones_of
 from swarmgrn.control.mind.belief import Message
 
 _packed = lru_cache(16)(pack)  # every block of a batch asks for the same rules
+
+
+class Glow(LaneStruct):
+    """What a robot shows, from 0 to 1."""
+
+    level: Lanes
+
+
+@robot_stage
+def _show(state: State, glow: Glow, robot: int) -> None:
+    store(state.bodies.glow, robot, glow.level)
 
 
 class BareMind:
@@ -49,6 +63,12 @@ class BareMind:
     def message(self) -> Message:
         return Message.over(self.block.equipment.outbox)
 
+    @cached_property
+    def glow(self) -> Glow:
+        """A rule that asks for this has it shown."""
+        self.block.layers["glow"] = self.block.state.bodies.glow
+        return Glow(self.robots)
+
     def landmark(self, name: str) -> Landmark:
         """What the robot knows of the nearest `mover`, or of the nearest zone of that name."""
         if name not in self.landmarks:
@@ -70,7 +90,8 @@ class BareMind:
     def steering(self, rule: list[Call]) -> list[Call]:
         """Sense, think and act."""
         self.program = self.thinking(rule)
-        return [*self._sensing, *self.program, *self.block.equipment.acting()]
+        showing = [_show(self.block.state, self.glow)] if "glow" in vars(self) else []
+        return [*self._sensing, *self.program, *showing, *self.block.equipment.acting()]
 
     def thinking(self, rule: list[Call]) -> list[Call]:
         return rule

@@ -37,9 +37,10 @@ class RivalController(BuiltInController):
 
 def check_rival_fits(kind: str, scenario: Scenario) -> None:
     mission = scenario.mission.of_targets.name
-    if mission not in RIVALS[kind].missions:
+    if RIVALS[kind].missions and mission not in RIVALS[kind].missions:
         fitting = either(
-            [name for name, each in RIVALS.items() if mission in each.missions] or ["a circuit"]
+            [name for name, each in RIVALS.items() if mission in each.missions]
+            or ["a circuit", "chocolate"]
         )
         place = f"the mission {mission}" if scenario.arena.targets else "an arena with no target"
         raise InputError(f"{kind} is no controller for {place}; try {fitting}")
@@ -56,7 +57,7 @@ class RivalKind(Kind):
         """Format 1 has no gains."""
         gains = {"gains": dict(controller.gains)} if controller.gains else {}
         named = dict(zip(bounds_of(controller.kind), controller.parameters, strict=True))
-        newest = 2 if gains else 1
+        newest = 3 if not RIVALS[controller.kind].missions else 2 if gains else 1
         return {"format": newest, "baseline": controller.kind, "parameters": named, **gains}
 
     def read(self, document: Any) -> Baseline:

@@ -1,0 +1,214 @@
+"""One step of a state machine in one robot, with another machine in each lane."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend import lanes
+from sim.backend.compiling import inlined
+from sim.backend.lane_math import inverse_length, sigmoid
+from sim.backend.lanes import Lanes, broadcast, load, maximum, store, where
+from sim.backend.records import pack
+from sim.backend.stages import robot_stage
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import NEIGHBOURS, Readings, Wheels
+from sim.world.tables import Rules
+from swarmgrn.control.rivals.chocolate.machine import (
+    ALWAYS,
+    ATTRACT,
+    EXPLORE,
+    FEW,
+    FROM_LIGHT,
+    MANY,
+    ON_BLACK,
+    ON_GREY,
+    ON_WHITE,
+    REPEL,
+    STOP,
+    TO_LIGHT,
+    StateMachine,
+)
+from swarmgrn.control.senses.chance import Dice, roll
+from swarmgrn.control.senses.chassis import Facing, own_view
+from swarmgrn.control.senses.sense import Board
+from swarmgrn.control.senses.touch import URGENCY
+
+STEPS_REMEMBERED = 11  # of messages: this one, and the ten before
+FAINTEST = 0.1  # a shorter vector is no obstacle, and no direction
+# What a state does: weights on the light, the neighbours and the obstacles; and the rest.
+OF_LIGHT, OF_NEIGHBOURS, OF_OBSTACLES, PACE, LONGEST_SPIN = range(5)
+# A transition's goal, and its chance: so much on each colour, times sigmoid(slope * n + shift).
+GOAL, BLACK_CHANCE, GREY_CHANCE, WHITE_CHANCE, SLOPE, SHIFT = range(6)
+CERTAIN = 40.0  # a shift at which the sigmoid is 1
+
+
+class Tables(NamedTuple):
+    states: np.ndarray  # (state, column, lane)
+    moves: np.ndarray  # (state, transition, column, lane)
+
+
+class Rows(NamedTuple):
+    """On the board."""
+
+    black: int
+    white: int
+    light: int
+    avoid: int
+
+
+class Progress(LaneStruct):
+    """Where a robot is in its machine."""
+
+    state: Lanes
+    has_begun: Lanes  # 0 in a state's first step
+    spin_left: Lanes  # steps
+    spin_way: Lanes  # 1 anticlockwise, or -1
+    neighbours: Lanes  # how many were heard in this step
+    pull_x: Lanes  # towards those heard of late
+    pull_y: Lanes
+
+
+class Heard(NamedTuple):
+    pulls: np.ndarray  # (robot, step, xy, lane): a ring of the last few steps' sums
+
+
+def tables_of(machines: Sequence[StateMachine]) -> Tables:
+    """Spare lanes repeat the last."""
+    states = max(len(machine.states) for machine in machines)
+    moves = max(len(state.moves) for machine in machines for state in machine.states)
+    tables = Tables(lanes.zeros(states, LONGEST_SPIN + 1), lanes.zeros(states, moves, SHIFT + 1))
+    for lane, machine in enumerate(machines):
+        own = slice(lane, None if lane == len(machines) - 1 else lane + 1)
+        for i, (behaviour, parameter, transitions) in enumerate(machine.states):
+            tables.states[i, :, own].T[:] = _behaviour_row(behaviour, math.floor(parameter))
+            for j, (to, condition, p, w) in enumerate(transitions):
+                tables.moves[i, j, :, own].T[:] = to, *_condition_row(condition, p, w)
+    return pack(tables)
+
+
+def _behaviour_row(behaviour: int, parameter: int) -> tuple[float, ...]:
+    return {
+        EXPLORE: (0, 0, 0, 1, parameter),
+        STOP: (0, 0, 0, 0, 0),
+        TO_LIGHT: (1, 0, -5, 1, 0),
+        FROM_LIGHT: (-1, 0, -5, 1, 0),
+        ATTRACT: (0, parameter, -6, 1, 0),
+        REPEL: (0, -(parameter**2), -5, 1, 0),
+    }[behaviour]
+
+
+def _condition_row(condition: int, p: float, w: float) -> tuple[float, ...]:
+    return {
+        ON_BLACK: (p, 0, 0, 0, CERTAIN),
+        ON_GREY: (0, p, 0, 0, CERTAIN),
+        ON_WHITE: (0, 0, p, 0, CERTAIN),
+        MANY: (1, 1, 1, w, -w * p),
+        FEW: (1, 1, 1, -w, w * p),
+        ALWAYS: (p, p, p, 0, CERTAIN),
+    }[condition]
+
+
+@robot_stage
+def count_neighbours(
+    rules: Rules,
+    readings: Readings,
+    facing: Facing,
+    heard: Heard,
+    progress: Progress,
+    step: int,
+    robot: int,
+) -> None:
+    """A bearing is kept as it was received, however the robot has turned since."""
+    count = x = y = broadcast(0.0)
+    for slot in range(readings.counts[NEIGHBOURS]):
+        dx, dy = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
+        seen, closeness = load(readings.neighbours.seen, slot), inverse_length(dx, dy)
+        centimetres = 100 * maximum((dx * dx + dy * dy) * closeness - 2 * rules.radius, 0.0)
+        weight = seen / (1.0 + centimetres)
+        count, x, y = count + seen, x + weight * (dx * closeness), y + weight * (dy * closeness)
+    x, y = own_view(facing, x, y)
+    now = step % STEPS_REMEMBERED
+    progress.neighbours = count
+    progress.pull_x += x - load(heard.pulls, (robot, now, 0))
+    progress.pull_y += y - load(heard.pulls, (robot, now, 1))
+    store(heard.pulls, (robot, now, 0), x)
+    store(heard.pulls, (robot, now, 1), y)
+
+
+@robot_stage
+def behave(
+    rules: Rules,
+    tables: Tables,
+    rows: Rows,
+    board: Board,
+    facing: Facing,
+    dice: Dice,
+    progress: Progress,
+    wheels: Wheels,
+    robot: int,
+) -> None:
+    near_x, near_y = load(board.ways, (rows.avoid, 0)), load(board.ways, (rows.avoid, 1))
+    near_x, near_y = own_view(facing, near_x * (-1 / URGENCY), near_y * (-1 / URGENCY))
+    light_x, light_y = load(board.ways, (rows.light, 0)), load(board.ways, (rows.light, 1))
+    light_x, light_y = own_view(facing, light_x, light_y)
+    of_light = _of_state(tables, progress, OF_LIGHT)
+    of_neighbours = _of_state(tables, progress, OF_NEIGHBOURS)
+    of_obstacles = _of_state(tables, progress, OF_OBSTACLES)
+    x = of_light * light_x + of_neighbours * progress.pull_x + of_obstacles * near_x
+    y = of_light * light_y + of_neighbours * progress.pull_y + of_obstacles * near_y
+    inner = where(x * x + y * y < FAINTEST * FAINTEST, 1.0, x * inverse_length(x, y))
+    spins = progress.spin_left > 0.0
+    top = rules.max_speed * _of_state(tables, progress, PACE)
+    wheels.left = top * where(spins, -progress.spin_way, where(y > 0.0, inner, 1.0))
+    wheels.right = top * where(spins, progress.spin_way, where(y > 0.0, 1.0, inner))
+    longest = _of_state(tables, progress, LONGEST_SPIN)
+    blocked = (near_x * near_x + near_y * near_y >= FAINTEST * FAINTEST) & (near_x >= 0.0)
+    begins = blocked & ~spins & (longest > 0.0)
+    steps = maximum(math.floor(roll(dice, robot) * longest), 1.0)
+    progress.spin_left = where(begins, steps, maximum(progress.spin_left - 1.0, 0.0))
+    progress.spin_way = where(begins, where(near_y < 0.0, 1.0, -1.0), progress.spin_way)
+
+
+@robot_stage
+def change_state(
+    tables: Tables, rows: Rows, board: Board, dice: Dice, progress: Progress, robot: int
+) -> None:
+    """Of the transitions that fire, each is as likely to be taken as any other."""
+    on_black, on_white = load(board.levels, rows.black) > 0.0, load(board.levels, rows.white) > 0.0
+    # Two rolls serve all four, so that other lanes' transitions never shift this one's sequence.
+    first, second = roll(dice, robot), roll(dice, robot)
+    least, goal = broadcast(1.0), progress.state
+    for move in range(tables.moves.shape[1]):
+        chance = _of_move(tables, progress, move, GREY_CHANCE)
+        chance = where(on_black, _of_move(tables, progress, move, BLACK_CHANCE), chance)
+        chance = where(on_white, _of_move(tables, progress, move, WHITE_CHANCE), chance)
+        slope = _of_move(tables, progress, move, SLOPE)
+        chance *= sigmoid(slope * progress.neighbours + _of_move(tables, progress, move, SHIFT))
+        luck = first / maximum(chance, 1e-9)
+        fires = (first < chance) & (luck < least)
+        least = where(fires, luck, least)
+        goal = where(fires, _of_move(tables, progress, move, GOAL), goal)
+        spread = first * 256.0
+        first, second = second, spread - math.floor(spread)
+    leaves = (least < 1.0) & (progress.has_begun > 0.0)
+    progress.state = where(leaves, goal, progress.state)
+    progress.has_begun = where(leaves, 0.0, 1.0)
+    progress.spin_left = where(leaves, 0.0, progress.spin_left)
+
+
+@inlined
+def _of_state(tables: Tables, progress: Progress, column: int) -> Lanes:
+    value = load(tables.states, (0, column))
+    for state in range(1, len(tables.states)):
+        value = where(progress.state == state, load(tables.states, (state, column)), value)
+    return value
+
+
+@inlined
+def _of_move(tables: Tables, progress: Progress, move: int, column: int) -> Lanes:
+    value = load(tables.moves, (0, move, column))
+    for state in range(1, len(tables.states)):
+        value = where(progress.state == state, load(tables.moves, (state, move, column)), value)
+    return value

@@ -1,0 +1,154 @@
+"""What neighbours have said of late: each word's mean and slope, and their mean heading."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend import lanes
+from sim.backend.lane_math import clip, inverse_length
+from sim.backend.lanes import Lanes, broadcast, load, maximum, store
+from sim.backend.stages import Call, robot_stage
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, Readings
+from sim.robots.wheeled.compass import Compass, read_compass
+from swarmgrn.control.senses.chassis import Chassis, Facing, WheeledChassis, turned
+from swarmgrn.control.senses.crowd import Recall, recall_at
+from swarmgrn.control.senses.sense import FAINT, Board, Sense, set_way, softened
+
+LONELY = 0.2  # neighbours; a mean over fewer than about this many fades to 0
+GENTLE_SLOPE = 0.2  # a sum of differences at which `up` is half its full length
+HEADING_X, HEADING_Y = 2, 3  # the words in which a robot that aligns says its heading
+_MEAN, _SLOPE_X, _SLOPE_Y = range(3)
+
+
+class Hearsay(NamedTuple):
+    """Running means over the messages heard."""
+
+    counts: np.ndarray  # (robot, lane)
+    sums: np.ndarray  # (robot, word, [the word, the word times the sender's direction], lane)
+    directions: np.ndarray  # (robot, xy, lane): the senders'
+
+
+class _ByRadio(Sense):
+    parts = frozenset(("neighbours",))
+
+    def why_lacking(self) -> str | None:
+        if self.conditions and not (self.conditions.messages and self.conditions.message_loss < 1):
+            return "these robots pass no messages"
+        return None
+
+    @property
+    def recall(self) -> Recall:
+        return recall_at(1 - self.conditions.message_loss if self.conditions else 1.0)
+
+
+class Radio(_ByRadio):
+    levels = {f"heard({k})": "that word's mean among the neighbours" for k in range(MESSAGE_WORDS)}
+    ways = {f"up({k})": "towards those in whom it is higher" for k in range(MESSAGE_WORDS)}
+
+    def stages(self, chassis: Chassis, board: Board, level: int, way: int) -> list[Call]:
+        robots = chassis.robots
+        sums = lanes.zeros(robots, MESSAGE_WORDS, 3)
+        hearsay = Hearsay(lanes.zeros(robots), sums, lanes.zeros(robots, 2))
+        return [_listen(self.recall, chassis.readings, chassis.facing, hearsay, board, level, way)]
+
+
+@robot_stage
+def _listen(
+    recall: Recall,
+    readings: Readings,
+    facing: Facing,
+    hearsay: Hearsay,
+    board: Board,
+    level: int,
+    way: int,
+    robot: int,
+) -> None:
+    """A slope is the covariance of a word with the direction from which it came."""
+    kept, sums = recall.kept, hearsay.sums
+    count = kept * load(hearsay.counts, robot) + FAINT
+    from_x, from_y = turned(
+        facing, load(hearsay.directions, (robot, 0)), load(hearsay.directions, (robot, 1))
+    )
+    from_x, from_y = kept * from_x + FAINT, kept * from_y + FAINT
+    for word in range(MESSAGE_WORDS):
+        x, y = turned(
+            facing, load(sums, (robot, word, _SLOPE_X)), load(sums, (robot, word, _SLOPE_Y))
+        )
+        store(sums, (robot, word, _MEAN), kept * load(sums, (robot, word, _MEAN)) + FAINT)
+        store(sums, (robot, word, _SLOPE_X), kept * x + FAINT)
+        store(sums, (robot, word, _SLOPE_Y), kept * y + FAINT)
+    for slot in range(readings.counts[NEIGHBOURS]):
+        x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
+        weight = recall.gained * load(readings.heard, slot)
+        scale = weight * inverse_length(x, y)
+        x, y = x * scale, y * scale
+        count, from_x, from_y = count + weight, from_x + x, from_y + y
+        for word in range(MESSAGE_WORDS):
+            said = clip(load(readings.messages, (slot, word)), 0.0, 1.0)
+            store(sums, (robot, word, _MEAN), load(sums, (robot, word, _MEAN)) + said * weight)
+            store(sums, (robot, word, _SLOPE_X), load(sums, (robot, word, _SLOPE_X)) + said * x)
+            store(sums, (robot, word, _SLOPE_Y), load(sums, (robot, word, _SLOPE_Y)) + said * y)
+    store(hearsay.counts, robot, count)
+    store(hearsay.directions, (robot, 0), from_x)
+    store(hearsay.directions, (robot, 1), from_y)
+    share = 1.0 / maximum(count, LONELY)
+    for word in range(MESSAGE_WORDS):
+        mean = load(sums, (robot, word, _MEAN)) * share
+        x = load(sums, (robot, word, _SLOPE_X)) - mean * from_x
+        y = load(sums, (robot, word, _SLOPE_Y)) - mean * from_y
+        x, y = softened(x, y, GENTLE_SLOPE)
+        store(board.levels, level + word, mean)
+        set_way(board, way + word, x, y)
+
+
+class Drift(LaneStruct):
+    """A running mean of the sum of the neighbours' headings, by the compass."""
+
+    x: Lanes
+    y: Lanes
+
+
+class Alignment(_ByRadio):
+    """A compass only turns one robot's frame into another's. No rule can read it directly."""
+
+    levels = {"heading(x)": "what it says of its own heading", "heading(y)": "likewise"}
+    ways = {"align": "the way that the neighbours are headed"}
+
+    def why_lacking(self) -> str | None:
+        if self.conditions and not self.conditions.compass:
+            return "these robots have no compass"
+        return super().why_lacking()
+
+    def stages(self, chassis: Chassis, board: Board, level: int, way: int) -> list[Call]:
+        compass = Compass()
+        if isinstance(chassis, WheeledChassis):
+            chassis.add_sense([read_compass(chassis.devices, chassis.equipment.hardware, compass)])
+        else:
+            compass.cos = 1.0  # an ideal robot's frame is the arena's
+        known = self.recall, chassis.readings, chassis.facing, compass
+        return [_align(*known, Drift(chassis.robots), board, level, way)]
+
+
+@robot_stage
+def _align(
+    recall: Recall,
+    readings: Readings,
+    facing: Facing,
+    compass: Compass,
+    drift: Drift,
+    board: Board,
+    level: int,
+    way: int,
+) -> None:
+    x = y = broadcast(0.0)
+    for slot in range(readings.counts[NEIGHBOURS]):
+        x += clip(load(readings.messages, (slot, HEADING_X)), -1.0, 1.0)
+        y += clip(load(readings.messages, (slot, HEADING_Y)), -1.0, 1.0)
+    drift.x = recall.kept * drift.x + (recall.gained * x + FAINT)
+    drift.y = recall.kept * drift.y + (recall.gained * y + FAINT)
+    cos, sin = compass.cos, compass.sin
+    x, y = softened(cos * drift.x + sin * drift.y, cos * drift.y - sin * drift.x, 1.0)
+    store(board.levels, level, cos * facing.x - sin * facing.y)
+    store(board.levels, level + 1, sin * facing.x + cos * facing.y)
+    set_way(board, way, x, y)

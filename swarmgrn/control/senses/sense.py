@@ -1,0 +1,63 @@
+"""What a sense provides. A new one subclasses `Sense`, with a row in `catalog`."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend.compiling import inlined
+from sim.backend.lanes import Lanes, store
+from sim.backend.stages import Call
+from sim.scenario import Scenario
+from swarmgrn.control.senses.chassis import Chassis
+
+FAINT = 1e-12  # added to a fading memory, which would otherwise become subnormal and slow
+
+
+class Board(NamedTuple):
+    """Where the senses leave their results, for the robot whose turn it is."""
+
+    levels: np.ndarray  # (row, lane): numbers from 0 to 1
+    ways: np.ndarray  # (row, xy, lane): vectors in the frame of the readings, at most about 1 long
+
+
+@inlined
+def set_way(board: Board, row: int, x: Lanes, y: Lanes) -> None:
+    store(board.ways, (row, 0), x)
+    store(board.ways, (row, 1), y)
+
+
+@inlined
+def softened(x: Lanes, y: Lanes, half: float) -> tuple[Lanes, Lanes]:
+    """The same direction, at a length that nears 1. A vector `half` long becomes 0.5 long."""
+    scale = 1.0 / (half + math.sqrt(x * x + y * y))
+    return x * scale, y * scale
+
+
+class Sense(ABC):
+    """A few levels and ways that one stage works out together, by name, each with its meaning."""
+
+    levels: Mapping[str, str] = {}
+    ways: Mapping[str, str] = {}
+    parts: frozenset[str] = frozenset()  # of the readings, that it reads
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.arena, self.conditions = scenario.arena, scenario.conditions
+
+    @classmethod
+    def all_in(cls, scenario: Scenario) -> list["Sense"]:
+        return [cls(scenario)]
+
+    def why_lacking(self) -> str | None:
+        """Why these robots do not have it, if they do not. It then reads 0."""
+        return None
+
+    def is_of_use(self, name: str) -> bool:
+        """Whether this arena has anything for that level or way to sense."""
+        return True
+
+    @abstractmethod
+    def stages(self, chassis: Chassis, board: Board, level: int, way: int) -> list[Call]:
+        """They fill the board's rows from `level` and `way` on, in the order of the names."""

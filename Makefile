@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Packages are installed uncompiled, so without this every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint floors kernels videos benchmarks
+.PHONY: demo test lint floors merit kernels videos benchmarks
 
 demo: .venv/installed
 	$(BIN)/swarmgrn demo
@@ -20,6 +20,9 @@ lint: .venv/installed-dev
 
 floors:
 	$(PYTHON) .ci/floors.py
+
+merit: .venv/installed-dev
+	SWARMGRN_MERIT=all $(BIN)/python -m pytest tests/sim/test_merit.py
 
 kernels: .venv/installed-dev
 	SWARMGRN_KERNELS=$(KERNELS) $(BIN)/python -m pytest tests/sim/test_gpu.py

@@ -33,8 +33,9 @@ class Measures:
         steps: How many steps were taken.
         robots: How many robots there were.
         seconds: The time spent stepping; in a batch, this episode's share of it.
-        enclosed: As `entrapped`, but each bearing with a wall within `standoff` has a guard. None
-            in other missions, and in a recording from an earlier release.
+        enclosed: As `entrapped`, but a wall within `standoff` counts as a guard, so long as every
+            open bearing is within 90 degrees of a robot that guards. None in other missions, and
+            in a recording from an earlier release.
     """
 
     entrapped: float

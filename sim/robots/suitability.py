@@ -9,6 +9,7 @@ from arenas.arena import Arena
 from sim.robots.conditions import Conditions
 
 FASTEST_TARGET = 0.6  # of the robots' top speed; they need the rest to spread and to dodge walls
+FEWEST_IN_SIGHT = 2  # robots; fewer are unlikely to call the others in
 
 
 def robot_warnings(arena: Arena, conditions: Conditions, starts: np.ndarray) -> list[str]:
@@ -19,8 +20,14 @@ def robot_warnings(arena: Arena, conditions: Conditions, starts: np.ndarray) -> 
 def _senses(arena: Arena, conditions: Conditions, starts: np.ndarray) -> Iterator[str]:
     task, robots, sight = arena.task, arena.robots, conditions.target_range
     waiting = np.array([target.path[0] for target in arena.targets])
-    if arena.targets and np.linalg.norm(starts[:, None] - waiting, axis=-1).min() > sight:
-        yield f"no robot starts within sight of a target ({sight:g} m), so they must search for it"
+    if arena.targets:
+        share = np.mean(np.linalg.norm(starts[:, None] - waiting, axis=-1).min(axis=1) <= sight)
+        if share < min(FEWEST_IN_SIGHT / robots.count, 0.5):
+            who = "hardly any" if share else "no"
+            yield (
+                f"{who} robot starts within sight of a target ({sight:g} m), so they must search "
+                "for it; unless that is meant, draw the start area closer round it"
+            )
     if conditions.ray_range <= robots.radius:
         yield (
             f"the rays end inside the robot: ray_range ({conditions.ray_range:g} m) counts from "

@@ -81,7 +81,7 @@ def _draw_walled_off(axes: Axes, pieces: np.ndarray, least_for_key: float) -> No
 
 
 def _draw_marks(axes: Axes, arena: Arena) -> None:
-    for mark in marks_of(arena.targets, arena.zones):
+    for mark in marks_of(arena.targets, arena.zones, arena.task):
         colour, areas = to_rgb(MARKS.get(mark.colour, WALL)), outlines([mark.region])
         patch = PathPatch(_path_of(areas), facecolor=(*colour, mark.tint), edgecolor=(*colour, 0.7))
         patch.set(linestyle="--" if mark.dashed else "-", hatch="//" if mark.hatched else None)

@@ -11,9 +11,9 @@ import shapely
 
 from arenas.inputs.values import Point
 from arenas.obstacles import Disc, Obstacle
-from arenas.parts import Target
+from arenas.parts import Target, Task
 from arenas.zones import Zone
-from sim.missions.herd.ways import GOAL_RADIUS
+from sim.missions.herd.ways import lengths_for
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.shapes import outlines, rings_of
@@ -35,7 +35,7 @@ class Mark:
     """If given, the region lies about this target, and travels with it."""
 
 
-def marks_of(targets: Sequence[Target], zones: Iterable[Zone]) -> Iterator[Mark]:
+def marks_of(targets: Sequence[Target], zones: Iterable[Zone], task: Task) -> Iterator[Mark]:
     for zone in zones:
         colour = "vermilion" if zone.avoid else "purple"
         yield Mark(zone.region, colour, 0.12, hatched=zone.avoid, label=zone.name)
@@ -43,7 +43,8 @@ def marks_of(targets: Sequence[Target], zones: Iterable[Zone]) -> Iterator[Mark]
         if target.outline:
             yield Mark(target.outline, "orange", 0.16 * target.fill, dashed=True, target=index)
         if target.goal:
-            yield Mark(Disc(target.goal, GOAL_RADIUS), "green", 0.16, dashed=True, label="goal")
+            goal = Disc(target.goal, lengths_for(task).goal_radius)
+            yield Mark(goal, "green", 0.16, dashed=True, label="goal")
 
 
 class Markings:

@@ -24,7 +24,7 @@ class Painter:
         """The setting's network may be replaced between pictures; its arena may not."""
         arena = setting.arena
         self.walls = Walls(arena.size, arena.obstacles)
-        self._markings = Markings(arena.size, marks_of(arena.targets, arena.zones))
+        self._markings = Markings(arena.size, marks_of(arena.targets, arena.zones, arena.task))
         self._field = Field(arena) if setting.network else None
         self._links: tuple[Frame | None, np.ndarray] = None, np.empty(0)
 

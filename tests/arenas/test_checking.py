@@ -25,7 +25,7 @@ YARD = Arena("yard", (14, 8), Robots(12, START), (Target(((3, 4),), 0),), (), Ta
         ({"robots": Robots(4, START, poses=[(1, y) for y in range(1, 6)])}, "first 4 of the 5"),
         ({"robots": Robots(12, START, poses=[(1, 1, 1.57), (2, 1, 0)])}, "look like radians"),
         ({"robots": Robots(12, START, poses=[(1, 1, 1.5), (2, 1, 90)])}, None),
-        ({"targets": [Target(((3, 4),), 0, shape=((2, 3), (4, 3), (3, 5)))]}, "shape reaches"),
+        ({"targets": [Target(((3, 4),), 0, shape=((0, 2), (2, 2), (1, 5)))]}, "shape reaches"),
     ],
 )
 def test_movers_goals_poses_and_shapes_that_are_unlikely_to_be_meant(changes, warning):

@@ -91,8 +91,9 @@ def test_a_table_top_is_imported_for_e_pucks(tmp_path):
 def test_a_robot_that_cannot_do_the_task_is_warned_of(changes, warning):
     arena = swarmgrn.load_arena("doors", conditions=E_PUCK)
     assert swarmgrn.check_arena(arena, E_PUCK) == []
-    (found,) = swarmgrn.check_arena(arena, replace(E_PUCK, **changes))
+    found, *others = swarmgrn.check_arena(arena, replace(E_PUCK, **changes))
     assert warning in found
+    assert all("starts within sight" in each for each in others)
 
 
 def test_a_preset_is_copied_and_used_from_the_command_line(tmp_path, monkeypatch, capsys):

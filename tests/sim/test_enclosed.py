@@ -26,7 +26,8 @@ def guarded(arena):
 
 
 def widest_gap(arena, frame):
-    """Between the guards and those of 720 rays that meet a wall within the standoff."""
+    """Between the guards and those of 720 rays that meet a wall within the standoff; or
+    from any other ray to the nearest guard, if that is more."""
     target, angles = frame.targets[0].astype(float), np.arange(720) * math.tau / 720
     ends = target + arena.task.standoff * np.column_stack([np.cos(angles), np.sin(angles)])
     rays = shapely.linestrings([[target, end] for end in ends])
@@ -34,8 +35,11 @@ def widest_gap(arena, frame):
     for obstacle in arena.obstacles:
         walled |= shapely.dwithin(rays, obstacle.core, obstacle.radius)
     dx, dy = (frame.robots[frame.guard] - target).T
-    held = np.sort([*angles[walled], *np.arctan2(dy, dx) % math.tau])
-    return np.diff(held, append=held[0] + math.tau).max() if len(held) else math.tau
+    if not len(guards := np.arctan2(dy, dx) % math.tau):
+        return math.tau
+    held = np.sort([*angles[walled], *guards])
+    unwatched = abs(np.angle(np.exp(1j * (angles[~walled, None] - guards)))).min(axis=1)
+    return max(np.diff(held, append=held[0] + math.tau).max(), unwatched.max(initial=0))
 
 
 def test_enclosed_agrees_with_rays_cast_by_shapely():

@@ -1,4 +1,7 @@
-"""`enclosed`: entrapment in which every bearing with a wall within `standoff` has a guard."""
+"""`enclosed`: entrapment in which every bearing with a wall within `standoff` has a guard.
+
+Walls alone hold nothing: every other bearing must also lie within 90 degrees of a robot that guards.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,18 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE, TINY, bearing, clip, sigmoid
+from sim.backend.lane_math import HUGE, TINY, bearing, clip, direction, sigmoid
 from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
 from sim.backend.stages import stage
 from sim.missions.conduct import is_scored
 from sim.missions.encircle import scoring
-from sim.missions.encircle.guards import SECTORS, Watch, find_guards
+from sim.missions.encircle.guards import SECTORS, Watch, find_guards, widest_gap
 from sim.state import State, accumulate
 from sim.world.tables import World
-from sim.world.walls import next_group
+from sim.world.walls import is_hidden, next_group
 
 # A wall covers under 180 degrees. With these many guards spread over that, no gap within it counts.
 GUARDS_A_WALL = 5
+RAY_SPACING = math.radians(4)  # A narrower opening between walls may go unnoticed.
 
 
 class Enclosure(NamedTuple):
@@ -68,7 +72,9 @@ def _widest_angle(
     for sector in range(SECTORS):
         store(enclosure.first, sector, HUGE)
         store(enclosure.last, sector, -HUGE)
-    for k in range(find_guards(world, state, watch, target)[0]):
+    listed, guards, _ = find_guards(world, state, watch, target)
+    unwatched = _least_watched(world, state, watch, target, listed, pending & (guards > 0.0))
+    for k in range(listed):
         _guard(enclosure, load(watch.bearings, k), load(watch.bearings, k) >= 0.0)
     x, y, index = load(state.targets.x, target), load(state.targets.y, target), world.seen_walls
     while pending:
@@ -89,7 +95,30 @@ def _widest_angle(
         least = load(enclosure.first, sector)
         widest = where(least < HUGE, maximum(widest, least - previous), widest)
         previous = maximum(previous, load(enclosure.last, sector))
-    return widest
+    return where(guards > 0.0, maximum(widest, unwatched), math.tau)
+
+
+@inlined
+def _least_watched(
+    world: World, state: State, watch: Watch, target: int, listed: int, pending: Mask
+) -> Lanes:
+    """The greatest angle from an open bearing to the nearest guard if over 90 degrees, or 0."""
+    half, found = load(watch.widest_angle, target) / 2.0, broadcast(0.0)
+    pending = pending & (half > scoring.WIDEST_ALLOWED)
+    if not pending:
+        return found
+    x, y, reach = load(state.targets.x, target), load(state.targets.y, target), world.rules.standoff
+    lists, middle = load(state.targets.seen_walls, target), widest_gap(watch, listed)
+    turn = broadcast(0.0)
+    while pending:
+        for side in range(2):
+            cos, sin = direction(middle + (2.0 * side - 1.0) * turn)
+            dx, dy = reach * cos, reach * sin
+            walled = is_hidden(world.seen_walls, lists, x, y, dx, dy, 0.0, pending)
+            found, pending = where(pending & ~walled, half - turn, found), pending & walled
+        turn += RAY_SPACING
+        pending = pending & (half - turn > scoring.WIDEST_ALLOWED)
+    return found
 
 
 @inlined

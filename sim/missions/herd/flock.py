@@ -13,15 +13,15 @@ from sim.backend.lane_math import direction, inverse_length
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
 from sim.backend.records import pack
 from sim.backend.stages import stage
-from sim.missions.herd.ways import GOAL_RADIUS, Ways, goals_of, way_at
+from sim.missions.herd.ways import Ways, goals_of, lengths_for, way_at
 from sim.robots.wheeled import noise
 from sim.state import IS_STEERED, OWN_TOTALS, Start, State, accumulate
 from sim.world.cells import near
 from sim.world.sight import in_sight, nearest_obstacle
 from sim.world.tables import World
 from sim.world.targets import steer_target
+from sim.world.walls import is_hidden
 
-SHY_RANGE = 2.0  # metres
 WALL_WEIGHT, WANDER_WEIGHT = 2.0, 0.3
 WANDER_TURN = 0.3 / math.sqrt(0.1)  # radians, as a standard deviation after one second
 
@@ -36,6 +36,8 @@ WANDER_TURN = 0.3 / math.sqrt(0.1)  # radians, as a standard deviation after one
 class Flock(NamedTuple):
     """Each is (target, lane), unless it says otherwise."""
 
+    goal_radius: float  # metres
+    shy_range: float  # metres
     goals: np.ndarray  # (target, xy)
     speeds: np.ndarray  # (target,)
     wall_margins: np.ndarray  # (target,)
@@ -49,10 +51,12 @@ class Flock(NamedTuple):
 
 def new_flock(arena: Arena, starts: Sequence[Start]) -> Flock:
     """`starts` has one for each lane."""
-    targets = arena.targets
+    targets, lengths = arena.targets, lengths_for(arena.task)
     # Any odd factor gives a key of its own, so that a target's noise is not a robot's.
     keys = np.array([[start.noise_key for start in starts]], np.uint32) * np.uint32(0x2C1B3C6D)
     flock = Flock(
+        lengths.goal_radius,
+        lengths.shy_range,
         np.array(goals_of(arena)),
         np.array([target.speed for target in targets]),
         np.array([target.wall_margin for target in targets]),
@@ -69,15 +73,20 @@ def find_ways(world: World, state: State, ways: Ways, flock: Flock, step: int) -
     arrived = at_home = left = broadcast(0.0)
     for t in range(len(targets.x)):
         x, y = load(targets.x, t), load(targets.y, t)
-        dx, dy = x - flock.goals[t, 0], y - flock.goals[t, 1]
-        home = where(dx * dx + dy * dy <= GOAL_RADIUS**2, 1.0, load(flock.home, t))
+        dx, dy = flock.goals[t, 0] - x, flock.goals[t, 1] - y
+        way_x, way_y, effort, at_goal = way_at(ways, t, x, y)
+        home = load(flock.home, t)
+        comes = (dx * dx + dy * dy <= flock.goal_radius**2) & (at_goal > 0.0) & (home == 0.0)
+        if comes:
+            lists = load(targets.seen_walls, t)
+            hidden = is_hidden(world.seen_walls, lists, x, y, dx, dy, 0.0, comes)
+            home = where(comes & ~hidden, 1.0, home)
         arrived, at_home = arrived + (home - load(flock.home, t)), at_home + home
         store(flock.home, t, home)
-        way_x, way_y, effort = way_at(ways, t, x, y)
         store(flock.way_x, t, way_x * (1.0 - home))
         store(flock.way_y, t, way_y * (1.0 - home))
         if step == 0:
-            store(flock.whole_way, t, maximum(effort, GOAL_RADIUS))
+            store(flock.whole_way, t, maximum(effort, flock.goal_radius))
         left += (1.0 - home) * minimum(effort / load(flock.whole_way, t), 2.0)
     if arrived > 0.0:
         last = (arrived > 0.0) & (at_home == len(targets.x))
@@ -118,15 +127,16 @@ def _urge(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lane
     nearness = maximum(1.0 - room / max(flock.wall_margins[t], 1e-6), 0.0)
     weight = WALL_WEIGHT * minimum(nearness, 1.0) * inverse_length(nx, ny)
     x, y = WANDER_WEIGHT * cos + weight * nx, WANDER_WEIGHT * sin + weight * ny
-    for k in range(near(state.robot_cells, tx, ty, SHY_RANGE, len(bodies.x))):
+    for k in range(near(state.robot_cells, tx, ty, flock.shy_range, len(bodies.x))):
         robot = state.robot_cells.found[k]
         dx, dy = load(bodies.x, robot) - tx, load(bodies.y, robot) - ty
         distance = math.sqrt(dx * dx + dy * dy)
-        felt = (distance < SHY_RANGE) & (load(bodies.failed, robot) == 0.0)
+        felt = (distance < flock.shy_range) & (load(bodies.failed, robot) == 0.0)
         if not felt:
             continue
         slack = load(state.senses.wall_distance, robot) + room - distance
         felt = in_sight(world, state, lists, tx, ty, dx, dy, slack, felt)
-        weight = where(felt, (1.0 - distance * (1 / SHY_RANGE)) / maximum(distance, 1e-9), 0.0)
+        push = 1.0 - distance * (1 / flock.shy_range)
+        weight = where(felt, push / maximum(distance, 1e-9), 0.0)
         x, y = x - weight * dx, y - weight * dy
     return x, y

@@ -14,12 +14,22 @@ from sim.measures import HerdMeasures
 from sim.missions.conduct import conduct_stages
 from sim.missions.herd import flock
 from sim.missions.herd.telling import Homeward, telling_stages
-from sim.missions.herd.ways import GOAL_RADIUS, Ways, build_ways, check_goals, goals_of
+from sim.missions.herd.ways import (
+    Ways,
+    build_ways,
+    check_goals,
+    goals_of,
+    lacking_a_way,
+    lengths_for,
+)
 from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
+from sim.robots.conditions import Conditions
 from sim.robots.model import Batch, Equipment
 from sim.robots.observations import Observation
 from sim.state import IS_STEERED, Start, State
 from sim.world.tables import World
+
+LARGEST_GOAL = 0.15  # of the floor; a target may wander into a larger one by itself
 
 
 class Herding(Mission):
@@ -51,17 +61,41 @@ class Herding(Mission):
 
     def warnings(self) -> list[str]:
         arena, warnings = self.arena, []
-        seconds = arena.duration - arena.task.settle
+        seconds, radius = arena.duration - arena.task.settle, lengths_for(arena.task).goal_radius
+        if math.pi * radius**2 > LARGEST_GOAL * math.prod(arena.size):
+            warnings.append(
+                f"a goal reaches {radius:.3g} m, which is much of this floor, so a target may get "
+                "home by itself; lower task.standoff, with which that radius scales"
+            )
         for index, (target, goal) in enumerate(zip(arena.targets, goals_of(arena), strict=True), 1):
-            to_go = math.dist(target.path[0], goal) - GOAL_RADIUS
+            to_go = math.dist(target.path[0], goal) - radius
             if to_go <= 0:
-                warnings.append(f"target {index} starts within {GOAL_RADIUS:g} m of its goal")
+                warnings.append(f"target {index} starts within {radius:.3g} m of its goal")
             elif to_go > target.speed * seconds:
                 warnings.append(
                     f"target {index} cannot reach its goal in time: it has {to_go:.1f} m to go in "
                     f"{seconds:g} s, at {target.speed:g} m/s; raise its speed or task.duration"
                 )
-        return warnings
+        return warnings + self._gate_warnings(radius)
+
+    def _gate_warnings(self, goal_radius: float) -> list[str]:
+        """A target shies from the posts of a narrow gate, and its herders must follow it."""
+        arena = self.arena
+        margin = max(target.wall_margin for target in arena.targets)
+        width = max(margin, 2 * arena.task.clearance, 3 * arena.robots.radius)
+        return [
+            f"target {index + 1} must pass a gap under {width:.3g} m wide, which is tight for it "
+            "and its herders; widen the gap, or lower wall_margin and task.clearance"
+            for index in lacking_a_way(arena, width - 1e-3, max(goal_radius, width))[:1]
+        ]
+
+    def robot_warnings(self, conditions: Conditions) -> list[str]:
+        if len(self.arena.targets) == 1:
+            return []
+        return [
+            "wheeled robots stay with a target that they have delivered, so of "
+            f"{len(self.arena.targets)} targets some may be left out; ideal robots move on"
+        ]
 
     def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
         blocks = zip(referees, batch.blocks, strict=True)
@@ -102,8 +136,8 @@ class HerdReferee(Referee):
         ]
 
     def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
-        bodies = self._state.bodies
-        pressing = (bodies.to_target[:, lane] < flock.SHY_RANGE) & (bodies.failed[:, lane] == 0)
+        bodies, shy_range = self._state.bodies, self.flock.shy_range
+        pressing = (bodies.to_target[:, lane] < shy_range) & (bodies.failed[:, lane] == 0)
         return self.flock.home[:, lane] > 0, pressing
 
     def told(self, equipment: Equipment, step: int) -> np.ndarray:

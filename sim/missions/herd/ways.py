@@ -15,15 +15,27 @@ from arenas.geometry.distance import WallField
 from arenas.geometry.regions import split_floor
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
+from arenas.parts import Task
 from sim.backend.compiling import inlined, kernel
 from sim.backend.lane_math import locate
 from sim.backend.lanes import Lanes, gather
 
-GOAL_RADIUS = 1.0  # metres; within it a target is home
-NARROWEST = 0.25  # metres; a narrower gap is no way
-FINEST_CELL = 0.1
 MAX_NODES = 10_000_000  # of all the goals' grids together
 _UNREACHED = 1e30
+
+
+class Lengths(NamedTuple):
+    """Herding's lengths in metres. The defaults go with the default standoff."""
+
+    goal_radius: float = 1.0
+    shy_range: float = 2.0
+    narrowest: float = 0.25  # A narrower gap is no way.
+    finest_cell: float = 0.1
+
+
+def lengths_for(task: Task) -> Lengths:
+    """They scale with the standoff, so that a table-top task is as hard as a full-sized one."""
+    return Lengths._make(length * (task.standoff / Task.standoff) for length in Lengths())
 
 
 class Ways(NamedTuple):
@@ -34,17 +46,26 @@ class Ways(NamedTuple):
     x: np.ndarray  # the way's direction, 1 long
     y: np.ndarray
     effort: np.ndarray  # the way's length, with tight places counting for more
+    at_goal: np.ndarray  # 1 where a way leads to the goal without leaving its disc, else 0
 
 
 def check_goals(arena: Arena) -> None:
     """Refuse a goal to which no way leads."""
-    pieces = split_floor(arena, NARROWEST / 2)[0]
+    width = lengths_for(arena.task).narrowest
+    if blocked := lacking_a_way(arena, width, width / 2 + 1e-3):
+        raise _shut_off(blocked[0], goals_of(arena)[blocked[0]], width)
+
+
+def lacking_a_way(arena: Arena, width: float, reach: float) -> list[int]:
+    """The indices of the targets with no way this wide to within `reach` of their goal."""
+    pieces, blocked = split_floor(arena, width / 2)[0], []
     for index, (target, goal) in enumerate(zip(arena.targets, goals_of(arena), strict=True)):
         to_start, to_goal = (
             shapely.distance(pieces, shapely.Point(place)) for place in (target.path[0], goal)
         )
-        if not len(pieces) or to_goal[to_start.argmin()] > NARROWEST / 2 + 1e-3:
-            raise _shut_off(index, goal, NARROWEST)
+        if not len(pieces) or to_goal[to_start.argmin()] > reach:
+            blocked.append(index)
+    return blocked
 
 
 def goals_of(arena: Arena) -> list[Point]:
@@ -52,7 +73,8 @@ def goals_of(arena: Arena) -> list[Point]:
 
 
 def build_ways(arena: Arena, field: WallField) -> Ways:
-    stride = max(1, round(FINEST_CELL / field.cell))
+    lengths = lengths_for(arena.task)
+    stride = max(1, round(lengths.finest_cell / field.cell))
     room, cell = field.distance[::stride, ::stride].astype(float), field.cell * stride
     goals = list(dict.fromkeys(goals_of(arena)))
     if len(goals) * room.size > MAX_NODES:
@@ -61,18 +83,17 @@ def build_ways(arena: Arena, field: WallField) -> Ways:
             f"size is {MAX_NODES // room.size:,}"
         )
     goal_of = np.array([goals.index(goal) for goal in goals_of(arena)])
-    tables = np.empty((3, len(goals), *room.shape), np.float32)
+    tables = np.empty((4, len(goals), *room.shape), np.float32)
     for number, goal in enumerate(goals):
-        effort = _efforts(room, cell, goal, arena.task.standoff)
+        effort = _efforts(room, cell, goal, arena.task)
         for index in np.flatnonzero(goal_of == number).tolist():
             start = _nearest_node(room > cell / 2, cell, arena.targets[index].path[0])
             if effort[start] >= _UNREACHED:
                 raise _shut_off(index, goal, 2.5 * cell)
         # A place that is too near a wall for the grid takes the way of the nearest that is not.
-        nearest = ndimage.distance_transform_edt(
-            effort >= _UNREACHED, return_distances=False, return_indices=True
-        )
-        tables[:, number] = np.array([*_downhill(effort), effort])[:, nearest[0], nearest[1]]
+        rows, columns = _nearest_of(effort < _UNREACHED)
+        tables[:3, number] = np.array([*_downhill(effort), effort])[:, rows, columns]
+        tables[3, number] = _at_goal(room, cell, goal, lengths)
     return Ways(cell, goal_of, *tables)
 
 
@@ -84,11 +105,12 @@ def directions(ways: Ways, places: np.ndarray) -> np.ndarray:
 
 
 @inlined
-def way_at(ways: Ways, target: int, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """Its direction, and the effort that is left."""
+def way_at(ways: Ways, target: int, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """Its direction, the effort that is left, and `at_goal`."""
     goal, half = ways.goal_of[target], ways.cell / 2
     node = locate(ways.effort[goal], 1 / ways.cell, x + half, y + half, 1)[0]
-    return gather(ways.x[goal], node), gather(ways.y[goal], node), gather(ways.effort[goal], node)
+    way_x, way_y = gather(ways.x[goal], node), gather(ways.y[goal], node)
+    return way_x, way_y, gather(ways.effort[goal], node), gather(ways.at_goal[goal], node)
 
 
 def _shut_off(target: int, goal: Point, width: float) -> InputError:
@@ -108,14 +130,27 @@ def _nearest_node(usable: np.ndarray, cell: float, place: Point) -> tuple[int, i
     return divmod(int(distances.argmin()), usable.shape[1])
 
 
-def _efforts(room: np.ndarray, cell: float, goal: Point, roomy: float) -> np.ndarray:
-    """A metre counts as one where the nearest wall is `roomy` away, and as two at half of that."""
+def _nearest_of(chosen: np.ndarray) -> np.ndarray:
+    """The row and the column of the chosen node that is nearest to each node."""
+    return ndimage.distance_transform_edt(~chosen, return_distances=False, return_indices=True)
+
+
+def _at_goal(room: np.ndarray, cell: float, goal: Point, lengths: Lengths) -> np.ndarray:
+    """A fence parts the goal's disc as a wall does, though the goal can be seen through it."""
+    wide = room > max(cell, lengths.narrowest - cell) / 2
+    node, to_goal = _nearest_node(wide, cell, goal), _distances(room.shape, cell, goal)
+    pieces = ndimage.label(wide & (to_goal <= lengths.goal_radius + 2 * cell))[0]
+    return pieces[tuple(_nearest_of(wide))] == pieces[node]
+
+
+def _efforts(room: np.ndarray, cell: float, goal: Point, task: Task) -> np.ndarray:
+    """A metre counts as one where the nearest wall is a standoff away, and as two at half that."""
     usable = room > cell / 2  # so no wall stands between two neighbours that are both usable
-    tightness = np.maximum(roomy / np.maximum(room, cell / 2) - 1, 0)
+    tightness = np.maximum(task.standoff / np.maximum(room, cell / 2) - 1, 0)
     tolls = np.where(usable, cell * (1 + tightness**2), _UNREACHED)
     # Exact distances round the goal keep the grid's axes from showing in the directions.
     node, to_goal = _nearest_node(usable, cell, goal), _distances(room.shape, cell, goal)
-    known = usable & (to_goal < min(room[node] - to_goal[node], GOAL_RADIUS))
+    known = usable & (to_goal < min(room[node] - to_goal[node], lengths_for(task).goal_radius))
     known[node] = True
     effort = np.pad(np.where(known, to_goal, _UNREACHED), 1, constant_values=_UNREACHED)
     _sweep(effort, np.pad(tolls, 1))

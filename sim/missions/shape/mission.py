@@ -6,8 +6,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 
 from arenas.arena import Arena
+from arenas.inputs.errors import InputError
+from arenas.parts import Target
 from sim.backend import lanes
 from sim.backend.records import pack
 from sim.backend.stages import Call, Plan
@@ -55,6 +58,11 @@ class Formation(Mission):
         *CONTACTS,
     )
 
+    def __init__(self, arena: Arena) -> None:
+        super().__init__(arena)
+        for index, target in enumerate(arena.targets, 1):
+            _check_on_floor(arena, index, target)
+
     @staticmethod
     def fits(arena: Arena) -> bool:
         return any(target.shape for target in arena.targets)
@@ -101,6 +109,28 @@ class Formation(Mission):
         distance = totals[scoring.DISTANCE] / np.maximum(totals[scoring.WORKING], 1)
         gaps = totals[scoring.GAPS] / np.maximum(totals[SCORED_STEPS], 1)
         return missed + self.harm(figures) + 0.2 * distance + 0.1 * gaps
+
+
+def _check_on_floor(arena: Arena, index: int, target: Target) -> None:
+    """Coverage leaves out what is off the floor, so a shape that mostly is would score for free."""
+    assert target.outline
+    figure = target.outline.core if target.fill else target.outline.core.boundary
+    size = shapely.area if target.fill else shapely.length
+
+    def is_mostly_on(anchors: np.ndarray, unit: float = 1.0) -> bool:
+        floors = shapely.box(*(-anchors / unit).T, *((arena.size - anchors) / unit).T)
+        return bool(size(shapely.intersection(figure, floors)).max() >= 0.5 * size(figure))
+
+    along = np.concatenate([target.path, target.point_after(np.linspace(0, target.length, 20))])
+    if is_mostly_on(along):
+        return
+    if is_mostly_on(np.zeros((1, 2))):
+        cure = "its vertices are measured from the target, not from the arena's corner"
+    elif np.ptp(target.outline.vertices, axis=0).max() > 5 * max(arena.size):
+        cure = "its vertices are in metres, not in millimetres or pixels"
+    else:
+        cure = "make it smaller, or move the target"
+    raise InputError(f"target {index}: most of its shape lies outside the arena; {cure}")
 
 
 def _compasses(equipment: WheeledEquipment, step: int) -> np.ndarray:

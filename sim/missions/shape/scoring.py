@@ -77,7 +77,7 @@ def score(
         accumulate(state.totals, WORKING, working)
         accumulate(state.totals, FORMED, formed)
         accumulate(state.totals, DISTANCE, distances)
-        accumulate(state.totals, COVERAGE, where(counted > 0.0, covered / counted, 1.0))
+        accumulate(state.totals, COVERAGE, where(counted > 0.0, covered / counted, 0.0))
         accumulate(state.totals, GAPS, gaps / (counted + TINY))
 
 

@@ -97,8 +97,9 @@ class Filing:
         suited, self._search.conditions = fitted(scene, scale_for(conditions)), conditions
         if suited != scene:
             text = (
-                f"Scale the task to this robot? That is {suited.robots.count} robots, a standoff "
-                f"of {suited.task.standoff:g} m, and targets that they can keep up with."
+                f"Scale the scene to this robot? That is {suited.robots.count} robots, a standoff "
+                f"of {suited.task.standoff:g} m, a floor of {suited.size[0]:g} by "
+                f"{suited.size[1]:g} m, and targets that they can keep up with."
             )
             self._ask(text, {"Scale": partial(self._document.edit, suited), "Keep": lambda: None})
 

@@ -1,26 +1,62 @@
-"""Fitting a scene's task to the robot that was chosen."""
+"""Fitting a scene and its task to the robot that was chosen."""
 
 from dataclasses import replace
 
+import numpy as np
+
+from arenas.obstacles import Disc
+from arenas.parts import Mover, Target
 from arenas.scale import USUAL, Scale
-from swarmgrn.ui.studio.scene import Scene
+from arenas.zones import Zone
+from swarmgrn.ui.studio.scene import Part, Ref, Scene, with_points
 
 
 def fitted(scene: Scene, scale: Scale) -> Scene:
-    """What is drawn stays where it is. An empty scene also takes the robot's floor."""
+    """What is drawn shrinks or grows with the standoff. An empty scene takes the robot's floor."""
     if scale == USUAL:
         return scene
-    is_empty = not (scene.has_start or scene.targets or scene.obstacles or scene.movers)
-    zoomed = (round(Scene.size[0] * scale.zoom, 2), round(Scene.size[1] * scale.zoom, 2))
-    timing = {name: getattr(scene.task, name) for name in ("duration", "time_step", "walls_guard")}
+    zoom, pace = scale.task.standoff / scene.task.standoff, scale.max_speed / scene.robots.max_speed
+    if not list(scene.refs()):
+        width, height = (round(side * scale.zoom, 2) for side in Scene.size)
+        scene = replace(scene, size=scale.floor or (width, height))
+    elif scene.origin is None:
+        scene = _zoomed(scene, zoom)
+    elif scene.targets:  # A map keeps its true size, so only the start closes in on the target.
+        anchor = np.array(scene.targets[0].path[0])
+        corners = (anchor + zoom * (scene.robots.start - anchor)).clip(0, scene.size).round(4)
+        scene = scene.put(Ref("robots"), replace(scene.robots, start=corners.tolist()))
+    timing = {name: getattr(scene.task, name) for name in ("time_step", "walls_guard")}
+    duration = scene.task.duration and round(scene.task.duration * max(zoom / pace, 1), 1)
     return replace(
         scene,
-        size=(scale.floor or zoomed) if is_empty else scene.size,
         robots=replace(
             scene.robots, count=scale.robots, radius=scale.radius, max_speed=scale.max_speed
         ),
-        targets=tuple(
-            replace(target, speed=min(target.speed, scale.target_speed)) for target in scene.targets
-        ),
-        task=replace(scale.task, **timing),
+        targets=tuple(_paced(target, pace, scale.target_speed) for target in scene.targets),
+        movers=tuple(replace(m, speed=round(m.speed * pace, 4)) for m in scene.movers),
+        task=replace(scale.task, duration=duration, **timing),
     )
+
+
+def _paced(target: Target, pace: float, fastest: float) -> Target:
+    """A herded target cannot outrun its herders, so it need not be held to `fastest`."""
+    speed = round(target.speed * pace, 4)
+    return replace(target, speed=speed if target.goal else min(speed, fastest))
+
+
+def _zoomed(scene: Scene, zoom: float) -> Scene:
+    def length(metres: float) -> float:
+        return round(metres * zoom, 4)
+
+    def zoomed(part: Part) -> Part:
+        if isinstance(part, Zone):
+            return replace(part, region=zoomed(part.region))  # type: ignore[arg-type]
+        if isinstance(part, Disc | Mover):
+            part = replace(part, radius=length(part.radius))
+        if isinstance(part, Target):
+            part = replace(part, wall_margin=length(part.wall_margin))
+        return with_points(part, lambda point: (length(point[0]), length(point[1])))
+
+    for ref in list(scene.refs()):
+        scene = scene.put(ref, zoomed(scene.part(ref)))
+    return replace(scene, size=(length(scene.size[0]), length(scene.size[1])))

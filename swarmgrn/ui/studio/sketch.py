@@ -39,9 +39,9 @@ class Sketch:
         if self._walls_of != (scene.size, scene.obstacles):
             self._walls_of = scene.size, scene.obstacles
             self._walls = Walls(scene.size, scene.obstacles)
-        if self._markings_of != (scene.size, scene.targets, scene.zones):
-            self._markings_of = scene.size, scene.targets, scene.zones
-            self._markings = Markings(scene.size, marks_of(scene.targets, scene.zones))
+        if self._markings_of != (scene.size, scene.targets, scene.zones, scene.task):
+            self._markings_of = scene.size, scene.targets, scene.zones, scene.task
+            self._markings = Markings(scene.size, marks_of(scene.targets, scene.zones, scene.task))
         draw_floor(canvas, camera, editor.spacing, 1.1)
         self._markings.draw(canvas, camera, np.array([each.path[0] for each in scene.targets]), 1)
         if scene.has_start:

@@ -39,7 +39,7 @@ def inked(request, tmp_path):
     """The points, in metres, that the marks cover, and their colours."""
 
     def find(targets=(), zones=(), places=()):
-        markings = Markings(EXTENT, marks_of(targets, zones))
+        markings = Markings(EXTENT, marks_of(targets, zones, Task()))
         pixels = request.param(
             lambda pen: markings.draw(pen, CAMERA, np.array(places), 1), tmp_path
         )

@@ -21,3 +21,14 @@ def test_a_conditions_file_is_checked_against_the_scene(user):
     user.enter("dim.toml")
     assert not user.studio.filing.dialog
     user.wait_until(lambda: any("target_range" in p.text for p in user.studio.workspace.problems))
+
+
+def test_a_scene_that_is_scaled_to_a_small_robot_works(user):
+    user.draw_a_doorway()
+    user.click("Robot")
+    user.enter("e-puck2")
+    user.click("Scale")
+    arena = user.scene.to_arena()
+    assert (arena.size, arena.robots.start) == ((4, 2.8), ((0.2, 1), (1, 1.8)))
+    assert swarmgrn.check_arena(arena, "e-puck2") == []
+    assert swarmgrn.simulate("ANDN(p1, p2; 0.4)", arena, conditions="e-puck2").entrapped > 0.9

@@ -36,6 +36,8 @@ class Measures:
         enclosed: As `entrapped`, but a wall within `standoff` counts as a guard, so long as every
             open bearing is within 90 degrees of a robot that guards. None in other missions, and
             in a recording from an earlier release.
+        reversals: The share of (step, robot) pairs in which the move has a negative dot product
+            with the move before. None in a recording from an earlier release.
     """
 
     entrapped: float
@@ -48,6 +50,7 @@ class Measures:
     robots: int
     seconds: float
     enclosed: float | None = field(default=None, kw_only=True)
+    reversals: float | None = field(default=None, kw_only=True)
 
     def __getitem__(self, name: str) -> Any:
         """A measure by its name."""
@@ -67,6 +70,7 @@ class HerdMeasures(Measures):
         breaches: As in `Measures`.
         wall_contacts: As in `Measures`.
         robot_contacts: As in `Measures`.
+        reversals: As in `Measures`.
         steps: How many steps were taken.
         robots: How many robots there were.
         seconds: The time spent stepping.

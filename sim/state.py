@@ -24,6 +24,8 @@ class Bodies(NamedTuple):
     wanted_vy: np.ndarray
     step_x: np.ndarray
     step_y: np.ndarray
+    last_step_x: np.ndarray  # the step before, kept only when the next one is scored
+    last_step_y: np.ndarray
     allowed: np.ndarray  # the share of its step that other robots leave it
     slide_x: np.ndarray  # its step, bent to slide past the robot most in its way
     slide_y: np.ndarray
@@ -89,7 +91,7 @@ class Neighbours(NamedTuple):
 
 
 # The rows of `State.totals` that every mission has. Its own follow, from OWN_TOTALS on.
-SCORED_STEPS, BREACHES, WALL_CONTACTS, ROBOT_CONTACTS, TRAVEL, OWN_TOTALS = range(6)
+SCORED_STEPS, BREACHES, WALL_CONTACTS, ROBOT_CONTACTS, TRAVEL, REVERSALS, OWN_TOTALS = range(7)
 
 
 class State(NamedTuple):

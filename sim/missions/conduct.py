@@ -1,4 +1,4 @@
-"""The totals that every mission keeps: steps scored, breaches and travel."""
+"""The totals that every mission keeps: steps scored, breaches, travel and reversals."""
 
 import math
 
@@ -6,11 +6,13 @@ from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE
 from sim.backend.lanes import broadcast, load, store, where
 from sim.backend.stages import Call, stage
-from sim.state import BREACHES, SCORED_STEPS, TRAVEL, State, accumulate
+from sim.state import BREACHES, REVERSALS, SCORED_STEPS, TRAVEL, State, accumulate
 from sim.world.movers import nearer_mover
 from sim.world.tables import Rules, World
 from sim.world.walls import is_near_wall
 from sim.world.zones import Zones, signed_distance
+
+STILL = 1e-4  # of a step at top speed; a shorter move is rounding, and has no direction
 
 
 @inlined
@@ -32,6 +34,7 @@ def conduct_stages(
             else []
         ),
         _add_up(world, state, score_every),
+        _count_reversals(world.rules, state, score_every),
     ]
 
 
@@ -79,3 +82,20 @@ def _add_up(world: World, state: State, score_every: int, step: int) -> None:
     if step > world.rules.settle_steps:
         accumulate(state.totals, SCORED_STEPS, broadcast(1.0))
         accumulate(state.totals, BREACHES, breaches)
+
+
+@stage
+def _count_reversals(rules: Rules, state: State, score_every: int, step: int) -> None:
+    """A robot reverses when two moves in a row have a negative dot product."""
+    bodies = state.bodies
+    if step > rules.settle_steps and is_scored(rules, step, score_every):
+        least, reversals = -((STILL * rules.max_speed * rules.time_step) ** 2), broadcast(0.0)
+        for robot in range(len(bodies.x)):
+            along = load(bodies.step_x, robot) * load(bodies.last_step_x, robot)
+            along += load(bodies.step_y, robot) * load(bodies.last_step_y, robot)
+            reversals += where(along < least, 1.0, 0.0)
+        accumulate(state.totals, REVERSALS, reversals)
+    if is_scored(rules, step + 1, score_every):
+        for robot in range(len(bodies.x)):
+            store(bodies.last_step_x, robot, load(bodies.step_x, robot))
+            store(bodies.last_step_y, robot, load(bodies.step_y, robot))

@@ -13,7 +13,16 @@ from sim.backend.stages import Call
 from sim.measures import Measure, Measures, OpenMeasures
 from sim.robots.conditions import Conditions
 from sim.robots.model import Batch
-from sim.state import BREACHES, ROBOT_CONTACTS, SCORED_STEPS, TRAVEL, WALL_CONTACTS, Start, State
+from sim.state import (
+    BREACHES,
+    REVERSALS,
+    ROBOT_CONTACTS,
+    SCORED_STEPS,
+    TRAVEL,
+    WALL_CONTACTS,
+    Start,
+    State,
+)
 from sim.world.tables import World
 
 Figures = dict[str, np.ndarray]
@@ -22,6 +31,7 @@ Figures = dict[str, np.ndarray]
 
 BREACH_SHARE = Measure("breaches", "share of robots too near a target or wall", False)
 TRAVELLED = Measure("travel", "mean distance that a robot covered, m", False, unit="m")
+REVERSAL_SHARE = Measure("reversals", "share of moves that turn back on the one before", False)
 CONTACTS = (
     Measure("wall_contacts", "times a wall stopped a robot", False, is_count=True),
     Measure("robot_contacts", "times a robot stopped another", False, is_count=True),
@@ -32,7 +42,7 @@ CONTACTS = (
 _LACKING: dict[str, Any] = {
     **dict.fromkeys(("entrapped", "breaches"), 0.0),
     **dict.fromkeys(("wall_contacts", "robot_contacts"), 0),
-    **dict.fromkeys(("standoff", "time_to_entrap", "enclosed")),
+    **dict.fromkeys(("standoff", "time_to_entrap", "enclosed", "reversals")),
 }
 
 
@@ -85,7 +95,7 @@ class Mission(ABC):
     def tabled(self) -> tuple[Measure, ...]:
         """Those of `reported` that a comparison shows. Captions show the first three shares,
         distances or times. The first is what counts as success in this arena."""
-        return self.reported
+        return tuple(each for each in self.reported if each != REVERSAL_SHARE)
 
     @abstractmethod
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
@@ -118,8 +128,10 @@ class Mission(ABC):
     def figures(self, totals: np.ndarray) -> Figures:
         """Every measure in `reported`, and `travel`. A mission adds its own to these."""
         robots = self.arena.robots.count
+        scored = np.maximum(totals[SCORED_STEPS], 1) * robots
         return {
-            "breaches": totals[BREACHES] / (np.maximum(totals[SCORED_STEPS], 1) * robots),
+            "breaches": totals[BREACHES] / scored,
+            "reversals": totals[REVERSALS] / scored,
             "wall_contacts": totals[WALL_CONTACTS],
             "robot_contacts": totals[ROBOT_CONTACTS],
             "travel": totals[TRAVEL] / robots,
@@ -132,6 +144,11 @@ class Mission(ABC):
         # The steep part ends, or where no ring is free of breaches, it would pay to form none.
         breaches = 2.0 * figures["breaches"] + 4.0 * (figures["breaches"] - 0.025).clip(0, 0.035)
         return breaches + contacts + 0.25 * bumps
+
+    def roughness(self, totals: np.ndarray) -> np.ndarray:
+        """What reversals add to the fitness. The root is steep while they are few, and flattens
+        where noise makes many unavoidable, so that a search does not trade the mission for them."""
+        return 0.05 * (np.sqrt(Mission.figures(self, totals)["reversals"] + 0.01) - 0.1)
 
     def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:
         """From one episode's totals after `steps` steps."""

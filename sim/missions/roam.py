@@ -8,7 +8,7 @@ from arenas.arena import Arena
 from sim.backend.stages import Call
 from sim.measures import Measure
 from sim.missions.conduct import conduct_stages
-from sim.missions.mission import CONTACTS, TRAVELLED, Mission, Referee
+from sim.missions.mission import CONTACTS, REVERSAL_SHARE, TRAVELLED, Mission, Referee
 from sim.state import OWN_TOTALS, Start, State
 from sim.world.tables import World
 
@@ -16,7 +16,12 @@ from sim.world.tables import World
 class Roaming(Mission):
     name = "roam"
     totals = OWN_TOTALS
-    reported = (TRAVELLED, Measure("breaches", "share of robots too near a wall", False), *CONTACTS)
+    reported = (
+        TRAVELLED,
+        Measure("breaches", "share of robots too near a wall", False),
+        *CONTACTS,
+        REVERSAL_SHARE,
+    )
     good_success = None
     has_fitness = False
     cost_accrues = False

@@ -49,14 +49,15 @@ def print_front(evolution: "Evolution") -> None:
 
 
 def print_assessment(assessment: "Assessment") -> None:
-    rows = [
-        (name, f"{each.mean:.4f}", f"{each.low:.4f} to {each.high:.4f}")
-        if each
-        else (name, "none", "")
-        for name, each in assessment.measures.items()
-    ]
+    rows = []
+    for name, own in assessment.measures.items():
+        means = [own, *(rival.measures[name] for rival in assessment.rivals.values())]
+        ours, *theirs = (_shown(each.mean if each else None) for each in means)
+        rows.append((name, ours, f"{own.low:.4f} to {own.high:.4f}" if own else "", *theirs))
     title = f"The chosen controller, in {assessment.episodes} unseen episodes"
-    print_table(("measure", "mean", "95% interval"), rows, title)
+    title += ", beside the shipped rivals" if assessment.rivals else ""
+    print_table(("measure", "mean", "95% interval", *assessment.rivals), rows, title)
+    print(assessment.verdict)
     if assessment.shortcomings:
         print(
             f"This controller is poor: {'; '.join(assessment.shortcomings)}. More evaluations may "

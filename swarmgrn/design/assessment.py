@@ -1,17 +1,36 @@
 """How a finished controller does on episodes that neither the search nor the choice has seen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from sim.backend.workers import Workers
+from sim.controller import CompiledController
+from sim.missions.mission import Figures, Mission
 from sim.simulation import run_totals
-from swarmgrn.control.catalog import Loaded, runnable
+from swarmgrn.control.catalog import Loaded, load_controller, runnable
+from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.design.comparison.comparison import Estimate, bootstrap
+from swarmgrn.design.racing import NEGLIGIBLE
 from swarmgrn.design.training import TEST, Draws, Training
 
 # Beyond these, a result is called poor.
 MOST_BREACHES, MOST_WALL_CONTACTS = 0.03, 1.0
+FITNESS = "mission fitness"  # no term of a score can have this name, since it is two words
+
+
+class RivalResult(NamedTuple):
+    """A shipped rival in the same episodes. A lead is paired, and positive if it does better."""
+
+    measures: dict[str, Estimate | None]
+    success_lead: Estimate | None  # in the mission's first measure
+    fitness_lead: Estimate | None
+
+
+def is_clear(difference: Estimate | None) -> bool:
+    """Whether it is above zero at 95% confidence, and large enough to matter."""
+    return difference is not None and difference.low > 0 and difference.mean > NEGLIGIBLE
 
 
 @dataclass(frozen=True)
@@ -23,11 +42,37 @@ class Assessment:
         measures: For each of the mission's measures, its `mean` and the `low` and `high` ends of a
             95% bootstrap interval; or None if no episode had a value.
         good_success: The first measure is poor below this. None if the mission has no such level.
+        rivals: For each shipped rival of the mission, its `measures` in the same episodes, and by
+            how much it does better: `success_lead` in the first measure, and `fitness_lead`.
     """
 
     episodes: int
     measures: dict[str, Estimate | None]
     good_success: float | None = 0.9
+    rivals: dict[str, RivalResult] = field(default_factory=dict)
+
+    @property
+    def better_rivals(self) -> dict[str, str]:
+        """A phrase for each rival that clearly succeeds more, or that succeeds no less and is
+        clearly fitter."""
+        success, found = next(iter(self.measures)), {}
+        for name, (_, lead, fitness) in self.rivals.items():
+            if lead and is_clear(lead):
+                found[name] = f"its {success} is higher by {_spelt(lead)}"
+            elif lead and lead.mean > -NEGLIGIBLE and fitness and is_clear(fitness):
+                found[name] = f"it succeeds as often, and its fitness is lower by {_spelt(fitness)}"
+        return found
+
+    @property
+    def verdict(self) -> str:
+        """Whether a shipped rival is better, in plain sentences."""
+        better = self.better_rivals.items()
+        sentences = [f"The shipped rival {name} is better: {why}." for name, why in better]
+        if sentences:
+            return "\n".join(sentences)
+        if not self.rivals:
+            return "No rival comes tuned for this mission. `swarmgrn tune chocolate` designs one."
+        return "No shipped rival is clearly better. `swarmgrn tune` can fit one to these arenas."
 
     @property
     def shortcomings(self) -> list[str]:
@@ -47,21 +92,52 @@ class Assessment:
 
 def assess(controller: Loaded, training: Training, budget: int, workers: int | None) -> Assessment:
     """From 16 episodes of each arena after a small search, to 64."""
-    episodes = Draws(TEST).take(16 * min(max(budget // 2000, 1), 4), 1)
-    batch, parts = runnable(controller), []
+    mission, episodes = training.mission, 16 * min(max(budget // 2000, 1), 4)
+    names = list(dict.fromkeys([*(each.name for each in mission.tabled()), "reversals"]))
     with Workers(workers) as threads:
-        for group, members in enumerate(training.groups):
-            if members[0].uses_cell_lists:  # each episode then takes a block of its own
-                episodes = episodes[:4]
-            for draw in np.unique(episodes[:, 1]).tolist():
-                scenario = training.scenario(group, draw)
-                starts = [
-                    training.start(group, *each)
-                    for each in episodes[episodes[:, 1] == draw].tolist()
-                ]
-                parts.append(scenario.mission.figures(run_totals(scenario, batch, starts, threads)))  # type: ignore[arg-type]
-    samples = {
-        m.name: np.concatenate([part[m.name] for part in parts]) for m in training.mission.tabled()
+        ours = unseen_figures(controller, training, episodes, threads)
+        theirs = {
+            name: unseen_figures(rival, training, episodes, threads)
+            for name, rival in shipped_rivals(mission).items()
+        }
+    rivals = {
+        name: RivalResult(
+            _estimates(own, names),
+            bootstrap(own[names[0]] - ours[names[0]]),
+            bootstrap(ours[FITNESS] - own[FITNESS]),
+        )
+        for name, own in theirs.items()
     }
-    estimates = {name: bootstrap(each[np.isfinite(each)]) for name, each in samples.items()}
-    return Assessment(len(next(iter(samples.values()))), estimates, training.mission.good_success)
+    return Assessment(len(ours[FITNESS]), _estimates(ours, names), mission.good_success, rivals)
+
+
+def shipped_rivals(mission: Mission) -> dict[str, Loaded]:
+    """Those that come tuned for the mission. A rival that suits any mission comes untuned."""
+    fitting = (name for name, rival in RIVALS.items() if mission.of_targets.name in rival.missions)
+    return {name: load_controller(name) for name in fitting}
+
+
+def unseen_figures(controller: Loaded, training: Training, count: int, threads: Workers) -> Figures:
+    """Every measure, and the mission's fitness, in the first test episodes of each arena."""
+    batch, parts = runnable(controller), []
+    assert isinstance(batch, CompiledController)
+    for group, members in enumerate(training.groups):
+        # With cell lists, each episode takes a block of its own.
+        episodes = Draws(TEST).take(count, 1)[: 4 if members[0].uses_cell_lists else count]
+        for draw in np.unique(episodes[:, 1]).tolist():
+            scenario, own = training.scenario(group, draw), episodes[episodes[:, 1] == draw]
+            starts = [training.start(group, *each) for each in own.tolist()]
+            totals, mission = run_totals(scenario, batch, starts, threads), scenario.mission
+            fitness = mission.cost(totals) + mission.roughness(totals)
+            parts.append(mission.figures(totals) | {FITNESS: fitness})
+    shared = [name for name in parts[0] if all(name in part for part in parts)]
+    return {name: np.concatenate([part[name] for part in parts]) for name in shared}
+
+
+def _spelt(estimate: Estimate) -> str:
+    return f"{estimate.mean:.3f} ({estimate.low:.3f} to {estimate.high:.3f})"
+
+
+def _estimates(figures: Figures, names: list[str]) -> dict[str, Estimate | None]:
+    found = (name for name in names if name in figures)
+    return {name: bootstrap(figures[name][np.isfinite(figures[name])]) for name in found}

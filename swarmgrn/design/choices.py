@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
+from arenas.inputs import values
 from arenas.inputs.errors import InputError, unknown
 from arenas.inputs.files import PathLike
 from sim.backend.devices import CPU
 from swarmgrn.control.mind.piloting import troubles_of
+from swarmgrn.design.objectives import REVISION
 from swarmgrn.design.training import Training
 from swarmgrn.networks.gains import SHARING, gains_in_use
 from swarmgrn.runs.settings import stored_settings
@@ -21,6 +23,7 @@ IN_FORMAT_1: dict[str, Any] = {
     "limits": [],
     "ranges": [],
     "device": CPU,
+    "revision": 1,
 }
 
 
@@ -51,6 +54,16 @@ def search_named(
     if is_pattern(fitness) and name != PUBLISHED:
         raise InputError(f"the pattern fitness runs no robots, so the search {name} cannot use it")
     return name
+
+
+def revision_of(revision: int | None, resumed: PathLike | None, search: str | None = None) -> int:
+    """If none is given: the one that the run being resumed began with, or else the latest. The
+    published search has only one."""
+    if revision is None:
+        began = stored_settings(resumed) if resumed is not None else None
+        revision = began.get("revision", 1) if began else REVISION
+    revision = values.integer("revision", revision, 1, REVISION)
+    return 1 if search == PUBLISHED else revision
 
 
 def searched_gains(

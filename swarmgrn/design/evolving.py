@@ -62,6 +62,7 @@ def evolve(
     mutation_rate: float = _RATES["mutation_rate"],
     de_weight: float = _RATES["de_weight"],
     de_crossover_rate: float = _RATES["de_crossover_rate"],
+    revision: int | None = None,
     seed: int = 0,
     workers: int | None = None,
     scheduler: Any = None,
@@ -101,6 +102,8 @@ def evolve(
         mutation_rate: The chance that a tree grows a new branch.
         de_weight: Differential evolution's F.
         de_crossover_rate: Its CR.
+        revision: Of the search and the fitness. By default the latest, or the one that a resumed
+            run began with. 1 repeats release 0.2.0.
         seed: The same seed gives the same result.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
@@ -115,6 +118,7 @@ def evolve(
     budget = values.integer("evaluations", evaluations, 1, choices.MAX_EVALUATIONS)
     training = Training(arenas, robots, conditions, values.seed(seed))
     search = choices.search_named(search, SEARCHES, fitness, out if resume else None)
+    revision = choices.revision_of(revision, out if resume else None, search)
     published, on_pattern = search == choices.PUBLISHED, choices.is_pattern(fitness)
     choose = choices.one_of(
         "choice", choose or ("knee" if published else "validation"), ("validation", "knee")
@@ -134,7 +138,9 @@ def evolve(
     rates = dict(
         zip(_RATES, (crossover_rate, mutation_rate, de_weight, de_crossover_rate), strict=True)
     )
-    goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness, objectives, limits)
+    goals = Goals(
+        training.mission, MISSION_FITNESS if on_pattern else fitness, objectives, limits, revision
+    )
     free = choices.searched_gains(gains, search, training, of_network=True)
 
     with ExitStack() as resources:

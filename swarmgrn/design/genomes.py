@@ -71,10 +71,19 @@ class Networks(Family):
     def controller(self, row: np.ndarray) -> Network:
         return self.encoded(row[None]).network(0).with_gains(gains_in(row))
 
+    def row(self, network: Network, like: np.ndarray) -> np.ndarray:
+        """The network in a row with the gains and the width of `like`."""
+        symbols, thetas = body = np.zeros((2, (len(like) - BODY) // 2))
+        symbols[:] = -1
+        for place, node in enumerate(network.walk()):
+            symbols[place], thetas[place] = self.alphabet.parts.index(node.part), node.theta
+        return np.append(like[:BODY], body)
+
     def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
         """In the order of the network's `genes`."""
         network = self.encoded(row[None]).network(0)
-        upper = [gene.part.max_theta for gene in network.genes]
+        # A box cannot be empty. A lone morphogen gets one bound, which no column uses.
+        upper = [gene.part.max_theta for gene in network.genes] or [1.0]
         places = np.array(gene_places(network), int)
         return (BODY + len(row)) // 2 + places, Box(np.zeros(len(upper)), upper)
 

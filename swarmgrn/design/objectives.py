@@ -15,6 +15,9 @@ from sim.missions.mission import Figures, Mission
 
 MISSION_FITNESS = "swarm"
 MAX_GOALS = 12
+# Of the search and the fitness. A run records it, and is resumed with the one that it began with.
+# The second charges for reversals, prunes, and searches more gains.
+REVISION = 2
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,9 @@ class Goals:
         fitness: Goal = MISSION_FITNESS,
         objectives: Goal | Iterable[Goal] = (),
         limits: Mapping[Any, float] | None = None,
+        revision: int = REVISION,
     ) -> None:
+        self.revision = revision
         if isinstance(objectives, str):
             objectives = objectives.replace(",", " ").split()
         further = [objectives] if callable(objectives) else list(objectives)
@@ -101,11 +106,13 @@ class Goals:
             "fitness": _name_of(self._goals[0]),
             "objectives": self.names[1 : self.objectives],
             "limits": list(limited),
+            "revision": self.revision,
         }
 
     def figures(self, mission: Mission, totals: np.ndarray, places: Any = None) -> np.ndarray:
         """(episode, figure), with every figure turned so that less is better."""
-        measures = {MISSION_FITNESS: mission.cost(totals)}
+        roughness = mission.roughness(totals) if self.revision > 1 else 0.0
+        measures = {MISSION_FITNESS: mission.cost(totals) + roughness}
         if self.needs_every_step:
             measures = mission.figures(totals) | measures
         columns = []

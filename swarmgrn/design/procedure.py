@@ -38,12 +38,16 @@ class Procedure(ABC):
         self._search(racing.validation_budget(self.judge.budget))
         if self.judge.left and self.standings:
             finalists = self._finalists(self.standings)[: self.judge.left]
-            self.validated = racing.validate(self.judge, finalists)
+            finalists, self.validated = self._validate(finalists)
             self.standings = Standings(finalists, self.validated.mean(axis=1))
 
     @abstractmethod
     def _search(self, reserve: int) -> None:
         """Spend all but `reserve`; or more, if no network has drawn a pattern by then."""
+
+    def _validate(self, finalists: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Spend what is left. Returns the finalists, to which it may add, and their figures."""
+        return finalists, racing.validate(self.judge, finalists)
 
     def _finalists(self, standings: Standings) -> np.ndarray:
         """The last leader and the front under its gains, and earlier leaders with their own."""

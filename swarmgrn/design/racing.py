@@ -8,6 +8,7 @@ import numpy as np
 from evolve.population import Population, Scores
 from evolve.selection.dominance import front_rows
 from swarmgrn.design.judge import Judge
+from swarmgrn.design.objectives import Goals
 from swarmgrn.design.training import VALIDATION
 
 FIRST_HEAT, SECOND_HEAT = 32, 8  # entrants
@@ -66,13 +67,29 @@ def validation_budget(budget: int) -> int:
 
 def validate(judge: Judge, finalists: np.ndarray) -> np.ndarray:
     """(finalist, episode, figure), on episodes that the search never saw. It spends all that is
-    left, which must be at least one evaluation for each."""
+    left, which may be too little for one episode each."""
     count, spare = divmod(judge.left, len(finalists))
     episodes = judge.fresh(count + 1, len(finalists), VALIDATION)
-    figures = judge.figures(finalists, episodes[:count])
+    figures = np.empty((len(finalists), 0, len(judge.goals.names)))
+    if count:
+        figures = judge.figures(finalists, episodes[:count])
     if spare:  # too few to go round, and an episode that only some meet would bias the choice
         judge.figures(finalists[:spare], episodes[count:])
     return figures
+
+
+def good_enough(goals: Goals) -> float:
+    return FLAWLESS if goals.is_missions_fitness else -math.inf
+
+
+def chosen(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> int:
+    """From figures (candidate, episode, figure): the smallest on the front that is not clearly
+    worse than the best."""
+    front = front_rows(with_sizes(judge, figures.mean(axis=1), sizes))
+    if not len(front) or not np.isfinite(figures[front, :, 0]).all():
+        return 0
+    enough = good_enough(judge.goals)
+    return int(front[smallest_not_clearly_worse(figures[front, :, 0], sizes[front], enough)])
 
 
 def smallest_not_clearly_worse(

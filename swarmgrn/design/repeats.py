@@ -15,6 +15,7 @@ from arenas.inputs.files import PathLike, write_csv
 from arenas.inputs.guard import guarding_inputs
 from evolve.analysis.indicators import hypervolume
 from sim.backend.devices import CPU
+from swarmgrn.design.choices import revision_of
 from swarmgrn.design.evolving import evolve
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.runs.folder import check_folder_given, open_run
@@ -97,6 +98,7 @@ def evolve_runs(
     first = values.seed(seed)
     seeds = range(first, first + values.integer("runs", runs, 1, MAX_RUNS))
     arenas = arenas if isinstance(arenas, str | Path | Arena) else list(arenas)  # type: ignore[arg-type]
+    revision = options["revision"] = revision_of(options.get("revision"), out if resume else None)
     traces: list[list[tuple[int, float, float]]] = []
 
     def watch(so_far: Evolution) -> None:
@@ -110,8 +112,9 @@ def evolve_runs(
     with ExitStack() as resources:
         if out is not None:  # each run's own folder holds the other settings
             settings = {"command": "evolve --runs", "seed": first, "runs": len(seeds)}
+            settings, added = settings | {"revision": revision}, {"runs": 0, "revision": 1}
             folder = open_run(
-                out, settings, RESULTS, resume=resume, overwrite=overwrite, added={"runs": 0}
+                out, settings, RESULTS, resume=resume, overwrite=overwrite, added=added
             )
             resources.enter_context(folder)
         evolutions = []

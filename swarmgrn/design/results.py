@@ -32,6 +32,8 @@ def write_results(evolution: Evolution, out: PathLike, arenas: Sequence[Arena], 
     if evolution.assessment:
         unseen = evolution.assessment.measures.items()
         notes["unseen"] = {name: each and round(each.mean, 4) for name, each in unseen}
+        if evolution.assessment.rivals:
+            notes["better_rivals"] = evolution.assessment.better_rivals
     save_network(chosen.network, folder / "best.json", notes=notes)
     plot_front(evolution, folder / "front.png")
     plot_progress(evolution, folder / "progress.png")

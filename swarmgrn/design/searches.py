@@ -20,6 +20,7 @@ from swarmgrn.design.judge import Judge
 from swarmgrn.design.objectives import Goals
 from swarmgrn.design.outcome import Candidate, Evolution
 from swarmgrn.design.procedure import Procedure
+from swarmgrn.design.pruned_search import PrunedSearch
 from swarmgrn.design.published.problem import DesignProblem
 from swarmgrn.design.racing import Standings
 from swarmgrn.design.random_search import RandomSearch
@@ -96,7 +97,7 @@ class Published(Search):
 
 
 class Whole(Search):
-    procedure: type[Procedure] = WholeSearch
+    procedures: tuple[type[Procedure], ...] = (WholeSearch, PrunedSearch)  # for each revision
 
     def __init__(self, brief: Brief, pool: Pool) -> None:
         training, family = brief.training, Networks(Alphabet.of(brief.parts))
@@ -105,12 +106,13 @@ class Whole(Search):
         grammar = Grammar([family.grammar.symbols[place] for place in places])
         breeder = ReviewedCMOGP(grammar, seed=training.seed, **brief.cmogp)
         space = GainSpace(brief.gains, training.realistic)
-        self._search = self.procedure(self._judge, family, breeder, space, places)
+        procedure = self.procedures[brief.goals.revision - 1]
+        self._search = procedure(self._judge, family, breeder, space, places)
         self._history: list[tuple[int, float]] = []
         self._shown: Standings | None = None
         self._front: tuple[Candidate, ...] = ()
         self._choice: int | None = None
-        self._good_enough = racing.FLAWLESS if brief.goals.is_missions_fitness else -math.inf
+        self._good_enough = racing.good_enough(brief.goals)
 
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
         def before_batch() -> None:
@@ -158,7 +160,7 @@ class Whole(Search):
 
 
 class Random(Whole):
-    procedure = RandomSearch
+    procedures = (RandomSearch, RandomSearch)
 
 
 SEARCHES: dict[str, type[Search]] = {"whole": Whole, "published": Published, "random": Random}

@@ -62,6 +62,7 @@ def tune(
     search: str | None = None,
     gains: str | None = None,
     algorithm: str | None = None,
+    revision: int | None = None,
     seed: int = 0,
     workers: int | None = None,
     scheduler: Any = None,
@@ -86,6 +87,8 @@ def tune(
             one start. A resumed run keeps the one that it began with.
         gains: `free`, the default, or `fixed`.
         algorithm: Any optimiser's name. By default `snes`, or `cmaes` in the published search.
+        revision: Of the search and the fitness. By default the latest, or the one that a resumed
+            run began with. 1 repeats release 0.2.0.
         seed: The same seed gives the same result.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
@@ -101,11 +104,12 @@ def tune(
     search = choices.search_named(
         search, ("whole", choices.PUBLISHED), fitness, out if resume else None
     )
+    revision = choices.revision_of(revision, out if resume else None, search)
     published, on_pattern = search == choices.PUBLISHED, choices.is_pattern(fitness)
     algorithm = choices.one_of(
         "algorithm", algorithm or ("cmaes" if published else "snes"), algorithms()
     )
-    goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness)
+    goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness, revision=revision)
     shape = tunable(controller, on_pattern, has_gains=not published and gains != "fixed")
     kind_of(shape).check_fits(shape, training.scenarios[0])
     free = choices.searched_gains(gains, search, training, isinstance(shape, Network))

@@ -83,9 +83,8 @@ class TuningProblem:
         self._space = GainSpace(self.gain_names, training.realistic)
         self._family, self._row = genome_of(self.shape)
         self._columns, own = self._family.tunable(self._row)
-        self.bounds = Box(
-            [*own.lower, *[0] * len(self._space)], [*own.upper, *[1] * len(self._space)]
-        )
+        lower, upper = (ends[: len(self._columns)] for ends in (own.lower, own.upper))
+        self.bounds = Box([*lower, *[0] * len(self._space)], [*upper, *[1] * len(self._space)])
         names = [*self.objectives, *self.limits]
         build = partial(MeanFigures, self.shape, names, self.scenarios, values.seed(seed))
         resources = ExitStack()

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from evolve.algorithms.snes import SNES
-from evolve.population import Population
+from evolve.population import Population, Scores
 from evolve.trees import sizes
 from swarmgrn.design import racing
 from swarmgrn.design.genomes import BODY, Variations
@@ -20,6 +20,8 @@ from swarmgrn.design.procedure import Procedure, distinct
 BREEDING_SHARE = 0.35  # of what validation leaves; racing and polishing take the rest
 HOPELESS = 2.0  # times the best fitness in the same episode; a child's episode ends there
 NODE_COST = 0.01  # the share of its fitness by which each node handicaps a would-be leader
+
+Merit = Callable[[np.ndarray], np.ndarray]  # turns rows of objectives into one cost each
 
 
 class WholeSearch(Procedure):
@@ -45,14 +47,20 @@ class WholeSearch(Procedure):
         scores = racing.with_sizes(judge, figures, sizes(trees))
         if np.isfinite(scores.violation).any() and judge.evaluations < end:
             merit = self._merit(scores.objectives[:, :-1])
-            cost = merit(scores.objectives[:, :-1])
-            leader = np.lexsort((cost + np.abs(cost) * NODE_COST * sizes(trees), scores.violation))[
-                0
-            ]
-            row = self._polish(self._rows(trees[[leader]])[0], end - judge.evaluations, merit)
+            leader = self._leader_of(merit(scores.objectives[:, :-1]), scores)
+            row, left = self._rows(trees[[leader]])[0], end - judge.evaluations
+            row, self._steps = self._polish(row, self._steps, judge.samples, left, merit)
+            self._gains = row[:BODY]
+            self._leaders.append(row)
             trees["parameter"][leader] = row[(BODY + len(row)) // 2 :]
             self._post(self._rows(trees), figures)
         self.breeder.breed_from(Population(trees, scores.objectives, scores.violation))
+
+    @staticmethod
+    def _leader_of(cost: np.ndarray, scores: Scores) -> int:
+        """The scores' last objective is the number of nodes."""
+        handicapped = cost + np.abs(cost) * NODE_COST * scores.objectives[:, -1]
+        return int(np.lexsort((handicapped, scores.violation))[0])
 
     def _breed(self, evaluations: int) -> tuple[np.ndarray, np.ndarray]:
         """One generation's trees and their figures. DE compares a tree's thetas with one another,
@@ -84,7 +92,7 @@ class WholeSearch(Procedure):
             trees = np.concatenate([parents.population.variables[kept], trees])
         return distinct(trees)[: racing.FIRST_HEAT]
 
-    def _merit(self, objectives: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    def _merit(self, objectives: np.ndarray) -> Merit:
         """The fitness; or with further objectives, another blend of them all in each round."""
         weights = np.eye(objectives.shape[1])[0]
         sound = objectives[np.isfinite(objectives).all(axis=1)]
@@ -95,15 +103,15 @@ class WholeSearch(Procedure):
         return lambda each: np.where(weights > 0, each, 0) @ weights
 
     def _polish(
-        self, row: np.ndarray, evaluations: int, merit: Callable[[np.ndarray], np.ndarray]
-    ) -> np.ndarray:
-        variations = Variations(self.family, row, self.space)
-        seed, samples = int(self._rng.integers(2**32)), self.judge.samples
+        self, row: np.ndarray, steps: np.ndarray, samples: int, evaluations: int, merit: Merit
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Returns the polished row, and the step size that each gain ended with."""
+        if not len(self.space) and self.family.nodes(row[None])[0] == 1:
+            return row, steps  # it has no number to polish
+        variations, seed = Variations(self.family, row, self.space), int(self._rng.integers(2**32))
         strategy = SNES(variations.cube, population=samples, sigma=FIRST_STEP / 2, seed=seed)
-        strategy.mean, strategy.steps[: len(self.space)] = variations.start, self._steps
+        strategy.mean, strategy.steps[: len(self.space)] = variations.start, steps
         polish(self.judge, strategy, variations, evaluations, merit)
         polished = variations.rows(strategy.centre[None])
         row = polished[0] if self.family.is_valid(polished)[0] else row
-        self._gains, self._steps = row[:BODY], strategy.steps[: len(self.space)]
-        self._leaders.append(row)
-        return row
+        return row, strategy.steps[: len(self.space)]

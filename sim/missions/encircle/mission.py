@@ -16,7 +16,15 @@ from sim.missions.encircle import scoring
 from sim.missions.encircle.fleeing import Flights, flee
 from sim.missions.encircle.guards import SECTORS, Watch
 from sim.missions.encircle.walls import Enclosure, score_enclosure
-from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
+from sim.missions.mission import (
+    BREACH_SHARE,
+    CONTACTS,
+    REVERSAL_SHARE,
+    Figures,
+    Measure,
+    Mission,
+    Referee,
+)
 from sim.robots.conditions import Conditions
 from sim.state import IS_STEERED, SCORED_STEPS, WALL_CONTACTS, Start, State
 from sim.world.tables import World
@@ -35,6 +43,7 @@ class Encirclement(Mission):
         *CONTACTS,
         Measure("time_to_entrap", "until all targets were first entrapped, s", False, unit="s"),
         Measure("enclosed", "as entrapped, with walls within standoff as guards", True),
+        REVERSAL_SHARE,
     )
 
     def __init__(self, arena: Arena) -> None:
@@ -42,7 +51,7 @@ class Encirclement(Mission):
         self._walls_guard = arena.task.walls_guard
 
     def tabled(self) -> tuple[Measure, ...]:
-        entrapped, *others, enclosed = self.reported
+        entrapped, *others, enclosed = super().tabled()
         return (enclosed, *others, entrapped) if self._walls_guard else (entrapped, *others)
 
     @staticmethod

@@ -22,7 +22,15 @@ from sim.missions.herd.ways import (
     lacking_a_way,
     lengths_for,
 )
-from sim.missions.mission import BREACH_SHARE, CONTACTS, Figures, Measure, Mission, Referee
+from sim.missions.mission import (
+    BREACH_SHARE,
+    CONTACTS,
+    REVERSAL_SHARE,
+    Figures,
+    Measure,
+    Mission,
+    Referee,
+)
 from sim.robots.conditions import Conditions
 from sim.robots.model import Batch, Equipment
 from sim.robots.observations import Observation
@@ -42,6 +50,7 @@ class Herding(Mission):
         Measure("time_to_deliver", "until the last target was home, s", False, unit="s"),
         BREACH_SHARE,
         *CONTACTS,
+        REVERSAL_SHARE,
     )
     measures_class = HerdMeasures
     morphogens = ("p1", "p2", "lead")

@@ -134,6 +134,10 @@ class Scored(Mission):
     def cost(self, totals: np.ndarray) -> np.ndarray:
         return -self.figures(totals)[SCORE.name]
 
+    def roughness(self, totals: np.ndarray) -> np.ndarray:
+        """A stated score is the whole fitness. It can have `reversals` as a term."""
+        return np.zeros(totals.shape[1:])
+
 
 class _Referee(Referee):
     def __init__(self, mission: Scored, world: World, state: State, wrapped: Referee) -> None:

@@ -16,7 +16,7 @@ from sim.backend.records import pack
 from sim.backend.stages import Call, Plan
 from sim.measures import Measures
 from sim.missions.conduct import conduct_stages
-from sim.missions.mission import CONTACTS, Figures, Measure, Mission, Referee
+from sim.missions.mission import CONTACTS, REVERSAL_SHARE, Figures, Measure, Mission, Referee
 from sim.missions.shape import scoring
 from sim.missions.shape.figure import Figure, figure_of
 from sim.missions.shape.parts import Part, parts_of, spacing_of
@@ -56,6 +56,7 @@ class Formation(Mission):
         Measure("coverage", "share of the shape with a robot within one spacing", True),
         Measure("breaches", "share of robots too near a wall", False),
         *CONTACTS,
+        REVERSAL_SHARE,
     )
 
     def __init__(self, arena: Arena) -> None:

@@ -13,6 +13,7 @@ from swarmgrn.control.controller_file import document_of
 from swarmgrn.control.policies.policy import Policy
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.control.rivals.catalog import RIVALS
+from swarmgrn.design.benchmark.results import Effort
 from swarmgrn.design.benchmark.scenes import SuiteScene
 from swarmgrn.design.comparison.comparing import named_controllers
 from swarmgrn.design.evolving import evolve
@@ -37,10 +38,11 @@ class Entrant:
         return kind in SEARCH_OF or scene.mission in RIVALS[kind].missions
 
     def trained(
-        self, scene: SuiteScene, budget: int, seed: int, cores: int, device: str
+        self, scene: SuiteScene, effort: Effort, seed: int, cores: int, device: str
     ) -> Network | Baseline:
         arenas = scene.training_arenas
-        shared: dict = {"conditions": scene.conditions, "evaluations": budget, "seed": seed}
+        shared: dict = {"conditions": scene.conditions, "seed": seed}
+        shared |= {"evaluations": effort.evaluations, "revision": effort.revision}
         shared |= {"workers": cores, "device": device}
         if self.name in SEARCH_OF:
             return evolve(arenas, search=SEARCH_OF[self.name], **shared).best

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.benchmark.scenes import GROUPS, SCENES, TEST_EPISODES, VERSION
+from swarmgrn.design.objectives import REVISION
 from swarmgrn.networks.network import Network
 from swarmgrn.tables import dataframe, html_table
 
@@ -21,6 +22,7 @@ class Effort(NamedTuple):
     evaluations: int
     runs: int
     episodes: int
+    revision: int = REVISION  # of the search and the fitness
 
 
 STANDARD = Effort(evaluations=20_000, runs=3, episodes=TEST_EPISODES)

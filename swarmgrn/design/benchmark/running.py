@@ -20,7 +20,7 @@ from swarmgrn.design.benchmark.entrants import METHODS, Controllers, Entrant, en
 from swarmgrn.design.benchmark.report import RESULTS, write_report
 from swarmgrn.design.benchmark.results import STANDARD, Effort, SuiteResult, SuiteRun
 from swarmgrn.design.benchmark.scenes import SCENES, SuiteScene, suite_scenes
-from swarmgrn.design.choices import MAX_EVALUATIONS
+from swarmgrn.design.choices import IN_FORMAT_1, MAX_EVALUATIONS, revision_of
 from swarmgrn.episodes.simulating import simulate_many
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
@@ -82,7 +82,8 @@ def suite(
     """
     check_folder_given(out, resume, overwrite)
     check_device(device, scheduler)
-    effort = _effort(evaluations, runs, quick)
+    revision = revision_of(None, out if resume else None)
+    effort = _effort(evaluations, runs, quick)._replace(revision=revision)
     tasks = _plan(list(suite_scenes(scenes).values()), entrants(controllers, methods), effort.runs)
     cores, report = worker_count(workers), progress or (lambda done, total: None)
     with ExitStack() as resources:
@@ -90,11 +91,11 @@ def suite(
         if out is not None:
             settings = {"command": "suite", "suite": definitions.VERSION}
             settings |= {"evaluations": effort.evaluations, "episodes": effort.episodes}
-            settings |= {"device": device}
+            settings |= {"device": device, "revision": revision}
             files = [*RESULTS, *(_file(task.key) for task in tasks if task.entrant.given is None)]
             journal = resources.enter_context(
                 open_run(
-                    out, settings, files, resume=resume, overwrite=overwrite, added={"device": CPU}
+                    out, settings, files, resume=resume, overwrite=overwrite, added=IN_FORMAT_1
                 )
             )
         ledger = _Ledger(effort, journal)
@@ -155,7 +156,7 @@ def _perform(effort: Effort, cores: int, device: str, task: _Task) -> dict[str, 
     controller, document = entrant.given, None
     with located(f"{entrant.name} on {scene.name}"):
         if controller is None:
-            controller = entrant.trained(scene, effort.evaluations, run, cores, device)
+            controller = entrant.trained(scene, effort, run, cores, device)
             document = document_of(controller)
         episodes = [
             measures

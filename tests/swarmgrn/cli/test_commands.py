@@ -38,7 +38,7 @@ def test_simulate_prints_the_measures_and_traces_every_step(cli, tmp_path):
     )
     measures = json.loads(outcome.out)
     names = "entrapped breaches standoff wall_contacts robot_contacts time_to_entrap"
-    assert list(measures) == [*names.split(), "enclosed", "steps", "robots", "seconds"]
+    assert list(measures) == [*names.split(), "enclosed", "reversals", "steps", "robots", "seconds"]
     assert (
         measures["standoff"]
         == swarmgrn.simulate(NETWORK, "tunnel", robots=10, conditions="realistic").standoff

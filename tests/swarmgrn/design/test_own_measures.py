@@ -21,7 +21,7 @@ def short(name, duration):
 
 def test_simulate_prints_them(cli):
     figures = json.loads(cli("simulate", "arc", "pen", "--json").out)
-    assert list(figures) == [*HERDING, "steps", "robots", "seconds"]
+    assert list(figures) == [*HERDING, "reversals", "steps", "robots", "seconds"]
     assert figures["delivered"] == 1
     table = cli("simulate", "arc", "pen").out
     assert "got home" in table

@@ -1,0 +1,122 @@
+"""The whole search, with an ending that looks for a smaller network that does as well.
+
+A small network looks poor under gains that were polished for a large one. So the small networks
+of the front are polished too, each for itself. Validation then cuts parts out of its favourite
+for as long as that costs nothing.
+"""
+
+import numpy as np
+
+from evolve.population import Scores
+from evolve.selection.dominance import front_rows
+from swarmgrn.design import racing
+from swarmgrn.design.genomes import BODY
+from swarmgrn.design.procedure import MAX_FINALISTS, distinct
+from swarmgrn.design.racing import Standings
+from swarmgrn.design.training import VALIDATION
+from swarmgrn.design.whole_search import WholeSearch
+from swarmgrn.networks.network import Network
+from swarmgrn.networks.pruning import prunings, tidied
+
+SLIMMING_SHARE = 0.3  # of the budget, for polishing the small networks
+MAX_SMALL = 4  # networks that are polished besides the leader
+FEWEST_GENERATIONS = 4  # a shorter polish is not worth its evaluations
+SMALLER_SAMPLES = 4  # a small network's generations are smaller by this factor
+SMALLEST_STEP = 0.06  # of a gain's range, at the start of its polish
+SCREENING = 8  # episodes that every pruning meets, before the best two meet the rest
+
+
+class PrunedSearch(WholeSearch):
+    def _search(self, reserve: int) -> None:
+        judge = self.judge
+        self._samples = max(judge.samples // SMALLER_SAMPLES, min(judge.samples, 32))
+        slimming = int(SLIMMING_SHARE * judge.budget)
+        if slimming < 3 * FEWEST_GENERATIONS * self._samples:
+            slimming = 0
+        super()._search(reserve + slimming)
+        if slimming and self._leaders and self.standings:
+            self._slim(self.standings, judge.left - reserve)
+
+    def _slim(self, standings: Standings, evaluations: int) -> None:
+        """Polish the small networks for two thirds of the time, and the favourite for the rest."""
+        judge, end = self.judge, self.judge.evaluations + evaluations
+        for_race = min(evaluations // 10, racing.FULL_RACE)
+        leader = self._tidied(self._leaders[-1])
+        bred = standings.rows[racing.promising(self._scores(standings), racing.SECOND_HEAT * 2)]
+        bred[:, :BODY] = leader[:BODY]
+        rows = distinct(np.array([leader, *map(self._tidied, bred), *self._prunings(leader)]))
+        raced = self._raced(rows[: min(racing.FIRST_HEAT * 2, for_race)], for_race)
+        small = raced.rows[front_rows(self._scores(raced))]
+        small = small[np.argsort(self.family.nodes(small), kind="stable")]
+        small = small[self.family.nodes(small) < self.family.nodes(leader[None])]
+
+        for_small = 2 * (evaluations - 2 * for_race) // 3
+        count = min(len(small), MAX_SMALL, for_small // (FEWEST_GENERATIONS * self._samples))
+        if count < len(small):  # the very smallest seldom can sense a wall, so it goes first
+            small = small[1 : count + 1]
+        polished = [self._polished(row, for_small // len(small)) for row in small]
+
+        raced = self._raced(distinct(np.array([leader, *polished])), for_race)
+        scores = self._scores(raced)
+        favourite = self._leader_of(scores.objectives[:, 0], scores)
+        raced.rows[favourite] = self._polished(raced.rows[favourite], end - judge.evaluations)
+        self._post(*raced)
+        self._leaders[-1] = raced.rows[favourite]
+
+    def _finalists(self, standings: Standings) -> np.ndarray:
+        rows = super()._finalists(standings)
+        return distinct(np.array([self._tidied(row) for row in rows]))
+
+    def _validate(self, finalists: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The favourite's best prunings join the finalists, on the same episodes. When it has
+        none left to try, all meet more episodes, which may bring another favourite."""
+        judge, family = self.judge, self.family
+        count = judge.left // (2 * max(len(finalists), MAX_FINALISTS // 2))
+        if count < 2:
+            return super()._validate(finalists)
+        episodes = judge.fresh(count, len(finalists), VALIDATION)
+        figures, tried = judge.figures(finalists, episodes), {row.tobytes() for row in finalists}
+        while True:
+            favourite = finalists[racing.chosen(judge, figures, family.nodes(finalists))]
+            rows = [row for row in self._prunings(favourite) if row.tobytes() not in tried]
+            few = min(SCREENING, (judge.left - 2 * len(episodes)) // (2 * len(rows) or 1))
+            if rows and few > 0:
+                tried.update(row.tobytes() for row in rows)
+                best = self._screened(np.array(rows), episodes[:few])
+                finalists = np.concatenate([finalists, best])
+                figures = np.concatenate([figures, judge.figures(best, episodes)])
+            elif (count := judge.left // (2 * len(finalists))) >= SCREENING:
+                more = judge.fresh(count, len(finalists), VALIDATION)
+                episodes = np.concatenate([episodes, more])
+                figures = np.hstack([figures, judge.figures(finalists, more)])
+            else:
+                return finalists, np.hstack([figures, racing.validate(judge, finalists)])
+
+    def _screened(self, rows: np.ndarray, episodes: np.ndarray) -> np.ndarray:
+        """The fittest of the rows, and the smallest that is not clearly worse."""
+        figures = self.judge.figures(rows, episodes)
+        smallest = racing.chosen(self.judge, figures, self.family.nodes(rows))
+        return rows[list(dict.fromkeys([smallest, int(figures[..., 0].mean(axis=1).argmin())]))]
+
+    def _raced(self, rows: np.ndarray, evaluations: int) -> Standings:
+        return Standings(rows, racing.race(self.judge, rows, self.family.nodes(rows), evaluations))
+
+    def _scores(self, standings: Standings) -> Scores:
+        return racing.with_sizes(self.judge, standings.figures, self.family.nodes(standings.rows))
+
+    def _polished(self, row: np.ndarray, evaluations: int) -> np.ndarray:
+        """It starts from the leader's step sizes, or larger ones, and leaves them as they are."""
+        steps = np.maximum(self._steps, SMALLEST_STEP)
+        return self._polish(row, steps, self._samples, evaluations, lambda each: each[:, 0])[0]
+
+    def _tidied(self, row: np.ndarray) -> np.ndarray:
+        return next(iter(self._valid_rows([self.family.controller(row)], row)), row)
+
+    def _prunings(self, row: np.ndarray) -> np.ndarray:
+        return self._valid_rows(prunings(self.family.controller(row)), row)
+
+    def _valid_rows(self, networks: list[Network], like: np.ndarray) -> np.ndarray:
+        """The rows of those that draw a pattern, once they are tidied."""
+        family = self.family
+        rows = np.array([family.row(tidied(n, family.alphabet.motifs), like) for n in networks])
+        return distinct(rows[family.is_valid(rows)]) if networks else like[None][:0]

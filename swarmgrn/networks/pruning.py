@@ -1,0 +1,65 @@
+"""The networks that are left when a part of one is cut out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from swarmgrn.networks.motifs import MOTIFS, Motif
+from swarmgrn.networks.network import Network
+
+Path = tuple[int, ...]  # the input taken at each gene, on the way down from the output
+_MONOTONE = MOTIFS["POS"], MOTIFS["NEG"]
+
+
+def nodes_by_path(network: Network, path: Path = ()) -> Iterator[tuple[Path, Network]]:
+    """Every node, each after its inputs, so that the genes come in the order of `genes`."""
+    for port, source in enumerate(network.inputs):
+        yield from nodes_by_path(source, (*path, port))
+    yield path, network
+
+
+def grafted(network: Network, path: Path, branch: Network) -> Network:
+    """The network with `branch` in place of the node at `path`. It keeps its gains."""
+    if not path:
+        return branch.with_gains(network.gains)
+    inputs = list(network.inputs)
+    inputs[path[0]] = grafted(inputs[path[0]], path[1:], branch)
+    return replace(network, inputs=tuple(inputs))
+
+
+def prunings(network: Network) -> list[Network]:
+    """Every network in which one gene has given way to a node below it."""
+    return [
+        grafted(network, path, below)
+        for path, gene in nodes_by_path(network)
+        for source in gene.inputs
+        for below in source.walk()
+    ]
+
+
+def tidied(network: Network, motifs: Sequence[Motif]) -> Network:
+    """The network without the parts that are idle in any arena, built from these motifs.
+
+    A gene that reads one input twice becomes the nearest gene that reads it once. POS or NEG at
+    the output is dropped, since a monotone function of a field has that field's contours.
+    """
+    tidy = _without_twins(network, [motif for motif in motifs if motif.arity == 1])
+    while tidy.part in _MONOTONE:
+        tidy = tidy.inputs[0]
+    return tidy.with_gains(network.gains)
+
+
+def _without_twins(node: Network, unary: Sequence[Motif]) -> Network:
+    inputs = tuple(_without_twins(source, unary) for source in node.inputs)
+    if len(inputs) != 2 or inputs[0] != inputs[1]:
+        return replace(node, inputs=inputs)
+    if not unary:
+        return inputs[0]
+    levels = np.linspace(0, 1, 21)
+    wanted = node.part(node.theta, levels, levels)
+    motif, theta = min(
+        ((motif, theta) for motif in unary for theta in levels.round(2).tolist()),
+        key=lambda each: np.square(each[0](each[1], levels) - wanted).sum(),
+    )
+    return Network(motif.name, inputs[:1], theta, definition=motif)

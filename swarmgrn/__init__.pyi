@@ -45,6 +45,8 @@ from .api.simulator import OpenMeasures as OpenMeasures
 from .api.simulator import ShapeMeasures as ShapeMeasures
 from .api.simulator import check_arena as check_arena
 from .api.simulator import load_conditions as load_conditions
+from .calibration.calibrating import Calibration as Calibration
+from .calibration.calibrating import calibrate as calibrate
 from .control.catalog import load_controller as load_controller
 from .control.circuits.circuit import Circuit as Circuit
 from .control.circuits.text import parse_circuit as parse_circuit
@@ -78,6 +80,7 @@ from .episodes.scaled_arenas import load_arena as load_arena
 from .episodes.simulating import simulate as simulate
 from .episodes.simulating import simulate_many as simulate_many
 from .exports.exporting import export as export
+from .logs.scoring import score as score
 from .networks.expression import parse_network as parse_network
 from .networks.motifs import MOTIFS as MOTIFS
 from .networks.network import Network as Network

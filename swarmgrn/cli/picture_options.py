@@ -12,7 +12,8 @@ Source = Annotated[
     str,
     Argument(
         metavar="CONTROLLER",
-        help=f"{CONTROLLER_HELP} Or a recording from `simulate --recording`, with no arena.",
+        help=f"{CONTROLLER_HELP} Or a trace, a log or a ROS bag. Or a recording from "
+        "`simulate --recording`, with no arena.",
         show_default=False,
     ),
 ]

@@ -59,8 +59,8 @@ def record(
     """Film an episode, or draw moments of it side by side for print. No display is needed.
 
     Args:
-        source: A controller, or a recording or its file.
-        arena: The controller's arena. A recording holds its own.
+        source: A controller; a trace, a log or a ROS bag; or a recording or its file.
+        arena: Where the controller or the log runs. A recording holds its own.
         out: A video (.mp4 or .gif), or a strip of stills (.pdf, .svg or .png).
         robots: How many robots, in place of the arena's count.
         conditions: "ideal", "realistic", a `Conditions` or a TOML file of them.

@@ -14,6 +14,8 @@ from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import Recording, load_recording
+from swarmgrn.logs.reading import looks_like_log
+from swarmgrn.logs.scoring import LoggedRun
 
 Source = ControllerLike | Recording
 SizeLike = tuple[int, int] | str
@@ -29,8 +31,17 @@ def open_footage(
     conditions: ConditionsLike,
     seed: int,
 ) -> Episode | Recording:
-    """A controller on an arena, or else a recording."""
+    """A controller or a log on an arena, or else a recording."""
     is_path = isinstance(source, str | os.PathLike)
+    if isinstance(source, str | os.PathLike) and looks_like_log(source):
+        if arena is None:
+            raise InputError(
+                f"{source}: a log holds no arena; name the one that it ran in after it"
+            )
+        if (robots, seed) != (None, 0):
+            raise InputError("a log has its own robots, and no seed; leave them out")
+        run = LoggedRun(source, arena, conditions)
+        return Recording.of(run.setting, run.frames())
     if arena is not None:
         if isinstance(source, Recording) or (is_path and str(source).lower().endswith(".npz")):
             raise InputError("a recording holds its own arena; name no other")

@@ -56,8 +56,8 @@ def view(
     """Show a controller on an arena, or a recording, in a window. Returns when that is closed.
 
     Args:
-        source: A controller, or a recording or its file.
-        arena: The controller's arena. A recording holds its own.
+        source: A controller; a trace, a log or a ROS bag; or a recording or its file.
+        arena: Where the controller or the log runs. A recording holds its own.
         robots: How many robots, in place of the arena's count.
         conditions: "ideal", "realistic", a `Conditions` or a TOML file of them.
         seed: The same seed gives the same episode.

@@ -1,0 +1,1 @@
+"""Fitting the conditions of a robot to its logged commands and poses."""

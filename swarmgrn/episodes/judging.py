@@ -1,0 +1,64 @@
+"""Scoring poses from elsewhere by the mission's own referee, so that one yardstick serves all."""
+
+import numpy as np
+
+from sim.backend.stages import Plan, stage
+from sim.block import Block
+from sim.frames import Frame
+from sim.measures import Measures
+from sim.scenario import Scenario
+from sim.state import FOLLOWS_PATH, ROBOT_CONTACTS, WALL_CONTACTS, Start, State
+from sim.stepping import look_around
+from sim.world.movers import advance_movers, place_movers
+from sim.world.tables import World
+
+
+class PoseJudge:
+    """It is told where the robots are at each step, from step 0, and moves none of them.
+
+    `targets`, an array (step, target, xy), takes the place of the scenario's own paths for good.
+    """
+
+    def __init__(self, scenario: Scenario, start: Start, targets: np.ndarray | None = None) -> None:
+        self._block, self._step = Block(scenario, [start], range(1)), -1
+        world, state = scenario.world, self._block.state
+        if targets is not None:
+            velocities = np.diff(targets, axis=0, append=targets[-1:]) / world.rules.time_step
+            world.tracks[: len(targets)] = np.concatenate([targets, velocities], axis=-1)
+            state.target_modes[:] = FOLLOWS_PATH
+        stages = [_patrol(world, state), look_around(world, state), *self._block.referee.stages(1)]
+        self._plan = Plan(stages, scenario.arena.robots.count)
+
+    def show(
+        self,
+        places: np.ndarray,
+        failed: np.ndarray,
+        touching: np.ndarray,
+        glows: np.ndarray,
+        movers: np.ndarray | None = None,
+    ) -> None:
+        """`touching` is ([wall, robot], robot). Unless they are given, movers patrol."""
+        state, self._step = self._block.state, self._step + 1
+        bodies, (x, y) = state.bodies, places.T[..., None]
+        bodies.step_x[:], bodies.step_y[:] = x - bodies.x, y - bodies.y
+        bodies.x[:], bodies.y[:], bodies.failed[:] = x, y, failed[:, None]
+        bodies.glow[:] = glows[:, None]
+        bodies.hit_wall[:], bodies.hit_robot[:] = touching[..., None]
+        state.totals[[WALL_CONTACTS, ROBOT_CONTACTS]] += touching.sum(axis=1)[:, None]
+        if movers is not None:
+            state.movers.x[:], state.movers.y[:] = movers.T[..., None]
+        self._plan.run(self._step, skip=int(movers is not None))
+
+    def frame(self) -> Frame:
+        return self._block.frame(0, self._step, 0.0)
+
+    def measures(self, seconds: float) -> Measures:
+        return self._block.measures(0, self._step, seconds)
+
+
+@stage
+def _patrol(world: World, state: State, step: int) -> None:
+    if step == 0:
+        place_movers(world.patrols, state.movers)
+    else:
+        advance_movers(world.rules, world.patrols, state.movers, state.bodies.x, state.bodies.y)

@@ -1,0 +1,1 @@
+"""Logs of real runs: reading them, placing them in an arena, and scoring them."""

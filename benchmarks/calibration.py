@@ -52,7 +52,9 @@ def fitted(preset: str, truth: tuple[float, ...], log: Path, seed: int) -> swarm
     usual = swarmgrn.load_conditions(preset)
     assert usual is not None
     delay, acceleration, speed, noise = truth
-    plain = replace(usual, variation=0, delay=0, max_acceleration=None, max_speed=None)
+    plain = replace(
+        usual, variation=0, delay=0, max_acceleration=None, max_speed=None, max_turn_rate=1000
+    )
     robot = replace(
         plain, delay=delay, max_acceleration=acceleration, max_speed=speed, wheel_noise=noise
     )
@@ -79,7 +81,7 @@ def write_log(robot: swarmgrn.Conditions, path: Path, seed: int, count: int = 4)
         headings = rng.normal(bodies.headings, HEADING_NOISE)
         time = np.full(count, step * arena.task.time_step)
         rows.append(np.column_stack([time, range(count), places, headings, *sent]))
-        bodies.drive(wheels.copy(), np.zeros(count, bool))
+        bodies.drive(wheels.clip(-top, top), np.zeros(count, bool))
     header = "time,id,x,y,heading,linear,angular"
     np.savetxt(path, np.concatenate(rows), "%.6g", ",", header=header, comments="")
 

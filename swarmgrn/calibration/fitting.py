@@ -12,6 +12,7 @@ from swarmgrn.calibration.travel import Drive, Motors
 MAX_DELAY = 2.0  # seconds, as in the conditions
 ROUNDS = 4  # of leaving out the windows in which a robot was pushed or held up
 OUTLIER = 4.0  # standard deviations
+STRETCH = 30  # windows
 FINEST = 1e-5  # metres; no log is taken to be more exact than this
 _DELAYS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.3, 1.6)
 _RAMP_SECONDS = (0.01, 0.1, 0.3, 1.0, 3.0)  # from rest to the fastest command
@@ -51,13 +52,25 @@ class Fit:
         return float(np.sum(self._residuals(np.array(motors)) ** 2))
 
     def wheel_noise(self, time_step: float) -> Estimate:
-        """Noise in a pose adds to one window what it takes from the next, so it cancels here."""
+        """The median over stretches of the log, since a robot may scrape along a wall in some.
+
+        Noise in a pose adds to one window what it takes from the next, so it cancels here.
+        """
         measured, model, _ = self.travel(self.motors)
         residuals = (measured - model) * self.kept
-        excess = residuals * (residuals + 2 * np.roll(residuals, 1, axis=1))
         seconds = np.concatenate([np.diff(each.times) for each in self.drives])
-        weight = np.sum(model**2 * self.kept * np.minimum(time_step / seconds, 1)) + 1e-18
-        variance, error = max(excess.sum() / weight, 0), np.sqrt(np.sum(excess**2)) / weight
+        excess, weight = (
+            np.bincount(np.arange(len(seconds)) // STRETCH, each.sum(axis=0))
+            for each in (
+                residuals * (residuals + 2 * np.roll(residuals, 1, axis=1)),
+                model**2 * self.kept * np.minimum(time_step / seconds, 1),
+            )
+        )
+        moving = weight > weight.mean() / 2
+        if moving.sum() < 3:
+            return Estimate(0.0, np.inf)
+        low, middle, high = np.quantile(excess[moving] / weight[moving], (0.25, 0.5, 0.75))
+        variance, error = max(middle, 0), (high - low) / np.sqrt(moving.sum())
         return Estimate(variance**0.5, (variance + error) ** 0.5 - variance**0.5)
 
     def variation(self) -> Estimate:

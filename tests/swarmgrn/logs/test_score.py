@@ -120,7 +120,9 @@ def test_the_commands_score_and_draw_a_log(cli, tmp_path):
     with swarmgrn.load_recording("run.npz") as recording:
         assert recording[50].robots == pytest.approx(POSES[100:102, 2:4])
         assert recording[50].headings == pytest.approx([0, 2])
-    assert swarmgrn.record("log.csv", ROOM, out="run.png", camera="arena").score == INSIDE
+    ran = swarmgrn.simulate("ring", "tunnel", trace="trace.csv")
+    drawn = swarmgrn.record("trace.csv", "tunnel", out="run.png")
+    assert drawn.entrapped == pytest.approx(ran.entrapped, abs=0.01)
     assert "name the one" in cli("record", "log.csv", "--out", "run.png").err
     assert cli("score", "log.csv", "room.toml", "--recording", "log.csv").status == 2
 

@@ -67,7 +67,7 @@ def _host_share(conditions: str, blocks: int = 32) -> list[str]:
 
 
 def _agreement(card: str, conditions: str) -> None:
-    columns = columns_for(swarmgrn.load_arena(ARENA))
+    columns = [each.name for each in columns_for(swarmgrn.load_arena(ARENA))]
 
     def figures(device: str) -> np.ndarray:
         episodes = swarmgrn.simulate_many(

@@ -9,8 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from arenas.arena import Arena
+from arenas.parts import Target, Task
 from sim.backend.stages import Call
+from sim.frames import Frame
 from sim.measures import Measure, Measures, OpenMeasures
+from sim.missions.marks import Look, Mark
 from sim.robots.conditions import Conditions
 from sim.robots.model import Batch
 from sim.state import (
@@ -78,6 +81,7 @@ class Mission(ABC):
     final: ClassVar[tuple[str, ...]] = ()  # the shares in `reported` that are not means over steps
     has_fitness: ClassVar[bool] = True  # without one, a search must be given its own
     cost_accrues: ClassVar[bool] = True  # `cost` is a mean over steps, so a bad start stays in it
+    look = Look()
 
     def __init__(self, arena: Arena) -> None:
         self.arena = arena
@@ -93,9 +97,36 @@ class Mission(ABC):
         return self
 
     def tabled(self) -> tuple[Measure, ...]:
-        """Those of `reported` that a comparison shows. Captions show the first three shares,
-        distances or times. The first is what counts as success in this arena."""
+        """Those of `reported` that a comparison shows. The first is what counts as success."""
         return tuple(each for each in self.reported if each != REVERSAL_SHARE)
+
+    def captioned(self) -> tuple[Measure, ...]:
+        """The measures that are written over a picture."""
+        return (*[each for each in self.tabled() if not each.is_count][:3], CONTACTS[0])
+
+    def summary(self) -> str:
+        """What the robots are to do, as a phrase in a description of the arena."""
+        return f"the mission {self.name}"
+
+    @staticmethod
+    def target_marks(targets: Sequence[Target], task: Task) -> list[Mark]:
+        """The marks of those targets that are this mission's. It needs no finished arena."""
+        return []
+
+    def floor_marks(self) -> list[Mark]:
+        """What pictures draw on the floor, besides the arena's zones and lamps."""
+        return self.target_marks(self.arena.targets, self.arena.task)
+
+    @property
+    def steers_targets(self) -> bool:
+        """Whether any target reacts to the robots, rather than follows its path."""
+        return any(target.flees for target in self.arena.targets)
+
+    def paces(self, frame: Frame) -> np.ndarray:
+        """Rows (x, y): where each target is heading, as a share of the robots' top speed."""
+        arena = self.arena
+        now, soon = arena.target_positions(frame.time + np.array([0, arena.task.time_step]))
+        return (soon - now) / (arena.task.time_step * arena.robots.max_speed)
 
     @abstractmethod
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
@@ -120,6 +151,10 @@ class Mission(ABC):
     @abstractmethod
     def cost(self, totals: np.ndarray) -> np.ndarray:
         """The fitness of each episode, from its totals (row, episode). Less is better."""
+
+    def earned(self, totals: np.ndarray, scored_steps: int) -> np.ndarray:
+        """A learner's return so far. Its reward for a step is the growth of this."""
+        return -scored_steps * self.cost(totals)
 
     def smooth_cost(self, totals: np.ndarray) -> np.ndarray:
         """The fitness of the published search, where the mission has one of its own."""

@@ -8,6 +8,7 @@ from arenas.arena import Arena
 from sim.backend.stages import Call
 from sim.measures import Measure
 from sim.missions.conduct import conduct_stages
+from sim.missions.marks import Look
 from sim.missions.mission import CONTACTS, REVERSAL_SHARE, TRAVELLED, Mission, Referee
 from sim.state import OWN_TOTALS, Start, State
 from sim.world.tables import World
@@ -25,10 +26,14 @@ class Roaming(Mission):
     good_success = None
     has_fitness = False
     cost_accrues = False
+    look = Look(in_place="", elsewhere="robot")
 
     @staticmethod
     def fits(arena: Arena) -> bool:
         return True
+
+    def summary(self) -> str:
+        return "no score"
 
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         return _Referee(world, state)

@@ -21,7 +21,7 @@ Arena = Annotated[str | None, Argument(help=ARENA_HELP, show_default=False)]
 Camera = Annotated[
     str,
     Option(
-        help="follow frames the swarm, close the first target, and arena everything.",
+        help="follow frames the swarm, close the first target or robot, and arena everything.",
         rich_help_panel=PANEL,
     ),
 ]
@@ -30,6 +30,16 @@ Overlays = Annotated[
     Option(
         help="all, none, or a list such as trails,contour. The others are field, paths, measures, "
         "map, headings, rays and links.",
+        rich_help_panel=PANEL,
+    ),
+]
+ColourBy = Annotated[
+    str | None,
+    Option(
+        "--colour-by",
+        "--color-by",
+        metavar="GENE",
+        help="Colour robots by the level of this gene of a circuit, or by load or glow.",
         rich_help_panel=PANEL,
     ),
 ]

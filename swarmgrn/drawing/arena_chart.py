@@ -1,12 +1,13 @@
 """A still picture of an arena."""
 
 import math
+import textwrap
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
-from matplotlib.patches import Circle, PathPatch, Rectangle
+from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
@@ -14,19 +15,22 @@ from arenas.arena import Arena
 from arenas.catalog import ArenaLike, load_arena
 from arenas.geometry.regions import floor_bounds, split_floor
 from arenas.inputs.files import PathLike
+from sim.missions.catalog import mission_for
+from sim.missions.marks import Mark
 from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart, plain
-from swarmgrn.drawing.marks import marks_of
+from swarmgrn.drawing.marks import label_spot, zone_marks
 from swarmgrn.drawing.outputs import PICTURES, check_output
-from swarmgrn.drawing.shapes import outlines, rings_of, round_length
+from swarmgrn.drawing.shapes import emptiest_corner, outlines, rings_of, round_length
 
 WALL, FLOOR, MOVER = "#3D4859", "#F6F7F9", COLOURS[4]
 WALLED_OFF, WALLED_OFF_LINES = "#D9DDE3", "#AEB6C2"
+GREY_FLOOR, PAINTS, LAMP = "#CED3DC", {"black": "#14171F", "white": "#FFFFFF"}, "#F0E442"
 MARKS = {"vermilion": VERMILION, "purple": COLOURS[4], "orange": ORANGE, "green": GREEN}
 LONG_SIDE = 7.5  # inches
 
 
 def draw_arena(arena: ArenaLike, path: PathLike) -> None:
-    """Save a picture of an arena's walls, start area, paths, patrols, zones, shapes and goals.
+    """Save a picture of an arena's walls, start area, paths, zones, lamps, shapes and goals.
 
     Floor that walls shut off from the targets is hatched. Where the floor is a small part of the
     arena, the picture is framed on it.
@@ -37,6 +41,7 @@ def draw_arena(arena: ArenaLike, path: PathLike) -> None:
     """
     check_output(path, PICTURES)
     arena = load_arena(arena)
+    mission = mission_for(arena)
     used, walled_off = split_floor(arena)
     (left, bottom), (right, top) = floor_bounds(arena, used, walled_off)
     width, height = right - left, top - bottom
@@ -44,18 +49,28 @@ def draw_arena(arena: ArenaLike, path: PathLike) -> None:
     inches = LONG_SIDE / max(width, height)
     with chart(path, (max(width * inches + 0.4, 6.5), height * inches + 1.5)) as figure:
         axes = figure.subplots()
-        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", facecolor=FLOOR)
+        floor = GREY_FLOOR if any(zone.colour for zone in arena.zones) else FLOOR
+        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", facecolor=floor)
         size = "{:g} \u00d7 {:g} m".format(*arena.size)
-        axes.set_title(f"{plain(arena.name)}  ({size if is_whole else f'part of {size}'})")
+        title = f"{plain(arena.name)}  ({size if is_whole else f'part of {size}'})"
+        score = textwrap.wrap(mission.summary(), 70, max_lines=3) if arena.score else []
+        axes.set_title("\n".join([title, *score]))
         axes.spines[:].set(visible=is_whole, color=WALL, linewidth=1.5)
         axes.tick_params(color=WALL, labelcolor=WALL, labelsize=8)
         _draw_walled_off(axes, walled_off, 0.002 * width * height)
-        _draw_marks(axes, arena)
+        marks = zone_marks(arena.zones) + mission.floor_marks()
+        for mark in marks:
+            _draw_mark(axes, arena, mark, marks)
         draw_walls(axes, arena)
         _draw_start(axes, arena)
         _draw_targets(axes, arena)
         _draw_movers(axes, arena)
-        _draw_scale_bar(axes, round_length(width / 5))
+        _draw_lamps(axes, arena)
+        places = [*(each.at for each in arena.lamps), *(p for t in arena.targets for p in t.path)]
+        from_corner = (right, top) - np.reshape(places, (-1, 2))
+        is_left, is_low = emptiest_corner((width, height), (width / 3.5, height / 6), from_corner)
+        corner = f"{'lower' if is_low else 'upper'} {'left' if is_left else 'right'}"
+        _draw_scale_bar(axes, round_length(width / 5), corner)
         handles, labels = axes.get_legend_handles_labels()
         entries = dict(zip(labels, handles, strict=True))
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, fontsize=9)
@@ -80,34 +95,49 @@ def _draw_walled_off(axes: Axes, pieces: np.ndarray, least_for_key: float) -> No
         axes.add_artist(patch)
 
 
-def _draw_marks(axes: Axes, arena: Arena) -> None:
-    for mark in marks_of(arena.targets, arena.zones, arena.task):
-        colour, areas = to_rgb(MARKS.get(mark.colour, WALL)), outlines([mark.region])
-        patch = PathPatch(_path_of(areas), facecolor=(*colour, mark.tint), edgecolor=(*colour, 0.7))
-        patch.set(linestyle="--" if mark.dashed else "-", hatch="//" if mark.hatched else None)
-        if mark.target is not None:
-            anchor = arena.targets[mark.target].path[0]
-            patch.set_path(
-                Path(patch.get_path().vertices + np.array(anchor), patch.get_path().codes)
-            )
-            patch.set_label("shape")
-        elif mark.hatched:
-            patch.set_label("zone to avoid")
-        axes.add_artist(patch)
-        spot = areas[0].intersection(arena.edge.core).representative_point()
-        if mark.label and not spot.is_empty:
-            name = axes.text(spot.x, spot.y, mark.label, ha="center", va="center", size=8)
-            name.set(clip_on=True, bbox={"facecolor": FLOOR, "linewidth": 0, "pad": 1})
+def _draw_mark(axes: Axes, arena: Arena, mark: Mark, marks: list[Mark]) -> None:
+    colour = to_rgb((MARKS | PAINTS).get(mark.colour, WALL))
+    if isinstance(mark.region, tuple):
+        ends = np.array(mark.region)
+        middle, (dx, dy) = ends.mean(axis=0), (ends[1] - ends[0]) / 5
+        axes.plot(*ends.T, color=colour, linewidth=2.2, label=mark.meaning)
+        tail, head = (tuple(middle + side * np.array([dy, -dx])) for side in (-1, 1))
+        axes.annotate("", head, tail, arrowprops={"arrowstyle": "->", "color": colour, "lw": 2})
+        return
+    areas = outlines([mark.region])
+    if mark.target is not None:
+        areas = shapely.transform(areas, lambda points: points + arena.targets[mark.target].path[0])
+    patch = PathPatch(_path_of(areas), facecolor=(*colour, mark.tint), edgecolor=(*colour, 0.7))
+    patch.set(linestyle="--" if mark.dashed else "-", hatch="//" if mark.hatched else None)
+    patch.set_label(mark.meaning)
+    axes.add_artist(patch)
+    spot = label_spot(areas[0].intersection(arena.edge.core), marks)
+    if mark.label and not spot.is_empty:
+        name = axes.text(spot.x, spot.y, mark.label, ha="center", va="center", size=8)
+        name.set(clip_on=True, bbox={"facecolor": FLOOR, "linewidth": 0, "pad": 1})
+
+
+def _draw_lamps(axes: Axes, arena: Arena) -> None:
+    """A lamp beyond the floor is shown at the nearest point of the floor's edge."""
+    for lamp in arena.lamps:
+        x, y = np.clip(lamp.at, 0, arena.size)
+        axes.plot(x, y, marker=(10, 1, 0), ls="", ms=15, color=LAMP, mec=ORANGE, label="lamp")
+        axes.lines[-1].set(clip_on=False, zorder=4, in_layout=False)
+        if lamp.range:
+            axes.add_artist(Circle(lamp.at, lamp.range, fill=False, color=ORANGE, linestyle=":"))
 
 
 def _draw_start(axes: Axes, arena: Arena) -> None:
     robots = arena.robots
     if count := robots.count - len(robots.posed):
-        (left, bottom), (right, top) = robots.start
+        areas = [shapely.box(*robots.start[0], *robots.start[1])]
+        if robots.start_zone:
+            areas = list(outlines(zone.region for zone in arena.zones_named(robots.start_zone)))
         label = f"start of {count:,} robot{'s' * (count > 1)}"
-        area = Rectangle((left, bottom), right - left, top - bottom, label=label)
-        area.set(facecolor=(BLUE, 0.15), edgecolor=BLUE, linestyle="--")
-        axes.add_patch(area)
+        tint = 0 if any(zone.colour for zone in arena.zones) else 0.15  # it would discolour paint
+        area = PathPatch(_path_of(np.array(areas)), label=label)
+        area.set(facecolor=(BLUE, tint), edgecolor=BLUE, linestyle="--")
+        axes.add_artist(area)
     if len(robots.posed):
         axes.plot(*robots.posed.T, "o", color=BLUE, markersize=4, label="start pose")
     if headed := [pose for pose in robots.poses[: robots.count] if len(pose) == 3]:
@@ -133,12 +163,12 @@ def _draw_movers(axes: Axes, arena: Arena) -> None:
         axes.add_patch(Circle(mover.path[0], mover.radius, color=MOVER))
 
 
-def _draw_scale_bar(axes: Axes, length: float) -> None:
+def _draw_scale_bar(axes: Axes, length: float, corner: str) -> None:
     bar = AnchoredSizeBar(
         axes.transData,
         length,
         f"{length:g} m",
-        "lower right",
+        corner,
         pad=0.4,
         borderpad=0.6,
         sep=3,

@@ -4,11 +4,14 @@ import numpy as np
 
 from arenas.arena import Arena
 from sim.frames import Frame
+from sim.missions.marks import Look
+from sim.missions.score.showing import GLOWING
+from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.canvas import circles, stamps, unit
 from swarmgrn.drawing.history import Moment
 from swarmgrn.drawing.palette import Colour
 from swarmgrn.drawing.pens import Pen
+from swarmgrn.drawing.shapes import circles, stamps, unit
 
 DIAMOND = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)]
 DART = [(1.3, 0), (-0.9, 0.9), (-0.4, 0), (-0.9, -0.9), (1.3, 0)]
@@ -19,6 +22,9 @@ MAX_TRAIL_POINTS = 4000  # beyond this, trails are drawn through fewer of their 
 def robot_radius(arena: Arena, camera: Camera, zoom: float) -> float:
     """In pixels. True to scale, unless that would be too small to see."""
     visible = min(3.2 * zoom, max(0.9, arena.task.standoff * camera.scale / 12))
+    if not arena.targets:  # robots may then be anywhere, rather than packed on a ring
+        spacing = (arena.size[0] * arena.size[1] / arena.robots.count) ** 0.5
+        visible = min(3.6 * zoom, max(0.9, spacing * camera.scale / 5))
     return max(arena.robots.radius * camera.scale, visible)
 
 
@@ -46,37 +52,62 @@ def _fading(pen: Pen, trails: np.ndarray, colour: Colour, width: float, alpha: f
         pen.threads(part, colour, width * (0.4 + 0.6 * strength), opacity)
 
 
-def draw_robots(pen: Pen, camera: Camera, frame: Frame, radius: float, with_headings: bool) -> None:
+def draw_robots(
+    pen: Pen,
+    camera: Camera,
+    frame: Frame,
+    look: Look,
+    radius: float,
+    with_headings: bool,
+    layer: str | None = None,
+) -> None:
+    """They are coloured by their level in `layer` if that is given, or else by how they stand."""
+    theme, nothing = pen.theme, np.zeros(len(frame.robots))
     places, seen = camera.to_pixels(frame.robots), camera.sees(frame.robots, radius / camera.scale)
-    working = seen & ~frame.failed
-    for chosen, colour in (
-        (working & ~frame.breach & ~frame.guard, pen.theme.sky),
-        (working & ~frame.breach & frame.guard, pen.theme.guard),
-        (working & frame.breach, pen.theme.vermilion),
-    ):
-        if with_headings and frame.headings is not None:
-            pen.fill(stamps(places[chosen], _drop(radius), radius, frame.headings[chosen]), colour)
-        else:
-            pen.fill(circles(places[chosen], radius), colour)
-    troubled = circles(places[working & (frame.breach | frame.contact)], 1.9 * radius)
-    pen.stroke(troubled, pen.theme.vermilion, 0.25 * radius, 0.8)
-    pen.stroke(stamps(places[seen & frame.failed], CROSS, radius), pen.theme.muted, 0.5 * radius)
+    working, breach = seen & ~frame.failed, frame.breach & look.shows_breaches
+    glowing = working & (frame.layers.get("glow", nothing) > GLOWING)
+    colours = [theme.sky, theme.guard, theme.vermilion, palette.YELLOW]
+    shades = np.select([glowing, breach, frame.guard], [3, 2, 1])
+    if layer:
+        colours = list(map(tuple, palette.LEVELS.tolist()))
+        shades = np.rint(frame.layers.get(layer, nothing).clip(0, 1) * (len(colours) - 1))
+    for reach in (1.6, 2.1, 2.6):
+        pen.fill(circles(places[glowing], reach * radius), palette.YELLOW, 0.13)
+    bodies = circles(places, radius)
+    if with_headings and frame.headings is not None:
+        bodies = stamps(places, _drop(radius), radius, frame.headings)
+    if rim := theme.rim or (theme.text if theme.is_light and frame.layers else None):
+        pen.stroke(bodies[working], rim, 0.3 * radius)
+    for shade in np.unique(shades[working]).astype(int):
+        pen.fill(bodies[working & (shades == shade)], colours[shade])
+    loaded = seen & (frame.layers.get("load", nothing) > 0)
+    draw_loads(pen, places[loaded], 0.55 * radius if layer else radius)
+    troubled = working & (breach | frame.contact) & look.shows_breaches
+    pen.stroke(circles(places[troubled], 1.9 * radius), theme.vermilion, 0.25 * radius, 0.8)
+    pen.stroke(stamps(places[seen & frame.failed], CROSS, radius), theme.muted, 0.5 * radius)
+
+
+def draw_loads(pen: Pen, places: np.ndarray, radius: float) -> None:
+    """A box on the back of each robot that carries something."""
+    pen.fill(stamps(places, DIAMOND, 1.2 * radius, np.pi / 4), pen.theme.black)
+    pen.fill(stamps(places, DIAMOND, radius, np.pi / 4), palette.ORANGE)
 
 
 def _drop(radius: float) -> np.ndarray:
     """A disc drawn out to a point ahead."""
     back = np.radians(np.linspace(62, 298, 4 + int(3 * radius**0.5)))
-    return np.vstack([(2.1, 0), unit(back)])
+    return np.vstack([(2.1, 0), unit(back), (2.1, 0)])
 
 
-def draw_targets(pen: Pen, camera: Camera, arena: Arena, moment: Moment, radius: float) -> None:
+def draw_targets(
+    pen: Pen, camera: Camera, arena: Arena, look: Look, moment: Moment, radius: float
+) -> None:
     """A closed green ring marks an entrapped target, and a broken red one a target that is not.
     The anchor of a shape is no body, so it is a small cross."""
     frame, size = moment.frame, 1.8 * radius
     places = camera.to_pixels(frame.targets)
-    missions = np.array([target.mission for target in arena.targets])
-    anchors, ringed = missions == "shape", missions == "encircle"
-    flees = np.array([target.flees for target in arena.targets]) | (missions == "herd")
+    anchors, ringed = (np.full(len(places), look.target == kind) for kind in ("anchor", "ringed"))
+    flees = np.array([target.flees or look.target == "dart" for target in arena.targets], bool)
     pen.stroke(stamps(places[anchors], CROSS, size / 3, np.pi / 4), pen.theme.orange, size / 6)
     pen.fill(circles(places[ringed], 2 * size), pen.theme.panel, 0.45)
     pen.fill(stamps(places[~flees & ~anchors], DIAMOND, size), pen.theme.orange)

@@ -12,6 +12,8 @@ from sim.frames import Frame
 
 MODES = ("follow", "close", "arena")
 ROOM = {"follow": 3.0, "close": 2.2}  # standoffs shown round a target
+RADII_SHOWN = {"follow": 100, "close": 30}  # the least, in an arena with no target
+RADII_SHOWN_WHOLE = 500  # a floor with zones or walls that is no wider is shown whole
 LAG = 1.5  # simulated seconds
 MARGIN = 0.03  # of the picture, left round the arena
 MAX_SCALE = 2000.0
@@ -24,8 +26,10 @@ def check_mode(mode: str) -> str:
 
 
 class Camera:
-    """`follow` frames the swarm, `close` the first target and `arena` everything. Panning by hand
-    sets the mode to None; zooming keeps a moving camera on its subject."""
+    """`follow` frames the swarm, `close` the first target or robot, and `arena` everything.
+
+    Panning by hand sets the mode to None; zooming keeps a moving camera on its subject.
+    """
 
     def __init__(self, size: tuple[int, int], extent: Point, mode: str | None = "arena") -> None:
         self.size, self.extent = np.array(size), np.array(extent)
@@ -95,6 +99,8 @@ class Camera:
         return centre.clip(self.extent / 2 - slack, self.extent / 2 + slack)
 
     def _subject(self, arena: Arena, frame: Frame, room: float) -> tuple[np.ndarray, np.ndarray]:
+        if not len(frame.targets):
+            return self._robots(arena, frame)
         # A shape needs less room beyond its outline than a ring does beyond its target.
         lows, highs = frame.targets - room, frame.targets + room
         for index, target in enumerate(arena.targets):
@@ -112,6 +118,18 @@ class Camera:
             np.minimum(low, working[strays] - margin),
             np.maximum(high, working[-1 - strays] + margin),
         )
+
+    def _robots(self, arena: Arena, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
+        """The subject in an arena with no target."""
+        radius, is_close = arena.robots.radius, self.mode == "close"
+        is_furnished = arena.zones or arena.obstacles
+        if is_furnished and max(arena.size) <= RADII_SHOWN_WHOLE * radius and not is_close:
+            return np.zeros(2), self.extent / (1 - 2 * MARGIN)
+        least = RADII_SHOWN["close" if is_close else "follow"] * radius
+        places = frame.robots[:1] if is_close else frame.robots
+        low, high = places.min(axis=0), places.max(axis=0)
+        half = np.maximum(0.65 * (high - low), least / 2)
+        return (low + high) / 2 - half, (low + high) / 2 + half
 
     def _allowed(self, scale: float) -> float:
         return min(max(scale, self.widest_scale / 2), max(MAX_SCALE, self.widest_scale))

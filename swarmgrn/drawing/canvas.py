@@ -4,7 +4,7 @@ pygame cannot fill a shape with smooth edges, so Matplotlib's Agg draws into the
 """
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -14,7 +14,6 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
-from numpy.typing import ArrayLike
 
 from swarmgrn.drawing import fonts
 from swarmgrn.drawing.palette import Colour
@@ -152,25 +151,3 @@ def _rounded_sheet(size: Size, colour: Colour, alpha: float, radius: float) -> p
 
 def _ink(colour: Colour, alpha: float) -> tuple[float, float, float, float]:
     return colour[2] / 255, colour[1] / 255, colour[0] / 255, alpha
-
-
-def circles(centres: ArrayLike, radii: ArrayLike) -> np.ndarray:
-    """Closed rings, with enough sides to look round."""
-    radii = np.reshape(radii, (-1, 1, 1))
-    sides = min(max(int(6 * radii.max(initial=0) ** 0.5), 8), 200)
-    return np.reshape(centres, (-1, 1, 2)) + radii * _unit_ring(sides)
-
-
-@cache
-def _unit_ring(sides: int) -> np.ndarray:
-    return unit(np.linspace(0, 2 * np.pi, sides + 1))
-
-
-def stamps(centres: ArrayLike, outline: ArrayLike, size: float, turns: ArrayLike = 0) -> np.ndarray:
-    """A copy of an outline at each centre, turned anticlockwise as seen."""
-    turned = np.asarray(outline) @ [size, -1j * size] * np.exp(-1j * np.reshape(turns, (-1, 1)))
-    return np.reshape(centres, (-1, 1, 2)) + turned[..., None].view(float)
-
-
-def unit(angles: np.ndarray) -> np.ndarray:
-    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)

@@ -7,7 +7,9 @@ import pygame
 
 from arenas.arena import Arena
 from sim.frames import Frame
-from sim.missions.reports import captioned, tabled
+from sim.measures import Measure
+from sim.missions.mission import Mission
+from sim.missions.reports import captioned
 from swarmgrn.drawing import key
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
@@ -20,9 +22,12 @@ MARGIN = 18  # this and the sizes below are pixels at a zoom of 1
 OPACITY = 0.86
 
 
-def _card(canvas: Canvas, size: tuple[float, float], zoom: float, corner: str) -> pygame.Rect:
+def _card(
+    canvas: Canvas, size: tuple[float, float], zoom: float, corner: str, lift: float = 0
+) -> pygame.Rect:
     inside = canvas.surface.get_rect().inflate(-2 * MARGIN * zoom, -2 * MARGIN * zoom)
     box = pygame.Rect(0, 0, *size).move_to(**{corner: getattr(inside, corner)})
+    box.y -= round(lift * zoom)
     canvas.card(box, canvas.theme.panel, OPACITY, 9 * zoom)
     return box
 
@@ -44,35 +49,53 @@ def draw_title(canvas: Canvas, setting: Setting, width: float, zoom: float) -> N
     canvas.text(about, 13 * zoom, canvas.theme.muted, midleft=(left, box.top + 43 * zoom))
 
 
-def draw_measures(canvas: Canvas, arena: Arena, frame: Frame, speed: float, zoom: float) -> int:
-    """Gives the card's left edge. The shares have no value until the swarm has settled."""
-    figures = {"time" if speed == 1 else f"time, {speed:.3g}\u00d7": f"{frame.time:.1f} s"}
-    shown = [measure for measure in tabled(arena) if not measure.is_count][:3]
-    for measure in shown:
-        known = measure.unit or frame.step > arena.settle_steps
-        value = getattr(frame.measures, measure.name) if known else None
-        figures[measure.name.replace("_", " ")] = captioned(measure, value)
-    figures["wall hits"] = f"{frame.measures.wall_contacts:,}"
-    box = _card(canvas, ((88 * len(figures) + 12) * zoom, 60 * zoom), zoom, "topright")
-    for index, (name, value) in enumerate(figures.items()):
-        x = box.left + (50 + 88 * index) * zoom
-        colour = canvas.theme.green if index == 1 and frame.entrapped.all() else canvas.theme.text
+def draw_measures(canvas: Canvas, mission: Mission, frame: Frame, speed: float, zoom: float) -> int:
+    """Gives the card's left edge. Measures that do not fit are left out, the last first."""
+    figures = [("time" if speed == 1 else f"time, {speed:.3g}\u00d7", f"{frame.time:.1f} s")]
+    for measure in mission.captioned():
+        value = caption_of(mission, measure, frame)
+        figures.append((measure.name.replace("_", " "), value))
+    widths = [max(canvas.width_of(name, 12 * zoom) + 14 * zoom, 88 * zoom) for name, _ in figures]
+    ends = np.cumsum(widths)
+    ends = ends[: max(np.searchsorted(ends, canvas.size[0] - (2 * MARGIN + 12) * zoom), 1)]
+    box = _card(canvas, (ends[-1] + 12 * zoom, 60 * zoom), zoom, "topright")
+    is_well = len(frame.entrapped) and frame.entrapped.all()
+    for index, ((name, value), end) in enumerate(zip(figures, ends.tolist(), strict=False)):
+        x = box.left + 6 * zoom + end - widths[index] / 2
+        colour = canvas.theme.green if index == 1 and is_well else canvas.theme.text
         canvas.text(value, 17 * zoom, colour, bold=True, center=(x, box.top + 22 * zoom))
         canvas.text(name, 12 * zoom, canvas.theme.muted, center=(x, box.top + 43 * zoom))
     return box.left
 
 
-def draw_key(canvas: Canvas, mission: str, realistic: bool, zoom: float) -> None:
-    entries = key.entries(canvas.theme, mission, realistic)
-    widths = [canvas.width_of(entry.name, 12 * zoom) + 32 * zoom for entry in entries]
-    if sum(widths) > canvas.size[0] - 400 * zoom:
+def caption_of(mission: Mission, measure: Measure, frame: Frame) -> str:
+    """Shares and scores have no value until the swarm has settled."""
+    is_early = frame.step <= mission.arena.settle_steps
+    waits = not measure.is_count and (measure.unit == "" or bool(mission.arena.score))
+    return captioned(measure, None if is_early and waits else frame.measures[measure.name])
+
+
+def draw_key(canvas: Canvas, entries: list[key.Entry], zoom: float, as_column: bool) -> None:
+    """It lies along the foot of the picture, or stands in a column above the scale bar."""
+
+    def room(entry: key.Entry) -> float:
+        return canvas.width_of(entry.name, 12 * zoom) + 32 * zoom
+
+    rows = key.wrapped(entries, room, 0 if as_column else canvas.size[0] - 400 * zoom)
+    if (
+        not rows
+        or len(rows) > (canvas.size[1] / zoom - 150) / 22
+        or (len(rows) > 2 and not as_column)
+    ):
         return
-    box = _card(canvas, (sum(widths) + 12 * zoom, 30 * zoom), zoom, "midbottom")
-    x = box.left + 19 * zoom
-    for entry, width in zip(entries, widths, strict=True):
-        key.draw_symbol(canvas, entry, (x, box.centery), 4 * zoom)
-        canvas.text(entry.name, 12 * zoom, canvas.theme.muted, midleft=(x + 11 * zoom, box.centery))
-        x += width
+    size = max(sum(map(room, row)) for row in rows) + 12 * zoom, (8 + 22 * len(rows)) * zoom
+    box = _card(canvas, size, zoom, "bottomleft" if as_column else "midbottom", 38 * as_column)
+    for number, row in enumerate(rows):
+        x, y = box.left + 19 * zoom, box.top + (15 + 22 * number) * zoom
+        for entry in row:
+            key.draw_symbol(canvas, entry, (x, y), 4 * zoom)
+            canvas.text(entry.name, 12 * zoom, canvas.theme.muted, midleft=(x + 11 * zoom, y))
+            x += room(entry)
 
 
 def draw_scale_bar(canvas: Canvas, camera: Camera, zoom: float) -> None:
@@ -110,6 +133,6 @@ class Inset:
         window = self._camera.to_pixels(rectangle(low, high)) + box.topleft
         canvas.stroke([rectangle(box.topleft, box.bottomright)], canvas.theme.wall, zoom)
         canvas.stroke([window], canvas.theme.text, zoom, 0.8)
-        canvas.dots(
-            self._camera.to_pixels(frame.targets) + box.topleft, 2 * zoom, canvas.theme.orange
-        )
+        subjects = frame.targets if len(frame.targets) else frame.robots
+        colour = canvas.theme.orange if len(frame.targets) else canvas.theme.sky
+        canvas.dots(self._camera.to_pixels(subjects) + box.topleft, 2 * zoom, colour)

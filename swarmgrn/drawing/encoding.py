@@ -27,6 +27,7 @@ def encode(
     crf: int,
     suffix: str,
     theme: Theme,
+    has_field: bool,
 ) -> None:
     options = {"movflags": "+faststart"} if suffix == ".mp4" else {}
     # "file:" keeps FFmpeg from reading anything in the name as a protocol.
@@ -35,7 +36,8 @@ def encode(
         av.open(f"file:{path}", "w", format=suffix[1:], options=options) as container,
     ):
         is_mp4 = suffix == ".mp4"
-        stream, convert = _h264(container, fps, crf) if is_mp4 else _gif(container, fps, theme)
+        colours = _gif_colours(theme, has_field)
+        stream, convert = _h264(container, fps, crf) if is_mp4 else _gif(container, fps, colours)
         stream.width, stream.height = size
         for index, canvas in enumerate(pictures):
             frame = convert(canvas)
@@ -75,10 +77,9 @@ def _h264(container: Any, fps: int, crf: int) -> tuple[Any, Converter]:
     return stream, convert
 
 
-def _gif(container: Any, fps: int, theme: Theme) -> tuple[Any, Converter]:
+def _gif(container: Any, fps: int, colours: np.ndarray) -> tuple[Any, Converter]:
     stream = container.add_stream("gif", rate=fps)
     stream.pix_fmt = "pal8"
-    colours = _gif_colours(theme)
     swatch = Image.new("P", (1, 1))
     # Pillow matches colours on their top six bits, which would turn a white floor pink.
     swatch.putpalette((colours & 0b11111100).tobytes())
@@ -93,9 +94,9 @@ def _gif(container: Any, fps: int, theme: Theme) -> tuple[Any, Converter]:
     return stream, convert
 
 
-def _gif_colours(theme: Theme) -> np.ndarray:
+def _gif_colours(theme: Theme, has_field: bool) -> np.ndarray:
     """One table for the whole film, so that it can stream: the glows, and each ink fading into
-    the floor and into the glow."""
+    the floor and into the glow. With no field, paint and genes take the glows' share."""
     floor = np.array(theme.floor, np.uint8)
 
     def lit(light: np.ndarray) -> np.ndarray:
@@ -103,10 +104,18 @@ def _gif_colours(theme: Theme) -> np.ndarray:
 
     inks = [theme.sky, theme.orange, theme.green, theme.vermilion, theme.yellow]
     inks += [theme.purple, theme.text, theme.wall_edge]
+    flat = [theme.grid, theme.wall, theme.panel, theme.mover, theme.muted, theme.guard]
+    flat += [theme.black, theme.white, palette.YELLOW, palette.ORANGE]
+    if not has_field:
+        pairs = [(theme.floor, ink, 9) for ink in (*inks, theme.black, theme.white, theme.wall)]
+        pairs += [(paint, ink, 5) for paint in (theme.black, theme.white) for ink in inks]
+        pairs += [(theme.panel, theme.text, 20), (theme.floor, palette.YELLOW, 16)]
+        pairs += [(theme.wall, theme.panel, 4), (theme.wall, theme.yellow, 12)]
+        blends = [palette.ramp({0: under, 1: over}, count)[1:] for under, over, count in pairs]
+        return np.concatenate([[floor], np.array(flat, np.uint8), palette.LEVELS, *blends])
     grounds = theme.floor, tuple(lit(palette.OUTPUT_GLOW[140]))
     fades = [palette.ramp({0: ground, 1: ink}, 10)[1:] for ground in grounds for ink in inks]
     glow, obstacles = palette.OUTPUT_GLOW, palette.OBSTACLE_GLOW
     mixed = (glow[16:160:24, None] + obstacles[None, 48::50]).reshape(-1, 3)
-    flat = [theme.grid, theme.wall, theme.panel, theme.mover, theme.muted, theme.guard]
     glows = lit(np.concatenate([glow[::5], obstacles[20::20], mixed]))
     return np.concatenate([[floor], np.array(flat, np.uint8), glows, *fades])

@@ -11,7 +11,7 @@ import shapely
 from arenas.arena import Arena
 from arenas.geometry.distance import build_wall_field
 from sim.frames import Frame
-from sim.missions.herd.ways import Ways, build_ways, directions
+from sim.missions.catalog import mission_for
 from sim.missions.shape.parts import parts_of
 from swarmgrn.control.pattern.shapes.facing import NEAREST
 from swarmgrn.control.pattern.sources import LEAD_STANDOFFS
@@ -34,6 +34,8 @@ Output = tuple[Patch, Patch]  # the depth inside the pattern, and the distance t
 class Field:
     def __init__(self, arena: Arena) -> None:
         self._arena, self._walls = arena, build_wall_field(arena)
+        self._mission = mission_for(arena)
+        self._has_shapes = any(target.shape for target in arena.targets)
         self._zones: dict[str, Patch] = {}
 
     def to_obstacles(self, camera: Camera, frame: Frame) -> Patch:
@@ -51,7 +53,7 @@ class Field:
 
     def outputs(self, network: Network, obstacles: Patch, frame: Frame) -> list[Output]:
         """One for all the targets, or one for each part of a shape that is in the picture."""
-        if self._arena.mission != "shape":
+        if not self._has_shapes:
             return [output] if (output := self.output(network, obstacles, frame)) else []
         outputs, standoff = [], self._arena.task.standoff
         shifts = self._lead_shifts(frame)
@@ -128,19 +130,9 @@ class Field:
         most = max(MOST_POINTS // len(parts), 2000)
         return [(p.target, signed_distances(p.region, margin, cell, most)) for p in parts]
 
-    @cached_property
-    def _ways(self) -> Ways:
-        return build_ways(self._arena, self._walls)
-
     def _lead_shifts(self, frame: Frame) -> np.ndarray:
-        """From each target to its `lead`: along its path, or its way home until it is there."""
-        arena = self._arena
-        if arena.mission == "herd":
-            paces = directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
-        else:
-            now, soon = arena.target_positions(frame.time + np.array([0, arena.task.time_step]))
-            paces = (soon - now) / (arena.task.time_step * arena.robots.max_speed)
-        return LEAD_STANDOFFS * arena.task.standoff * paces
+        """From each target to its `lead`."""
+        return LEAD_STANDOFFS * self._arena.task.standoff * self._mission.paces(frame)
 
     def draw_glow(
         self, canvas: Canvas, camera: Camera, obstacles: Patch, outputs: list[Output]
@@ -149,7 +141,7 @@ class Field:
         task, brightest = self._arena.task, np.zeros_like(obstacles.values)
         # The letters of a word would run together in a wide glow.
         reach, fading = REACH, 1.7
-        if self._arena.mission == "shape":
+        if self._has_shapes:
             reach = task.max_distance / task.standoff
             fading = reach - 0.9
         for depth, to_target in outputs:

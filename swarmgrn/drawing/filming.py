@@ -24,7 +24,7 @@ from swarmgrn.drawing.footage import (
 )
 from swarmgrn.drawing.history import History
 from swarmgrn.drawing.outputs import PICTURES, VIDEOS, check_output
-from swarmgrn.drawing.overlays import Names, choose_overlays
+from swarmgrn.drawing.overlays import Names, choose_layer, choose_overlays
 from swarmgrn.drawing.stage import Stage
 from swarmgrn.drawing.themes import load_theme
 
@@ -52,6 +52,7 @@ def record(
     overlays: Names = "all",
     hide: Names = (),
     theme: str | None = None,
+    colour_by: str | None = None,
     at: stills.Times | None = None,
     width: str | float | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -70,11 +71,12 @@ def record(
         fps: A video's pictures a second: 30 by default, and 20 for a GIF.
         crf: A higher one gives a smaller, rougher MP4.
         until: The simulated time at which a video ends.
-        camera: "follow" frames the swarm, "close" the first target, and "arena" everything.
+        camera: "follow" frames the swarm, "close" the first target or robot, and "arena" all.
         overlays: "all", "none", or names such as "trails,contour". Stills show rays and links
             only if they are named.
         hide: Overlays to leave out.
         theme: "dark" or "light". By default videos are dark, and stills light.
+        colour_by: A gene of the circuit, or `load` or `glow`, by whose level to colour the robots.
         at: The simulated times of the stills: by default the start, the middle and the end.
         width: Of the strip: "column" (3.5 in, the default), "page" (7.16 in), a length in mm, cm,
             in or pt such as "120mm", or a number of millimetres.
@@ -92,7 +94,9 @@ def record(
         shown = choose_overlays(overlays, hide, stills.USUAL_OVERLAYS)
         footage = open_footage(source, arena, robots, conditions, seed)
         moments = stills.moments_at(footage, times, progress)
-        stills.draw_strip(footage.setting, moments, out, inches, camera, shown, colours)
+        stills.draw_strip(
+            footage.setting, moments, out, inches, camera, shown, colours, colour_by=colour_by
+        )
         return moments[-1].frame.measures
 
     _refuse(out, "stills", PICTURES, at=at, width=width)
@@ -111,7 +115,8 @@ def record(
     pace = speed or max(USUAL_SPEED, math.ceil(end / USUAL_MAX_SECONDS))
     total = math.ceil(end * rate / pace - 1e-9) + 1
     stage = Stage(setting, size, shown, camera, colours)
-    history = History(next(frames), setting.arena.task.time_step)
+    history = History(next(frames), setting.arena.task.time_step, stage.mission.look.trail_seconds)
+    stage.layer = choose_layer(colour_by, history.latest.layers)
 
     def pictures() -> Iterator[Canvas]:
         for index in range(total):
@@ -122,7 +127,7 @@ def record(
                 progress(index + 1, total)
 
     with replacing(out) as scratch:
-        encode(pictures(), scratch, size, rate, crf, suffix, colours)
+        encode(pictures(), scratch, size, rate, crf, suffix, stage.theme, bool(stage.field))
     return history.latest.measures
 
 

@@ -1,75 +1,80 @@
-"""What a mission or an arena paints on the floor: zones, shapes and goals.
+"""What lies on the floor: paint, zones, lamps and a mission's own marks.
 
 Each is described once, in metres. Windows, videos, stills and the studio all draw from this.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
 
 from arenas.inputs.values import Point
-from arenas.obstacles import Disc, Obstacle
-from arenas.parts import Target, Task
-from arenas.zones import Zone
-from sim.missions.herd.ways import lengths_for
+from arenas.lamps import Lamp
+from arenas.zones import SHADES, Zone
+from sim.missions.marks import Mark
+from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.pens import Pen
-from swarmgrn.drawing.shapes import outlines, rings_of
+from swarmgrn.drawing.shapes import circles, outlines, rings_of, stamps
 
 HATCHES_AN_ARENA = 70
+ARROW = [(-1, 0), (1, 0), (0.3, 0.5), (1, 0), (0.3, -0.5)]
+LABEL_SIZE, LETTER_WIDTH = 13, 0.6  # the second is a share of the first
 
 
-@dataclass(frozen=True)
-class Mark:
-    region: Obstacle
-    colour: str
-    """The name of one of a theme's colours."""
-    tint: float = 0.0
-    """The opacity of its inside."""
-    dashed: bool = False
-    hatched: bool = False
-    label: str = ""
-    target: int | None = None
-    """If given, the region lies about this target, and travels with it."""
-
-
-def marks_of(targets: Sequence[Target], zones: Iterable[Zone], task: Task) -> Iterator[Mark]:
+def zone_marks(zones: Sequence[Zone]) -> list[Mark]:
+    """Paint comes first, so that it lies under the rest."""
+    marks = [Mark(zone.region, zone.colour, 1.0, label=zone.name) for zone in zones if zone.colour]
     for zone in zones:
-        colour = "vermilion" if zone.avoid else "purple"
-        yield Mark(zone.region, colour, 0.12, hatched=zone.avoid, label=zone.name)
-    for index, target in enumerate(targets):
-        if target.outline:
-            yield Mark(target.outline, "orange", 0.16 * target.fill, dashed=True, target=index)
-        if target.goal:
-            goal = Disc(target.goal, lengths_for(task).goal_radius)
-            yield Mark(goal, "green", 0.16, dashed=True, label="goal")
+        label = "" if zone.colour else zone.name
+        if zone.avoid:
+            marks.append(
+                Mark(zone.region, "vermilion", 0.12, False, True, label, meaning="zone to avoid")
+            )
+        elif not zone.colour:
+            marks.append(Mark(zone.region, "purple", 0.12, label=label))
+    return marks
+
+
+def label_spot(area: shapely.Geometry, marks: Iterable[Mark]) -> shapely.Point:
+    """A point in the area, clear of any lines among the marks if there is room."""
+    lines = [shapely.LineString(mark.region) for mark in marks if isinstance(mark.region, tuple)]
+    clear = area.difference(shapely.union_all([line.buffer(line.length / 6) for line in lines]))
+    return (area if clear.is_empty or not lines else clear).representative_point()
 
 
 class Markings:
     """Marks, made ready to be drawn many times."""
 
     def __init__(self, size: Point, marks: Iterable[Mark]) -> None:
-        self._drawings = [_Drawing(mark, size) for mark in marks]
+        self.marks = list(marks)
+        self._lines = [mark for mark in self.marks if isinstance(mark.region, tuple)]
+        self._areas = [_Area(m, size, self._lines) for m in self.marks if m not in self._lines]
 
     def draw(self, pen: Pen, camera: Camera, targets: np.ndarray, zoom: float) -> None:
-        for drawing in self._drawings:
-            target = drawing.mark.target
-            drawing.draw(pen, camera, np.zeros(2) if target is None else targets[target], zoom)
+        for area in self._areas:
+            target = area.mark.target
+            area.draw(pen, camera, np.zeros(2) if target is None else targets[target], zoom)
+        for mark in self._lines:
+            ends, colour = camera.to_pixels(np.array(mark.region)), getattr(pen.theme, mark.colour)
+            dx, dy = ends[1] - ends[0]
+            size = min(16 * zoom, np.hypot(dx, dy) / 3)
+            arrow = stamps(ends.mean(axis=0), ARROW, size, np.arctan2(-dy, dx) - np.pi / 2)
+            pen.stroke([ends, *arrow], colour, 2.4 * zoom)
 
 
-class _Drawing:
-    def __init__(self, mark: Mark, size: Point) -> None:
+class _Area:
+    def __init__(self, mark: Mark, size: Point, lines: Sequence[Mark]) -> None:
+        assert not isinstance(mark.region, tuple)
         polygons = outlines([mark.region])
         self.mark, self._rings, area = mark, rings_of(polygons), polygons[0]
         if mark.target is None and area.intersects(floor := shapely.box(0, 0, *size)):
             area &= floor
-        self._middle = np.array(area.representative_point().coords[0])
+        self._middle = np.array(label_spot(area, lines).coords[0])
         self._hatches = _hatches(area, max(size) / HATCHES_AN_ARENA) if mark.hatched else []
 
     def draw(self, pen: Pen, camera: Camera, shift: np.ndarray, zoom: float) -> None:
-        mark, colour = self.mark, getattr(pen.theme, self.mark.colour)
+        mark, theme, colour = self.mark, pen.theme, getattr(pen.theme, self.mark.colour)
         rings = [camera.to_pixels(ring + shift) for ring in self._rings]
         low, high = rings[0].min(axis=0), rings[0].max(axis=0)
         if (low > camera.size).any() or (high < 0).any():
@@ -77,10 +82,37 @@ class _Drawing:
         if mark.tint:
             pen.fill(rings, colour, mark.tint)
         pen.stroke([camera.to_pixels(line + shift) for line in self._hatches], colour, zoom, 0.3)
-        pen.stroke(rings, colour, 1.4 * zoom, 0.8, (6 * zoom, 4 * zoom) if mark.dashed else None)
-        if mark.label and camera.sees(self._middle + shift, 0):
-            place = camera.to_pixels(self._middle + shift).tolist()
-            pen.text(mark.label, 13 * zoom, colour, center=place)
+        if mark.colour not in SHADES:
+            dashes = (6 * zoom, 4 * zoom) if mark.dashed else None
+            pen.stroke(rings, colour, 1.4 * zoom, 0.8, dashes)
+        if not (mark.label and camera.sees(self._middle + shift, 0)):
+            return
+        (x, y), size = camera.to_pixels(self._middle + shift).tolist(), LABEL_SIZE * zoom
+        if mark.colour in SHADES:
+            colour = palette.MUTED if mark.colour == "black" else (88, 100, 120)
+            if LETTER_WIDTH * size * len(mark.label) > high[0] - low[0]:  # it goes above instead
+                y, colour = low[1] - 0.7 * size, theme.text
+        pen.text(mark.label, size, colour, center=(x, y))
+
+
+def draw_lamps(pen: Pen, camera: Camera, lamps: Iterable[Lamp], zoom: float) -> None:
+    """A lamp beyond the floor is shown at the nearest point of the floor's edge."""
+    size = min(7 * zoom, min(camera.size) / 50)
+    for lamp in lamps:
+        if lamp.range and lamp.range < np.hypot(*camera.extent):
+            reach = circles(camera.to_pixels(lamp.at), lamp.range * camera.scale)
+            pen.stroke(reach, pen.theme.yellow, zoom, 0.5, (2 * zoom, 5 * zoom))
+        place = camera.to_pixels(np.clip(lamp.at, 0, camera.extent))
+        for reach_out in (2.8, 3.8, 4.8):
+            pen.fill(circles(place, reach_out * size), palette.YELLOW, 0.09)
+        draw_lamp(pen, place, size)
+
+
+def draw_lamp(pen: Pen, place: np.ndarray, radius: float) -> None:
+    rays = stamps(np.tile(place, (8, 1)), [(1.45, 0), (2.2, 0)], radius, np.arange(8) * np.pi / 4)
+    pen.stroke(rays, pen.theme.orange, radius / 3.5)
+    pen.fill(circles(place, 1.12 * radius), pen.theme.orange)
+    pen.fill(circles(place, 0.9 * radius), palette.YELLOW)
 
 
 def _hatches(area: shapely.Geometry, spacing: float) -> list[np.ndarray]:

@@ -1,7 +1,6 @@
 """A network drawn as its expression tree, or as a wiring diagram. One unit is one inch."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -12,56 +11,51 @@ from arenas.inputs.errors import InputError, quote, unknown
 from arenas.inputs.files import PathLike
 from arenas.inputs.values import Point
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller
-from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, ORANGE, VERMILION, chart
+from swarmgrn.control.circuits.circuit import Circuit
+from swarmgrn.drawing.charts import BLUE, GREEN, ORANGE
+from swarmgrn.drawing.circuit_chart import draw_circuit
+from swarmgrn.drawing.diagrams import EFFECTS, FAINT, INK, PALE, diagram
 from swarmgrn.drawing.network_layout import Placed, lay_out
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.networks.network import Network
 
-INK, FAINT, PALE = "#1F2937", "#8A94A3", "#E8F1F8"
 SOURCES = {
     "target": ("targets", ORANGE, "#FDF1D9"),
     "obstacle": ("obstacles", "#3D4859", "#E6E9EE"),
 }
-EFFECTS = {
-    "activates": ("activates", GREEN, ">"),
-    "represses": ("represses", VERMILION, "|"),
-    "both": ("does either", COLOURS[4], "D"),
-}
 BOX_WIDTH, BOX_HEIGHT, RADIUS = 0.98, 0.6, 0.3
-MAX_PIXELS = 6000
 
 
-def draw_network(network: ControllerLike, path: PathLike, *, style: str = "tree") -> None:
-    """Save a picture of a network, as PNG, SVG or PDF.
+def draw_network(
+    network: ControllerLike,
+    path: PathLike,
+    *,
+    style: str = "tree",
+    weights: Sequence[float] | None = None,
+) -> None:
+    """Save a picture of a network or a circuit, as PNG, SVG or PDF.
 
     Args:
-        network: A network, or anything that `load_controller` finds one by.
+        network: A network or a circuit, or anything that `load_controller` finds one by.
         path: The picture to write.
-        style: `tree` for the expression, or `wiring` for what activates and represses what.
+        style: `tree` for the expression, or `wiring` for what activates and represses what. A
+            circuit is always drawn as its wiring.
+        weights: For a circuit, a number for each term in the written order, such as how much it
+            matters. A term's wires are thicker the larger that is.
     """
     styles = {"tree": _draw_tree, "wiring": _draw_wiring}
     if style not in styles:
         raise unknown("style", style, styles)
     check_output(path, PICTURES)
     loaded = load_controller(network)
-    if not isinstance(loaded, Network):
+    if isinstance(loaded, Circuit):
+        draw_circuit(loaded, path, weights)
+    elif not isinstance(loaded, Network):
         raise InputError(f"{quote(describe(loaded))} has no gene network to draw")
-    styles[style](lay_out(loaded), path)
-
-
-@contextmanager
-def _sheet(path: PathLike, xlim: Point, ylim: Point) -> Iterator[Axes]:
-    size = abs(xlim[1] - xlim[0]), abs(ylim[1] - ylim[0])
-    with chart(path, size) as figure:
-        figure.set_layout_engine("none")
-        axes = figure.add_axes((0, 0, 1, 1), xlim=xlim, ylim=ylim)
-        axes.set_axis_off()
-        if (shrink := MAX_PIXELS / (figure.dpi * max(size))) < 1:
-            figure.set_size_inches(size[0] * shrink, size[1] * shrink)
-        yield axes
-        if shrink < 1:
-            for text in axes.texts:
-                text.set_fontsize(text.get_fontproperties().get_size() * shrink)
+    elif weights is not None:
+        raise InputError("weights are for the terms of a circuit, and a network has none")
+    else:
+        styles[style](lay_out(loaded), path)
 
 
 def _draw_tree(root: Placed, path: PathLike) -> None:
@@ -69,7 +63,7 @@ def _draw_tree(root: Placed, path: PathLike) -> None:
         return 1.1 * node.slot, 1.05 * node.level
 
     right, bottom = 1.1 * (root.slots - 1), 1.05 * root.network.depth
-    with _sheet(path, (-0.9, right + 0.9), (bottom + 0.6, -0.6)) as axes:
+    with diagram(path, (-0.9, right + 0.9), (bottom + 0.6, -0.6)) as axes:
         for node in root.walk():
             x, y = place(node)
             for sx, sy in map(place, node.inputs):
@@ -95,7 +89,7 @@ def _draw_wiring(root: Placed, path: PathLike) -> None:
 
     right = place(root)[0]
     margin = max(0.8, (4.2 - right) / 2)
-    with _sheet(path, (-margin, right + margin), (bottom + 1.0, -0.6)) as axes:
+    with diagram(path, (-margin, right + margin), (bottom + 1.0, -0.6)) as axes:
         for gene in (node for node in root.walk() if node.inputs):
             x, y = place(gene)
             for port, source in enumerate(gene.inputs):
@@ -108,7 +102,8 @@ def _draw_wiring(root: Placed, path: PathLike) -> None:
             _draw_node(axes, gene, x, y)
         for node in used.values():
             _draw_node(axes, node, *place(node))
-        keys = [Line2D([], [], color=c, marker=m, mew=2, label=t) for t, c, m in EFFECTS.values()]
+        effects = (EFFECTS[name] for name in ("activates", "represses", "both"))
+        keys = [Line2D([], [], color=c, marker=m, mew=2, label=t) for t, c, m in effects]
         axes.legend(handles=keys, loc="lower center", ncols=3, fontsize=8.5)
 
 

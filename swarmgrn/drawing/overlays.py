@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from arenas.inputs.errors import unknown
+from arenas.inputs.errors import InputError, quote, unknown
 
 SENSES = ("headings", "rays", "links")
 """These exist only under realistic conditions."""
@@ -16,6 +16,22 @@ def choose_overlays(
 ) -> set[str]:
     """`usual` are those that "all" stands for."""
     return _named(overlays, usual) - _named(hide, OVERLAYS)
+
+
+def choose_layer(name: str | None, layers: Iterable[str]) -> str | None:
+    """The layer of a frame that a user names: a gene, or another such as `load`."""
+    if name is None:
+        return None
+    known = {each.lower(): each for each in layers}
+    known |= {short.removeprefix("gene:"): each for short, each in known.items()}
+    if not known:
+        raise InputError(
+            f"cannot colour robots by {quote(name)}: only a circuit has genes, and nothing here "
+            "carries a load or glows"
+        )
+    if (word := str(name).strip().lower()) not in known:
+        raise unknown("gene", name, [each for each in known if ":" not in each])
+    return known[word]
 
 
 def _named(names: Names, usual: Iterable[str]) -> set[str]:

@@ -3,13 +3,14 @@
 import numpy as np
 
 from sim.frames import Frame
+from sim.missions.catalog import mission_for
 from swarmgrn.drawing import bodies, senses
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.field import Field
 from swarmgrn.drawing.glow import glowing
 from swarmgrn.drawing.history import Moment
-from swarmgrn.drawing.marks import Markings, marks_of
+from swarmgrn.drawing.marks import Markings, draw_lamps, zone_marks
 from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.scenery import Walls, draw_paths
 from swarmgrn.episodes.recording import Setting
@@ -24,20 +25,29 @@ class Painter:
         """The setting's network may be replaced between pictures; its arena may not."""
         arena = setting.arena
         self.walls = Walls(arena.size, arena.obstacles)
-        self._markings = Markings(arena.size, marks_of(arena.targets, arena.zones, arena.task))
-        self._field = Field(arena) if setting.network else None
+        self.mission = mission_for(arena)
+        self.markings = Markings(arena.size, zone_marks(arena.zones) + self.mission.floor_marks())
+        self.field = Field(arena) if setting.network and arena.targets else None
+        self.layer: str | None = None
+        """The layer of the frames by which robots are coloured, if any."""
         self._links: tuple[Frame | None, np.ndarray] = None, np.empty(0)
+
+    def next_layer(self, frame: Frame) -> None:
+        """Colour robots by the frame's next gene, then by its other layers, and then by none."""
+        layers = [None, *sorted(frame.layers, key=lambda name: not name.startswith("gene:"))]
+        place = layers.index(self.layer) if self.layer in layers else 0
+        self.layer = layers[(place + 1) % len(layers)]
 
     def paint(self, pen: Pen, moment: Moment) -> None:
         camera, zoom = self.camera, self.zoom
         arena, frame = self.setting.arena, moment.frame
         radius = bodies.robot_radius(arena, camera, zoom)
-        self._markings.draw(pen, camera, frame.targets, zoom)
+        self.markings.draw(pen, camera, frame.targets, zoom)
         if "trails" in self.overlays:
             bodies.draw_trails(pen, camera, moment, min(0.5 * radius, 4 * zoom))
         ray_ends = self._draw_senses(pen, moment, min(zoom, radius / 3))
-        if self._field and self.setting.network and self.overlays & {"field", "contour"}:
-            self._draw_pattern(pen, self._field, self.setting.network, frame)
+        if self.field and self.setting.network and self.overlays & {"field", "contour"}:
+            self._draw_pattern(pen, self.field, self.setting.network, frame)
         if "paths" in self.overlays:
             draw_paths(pen, camera, arena, zoom)
         if "trails" in self.overlays:
@@ -48,12 +58,14 @@ class Painter:
         speck = min(1.2 * zoom, radius / 2)
         specks = ray_ends[:, None] + np.array([(-speck, 0), (speck, 0)])
         pen.threads(specks, pen.theme.yellow, 2 * speck, 0.6)
-        bodies.draw_targets(pen, camera, arena, moment, min(radius, 8 * zoom))
-        bodies.draw_robots(pen, camera, frame, radius, "headings" in self.overlays)
+        draw_lamps(pen, camera, arena.lamps, zoom)
+        look, with_headings = self.mission.look, "headings" in self.overlays
+        bodies.draw_targets(pen, camera, arena, look, moment, min(radius, 8 * zoom))
+        bodies.draw_robots(pen, camera, frame, look, radius, with_headings, self.layer)
 
     def _draw_senses(self, pen: Pen, moment: Moment, width: float) -> np.ndarray:
         """Gives the ends of the rays, which belong on top of the walls."""
-        if "headings" in self.overlays:
+        if "headings" in self.overlays and self.setting.arena.targets:
             arena, degrees = self.setting.arena, self.setting.field_of_view
             length = max(arena.task.standoff / 3, 3.5 * arena.robots.radius)
             if len(wedges := senses.views_in_sight(self.camera, moment.frame, degrees, length)):
@@ -67,7 +79,8 @@ class Painter:
             pen.threads(lines, pen.theme.green, width, 0.45)
         if "rays" not in self.overlays:
             return np.empty((0, 2))
-        beams, ends = senses.rays_in_sight(self.camera, moment.frame, self.setting.ray_angles)
+        angles, body = self.setting.ray_angles, self.setting.arena.robots.radius
+        beams, ends = senses.rays_in_sight(self.camera, moment.frame, angles, body)
         pen.threads(beams, pen.theme.yellow, 0.8 * width, 0.13)
         return ends
 

@@ -22,6 +22,8 @@ GREEN: Colour = (20, 200, 150)
 VERMILION: Colour = (240, 105, 30)
 PURPLE: Colour = (204, 121, 167)
 YELLOW: Colour = (240, 228, 66)
+BLACK_PAINT: Colour = (8, 10, 15)
+WHITE_PAINT: Colour = (222, 226, 233)
 
 
 def ramp(stops: dict[float, Colour], count: int) -> np.ndarray:
@@ -30,6 +32,9 @@ def ramp(stops: dict[float, Colour], count: int) -> np.ndarray:
     channels = [np.interp(places, list(stops), own) for own in np.transpose(list(stops.values()))]
     return np.column_stack(channels).round().astype(np.uint8)
 
+
+# For a level from 0 to 1, such as a gene's. It rises steadily in brightness.
+LEVELS = ramp({0: (92, 92, 235), 0.35: (200, 84, 180), 0.7: (250, 140, 70), 1: (250, 238, 80)}, 16)
 
 # Each is light that is added to the floor.
 OUTPUT_GLOW = ramp(

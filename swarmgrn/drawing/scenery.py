@@ -8,9 +8,9 @@ from arenas.arena import Arena
 from arenas.inputs.values import Point
 from arenas.obstacles import Obstacle
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.canvas import Canvas, circles
+from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.pens import Pen
-from swarmgrn.drawing.shapes import outlines, rectangle, rings_of
+from swarmgrn.drawing.shapes import circles, outlines, rectangle, rings_of
 
 MAX_GLIDING_DOTS = 600  # more are placed only to the nearest pixel, which is quicker
 

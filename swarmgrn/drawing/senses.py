@@ -6,15 +6,16 @@ import numpy as np
 
 from sim.frames import Frame
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.canvas import unit
+from swarmgrn.drawing.shapes import unit
 
 # Any more lines would merge into a blot.
 MAX_BEAMING_ROBOTS = 20
 LINKS_A_ROBOT = 3
+SHORT_RAY = 4  # radii of the robot's body
 
 
 def rays_in_sight(
-    camera: Camera, frame: Frame, ray_angles: Sequence[float] | None = None
+    camera: Camera, frame: Frame, ray_angles: Sequence[float] | None = None, body: float = 0.0
 ) -> tuple[np.ndarray, np.ndarray]:
     """In pixels: the beams of a few robots, and every point where a ray met something."""
     if frame.rays is None or frame.headings is None:
@@ -26,6 +27,8 @@ def rays_in_sight(
     angles = frame.headings[shown, None] + (np.radians(ray_angles) if ray_angles else even)
     ends = camera.to_pixels(robots[:, None] + rays[..., None] * unit(angles))
     hits = rays < reach  # a ray that meets nothing reads exactly its range
+    if reach < SHORT_RAY * body:  # an infrared sensor's noise would ring every robot with specks
+        hits = rays < (body + reach) / 2
     beaming = np.flatnonzero(shown) % -(-len(shown) // MAX_BEAMING_ROBOTS) == 0
     owners, beams = np.nonzero(hits & beaming[:, None])
     lines = np.stack([camera.to_pixels(robots[owners]), ends[owners, beams]], axis=1)

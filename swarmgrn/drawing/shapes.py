@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 import shapely
@@ -32,3 +33,36 @@ def rectangle(low: ArrayLike, high: ArrayLike) -> np.ndarray:
     """The closed ring through two opposite corners."""
     (left, bottom), (right, top) = np.asarray(low), np.asarray(high)
     return np.array([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)])
+
+
+def emptiest_corner(size: ArrayLike, room: ArrayLike, *groups: np.ndarray) -> tuple[bool, bool]:
+    """The corner of a picture where a box of size `room` hides the fewest points of the first
+    group, and then of the next. It tells whether that is at the far end of x, and of y."""
+
+    def hidden(corner: tuple[bool, bool]) -> list[int]:
+        at = np.multiply(size, corner)
+        return [int((abs(points - at) < room).all(axis=1).sum()) for points in groups]
+
+    return min([(False, True), (True, True), (False, False), (True, False)], key=hidden)
+
+
+def circles(centres: ArrayLike, radii: ArrayLike) -> np.ndarray:
+    """Closed rings, with enough sides to look round."""
+    radii = np.reshape(radii, (-1, 1, 1))
+    sides = min(max(int(6 * radii.max(initial=0) ** 0.5), 8), 200)
+    return np.reshape(centres, (-1, 1, 2)) + radii * _unit_ring(sides)
+
+
+@cache
+def _unit_ring(sides: int) -> np.ndarray:
+    return unit(np.linspace(0, 2 * np.pi, sides + 1))
+
+
+def stamps(centres: ArrayLike, outline: ArrayLike, size: float, turns: ArrayLike = 0) -> np.ndarray:
+    """A copy of an outline at each centre, turned anticlockwise as seen."""
+    turned = np.asarray(outline) @ [size, -1j * size] * np.exp(-1j * np.reshape(turns, (-1, 1)))
+    return np.reshape(centres, (-1, 1, 2)) + turned[..., None].view(float)
+
+
+def unit(angles: np.ndarray) -> np.ndarray:
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)

@@ -1,7 +1,7 @@
 """One moment of an episode as pixels. The viewer, the studio and videos all draw with this."""
 
 from sim.frames import Frame
-from swarmgrn.drawing import captions
+from swarmgrn.drawing import captions, key
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.drawing.history import Moment
@@ -19,7 +19,7 @@ class Stage(Painter):
         self, setting: Setting, size: Size, overlays: set[str], camera: str, theme: Theme = DARK
     ) -> None:
         super().__init__(setting, overlays, Camera(size, setting.arena.size, camera), 1.0)
-        self.theme = theme
+        self.theme = theme.for_zones(setting.arena.zones)
         self.resize(size)
 
     def resize(self, size: Size) -> None:
@@ -45,7 +45,11 @@ class Stage(Painter):
         if "map" in self.overlays:
             self._inset.draw(canvas, self.camera, frame)
         if "measures" in self.overlays:
-            left = captions.draw_measures(canvas, self.setting.arena, frame, speed, zoom)
+            left = captions.draw_measures(canvas, self.mission, frame, speed, zoom)
             if (room := left - 2 * captions.MARGIN * zoom) > 100 * zoom:
                 captions.draw_title(canvas, self.setting, room, zoom)
-            captions.draw_key(canvas, self.setting.arena.mission, frame.headings is not None, zoom)
+            arena = self.setting.arena
+            # With targets, a key that gained an entry midway would shift under the reader's eye.
+            may_fail = frame.headings is not None if arena.targets else frame.failed.any()
+            entries = key.entries(self, self.theme, frame.layers, bool(may_fail))
+            captions.draw_key(canvas, entries, zoom, as_column=not arena.targets)

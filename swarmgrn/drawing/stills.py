@@ -11,14 +11,16 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote
 from arenas.inputs.files import PathLike
+from sim.missions.catalog import mission_for
 from swarmgrn.drawing import key
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.charts import chart
+from swarmgrn.drawing.captions import caption_of
+from swarmgrn.drawing.charts import chart, plain
 from swarmgrn.drawing.footage import frames_of
 from swarmgrn.drawing.history import History, Moment
-from swarmgrn.drawing.overlays import OVERLAYS
+from swarmgrn.drawing.overlays import OVERLAYS, choose_layer
 from swarmgrn.drawing.painter import Painter
-from swarmgrn.drawing.shapes import rectangle, round_length
+from swarmgrn.drawing.shapes import emptiest_corner, rectangle, round_length
 from swarmgrn.drawing.sheet import PIXELS_A_POINT, Sheet, rgba
 from swarmgrn.drawing.themes import LIGHT, Theme
 from swarmgrn.episodes.episode import Episode
@@ -34,7 +36,7 @@ TRAIL_SECONDS = 8
 PRINT_DPI, MAX_PIXELS = 600, 6000
 
 # In points.
-LETTERING, GAP, HEADING, KEY_ROW = 7, 3, 11, 12
+LETTERING, GAP, HEADING, LINE, KEY_ROW = 7, 3, 11, 8.5, 12
 NARROWEST_PANEL, NARROWEST_ARENA = 56, 110
 
 
@@ -76,7 +78,9 @@ def moments_at(
     times = times or sorted({0, round(end / 2, 0 if end > 4 else 3), end})
     if times[-1] > end + 1e-7:
         raise InputError(f"at: the episode ends at {end:g} s, before {times[-1]:g} s")
-    history = History(next(frames), footage.setting.arena.task.time_step, TRAIL_SECONDS)
+    arena = footage.setting.arena
+    trail = max(TRAIL_SECONDS, mission_for(arena).look.trail_seconds)
+    history = History(next(frames), arena.task.time_step, trail)
     moments = []
     for time in times:
         history.catch_up(frames, time)
@@ -95,6 +99,7 @@ def draw_strip(
     overlays: Iterable[str] = USUAL_OVERLAYS,
     theme: Theme = LIGHT,
     dpi: float = PRINT_DPI,
+    colour_by: str | None = None,
 ) -> None:
     """Every panel has the same scale. Those that do not fit in one row go on in the next."""
     arena, width = setting.arena, 72 * inches
@@ -105,18 +110,19 @@ def draw_strip(
     down = across * _aspect(arena, camera, columns)
     size = round(across * PIXELS_A_POINT), round(down * PIXELS_A_POINT)
     cameras = _cameras(arena, moments, size, camera)
-    painter = Painter(
-        setting, set(overlays), cameras[0], PIXELS_A_POINT * (min(across, down) / 1000) ** 0.38
-    )
-    entries = key.entries(theme, arena.mission, any(each.frame.failed.any() for each in moments))
-    if setting.network and "contour" in overlays:
-        entries.insert(1, key.Entry("pattern", theme.sky, "line"))
-    lines = _wrapped(entries, width) if "measures" in overlays else []
-    height = rows * (HEADING + down) + 1 + KEY_ROW * len(lines)
+    zoom = PIXELS_A_POINT * (min(across, down) / 1000) ** 0.38
+    painter = Painter(setting, set(overlays) - {"field"}, cameras[0], zoom)
+    layers, page, theme = moments[-1].frame.layers, theme.floor, theme.for_zones(arena.zones)
+    painter.layer = choose_layer(colour_by, layers)
+    entries = key.entries(painter, theme, layers, any(each.frame.failed.any() for each in moments))
+    lines = key.wrapped(entries, _room, width) if "measures" in overlays else []
+    titles = [_title(painter, moment, across) for moment in moments]
+    heading = HEADING + LINE * max(title.count("\n") for title in titles)
+    height = rows * (heading + down) + 1 + KEY_ROW * len(lines)
 
     with chart(path, (inches, height / 72)) as figure:
         figure.set(layout_engine="none", dpi=min(dpi, MAX_PIXELS / max(inches, height / 72)))
-        figure.set_facecolor(rgba(theme.floor))
+        figure.set_facecolor(rgba(page))
 
         def place(left: float, top: float, wide: float, tall: float) -> Axes:
             box = left / width, 1 - (top + tall) / height, wide / width, tall / height
@@ -124,19 +130,32 @@ def draw_strip(
 
         for index, (moment, painter.camera) in enumerate(zip(moments, cameras, strict=True)):
             row, column = divmod(index, columns)
-            top = HEADING + row * (HEADING + down)
+            top = heading + row * (heading + down)
             axes = place(0.5 + column * (across + GAP), top, across, down)
             axes.spines[:].set(visible=True, color=rgba(theme.wall_edge), linewidth=0.5)
-            clock = f"t = {round(moment.frame.time, 3):g} s"
-            axes.set_title(clock, size=LETTERING, color=rgba(theme.text), pad=3)
+            axes.set_facecolor(rgba(theme.floor))
+            axes.set_title(titles[index], size=LETTERING, color=rgba(theme.text), pad=3)
             sheet = Sheet(axes, size, theme)
             painter.paint(sheet, moment)
             if index == 0:
-                _draw_scale_bar(sheet, painter.camera)
+                _draw_scale_bar(sheet, painter.camera, moment)
         for row, line in enumerate(lines):
             axes = place(0, height - KEY_ROW * (len(lines) - row), width, KEY_ROW)
             axes.set_axis_off()
             _draw_key(axes, line, width, theme)
+
+
+def _title(painter: Painter, moment: Moment, width: float) -> str:
+    """The time, and below it any score with its terms."""
+    mission, frame = painter.mission, moment.frame
+    lines = [f"t = {round(frame.time, 3):g} s"]
+    if mission.arena.score and "measures" in painter.overlays:
+        shown = mission.captioned()[:5]
+        if mission.summary() == f"score = {shown[-1].name}":  # the score is its one term
+            shown = shown[1:]
+        named = [(each.name, caption_of(mission, each, frame)) for each in shown]
+        lines += [f"{name[: int(width / 4) - 7]} {value}" for name, value in named]
+    return plain("\n".join(lines))
 
 
 def _aspect(arena: Arena, camera: str, columns: int) -> float:
@@ -158,11 +177,16 @@ def _cameras(
     return cameras
 
 
-def _draw_scale_bar(sheet: Sheet, camera: Camera) -> None:
+def _draw_scale_bar(sheet: Sheet, camera: Camera, moment: Moment) -> None:
     metres, point = round_length(camera.size[0] / 4 / camera.scale), PIXELS_A_POINT
     label, half = f"{metres:g} m", metres * camera.scale / 2
     reach = max(half, 2.1 * point * len(label)) + 1.5 * point
-    x, y = 4 * point + reach, camera.size[1] - 6 * point
+    frame, room = moment.frame, (2 * reach + 8 * point, 20 * point)
+    right, low = emptiest_corner(
+        camera.size, room, camera.to_pixels(frame.targets), camera.to_pixels(frame.robots)
+    )
+    x = camera.size[0] - 4 * point - reach if right else 4 * point + reach
+    y = camera.size[1] - 6 * point if low else 12.5 * point
     card = rectangle((x - reach, y - 8.5 * point), (x + reach, y + 2 * point))
     sheet.fill([card], sheet.theme.floor, 0.8)
     sheet.stroke([np.array([(x - half, y), (x + half, y)])], sheet.theme.text, point)
@@ -174,15 +198,6 @@ def _room(entry: key.Entry) -> float:
     return 16 + 0.53 * LETTERING * len(entry.name)
 
 
-def _wrapped(entries: list[key.Entry], width: float) -> list[list[key.Entry]]:
-    lines: list[list[key.Entry]] = [[]]
-    for entry in entries:
-        if sum(map(_room, [*lines[-1], entry])) > width:
-            lines.append([])
-        lines[-1].append(entry)
-    return lines
-
-
 def _draw_key(axes: Axes, entries: list[key.Entry], width: float, theme: Theme) -> None:
     point, middle = PIXELS_A_POINT, PIXELS_A_POINT * KEY_ROW * 0.55
     sheet = Sheet(axes, (round(width * point), KEY_ROW * point), theme)
@@ -190,5 +205,7 @@ def _draw_key(axes: Axes, entries: list[key.Entry], width: float, theme: Theme) 
     for entry in entries:
         key.draw_symbol(sheet, entry, (x * point, middle), 1.8 * point)
         ink = rgba(theme.text)
-        axes.text((x + 5) * point, middle, entry.name, size=LETTERING, color=ink, va="center")
+        axes.text(
+            (x + 5) * point, middle, plain(entry.name), size=LETTERING, color=ink, va="center"
+        )
         x += _room(entry)

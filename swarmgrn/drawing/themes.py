@@ -1,8 +1,10 @@
 """The dark look of screens, and the light one of paper."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from arenas.inputs.errors import unknown
+from arenas.zones import Zone
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.palette import Colour
 
@@ -25,10 +27,23 @@ class Theme:
     vermilion: Colour = palette.VERMILION
     purple: Colour = palette.PURPLE
     yellow: Colour = palette.YELLOW
+    black: Colour = palette.BLACK_PAINT
+    white: Colour = palette.WHITE_PAINT
+    rim: Colour | None = None  # round robots, where the floor has several shades
 
     @property
     def is_light(self) -> bool:
         return sum(self.floor) > sum(self.text)
+
+    def for_zones(self, zones: Iterable[Zone]) -> "Theme":
+        """A floor that has paint on it is grey, so that black and white both stand out."""
+        if not any(zone.colour for zone in zones):
+            return self
+        if self.is_light:
+            greys = {"floor": (206, 211, 220), "grid": (180, 187, 200), "wall": (242, 244, 248)}
+            return replace(self, **greys, guard=self.green, rim=self.text)
+        greys = {"floor": (70, 79, 97), "grid": (96, 107, 128), "wall": (21, 28, 44)}
+        return replace(self, **greys, guard=self.green, rim=self.black)
 
 
 DARK = Theme()
@@ -49,6 +64,8 @@ LIGHT = Theme(
     vermilion=(213, 78, 0),
     purple=(180, 88, 140),
     yellow=(160, 140, 0),
+    black=(44, 49, 60),
+    white=(255, 255, 255),
 )
 THEMES = {"dark": DARK, "light": LIGHT}
 

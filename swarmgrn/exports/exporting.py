@@ -1,6 +1,8 @@
 """Writing a controller in the format that a file's suffix names."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from arenas.catalog import ArenaLike
 from arenas.inputs.errors import InputError, either
@@ -8,8 +10,10 @@ from arenas.inputs.files import PathLike, write_text
 from arenas.inputs.guard import guarding_inputs
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.drawing.outputs import PICTURES
 from swarmgrn.exports.c99.program import Program
+from swarmgrn.exports.circuit_dot import circuit_dot
 from swarmgrn.exports.destination import exportable, scenario_for
 from swarmgrn.exports.graph_formats import dot, graphml, latex
 from swarmgrn.exports.targets.catalog import target_named
@@ -17,6 +21,7 @@ from swarmgrn.networks.network import Network
 
 LANGUAGES = {".c": "c"}  # the target that a suffix stands for
 TEXTS = {".graphml": graphml, ".dot": dot, ".gv": dot, ".tex": latex}
+CIRCUIT_TEXTS = {".graphml": graphml, ".dot": circuit_dot, ".gv": circuit_dot}
 
 
 @guarding_inputs()
@@ -48,10 +53,15 @@ def export(
         platform.write(Program.of(storable, scenario), Path(out))
     elif suffix not in (*TEXTS, *PICTURES):
         raise InputError(f"{out}: the name must end in {either([*LANGUAGES, *TEXTS, *PICTURES])}")
-    elif not isinstance(loaded, Network):
+    elif not isinstance(loaded, Network | Circuit):
         raise InputError(f"{describe(loaded)} is no gene network, so it is exported only as .c")
     elif suffix in TEXTS:
-        write_text(out, TEXTS[suffix](loaded))
+        writers: Mapping[str, Any] = CIRCUIT_TEXTS if isinstance(loaded, Circuit) else TEXTS
+        if suffix not in writers:
+            raise InputError(
+                f"{out}: a circuit's wiring is written as {either([*writers, *PICTURES])}"
+            )
+        write_text(out, writers[suffix](loaded))
     else:
         from swarmgrn.drawing.network_chart import draw_network
 

@@ -2,14 +2,16 @@
 
 import networkx as nx
 
+from swarmgrn.control.circuits.circuit import Circuit
+from swarmgrn.control.circuits.graph import graph_of
 from swarmgrn.networks.motifs import STEEPNESS, Drive
 from swarmgrn.networks.network import Network
 
 ARROWS = {"activates": "normal", "represses": "tee", "both": "odiamond"}
 
 
-def graphml(network: Network) -> str:
-    graph = network.to_networkx()
+def graphml(network: Network | Circuit) -> str:
+    graph = graph_of(network) if isinstance(network, Circuit) else network.to_networkx()
     # GraphML wants each edge's id to be unique in the whole graph.
     for number, (*_, attributes) in enumerate(graph.edges(data=True)):
         attributes["id"] = f"e{number}"

@@ -8,6 +8,7 @@ VIEWS = {
     "arenas.arena.Arena": "arena",
     "sim.measures.Measures": "measures",
     "swarmgrn.networks.network.Network": "network",
+    "swarmgrn.control.circuits.circuit.Circuit": "circuit",
     "swarmgrn.episodes.episode.Episode": "episode",
     "swarmgrn.episodes.recording.Recording": "recording",
     "swarmgrn.design.outcome.Evolution": "evolution",

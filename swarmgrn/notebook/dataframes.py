@@ -29,8 +29,8 @@ def to_dataframe(result: object) -> "pd.DataFrame":
         result: `Measures`, or a list of them, give a row for each episode, as does a
             `Comparison`. An `Evolution` gives a row for each network on its front, and `Tuned`
             one row. A `Recording`, a `Frame` or a list of frames gives a row for each body at
-            each step, and an `Episode` those of its present step. Anything with a
-            `to_dataframe` method gives what that does.
+            each step, with any loads, glow and genes, and an `Episode` those of its present
+            step. Anything with a `to_dataframe` method gives what that does.
     """
     if hasattr(result, "to_dataframe"):
         return result.to_dataframe()
@@ -67,8 +67,13 @@ def _bodies(frames: Iterable[Frame]) -> "pd.DataFrame":
     """Built a column at a time, since there may be millions of rows."""
     pandas = load_pandas()
     times, kinds, ids, places = [], [], [], []
+    layers: dict[str, list[np.ndarray]] = {}
     for frame in frames:
         robots, targets = len(frame.robots), len(frame.targets)
+        if not times:
+            layers = {name: [] for name in frame.layers}
+        for name, column in layers.items():
+            column += [frame.layers.get(name, np.full(robots, np.nan)), np.full(targets, np.nan)]
         times.append(np.full(robots + targets, frame.time))
         kinds += [frame.failed.astype(np.int8), np.full(targets, KINDS.index("target"), np.int8)]
         ids += [np.arange(robots), np.arange(targets)]
@@ -76,4 +81,5 @@ def _bodies(frames: Iterable[Frame]) -> "pd.DataFrame":
     x, y = np.concatenate(places).T
     kind = pandas.Categorical.from_codes(np.concatenate(kinds), KINDS)
     columns = {"time": np.concatenate(times), "kind": kind, "id": np.concatenate(ids)}
-    return pandas.DataFrame(columns | {"x": x, "y": y})
+    levels = {name: np.concatenate(column) for name, column in layers.items()}
+    return pandas.DataFrame(columns | {"x": x, "y": y} | levels)

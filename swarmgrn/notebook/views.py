@@ -7,6 +7,7 @@ from arenas.arena import Arena
 from sim.measures import Measures
 from sim.missions.reports import own_figures
 from swarmgrn.control.catalog import describe
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.design.comparison import report
 from swarmgrn.design.comparison.comparison import Comparison
 from swarmgrn.design.comparison.plots import plot_summary, plot_sweep
@@ -37,6 +38,13 @@ def network(network: Network) -> str:
     return written + html_picture(partial(draw_network, network, style="wiring"))
 
 
+def circuit(circuit: Circuit) -> str:
+    written = f"<pre>{html_text(str(circuit))}</pre>"
+    if circuit.nodes > MAX_NODES_DRAWN:
+        return written
+    return written + html_picture(partial(draw_network, circuit))
+
+
 def measures(measures: Measures) -> str:
     figures = own_figures(measures)
     return html_table(list(figures), [list(figures.values())])
@@ -63,7 +71,8 @@ def evolution(evolution: Evolution) -> str:
 
 
 def tuned(tuned: Tuned) -> str:
-    return html_table(["controller", "fitness"], [[describe(tuned.controller), tuned.fitness]])
+    table = html_table(["controller", "fitness"], [[describe(tuned.controller), tuned.fitness]])
+    return table + (circuit(tuned.controller) if isinstance(tuned.controller, Circuit) else "")
 
 
 def comparison(comparison: Comparison) -> str:

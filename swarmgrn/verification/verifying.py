@@ -15,6 +15,7 @@ from arenas.inputs.files import PathLike, check_writable, replacing
 from arenas.inputs.guard import guarding_inputs
 from sim.backend.workers import Workers
 from sim.measures import Measures
+from sim.missions.catalog import mission_for
 from sim.robots.conditions import ConditionsLike
 from sim.simulation import run_episodes
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
@@ -115,10 +116,10 @@ def _check_tools() -> None:
 
 
 def _check_arena(arena: Arena) -> None:
-    if arena.mission == "herd" or any(target.flees for target in arena.targets):
+    if mission_for(arena).steers_targets:
         raise InputError(
             f"{arena.name}: verify moves targets only along their paths, so it cannot run one that "
-            f"{'is herded' if arena.mission == 'herd' else 'flees'}"
+            "flees or is herded"
         )
     for what, count, limit in (
         ("robots", arena.robots.count, MAX_ROBOTS),

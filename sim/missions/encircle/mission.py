@@ -16,6 +16,7 @@ from sim.missions.encircle import scoring
 from sim.missions.encircle.fleeing import Flights, flee
 from sim.missions.encircle.guards import SECTORS, Watch
 from sim.missions.encircle.walls import Enclosure, score_enclosure
+from sim.missions.marks import Look
 from sim.missions.mission import (
     BREACH_SHARE,
     CONTACTS,
@@ -36,6 +37,7 @@ class Encirclement(Mission):
     name = "encircle"
     totals = scoring.TOTALS
     measures_class = Measures
+    look = Look(in_place="guard", target="ringed")
     reported = (
         Measure("entrapped", "share of the time with no gap over 90 degrees", True),
         BREACH_SHARE,
@@ -57,6 +59,9 @@ class Encirclement(Mission):
     @staticmethod
     def fits(arena: Arena) -> bool:
         return bool(arena.targets)
+
+    def summary(self) -> str:
+        return f"a route of {max(target.length for target in self.arena.targets):.1f} m"
 
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         return _Referee(self.arena, world, state)

@@ -8,8 +8,12 @@ from typing import Any
 import numpy as np
 
 from arenas.arena import Arena
+from arenas.geometry.distance import build_wall_field
+from arenas.obstacles import Disc
+from arenas.parts import Target, Task
 from sim.backend.records import pack
 from sim.backend.stages import Call, Plan
+from sim.frames import Frame
 from sim.measures import HerdMeasures
 from sim.missions.conduct import conduct_stages
 from sim.missions.herd import flock
@@ -18,10 +22,12 @@ from sim.missions.herd.ways import (
     Ways,
     build_ways,
     check_goals,
+    directions,
     goals_of,
     lacking_a_way,
     lengths_for,
 )
+from sim.missions.marks import Look, Mark
 from sim.missions.mission import (
     BREACH_SHARE,
     CONTACTS,
@@ -54,6 +60,7 @@ class Herding(Mission):
     )
     measures_class = HerdMeasures
     morphogens = ("p1", "p2", "lead")
+    look = Look(in_place="herder", target="dart")
 
     def __init__(self, arena: Arena) -> None:
         super().__init__(arena)
@@ -63,6 +70,24 @@ class Herding(Mission):
     @staticmethod
     def fits(arena: Arena) -> bool:
         return any(target.goal for target in arena.targets)
+
+    def summary(self) -> str:
+        return "a goal to herd to"
+
+    @staticmethod
+    def target_marks(targets: Sequence[Target], task: Task) -> list[Mark]:
+        radius = lengths_for(task).goal_radius
+        goals = dict.fromkeys(target.goal for target in targets if target.goal)
+        return [Mark(Disc(at, radius), "green", 0.16, dashed=True, label="goal") for at in goals]
+
+    @property
+    def steers_targets(self) -> bool:
+        return True
+
+    def paces(self, frame: Frame) -> np.ndarray:
+        """Each target's way home, until it is there."""
+        self._ways = self._ways or pack(build_ways(self.arena, build_wall_field(self.arena)))
+        return directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
 
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         self._ways = self._ways or pack(build_ways(self.arena, world.field))

@@ -18,6 +18,7 @@ from sim.backend.lanes import (
 )
 from sim.backend.stages import stage
 from sim.measures import Measure
+from sim.missions.marks import Mark
 from sim.missions.score.gauge import Gauge, Gauging, Meter
 from sim.state import State, accumulate
 from sim.world.tables import World
@@ -37,6 +38,9 @@ class Crossed(Gauge):
         (ax, ay), (bx, by) = self._ends
         line = _Line(ax, ay, bx - ax, by - ay, *lanes.zeros(2, world.rules.robots))
         return Gauging([_count_crossings(state, line, meter)])
+
+    def floor_marks(self) -> list[Mark]:
+        return [Mark((self._ends[0], self._ends[1]), "green", meaning="line to cross")]
 
     def why_idle(self) -> str | None:
         if shapely.LineString(self._ends).intersects(self.reachable):

@@ -46,6 +46,7 @@ class Distance(Gauge):
                 raise InputError(f"{key} needs a zone")
         self._zones = self.zones() if "zone" in keys else []
         self._within = values.number("within", keys["within"], 0, 1e6) if "within" in keys else HUGE
+        self.placed = "counted" if "within" in keys else ""
         place = self._zones[0].name if self._zones else "the floor"
         place = f"the edge of {place}" if self._on_edge else place
         meaning = f"mean distance from {place} to the nearest robot, m"

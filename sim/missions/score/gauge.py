@@ -16,6 +16,7 @@ from sim.backend.compiling import inlined
 from sim.backend.lanes import WIDTH, Lanes, broadcast, lane_value
 from sim.backend.stages import Call
 from sim.measures import Measure
+from sim.missions.marks import Mark
 from sim.state import State, accumulate
 from sim.world.tables import World
 
@@ -62,6 +63,8 @@ class Gauge(ABC):
     required: ClassVar[tuple[str, ...]] = ()
     optional: ClassVar[tuple[str, ...]] = ()
     measure: Measure  # a count is totalled over the episode, and is read at every step
+    placed = ""  # what a key calls the robots that `Gauging.in_place` marks
+    wants_trails = False  # whether pictures should show everywhere that robots have been
 
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
         self.arena, self.keys = arena, keys
@@ -73,6 +76,10 @@ class Gauge(ABC):
     def why_idle(self) -> str | None:
         """Why no swarm could change this measure, if none could."""
         return None
+
+    def floor_marks(self) -> list[Mark]:
+        """What pictures draw for this term. Zones are drawn anyway."""
+        return []
 
     def zones(self, key: str = "zone") -> list[Zone]:
         """Those that a key names."""

@@ -35,6 +35,7 @@ class Inside(Gauge):
         if (piece := str(keys.get("piece", "any")).strip().lower()) not in ("fullest", "any"):
             raise unknown("piece", keys["piece"], ("fullest", "any"))
         self._fullest = piece == "fullest"
+        self.placed = f"in {self._zones[0].name}"
         place = f"{'the fullest ' if self._fullest else ''}{self._zones[0].name}"
         self.measure = Measure("inside", f"share of the robots in {place}", True)
 

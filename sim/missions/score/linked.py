@@ -35,6 +35,7 @@ _SPOKES = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
 
 class Linked(Gauge):
     required, optional = ("reach",), ("covers",)
+    placed = "linked"
 
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
         super().__init__(arena, keys)

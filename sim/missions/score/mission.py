@@ -11,8 +11,10 @@ from arenas.inputs.errors import InputError, located, unknown
 from arenas.score import COMMON_KEYS, Term, column_names
 from sim.backend.lanes import WIDTH
 from sim.backend.stages import Call, stage
+from sim.frames import Frame
 from sim.measures import PLAIN_NUMBER, Measure
-from sim.missions.mission import TRAVELLED, Figures, Mission, Referee
+from sim.missions.marks import Look, Mark
+from sim.missions.mission import BREACH_SHARE, CONTACTS, TRAVELLED, Figures, Mission, Referee
 from sim.missions.score.catalog import GAUGES
 from sim.missions.score.gauge import ROWS, Gauge, Gauging, Meter
 from sim.robots.conditions import Conditions
@@ -21,6 +23,7 @@ from sim.state import Start, State
 from sim.world.tables import World
 
 SCORE = Measure("score", "weighted sum of the terms; higher is better", True, unit=PLAIN_NUMBER)
+LONGEST_TRAIL = 120.0  # seconds
 
 
 class _Column(NamedTuple):
@@ -48,8 +51,10 @@ class Scored(Mission):
         self._copy = wrapped.totals + ROWS * len(terms)
         self._looks_back = any(c.term.when == "end" and not c.gauge for c in self._columns)
         self.totals = self._copy + wrapped.totals
-        own = (SCORE, *(column.measure for column in self._columns))
+        score = SCORE._replace(meaning=f"{self.summary()}; higher is better")
+        own = (score, *(column.measure for column in self._columns))
         self.reported = (*own, *(m for m in wrapped.reported if all(m.name != o.name for o in own)))
+        self.look = self._look()
 
     def _column(self, term: Term, name: str, row: int) -> _Column:
         inherited = {each.name: each for each in (*self._wrapped.reported, TRAVELLED)}
@@ -66,6 +71,19 @@ class Scored(Mission):
         measure = gauge.measure if gauge else inherited[term.measure]
         return _Column(term, measure._replace(name=name), gauge, row)
 
+    def _look(self) -> Look:
+        arena, look = self.arena, self._wrapped.look
+        gauges = [column.gauge for column in self._columns if column.gauge]
+        words = dict.fromkeys([look.in_place, *(gauge.placed for gauge in gauges)])
+        conduct = {each.name for each in (BREACH_SHARE, *CONTACTS)}
+        is_judged = any(term.measure in conduct for term in arena.score)
+        if any(gauge.wants_trails for gauge in gauges):
+            look = look._replace(trail_seconds=min(arena.duration, LONGEST_TRAIL))
+        return look._replace(
+            in_place=" or ".join(filter(None, words)),
+            shows_breaches=is_judged or bool(arena.targets) or any(z.avoid for z in arena.zones),
+        )
+
     @staticmethod
     def fits(arena: Arena) -> bool:
         return bool(arena.score)
@@ -76,6 +94,33 @@ class Scored(Mission):
 
     def tabled(self) -> tuple[Measure, ...]:
         return self.reported[: 1 + len(self._columns)]
+
+    def captioned(self) -> tuple[Measure, ...]:
+        return self.tabled()
+
+    def summary(self) -> str:
+        """The score as a formula, such as `score = carried - 0.1 travel`."""
+        parts = []
+        for term, measure, *_ in self._columns:
+            name, weight = measure.name, term.weight
+            if term.aim is not None:
+                name = f"|{name} {'-' if term.aim >= 0 else '+'} {abs(term.aim):g}|"
+            if term.aim is not None or measure.more_is_better is False:
+                weight = -weight
+            factor = "" if abs(weight) == 1 else f"{abs(weight):g} "
+            parts.append(f"{'-' if weight < 0 else '+'} {factor}{name}")
+        return f"score = {' '.join(parts).removeprefix('+ ')}"
+
+    def floor_marks(self) -> list[Mark]:
+        own = (mark for each in self._columns if each.gauge for mark in each.gauge.floor_marks())
+        return [*self._wrapped.floor_marks(), *own]
+
+    @property
+    def steers_targets(self) -> bool:
+        return self._wrapped.steers_targets
+
+    def paces(self, frame: Frame) -> np.ndarray:
+        return self._wrapped.paces(frame)
 
     def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
         return _Referee(self, world, state, self._wrapped.referee(world, state, starts))
@@ -137,6 +182,16 @@ class Scored(Mission):
     def roughness(self, totals: np.ndarray) -> np.ndarray:
         """A stated score is the whole fitness. It can have `reversals` as a term."""
         return np.zeros(totals.shape[1:])
+
+    def earned(self, totals: np.ndarray, scored_steps: int) -> np.ndarray:
+        """It ends at the score. A count pays as it rises, and a mean pays a part at every step."""
+        figures, earned = self.figures(totals), np.zeros(totals.shape[1:])
+        so_far = scored_steps / (self.arena.steps - self.arena.settle_steps)
+        for term, measure, *_ in self._columns:
+            is_mean = term.when == "mean" and term.measure not in self._wrapped.final
+            share = so_far if is_mean and not measure.is_count else 1
+            earned += share * term.weight * self._worth(term, measure, figures[measure.name])
+        return earned
 
 
 class _Referee(Referee):

@@ -28,6 +28,7 @@ CELLS_A_REACH, FEWEST_CELLS, MOST_CELLS = 5, 2_500, 1_000_000  # of the grid tha
 
 
 class Visited(Gauge):
+    wants_trails = True
     required, optional = ("reach",), ("zone",)
 
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:

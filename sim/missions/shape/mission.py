@@ -10,12 +10,13 @@ import shapely
 
 from arenas.arena import Arena
 from arenas.inputs.errors import InputError
-from arenas.parts import Target
+from arenas.parts import Target, Task
 from sim.backend import lanes
 from sim.backend.records import pack
 from sim.backend.stages import Call, Plan
 from sim.measures import Measures
 from sim.missions.conduct import conduct_stages
+from sim.missions.marks import Look, Mark
 from sim.missions.mission import CONTACTS, REVERSAL_SHARE, Figures, Measure, Mission, Referee
 from sim.missions.shape import scoring
 from sim.missions.shape.figure import Figure, figure_of
@@ -51,6 +52,7 @@ class Formation(Mission):
     name = "shape"
     totals = scoring.TOTALS
     measures_class = ShapeMeasures
+    look = Look(target="anchor")
     reported = (
         Measure("formed", "share of working robots on the shape", True),
         Measure("coverage", "share of the shape with a robot within one spacing", True),
@@ -67,6 +69,17 @@ class Formation(Mission):
     @staticmethod
     def fits(arena: Arena) -> bool:
         return any(target.shape for target in arena.targets)
+
+    def summary(self) -> str:
+        return "a shape to form"
+
+    @staticmethod
+    def target_marks(targets: Sequence[Target], task: Task) -> list[Mark]:
+        return [
+            Mark(each.outline, "orange", 0.16 * each.fill, dashed=True, meaning="shape", target=k)
+            for k, each in enumerate(targets)
+            if each.outline
+        ]
 
     @cached_property
     def parts(self) -> list[Part]:

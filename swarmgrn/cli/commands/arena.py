@@ -91,6 +91,7 @@ def list_() -> None:
     """List the arenas that can be used by name."""
     from arenas.catalog import BUILTIN
     from arenas.generators import GENERATORS
+    from sim.missions.reports import tabled
     from swarmgrn import load_arena
 
     rows = []
@@ -98,8 +99,11 @@ def list_() -> None:
         arena = load_arena(name)
         kind = "built in" if name in BUILTIN else f"generated, as {name}:SEED"
         size = "{:g} x {:g}".format(*arena.size)
-        rows.append((name, kind, size, len(arena.targets), f"{arena.duration:.0f}"))
-    print_table(("name", "kind", "size (m)", "targets", "seconds"), rows)
+        judged = (
+            ", ".join(each.name for each in tabled(arena)[1:]) if arena.score else arena.mission
+        )
+        rows.append((name, kind, size, judged, len(arena.targets), f"{arena.duration:.0f}"))
+    print_table(("name", "kind", "size (m)", "mission or score", "targets", "seconds"), rows)
 
 
 def show(
@@ -110,7 +114,7 @@ def show(
     ] = None,
     conditions: ForRobot = "ideal",
 ) -> None:
-    """Draw an arena with its start area, paths and zones. Floor that is walled off is hatched."""
+    """Draw an arena with its start area, paths, zones and lamps. Walled-off floor is hatched."""
     from swarmgrn import draw_arena, load_arena
 
     loaded = load_arena(arena, conditions=conditions)
@@ -124,10 +128,14 @@ def check(arena: options.Arena, conditions: options.Conditions = "ideal") -> Non
 
     With --conditions, it also warns if that robot's senses or speed are not up to the task.
     """
+    from sim.missions.reports import tabled
     from swarmgrn import check_arena, load_arena
 
     _warn(check_arena(arena, conditions))
-    print(f"{arena} can be run: {_summary(load_arena(arena, conditions=conditions))}")
+    loaded = load_arena(arena, conditions=conditions)
+    print(f"{arena} can be run: {_summary(loaded)}")
+    for term, measure in zip(loaded.score, tabled(loaded)[1:], strict=False):
+        print(f"  {measure.name}: {measure.meaning}{', at the end' * (term.when == 'end')}")
 
 
 def generate(
@@ -223,16 +231,13 @@ def _warn(messages: list[str]) -> None:
 
 
 def _summary(arena: "Arena") -> str:
-    counts = (
-        (len(arena.obstacles), "obstacle"),
-        (arena.robots.count, "robot"),
-        (len(arena.targets), "target"),
-        *([(len(arena.zones), "zone")] if arena.zones else []),
-    )
+    from sim.missions.catalog import mission_for
+
+    counts = [(len(arena.obstacles), "obstacle"), (arena.robots.count, "robot")]
+    optional = (arena.targets, "target"), (arena.zones, "zone"), (arena.lamps, "lamp")
+    counts += [(len(parts), noun) for parts, noun in optional if parts]
     parts = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
-    route = max(target.length for target in arena.targets)
-    aim = {"shape": "a shape to form", "herd": "a goal to herd to"}.get(arena.mission)
     return (
-        f"{arena.size[0]:g} x {arena.size[1]:g} m, {parts}, "
-        f"{aim or f'a route of {route:.1f} m'}, {arena.duration:.0f} s"
+        f"{arena.size[0]:g} x {arena.size[1]:g} m, {parts}, {mission_for(arena).summary()}, "
+        f"{arena.duration:.0f} s"
     )

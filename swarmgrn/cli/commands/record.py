@@ -55,6 +55,7 @@ def record(
     camera: picture_options.Camera = "follow",
     overlays: picture_options.Overlays = "all",
     hide: picture_options.Hide = "",
+    colour_by: picture_options.ColourBy = None,
     theme: Annotated[
         str | None,
         Option(help="dark or light.", show_default="dark; stills light", rich_help_panel=PANEL),
@@ -94,6 +95,7 @@ def record(
             overlays=overlays,
             hide=hide,
             theme=theme,
+            colour_by=colour_by,
             at=at,
             width=width,
             progress=report,

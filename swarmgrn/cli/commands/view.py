@@ -25,6 +25,7 @@ def view(
     camera: picture_options.Camera = "follow",
     overlays: picture_options.Overlays = "all",
     hide: picture_options.Hide = "",
+    colour_by: picture_options.ColourBy = None,
     theme: Annotated[str, Option(help="dark or light.", rich_help_panel=PANEL)] = "dark",
 ) -> None:
     """Watch an episode in a window. Press H there for the keys."""
@@ -49,5 +50,6 @@ def view(
             overlays=overlays,
             hide=hide,
             theme=theme,
+            colour_by=colour_by,
             progress=progress,
         )

@@ -15,6 +15,9 @@ from arenas.inputs.files import PathLike
 from arenas.inputs.guard import guarding_inputs
 from sim.backend.devices import CPU, open_workers
 from sim.backend.workers import Workers, worker_count
+from sim.controller import Controller
+from sim.measures import Measure
+from sim.missions.score.mission import SCORE
 from sim.robots.conditions import Conditions, ConditionsLike
 from sim.scenario import Scenario
 from sim.simulation import check_runs_on, run_episodes
@@ -22,8 +25,10 @@ from swarmgrn.control.catalog import ControllerLike, Loaded, describe, load_cont
 from swarmgrn.control.kinds import Storable, kind_of
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.comparison.comparison import Comparison, Trial, columns_for
+from swarmgrn.design.comparison.fitnesses import run_judged
 from swarmgrn.design.comparison.report import RESULTS, write_report
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress, stressed, stresses
+from swarmgrn.design.objectives import Goal, Goals
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
@@ -50,6 +55,7 @@ def compare(
     episodes: int = 32,
     robots: int | None = None,
     conditions: ConditionsLike = "ideal",
+    fitness: Goal | None = None,
     sweep: bool = False,
     seed: int = 0,
     out: PathLike | None = None,
@@ -70,6 +76,8 @@ def compare(
         episodes: For each controller and arena.
         robots: How many robots, in place of each arena's count.
         conditions: "ideal", "realistic", a `Conditions` or a TOML file.
+        fitness: As for `evolve`: a function of `Episodes`, of which less is better. It becomes
+            the first measure, `fitness`, by which controllers are ranked.
         sweep: Repeat it all as noise, message loss and failures each rise.
         seed: The first episode's seed.
         out: A folder for CSV, Markdown and plots.
@@ -88,21 +96,31 @@ def compare(
     base = scenarios[0].conditions
     if sweep and base is None:
         raise InputError("a sweep needs imperfect robots: set conditions to realistic or a file")
-    _check_missions(named.values(), groups, sweep)
+    columns = {name: columns_for(own[0].arena, fitness is not None) for name, own in groups.items()}
+    _check_controllers(named.values(), groups)
+    if sweep:
+        _check_one_success(columns.values())
+    if fitness is not None:
+        for scenario in scenarios:
+            Goals(scenario.mission, fitness)  # refuses a name that is no measure
     worker_count(workers)  # refuse a bad count before the folder is claimed
     with ExitStack() as resources:
         pool, size = resources.enter_context(open_workers(1, device)), SEEDS_IN_TASK
         if pool.on_card:  # this process alone holds it
             workers, size = 1, SEEDS_ON_A_CARD
+            if fitness is not None:
+                raise InputError("compare runs a fitness on the CPU alone: leave the device as cpu")
         for each in named.values():
             check_runs_on(pool, runnable(each))
         tasks = _plan(groups, range(seed, seed + episodes), stresses() if sweep else [], size)
-        run = partial(_run, list(named.values()), [each.arena for each in scenarios], base, pool)
+        places = [each.arena for each in scenarios]
+        run = partial(_run, list(named.values()), places, base, fitness, pool)
         cluster, journal = resources.enter_context(connected(scheduler)), None
         if out is not None:
             settings = {"command": "compare", "seed": seed, "episodes": episodes, "sweep": sweep}
             settings |= {"controllers": [[name, _recipe(each)] for name, each in named.items()]}
             settings |= {"groups": list(groups), "device": device} | describe_scenarios(scenarios)
+            settings |= {"fitness": getattr(fitness, "__name__", fitness and str(fitness))}
             journal = resources.enter_context(
                 open_run(
                     out,
@@ -110,13 +128,14 @@ def compare(
                     RESULTS,
                     resume=resume,
                     overwrite=overwrite,
-                    added={"device": CPU},
+                    added={"device": CPU, "fitness": None},
                 )
             )
         results = run_tasks(
             run, tasks, journal, workers=workers, scheduler=cluster, progress=progress
         )
-        comparison = Comparison(tuple(_trials(list(named), scenarios, tasks, results)))
+        trials = _trials(list(named), scenarios, columns, tasks, results)
+        comparison = Comparison(tuple(trials), columns)
         if out is not None:
             write_report(comparison, out)
         return comparison
@@ -161,17 +180,24 @@ def _grouped(
     return groups
 
 
-def _check_missions(
-    controllers: Iterable[Loaded], groups: Mapping[str, list[Scenario]], sweep: bool
-) -> None:
+def _check_controllers(controllers: Iterable[Loaded], groups: Mapping[str, list[Scenario]]) -> None:
     for controller in (each for each in controllers if isinstance(each, Storable)):
         for name, (scenario, *_) in groups.items():
             with located(name):
                 kind_of(controller).check_fits(controller, scenario)
-    successes = dict.fromkeys(columns_for(group[0].arena)[0] for group in groups.values())
-    if sweep and len(successes) > 1:
+
+
+def _check_one_success(columns: Iterable[tuple[Measure, ...]]) -> None:
+    """A sweep pools its arenas, so they must share their first measure and any score's terms."""
+    judges = dict.fromkeys(
+        next(
+            (each.meaning.partition(";")[0] for each in own if each.name == SCORE.name), own[0].name
+        )
+        for own in columns
+    )
+    if len(judges) > 1:
         raise InputError(
-            f"a sweep plots one measure, but these arenas are judged by {' and '.join(successes)}; "
+            f"a sweep plots one measure, but these arenas are judged by {' and '.join(judges)}; "
             "sweep the arenas of each mission on their own"
         )
 
@@ -208,22 +234,33 @@ def _run(
     controllers: list[Loaded],
     arenas: list[Arena],
     base: Conditions | None,
+    fitness: Goal | None,
     pool: Workers,
     task: _Task,
 ) -> list[Any]:
     scenario = Scenario(arenas[task.arena], base and stressed(base, task.stress))
-    batches = (run_episodes(scenario, runnable(each), task.seeds, pool) for each in controllers)
-    columns = columns_for(scenario.arena)
-    return [[[getattr(m, name) for name in columns] for m in batch] for batch in batches]
+    names = [each.name for each in columns_for(scenario.arena)]
+
+    def rows(controller: Controller) -> list[list[float | None]]:
+        if fitness is None:
+            batch = run_episodes(scenario, controller, task.seeds, pool)
+            return [[measures[name] for name in names] for measures in batch]
+        judged = run_judged(scenario, controller, task.seeds, fitness)
+        return [[own, *(measures[name] for name in names)] for own, measures in judged]
+
+    return [rows(runnable(each)) for each in controllers]
 
 
 def _trials(
-    names: list[str], scenarios: list[Scenario], tasks: list[_Task], results: list[Any]
+    names: list[str],
+    scenarios: list[Scenario],
+    columns: Mapping[str, tuple[Measure, ...]],
+    tasks: list[_Task],
+    results: list[Any],
 ) -> Iterable[Trial]:
     for task, batches in zip(tasks, results, strict=True):
-        arena = scenarios[task.arena].arena
-        columns = columns_for(arena)
+        arena, measured = scenarios[task.arena].arena, [each.name for each in columns[task.group]]
         for name, batch in zip(names, batches, strict=True):
             for seed, figures in zip(task.seeds, batch, strict=True):
-                measures = dict(zip(columns, figures, strict=True))
+                measures = dict(zip(measured, figures, strict=True))
                 yield Trial(name, task.group, arena.name, seed, task.stress, measures)

@@ -1,14 +1,18 @@
 """The episodes of a comparison, and their statistics."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from arenas.arena import Arena
+from arenas.inputs.errors import InputError
 from evolve.analysis.statistics import Ranking, compare_runs, rank_algorithms
+from sim.measures import PLAIN_NUMBER, Measure
+from sim.missions.catalog import MISSIONS
 from sim.missions.reports import tabled
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress
 from swarmgrn.tables import dataframe
@@ -26,12 +30,18 @@ MEASURES = (
     "time_to_entrap",
 )
 RESAMPLES = 2000
+FITNESS = Measure(
+    "fitness", "the fitness that was given; lower is better", False, unit=PLAIN_NUMBER
+)
 
 
-def columns_for(arena: Arena) -> tuple[str, ...]:
+def columns_for(arena: Arena, with_fitness: bool = False) -> tuple[Measure, ...]:
     """The measures that are compared in this arena. The first is what counts as success."""
-    names = tuple(measure.name for measure in tabled(arena))
-    return MEASURES if set(names) == set(MEASURES) else names
+    own = {measure.name: measure for measure in tabled(arena)}
+    if with_fitness and FITNESS.name in own:
+        raise InputError(f"{arena.name}: a term of its score is called fitness; rename that term")
+    columns = [own[name] for name in (MEASURES if set(own) == set(MEASURES) else own)]
+    return (FITNESS, *columns) if with_fitness else tuple(columns)
 
 
 @dataclass(frozen=True)
@@ -61,9 +71,11 @@ class Comparison:
 
     Attributes:
         trials: Each episode, with its controller, arena, map, seed, stress and measures.
+        columns: For each arena, the name, meaning, unit and better direction of each measure.
     """
 
     trials: tuple[Trial, ...]
+    columns: Mapping[str, tuple[Measure, ...]] = field(default_factory=dict, hash=False, repr=False)
 
     @cached_property
     def controllers(self) -> list[str]:
@@ -84,6 +96,20 @@ class Comparison:
         places = self.arenas if arena is None else [arena]
         trials = (self._index[self.controllers[0], place, UNSTRESSED][0] for place in places)
         return list(dict.fromkeys(name for trial in trials for name in trial.measures))
+
+    def described(self, arena: str) -> list[Measure]:
+        """An arena's measures, each with its `name`, `meaning`, `unit` and `more_is_better`.
+
+        Args:
+            arena: One of `arenas`.
+        """
+        # A comparison that was put together from trials alone has only the usual measures.
+        columns = self.columns.get(arena) or [m for each in MISSIONS for m in each.reported]
+        known = {each.name: each for each in columns}
+        return [
+            known.get(name) or Measure(name, name, True, unit=PLAIN_NUMBER)
+            for name in self.measures(arena)
+        ]
 
     @property
     def swept(self) -> bool:
@@ -149,14 +175,14 @@ class Comparison:
         """Friedman's test on each arena's first measure. It needs two controllers and arenas."""
         if min(len(self.controllers), len(self.arenas)) < 2:
             return None
+
+        def loss(controller: str, arena: str) -> float:
+            first = self.described(arena)[0]
+            mean = float(np.mean(self.sample(controller, arena, first.name) or np.nan))
+            return np.inf if np.isnan(mean) else -mean if first.more_is_better else mean
+
         return rank_algorithms(
-            {
-                name: [
-                    -float(np.mean(self.sample(name, arena, self.measures(arena)[0])))
-                    for arena in self.arenas
-                ]
-                for name in self.controllers
-            }
+            {name: [loss(name, arena) for arena in self.arenas] for name in self.controllers}
         )
 
     @cached_property

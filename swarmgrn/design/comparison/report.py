@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 
 from arenas.inputs.files import PathLike, write_csv, write_text
-from sim.missions.reports import measure_named
-from swarmgrn.design.comparison.comparison import Comparison, Estimate
+from sim.measures import Measure
+from sim.missions.mission import CONTACTS
+from sim.missions.score.mission import SCORE
+from swarmgrn.design.comparison.comparison import FITNESS, Comparison, Estimate
 from swarmgrn.design.comparison.stresses import stresses
 
 RESULTS = ("episodes.csv", "summary.csv", "summary.md", "summary.png", "sweep.csv", "sweep.png")
@@ -23,14 +26,33 @@ def write_report(comparison: Comparison, out: PathLike) -> None:
     write_text(folder / "summary.md", markdown(comparison))
     plot_summary(comparison, folder / "summary.png")
     if comparison.swept:
-        success = comparison.measures()[0]
-        swept = (
-            (name, *stress, *(comparison.estimate(name, None, success, stress) or ()))
-            for name in comparison.controllers
-            for stress in stresses()
-        )
-        write_csv(folder / "sweep.csv", ("controller", "stress", "level", *Estimate._fields), swept)
+        write_csv(folder / "sweep.csv", *_sweep_table(comparison))
         plot_sweep(comparison, folder / "sweep.png")
+
+
+def plotted(comparison: Comparison, arena: str) -> list[Measure]:
+    """A score with all its terms, or else the first three measures but for contacts."""
+    measures = comparison.described(arena)
+    if SCORE.name in comparison.measures(arena):
+        return measures
+    return [each for each in measures if each not in CONTACTS][:3]
+
+
+def swept(comparison: Comparison) -> list[Measure]:
+    """What counts as success, and any score with its terms."""
+    arena = comparison.arenas[0]
+    return plotted(comparison, arena)[: None if SCORE.name in comparison.measures(arena) else 1]
+
+
+def _sweep_table(comparison: Comparison) -> tuple[list[str], list[Sequence[object]]]:
+    """Where several measures are swept, a last column tells them apart."""
+    names, rows = [each.name for each in swept(comparison)], list[Sequence[object]]()
+    header = ["controller", "stress", "level", *Estimate._fields, "measure"]
+    width = len(header) - (len(names) == 1)
+    for measure, name, stress in product(names, comparison.controllers, stresses()):
+        estimate = comparison.estimate(name, None, measure, stress) or (None, None, None, 0)
+        rows.append((name, *stress, *estimate, measure)[:width])
+    return header[:width], rows
 
 
 def _summary_rows(comparison: Comparison) -> Iterator[Sequence[object]]:
@@ -48,22 +70,16 @@ def header(comparison: Comparison, arena: str) -> list[str]:
 
 def table(comparison: Comparison, arena: str) -> list[list[str]]:
     """A row for each controller, under `header`."""
-    measures = comparison.measures(arena)
-    p_values = {measure: comparison.p_values(arena, measure) for measure in measures}
-    return [
-        [
-            name,
-            *(
-                _cell(comparison.estimate(name, arena, m), _decimals(m), p_values[m].get(name, 1))
-                for m in measures
-            ),
-        ]
-        for name in comparison.controllers
-    ]
+    rows = [[name] for name in comparison.controllers]
+    for measure in comparison.described(arena):
+        p_values = comparison.p_values(arena, measure.name)
+        for row in rows:
+            estimate = comparison.estimate(row[0], arena, measure.name)
+            row.append(_cell(estimate, _decimals(measure), p_values.get(row[0], 1)))
+    return rows
 
 
-def _decimals(name: str) -> int:
-    measure = measure_named(name)
+def _decimals(measure: Measure) -> int:
     return 1 if measure.is_count else {"s": 1, "m": 2}.get(measure.unit, 4)
 
 
@@ -77,6 +93,11 @@ def _cell(estimate: Estimate | None, decimals: int, p_value: float) -> str:
 
 def footnotes(comparison: Comparison) -> list[str]:
     first, notes = comparison.controllers[0], ["Means, with 95% bootstrap intervals."]
+    for arena in comparison.arenas:
+        scores = (each for each in comparison.described(arena) if each.name == SCORE.name)
+        notes += [f"In {arena}, {each.meaning}." for each in scores]
+    if FITNESS in comparison.described(comparison.arenas[0]):
+        notes.append("A lower fitness is better.")
     if len(comparison.controllers) > 1:
         notes.append(
             f"† differs from {first} (Wilcoxon rank-sum, Holm's correction, p < {SIGNIFICANT})."

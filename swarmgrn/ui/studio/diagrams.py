@@ -5,9 +5,10 @@ import pygame
 
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.drawing import palette
-from swarmgrn.drawing.canvas import Canvas, circles
+from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.network_layout import Placed, lay_out
 from swarmgrn.drawing.palette import Colour
+from swarmgrn.drawing.shapes import circles
 from swarmgrn.networks.morphogens import Morphogen
 from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.theme import BUTTON

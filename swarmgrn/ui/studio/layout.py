@@ -3,7 +3,8 @@
 import pygame
 
 from swarmgrn.drawing import palette
-from swarmgrn.drawing.canvas import Canvas, Size, circles
+from swarmgrn.drawing.canvas import Canvas, Size
+from swarmgrn.drawing.shapes import circles
 
 TOP, LEFT, RIGHT, BOTTOM = 46, 232, 316, 30
 PAD = 14

@@ -4,14 +4,15 @@ import numpy as np
 import pygame
 import shapely
 
+from sim.missions.catalog import MISSIONS
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.bodies import DART, DIAMOND, draw_movers
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.canvas import Canvas, circles, stamps
+from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.captions import draw_scale_bar
-from swarmgrn.drawing.marks import Markings, marks_of
+from swarmgrn.drawing.marks import Markings, zone_marks
 from swarmgrn.drawing.scenery import Walls, draw_floor
-from swarmgrn.drawing.shapes import rectangle, rings_of
+from swarmgrn.drawing.shapes import circles, rectangle, rings_of, stamps
 from swarmgrn.ui.studio.editor import Editor
 from swarmgrn.ui.studio.problems import Problem
 from swarmgrn.ui.studio.scene import Part, Scene, points_of, rim_of, shape_of
@@ -41,7 +42,10 @@ class Sketch:
             self._walls = Walls(scene.size, scene.obstacles)
         if self._markings_of != (scene.size, scene.targets, scene.zones, scene.task):
             self._markings_of = scene.size, scene.targets, scene.zones, scene.task
-            self._markings = Markings(scene.size, marks_of(scene.targets, scene.zones, scene.task))
+            own = [
+                mark for kind in MISSIONS for mark in kind.target_marks(scene.targets, scene.task)
+            ]
+            self._markings = Markings(scene.size, zone_marks(scene.zones) + own)
         draw_floor(canvas, camera, editor.spacing, 1.1)
         self._markings.draw(canvas, camera, np.array([each.path[0] for each in scene.targets]), 1)
         if scene.has_start:

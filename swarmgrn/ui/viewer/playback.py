@@ -2,6 +2,7 @@
 
 import math
 
+from sim.missions.catalog import mission_for
 from swarmgrn.drawing.history import History, Moment
 from swarmgrn.episodes.recording import Recording
 
@@ -14,7 +15,8 @@ class Playback:
         self.time_step = recording.setting.arena.task.time_step
         self.duration = (len(recording) - 1) * self.time_step
         self.time, self.playing = 0.0, True
-        self._history = History(recording[0], self.time_step)
+        self._trail = mission_for(recording.setting.arena).look.trail_seconds
+        self._history = History(recording[0], self.time_step, self._trail)
 
     def toggle(self) -> None:
         """Playing from the end starts again."""
@@ -45,7 +47,7 @@ class Playback:
         held, span = self._history.latest.step, self._history.span
         if not held <= step <= held + span:
             held = max(step - span, 0)
-            self._history = History(self.recording[held], self.time_step)
+            self._history = History(self.recording[held], self.time_step, self._trail)
         for each in range(held + 1, step + 1):
             if each >= step - 1 or self._history.keeps(each):
                 self._history.add(self.recording[each])

@@ -7,7 +7,8 @@ import numpy as np
 import pygame
 
 from swarmgrn.drawing.camera import MODES
-from swarmgrn.drawing.canvas import Canvas, circles, stamps
+from swarmgrn.drawing.canvas import Canvas
+from swarmgrn.drawing.shapes import circles, stamps
 from swarmgrn.drawing.stage import Stage
 from swarmgrn.ui.viewer.playback import Playback
 

@@ -12,7 +12,7 @@ from sim.robots.conditions import ConditionsLike
 from swarmgrn.drawing.camera import check_mode
 from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.drawing.footage import SizeLike, Source, check_size, check_speed, open_footage
-from swarmgrn.drawing.overlays import OVERLAYS, SENSES, Names, choose_overlays
+from swarmgrn.drawing.overlays import OVERLAYS, SENSES, Names, choose_layer, choose_overlays
 from swarmgrn.drawing.stage import Stage
 from swarmgrn.drawing.themes import DARK, Theme, load_theme
 from swarmgrn.episodes.episode import Episode
@@ -32,6 +32,7 @@ HELP = {
     "drag": "pan",
     "F  C  A": "camera: follow, close, arena",
     "1 to 9": "switch an overlay",
+    "L": "colour robots by the next gene",
     "G": "the network's gains",
     "H": "this help",
     "Q  Esc": "quit",
@@ -51,6 +52,7 @@ def view(
     overlays: Names = "all",
     hide: Names = (),
     theme: str = "dark",
+    colour_by: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
     """Show a controller on an arena, or a recording, in a window. Returns when that is closed.
@@ -63,20 +65,25 @@ def view(
         seed: The same seed gives the same episode.
         size: The window's width and height, in pixels.
         speed: Simulated seconds a second.
-        camera: "follow" frames the swarm, "close" the first target, and "arena" everything.
+        camera: "follow" frames the swarm, "close" the first target or robot, and "arena" all.
         overlays: "all", "none", or names such as "trails,contour".
         hide: Overlays to leave out.
         theme: "dark" or "light".
+        colour_by: A gene of the circuit, or `load` or `glow`, by whose level to colour the robots.
         progress: Is given the steps taken and their total, since the episode is run first.
     """
     size, speed, camera = check_size(size), check_speed(speed), check_mode(camera)
     shown, colours = choose_overlays(overlays, hide), load_theme(theme)
     with display("use `swarmgrn record ... --out FILE.mp4` to make a video instead"):
         footage = open_footage(source, arena, robots, conditions, seed)
+        first = footage.frame() if isinstance(footage, Episode) else footage[0]
+        layer = choose_layer(colour_by, first.layers)
         if isinstance(footage, Episode):
             footage = Recording.of(footage.setting, _reported(footage, progress))
         window = open_window(f"swarmgrn: {footage.setting.arena.name}", size, SMALLEST)
-        run(Viewer(footage, window.size, speed, shown, camera, colours), window)
+        viewer = Viewer(footage, window.size, speed, shown, camera, colours)
+        viewer.stage.layer = layer
+        run(viewer, window)
 
 
 def _reported(episode: Episode, progress: Callable[[int, int], None] | None) -> Iterator[Frame]:
@@ -100,7 +107,7 @@ class Viewer:
         self.running, self.helping, self.showing_gains = True, False, False
         self.playback = Playback(recording, speed)
         self.stage = Stage(recording.setting, _above_bar(size), overlays, camera, theme)
-        lacking = () if recording.setting.network else ("field", "contour")
+        lacking = () if self.stage.field else ("field", "contour")
         absent = {*lacking, *(SENSES if recording[0].headings is None else ())}
         switches = [name for name in OVERLAYS if name not in absent]
         self.transport = transport.Transport(self.playback, self.stage, switches, self._toggle_help)
@@ -155,6 +162,7 @@ class Viewer:
             pygame.K_a: partial(camera.set_mode, "arena"),
             **{pygame.K_1 + i: partial(self.transport.switch, s) for i, s in enumerate(switches)},
             **dict.fromkeys((pygame.K_h, pygame.K_F1), self._toggle_help),
+            pygame.K_l: partial(self.stage.next_layer, playback.recording[0]),
             pygame.K_g: self._toggle_gains,
             pygame.K_q: self._quit,
             pygame.K_ESCAPE: lambda: self._toggle_help() if self.helping else self._quit(),

@@ -102,3 +102,42 @@ def test_a_bad_request_is_refused_before_any_folder_is_made(cli, tmp_path, argum
     assert outcome.status == 2
     assert message in outcome.err
     assert not list(tmp_path.iterdir())
+
+
+def field(*score):
+    robots = swarmgrn.Robots(4, ((1, 1), (3, 3)))
+    task, zones = (
+        swarmgrn.Task(settle=0, duration=1),
+        [swarmgrn.Zone("pen", swarmgrn.Disc((2, 2), 1))],
+    )
+    return swarmgrn.Arena("field", (6, 4), robots, task=task, zones=zones, score=score)
+
+
+def east(seen):
+    return 1, 0
+
+
+def west(seen):
+    return -0.5, 0
+
+
+def test_a_score_and_its_terms_have_their_own_units_in_tables_and_plots(tmp_path):
+    arena = field(swarmgrn.Term("distance", name="gap"), swarmgrn.Term("travel", weight=0.5))
+    with swarmgrn.plot_formats("svg"):
+        comparison = swarmgrn.compare([east, west], arena, episodes=2, out=tmp_path, workers=1)
+    row = rows_of(tmp_path / "episodes.csv")[0]
+    assert float(row["score"]) == pytest.approx(-float(row["gap"]) - 0.5 * float(row["travel"]))
+    assert [each.more_is_better for each in comparison.described("field")] == [True, False, False]
+    assert "<!-- gap (m) -->" in (tmp_path / "summary.svg").read_text()
+    assert "score = - gap - 0.5 travel" in (tmp_path / "summary.md").read_text()
+
+
+def test_controllers_are_ranked_by_a_fitness_of_ones_own():
+    def eastness(episodes):
+        return episodes.robots[:, -1, :, 0].mean(axis=1) - episodes.robots[:, 0, :, 0].mean(axis=1)
+
+    arenas = [field(), field(swarmgrn.Term("aligned"))]
+    comparison = swarmgrn.compare([east, west], arenas, episodes=18, fitness=eastness, workers=1)
+    assert comparison.measures("field (2)") == ["fitness", "score", "aligned"]
+    assert comparison.sample("west", None, "fitness") == pytest.approx([-0.5] * 36, abs=0.03)
+    assert comparison.ranking().mean_ranks == {"east": 2, "west": 1}

@@ -5,11 +5,12 @@ import pytest
 from PIL import Image
 
 from arenas.zones import Zone
+from sim.missions.catalog import MISSIONS
 from swarmgrn import Arena, Disc, Robots, Target, Task
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.charts import chart
-from swarmgrn.drawing.marks import Markings, marks_of
+from swarmgrn.drawing.marks import Markings, zone_marks
 from swarmgrn.drawing.sheet import Sheet
 from swarmgrn.drawing.themes import LIGHT
 
@@ -39,7 +40,8 @@ def inked(request, tmp_path):
     """The points, in metres, that the marks cover, and their colours."""
 
     def find(targets=(), zones=(), places=()):
-        markings = Markings(EXTENT, marks_of(targets, zones, Task()))
+        own = [mark for kind in MISSIONS for mark in kind.target_marks(targets, Task())]
+        markings = Markings(EXTENT, zone_marks(zones) + own)
         pixels = request.param(
             lambda pen: markings.draw(pen, CAMERA, np.array(places), 1), tmp_path
         )

@@ -44,7 +44,7 @@ def test_the_c_rings_a_target_in_mujoco_as_in_our_simulator(cli):
     ("arguments", "message"),
     [
         (["ring", "fleeing"], "cannot run one that flees"),
-        (["arc", "pen"], "cannot run one that is herded"),
+        (["arc", "pen"], "cannot run one that flees or is herded"),
         (["ring", "tunnel", "--robots", 129], "limit is 128"),
         (["ring", "tunnel", "--conditions", "ideal"], "no real robot is ideal"),
         (["ring", "tunnel", "--episodes", 0], "episodes"),

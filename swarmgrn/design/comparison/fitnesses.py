@@ -1,0 +1,35 @@
+"""Episodes that are also judged by a fitness of the user's own."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sim.backend.stages import Plan
+from sim.controller import Controller
+from sim.measures import Measures
+from sim.places import Places
+from sim.scenario import Scenario
+from sim.simulation import Simulation
+from swarmgrn.design.objectives import Goal, Goals
+
+
+def run_judged(
+    scenario: Scenario, controller: Controller, seeds: Sequence[int], fitness: Goal
+) -> Iterator[tuple[float | None, Measures]]:
+    """Each episode's fitness, as a search would see it, and its measures.
+
+    A fitness that is not finite has no value. Positions are large, so one block runs at a time.
+    """
+    goals, robots = Goals(scenario.mission, fitness), scenario.arena.robots.count
+    for span in scenario.blocks_of(len(seeds)):
+        simulation = Simulation(scenario, controller, [scenario.start(seeds[k]) for k in span])
+        state, places = simulation.blocks[0].state, Places(scenario)
+        keeping = Plan([places.keeping(state)], robots)
+        keeping.run(0)
+        while not simulation.finished:
+            simulation.advance(places.track.every)
+            keeping.run(simulation.step)
+        totals = state.totals[:, : len(span)]
+        figures = goals.figures(scenario.mission, totals, places.arrays(len(span)))[:, 0]
+        found = [figure if np.isfinite(figure) else None for figure in figures.tolist()]
+        yield from zip(found, simulation.measures(), strict=True)

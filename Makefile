@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Packages are installed uncompiled, so without this every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint floors merit kernels videos benchmarks
+.PHONY: demo test lint floors merit kernels sanitizers videos benchmarks
 
 demo: .venv/installed
 	$(BIN)/swarmgrn demo
@@ -26,6 +26,9 @@ merit: .venv/installed-dev
 
 kernels: .venv/installed-dev
 	SWARMGRN_KERNELS=$(KERNELS) $(BIN)/python -m pytest tests/sim/test_gpu.py
+
+sanitizers: .venv/installed-dev
+	SWARMGRN_SANITIZERS=1 $(BIN)/python -m pytest tests/swarmgrn/exports -k no_bad_access
 
 videos: .venv/installed
 	$(BIN)/python videos/remake.py

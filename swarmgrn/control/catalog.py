@@ -54,6 +54,10 @@ def load_controller(controller: ControllerLike) -> Loaded:
     path = Path(controller)
     if is_policy_file(path):
         return load_policy(path)
+    if not (path / "best.json").exists() and (runs := sorted(path.glob("seed-*/best.json"))):
+        raise InputError(
+            f"{path}: holds several runs, which runs.csv compares; name one, as in {runs[0].parent}"
+        )
     return read_controller(path / "best.json" if path.is_dir() else path)
 
 

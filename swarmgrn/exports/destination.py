@@ -14,8 +14,8 @@ from arenas.toml_format import parse_arena
 from sim.robots.conditions import Conditions, ConditionsLike, load_conditions
 from sim.robots.scaling import scale_for
 from sim.scenario import Scenario
-from swarmgrn.control.catalog import ControllerLike, Loaded, describe
-from swarmgrn.control.kinds import Storable
+from swarmgrn.control.catalog import ControllerLike, Loaded, describe, load_controller
+from swarmgrn.control.kinds import Storable, kind_of
 from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.episodes.scenarios import load_scenario
 from swarmgrn.networks.published import PUBLISHED
@@ -49,9 +49,14 @@ def scenario_for(
         with located(folder / SETTINGS):
             arena, robot = arena or _first_arena(settings), robot or _robot(settings)
     robot = robot or load_conditions(default_robot)
-    if arena is None:
-        arena = DEFAULT_ARENA if scale_for(robot) is USUAL else SCALED_ARENA
-    return load_scenario(arena, robots, robot or Conditions())
+    if arena is not None:
+        return load_scenario(arena, robots, robot or Conditions())
+    name = DEFAULT_ARENA if scale_for(robot) is USUAL else SCALED_ARENA
+    scenario = load_scenario(name, robots, robot or Conditions())
+    loaded = exportable(load_controller(controller))
+    with located(f"give --arena, since the default, {name}, does not suit this controller"):
+        kind_of(loaded).check_fits(loaded, scenario)
+    return scenario
 
 
 def _folder_of(controller: ControllerLike) -> Path | None:

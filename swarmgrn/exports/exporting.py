@@ -19,7 +19,7 @@ from swarmgrn.exports.graph_formats import dot, graphml, latex
 from swarmgrn.exports.targets.catalog import target_named
 from swarmgrn.networks.network import Network
 
-LANGUAGES = {".c": "c"}  # the target that a suffix stands for
+LANGUAGES = {".c": "c", ".py": "python"}  # the target that a suffix stands for
 TEXTS = {".graphml": graphml, ".dot": dot, ".gv": dot, ".tex": latex}
 CIRCUIT_TEXTS = {".graphml": graphml, ".dot": circuit_dot, ".gv": circuit_dot}
 
@@ -33,13 +33,13 @@ def export(
     conditions: ConditionsLike = None,
     target: str | None = None,
 ) -> None:
-    """Write a robot's whole controller as C, or its network for a paper.
+    """Write a robot's whole controller as C or Python, or its network for a paper.
 
     Args:
-        controller: A network or a rival. A run's folder, or its `best.json`, brings the run's own
-            robot and task.
-        out: The file. Its name ends in `.c`; or for the network in `.graphml`, `.dot`, `.tex`,
-            `.png`, `.svg` or `.pdf`.
+        controller: A network, a circuit or a rival. A run's folder, or its `best.json`, brings the
+            run's own robot and task.
+        out: The file. Its name ends in `.c` or `.py`; or for the network in `.graphml`, `.dot`,
+            `.tex`, `.png`, `.svg` or `.pdf`.
         arena: Gives C its task, in place of the run's first arena, or else of `tunnel`'s
             task, which is scaled to suit a preset.
         conditions: Gives C its robot, in place of the run's, or else of `realistic`.
@@ -54,7 +54,7 @@ def export(
     elif suffix not in (*TEXTS, *PICTURES):
         raise InputError(f"{out}: the name must end in {either([*LANGUAGES, *TEXTS, *PICTURES])}")
     elif not isinstance(loaded, Network | Circuit):
-        raise InputError(f"{describe(loaded)} is no gene network, so it is exported only as .c")
+        raise InputError(f"{describe(loaded)} is no gene network, so it is exported only as code")
     elif suffix in TEXTS:
         writers: Mapping[str, Any] = CIRCUIT_TEXTS if isinstance(loaded, Circuit) else TEXTS
         if suffix not in writers:

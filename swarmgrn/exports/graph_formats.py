@@ -20,15 +20,17 @@ def graphml(network: Network | Circuit) -> str:
 
 
 def dot(network: Network) -> str:
+    """Names are quoted, since a zone may be called `edge` or `node`."""
     graph = network.to_networkx()
     nodes = [
-        f'{name} [shape=box, style=rounded, label="{name}\\n{gene["motif"]} {gene["theta"]:g}"]'
+        f'"{name}" [shape=box, style=rounded, label="{name}\\n{gene["motif"]} {gene["theta"]:g}"]'
         if gene
-        else f"{name} [shape=circle]"
+        else f'"{name}" [shape=circle]'
         for name, gene in graph.nodes(data=True)
     ]
     edges = [
-        f"{a} -> {b} [arrowhead={ARROWS[effect]}]" for a, b, effect in graph.edges(data="effect")
+        f'"{a}" -> "{b}" [arrowhead={ARROWS[effect]}]'
+        for a, b, effect in graph.edges(data="effect")
     ]
     body = (f"    {line};" for line in ("rankdir=LR", *nodes, *edges))
     return "\n".join(["digraph network {", *body, "}", ""])

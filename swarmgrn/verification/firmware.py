@@ -29,6 +29,7 @@ class Senses(NamedTuple):
     rays: np.ndarray
     wheels: np.ndarray  # (robot, [left, right])
     extras: np.ndarray  # (robot, number): the further fields of `swarmgrn_readings`, in order
+    ambient: np.ndarray  # (robot, [floor, light_x, light_y])
 
 
 def c_compiler() -> list[str]:
@@ -56,7 +57,7 @@ class Firmware:
             if built.returncode:
                 raise InputError(f"{command[0]} could not compile the C:\n{built.stderr[-2000:]}")
             self._library = ctypes.CDLL(str(library))
-        self._library.step_all.argtypes = [ctypes.c_int] * 4 + [ctypes.c_void_p] * 7
+        self._library.step_all.argtypes = [ctypes.c_int] * 4 + [ctypes.c_void_p] * 8
         self._library.step_all.restype = None
 
     def new_memories(self, robots: int) -> np.ndarray:
@@ -64,9 +65,9 @@ class Firmware:
         return np.zeros((robots, self._library.memory_size() // 4), np.float32)
 
     def step(self, memories: np.ndarray, senses: Senses) -> np.ndarray:
-        """For each robot, its left and right wheels' speeds and then its message."""
+        """For each robot, its left and right wheels' speeds, its message and its glow."""
         given = [np.ascontiguousarray(a, NEIGHBOUR if a.dtype.names else "f4") for a in senses]
-        commands = np.empty((len(memories), 2 + WORDS), np.float32)
+        commands = np.empty((len(memories), 2 + WORDS + 1), np.float32)
         counts = (each.shape[1] for each in (senses.targets, senses.neighbours, senses.extras))
         addresses = (each.ctypes.data for each in (memories, *given, commands))
         self._library.step_all(len(commands), *counts, *addresses)

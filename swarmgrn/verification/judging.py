@@ -19,8 +19,10 @@ from swarmgrn.verification.physics.closed_loop import Moment
 class Judge:
     """It is told where everything is, and moves no robot."""
 
-    def __init__(self, scenario: Scenario, start: Start) -> None:
+    def __init__(self, scenario: Scenario, start: Start, glows: bool) -> None:
         self._block, self._step = Block(scenario, [start], range(1)), -1
+        if glows:
+            self._block.layers["glow"] = self._block.state.bodies.glow
         stages = [look_around(scenario.world, self._block.state), *self._block.referee.stages(1)]
         self._plan = Plan(stages, scenario.arena.robots.count)
 
@@ -32,6 +34,7 @@ class Judge:
         state.movers.x[:], state.movers.y[:] = moment.movers.T[..., None]
         bodies.hit_wall[:], bodies.hit_robot[:] = moment.touching[..., None]
         state.totals[[WALL_CONTACTS, ROBOT_CONTACTS]] += moment.touching.sum(axis=1)[:, None]
+        bodies.glow[:] = moment.glow[:, None]
         self._plan.run(self._step)
 
     def frames(self, moments: Iterable[Moment]) -> Iterator[Frame]:

@@ -8,7 +8,7 @@ int memory_size(void) { return (int)sizeof(swarmgrn_memory); }
 void step_all(int robots, int targets, int neighbours, int extras, swarmgrn_memory *memories,
               const swarmgrn_target *target_rows, const swarmgrn_neighbour *neighbour_rows,
               const float *rays, const float *wheels, const float *extra_rows,
-              swarmgrn_command *commands) {
+              const float *ambient, swarmgrn_command *commands) {
     for (int k = 0; k < robots; k++) {
         swarmgrn_readings readings = {0};
         readings.targets = target_rows + k * targets;
@@ -18,6 +18,9 @@ void step_all(int robots, int targets, int neighbours, int extras, swarmgrn_memo
         memcpy(readings.rays, rays + k * SWARMGRN_RAYS, sizeof readings.rays);
         readings.left = wheels[2 * k];
         readings.right = wheels[2 * k + 1];
+        readings.floor = ambient[3 * k];
+        readings.light_x = ambient[3 * k + 1];
+        readings.light_y = ambient[3 * k + 2];
         /* A controller's further senses follow `right`, and are all floats. */
         memcpy((char *)&readings + offsetof(swarmgrn_readings, right) + sizeof(float),
                extra_rows + k * extras, sizeof(float) * (size_t)extras);

@@ -51,7 +51,7 @@ def verify(
     It needs the extra `mujoco` and a C compiler.
 
     Args:
-        controller: A network or a rival, as for `export`.
+        controller: A network, a circuit or a rival, as for `export`.
         arena: Where the robots run. It gives the C its task.
         robots: How many robots, in place of the arena's count.
         conditions: The robot, in place of the run's own, or else of `realistic`.
@@ -89,7 +89,7 @@ def verify(
             np.random.default_rng([seed, 1]),
         )
         episode = moments(robot, scenario.arena, poses, start.fail_steps, rng)
-        judge = Judge(scenario, start)
+        judge = Judge(scenario, start, program.glows)
         if recording is None or seed != first:
             for moment in episode:
                 judge.see(moment)

@@ -19,12 +19,16 @@ def export(
     out: Annotated[
         Path,
         Option(
-            help="FILE.c for a robot; .graphml, .dot, .tex, .png, .svg or .pdf for the network."
+            help="FILE.c or FILE.py for a robot; .graphml, .dot, .tex, .png, .svg or .pdf for the "
+            "network; or the file or folder that --for writes."
         ),
     ],
     arena: Annotated[
         str | None,
-        Option(help="Gives C its task.", show_default="the run's first arena, or tunnel"),
+        Option(
+            help="Gives the code its task and its map.",
+            show_default="the run's first arena, or tunnel",
+        ),
     ] = None,
     conditions: options.RealRobot = None,
     target: Annotated[
@@ -32,7 +36,7 @@ def export(
         Option("--for", help="The platform to write for.", show_default="by the suffix of --out"),
     ] = None,
 ) -> None:
-    """Write a controller as C99 for a real robot, or its network for a paper."""
+    """Write a controller as C99 or Python for a real robot, or its network for a paper."""
     swarmgrn.export(controller, out, arena=arena, conditions=conditions, target=target)
     is_code = target is not None or out.suffix.lower() in (".c", ".py")
     tell(f"Wrote {out}. No physical robot has run this code." if is_code else f"Wrote {out}.")

@@ -10,7 +10,7 @@ from sim.backend.lanes import WIDTH
 from sim.backend.records import Packed
 from sim.backend.structs import LaneStruct
 from sim.robots.readings import Readings
-from swarmgrn.exports.c99.text import RESERVED, Names, snake_case
+from swarmgrn.exports.c99.text import ARDUINO, RESERVED, Names, snake_case
 from swarmgrn.exports.c99.values import (
     Kind,
     Known,
@@ -35,6 +35,11 @@ def identity(data: np.ndarray | LaneStruct) -> Identity:
     """Two views of the same numbers have the same."""
     array = data.array if isinstance(data, LaneStruct) else data
     return array.ctypes.data, array.size
+
+
+def _private(name: str) -> str:
+    """The prefix keeps a constant apart from a platform's macros, such as PI."""
+    return f"GRN_{name.upper().lstrip('_')}"
 
 
 def parts_of(thing: Any) -> Iterator[np.ndarray | LaneStruct]:
@@ -63,7 +68,7 @@ class Data:
     """It gathers declarations, each by its C name. `hidden` is what no real robot could know."""
 
     def __init__(self, uses: Uses, hidden: set[Identity]) -> None:
-        self.uses, self.names, self._hidden = uses, Names(), hidden
+        self.uses, self.names, self._hidden = uses, Names(RESERVED | ARDUINO), hidden
         self.exposed: dict[str, Number] = {}
         self.constants: dict[str, tuple[Number, str | None]] = {}
         self.tables: dict[str, np.ndarray] = {}
@@ -71,7 +76,7 @@ class Data:
         self.types: dict[str, Any] = {}
         self._members = Names({*RESERVED, "step"})
         self._views: dict[str, type] = {}  # a mission may give the message's words its own names
-        self.in_readings: dict[Identity, str] = {}  # sensed arrays that are not in `Readings`
+        self.in_readings: dict[Identity, str] = {}  # sensed data that is passed by itself
 
     def value_of(self, thing: Any, name: str, place: str | None = None) -> Value:
         """Of a stage's argument, or of a field of one."""
@@ -86,8 +91,9 @@ class Data:
             return Known(thing)
         if identity(thing) in self._hidden and identity(thing)[1]:
             raise UnsupportedError(f"{name}, which the simulator knows and a robot does not")
+        place = place or self.in_readings.get(identity(thing))
         if isinstance(thing, np.ndarray):
-            return Table(thing, name, place or self.in_readings.get(identity(thing)))
+            return Table(thing, name, place)
         if thing.constant and not thing.several:
             return Record(thing, snake_case(type(thing).__name__))
         if not place:
@@ -120,7 +126,7 @@ class Data:
         if not isinstance(value, _NUMBERS):
             return Known(value)
         number = literal(value)
-        own = self.names.of(("constant", name, number), name.upper())
+        own = self.names.of(("constant", name, number), _private(name))
         self.constants[own] = number, remark or self.constants.get(own, (None, None))[1]
         return Number(own, number.kind, known=number.known)
 
@@ -158,7 +164,7 @@ class Data:
         elif own in self.uses.written:
             name = f"memory->{self.keep(table.source, table.name)}"
         else:
-            name = self.names.of(own, table.name.upper())
+            name = self.names.of(own, _private(table.name))
             self.tables[name] = table.source
         text = name + "".join(f"[{index.text}]" for index in indices)
         is_flag = table.place and table.place.endswith(_FLAGS)

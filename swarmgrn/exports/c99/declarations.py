@@ -77,6 +77,18 @@ def first_values(data: Data) -> Iterator[str]:
             yield f"memory->{name}{''.join(parts)} = {literal(numbers[index]).text};"
 
 
+def summing(data: Data) -> Iterator[str]:
+    """Statements that add every float of the memory to `sum`."""
+    for name, thing in data.kept().items():
+        if isinstance(thing, LaneStruct):
+            yield f"sum += {' + '.join(f'memory->{name}.{member_name(n)}' for n in thing.names)};"
+        elif thing.dtype.kind == "f":
+            shape = data.own_numbers(thing)[0].shape
+            loops = (f"for (int k{k} = 0; k{k} < {n}; k{k}++) " for k, n in enumerate(shape))
+            indices = (f"[k{k}]" for k in range(len(shape)))
+            yield f"{''.join(loops)}sum += memory->{name}{''.join(indices)};"
+
+
 def _array(name: str, numbers: np.ndarray) -> str:
     lengths = "".join(f"[{length or 1}]" for length in numbers.shape)
     return f"{kind_of(numbers.dtype.type(0)).c_type} {name}{lengths}"

@@ -176,6 +176,14 @@ class Expressions(ABC):
         table = self._indexed(owner, indices)
         return table if table.shape else self.data.element(table)
 
+    def _gathered(self, table: Table, flat: Number) -> Number:
+        """The element at a flat index. One that is out of bounds wraps round."""
+        indices = []
+        for length in map(literal, reversed(table.shape)):
+            indices.append(operators.binary(ast.Mod(), flat, length))
+            flat = operators.binary(ast.FloorDiv(), flat, length)
+        return self.data.element(self._indexed(table, tuple(reversed(indices))))
+
     def _called(self, callee: ast.AST, nodes: Sequence[ast.expr]) -> Value:
         named = self.value(callee)
         function: Any = named.source if isinstance(named, Known) else None
@@ -186,8 +194,7 @@ class Expressions(ABC):
             if isinstance(owner, Table | Several):
                 return literal(owner.shape[0] if isinstance(owner, Table) else len(owner.items))
         if function is lanes.gather and isinstance(table := self.value(nodes[0]), Table):
-            whole = self.data.element(table).text
-            return Number(f"((const float *){whole})[{self.indices(nodes[1])[0].text}]", Kind.REAL)
+            return self._gathered(table, self.indices(nodes[1])[0])
         primitive: Callable[..., Value] | None = operators.PRIMITIVES.get(function)
         if function in (np.float32, np.float64):
             primitive = operators.PRIMITIVES[float]

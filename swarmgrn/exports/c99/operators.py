@@ -24,7 +24,13 @@ HELPERS = {
     "greater_int": "static int greater_int(int a, int b) { return a > b ? a : b; }",
     "squared": "static float squared(float x) { return x * x; }",
     "modulo": "static int modulo(int a, int b) { return (a % b + b) % b; }",
-    "floor_divide": "static int floor_divide(int a, int b) { return (a - modulo(a, b)) / b; }",
+    "floor_divide": """static int floor_divide(int a, int b) {
+    return (int)((a - modulo(a, b)) / b);
+}""",
+    "two_to": """/* The maths library of an AVR has no exp2f. */
+static float two_to(float x) { return expf(0.6931472f * x); }""",
+    "own_number": """/* A greater number could overflow an int of 16 bits. */
+static int own_number(int robot) { return robot > 0 ? robot % 10000 : 0; }""",
     "angle_of": """/* From 0 to 2 pi. */
 static float angle_of(float x, float y) {
     float angle = atan2f(fabsf(y), x + 0.0f); /* adding 0 turns -0 into 0 */
@@ -143,7 +149,7 @@ PRIMITIVES: dict[Any, Callable[..., Number | Several]] = {
     lanes.inverse_root: lambda a: binary(ast.Div(), literal(1.0), called("sqrtf", Kind.REAL, a)),
     lanes.first_lane: lambda mask: literal(0),
     lanes.lane_value: lambda a, lane: a,
-    lane_math.exp2: _real("exp2f"),
+    lane_math.exp2: _real("two_to"),
     lane_math.bearing: _real("angle_of"),
     lane_math.direction: lambda angle: Several([_real("cosf")(angle), _real("sinf")(angle)]),
     **{

@@ -21,14 +21,22 @@ from swarmgrn.exports.c99 import genes
 from swarmgrn.exports.c99.data import Data, Identity, Uses, identity, parts_of
 from swarmgrn.exports.c99.functions import Functions
 from swarmgrn.exports.c99.text import RESERVED, Names
-from swarmgrn.exports.c99.values import Kind, Number, Struct, UnsupportedError, Value
+from swarmgrn.exports.c99.values import Kind, Number, Struct, UnsupportedError, Value, literal
 from swarmgrn.networks.network import Network
 
 _COUNTERS = {
     "step": Number("memory->step", Kind.WHOLE),
-    "robot": Number("given->robot", Kind.ROBOT),
+    "robot": Number("own_number(given->robot)", Kind.ROBOT),
 }
-_GIVEN = ("targets", "target_count", "neighbours", "neighbour_count", "rays", "left", "right")
+_GIVEN = (
+    *("targets", "target_count", "neighbours", "neighbour_count", "rays", "left", "right"),
+    *("robot", "floor", "light_x", "light_y"),
+)
+
+
+def _tags_in(calls: list[Call]) -> Tags | None:
+    given = (getattr(each, "unpacked", None) for call in calls for each in call.arguments)
+    return next((each for each in given if isinstance(each, Tags)), None)
 
 
 class Program:
@@ -51,7 +59,7 @@ class Program:
         filled = {identity(each) for call in mind.sensing for each in parts_of(call.arguments)}
         for name, table in self.data.tables.items():
             if identity(table) in filled & uses.laned:
-                raise InputError(f"the C export has no reading for the array {name.lower()}")
+                raise InputError(f"the C export has no reading for the array {name}")
 
     @classmethod
     def of(cls, controller: Storable, scenario: Scenario) -> "Program":
@@ -73,7 +81,7 @@ class Program:
         landmarks = {
             identity(each): f"nearest_{name}" for name, each in self.mind.landmarks.items()
         }
-        names = Names({*RESERVED, *_GIVEN, "robot"})
+        names = Names({*RESERVED, *_GIVEN})
         return {
             names.fresh(landmarks.get(identity(each), name)): each
             for name, each in (*self.scratch.items(), *self.data.memory.items())
@@ -86,12 +94,18 @@ class Program:
         return any(_COUNTERS["robot"].text in call for call in self.calls)
 
     @property
+    def glows(self) -> bool:
+        return "glow" in self.mind.block.layers
+
+    @property
     def tags(self) -> Tags | None:
         """The numbers that the targets bear, if a robot must tell them apart."""
-        given = (
-            getattr(each, "unpacked", None) for call in self.mind.sensing for each in call.arguments
-        )
-        return next((each for each in given if isinstance(each, Tags)), None)
+        return _tags_in(self.mind.sensing)
+
+    @property
+    def read_tags(self) -> Tags | None:
+        """Those that its rule reads, which stay zero if no sense fills them."""
+        return _tags_in(self.mind.program)
 
     def place_of(self, struct: LaneStruct) -> str:
         """Its name within `swarmgrn_step`."""
@@ -105,8 +119,11 @@ class Program:
         self.network = ""
         data.keep(self.equipment.hardware.commands, "wheels")
         data.keep(self.mind.message, "message")
-        if self.tags:
-            data.in_readings[identity(self.tags.seen)] = "readings->targets.tag"
+        if self.glows:
+            data.keep(self.mind.glow, "glow")
+        data.in_readings[identity(self.equipment.readings.ambient)] = "readings->ambient"
+        if self.read_tags:
+            data.in_readings[identity(self.read_tags.seen)] = "readings->targets.tag"
         for name in self.equipment.devices.unpacked._fields:  # type: ignore[attr-defined]
             if np.isscalar(figure := getattr(self.equipment.devices, name)):
                 data.expose(name, figure)
@@ -135,8 +152,10 @@ class Program:
         return f"{applied.text};"
 
     def _argument(self, thing: Any, name: str) -> Value:
+        if isinstance(thing, int):  # such as the row of a table
+            return literal(thing)
         is_single = isinstance(thing, LaneStruct) and not thing.several and not thing.constant
-        if is_single and identity(thing) not in self._in_memory:
+        if is_single and identity(thing) not in {*self._in_memory, *self.data.in_readings}:
             return Struct(self._scratch(thing, name), type(thing), False)
         return self.data.value_of(thing, name)
 

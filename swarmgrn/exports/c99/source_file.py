@@ -18,11 +18,6 @@ from swarmgrn.exports.c99.text import INDENT, comment, mentions, plain, wrapped
 
 TEMPLATE = Path(__file__).with_name("controller.c.in")
 SLOTS = {"targets": (4, 8), "neighbours": (24, 32)}  # the fewest and the most, which bounds the RAM
-_TAGS = {
-    "given_tag": "    float tag; /* the number that it bears: its row of PLAN_ANCHORS */\n",
-    "taken_tags": "        float tag[SWARMGRN_MOST_TARGETS];\n",
-    "taking_tag": "        if (slot >= 0) taken->targets.tag[slot] = given->targets[k].tag;\n",
-}
 _TASK = (
     "radius",
     "max_speed",
@@ -37,7 +32,7 @@ _TASK = (
 def source_file(program: Program) -> str:
     data, rules, readings = program.data, program.mind.rules, program.equipment.readings
     task = [data.expose(name, getattr(rules, name)).text for name in _TASK]
-    data.type_name(type(readings.odometry))
+    in_template = [data.type_name(type(each)) for each in (readings.odometry, readings.ambient)]
     slots = {
         "SWARMGRN_MOST_TARGETS": len(readings.targets.x),
         "SWARMGRN_MOST_NEIGHBOURS": len(readings.neighbours.x),
@@ -55,7 +50,8 @@ def source_file(program: Program) -> str:
     code = "\n".join([step, *functions])
     helpers = _needed(HELPERS, code)
     public = [name for name in data.types if mentions("\n".join([*members, *sensed]), name)]
-    private = [name for name in data.types if name not in public and mentions(code, name)]
+    used = " ".join([code, *in_template])
+    private = [name for name in data.types if name not in public and mentions(used, name)]
     constants = (
         declarations.constant(name, *each)
         for name, each in data.constants.items()
@@ -73,8 +69,8 @@ def source_file(program: Program) -> str:
     )
     return Template(TEMPLATE.read_text()).substitute(
         version=__version__,
-        controller=_indented(str(program.controller)),
-        design=_design(program),
+        controller="\n".join(map(_indented, str(program.controller).splitlines())),
+        design="\n".join(map(_indented, design_of(program))),
         time_step=f"{rules.time_step:g}",
         rays=len(readings.rays),
         words=MESSAGE_WORDS,
@@ -88,12 +84,26 @@ def source_file(program: Program) -> str:
         constants="\n".join([*constants, *tables]),
         functions="\n\n".join([*helpers, *functions]),
         step=step,
-        **{name: text * bool(program.tags) for name, text in _TAGS.items()},
+        glow="memory->glow.level" if program.glows else "0.0f",
+        summing=_body(declarations.summing(data)),
+        **_tag_lines(program),
         message="\n".join(
             f"{INDENT}command->message[{k}] = memory->message.{member_name(name)};"
             for k, name in enumerate(getattr(data.memory["message"], "names", ()))
         ),
     )
+
+
+def _tag_lines(program: Program) -> dict[str, str]:
+    """Where there is only one anchor, the rule reads tags and the robot need not give them."""
+    lines = dict.fromkeys(("given_tag", "taken_tags", "taking_tag"), "")
+    if program.tags:
+        lines["given_tag"] = "    float tag; /* its number: its row of GRN_PLAN_ANCHORS */\n"
+    if program.read_tags:
+        tag = "given->targets[k].tag" if program.tags else "0.0f"
+        lines["taken_tags"] = "    float tag[SWARMGRN_MOST_TARGETS];\n"
+        lines["taking_tag"] = f"        taken->targets.tag[slot] = {tag};\n"
+    return lines
 
 
 def _function_names(program: Program) -> list[str]:
@@ -125,10 +135,15 @@ def _step(program: Program) -> str:
     if first := list(declarations.first_values(data)):
         lines += ["if (memory->step == 1) {", *(INDENT + line for line in first), "}"]
     for name, struct in program.sensed.items():
-        place, c_type = program.place_of(struct), data.type_name(type(struct))
-        tests = " && ".join(f"usable(given->{name}.{member_name(each)})" for each in struct.names)
-        lines.append(f"{place} = {tests} ? given->{name} : ({c_type}){{0}};")
-    lines += ["", *program.calls]
+        place, fields = program.place_of(struct), list(map(member_name, struct.names))
+        sound = data.names.of((name, "sound"), f"{name}_is_sound")
+        tests = " && ".join(f"credible(given->{name}.{each})" for each in fields)
+        lines.append(f"int {sound} = {tests};")
+        lines += [f"{place}.{each} = {sound} ? given->{name}.{each} : 0.0f;" for each in fields]
+    return _body([*lines, "", *program.calls])
+
+
+def _body(lines: Iterable[str]) -> str:
     return "\n".join(part.rstrip() for line in lines for part in wrapped(INDENT + line))
 
 
@@ -137,7 +152,7 @@ def _indented(text: str) -> str:
     return "\n".join(f" *     {line[len(INDENT) + 3 :].removesuffix(' */')}" for line in lines)
 
 
-def _design(program: Program) -> str:
+def design_of(program: Program) -> list[str]:
     """The robot and the task, in the words of a conditions file."""
     scenario, ways = program.scenario, program.equipment.devices.ray_ways
     assert scenario.conditions is not None
@@ -150,7 +165,7 @@ def _design(program: Program) -> str:
     figures["ray_angles"] = tuple(round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in ways)
     lines = [f"mission = {scenario.mission.name}", f"robots = {rules.robots}"]
     lines += [f"{name} = {_written(value)}" for name, value in figures.items()]
-    return "\n".join(_indented(plain(line)) for line in lines)
+    return list(map(plain, lines))
 
 
 def _written(value: object) -> str:

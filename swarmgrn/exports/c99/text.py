@@ -21,8 +21,15 @@ sin sqrt tan trunc y0 y1 yn memory readings given command Readings Sightings usa
 take_readings angle_of place_for squared modulo floor_divide lesser_int greater_int minimum maximum
 swarmgrn_target swarmgrn_neighbour swarmgrn_readings swarmgrn_command swarmgrn_memory gene_drive
 gene_sigmoid settle_genes swarmgrn_step swarmgrn_reset SWARMGRN_RAYS SWARMGRN_WORDS
+TargetSlots NeighbourSlots taken limited wheel_speed is_sound give_command two_to own_number
 """
 RESERVED = frozenset(_RESERVED.split())
+# Arduino's functions, macros and types, which nothing at the top level of the file may be called.
+_ARDUINO = """
+abs bit boolean byte constrain degrees delay init loop map max micros millis min radians random
+setup sq square tone word yield Print Serial Stream String
+"""
+ARDUINO = frozenset(_ARDUINO.split())
 
 
 class Names:
@@ -38,7 +45,7 @@ class Names:
         return self._given[thing]
 
     def fresh(self, wish: str) -> str:
-        name = wish = wish.lstrip("_") or "unused"
+        name = wish = re.sub(r"^(?=\d)", "n", wish.lstrip("_")) or "unused"
         number = 1
         while name in self._taken:
             number += 1

@@ -2,10 +2,12 @@
 
 from arenas.inputs.errors import unknown
 from swarmgrn.exports.c99.source_file import source_file
+from swarmgrn.exports.python.source_file import python_file
 from swarmgrn.exports.targets.target import Target
 
 TARGETS = {
     "c": Target(source_file, suffix=".c"),
+    "python": Target(python_file, suffix=".py"),
 }
 
 

@@ -25,7 +25,8 @@ class Bodies:
         self.arena, self._conditions, self._rng = arena, conditions, rng
         self._base = conditions.wheel_base or 2 * arena.robots.radius
         self._wheel = scene.WHEEL_RADIUS * arena.robots.radius
-        self.model = mujoco.MjModel.from_xml_string(scene.scene_xml(arena, self._base))
+        xml = scene.scene_xml(arena, self._base, conditions.friction)
+        self.model = mujoco.MjModel.from_xml_string(xml)
         self.data = mujoco.MjData(self.model)
         self.ids = [self.model.body(f"robot{k}").id for k in range(len(poses))]
         self._joints = self.data.qpos.reshape(len(poses), len(scene.JOINTS))

@@ -11,12 +11,14 @@ from arenas.arena import Arena
 from arenas.inputs.errors import InputError
 from sim.robots.conditions import Conditions
 from swarmgrn.verification.firmware import NEIGHBOUR, WORDS, Firmware, Senses
+from swarmgrn.verification.physics.ambient import Ambience
 from swarmgrn.verification.physics.bodies import Bodies
 from swarmgrn.verification.physics.landmarks import nearest_edges
 from swarmgrn.verification.physics.sensors import Sensors
 
 LANDMARK = "nearest_"  # such a sense's name goes on with the landmark's
 COMPASS = "compass"
+ROUNDING = 1.001  # by which a command may exceed a limit
 SHORT = 0.98  # of the way to a landmark's edge, which may be solid, or lie along a wall
 
 
@@ -37,6 +39,7 @@ class Moment(NamedTuple):
     touching: np.ndarray  # ([wall, robot], robot)
     rays: np.ndarray
     heard: np.ndarray  # (receiver, sender)
+    glow: np.ndarray
 
 
 def moments(
@@ -46,6 +49,7 @@ def moments(
     conditions, robots = robot.conditions, len(poses)
     bodies, memories = Bodies(arena, conditions, poses, rng), robot.firmware.new_memories(robots)
     sensors = Sensors(bodies, conditions, rng)
+    ambience, glow = Ambience(bodies, sensors, conditions, rng), np.zeros(robots)
     paths = arena.target_positions(np.arange(arena.steps + 1) * arena.task.time_step)
     landmarks = [name for name in robot.further_senses if name.startswith(LANDMARK)]
     said = deque([np.zeros((robots, WORDS))], bodies.late_steps + 1)
@@ -59,8 +63,12 @@ def moments(
         sought = [targets - places[:, None], *(_way_to(*edge) for edge in edges)]
         rays, sightings, others = sensors.read(np.concatenate(sought, axis=1))
         arrives = rng.random((robots, robots)) >= conditions.message_loss
-        heard = arrives & (others[..., 0] >= 0) & ~failed & (step > bodies.late_steps)
-        yield Moment(places, bodies.headings, bodies.movers, failed, bodies.touching(), rays, heard)
+        arrives &= (others[..., 0] >= 0) & ~failed
+        if not conditions.sees_neighbours:
+            others[~arrives] = np.nan
+        heard = arrives & (conditions.messages and step > bodies.late_steps)
+        touching = bodies.touching()
+        yield Moment(places, bodies.headings, bodies.movers, failed, touching, rays, heard, glow)
         if step == arena.steps:
             return
 
@@ -68,17 +76,34 @@ def moments(
         neighbours["heard"], neighbours["message"] = heard, said[0]
         further = {COMPASS: sensors.compass()} if COMPASS in robot.further_senses else {}
         for k, (name, edge) in enumerate(zip(landmarks, edges, strict=True), len(targets)):
-            further[name] = _landmark(edge[0], sightings[:, k])
+            is_sensed = conditions.sees_zones or name == f"{LANDMARK}mover"
+            further[name] = _landmark(edge[0], sightings[:, k]) * is_sensed
         extras = np.hstack([np.empty((robots, 0)), *(further[n] for n in robot.further_senses)])
         seen = sightings[:, : len(targets)]
         if robot.tags is not None:
             seen = np.dstack([seen, np.broadcast_to(robot.tags, seen.shape[:2])])
-        senses = Senses(seen, neighbours, rays, bodies.odometry, extras)
+        senses = Senses(seen, neighbours, rays, bodies.odometry, extras, ambience.read())
         commands = robot.firmware.step(memories, senses)
-        said.append(commands[:, 2:])
+        _check_commands(commands, arena, conditions, step + 1)
+        said.append(commands[:, 2:-1])
+        glow = commands[:, -1]
         bodies.drive(commands[:, :2], fail_steps <= step + 1)
         if bodies.data.warning[mujoco.mjtWarning.mjWARN_BADQACC].number:
             raise InputError(f"MuJoCo's physics became unstable in step {step + 1}")
+
+
+def _check_commands(commands: np.ndarray, arena: Arena, conditions: Conditions, step: int) -> None:
+    """A real robot might obey a command that the bodies here would only clip."""
+    left, right = commands[:, :2].T
+    turn_rate = np.abs(right - left) / (conditions.wheel_base or 2 * arena.robots.radius)
+    safe = np.isfinite(commands).all(axis=1) & (turn_rate <= ROUNDING * conditions.max_turn_rate)
+    safe &= np.maximum(np.abs(left), np.abs(right)) <= ROUNDING * arena.robots.max_speed
+    if not safe.all():
+        robot = int(safe.argmin())
+        raise InputError(
+            f"in step {step}, the C gave robot {robot} a command that is no number or is past its "
+            f"limits: {left[robot]:g} and {right[robot]:g} m/s"
+        )
 
 
 def _way_to(distances: np.ndarray, away: np.ndarray) -> np.ndarray:

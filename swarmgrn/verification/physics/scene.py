@@ -29,7 +29,8 @@ def ticks_per_step(arena: Arena) -> int:
     return math.ceil(arena.task.time_step / longest - 1e-9)
 
 
-def scene_xml(arena: Arena, wheel_base: float) -> str:
+def scene_xml(arena: Arena, wheel_base: float, friction: float | None) -> str:
+    """`friction` acts between robots. Walls are smooth, and their priority makes that count."""
     radius, robots = arena.robots.radius, range(arena.robots.count)
     tick = arena.task.time_step / ticks_per_step(arena)
     mass, wheel = DENSITY * radius**2, WHEEL_RADIUS * radius
@@ -40,9 +41,10 @@ def scene_xml(arena: Arena, wheel_base: float) -> str:
 <compiler angle="radian"/>
 <option timestep="{tick}" jacobian="sparse" tolerance="1e-5"/>
 <default>
-  <geom condim="1" contype="0" conaffinity="1" group="{WALLS}" solref="{2 * tick} 1"/>
+  <geom condim="1" contype="0" conaffinity="1" group="{WALLS}" solref="{2 * tick} 1" priority="1"/>
   <default class="shell">
-    <geom type="capsule" size="{radius} {height}" contype="1" group="{SHELLS}"/>
+    <geom type="capsule" size="{radius} {height}" contype="1" group="{SHELLS}" priority="0"
+          condim="{3 if friction else 1}" friction="{friction or 1}"/>
   </default>
   <default class="wheel">
     <joint axis="0 1 0" armature="{inertia / 2}"/>

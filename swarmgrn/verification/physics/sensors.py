@@ -9,6 +9,9 @@ from sim.robots.conditions import Conditions
 from swarmgrn.verification.physics import scene
 from swarmgrn.verification.physics.bodies import Bodies, spread
 
+# What an infrared sensor of ARGoS's e-puck reads, from the body to the end of its reach.
+PROXIMITIES = np.polyval([298.7, -36.9, 1.082], np.linspace(0, 0.05, 200))
+
 
 class Sensors:
     """Ranges and bearings come as an array (robot, thing, [range, bearing]), NaN where unseen."""
@@ -17,7 +20,7 @@ class Sensors:
         self._bodies, self._conditions, self._rng = bodies, conditions, rng
         robots = len(bodies.ids)
         even = np.arange(conditions.rays) * (360 / conditions.rays)
-        self._angles = np.radians(conditions.ray_angles or even)
+        self._angles = np.radians(conditions.true_ray_angles or conditions.ray_angles or even)
         self._ray_scale, self._target_scale, self._neighbour_scale = spread(
             conditions, rng, 3, robots, 1
         )
@@ -46,19 +49,18 @@ class Sensors:
         sight = max(own.target_range, own.neighbour_range)
         if own.rays_see_robots == own.robots_block_sight:
             both = np.hstack([rays, angles]), np.hstack([every, wanted])
-            free, met = self._cast(*both, own.rays_see_robots, max(sight, own.ray_range))
+            free, met = self.cast(*both, own.rays_see_robots, max(sight, own.ray_range))
             lengths, free, met = free[:, : own.rays], free[:, own.rays :], met[:, own.rays :]
         else:
-            lengths = self._cast(rays, every, own.rays_see_robots, own.ray_range)[0]
-            free, met = self._cast(angles, wanted, own.robots_block_sight, sight)
+            lengths = self.cast(rays, every, own.rays_see_robots, own.ray_range)[0]
+            free, met = self.cast(angles, wanted, own.robots_block_sight, sight)
         seen = wanted & (free >= ranges)
         seen[:, points:] |= wanted[:, points:] & (met[:, points:] == bodies.shells)
         seen[:, points:] |= seen[:, points:].T.copy()
 
         ranges[~seen] = np.nan
-        stretched = lengths * self._ray_scale * self._stretch(own.ray_noise, lengths.shape)
         return (
-            np.where(lengths < own.ray_range, np.minimum(stretched, own.ray_range), own.ray_range),
+            self._ranges(lengths),
             self._blurred(
                 ranges[:, :points] * self._target_scale,
                 bearings[:, :points],
@@ -80,7 +82,7 @@ class Sensors:
         )
         return np.column_stack([np.cos(headings), np.sin(headings)])
 
-    def _cast(
+    def cast(
         self, angles: np.ndarray, wanted: np.ndarray, meets_robots: bool, reach: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """How far each wanted ray (robot, ray) runs, and the geom that it meets."""
@@ -104,6 +106,20 @@ class Sensors:
         free, met = np.zeros(angles.shape), np.full(angles.shape, -1)
         free[wanted], met[wanted] = np.where(geoms < 0, 2 * reach, lengths), geoms
         return free, met
+
+    def _ranges(self, lengths: np.ndarray) -> np.ndarray:
+        """What the range sensors make of the rays' true lengths."""
+        own, radius = self._conditions, self._bodies.arena.robots.radius
+        if own.infrared:
+            gaps = np.linspace(radius, own.ray_range, len(PROXIMITIES))
+            error = self._rng.uniform(-own.ray_noise, own.ray_noise, lengths.shape)
+            levels = np.interp(lengths, gaps, PROXIMITIES).clip(0, 1) + error
+            lengths = np.interp(-levels.clip(0, 1), -PROXIMITIES, gaps)
+            met = levels > 0
+        else:
+            met = lengths < own.ray_range
+            lengths = lengths * self._stretch(own.ray_noise, lengths.shape)
+        return np.where(met, np.minimum(lengths * self._ray_scale, own.ray_range), own.ray_range)
 
     def _stretch(self, noise: float, shape: tuple[int, ...]) -> np.ndarray:
         return np.maximum(self._rng.normal(1, noise, shape), 0)

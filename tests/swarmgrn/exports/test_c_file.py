@@ -1,5 +1,6 @@
 import json
 import re
+import runpy
 import shutil
 import subprocess
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import pytest
 
 STORED = Path(__file__).parents[2] / "released" / "e8ad560"
-MATHS = {"sqrtf", "expf", "exp2f", "sinf", "cosf", "sincosf", "atan2f", "floorf", "memset"}
+MATHS = {"sqrtf", "expf", "sinf", "cosf", "sincosf", "atan2f", "floorf", "memset"}
 
 
 def figures(path):
@@ -89,10 +90,33 @@ def test_the_manuals_turtlebot_turns_left_towards_a_target_on_its_left(cli, tmp_
         + """int main(void) {
             swarmgrn_target target = {2.8f, 1.0f};
             swarmgrn_readings readings = {&target, 1};
-            float scan[360] = {0}, linear, angular;
-            steer(&readings, scan, &linear, &angular);
-            return !(angular > 0.0f && linear >= 0.0f && readings.rays[3] == SWARMGRN_RAY_RANGE);
+            float ranges[250] = {0}, linear, angular;
+            ranges[0] = 3.0f; /* straight behind */
+            Scan scan = {ranges, 250, -3.1415927f, 6.2831853f / 250};
+            steer(&readings, &scan, &linear, &angular);
+            return !(angular > 0.0f && linear >= 0.0f && readings.rays[3] == SWARMGRN_RAY_RANGE
+                     && fabsf(readings.rays[12] - 3.032f) < 1e-3f);
         }"""
     )
     subprocess.run(["cc", "-std=c99", "node.c", "-o", "node", "-lm"], check=True)
     assert subprocess.run([tmp_path / "node"]).returncode == 0
+
+
+@pytest.mark.skipif(not shutil.which("c++"), reason="needs a C++ compiler")
+def test_the_c_keeps_clear_of_a_platforms_macros_and_refuses_fast_maths(cli):
+    zones = "".join(
+        f'[[zones]]\nname = "{name}"\ncenter = [{x}, 6]\nradius = 1\n'
+        for x, name in ((3, "_1"), (7, "edge"))
+    )
+    Path("zones.toml").write_text(
+        "format = 2\nsize = [10, 8]\nrobots = {count = 6, start = [[1, 2], [4, 4]]}\n"
+        f"targets = [{{path = [[3, 4], [7, 4]], speed = 0.5}}]\n{zones}"
+    )
+    network = "ANDN(p1, OR(_1, edge; 0.5); 0.4)"
+    for out in ("robot.c", "robot.py", "robot.dot"):
+        assert cli("export", network, "--arena", "zones.toml", "--out", out).status == 0
+    assert '"edge" -> "G1"' in Path("robot.dot").read_text()
+    assert runpy.run_path("robot.py")["Readings"]().nearest__1.seen == 0
+    check = ["c++", "-x", "c++", "-fsyntax-only", "-DPI=3.14", "-DTINY=1", "robot.c"]
+    subprocess.run(check, check=True)
+    assert "-fno-finite-math-only" in subprocess.getoutput(" ".join([*check, "-Ofast"]))

@@ -1,10 +1,14 @@
-"""The C is given what the simulator's robots read, and must give every command of theirs."""
+"""The C and the Python get what the simulator's robots read, and must give all their commands."""
 
+import os
 import re
 import shutil
-from dataclasses import replace
+import subprocess
+from dataclasses import astuple, fields, is_dataclass, replace
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +26,7 @@ from swarmgrn.control.catalog import runnable
 from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.exports.c99.program import Program
 from swarmgrn.exports.c99.source_file import source_file
+from swarmgrn.exports.python.source_file import python_file
 from swarmgrn.verification.firmware import NEIGHBOUR, Firmware, Senses
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
@@ -80,7 +85,33 @@ def awkward_rule(mind):
     return [_awkward(notes, mind.belief, mind.velocity)]
 
 
+def briefly(name):
+    arena = swarmgrn.load_arena(name).with_robots(6)
+    return replace(arena, task=replace(arena.task, duration=10))
+
+
+ARGOS = swarmgrn.load_conditions("argos")
+FORAGER = """
+ahead = 2.3 - 1.8 black + 0.2 chance
+light = 2.9 fed - 1.9 white + 1.1 XOR(fed, crowd; 0.3) + 0.5 lit
+avoid = 0.5
+gene fed (3 s) = OR(black, ANDN(fed, white; 0.4); 0.5)
+"""
+TALKER = """
+ahead = 0.3; align = 1; up(seen) = 2; to(target) = p2; space = near; glow = seen
+gene seen (1 s) = p1 + 0.8 heard(seen)
+"""
+MACHINE = (
+    "--nstates 3 --s0 0 --rwm0 9 --n0 2 --n0x0 0 --c0x0 3 --p0x0 1 --w0x0 2 --n0x1 1 --c0x1 1 "
+    "--p0x1 0.1 --s1 4 --att1 3 --n1 1 --n1x0 0 --c1x0 5 --p1x0 0.2 "
+    "--s2 2 --n2 1 --n2x0 0 --c2x0 2 --p2x0 0.5"
+)
 CASES = {
+    "forager": (FORAGER, briefly("foraging"), ARGOS),
+    "talker": (TALKER, yard(), Conditions()),
+    "no genes": ("ahead = 1; avoid = 1", briefly("foraging"), ARGOS),
+    "chocolate": (MACHINE, briefly("foraging"), ARGOS),
+    "neural-raw": ("neural-raw", briefly("foraging"), ARGOS),
     "fast": ("XOR(NEG(p2; 0.8), p1; 0)", yard(), Conditions()),
     "slow": ("ANDN(p1, p2; 0.4) with pull=3", yard(robots=SLOW), Conditions(rays=9)),
     "lost": ("p1", yard(robots=NEAR, duration=15), Conditions(target_range=1, neighbour_range=1)),
@@ -139,7 +170,8 @@ def senses_of(program, plans, step):
         own = ((each[robot] if each.several else each) for each in program.sensed.values())
         extras = np.concatenate([[], *(each.array[:, 0] for each in own)])
         wheels = readings.odometry.array[:, 0].copy()
-        rows.append((targets, neighbours, readings.rays[:, 0].copy(), wheels, extras))
+        ambient = readings.ambient.array[:, 0].copy()
+        rows.append((targets, neighbours, readings.rays[:, 0].copy(), wheels, extras, ambient))
     return Senses(*map(np.array, zip(*rows, strict=True)))
 
 
@@ -149,14 +181,76 @@ def program_with(rule, scenario):
     return Program(ring, mind, mind.steering(rule(mind)))
 
 
+def program_for(controller, scenario):
+    if callable(controller):
+        return program_with(controller, scenario)
+    return Program.of(swarmgrn.load_controller(controller), scenario)
+
+
+def obeyed(program, wheels):
+    """What is left of the commands within the robot's speed and rate of turning."""
+    devices, top = program.equipment.devices, program.mind.rules.max_speed
+    left, right = wheels.clip(-top, top).T
+    most = devices.max_turn_rate * devices.half_base
+    speed, turn = (left + right) / 2, ((right - left) / 2).clip(-most, most)
+    return np.column_stack([speed - turn, speed + turn])
+
+
+class Interpreted:
+    """The exported Python, behind the methods of `Firmware`."""
+
+    def __init__(self, case):
+        controller, arena, conditions = CASES[case]
+        self.program = program_for(controller, Scenario(arena, conditions))
+        self.module = ModuleType("controller")
+        exec(python_file(self.program), vars(self.module))  # noqa: S102 - it is our own
+
+    def new_memories(self, robots):
+        return np.zeros((robots, len(flat(astuple(self.module.Memory())))), np.float32)
+
+    def step(self, memories, senses):
+        code, commands = self.module, []
+        for number, (memory, *own) in enumerate(zip(memories, *senses, strict=True)):
+            robot, (targets, others, rays, wheels, extras, ambient) = code.Controller(), own
+            fill(robot.memory, iter([int(memory[:1].view(np.int32)[0]), *memory[1:].tolist()]))
+            readings = code.Readings(
+                [code.Target(*row) for row in targets.tolist()],
+                [code.Neighbour(*row[:3], row[3].tolist()) for row in others.tolist()],
+                rays.tolist(),
+                *wheels.tolist(),
+            )
+            numbers = iter(extras.tolist())
+            for name in self.program.sensed:
+                fill(getattr(readings, name), numbers)
+            readings.floor, readings.light_x, readings.light_y = ambient.tolist()
+            if self.program.numbered:
+                readings.robot = number
+            commands.append(flat(astuple(robot.step(readings))))
+            memory[:] = flat(astuple(robot.memory))
+            memory[:1].view(np.int32)[0] = robot.memory.step
+        return np.array(commands)
+
+
+def flat(thing):
+    return [x for each in thing for x in flat(each)] if isinstance(thing, list | tuple) else [thing]
+
+
+def fill(thing, numbers):
+    """Put the numbers in a structure or a list, in the order in which C keeps them."""
+    if isinstance(thing, list):
+        return [fill(each, numbers) for each in thing]
+    if not is_dataclass(thing):
+        return next(numbers)
+    for each in fields(thing):
+        setattr(thing, each.name, fill(getattr(thing, each.name), numbers))
+    return thing
+
+
 @cache
 def recorded(case):
     """The C, and for each step the memories, the senses and the commands."""
     controller, arena, conditions = CASES[case]
-    if callable(controller):
-        program = program_with(controller, Scenario(arena, conditions))
-    else:
-        program = Program.of(swarmgrn.load_controller(controller), Scenario(arena, conditions))
+    program = program_for(controller, Scenario(arena, conditions))
     source, block, steps = source_file(program), program.mind.block, []
     plans = [Plan(program.mind.sensing, robot + 1) for robot in range(program.mind.robots)]
     block.plan().run(0)
@@ -164,16 +258,17 @@ def recorded(case):
     for step in range(1, arena.steps + 1):
         before = memories_of(program, step - 1), senses_of(program, plans, step)
         whole.run(step)
-        given = program.equipment.hardware.commands, program.mind.message
-        steps.append((*before, np.hstack([each.array[..., 0] for each in given])))
+        wheels = obeyed(program, program.equipment.hardware.commands.array[..., 0])
+        said, glow = program.mind.message.array[..., 0], block.state.bodies.glow[:, :1]
+        steps.append((*before, np.hstack([wheels, said, glow])))
     return program, source, steps
 
 
-def mismatches(case, source, flags=()):
+def mismatches(case, firmware, every=1):
     """The memory is the simulator's at each step, so that rounding cannot grow into a choice."""
     program, _, steps = recorded(case)
-    firmware, count = Firmware(source, program.numbered, flags), 0
-    for (memories, senses, expected), (after, _, _) in pairwise(steps):
+    count = 0
+    for (memories, senses, expected), (after, _, _) in list(pairwise(steps))[::every]:
         own = firmware.new_memories(len(memories))
         if memories is not steps[0][0]:
             own[:, : memories.shape[1]] = memories
@@ -189,8 +284,40 @@ def mismatches(case, source, flags=()):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_c_gives_every_command_of_the_simulator(case):
-    assert mismatches(case, recorded(case)[1], STRICT) == 0
+def test_the_c_and_the_python_give_every_command_of_the_simulator(case):
+    program, source, _ = recorded(case)
+    assert mismatches(case, Firmware(source, program.numbered, STRICT)) == 0
+    assert mismatches(case, Interpreted(case), every=3) == 0
+
+
+@pytest.mark.skipif(not os.environ.get("SWARMGRN_SANITIZERS"), reason="run by make sanitizers")
+@pytest.mark.parametrize("case", [*CASES, "filled"])
+def test_wild_readings_cause_no_bad_access_and_no_wild_command(case, tmp_path):
+    controller, arena, conditions = CASES.get(case, ("p1", yard(FILLED), Conditions()))
+    program = program_for(controller, Scenario(arena, conditions))
+    (tmp_path / "controller.c").write_text(source_file(program))
+    checks = "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"
+    wild = Path(__file__).with_name("wild_readings.c")
+    subprocess.run(["cc", *checks, "-I.", wild, "-lm", "-o", "wild"], cwd=tmp_path, check=True)
+    assert (
+        subprocess.run([tmp_path / "wild"], env={"ASAN_OPTIONS": "detect_leaks=0"}).returncode == 0
+    )
+
+
+@pytest.mark.parametrize("case", ["lagging", "shapes", "mean-shift", "talker", "chocolate"])
+def test_wild_readings_never_make_the_python_raise_or_exceed_the_limits(case):
+    program, _, steps = recorded(case)
+    python, rng = Interpreted(case), np.random.default_rng(0)
+    memories = python.new_memories(program.mind.robots)
+    for _, senses, _ in steps[:40]:
+        spoilt = Senses(*(each.copy() for each in senses))
+        others = (spoilt.neighbours[name] for name in ("range", "bearing", "message"))
+        for part in (spoilt.targets, *others, *spoilt[2:]):
+            chosen = rng.random(part.shape) < 0.2
+            part[chosen] = rng.choice([np.nan, np.inf, 0, -1, 3, 9e3, 1e30, -1e30], chosen.sum())
+        commands = python.step(memories, spoilt)
+        assert np.isfinite(commands).all()
+        assert commands[:, :2] == pytest.approx(obeyed(program, commands[:, :2]), abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -204,10 +331,10 @@ def test_the_c_gives_every_command_of_the_simulator(case):
 def test_the_replay_notices_a_missing_rule(rule, without):
     source, deleted = re.subn(rule, without, recorded("lost")[1])
     assert deleted == 1
-    assert mismatches("lost", source) > 0
+    assert mismatches("lost", Firmware(source, False, ())) > 0
 
 
-@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf, 1e36])
 def test_a_reading_that_is_no_number_is_as_good_as_none(bad):
     program, source, steps = recorded("sources")
     firmware = Firmware(source, program.numbered, ())
@@ -224,6 +351,7 @@ def test_a_reading_that_is_no_number_is_as_good_as_none(bad):
         spoilt.rays[:, 3], missing.rays[:, 3] = bad, 99
         spoilt.wheels[:], missing.wheels[:] = bad, memories[:, 1:3]
         spoilt.extras[:, 1], missing.extras[:] = bad, 0
+        spoilt.rays[:, 4], missing.rays[:, 4] = 0, 99
         assert np.isfinite(outcome(spoilt)).all()
         assert (outcome(spoilt) == outcome(missing)).all()
 
@@ -264,3 +392,39 @@ def test_a_crowd_larger_than_the_simulated_one_stays_within_memory_and_the_neare
         return given
 
     assert command(crowd) == pytest.approx(command(crowd[:, -24:]), abs=1e-4)
+
+
+EXACT = {name: 0 for name in vars(ARGOS) if name.endswith(("_noise", "_loss", "_misses"))}
+EXACT |= {"failures": 0, "floor_votes": 1, "infrared": False, "true_ray_angles": None}
+
+
+@pytest.mark.parametrize("case", ["sources", "lagging", "shapes", "chocolate"])
+def test_poses_and_a_map_give_the_readings_that_the_simulator_gives_without_noise(case):
+    controller, arena, conditions = CASES[case]
+    program = program_for(controller, Scenario(arena, replace(conditions, **EXACT, variation=0)))
+    code, block = ModuleType("controller"), program.mind.block
+    exec(python_file(program), vars(code))  # noqa: S102 - it is our own
+    plans = [Plan(program.mind.sensing, robot + 1) for robot in range(program.mind.robots)]
+    block.plan().run(0)
+    whole, agreed = block.plan(program.steering), []
+    for step in range(1, arena.steps):
+        whole.run(step)
+        if step % 5:
+            continue
+        frame, senses = block.frame(0, step, 0), senses_of(program, plans, step + 1)
+        poses = np.column_stack([frame.robots, frame.headings])
+        movers = [(*at, m.radius) for at, m in zip(frame.movers, arena.movers, strict=True)]
+        for robot, (targets, others, rays, _, extras, ambient) in enumerate(
+            zip(*senses, strict=True)
+        ):
+            read = code.readings_from_poses(robot, poses, frame.targets, movers=movers)
+            further = flat([astuple(getattr(read, name)) for name in program.sensed])
+            given = [flat([astuple(each) for each in read.targets]), read.rays]
+            given += [flat([astuple(each)[:2] for each in read.neighbours])]
+            given += [further, [read.floor, read.light_x, read.light_y]]
+            others = np.column_stack([others["range"], others["bearing"]])
+            wanted = [targets[targets[:, 0] >= 0].ravel(), rays, others[others[:, 0] >= 0].ravel()]
+            wanted += [extras * (extras[0] if case == "sources" else 1), ambient]
+            pairs = zip(given, wanted, strict=True)
+            agreed.append([len(a) == len(b) and np.allclose(a, b, atol=2e-3) for a, b in pairs])
+    assert np.mean(agreed, axis=0).min() > 0.97  # they differ at the very edge of a shadow

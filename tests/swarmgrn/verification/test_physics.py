@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from swarmgrn import Arena, Conditions, Disc, Mover, Polygon, Robots, Target, Task, Zone
+from swarmgrn import Arena, Conditions, Disc, Lamp, Mover, Polygon, Robots, Target, Task, Zone
 
 pytest.importorskip("mujoco")
 
+from swarmgrn.verification.physics.ambient import Ambience
 from swarmgrn.verification.physics.bodies import Bodies
 from swarmgrn.verification.physics.landmarks import nearest_edges
 from swarmgrn.verification.physics.scene import SERVO_TIME
@@ -104,3 +105,20 @@ def test_a_zones_edge_is_found_from_outside_and_inside():
     distances, away = nearest_edges(arena, "wet", np.array(places), np.empty((0, 2)))
     assert distances == pytest.approx((1, -0.2, -0.5))
     assert away == pytest.approx(np.array([(-1, 0), (0, 1), (0, -1)]))
+
+
+def test_paint_is_read_ahead_by_a_vote_and_a_lamp_is_shaded_only_from_near():
+    zones = (
+        Zone("dark", Disc((1, 1), 0.3), colour="black"),
+        Zone("pale", Disc((3, 1), 1), colour="white"),
+    )
+    poses = [(0.6, 1, 0), (3, 1, math.pi / 2), (2.8, 1, 0), (5.8, 1.5, 0), (9.9, 1, 0)]
+    settings = {"floor_offset": 0.2, "floor_votes": 5, "floor_misses": 0}
+    bodies, sensors = bodies_at(poses, {"zones": zones, "lamps": (Lamp((20, 1)),)}, **settings)
+    conditions = Conditions(**settings, light_noise=0)
+    ambience = Ambience(bodies, sensors, conditions, np.random.default_rng(0))
+    read = np.array([ambience.read() for _ in range(4)])
+    assert not read[2, :, 0].any()
+    # The third is behind a robot, the fourth behind an obstacle, and the last by the outer wall.
+    expected = [(-1, 1, 0), (1, 0, -1), (1, 0, 0), (0, 0, 0), (0, 1, 0)]
+    assert read[3] == pytest.approx(np.array(expected), abs=1e-6)

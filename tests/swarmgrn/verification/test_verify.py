@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import swarmgrn
+from swarmgrn.verification.firmware import Firmware
 
 pytest.importorskip("mujoco")
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
@@ -60,3 +61,29 @@ def test_it_says_what_to_install(cli, monkeypatch):
     assert "install gcc or clang" in cli("verify", "ring", "tunnel").err
     monkeypatch.setitem(sys.modules, "mujoco", None)
     assert "pip install 'swarmgrn[mujoco]'" in cli("verify", "ring", "tunnel").err
+
+
+def test_a_command_that_is_no_number_is_an_error_and_leaves_no_log(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(Firmware, "step", lambda *_: np.full((8, 7), np.nan))
+    Path("yard.toml").write_text(YARD)
+    outcome = cli("verify", "ANDN(p1, puddle; 0.4)", "yard.toml")
+    assert (outcome.status, "no number" in outcome.err) == (2, True)
+    assert [each.name for each in tmp_path.iterdir()] == ["yard.toml"]
+
+
+def test_a_circuit_finds_the_paint_and_glows_on_it_in_mujoco():
+    spot = swarmgrn.Zone("spot", swarmgrn.Disc((0.7, 0.5), 0.3), colour="white")
+    score = swarmgrn.Term("inside", zone="spot", when="end"), swarmgrn.Term("showing", zone="spot")
+    arena = swarmgrn.Arena(
+        "lit",
+        (1.2, 1),
+        swarmgrn.Robots(3, ((0.1, 0.2), (0.3, 0.8))),
+        task=swarmgrn.Task(settle=0, duration=10),
+        zones=(spot,),
+        lamps=(swarmgrn.Lamp((0.7, 0.5)),),
+        score=score,
+    )
+    circuit = "light = 1; avoid = 0.3; glow = white"
+    means = swarmgrn.verify(circuit, arena, conditions="argos", workers=1).means()
+    assert means["inside"] == (1, 1)
+    assert means["showing"][1] == pytest.approx(means["showing"][0], abs=0.05)

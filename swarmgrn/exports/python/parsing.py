@@ -1,0 +1,33 @@
+"""Parsing the exported C, with its comments."""
+
+import re
+from typing import Any, NamedTuple
+
+from pycparser import CParser
+
+
+class Parsed(NamedTuple):
+    definitions: list[Any]  # pycparser's nodes
+    above: dict[int, str]  # comments by the line that they stand over
+    beside: dict[int, str]  # comments by the line that they end
+
+
+def parsed(source: str) -> Parsed:
+    """A macro becomes a constant, and other directives are dropped. Lines keep their numbers."""
+    above: dict[int, str] = {}
+    beside: dict[int, str] = {}
+
+    def blank(found: re.Match[str]) -> str:
+        return "\n" * found[0].count("\n")
+
+    def note(found: re.Match[str]) -> str:
+        last = source.count("\n", 0, found.end()) + 1
+        is_alone = not source[source.rfind("\n", 0, found.start()) + 1 : found.start()].strip()
+        text = re.sub(r"\n *\* ?", "\n", found[1]).strip().replace("SWARMGRN_", "")
+        (above if is_alone else beside)[last + is_alone] = text
+        return blank(found)
+
+    code = re.sub(r"/\*(.*?)\*/", note, source, flags=re.DOTALL)
+    code = re.sub(r"#ifdef __cplusplus.*?#endif", blank, code, flags=re.DOTALL)
+    code = re.sub(r"(?m)^#define (\w+) (.+)", r"static const float \1 = \2;", code)
+    return Parsed(CParser().parse(re.sub(r"(?m)^#.*", "", code)).ext, above, beside)

@@ -79,6 +79,7 @@ class Mission(ABC):
     morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # that a search builds with by default
     good_success: ClassVar[float | None] = 0.9  # below it, the first tabled measure is poor
     final: ClassVar[tuple[str, ...]] = ()  # the shares in `reported` that are not means over steps
+    reads_glow = False  # whether what the robots show changes any measure
     has_fitness: ClassVar[bool] = True  # without one, a search must be given its own
     cost_accrues: ClassVar[bool] = True  # `cost` is a mean over steps, so a bad start stays in it
     look = Look()

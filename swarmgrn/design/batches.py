@@ -15,13 +15,13 @@ FEWEST_BLOCKS, USUAL_BLOCKS, MOST_SAMPLES = 2, 8, 10_000  # of the evolution str
 
 
 def trees(budget: int, pool: Pool) -> int:
-    return min(TREES * _widening(budget, pool), MOST_TREES)
+    return min(TREES * widening(budget, pool), MOST_TREES)
 
 
 def samples(budget: int, pool: Pool) -> int:
     blocks = max(USUAL_BLOCKS * min(budget, USUAL_BUDGET) // USUAL_BUDGET, FEWEST_BLOCKS)
-    return min(WIDTH * blocks * _widening(budget, pool), MOST_SAMPLES)
+    return min(WIDTH * blocks * widening(budget, pool), MOST_SAMPLES)
 
 
-def _widening(budget: int, pool: Pool) -> int:
+def widening(budget: int, pool: Pool) -> int:
     return max(budget // USUAL_BUDGET, 1) if isinstance(pool, Workers) and pool.on_card else 1

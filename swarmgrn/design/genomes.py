@@ -27,15 +27,23 @@ BODY = len(GAINS)  # the first column after the gains
 class Family(ABC):
     """What the rows of one search stand for."""
 
+    # Whether a block should hold many rows in one episode, rather than one row in many. Lanes that
+    # share an episode lose the same messages, and so skip the same work.
+    shares_episodes = False
+
     @abstractmethod
     def batch(self, rows: np.ndarray) -> BuiltInController: ...
 
     @abstractmethod
     def controller(self, row: np.ndarray) -> Network | Baseline: ...
 
-    @abstractmethod
     def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
         """The columns of its body that hold real numbers, and their bounds."""
+        raise NotImplementedError
+
+    def spelling(self, rows: np.ndarray) -> bytes:
+        """For a checkpoint. Gains at their defaults are left out, so that a release may add more."""
+        return rows[~np.isnan(rows)].tobytes()
 
     def is_valid(self, rows: np.ndarray) -> np.ndarray:
         return np.ones(len(rows), bool)

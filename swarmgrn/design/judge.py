@@ -110,6 +110,7 @@ class Judge:
         self.training, self.family, self.goals, self.budget = training, family, goals, budget
         self.evaluations = self.robot_steps = 0
         self.samples = batches.samples(budget, pool)  # in a generation of an evolution strategy
+        self.widening = batches.widening(budget, pool)
         self.journal: Journal | None = None
         self.before_batch: Callable[[], None] = lambda: None  # it may raise, to end the search
         self._draws = {stream: Draws(stream) for stream in (SEARCH, VALIDATION)}
@@ -129,7 +130,9 @@ class Judge:
         Once a row's fitness is sure to pass `limit`, it is judged by the part that it has run.
         """
         self.before_batch()
-        asked = zlib.crc32(episodes.astype(np.int64).tobytes(), zlib.crc32(_canonical(rows)))
+        asked = zlib.crc32(
+            episodes.astype(np.int64).tobytes(), zlib.crc32(self.family.spelling(rows))
+        )
         record = self.journal.replay() if self.journal else None
         if record is None:
             figures = self._run(rows, episodes, np.inf if self.goals.needs_every_step else limit)
@@ -155,12 +158,9 @@ class Judge:
                 np.repeat(order, len(episodes)),
                 np.tile(np.arange(len(episodes)), len(order)),
             )
+            if self.family.shares_episodes:
+                row, episode = (a.reshape(len(order), -1).T.ravel() for a in (row, episode))
             scored = self._score(rows[row], episodes[episode], np.full(len(row), limit))
             figures[row, episode] = scored[:, :-1]
             self.robot_steps += int(scored[:, -1].sum())
         return figures
-
-
-def _canonical(rows: np.ndarray) -> bytes:
-    """Without the gains left at their defaults, so that a later release may add more."""
-    return rows[~np.isnan(rows)].tobytes()

@@ -8,6 +8,7 @@ from evolve.population import Scores
 from evolve.search import Algorithm
 from swarmgrn.design.genomes import Variations
 from swarmgrn.design.judge import Judge
+from swarmgrn.design.structure.space import Retunings
 
 FIRST_STEP = 0.12  # of a range: about a factor of 1.7 in a gain
 # A gain that training never puts to work would drift, and then fail in another arena. So each
@@ -18,7 +19,7 @@ DRIFT_COST = 0.05
 def polish(
     judge: Judge,
     algorithm: Algorithm,
-    variations: Variations,
+    variations: Variations | Retunings,
     evaluations: int,
     merit: Callable[[np.ndarray], np.ndarray] = lambda objectives: objectives[:, 0],
 ) -> tuple[np.ndarray, np.ndarray]:

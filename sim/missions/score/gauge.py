@@ -62,6 +62,7 @@ class Gauge(ABC):
 
     required: ClassVar[tuple[str, ...]] = ()
     optional: ClassVar[tuple[str, ...]] = ()
+    reads_glow: ClassVar[bool] = False
     measure: Measure  # a count is totalled over the episode, and is read at every step
     placed = ""  # what a key calls the robots that `Gauging.in_place` marks
     wants_trails = False  # whether pictures should show everywhere that robots have been

@@ -50,6 +50,7 @@ class Scored(Mission):
                 self._columns.append(self._column(term, name, wrapped.totals + ROWS * index))
         self._copy = wrapped.totals + ROWS * len(terms)
         self._looks_back = any(c.term.when == "end" and not c.gauge for c in self._columns)
+        self.reads_glow = any(c.gauge and c.gauge.reads_glow for c in self._columns)
         self.totals = self._copy + wrapped.totals
         score = SCORE._replace(meaning=f"{self.summary()}; higher is better")
         own = (score, *(column.measure for column in self._columns))

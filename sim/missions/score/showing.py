@@ -23,6 +23,7 @@ GLOWING = 0.5  # a robot glows above this level
 
 class Showing(Gauge):
     required = ("zone",)
+    reads_glow = True
 
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
         super().__init__(arena, keys)

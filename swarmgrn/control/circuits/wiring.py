@@ -147,7 +147,8 @@ class Union:
             return self.genes + len(inputs)
 
         places: dict[Key, tuple[int, int]] = {}
-        sources, counts = [], [0] * (1 + FIRST_GENE + self.genes + len(self.ways))
+        sources: list[int] = []
+        counts = [0] * (1 + FIRST_GENE + self.genes + len(self.ways))
         for key, node in self._shapes.items():
             line, way = key[0]
             places[key] = len(sources), len(inputs)

@@ -1,0 +1,1 @@
+"""Designing a whole behaviour, structure included: a circuit, or a state machine."""

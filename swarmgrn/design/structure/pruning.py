@@ -1,0 +1,51 @@
+"""Taking out the parts of a controller whose removal costs nothing."""
+
+from typing import Any
+
+import numpy as np
+
+from sim.backend.lanes import WIDTH
+from swarmgrn.design.judge import Judge
+from swarmgrn.design.structure.space import Space, as_rows
+
+FEWEST_EPISODES = 4  # for each trial, or else the noise would decide
+
+
+def pruned(
+    judge: Judge, space: Space, controller: Any, evaluations: int, scale: float
+) -> list[Any]:
+    """Ever smaller versions of it. The first is the smallest that seems to be as good.
+
+    Half of the evaluations find what the removal of each part costs. The rest try removing the
+    cheapest one, the cheapest two, and so on, since parts that are idle alone may not be together.
+    """
+    parts = space.parts(controller)
+    if not parts or evaluations // 2 < FEWEST_EPISODES * (len(parts) + 1):
+        return [controller]
+    lacking = as_rows(space.without(controller, [part]) for part in parts)
+    order = [
+        parts[k]
+        for k in np.argsort(_costs(judge, lacking, evaluations // 2).mean(axis=1), kind="stable")
+    ]
+    chain = dict.fromkeys(
+        [controller, *(space.without(controller, order[:k]) for k in range(1, len(order)))]
+    )
+    rows = as_rows(list(chain)[:WIDTH])
+    costs = _costs(judge, rows, evaluations // 2)
+    means = costs.mean(axis=1)
+    if not np.isfinite(means).any():
+        return [controller]
+    # The longer versions are alike, so the mean of the better ones is a fairer mark than the best.
+    noise = np.median(costs[np.isfinite(means)].std(axis=1)) / np.sqrt(costs.shape[1])
+    mark = means[means <= means.min() + 3 * noise].mean()
+    return rows[np.flatnonzero(means <= mark + noise + NEGLIGIBLE * scale).max() :].tolist()
+
+
+NEGLIGIBLE = 0.005  # of the scale of fitness
+
+
+def _costs(judge: Judge, rows: np.ndarray, evaluations: int) -> np.ndarray:
+    """(row, episode): the fitness, or infinity for a row that breaks the limits most."""
+    figures = judge.figures(rows, judge.fresh(evaluations // len(rows), len(rows)))
+    violation = judge.goals.scores(figures.mean(axis=1)).violation
+    return np.where(violation[:, None] > violation.min(), np.inf, figures[..., 0])

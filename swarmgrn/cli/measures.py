@@ -42,8 +42,10 @@ def print_front(evolution: "Evolution") -> None:
         for each in evolution.front
     ]
     print_table(("", *header), rows, "The front (* is chosen)")
-    if evolution.best.gains:
-        print(f"Its gains: {evolution.best.gains}\n")
+    if gains := getattr(evolution.best, "gains", None):
+        print(f"Its gains: {gains}\n")
+    elif "\n" in str(evolution.best):
+        print(f"{evolution.best}\n")
     if not evolution.chosen.feasible:
         print("No controller kept within the limits. These came nearest.\n")
 

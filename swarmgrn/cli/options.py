@@ -12,8 +12,8 @@ ARENA_HELP = (
     "clutter, with an optional seed, as in doors:7. Where several are listed, doors:1-8 is a range."
 )
 CONTROLLER_HELP = (
-    "A network file, a run's folder, a built-in name such as grn-1, or an expression such as "
-    "'ANDN(p1, p2; 0.4)'."
+    "A controller's file, a run's folder, a built-in name such as grn-1 or chocolate, or a "
+    "written form such as 'ANDN(p1, p2; 0.4)' or 'ahead = 1; avoid = 1'."
 )
 
 Arena = Annotated[str, Argument(help=ARENA_HELP, show_default=False)]

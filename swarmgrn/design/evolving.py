@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from arenas.catalog import ArenaLike
@@ -13,25 +13,22 @@ from arenas.inputs.files import PathLike
 from arenas.inputs.guard import guarding_inputs
 from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
-from swarmgrn.design import batches, choices
+from swarmgrn.design import choices
 from swarmgrn.design.assessment import assess
+from swarmgrn.design.blueprints import RATES, Order, blueprint_for
 from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.results import RESULTS, write_results
-from swarmgrn.design.searches import SEARCHES, Brief
+from swarmgrn.design.searches import SEARCHES
 from swarmgrn.design.training import Training
-from swarmgrn.networks.network import part_named
 from swarmgrn.networks.parts_file import (
     MorphogensLike,
     MotifsLike,
-    chosen_morphogens,
-    chosen_motifs,
 )
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device, open_pool
 
-_RATES = {"crossover_rate": 1.0, "mutation_rate": 0.1, "de_weight": 0.5, "de_crossover_rate": 0.9}
-_IN_FORMAT_1 = choices.IN_FORMAT_1 | _RATES | {"morphogens": ["p1", "p2"], "choose": "knee"}
+_IN_FORMAT_1 = choices.IN_FORMAT_1 | RATES | {"morphogens": ["p1", "p2"], "choose": "knee"}
 
 
 class _StopError(Exception):
@@ -58,10 +55,12 @@ def evolve(
     population: int | None = None,
     de_population: int = 10,
     de_iterations: int = 3,
-    crossover_rate: float = _RATES["crossover_rate"],
-    mutation_rate: float = _RATES["mutation_rate"],
-    de_weight: float = _RATES["de_weight"],
-    de_crossover_rate: float = _RATES["de_crossover_rate"],
+    crossover_rate: float = RATES["crossover_rate"],
+    mutation_rate: float = RATES["mutation_rate"],
+    de_weight: float = RATES["de_weight"],
+    de_crossover_rate: float = RATES["de_crossover_rate"],
+    controller: str | None = None,
+    genes: int | None = None,
     revision: int | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -72,7 +71,7 @@ def evolve(
     progress: Callable[[Evolution], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Evolution:
-    """Evolve a network's shape, thetas and gains, trading its fitness against its size.
+    """Evolve a network or a circuit, trading its fitness against its size.
 
     Args:
         arenas: What to train on. A range such as `doors:1-8` counts as one arena, drawn afresh.
@@ -102,6 +101,10 @@ def evolve(
         mutation_rate: The chance that a tree grows a new branch.
         de_weight: Differential evolution's F.
         de_crossover_rate: Its CR.
+        controller: `network` or `circuit`. By default a circuit, in an arena with a score or with
+            no target. A circuit takes `morphogens` as the senses to build with, has at most depth
+            2, keeps a `population` of 16, and has no gains and no settings of DE.
+        genes: The most that a circuit may have. By default 3; with 0 it has no memory.
         revision: Of the search and the fitness. By default the latest, or the one that a resumed
             run began with. 1 repeats release 0.2.0.
         seed: The same seed gives the same result.
@@ -125,40 +128,30 @@ def evolve(
     )
     if published and choose != "knee":
         raise InputError("the published search has no validation; it chooses the knee")
-    if morphogens is None:
-        morphogens = (
-            ["p1", "p2"] if published else [*training.mission.morphogens, *training.zone_names]
-        )
-    leaves, genes = chosen_morphogens(morphogens, training.zone_names), chosen_motifs(motifs)
-    sizes = {
-        "max_depth": max_depth,
-        "de_population": de_population,
-        "de_iterations": de_iterations,
-    }
-    rates = dict(
-        zip(_RATES, (crossover_rate, mutation_rate, de_weight, de_crossover_rate), strict=True)
-    )
     goals = Goals(
         training.mission, MISSION_FITNESS if on_pattern else fitness, objectives, limits, revision
     )
-    free = choices.searched_gains(gains, search, training, of_network=True)
+    blueprint = blueprint_for(controller, training)
+    options: dict[str, Any] = {
+        "gains": gains,
+        "morphogens": morphogens,
+        "motifs": motifs,
+        "genes": genes,
+    }
+    options |= {"max_depth": max_depth, "population": population}
+    options |= {"de_population": de_population, "de_iterations": de_iterations}
+    options |= zip(
+        RATES, (crossover_rate, mutation_rate, de_weight, de_crossover_rate), strict=True
+    )
 
     with ExitStack() as resources:
         pool, journal = resources.enter_context(open_pool(workers, scheduler, device)), None
-        sizes["population"] = batches.trees(budget, pool) if population is None else population
-        brief = Brief(training, goals, on_pattern, [*leaves, *genes], free, sizes | rates, budget)
-        searcher = SEARCHES[search](brief, pool)
+        searcher, own = blueprint(Order(training, goals, on_pattern, search, budget, options), pool)
         if out is not None:
             settings = {"command": "evolve", "seed": training.seed, "evaluations": budget}
             settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
-            settings |= {"search": search, "gains": "free" if free else "fixed", "choose": choose}
-            settings |= {"device": device}
-            settings |= {
-                "morphogens": list(map(_described, leaves)),
-                "motifs": list(map(_described, genes)),
-            }
-            settings |= {name: int(size) for name, size in sizes.items()}
-            settings |= {name: float(rate) for name, rate in rates.items()} | training.settings()
+            settings |= {"search": search, "choose": choose, "device": device}
+            settings |= own | training.settings()
             run = open_run(
                 out, settings, RESULTS, resume=resume, overwrite=overwrite, added=_IN_FORMAT_1
             )
@@ -179,6 +172,8 @@ def evolve(
             searcher.run(journal, report)
         if not (evolution := so_far()):
             cause = "draws a pattern" + " and has a finite score" * goals.needs_every_step
+            if "kind" in own:
+                raise InputError(f"none of the {budget:,} circuits tried has a finite score")
             raise InputError(f"none of the {budget:,} networks tried {cause}; raise evaluations")
         if evolution.evaluations == budget:
             evolution = replace(
@@ -191,7 +186,3 @@ def evolve(
                     evolution, out, [each.arena for each in training.scenarios], training.seed
                 )
         return evolution
-
-
-def _described(part: Any) -> Any:
-    return part.name if part == part_named(part.name) else asdict(part)

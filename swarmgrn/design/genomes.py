@@ -21,6 +21,7 @@ from swarmgrn.networks.network import Network
 # Numbers are rounded before they are scored, so that the controller written down is the one scored.
 DECIMALS = 4
 GAIN_DIGITS = 3
+FIRST_STEP = 0.12  # of a range: about a factor of 1.7 in a gain
 BODY = len(GAINS)  # the first column after the gains
 
 
@@ -42,7 +43,7 @@ class Family(ABC):
         raise NotImplementedError
 
     def spelling(self, rows: np.ndarray) -> bytes:
-        """For a checkpoint. Gains at their defaults are left out, so that a release may add more."""
+        """For a checkpoint. It omits gains at their defaults, so that a release may add more."""
         return rows[~np.isnan(rows)].tobytes()
 
     def is_valid(self, rows: np.ndarray) -> np.ndarray:
@@ -159,6 +160,8 @@ class Variations:
 
     Each is a point of the unit cube: the gains' shares, and then those of the numbers.
     """
+
+    first_step = FIRST_STEP
 
     def __init__(self, family: Family, row: np.ndarray, space: GainSpace) -> None:
         self._row, self.space = row, space

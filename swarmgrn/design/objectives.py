@@ -85,6 +85,13 @@ class Goals:
         maximised = {each.name for each in mission.reported if each.more_is_better}
         known = [MISSION_FITNESS, *(each.name for each in mission.reported), "travel"]
         self._goals = [each if callable(each) else _checked_name(each, known) for each in given]
+        if self._goals[0] == MISSION_FITNESS and not mission.has_fitness:
+            raise InputError(
+                f"{quote(mission.arena.name)} has no [[score]] and no target, so nothing says what "
+                "is good; add a score to the arena, or give a fitness"
+            )
+        shares = {each.name for each in mission.reported if not (each.unit or each.is_count)}
+        self._counts_from_one = self._goals[0] in maximised & shares
         self.names = _distinct_names(self._goals[: 1 + len(further)]) + list(
             map(_name_of, self._goals[1 + len(further) :])
         )
@@ -126,7 +133,7 @@ class Goals:
                 never = mission.arena.duration if goal.startswith("time_to") else np.nan
                 columns.append(np.where(np.isnan(measures[goal]), never, measures[goal]))
         figures = np.column_stack(columns) * self.signs
-        if self.signs[0] < 0:  # a share; as a fitness it is what is missing from 1
+        if self._counts_from_one:  # as a fitness, a share is what is missing from 1
             figures[:, 0] += 1
         return np.where(np.isfinite(figures), figures, np.inf)
 
@@ -140,9 +147,10 @@ class Goals:
 
 
 def _checked_name(name: object, known: list[str]) -> str:
-    if (word := str(name).strip().lower()) not in known:
+    by_lower = {each.lower(): each for each in known}
+    if (word := str(name).strip().lower()) not in by_lower:
         raise unknown("fitness or measure", name, known)
-    return word
+    return by_lower[word]
 
 
 def _name_of(goal: Goal) -> str:

@@ -11,7 +11,7 @@ from evolve.analysis.decision import knee
 from swarmgrn.design.assessment import Assessment
 from swarmgrn.networks.network import Network
 
-WORTH_MORE_NODES = 0.99
+WORTH_MORE_NODES = 0.01  # of the fitness
 
 
 @dataclass(frozen=True)
@@ -19,13 +19,13 @@ class Candidate:
     """A controller on an evolution's front.
 
     Attributes:
-        network: The network, with its gains.
+        network: The network with its gains, or the circuit.
         fitness: Lower is better.
         objectives: Its further objectives and whatever was limited, by name.
         feasible: Whether it keeps within the limits.
     """
 
-    network: Network
+    network: Any
     fitness: float
     objectives: Mapping[str, float] = field(default_factory=dict, hash=False)
     feasible: bool = True
@@ -74,21 +74,31 @@ class Evolution:
         worse that it would flatten the rest of the front, and hide the bend. So is one that is
         no more than 1% fitter than a smaller one.
         """
-        sighted = [c for c in self.front if any(n.symbol == "p2" for n in c.network.walk())]
+        networks = (c for c in self.front if isinstance(c.network, Network))
+        sighted = [c for c in networks if any(n.symbol == "p2" for n in c.network.walk())]
         options: list[Candidate] = []
         for candidate in sighted or self.front:
-            if not options or candidate.fitness < WORTH_MORE_NODES * options[-1].fitness:
+            if not options or _is_clearly_fitter(candidate, options[-1]):
                 options.append(candidate)
         return options[knee(np.array([(option.fitness, option.nodes) for option in options]))]
 
     @property
-    def best(self) -> Network:
-        """The chosen network, with its gains."""
+    def best(self) -> Any:
+        """The chosen `Network` with its gains, or the chosen `Circuit`."""
         return self.chosen.network
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
         """The front's header and rows, as in `front.csv`."""
         header = ["nodes", "fitness", *self.front[0].objectives, "expression"]
         return header, [
-            [c.nodes, c.fitness, *c.objectives.values(), str(c.network)] for c in self.front
+            [c.nodes, c.fitness, *c.objectives.values(), one_line(c.network)] for c in self.front
         ]
+
+
+def _is_clearly_fitter(larger: Candidate, smaller: Candidate) -> bool:
+    return larger.fitness < smaller.fitness - WORTH_MORE_NODES * abs(smaller.fitness)
+
+
+def one_line(controller: object) -> str:
+    """A written form, for a cell of a table."""
+    return str(controller).replace("\n", "; ")

@@ -10,7 +10,6 @@ from swarmgrn.design.genomes import Variations
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.structure.space import Retunings
 
-FIRST_STEP = 0.12  # of a range: about a factor of 1.7 in a gain
 # A gain that training never puts to work would drift, and then fail in another arena. So each
 # costs this share of the fitness for the square of the share of its range by which it has moved.
 DRIFT_COST = 0.05

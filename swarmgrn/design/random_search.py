@@ -3,7 +3,7 @@
 import numpy as np
 
 from swarmgrn.design import racing
-from swarmgrn.design.polishing import FIRST_STEP
+from swarmgrn.design.genomes import FIRST_STEP
 from swarmgrn.design.procedure import Procedure
 
 RACES = 4  # its one race is as long as this many of the whole search's

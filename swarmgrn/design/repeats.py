@@ -17,7 +17,7 @@ from evolve.analysis.indicators import hypervolume
 from sim.backend.devices import CPU
 from swarmgrn.design.choices import revision_of
 from swarmgrn.design.evolving import evolve
-from swarmgrn.design.outcome import Evolution
+from swarmgrn.design.outcome import Evolution, one_line
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device
 from swarmgrn.runs.tasks import Progress
@@ -58,7 +58,7 @@ class Repeats:
                 e.chosen.nodes,
                 e.chosen.fitness,
                 *(m and m.mean for m in own.values()),
-                str(e.best),
+                one_line(e.best),
             ]
             for seed, e, own in zip(self.seeds, self.evolutions, unseen, strict=True)
         ]

@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from arenas.arena import Arena
-from arenas.inputs.files import PathLike, write_csv
+from arenas.inputs.files import PathLike, write_csv, write_text
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.control.controller_file import save_network
 from swarmgrn.design.outcome import Evolution
 
 RESULTS = (
     "best.json",
+    "circuit.txt",
     "front.csv",
     "progress.csv",
     "front.png",
@@ -37,5 +39,7 @@ def write_results(evolution: Evolution, out: PathLike, arenas: Sequence[Arena], 
     save_network(chosen.network, folder / "best.json", notes=notes)
     plot_front(evolution, folder / "front.png")
     plot_progress(evolution, folder / "progress.png")
-    for style in ("tree", "wiring"):
+    if is_circuit := isinstance(chosen.network, Circuit):
+        write_text(folder / "circuit.txt", f"{chosen.network}\n")
+    for style in ("wiring",) if is_circuit else ("tree", "wiring"):
         draw_network(chosen.network, folder / f"{style}.png", style=style)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from evolve.algorithms.cmogp import CMOGP, ReviewedCMOGP
 from evolve.checkpoints import Journal, JournalledProblem
@@ -24,6 +25,8 @@ from swarmgrn.design.pruned_search import PrunedSearch
 from swarmgrn.design.published.problem import DesignProblem
 from swarmgrn.design.racing import Standings
 from swarmgrn.design.random_search import RandomSearch
+from swarmgrn.design.structure.procedure import PARENTS, RandomStructures, StructureSearch
+from swarmgrn.design.structure.space import Space
 from swarmgrn.design.training import Training
 from swarmgrn.design.whole_search import WholeSearch
 from swarmgrn.networks.alphabet import Alphabet
@@ -107,12 +110,19 @@ class Whole(Search):
         breeder = ReviewedCMOGP(grammar, seed=training.seed, **brief.cmogp)
         space = GainSpace(brief.gains, training.realistic)
         procedure = self.procedures[brief.goals.revision - 1]
-        self._search = procedure(self._judge, family, breeder, space, places)
+        self._begin(procedure(self._judge, family, breeder, space, places))
+        self._good_enough = racing.good_enough(brief.goals)
+
+    def _begin(self, search: Any) -> None:
+        self._search, self._good_enough = search, -math.inf
         self._history: list[tuple[int, float]] = []
         self._shown: Standings | None = None
         self._front: tuple[Candidate, ...] = ()
         self._choice: int | None = None
-        self._good_enough = racing.good_enough(brief.goals)
+
+    def _scale(self) -> float:
+        """What counts as a whole unit of fitness, when a difference is called negligible."""
+        return 1.0
 
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
         def before_batch() -> None:
@@ -153,7 +163,9 @@ class Whole(Search):
         )
         validated = self._search.validated
         fitness = figures[rows, :1] if validated is None else validated[rows, :, 0]
-        self._choice = racing.smallest_not_clearly_worse(fitness, nodes[rows], self._good_enough)
+        self._choice = racing.smallest_not_clearly_worse(
+            fitness / self._scale(), nodes[rows], self._good_enough
+        )
         best = float(figures[rows, 0].min())
         sound = [entry for entry in self._history if entry[1] >= best]
         self._history = sound + [(judge.evaluations, best)] * (not sound or sound[-1][1] > best)
@@ -161,6 +173,18 @@ class Whole(Search):
 
 class Random(Whole):
     procedures = (RandomSearch, RandomSearch)
+
+
+class Structures(Whole):
+    """Of circuits or of state machines."""
+
+    def __init__(self, judge: Judge, space: Space, search: str, parents: int = PARENTS) -> None:
+        self._judge, parents = judge, values.integer("population", parents, 2, 1000)
+        procedure = RandomStructures if search == "random" else StructureSearch
+        self._begin(procedure(judge, space, parents, judge.training.seed))
+
+    def _scale(self) -> float:
+        return self._search.scale
 
 
 SEARCHES: dict[str, type[Search]] = {"whole": Whole, "published": Published, "random": Random}

@@ -18,15 +18,22 @@ from evolve.search import search as spend
 from evolve.settings import SettingError, setting_names
 from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
-from swarmgrn.control.catalog import ControllerLike
+from swarmgrn.control.catalog import ControllerLike, load_controller
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.control.controller_file import document_of, save_network
-from swarmgrn.control.kinds import kind_of
+from swarmgrn.control.kinds import Storable, kind_of
 from swarmgrn.control.rivals.baseline import Baseline
+from swarmgrn.control.rivals.catalog import RIVALS
+from swarmgrn.control.rivals.chocolate.machine import RANDOM_WALK
 from swarmgrn.design import choices, racing
-from swarmgrn.design.genomes import GainSpace, Variations, genome_of
+from swarmgrn.design.genomes import Family, GainSpace, Variations, genome_of
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
-from swarmgrn.design.polishing import FIRST_STEP, polish
+from swarmgrn.design.polishing import polish
+from swarmgrn.design.searches import Structures
+from swarmgrn.design.structure.circuit_space import Circuits
+from swarmgrn.design.structure.machine_space import Machines
+from swarmgrn.design.structure.space import Retunings, as_rows
 from swarmgrn.design.training import Training
 from swarmgrn.design.tuning_problem import TuningProblem, tunable
 from swarmgrn.networks.network import Network
@@ -41,11 +48,11 @@ class Tuned(NamedTuple):
     """What `tune` found.
 
     Attributes:
-        controller: The network or the rival, with its gains.
+        controller: The network, circuit or rival, with any gains.
         fitness: Its fitness; lower is better.
     """
 
-    controller: Network | Baseline
+    controller: Storable
     fitness: float
 
 
@@ -71,12 +78,13 @@ def tune(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Tuned:
-    """Search for a network's thetas or a rival's parameters, and for its gains.
+    """Search for the numbers of a network, a circuit or a rival, and for any gains.
 
     It has `evolve`'s fitness, fresh episodes and validation, so the two compare at one budget.
 
     Args:
-        controller: A network or a rival. The search starts from its numbers.
+        controller: The search starts from its numbers. `chocolate` has a whole state machine
+            designed, structure included.
         arenas: What to train on. A range such as `doors:1-8` counts as one arena, drawn afresh.
         out: A folder for the run. The result is `best.json` there.
         evaluations: The budget. One is one candidate for one episode on each arena.
@@ -110,9 +118,14 @@ def tune(
         "algorithm", algorithm or ("cmaes" if published else "snes"), algorithms()
     )
     goals = Goals(training.mission, MISSION_FITNESS if on_pattern else fitness, revision=revision)
-    shape = tunable(controller, on_pattern, has_gains=not published and gains != "fixed")
-    kind_of(shape).check_fits(shape, training.scenarios[0])
-    free = choices.searched_gains(gains, search, training, isinstance(shape, Network))
+    shape = _to_tune(controller, training)
+    if has_gains := _has_gains(shape):
+        tunable(shape, on_pattern, has_gains=not published and gains != "fixed")
+    elif published:
+        raise InputError("the published search tunes only networks and the rivals with gains")
+    for scenario in training.scenarios:
+        kind_of(shape).check_fits(shape, scenario)
+    free = choices.searched_gains(gains, search, training, isinstance(shape, Network)) * has_gains
     report = progress or (lambda done, total: None)
     with ExitStack() as resources:
         cluster = resources.enter_context(connected(scheduler))
@@ -122,7 +135,10 @@ def tune(
             )
         else:
             pool = resources.enter_context(open_pool(workers, cluster, device))
-            tuner = _Whole(shape, training, goals, free, algorithm, budget, pool)
+            if shape == RANDOM_WALK:
+                tuner = _Chocolate(Judge(training, Machines(), goals, budget, pool))
+            else:
+                tuner = _Whole(shape, training, goals, free, algorithm, budget, pool)
         journal = None
         if out is not None:
             settings = {"command": "tune", "controller": str(shape), "seed": training.seed}
@@ -135,6 +151,7 @@ def tune(
             }
             settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})
             settings |= training.settings() | ({} if published else {"start": document_of(shape)})
+            settings |= {} if has_gains else {"kind": kind_of(shape).key}
             run = open_run(
                 out,
                 settings,
@@ -145,12 +162,44 @@ def tune(
             )
             journal = resources.enter_context(run)
         if not (tuned := tuner.run(journal, report)):
-            raise InputError(f"none of the {budget:,} sets of thetas tried draws a pattern")
+            raise InputError(
+                f"none of the {budget:,} sets of numbers tried draws a pattern and has a score"
+            )
         if out is not None:
             kept = ("evaluations", "seed", "arenas", "robots")
             notes = {"fitness": tuned.fitness} | {key: settings[key] for key in kept}
             save_network(tuned.controller, Path(out) / "best.json", notes=notes)
         return tuned
+
+
+def _to_tune(controller: ControllerLike, training: Training) -> Any:
+    """`neural` steers by a target. In an arena with a score, its raw form stands in."""
+    is_neural = isinstance(controller, str) and controller.strip().lower() == "neural"
+    is_open = training.mission.arena.score or not training.mission.arena.targets
+    loaded = load_controller("neural-raw" if is_neural and is_open else controller)
+    if not isinstance(loaded, Storable):
+        raise InputError("only a network, a circuit or a rival can be tuned")
+    return loaded
+
+
+def _has_gains(shape: Storable) -> bool:
+    return isinstance(shape, Network) or (
+        isinstance(shape, Baseline) and bool(RIVALS[shape.kind].missions)
+    )
+
+
+class _Chocolate:
+    """It designs the machine's structure too, by the search that circuits get."""
+
+    def __init__(self, judge: Judge) -> None:
+        self._judge, self._search = judge, Structures(judge, judge.family, "whole")  # type: ignore[arg-type]
+
+    def run(self, journal: Journal | None, report: Progress) -> Tuned | None:
+        judge = self._judge
+        self._search.run(journal, lambda: report(judge.evaluations, judge.budget))
+        report(judge.evaluations, judge.budget)
+        found = self._search.so_far()
+        return Tuned(found.best, found.chosen.fitness) if found else None
 
 
 class _Published:
@@ -198,7 +247,7 @@ class _Published:
 class _Whole:
     def __init__(
         self,
-        shape: Network | Baseline,
+        shape: Storable,
         training: Training,
         goals: Goals,
         gains: list[str],
@@ -206,14 +255,19 @@ class _Whole:
         budget: int,
         pool: Any,
     ) -> None:
-        family, self._row = genome_of(shape)
-        self._judge = Judge(training, family, goals, budget, pool)
-        self._variations = variations = Variations(
-            family, self._row, GainSpace(gains, training.realistic)
-        )
+        family: Family
+        variations: Variations | Retunings
+        if isinstance(shape, Network | Baseline):
+            family, row = genome_of(shape)
+            variations = Variations(family, row, GainSpace(gains, training.realistic))
+            self._given = row[None]
+        else:
+            family = Circuits(training.scenarios) if isinstance(shape, Circuit) else Machines()
+            variations, self._given = Retunings(family, shape), as_rows([shape])
+        self._judge, self._variations = Judge(training, family, goals, budget, pool), variations
         problem = as_problem(np.sum, False, bounds=[(0, 1)] * len(variations.start))  # only its box
         is_strategy = "sigma" in setting_names(algorithms()[algorithm])
-        own = {"sigma": FIRST_STEP} if is_strategy else {}
+        own = {"sigma": variations.first_step} if is_strategy else {}
         own |= {"population": self._judge.samples} if algorithm == "snes" else {}
         self._searcher = build_algorithm(algorithm, problem, budget, seed=training.seed, **own)
         with suppress(SettingError):  # a few algorithms take no starting point
@@ -226,9 +280,8 @@ class _Whole:
         points, _ = polish(judge, self._searcher, variations, judge.budget - reserve)
         # One episode crowns the luckiest sample, so the middle of the good ones stands too.
         middle = getattr(self._searcher, "centre", points[: max(len(points) // 4, 1)].mean(axis=0))
-        finalists = np.vstack([variations.rows(np.array([middle, *points[:2]])), self._row])[
-            :reserve
-        ]
+        tuned = variations.rows(np.array([middle, *points[:2]]))
+        finalists = np.concatenate([tuned, self._given])[:reserve]
         fitness = racing.validate(judge, finalists)[..., 0].mean(axis=1)
         report(judge.evaluations, judge.budget)
         best = int(fitness.argmin())

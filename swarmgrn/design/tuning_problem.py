@@ -136,5 +136,5 @@ def tunable(controller: ControllerLike, needs_pattern: bool, has_gains: bool) ->
     if isinstance(loaded, Network) and needs_pattern and len(loaded.morphogens) > 2:
         raise InputError("the pattern fitness runs no episode, so it knows only p1 and p2")
     if not isinstance(loaded, Network | Baseline):
-        raise InputError("only a network or a baseline can be tuned")
+        raise InputError("only a network or a baseline can be tuned as a problem; use tune")
     return loaded

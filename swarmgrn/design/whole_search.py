@@ -13,8 +13,8 @@ from evolve.algorithms.snes import SNES
 from evolve.population import Population, Scores
 from evolve.trees import sizes
 from swarmgrn.design import racing
-from swarmgrn.design.genomes import BODY, Variations
-from swarmgrn.design.polishing import FIRST_STEP, polish
+from swarmgrn.design.genomes import BODY, FIRST_STEP, Variations
+from swarmgrn.design.polishing import polish
 from swarmgrn.design.procedure import Procedure, distinct
 
 BREEDING_SHARE = 0.35  # of what validation leaves; racing and polishing take the rest

@@ -48,6 +48,11 @@ def evolve(
         str | None, _option(PARTS, "Names and TOML files, as in AND,OR,NEG.", default="all ten")
     ] = None,
     max_depth: Annotated[int, _option(PARTS, "Of a network's tree.", "--max-depth", "--depth")] = 4,
+    controller: Annotated[
+        str | None,
+        _option(PARTS, "network or circuit.", default="a circuit, if the arena has a score"),
+    ] = None,
+    genes: Annotated[int | None, _option(PARTS, "The most in a circuit.", default="3")] = None,
     gains: options.Gains = None,
     search: Annotated[
         str | None,
@@ -79,7 +84,7 @@ def evolve(
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Evolve a controller for one or more arenas: its gene network, and its gains."""
+    """Evolve a controller for one or more arenas: a gene network and its gains, or a circuit."""
     settings = dict(locals())
     del settings["runs"]
     settings["objectives"] = ",".join(objectives or ())

@@ -1,5 +1,7 @@
 """`swarmgrn tune`"""
 
+import re
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option, Typer
@@ -16,7 +18,9 @@ def register(app: Typer) -> None:
 def tune(
     controller: options.Controller,
     arenas: options.Arenas,
-    out: options.RunFolder,
+    out: Annotated[
+        Path | None, Option(help="The folder for the results.", show_default="runs/tuned-ARENA")
+    ] = None,
     evaluations: options.Evaluations = 20_000,
     fitness: options.Fitness = "swarm",
     conditions: options.Conditions = "ideal",
@@ -36,7 +40,8 @@ def tune(
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Retune a fixed network's thetas, or a rival's parameters, and its gains."""
+    """Tune the numbers of a network, a circuit or a rival; or design a machine with chocolate."""
+    out = out or Path("runs", "tuned-" + re.sub(r"[^\w-]", "-", Path(arenas[0]).stem))
     with progress_bar("Tuning") as progress:
         tuned = swarmgrn.tune(
             controller,

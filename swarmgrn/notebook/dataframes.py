@@ -66,7 +66,8 @@ def front_table(evolution: Evolution) -> tuple[list[str], list[list[object]]]:
 def _bodies(frames: Iterable[Frame]) -> "pd.DataFrame":
     """Built a column at a time, since there may be millions of rows."""
     pandas = load_pandas()
-    times, kinds, ids, places = [], [], [], []
+    times: list[np.ndarray] = []
+    kinds, ids, places = [], [], []
     layers: dict[str, list[np.ndarray]] = {}
     for frame in frames:
         robots, targets = len(frame.robots), len(frame.targets)

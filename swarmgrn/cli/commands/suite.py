@@ -26,15 +26,15 @@ def suite(
         list[str] | None,
         Option(
             "--scene",
-            help="A scene, or the group core, hard, herd or shape; repeatable.",
-            show_default="all",
+            help="A scene, or a group such as core, herd, automode or open; repeatable.",
+            show_default="those of version 1",
         ),
     ] = None,
     methods: Annotated[
         list[str] | None,
         Option(
             "--method",
-            help="To train: network, random, or a rival such as ring; repeatable.",
+            help="To train: network, circuit, random, or a rival such as ring; repeatable.",
             show_default="all, or none if controllers are given",
         ),
     ] = None,
@@ -94,9 +94,20 @@ def _split(lists: list[str] | None) -> list[str] | None:
 
 
 def _list(names: list[str] | None) -> None:
-    usual, rows = vars(swarmgrn.Conditions()), []
+    rows = []
     for scene in swarmgrn.suite_scenes(names).values():
-        own = (f"{key} {v:g}" for key, v in vars(scene.conditions).items() if v != usual[key])
+        robots = min(
+            (_described(scene.conditions, name) for name in ("realistic", "argos")), key=len
+        )
         arenas = ", ".join(arena.name for arena in scene.training_arenas)
-        rows.append([scene.name, scene.group, scene.robots, arenas, ", ".join(own)])
-    print_table(["scene", "group", "robots", "trained on", "unlike realistic"], rows)
+        rows.append([scene.name, scene.group, scene.robots, arenas, robots])
+    print_table(["scene", "group", "robots", "trained on", "conditions"], rows)
+
+
+def _described(conditions: "swarmgrn.Conditions", base: str) -> str:
+    """As a change from those of that name."""
+    usual, own = vars(swarmgrn.load_conditions(base)), vars(conditions).items()
+    changes = (
+        f"{k} {v:g}" if isinstance(v, float) else f"{k} {v}" for k, v in own if v != usual[k]
+    )
+    return ", ".join([base, *changes]).lower()

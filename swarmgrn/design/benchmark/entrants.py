@@ -4,12 +4,15 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import joblib
 
 from arenas.inputs.errors import InputError, unknown
-from swarmgrn.control.catalog import ControllerLike, Loaded
+from sim.missions.score.mission import Scored
+from swarmgrn.control.catalog import CHOCOLATE, ControllerLike, Loaded
 from swarmgrn.control.controller_file import document_of
+from swarmgrn.control.kinds import Storable
 from swarmgrn.control.policies.policy import Policy
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.control.rivals.catalog import RIVALS
@@ -20,8 +23,14 @@ from swarmgrn.design.evolving import evolve
 from swarmgrn.design.tuning import tune
 from swarmgrn.networks.network import Network
 
-SEARCH_OF = {"network": "whole", "random": "random"}
-METHODS = (*SEARCH_OF, *RIVALS)
+# The options of `evolve` for each method that it trains. The rest are trained by `tune`.
+EVOLVED: dict[str, dict[str, Any]] = {
+    "network": {"controller": "network", "search": "whole"},
+    "circuit": {"controller": "circuit", "search": "whole"},
+    "random": {"search": "random"},
+}
+METHODS = (*EVOLVED, *(name for name, rival in RIVALS.items() if rival.missions), CHOCOLATE)
+_FOR_SCORES = ("circuit", "random", "neural", CHOCOLATE)  # there, `neural` has raw senses
 
 Controllers = ControllerLike | Iterable[ControllerLike] | Mapping[str, ControllerLike]
 
@@ -30,22 +39,30 @@ Controllers = ControllerLike | Iterable[ControllerLike] | Mapping[str, Controlle
 class Entrant:
     name: str
     given: Loaded | None = None  # None for a method
+    is_named: bool = True  # rather than taking part by default
 
     def fits(self, scene: SuiteScene) -> bool:
+        if isinstance(self.given, Network):
+            return bool(scene.training_arenas[0].targets)
         if self.given is not None and not isinstance(self.given, Baseline):
             return True
-        kind = self.given.kind if self.given else self.name
-        return kind in SEARCH_OF or scene.mission in RIVALS[kind].missions
+        if self.given:
+            return scene.mission in (RIVALS[self.given.kind].missions or (scene.mission,))
+        if scene.mission == Scored.name:
+            return self.name in _FOR_SCORES
+        if self.name in RIVALS:
+            return scene.mission in RIVALS[self.name].missions
+        return self.is_named or self.name in ("network", "random")
 
     def trained(
         self, scene: SuiteScene, effort: Effort, seed: int, cores: int, device: str
-    ) -> Network | Baseline:
+    ) -> Storable:
         arenas = scene.training_arenas
         shared: dict = {"conditions": scene.conditions, "seed": seed}
         shared |= {"evaluations": effort.evaluations, "revision": effort.revision}
         shared |= {"workers": cores, "device": device}
-        if self.name in SEARCH_OF:
-            return evolve(arenas, search=SEARCH_OF[self.name], **shared).best
+        if self.name in EVOLVED:
+            return evolve(arenas, **EVOLVED[self.name], **shared).best
         return tune(self.name, arenas, **shared).controller
 
     @property
@@ -53,7 +70,7 @@ class Entrant:
         """It changes when a given controller does, so that a resumed suite scores that again."""
         if self.given is None:
             return ""
-        if isinstance(self.given, Network | Baseline):
+        if isinstance(self.given, Storable):
             return hashlib.sha256(json.dumps(document_of(self.given)).encode()).hexdigest()[:16]
         if isinstance(self.given, Policy) and self.given.parameters:
             return self.given.parameters[0]
@@ -68,6 +85,7 @@ class Entrant:
 
 def entrants(controllers: Controllers | None, methods: str | Iterable[str] | None) -> list[Entrant]:
     """With neither, every method."""
+    is_named = methods is not None
     if methods is None:
         methods = METHODS if controllers is None else ()
     wanted = set()
@@ -75,7 +93,7 @@ def entrants(controllers: Controllers | None, methods: str | Iterable[str] | Non
         if (name := str(method).strip().lower()) not in METHODS:
             raise unknown("method", method, METHODS)
         wanted.add(name)
-    found = [Entrant(name) for name in METHODS if name in wanted]
+    found = [Entrant(name, is_named=is_named) for name in METHODS if name in wanted]
     if controllers is not None:
         is_one = isinstance(controllers, str) or not isinstance(controllers, Iterable)
         named = named_controllers([controllers] if is_one else controllers)  # type: ignore[arg-type, list-item]

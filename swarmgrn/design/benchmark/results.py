@@ -5,17 +5,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from swarmgrn.control.rivals.baseline import Baseline
-from swarmgrn.design.benchmark.scenes import GROUPS, SCENES, TEST_EPISODES, VERSION
+from sim.missions.score.mission import Scored
+from swarmgrn.control.kinds import Storable, kind_of
+from swarmgrn.design.benchmark.scenes import GROUPS, SCENES, TEST_EPISODES
 from swarmgrn.design.objectives import REVISION
-from swarmgrn.networks.network import Network
 from swarmgrn.tables import dataframe, html_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SHARED_MEASURES = ("breaches", "wall_contacts", "standoff")
-OWN_MEASURES = ("coverage", "time_to_deliver")  # a column only where a scene has one
+# A column only where a scene has one.
+OWN_MEASURES = ("coverage", "time_to_deliver", "aligned", "circling")
 
 
 class Effort(NamedTuple):
@@ -44,21 +45,21 @@ class SuiteRun:
     method: str
     run: int
     measures: Mapping[str, float | None]
-    controller: Network | Baseline | None
+    controller: Storable | None
 
     @property
     def success(self) -> float:
-        """`entrapped`, `delivered` or `formed`."""
+        """`entrapped`, `delivered`, `formed` or `score`."""
         return next(iter(self.measures.values())) or 0.0
 
     def figure(self, name: str) -> float | None:
         """One number of this run, or None if it has no such number.
 
         Args:
-            name: A measure's name, `success`, or `nodes` for the size of a trained network.
+            name: A measure's name, `success`, or `nodes` for the size of a trained controller.
         """
         if name == "nodes":
-            return self.controller.nodes if isinstance(self.controller, Network) else None
+            return kind_of(self.controller).nodes(self.controller) if self.controller else None
         return self.success if name == "success" else self.measures.get(name)
 
 
@@ -74,7 +75,7 @@ class SuiteResult:
 
     runs: tuple[SuiteRun, ...]
     effort: Effort
-    version: int = VERSION
+    version: int = 1
 
     def median(self, scene: str, method: str, measure: str = "success") -> float | None:
         """Over a method's runs on a scene; None if there is no value.
@@ -98,7 +99,9 @@ class SuiteResult:
         rows: list[list[Any]] = []
         for group, scenes in GROUPS.items():
             for scene, method in ((s, m) for s in (*scenes, group) for m in methods):
-                if (success := self.median(scene, method)) is None:
+                # Scores are in each mission's own units, so a mean of them would say nothing.
+                is_mixed = scene == group and SCENES[scenes[0]].mission == Scored.name
+                if (success := self.median(scene, method)) is None or is_mixed:
                     continue
                 each = [run.success for run in self._of(scene, method)]
                 rows.append(

@@ -25,6 +25,7 @@ from swarmgrn.episodes.simulating import simulate_many
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device
+from swarmgrn.runs.settings import stored_settings
 from swarmgrn.runs.tasks import Progress, finishing
 
 QUICK = Effort(evaluations=200, runs=1, episodes=16)
@@ -64,10 +65,11 @@ def suite(
 
     Args:
         controllers: To score as they are: one, several, or a mapping from names of your own.
-        scenes: Names of scenes, or of the groups `core`, `hard`, `herd` and `shape`. By default,
-            all. A rival sits out the scenes of other missions.
-        methods: To train on each scene: `network`, `random`, or a rival's name. By default all, or
-            none if there are `controllers`.
+        scenes: Names of scenes, or of groups. By default, those of version 1: `core`, `hard`,
+            `herd` and `shape`. Version 2 adds `automode` and `open`. A rival sits out the scenes
+            of other missions.
+        methods: To train on each scene: `network`, `circuit`, `random`, or a rival's name. By
+            default all that suit the scene, or none if there are `controllers`.
         runs: How often each method is trained, from the seeds 1, 2 and so on. By default, 3.
         evaluations: The budget of each training. By default, 20,000.
         quick: Test on 16 episodes rather than 128, and by default train once, on 200 evaluations.
@@ -85,11 +87,15 @@ def suite(
     revision = revision_of(None, out if resume else None)
     effort = _effort(evaluations, runs, quick)._replace(revision=revision)
     tasks = _plan(list(suite_scenes(scenes).values()), entrants(controllers, methods), effort.runs)
+    began = stored_settings(out) if out is not None and resume else None
+    version = max(task.scene.version for task in tasks)
+    if began and began.get("suite") in range(version, definitions.VERSION + 1):
+        version = began["suite"]
     cores, report = worker_count(workers), progress or (lambda done, total: None)
     with ExitStack() as resources:
         cluster, journal = resources.enter_context(connected(scheduler)), None
         if out is not None:
-            settings = {"command": "suite", "suite": definitions.VERSION}
+            settings = {"command": "suite", "suite": version}
             settings |= {"evaluations": effort.evaluations, "episodes": effort.episodes}
             settings |= {"device": device, "revision": revision}
             files = [*RESULTS, *(_file(task.key) for task in tasks if task.entrant.given is None)]
@@ -98,7 +104,7 @@ def suite(
                     out, settings, files, resume=resume, overwrite=overwrite, added=IN_FORMAT_1
                 )
             )
-        ledger = _Ledger(effort, journal)
+        ledger = _Ledger(effort, version, journal)
         left = [task for task in tasks if not ledger.has(task)]
         report(len(tasks) - len(left), len(tasks))
         each = 1 if cluster else max(cores // max(len(left), 1), 1)
@@ -109,7 +115,7 @@ def suite(
                 ledger.add(left[place], outcome)
                 report(len(tasks) - len(left) + count, len(tasks))
         ledger.close()
-        return SuiteResult(tuple(ledger.runs[task.key] for task in _tabled(tasks)), effort)
+        return SuiteResult(tuple(ledger.runs[task.key] for task in _tabled(tasks)), effort, version)
 
 
 def _effort(evaluations: int | None, runs: int | None, quick: bool) -> Effort:
@@ -175,7 +181,8 @@ def _perform(effort: Effort, cores: int, device: str, task: _Task) -> dict[str, 
 class _Ledger:
     """The finished tasks, by name rather than by place, so that a resumed suite may have more."""
 
-    def __init__(self, effort: Effort, journal: Journal | None) -> None:
+    def __init__(self, effort: Effort, version: int, journal: Journal | None) -> None:
+        self._version = version
         self.runs: dict[Key, SuiteRun] = {}
         self._fingerprints: dict[Key, str] = {}
         self._effort, self._journal, self._records = effort, journal, 0
@@ -211,8 +218,8 @@ class _Ledger:
         folder: Path = self._journal.path.parent
         for key in fresh:
             if (run := self.runs[key]).controller:
-                notes = {"suite": definitions.VERSION, "scene": run.scene, "seed": run.run}
+                notes = {"suite": self._version, "scene": run.scene, "seed": run.run}
                 notes |= {"evaluations": self._effort.evaluations, "test": run.measures}
                 save_network(run.controller, folder / _file(key), notes=notes)
         ordered = tuple(self.runs[key] for key in sorted(self.runs, key=_place))
-        write_report(SuiteResult(ordered, self._effort), folder)
+        write_report(SuiteResult(ordered, self._effort, self._version), folder)

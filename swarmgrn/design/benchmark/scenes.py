@@ -1,9 +1,10 @@
-"""The suite's scenes. Figures are quoted against `VERSION`, so any change here raises it."""
+"""The suite's scenes. Figures are quoted against a version, so a released scene never changes."""
 
 import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 
 from arenas.arena import Arena
 from arenas.catalog import BUILTIN, load_arena
@@ -12,13 +13,14 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, unknown
 from arenas.toml_format import format_arena
 from sim.missions.reports import tabled
-from sim.robots.conditions import Conditions, listed
+from sim.robots.conditions import Conditions, listed, read_preset
 
-VERSION = 1
+VERSION = 2  # the newest. It adds groups that run only when they are named
 TEST_EPISODES = 128
 TRAINING_ARENAS, TEST_ARENAS = (1, 2), (1000, 1001, 1002, 1003)  # the generator's seeds
 FIRST_TEST_SEED = 1000
 _REALISTIC = Conditions()
+_CASES = {"decision": ("decision_black", "decision_white")}
 
 
 @dataclass(frozen=True)
@@ -27,12 +29,13 @@ class SuiteScene:
 
     Attributes:
         name: As `suite` takes it.
-        group: `core`, `hard`, `herd` or `shape`.
-        kind: The generator's name, or that of a built-in arena.
+        group: `core`, `hard`, `herd` or `shape`; or from version 2, `automode` or `open`.
+        kind: The generator's name, or that of a built-in arena or of a mission with cases.
         robots: How many there are.
         speed: The target's, in metres a second. None keeps the arena's.
         tightness: As for `generate_arena`.
         conditions: The robots, in training and in the test.
+        version: The suite's version that added it.
     """
 
     name: str
@@ -42,11 +45,12 @@ class SuiteScene:
     speed: float | None = None
     tightness: float | None = None
     conditions: Conditions = _REALISTIC
+    version: int = 1
 
     @property
     def mission(self) -> str:
-        """`encircle`, `herd` or `shape`."""
-        return self.group if self.group in ("herd", "shape") else "encircle"
+        """`encircle`, `herd`, `shape` or `score`."""
+        return _mission_of(self.kind)
 
     @property
     def measures(self) -> tuple[str, ...]:
@@ -55,7 +59,7 @@ class SuiteScene:
 
     @property
     def training_arenas(self) -> list[Arena]:
-        """Two generated arenas, or the one built-in arena."""
+        """Two generated arenas, or the built-in arena of each case."""
         return self._arenas(TRAINING_ARENAS)
 
     def tests(self, episodes: int = TEST_EPISODES) -> list[tuple[Arena, range]]:
@@ -72,10 +76,16 @@ class SuiteScene:
         return [(arena, seeds[k :: len(arenas)]) for k, arena in enumerate(arenas)]
 
     def _arenas(self, seeds: Iterable[int]) -> list[Arena]:
-        if self.kind in BUILTIN:
-            return [load_arena(self.kind).with_robots(self.robots)]
+        if self.kind in BUILTIN or self.kind in _CASES:
+            names = _CASES.get(self.kind, (self.kind,))
+            return [load_arena(name).with_robots(self.robots) for name in names]
         made = (generate_arena(self.kind, self.tightness, seed, speed=self.speed) for seed in seeds)
         return [arena.with_robots(self.robots) for arena in made]
+
+
+@cache
+def _mission_of(kind: str) -> str:
+    return load_arena(_CASES.get(kind, (kind,))[0]).mission
 
 
 _NOISES = (
@@ -85,6 +95,13 @@ _NOISES = (
 _NOISY = replace(_REALISTIC, **{name: 4 * getattr(_REALISTIC, name) for name in _NOISES})
 _SOUND = Conditions(failures=0)
 
+_ZONE_BLIND = replace(_SOUND, sees_zones=False)
+_ARGOS = read_preset("argos")
+_TALKING = replace(_ARGOS, messages=True, neighbour_range=0.4)
+_AUTOMODE = (
+    *("aggregation", "foraging", "cues", "shelter", "gate"),
+    *("network", "forbidden", "perimeter", "decision"),
+)
 _ALL = (
     SuiteScene("doors-fast", "core", "doors", 8, 0.7, 1.6),
     SuiteScene("doors-tight", "core", "doors", 10, 0.5, 1.2),
@@ -107,6 +124,11 @@ _ALL = (
     SuiteScene("outline", "shape", "outline", 40),
     SuiteScene("filled", "shape", "filled", 40),
     SuiteScene("outline-tunnel", "shape", "outline_tunnel", 40),
+    *(SuiteScene(name, "automode", name, 20, conditions=_ARGOS, version=2) for name in _AUTOMODE),
+    SuiteScene("flocking", "open", "flocking", 20, conditions=_ZONE_BLIND, version=2),
+    SuiteScene("revolving", "open", "revolving", 12, conditions=_ZONE_BLIND, version=2),
+    SuiteScene("rooms", "open", "rooms", 10, conditions=_ZONE_BLIND, version=2),
+    SuiteScene("band", "open", "band", 80, conditions=_TALKING, version=2),
 )
 SCENES = {scene.name: scene for scene in _ALL}
 GROUPS = {each.group: [s.name for s in _ALL if s.group == each.group] for each in _ALL}
@@ -116,10 +138,10 @@ def suite_scenes(names: str | Iterable[str] | None = None) -> dict[str, SuiteSce
     """The suite's scenes by name, in its order.
 
     Args:
-        names: Of scenes, or of the groups `core`, `hard`, `herd` and `shape`. By default, all.
+        names: Of scenes, or of groups such as `core` or `automode`. By default, version 1's.
     """
     if names is None:
-        return dict(SCENES)
+        return {name: scene for name, scene in SCENES.items() if scene.version == 1}
     known = {_spelt(name): [name] for name in SCENES} | GROUPS
     chosen = set()
     for name in [names] if isinstance(names, str) else names:

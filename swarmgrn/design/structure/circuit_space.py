@@ -282,7 +282,7 @@ def _among(name: str, senses: list[str]) -> str:
 
 
 def _pick(items: Sequence[Item], rng: np.random.Generator) -> Item:
-    return items[rng.integers(len(items))]
+    return items[int(rng.integers(len(items)))]
 
 
 def _depth_of(node: Node) -> int:

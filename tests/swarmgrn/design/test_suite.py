@@ -39,8 +39,7 @@ VERSION_1 = {
 
 def test_version_1_has_not_changed():
     """If this fails, put the scene back, or raise the version and measure everything afresh."""
-    assert scenes.VERSION == 1
-    assert {name: scenes.digest(each) for name, each in scenes.SCENES.items()} == VERSION_1
+    assert {name: scenes.digest(each) for name, each in scenes.suite_scenes().items()} == VERSION_1
 
 
 def test_training_and_test_are_kept_apart():

@@ -1,9 +1,10 @@
-"""The whole job in one call: evolve on `tunnel`, measure the result and film it."""
+"""The whole job in one call: design an escort and a forager, measure them and film them."""
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from arenas.inputs import kinds
 from arenas.inputs.errors import InputError
@@ -16,7 +17,8 @@ from swarmgrn.runs.folder import add_result
 from swarmgrn.runs.settings import SETTINGS
 
 ARENA = "tunnel"
-VIDEO = f"{ARENA}.mp4"
+FORAGING, FORAGERS = "foraging", "argos"  # the arena, and its robots
+FORAGING_SHARE = 0.25  # of the budget; an episode there costs several times as much
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,14 @@ class Demo:
         evolution: The front of networks, and the one chosen from it.
         measures: Those of the chosen network, in the episode that was filmed.
         video: The film of that episode.
+        forager: The same for a circuit that forages, whose folder is inside this one.
     """
 
     folder: Path
     evolution: Evolution
     measures: Measures
     video: Path
+    forager: "Demo | None" = None
 
 
 def demo(
@@ -44,42 +48,76 @@ def demo(
     overwrite: bool = False,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Demo:
-    """Evolve a network on the tunnel, measure it and film it.
+    """Evolve a network on the tunnel and a circuit that forages; measure them and film them.
 
     In a folder that holds the same demo, whole or interrupted, it carries on from there.
 
     Args:
         out: The folder. By default, the first of runs/demo, runs/demo-2, ... that is free.
         seed: Of the evolution, and of the filmed episode.
-        evaluations: The evolution's budget, in episodes.
+        evaluations: The network's budget, in episodes. The circuit gets a quarter of it.
         overwrite: Replace whatever run the folder holds.
-        progress: Called with the stage ("Evolving" or "Filming"), the work done and its total.
+        progress: Called with the stage, such as "Evolving" or "Filming", the work done and its
+            total.
     """
     folder = _fresh_folder() if out is None else Path(out)
-    video, report = folder / VIDEO, progress or (lambda stage, done, total: None)
-    check_writable(video, kinds.VIDEO)
-    if video.exists() and not overwrite and not (folder / SETTINGS).exists():
-        raise InputError(f"{folder}: already holds {VIDEO}; pass --overwrite to replace it")
-    evolution = evolve(
-        ARENA,
-        out=folder,
-        evaluations=evaluations,
-        seed=seed,
-        resume=not overwrite,
-        overwrite=overwrite,
-        progress=lambda so_far: report("Evolving", so_far.evaluations, so_far.budget),
+    report = progress or (lambda stage, done, total: None)
+    escort, forager = (
+        _Job(ARENA, "ideal", folder, 6),
+        _Job(FORAGING, FORAGERS, folder / FORAGING, 10),
     )
-    add_result(folder, VIDEO)
-    measures = record(
-        evolution.best,
-        ARENA,
-        out=video,
-        seed=seed,
-        size=(960, 540),
-        speed=6,
-        progress=lambda done, total: report("Filming", done, total),
+    for job in (escort, forager):
+        job.check(overwrite)
+    made = escort.run(evaluations, seed, overwrite, report)
+    budget = max(int(FORAGING_SHARE * evaluations), 1)
+    foraging = forager.run(
+        budget, seed, overwrite, lambda stage, *done: report(f"{stage} a forager", *done)
     )
-    return Demo(folder, evolution, measures, video)
+    return replace(made, forager=foraging)
+
+
+class _Job(NamedTuple):
+    arena: str
+    conditions: str
+    folder: Path
+    speed: float  # of the film
+
+    @property
+    def video(self) -> Path:
+        return self.folder / f"{self.arena}.mp4"
+
+    def check(self, overwrite: bool) -> None:
+        check_writable(self.video, kinds.VIDEO)
+        if self.video.exists() and not overwrite and not (self.folder / SETTINGS).exists():
+            raise InputError(
+                f"{self.folder}: already holds {self.video.name}; pass --overwrite to replace it"
+            )
+
+    def run(
+        self, evaluations: int, seed: int, overwrite: bool, report: Callable[[str, int, int], None]
+    ) -> Demo:
+        evolution = evolve(
+            self.arena,
+            out=self.folder,
+            evaluations=evaluations,
+            conditions=self.conditions,
+            seed=seed,
+            resume=not overwrite,
+            overwrite=overwrite,
+            progress=lambda so_far: report("Evolving", so_far.evaluations, so_far.budget),
+        )
+        add_result(self.folder, self.video.name)
+        measures = record(
+            evolution.best,
+            self.arena,
+            out=self.video,
+            conditions=self.conditions,
+            seed=seed,
+            size=(960, 540),
+            speed=self.speed,
+            progress=lambda done, total: report("Filming", done, total),
+        )
+        return Demo(self.folder, evolution, measures, self.video)
 
 
 def _fresh_folder() -> Path:

@@ -11,12 +11,14 @@ from swarmgrn.cli import options
 from swarmgrn.cli.measures import print_front, print_measures
 from swarmgrn.cli.output import progress_bar, shell_word, tell
 
-NEXT = """The video is {video}. The network and its plots are beside it.
+NEXT = """The videos are {video} and {forager}.
+The controllers and their plots are beside them.
 
 Try next:
   {program} view {run} tunnel
   {program} simulate {run} winding --conditions realistic
   {program} record {run} scattered --out scattered.mp4
+  {program} evolve aggregation --conditions argos --out runs/aggregation
   {program} studio"""
 
 
@@ -32,9 +34,10 @@ def demo(
     evaluations: options.Evaluations = 20_000,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Evolve a network on the tunnel, print its measures and film it. Start here."""
-    tell("Evolving a gene network for 20 robots that escort two targets through a tunnel.")
-    tell("The first run compiles the simulator, which takes about half a minute, once.")
+    """Evolve an escort and a forager, print their measures and film them. Start here."""
+    tell("Evolving a gene network for 20 robots that escort two targets through a tunnel,")
+    tell("and then a circuit for 20 e-pucks that are told nothing but to forage.")
+    tell("The first run compiles the simulator, which takes about a minute, once.")
     with ExitStack() as bar:
         reports = {"Evolving": bar.enter_context(progress_bar("Evolving"))}
 
@@ -49,8 +52,11 @@ def demo(
         )
     print_front(result.evolution)
     print_measures(result.measures, "The chosen network on tunnel")
+    assert result.forager
+    print(f"{result.forager.evolution.best}\n")
+    print_measures(result.forager.measures, "That circuit on foraging")
     run = shell_word(result.folder / "best.json")
-    tell(NEXT.format(video=result.video, run=run, program=_program()))
+    tell(NEXT.format(video=result.video, forager=result.forager.video, run=run, program=_program()))
 
 
 def _program() -> str:

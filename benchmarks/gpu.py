@@ -13,8 +13,10 @@ import numpy as np
 
 import swarmgrn
 from sim.backend.cuda.card import Card, Launch
+from sim.backend.templates import Piece
 from sim.backend.workers import Workers
-from sim.simulation import block_run, run_totals
+from sim.simulation import run_totals
+from sim.workloads import workload_of
 from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable
 from swarmgrn.design.comparison.comparison import bootstrap, columns_for
@@ -43,19 +45,18 @@ def main() -> None:
         _speed(name, conditions, evaluations)
 
 
-def _host_share(conditions: str, blocks: int = 32) -> list[str]:
+def _host_share(conditions: str, blocks: int = 256) -> list[str]:
     scenario = load_scenario(ARENA, None, conditions)
     controller: Any = runnable(swarmgrn.load_controller(NETWORK))
-    starts = [scenario.start(seed) for seed in range(16)]
+    starts = [scenario.start(seed) for seed in range(16)] * blocks
 
     def prepare() -> None:
-        launch = Launch({})
-        for _ in range(blocks):
-            launch.add(block_run(scenario, controller, starts))
-        launch.table()
-        launch.image.pack(0)
+        workload = workload_of(scenario, controller, starts)
+        piece = Piece(workload, list(workload.blocks))
+        list(Launch([piece], {}).contents(0))
+        workload.finish(piece)
 
-    run = partial(run_totals, scenario, controller, starts, Workers(1))
+    run = partial(run_totals, scenario, controller, starts[:16], Workers(1))
     running, preparing = (
         min(_timed(work, time.process_time)[0] for _ in range(3)) for work in (run, prepare)
     )

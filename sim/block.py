@@ -4,12 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sim.backend.lanes import WIDTH
 from sim.backend.stages import Call, Plan
 from sim.frames import Frame
 from sim.measures import Measures
 from sim.scenario import Scenario
-from sim.state import Start, State, new_state, restart
+from sim.state import Start, Starts, State, new_state, restart
 from sim.stepping import look_around, move_bodies
 
 
@@ -25,14 +24,15 @@ class Block:
     ) -> None:
         """It may take over the `state` of a block that has finished."""
         self.scenario, self.episodes, world = scenario, episodes, scenario.world
-        own = list(starts[episodes.start : episodes.stop])
-        own += own[-1:] * (WIDTH - len(episodes))
+        self.starts = own = Starts(starts[episodes.start : episodes.stop])
         self.state = state or new_state(world, scenario.mission.totals, scenario.uses_cell_lists)
         restart(self.state, own)
         self.equipment = scenario.robots.equip(world, self.state, own)
         self.referee = scenario.mission.referee(world, self.state, own)
         # Arrays (robot, lane) that a controller wants frames to show, by name.
         self.layers: dict[str, np.ndarray] = {}
+        # Arrays (..., lane) that hold a controller's genomes, by the names of `Genomes.tables`.
+        self.inputs: dict[str, np.ndarray] = {}
 
     def calls(
         self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()

@@ -1,18 +1,34 @@
 """The ways to steer robots: a NumPy function, compiled stages, or a function between stages."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.backend.stages import Call
 from sim.block import Block
+from sim.scenario import Scenario
 
 NumpyController = Callable[[Any], tuple[ArrayLike, ...]]
 """From an Observation to the wanted velocities (vx, vy); or, under realistic conditions, from a
 LocalObservation to the wheel speeds and, if it likes, a message: (left, right, message). Either
 may end with a glow."""
+
+
+class Genomes(NamedTuple):
+    """A batch of controllers as plain numbers.
+
+    Two blocks of one scenario share a template if they have the same `kind` and form. So these must
+    decide all that `steering` makes, except for the contents of the arrays that it lists in
+    `block.inputs`. Each such array (..., lane) is filled from the table of the same name, which has
+    a row for every episode or one for all. A row may be longer than its block needs.
+    """
+
+    kind: Hashable
+    forms: Sequence[Hashable]  # one for each block
+    tables: Mapping[str, np.ndarray]
 
 
 class CompiledController(ABC):
@@ -21,6 +37,10 @@ class CompiledController(ABC):
     @abstractmethod
     def steering(self, block: Block) -> list[Call]:
         """The stages that sense, think and act, with a fresh memory."""
+
+    def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes | None:
+        """With these, a block is bound once and refilled. Without them, each is bound afresh."""
+        return None
 
 
 class Link(Protocol):

@@ -8,30 +8,29 @@ LOOKS = (0.125, 0.25, 0.5)  # shares of the scored steps, after which the costs 
 
 
 class Cutoff:
-    """For one block, with the most that each of its episodes may cost.
+    """Made for one batch, with the most that each of its episodes may cost.
 
-    An episode that passes its limit keeps the totals of that moment, even if the block runs on for
+    An episode that passes its limit keeps the totals of that moment, even if its block runs on for
     the others. So no result depends on which episodes share a block.
     """
 
     def __init__(self, scenario: Scenario, limits: np.ndarray) -> None:
         self._mission, self._limits = scenario.mission, limits
         self._first, self._last = scenario.arena.settle_steps, scenario.steps
-        self._kept: np.ndarray | float = 0.0
+        self._kept = np.empty((self._mission.totals, len(limits)))
         self.steps = np.full(len(limits), self._last)  # of each episode, until it ended
         self.looks: list[int] = []
-        if self._mission.cost_accrues and min(limits.tolist()) < np.inf:
+        if self._mission.cost_accrues and limits.min() < np.inf:
             looks = {self._first + int(share * (self._last - self._first)) for share in LOOKS}
             self.looks = sorted(looks - {self._first})
 
-    def ends_all(self, totals: np.ndarray, step: int) -> bool:
-        """End those that have passed their limits by this step."""
-        share = (step - self._first) / (self._last - self._first)
-        lost = (self.steps == self._last) & (share * self._mission.cost(totals) > self._limits)
-        self._kept, self.steps[lost] = np.where(lost, totals, self._kept), step
-        return bool((self.steps < self._last).all())
+    def over(self, totals: np.ndarray, episodes: slice, step: int) -> np.ndarray:
+        """End those that have passed their limits by this step, and flag all that have ended."""
+        share, steps = (step - self._first) / (self._last - self._first), self.steps[episodes]
+        lost = (steps == self._last) & (share * self._mission.cost(totals) > self._limits[episodes])
+        np.copyto(self._kept[:, episodes], totals, where=lost)
+        steps[lost] = step
+        return steps < self._last
 
-    def final(self, totals: np.ndarray) -> np.ndarray:
-        return (
-            np.where(self.steps < self._last, self._kept, totals) if self.looks else totals.copy()
-        )
+    def final(self, totals: np.ndarray, episodes: slice) -> np.ndarray:
+        return np.where(self.steps[episodes] < self._last, self._kept[:, episodes], totals)

@@ -30,9 +30,10 @@ class Places:
     def keeping(self, state: State) -> Call:
         return _keep(state, self.track)
 
-    def arrays(self, used: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The times, and the robots' and targets' places as (episode, time, body, xy)."""
-        places = np.moveaxis(self.track.places[..., :used], -1, 0)
+    def arrays(self, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """From a block's copy of the track: the times, and the robots' and targets' positions as
+        (episode, time, body, xy)."""
+        places = np.moveaxis(kept, -1, 0)
         places.flags.writeable = False  # every objective is given the same arrays
         return self._times, places[:, :, : self._robots], places[:, :, self._robots :]
 

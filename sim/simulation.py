@@ -2,28 +2,21 @@
 
 import time
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
-from sim.backend.workers import BlockRun, Workers
+from sim.backend.workers import Workers
 from sim.block import Block
 from sim.controller import CompiledController, Controller, Link, LinkedController
-from sim.cutoff import Cutoff
 from sim.frames import Frame
 from sim.measures import Measures
-from sim.places import Places
 from sim.robots.model import Batch
 from sim.scenario import Scenario
-from sim.state import IS_LED, Start, State
-
-# Those of finished blocks, for the next to take over.
-_SPARE_STATES: WeakKeyDictionary[Scenario, list[State]] = WeakKeyDictionary()
-MAX_SPARE_STATES = 64  # of one scenario
+from sim.state import IS_LED, Start
+from sim.workloads import workload_of
 
 
 class Simulation:
@@ -127,48 +120,9 @@ def run_totals(
     workers: Workers,
     score_every: int = 1,
 ) -> np.ndarray:
-    """The totals (row, episode) of whole episodes. Only the running blocks are held in memory."""
-    scenario.world  # noqa: B018 - built once, here, rather than by every thread
-
-    def prepare(episodes: range) -> BlockRun:
-        return block_run(scenario, controller, starts, score_every, episodes=episodes)
-
-    return np.concatenate(workers.run(prepare, scenario.blocks_of(len(starts))), axis=1)
-
-
-def block_run(
-    scenario: Scenario,
-    controller: CompiledController,
-    starts: Sequence[Start],
-    score_every: int = 1,
-    places: Places | None = None,
-    episodes: range | None = None,
-    cutoff: Cutoff | None = None,
-) -> BlockRun:
-    """It finishes with the totals of one block: of all `starts`, or of these `episodes`."""
-    spare, episodes = _SPARE_STATES.setdefault(scenario, []), episodes or range(len(starts))
-    try:
-        state = spare.pop()
-    except IndexError:
-        state = None
-    block = Block(scenario, starts, episodes, state)
-    steering = controller.steering(block)
-    calls = block.calls(steering, score_every, [places.keeping(block.state)] if places else [])
-    outputs = [block.state.totals, *([places.track.places] if places else [])]
-
-    totals = block.state.totals[:, : len(episodes)]
-
-    def finish() -> np.ndarray:
-        final = cutoff.final(totals) if cutoff else totals.copy()
-        if len(spare) < MAX_SPARE_STATES:
-            spare.append(block.state)
-        return final
-
-    robots = scenario.arena.robots.count
-    run = BlockRun(calls, len(steering), robots, scenario.steps, outputs, finish)
-    if cutoff:
-        return run._replace(looks=cutoff.looks, is_over=partial(cutoff.ends_all, totals))
-    return run
+    """The totals (row, episode) of whole episodes. Only some blocks are in memory at a time."""
+    (parts,) = workers.run([workload_of(scenario, controller, starts, score_every)])
+    return np.concatenate(parts, axis=1)
 
 
 def check_runs_on(workers: Workers, controller: Controller) -> None:

@@ -1,6 +1,6 @@
 """What changes in an episode, for a block of sixteen at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -116,6 +116,31 @@ class Start(NamedTuple):
     noise_key: int
 
 
+class Draw(NamedTuple):
+    """An array (..., lane) of float32 or uint32, and what one start puts in its lane."""
+
+    array: np.ndarray
+    value: Callable[[Start], Any]
+
+    def table(self, starts: Iterable[Start]) -> np.ndarray:
+        return np.array([self.value(start) for start in starts], self.array.dtype)
+
+
+class Starts:
+    """The starts of one block. Whatever depends on them must be written by `fill`, so that a copy
+    of the block can be given other starts."""
+
+    def __init__(self, starts: Sequence[Start]) -> None:
+        self._starts = starts
+        self.draws: list[Draw] = []
+
+    def fill(self, array: np.ndarray, value: Callable[[Start], Any]) -> None:
+        """`value` may depend only on the start and the scenario. Spare lanes repeat the last."""
+        self.draws.append(draw := Draw(array, value))
+        rows = draw.table(self._starts).take(range(WIDTH), axis=0, mode="clip")
+        array[:] = rows.reshape(WIDTH, -1).T.reshape(array.shape)
+
+
 def new_state(world: World, totals: int, celled: bool) -> State:
     """With `celled`, it holds one episode, and finds neighbours by cell lists."""
     rules, targets = world.rules, world.tracks.shape[1]
@@ -139,12 +164,13 @@ def new_state(world: World, totals: int, celled: bool) -> State:
     return pack(state)
 
 
-def restart(state: State, starts: Sequence[Start]) -> None:
+def restart(state: State, starts: Starts) -> None:
     """Put the robots at rest at their starts, one for each lane, and forget the past."""
     groups: Any = state.bodies.x.base, state.senses.target.base  # each holds all of its fields
     for array in (*groups, state.movers.progress, state.totals):
         array.fill(0)
-    state.bodies.x[:], state.bodies.y[:] = np.array([start.places for start in starts]).T
+    starts.fill(state.bodies.x, lambda start: start.places[:, 0])
+    starts.fill(state.bodies.y, lambda start: start.places[:, 1])
     state.target_modes.fill(FOLLOWS_PATH)
 
 

@@ -63,8 +63,8 @@ class Packed:
         vars(self).update(zip(fields._fields, fields, strict=True))
         self.unpacked = fields
         self._numba_type_ = _type_of(_lay_out(fields, words))
-        self._words = np.array(words, np.int64)
-        self.address = address_of(self._words)
+        self.words = np.array(words, np.int64)
+        self.address = address_of(self.words)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Packed, (self.unpacked,)

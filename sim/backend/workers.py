@@ -1,22 +1,22 @@
 """Sharing blocks of episodes among cores. Compiled code runs without Python's lock."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise, starmap
-from typing import Any, NamedTuple, Self, TypeVar
+from contextlib import suppress
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from arenas.inputs import values
-from sim.backend.stages import Call, Plan
+from sim.backend.lanes import address_of
+from sim.backend.stages import run_table
+from sim.backend.templates import Filling, Piece, Workload
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# Running a block empties the processor's caches, and Python is then half as quick. So a lone
-# thread prepares several blocks in a row. Among others, it would keep them waiting.
-PREPARED_AT_ONCE = 16
 MAX_WORKERS = 1024
 
 
@@ -29,27 +29,11 @@ def worker_count(count: int | None) -> int:
     return os.cpu_count() or 1
 
 
-class BlockRun(NamedTuple):
-    """One block's whole episodes, ready to run wherever the workers are."""
-
-    calls: list[Call]
-    steering: int  # how many of the first calls are left out of step 0
-    robots: int
-    steps: int
-    outputs: list[np.ndarray]  # all that `finish` reads of what the calls write
-    finish: Callable[[], Any]
-    looks: Sequence[int] = ()  # steps after which it may be asked whether it `is_over`
-    is_over: Callable[[int], bool] = lambda step: False
-
-    @property
-    def is_large(self) -> bool:
-        return self.robots > 100 or sum(each.nbytes for each in self.outputs) > 2**20
-
-
 class Workers:
     """A pool of threads."""
 
     on_card = False
+    max_bytes = 2**24  # of the blocks in memory at once, unless that would leave a thread idle
 
     def __init__(self, count: int | None = None) -> None:
         self.count = worker_count(count)
@@ -58,23 +42,65 @@ class Workers:
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         return list(self._pool.map(function, items) if self._pool else map(function, items))
 
-    def run(self, prepare: Callable[[Item], BlockRun], items: Iterable[Item]) -> list[Any]:
-        """What each item's run gives when it has finished."""
+    def run(self, workloads: Sequence[Workload]) -> list[list[Any]]:
+        """For each workload, what `finish` gives for each of its pieces."""
+        results: list[list[Any]] = [[] for _ in workloads]
+        for pieces in self._rounds(workloads):
+            self._run_pieces(list(pieces.values()))
+            for index, piece in pieces.items():
+                results[index].append(piece.workload.finish(piece))
+        return results
 
-        def planned(item: Item) -> tuple[BlockRun, Plan]:
-            run = prepare(item)
-            return run, Plan(run.calls, run.robots)
+    def _rounds(self, workloads: Sequence[Workload]) -> Iterator[dict[int, Piece]]:
+        """As many blocks at a time as memory allows, by the index of their workload."""
+        held: dict[int, list[Filling]] = {}
+        size = count = 0
+        for index, workload in enumerate(workloads):
+            for block in workload.blocks:
+                held.setdefault(index, []).append(block)
+                size, count = size + block.template.words.nbytes, count + 1
+                if size > self.max_bytes and count % self.count == 0:
+                    yield {k: Piece(workloads[k], own) for k, own in held.items()}
+                    held, size, count = {}, 0, 0
+        if held:
+            yield {k: Piece(workloads[k], own) for k, own in held.items()}
 
-        if self._pool:
-            return self.map(lambda item: _run_through(*planned(item)), items)
-        results: list[Any] = []
-        ready: list[tuple[BlockRun, Plan]] = []
-        for item in items:
-            ready.append(planned(item))
-            if len(ready) == PREPARED_AT_ONCE or ready[-1][0].is_large:
-                results += starmap(_run_through, ready)
-                ready.clear()
-        return [*results, *starmap(_run_through, ready)]
+    def _run_pieces(self, pieces: list[Piece]) -> None:
+        """All blocks run to their next look, so that Python judges a whole piece at a time."""
+        for piece in pieces:
+            for block in piece.blocks:
+                block.template.linked  # noqa: B018 - compiled here, where Ctrl-C is heard
+        running, look = {piece: list(range(len(piece.blocks))) for piece in pieces}, 0
+        while running:
+            stretches = deque((piece, k, look) for piece, own in running.items() for k in own)
+            self._share_out(stretches)
+            running = {
+                piece: _unfinished(piece, look)
+                for piece, own in running.items()
+                if own and look < len(piece.workload.looks)
+            }
+            look += 1
+
+    def _share_out(self, stretches: deque[tuple[Piece, int, int]]) -> None:
+        """Each thread, this one included, takes the next stretch until none is left."""
+
+        def take() -> tuple[Piece, int, int] | None:
+            with suppress(IndexError):
+                return stretches.popleft()
+            return None
+
+        def work() -> None:
+            for stretch in iter(take, None):
+                _run_stretch(*stretch)
+
+        others = range(min(self.count, len(stretches)) - 1)
+        helpers = [self._pool.submit(work) for _ in others] if self._pool else []
+        try:
+            work()
+        finally:
+            stretches.clear()  # after Ctrl-C, the other threads stop at the end of their blocks
+        for helper in helpers:
+            helper.result()
 
     def __enter__(self) -> Self:
         return self
@@ -84,10 +110,19 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
 
 
-def _run_through(run: BlockRun, plan: Plan) -> Any:
-    plan.run(0, skip=run.steering)
-    for done, last in pairwise([0, *run.looks, run.steps]):
-        if done and run.is_over(done):
-            break
-        plan.run(done + 1, last)
-    return run.finish()
+def _run_stretch(piece: Piece, block: int, look: int) -> None:
+    """Run one block from the look before this one, or from its start."""
+    workload, template = piece.workload, piece.blocks[block].template
+    if look == 0:
+        piece.fill(block, template.linked, address_of(piece.words))
+    done, last = (-1, *workload.looks, workload.steps)[look : look + 2]
+    run_table(
+        template.table(piece.memory(block)), template.steering, workload.robots, done + 1, last
+    )
+
+
+def _unfinished(piece: Piece, look: int) -> list[int]:
+    """The blocks that hold an episode which goes on after this look."""
+    over = piece.workload.over(piece, piece.workload.looks[look])
+    firsts = [block.episodes.start - piece.episodes.start for block in piece.blocks]
+    return np.flatnonzero(~np.logical_and.reduceat(over, firsts)).tolist()

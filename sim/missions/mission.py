@@ -23,7 +23,7 @@ from sim.state import (
     SCORED_STEPS,
     TRAVEL,
     WALL_CONTACTS,
-    Start,
+    Starts,
     State,
 )
 from sim.world.tables import World
@@ -130,8 +130,8 @@ class Mission(ABC):
         return (soon - now) / (arena.task.time_step * arena.robots.max_speed)
 
     @abstractmethod
-    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
-        """For a state that has just been restarted. `starts` has one for each lane."""
+    def referee(self, world: World, state: State, starts: Starts) -> Referee:
+        """For a state that has just been restarted."""
 
     def warnings(self) -> list[str]:
         """What in the arena is unlikely to be meant. A mission that cannot run raises instead."""

@@ -1,7 +1,5 @@
 """An arena with no target. It measures only how the robots conduct themselves."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from arenas.arena import Arena
@@ -10,7 +8,7 @@ from sim.measures import Measure
 from sim.missions.conduct import conduct_stages
 from sim.missions.marks import Look
 from sim.missions.mission import CONTACTS, REVERSAL_SHARE, TRAVELLED, Mission, Referee
-from sim.state import OWN_TOTALS, Start, State
+from sim.state import OWN_TOTALS, Starts, State
 from sim.world.tables import World
 
 
@@ -35,7 +33,7 @@ class Roaming(Mission):
     def summary(self) -> str:
         return "no score"
 
-    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+    def referee(self, world: World, state: State, starts: Starts) -> Referee:
         return _Referee(world, state)
 
     def cost(self, totals: np.ndarray) -> np.ndarray:

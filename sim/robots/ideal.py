@@ -1,6 +1,5 @@
 """Ideal robots: they move in any direction, know the truth, and are told the way round walls."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -21,7 +20,7 @@ from sim.robots.readings import (
     Readings,
     new_readings,
 )
-from sim.state import Senses, Start, State
+from sim.state import Senses, Starts, State
 from sim.world.ambient import shade_at
 from sim.world.cells import near
 from sim.world.routing import find_routes
@@ -31,8 +30,8 @@ from sim.world.tables import World, most_robots_within
 class IdealRobots(RobotModel):
     name = "ideal"
 
-    def equip(self, world: World, state: State, starts: Sequence[Start]) -> Equipment:
-        return IdealEquipment(world, state, starts)
+    def equip(self, world: World, state: State, starts: Starts) -> Equipment:
+        return IdealEquipment(world, state)
 
     def observe(self, batch: Batch, step: int, memory: dict[str, Any]) -> Observation:
         states = [equipment.state for equipment, _ in batch.blocks]
@@ -68,10 +67,6 @@ class Radio(NamedTuple):
 
 class IdealEquipment(Equipment):
     """A controller writes the bodies' wanted velocities itself."""
-
-    def __init__(self, world: World, state: State, starts: Sequence[Start]) -> None:
-        super().__init__(world, state)
-        self.starts = starts
 
     @property
     def _reach(self) -> float:

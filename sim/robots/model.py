@@ -9,7 +9,7 @@ import numpy as np
 from arenas.arena import Arena
 from sim.backend.stages import Call
 from sim.robots.readings import ALL_PARTS, Readings
-from sim.state import Start, State
+from sim.state import Starts, State
 from sim.world.landmarks import Landmark, locate
 from sim.world.tables import World
 from sim.world.zones import Zones
@@ -61,8 +61,8 @@ class RobotModel(ABC):
         return np.full(arena.robots.count, np.inf)
 
     @abstractmethod
-    def equip(self, world: World, state: State, starts: Sequence[Start]) -> Equipment:
-        """`starts` has one for each lane."""
+    def equip(self, world: World, state: State, starts: Starts) -> Equipment:
+        """For a state that has just been restarted."""
 
     @abstractmethod
     def observe(self, batch: "Batch", step: int, memory: dict[str, Any]) -> Any:

@@ -1,7 +1,10 @@
 """A batch of controllers of one kind, as the simulator runs it."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from sim.backend.stages import Call
 from sim.block import Block
@@ -21,6 +24,33 @@ class BuiltInController(CompiledController):
 
     def steering(self, block: Block) -> list[Call]:
         return self.steering_with(self.mind(block))
+
+
+def greatest_needs(blocks: Sequence[range], *tables: np.ndarray) -> list[tuple[int, ...]]:
+    """A form for each block: the maximum over its rows of each column of these tables."""
+    firsts = [block.start for block in blocks]
+    greatest = [
+        np.maximum.reduceat(each, firsts) if len(each) > 1 else each.repeat(len(blocks), axis=0)
+        for each in tables
+    ]
+    return list(map(tuple, np.concatenate(greatest, axis=1).tolist()))
+
+
+def padded(parts: Sequence[np.ndarray]) -> np.ndarray:
+    """One table from each block's own rows, which may differ in length from block to block."""
+    table = np.zeros((sum(map(len, parts)), max(part[0].size for part in parts)), np.float32)
+    first = 0
+    for part in parts:
+        table[first : first + len(part), : part[0].size] = part.reshape(len(part), part[0].size)
+        first += len(part)
+    return table
+
+
+def rows_by_block(rows: Any, blocks: Sequence[range]) -> list[Any]:
+    return [
+        rows[block.start : block.stop] if len(rows) > 1 else list(rows) * len(block)
+        for block in blocks
+    ]
 
 
 def own_rows(rows: Any, block: Block) -> Any:

@@ -3,18 +3,18 @@
 import zlib
 from collections.abc import Callable
 from functools import lru_cache, partial
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from evolve.checkpoints import Journal
 from evolve.settings import SettingError
-from sim.backend.workers import BlockRun, Workers
+from sim.backend.templates import Piece, Workload
+from sim.backend.workers import Workers
 from sim.cutoff import Cutoff
 from sim.places import Places
 from sim.scenario import Scenario
-from sim.simulation import block_run
+from sim.workloads import PLACES, workload_of
 from swarmgrn.design import batches
 from swarmgrn.design.genomes import Family
 from swarmgrn.design.objectives import Goals
@@ -35,7 +35,7 @@ class _Share(NamedTuple):
 class Scorer:
     """Each row's figures in its own episode, as a mean over the arenas; and lastly its robot-steps.
 
-    Python runs in one thread at a time, so as little as possible is done for each block.
+    Python runs in one thread at a time, so it works on whole batches and never on single blocks.
     """
 
     def __init__(self, training: Training, family: Family, goals: Goals) -> None:
@@ -45,59 +45,62 @@ class Scorer:
     def __call__(
         self, rows: np.ndarray, episodes: np.ndarray, limits: np.ndarray, workers: Workers
     ) -> np.ndarray:
-        goals, arenas, shares = self._goals, len(self._training.groups), self._shares(episodes)
-        blocks = [
-            (share, share.rows[span.start : span.stop])
+        arenas, shares = len(self._training.groups), self._shares(episodes)
+        workloads = [
+            self._workload(
+                share, rows[share.rows], episodes[share.rows], arenas * limits[share.rows], workers
+            )
             for share in shares
-            for span in share.scenario.blocks_of(len(share.rows))
         ]
-        batch = rows, episodes, arenas * limits
-        results = iter(workers.run(lambda block: self._prepare(*block, *batch), blocks))
-        sums = np.zeros((len(rows), len(goals.names) + 1))
-        for _, scenario, own in shares:
-            parts = islice(results, len(scenario.blocks_of(len(own))))
-            found, steps = map(np.concatenate, zip(*parts, strict=True))
-            figures = found if goals.needs_places else goals.figures(scenario.mission, found.T)
-            sums[own] += np.column_stack([figures, steps * scenario.arena.robots.count])
+        sums = np.zeros((len(rows), len(self._goals.names) + 1))
+        for own, parts in zip(shares, workers.run(workloads), strict=True):
+            sums[own.rows] += np.concatenate(parts)
         sums[:, :-1] /= arenas
         return sums
 
     def _shares(self, episodes: np.ndarray) -> list[_Share]:
-        draws, draw_of_row = np.unique(episodes[:, 1], return_inverse=True)
         shares = []
-        for group in range(len(self._training.groups)):
+        for group, members in enumerate(self._training.groups):
+            if len(members) == 1:
+                shares.append(_Share(group, members[0], np.arange(len(episodes))))
+                continue
+            draws, draw_of_row = np.unique(episodes[:, 1], return_inverse=True)
             drawn = [self._training.scenario(group, draw) for draw in draws.tolist()]
             for scenario in dict.fromkeys(drawn):
-                scenario.world  # noqa: B018 - built once, here, rather than by every thread
                 own = np.array([each is scenario for each in drawn])[draw_of_row]
                 shares.append(_Share(group, scenario, np.flatnonzero(own)))
         return shares
 
-    def _prepare(
+    def _workload(
         self,
         share: _Share,
-        own: np.ndarray,
         rows: np.ndarray,
         episodes: np.ndarray,
         limits: np.ndarray,
-    ) -> BlockRun:
-        """It finishes with each row's totals and steps. Places are too large to keep, so if they
-        are wanted, it gives figures for totals."""
+        workers: Workers,
+    ) -> Workload:
+        """Each piece finishes with its rows' figures and robot-steps."""
         goals, scenario = self._goals, share.scenario
-        starts = [self._start(share.group, *episode) for episode in episodes[own].tolist()]
+        starts = [self._start(share.group, *episode) for episode in episodes.tolist()]
         places = Places(scenario) if goals.needs_places else None
-        every = 1 if goals.needs_every_step else SCORE_EVERY
-        batch, cutoff = self._family.batch(rows[own]), Cutoff(scenario, limits[own])
-        run = block_run(scenario, batch, starts, every, places, cutoff=cutoff)
+        every, cutoff = 1 if goals.needs_every_step else SCORE_EVERY, Cutoff(scenario, limits)
+        workload = workload_of(scenario, self._family.batch(rows), starts, every, places, cutoff)
 
-        def finish() -> tuple[np.ndarray, np.ndarray]:
-            totals = run.finish()
-            if places:
-                figures = goals.figures(scenario.mission, totals, places.arrays(len(own)))
-                return figures, cutoff.steps
-            return totals.T, cutoff.steps
+        def of_block(block: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+            assert places
+            return goals.figures(scenario.mission, block[0], places.arrays(block[1]))
 
-        return run._replace(finish=finish)
+        def finish(piece: Piece) -> np.ndarray:
+            totals = workload.finish(piece)
+            if places:  # a user's objective is given one block at a time
+                tracks = piece.output(PLACES)
+                own = np.hsplit(totals, np.cumsum([track.shape[-1] for track in tracks])[:-1])
+                figures = np.concatenate(workers.map(of_block, zip(own, tracks, strict=True)))
+            else:
+                figures = goals.figures(scenario.mission, totals)
+            return np.column_stack([figures, cutoff.steps[piece.episodes] * workload.robots])
+
+        return workload._replace(finish=finish)
 
 
 class Judge:

@@ -78,8 +78,8 @@ class EmulatedDriver:
     def write(self, address, data):
         ctypes.memmove(address, data.ctypes.data, data.nbytes)
 
-    def read(self, address, size):
-        return np.frombuffer(ctypes.string_at(address, size), np.uint8)
+    def read(self, address, into):
+        ctypes.memmove(into.ctypes.data, address, into.nbytes)
 
     def launch(self, blocks, scripts, first, last):
         self.launched += [blocks] * (first == 0)

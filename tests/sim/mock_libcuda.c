@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { INVALID_VALUE = 1, OUT_OF_MEMORY = 2, NO_DEVICE = 100, INVALID_CONTEXT = 201 };
-enum { MAJOR = 75, MINOR = 76 };
+enum { MAJOR = 75, MINOR = 76, ERROR_LOG = 5, ERROR_LOG_SIZE = 6, INVALID_PTX = 218 };
 static int contexts;
 #define IN_CONTEXT if (!contexts) return INVALID_CONTEXT
 
@@ -27,7 +27,13 @@ int cuDeviceGetAttribute(int *value, int which, int device) {
 int cuDevicePrimaryCtxRetain(void **context, int device) { *context = &contexts; return 0; }
 int cuCtxPushCurrent(void *context) { contexts += context == &contexts; return 0; }
 int cuCtxPopCurrent(void **context) { contexts--; return 0; }
-int cuModuleLoadData(char **module, const char *ptx) { IN_CONTEXT; *module = strdup(ptx); return 0; }
+int cuModuleLoadDataEx(char **module, const char *ptx, unsigned count, int *options, void **values) {
+    IN_CONTEXT;
+    if (strcmp(ptx, "bad")) return *module = strdup(ptx), 0;
+    if (count == 2 && options[0] == ERROR_LOG && options[1] == ERROR_LOG_SIZE)
+        snprintf(values[0], (unsigned)(size_t)values[1], "line 1: no such instruction");
+    return INVALID_PTX;
+}
 int cuModuleUnload(char *module) { IN_CONTEXT; printf("unloaded %s\n", module); return 0; }
 int cuModuleGetFunction(char **kernel, char *module, const char *name) {
     return asprintf(kernel, "%s of %s", name, module) < 0;

@@ -9,7 +9,7 @@ import swarmgrn
 from sim.scenario import Scenario
 from sim.simulation import Simulation
 from swarmgrn.control.catalog import runnable
-from swarmgrn.control.mind.gains import gain_row, scaled_gains
+from swarmgrn.control.mind.gains import gain_row, in_lanes, scaled_rows
 from swarmgrn.control.pattern.ideal_genes import SPREAD_EVERY
 
 
@@ -23,7 +23,10 @@ from swarmgrn.control.pattern.ideal_genes import SPREAD_EVERY
 def test_the_fast_step_lands_where_the_slow_one_does(name, expression):
     scenario = Scenario(swarmgrn.load_arena(name).with_robots(30))
     network, world = swarmgrn.parse_network(expression), scenario.world
-    rules, scaled = world.rules, scaled_gains(gain_row(network.gains)[None], world.rules, False)
+    rules, scaled = (
+        world.rules,
+        in_lanes(scaled_rows(gain_row(network.gains)[None], world.rules, False)),
+    )
     gains = SimpleNamespace(**dict(zip(scaled.names, scaled.array[:, 0].tolist(), strict=True)))
     simulation = Simulation(scenario, runnable(network), [scenario.start(3)])
     state, errors = simulation.blocks[0].state, []

@@ -1,12 +1,11 @@
-from functools import partial
-
 import numpy as np
 import pytest
 
 import swarmgrn
 from sim.backend.workers import Workers
 from sim.cutoff import Cutoff
-from sim.simulation import Simulation, block_run
+from sim.simulation import Simulation
+from sim.workloads import workload_of
 from swarmgrn.control.catalog import runnable
 from swarmgrn.episodes.scenarios import load_scenario
 
@@ -15,8 +14,8 @@ BLIND = runnable(swarmgrn.parse_network("POS(p1; 0.4)"))  # it drives into the t
 
 def run(scenario, starts, limits):
     cutoff = Cutoff(scenario, np.array(limits))
-    prepare = partial(block_run, scenario, BLIND, cutoff=cutoff)
-    return Workers(1).run(prepare, [starts])[0], cutoff.steps.tolist()
+    ((totals,),) = Workers(1).run([workload_of(scenario, BLIND, starts, cutoff=cutoff)])
+    return totals, cutoff.steps.tolist()
 
 
 def test_a_lost_episode_keeps_the_totals_of_that_moment_whatever_shares_its_block():

@@ -18,7 +18,8 @@ import swarmgrn
 from sim.backend.cuda import card, kernels
 from sim.backend.cuda.card import Card
 from sim.backend.workers import Workers
-from sim.simulation import block_run, run_totals
+from sim.simulation import run_totals
+from sim.workloads import workload_of
 from swarmgrn import InputError
 from swarmgrn.control.catalog import runnable
 from swarmgrn.design import batches
@@ -63,14 +64,17 @@ def brief(name, conditions="ideal", seconds=6):
 
 
 def preparations(arena, conditions, controllers, episodes):
-    """For `Workers.run`: a function, and the blocks of each controller."""
+    """A function that makes a workload for each controller."""
     # By 6 s, the crowd in a shape has magnified a change in the last bit of its start beyond 1e-3.
     seconds = 3 if arena == "filled" else 6
     scenario = load_scenario(brief(arena, conditions, seconds), None, conditions)
     starts = [scenario.start(seed) for seed in range(episodes)]
     loaded = [runnable(swarmgrn.load_controller(each)) for each in controllers]
-    blocks = [(each, own) for each in loaded for own in scenario.blocks_of(episodes)]
-    return lambda block: block_run(scenario, block[0], starts, episodes=block[1]), blocks
+    return lambda: [workload_of(scenario, each, starts) for each in loaded]
+
+
+def totals_on(workers, work):
+    return np.hstack([piece for pieces in workers.run(work()) for piece in pieces])
 
 
 @pytest.fixture
@@ -87,11 +91,9 @@ def assert_alike(totals, expected):
 
 @every_case
 def test_the_kernel_compiles_to_ptx(arena, conditions, controllers, tmp_path):
-    prepare, blocks = preparations(arena, conditions, controllers, 1)
-    parts = {}
-    for block in blocks:
-        kernels.script_of(prepare(block), parts)
-    ptx = kernels.ptx_of(list(parts))
+    workloads = preparations(arena, conditions, controllers, 1)()
+    parts = [part for each in workloads for block in each.blocks for part in block.template.parts]
+    ptx = kernels.ptx_of(list(dict.fromkeys(parts)))
     assert f".entry {kernels.ENTRY}(" in ptx
     assert "vote.sync.ballot" in ptx
     assert ".extern" not in ptx
@@ -107,11 +109,11 @@ def test_emulated_threads_give_the_cpus_totals_in_either_order(
 ):
     work = preparations(arena, conditions, controllers, 19)
     with Card(1) as workers:
-        forwards = np.hstack(workers.run(*work))
+        forwards = totals_on(workers, work)
         workers.driver.reversed = True
-        assert np.array_equal(np.hstack(workers.run(*work)), forwards)
+        assert np.array_equal(totals_on(workers, work), forwards)
     assert workers.driver.launched == [2 * len(controllers)] * 2
-    assert_alike(forwards, np.hstack(Workers(1).run(*work)))
+    assert_alike(forwards, totals_on(Workers(1), work))
     assert len(np.unique(forwards, axis=1).T) > 15
 
 
@@ -120,9 +122,9 @@ def test_emulated_threads_give_the_cpus_totals_in_either_order(
 def test_cell_lists_work_on_a_card_and_a_large_batch_is_split(emulated, monkeypatch):
     monkeypatch.setattr("sim.scenario.CELL_LISTS_FROM", 1)
     work = preparations("tunnel", "ideal", [NETWORK], 4)
-    monkeypatch.setattr(card, "MAX_BYTES", 1)
+    monkeypatch.setattr(Card, "max_bytes", 1)
     with Card(1) as workers:
-        assert_alike(np.hstack(workers.run(*work)), np.hstack(Workers(1).run(*work)))
+        assert_alike(totals_on(workers, work), totals_on(Workers(1), work))
     assert workers.driver.launched == [1] * 4
 
 
@@ -141,8 +143,8 @@ def test_a_users_objective_sees_the_places_that_the_card_kept(emulated):
 @needs_cc
 @in_ci
 def test_the_commands_run_on_the_device_and_a_run_keeps_to_its_own(emulated, cli, monkeypatch):
-    launches = []
-    monkeypatch.setattr(card, "script_of", lambda *a: launches.append(1) or kernels.script_of(*a))
+    launches, launch = [], card.Launch
+    monkeypatch.setattr(card, "Launch", lambda *parts: launches.append(1) or launch(*parts))
     swarmgrn.save_arena(brief("tunnel", seconds=2), "short.toml")
     for command in (
         ("compare", NETWORK, "--arena", "short.toml", "--episodes", 2),
@@ -157,6 +159,20 @@ def test_the_commands_run_on_the_device_and_a_run_keeps_to_its_own(emulated, cli
     assert "device was 'cuda', and is now 'cpu'" in cli(*command, "--resume").err
     with pytest.raises(InputError, match="in Python cannot run on a GPU"):
         swarmgrn.simulate_many(lambda seen: (0, 0), "tunnel", [0], device="cuda")
+
+
+@pytest.mark.parametrize("seconds_a_step", [1e-5, 0.004, 0.5])
+def test_launches_cover_every_step_and_are_sized_by_time(monkeypatch, seconds_a_step):
+    steps = []
+    monkeypatch.setattr(card, "perf_counter", lambda: len(steps) * seconds_a_step)
+    lengths = []
+    for first, last in card.timed_stretches(600):
+        steps += range(first, last + 1)
+        lengths.append(last + 1 - first)
+    assert steps == list(range(601))
+    fitting = max(card.SECONDS_A_LAUNCH / seconds_a_step, 1)
+    assert max(lengths[1:]) <= fitting
+    assert len(lengths) <= 601 / fitting * 1.1 + 4
 
 
 def test_generations_grow_with_the_budget_on_a_card_alone(emulated):
@@ -208,11 +224,13 @@ with driver.session(), driver.memory(24) as address:
     driver.load("old"), driver.load("new")
     driver.write(address, numpy.array([1, 2, 3]))
     driver.launch(7, address, 50, 2**40)
-    print(driver.name, driver.read(address, 24).view(numpy.int64).tolist())
-    try:
-        driver.memory(2**30).__enter__()
-    except OSError as error:
-        print(error)
+    driver.read(address, back := numpy.zeros(3, int))
+    print(driver.name, back.tolist())
+    for attempt in (driver.memory(2**30).__enter__, lambda: driver.load("bad")):
+        try:
+            attempt()
+        except OSError as error:
+            print(error)
 driver.close()
 """
 
@@ -236,6 +254,8 @@ def test_the_calls_reach_a_mock_of_the_driver_through_nvidias_bindings(tmp_path)
         "unloaded old\nrun_steps of new on 7 by 16\nfreed\nunloaded new",
         f"Mock [50, {2**40}, 3]",
         "failed in cuMemAlloc with CUDA_ERROR_OUT_OF_MEMORY",
+        "CUDA_ERROR_INVALID_PTX. It must be a driver for CUDA 1",
+        "this one is for 13.0. Its log says: line 1: no such instruction",
     ):
         assert words in said.stdout, said.stderr
 

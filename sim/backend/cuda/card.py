@@ -1,47 +1,71 @@
 """Workers that run their blocks on a GPU."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterator
+from time import perf_counter
 
 import numpy as np
 
 from sim.backend.cuda.driver import Driver
-from sim.backend.cuda.image import Image
-from sim.backend.cuda.kernels import Part, ptx_of, script_of
-from sim.backend.workers import BlockRun, Item, Workers
+from sim.backend.cuda.kernels import SCRIPT_WORDS, ptx_of
+from sim.backend.image import Image
+from sim.backend.stages import ADDRESS, Part
+from sim.backend.templates import Piece, Template
+from sim.backend.workers import Workers
 
-MAX_BYTES = 2**29  # of the blocks that run at once; this process holds them twice
-STEPS_A_LAUNCH = 50  # so that Ctrl-C is heard, and a desktop's watchdog does not end the kernel
+# Launches are kept this short, so that Ctrl-C is heard and a desktop's watchdog ends no kernel.
+SECONDS_A_LAUNCH = 0.1
+MAX_GROWTH = 8  # of the steps from one launch to the next, since later steps may cost more
 
 
 class Launch:
-    """Blocks that run at once. `numbers` gives each stage its place in the kernel."""
+    """The GPU's memory for some pieces: the scenarios' fixed tables, the pieces, then the scripts.
 
-    def __init__(self, numbers: dict[Part, int]) -> None:
-        self.image, self._numbers = Image(), numbers
-        self.runs: list[BlockRun] = []
-        self._scripts: list[int] = []
+    `numbers` gives each stage its place in the kernel. Stages that are new are added to it.
+    """
 
-    def add(self, run: BlockRun) -> None:
-        words, addresses = script_of(run, self._numbers)
-        self.image.add_words(words, addresses)
-        self.image.add(tuple(call.arguments for call in run.calls))
-        for output in run.outputs:
-            self.image.add_output(output)
-        self.runs.append(run)
-        self._scripts.append(words.ctypes.data)
+    def __init__(self, pieces: list[Piece], numbers: dict[Part, int]) -> None:
+        templates = dict.fromkeys(block.template for piece in pieces for block in piece.blocks)
+        self._numbers = {
+            template: [numbers.setdefault(part, len(numbers)) for part in template.parts]
+            for template in templates
+        }
+        images = dict.fromkeys(template.shared for template in templates)
+        sizes = [*(image.size for image in images), *(piece.words.nbytes for piece in pieces)]
+        offsets = np.cumsum([0, *sizes]).tolist()
+        self._image_at = dict(zip(images, offsets, strict=False))
+        self.piece_at = dict(zip(pieces, offsets[len(images) :], strict=False))
+        self.blocks, self.scripts_at = sum(len(piece.blocks) for piece in pieces), offsets[-1]
+        self.size = self.scripts_at + 8 * SCRIPT_WORDS * self.blocks
 
-    def table(self) -> int:
-        """Add the list of the scripts' addresses to the image, and give its own."""
-        scripts = np.array(self._scripts, np.int64)
-        self.image.add_words(scripts, np.arange(len(scripts)))
-        return scripts.ctypes.data
+    def contents(self, base: int) -> Iterator[tuple[int, np.ndarray]]:
+        """What to write at each address, in memory that begins at `base`."""
+        for image, offset in self._image_at.items():
+            words, pointers = image.copy()
+            words[pointers] = base + offset + image.offsets(words[pointers])
+            yield base + offset, words
+        linked, scripts = {template: self._link(template, base) for template in self._numbers}, []
+        for piece, offset in self.piece_at.items():
+            ending = piece.workload.robots, piece.workload.steps
+            for k, (template, *_) in enumerate(piece.blocks):
+                piece.fill(k, linked[template], base + offset)
+                table = base + offset + 8 * (piece.bounds[k] + template.table_at)
+                scripts.append((table, len(template.parts), template.steering, *ending))
+            yield base + offset, piece.words
+        yield base + self.scripts_at, np.array(scripts, np.int64)
+
+    def _link(self, template: Template, base: int) -> np.ndarray:
+        words, pointers = template.words.copy(), template.shared_pointers
+        image: Image = template.shared
+        words[pointers] = base + self._image_at[image] + image.offsets(words[pointers])
+        template.table(words)[:, ADDRESS] = self._numbers[template]
+        return words
 
 
 class Card(Workers):
-    """`map` still runs on the CPU's threads."""
+    """`map` still runs on the CPU's threads. No episode ends early."""
 
     on_card = True
+    max_bytes = 2**29
 
     def __init__(self, count: int | None = None) -> None:
         super().__init__(count)
@@ -49,30 +73,29 @@ class Card(Workers):
         self._numbers: dict[Part, int] = {}  # every stage so far; a new one means a new kernel
         self._loaded = 0
 
-    def run(self, prepare: Callable[[Item], BlockRun], items: Iterable[Item]) -> list[Any]:
-        results: list[Any] = []
-        launch = Launch(self._numbers)
-        for item in items:
-            launch.add(prepare(item))
-            if launch.image.size > MAX_BYTES:
-                results += self._finish(launch)
-                launch = Launch(self._numbers)
-        return results + self._finish(launch) if launch.runs else results
-
-    def _finish(self, launch: Launch) -> list[Any]:
-        driver, image, runs, scripts = self.driver, launch.image, launch.runs, launch.table()
-        steps = max(run.steps for run in runs)
-        with driver.session(), driver.memory(image.size) as base:
+    def _run_pieces(self, pieces: list[Piece]) -> None:
+        driver, launch = self.driver, Launch(pieces, self._numbers)
+        with driver.session(), driver.memory(launch.size) as base:
             if self._loaded < len(self._numbers):
                 driver.load(ptx_of(list(self._numbers)))
                 self._loaded = len(self._numbers)
-            driver.write(base, image.pack(base))
-            table = base + int(image.place_of(scripts))
-            for first in range(0, steps + 1, STEPS_A_LAUNCH):
-                driver.launch(len(runs), table, first, first + STEPS_A_LAUNCH - 1)
-            image.unpack(driver.read(base, image.output_size))
-        return [run.finish() for run in runs]
+            for address, words in launch.contents(base):
+                driver.write(address, words)
+            for first, last in timed_stretches(max(piece.workload.steps for piece in pieces)):
+                driver.launch(launch.blocks, base + launch.scripts_at, first, last)
+            for piece, offset in launch.piece_at.items():
+                driver.read(base + offset, piece.words)
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()
         self.driver.close()
+
+
+def timed_stretches(steps: int) -> Iterator[tuple[int, int]]:
+    """The first and last steps of each launch, sized by how long the caller took over the last."""
+    first, length = 0, 2  # step 0 has no steering, so alone it would tell little
+    while first <= steps:
+        began = perf_counter()
+        yield first, min(first + length - 1, steps)
+        growth = min(SECONDS_A_LAUNCH / max(perf_counter() - began, 1e-9), MAX_GROWTH)
+        first, length = first + length, max(int(length * growth), 1)

@@ -12,6 +12,7 @@ from arenas.inputs.errors import InputError
 from sim.backend.cuda.kernels import ENTRY, OLDEST_CARD
 from sim.backend.lanes import WIDTH
 
+LOG_BYTES = 4096
 _OR_ELSE = "or leave the device as cpu"
 
 
@@ -58,8 +59,20 @@ class Driver:
 
     def load(self, ptx: str) -> None:
         """In place of the kernel before."""
-        text = np.frombuffer(ptx.encode() + b"\0", np.uint8)
-        old, self._module = self._module, self._call("cuModuleLoadData", text.ctypes.data)
+        text, log = np.frombuffer(ptx.encode() + b"\0", np.uint8), bytearray(LOG_BYTES)
+        option = self._api.CUjit_option
+        options = [option.CU_JIT_ERROR_LOG_BUFFER, option.CU_JIT_ERROR_LOG_BUFFER_SIZE_BYTES]
+        try:
+            module = self._call("cuModuleLoadDataEx", text.ctypes.data, 2, options, [log, len(log)])
+        except OSError as error:
+            said = log.partition(b"\0")[0].decode(errors="replace").strip() or "nothing"
+            needed = self._api.CUDA_VERSION // 1000  # that of the installed cuda-bindings
+            major, minor = divmod(self._call("cuDriverGetVersion") // 10, 100)
+            raise OSError(
+                f"{error}. It must be a driver for CUDA {needed}.0 or later, and this "
+                f"one is for {major}.{minor}. Its log says: {said}"
+            ) from None
+        old, self._module = self._module, module
         self._kernel = self._call("cuModuleGetFunction", self._module, ENTRY.encode())
         if old is not None:
             self._call("cuModuleUnload", old)
@@ -75,10 +88,8 @@ class Driver:
     def write(self, address: int, data: np.ndarray) -> None:
         self._call("cuMemcpyHtoD", address, data.ctypes.data, data.nbytes)
 
-    def read(self, address: int, size: int) -> np.ndarray:
-        data = np.empty(size, np.uint8)
-        self._call("cuMemcpyDtoH", data.ctypes.data, address, size)
-        return data
+    def read(self, address: int, into: np.ndarray) -> None:
+        self._call("cuMemcpyDtoH", into.ctypes.data, address, into.nbytes)
 
     def launch(self, blocks: int, scripts: int, first: int, last: int) -> None:
         """And wait for it."""

@@ -1,7 +1,7 @@
 """Stages, linked into one kernel and compiled to PTX. None of it needs a card.
 
-The kernel takes the address of each block's script, and the first and last steps. A script lists
-the block's calls, so blocks of different arenas and controllers can share a launch.
+The kernel takes the address of a list of scripts, one for each block, and the first and last steps.
+A script points to the block's table of calls, so any arenas and controllers can share a launch.
 """
 
 import hashlib
@@ -11,13 +11,11 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import llvmlite
 import numba
-import numpy as np
 from llvmlite import binding as llvm
 from llvmlite import ir
 from numba.core import cgutils
@@ -26,48 +24,15 @@ from evolve.compiled.cache import cache_folder, load_entry, save_entry, source_d
 from sim.backend.cuda import translator
 from sim.backend.cuda.threads import STAND_INS
 from sim.backend.lanes import WIDTH
-from sim.backend.stages import MAX_ARGUMENTS, Stage
-from sim.backend.structs import LaneStruct
-from sim.backend.workers import BlockRun
+from sim.backend.stages import ADDRESS, BACK, FIRST, ROW_WORDS, STRIDE, Part
 
 ENTRY = "run_steps"
 TRIPLE, OLDEST_CARD = "nvptx64-nvidia-cuda", 70  # a newer card's driver compiles this PTX too
 
-# A script is these words, and then a row for each call.
-_ROBOTS, _STEPS, _CALLS, _STEERING, _HEADING = range(5)
-# A row's _BACK is the length of the group of robot stages that it ends, or 0. Each argument is a
-# first value, and so much more for each robot.
-_STAGE, _BACK, _ARGUMENTS = range(3)
-_ROW = _ARGUMENTS + 2 * MAX_ARGUMENTS
+# The words of a script. In its table, a stage's number in the kernel stands in for its address.
+_TABLE, _CALLS, _STEERING, _ROBOTS, _STEPS, SCRIPT_WORDS = range(6)
 
 _WORD, _POINTER = ir.IntType(64), ir.IntType(8).as_pointer()
-
-
-class Part(NamedTuple):
-    """A stage, for arguments of these types."""
-
-    stage: Stage
-    kinds: tuple[Any, ...]
-
-
-def script_of(run: BlockRun, numbers: dict[Part, int]) -> tuple[np.ndarray, list[int]]:
-    """Its words, and which of them are addresses. A part that is new is added to `numbers`."""
-    words, addresses = [run.robots, run.steps, len(run.calls), run.steering], []
-    for calls in (run.calls[: run.steering], run.calls[run.steering :]):
-        for each_robot, members in groupby(calls, lambda call: call.stage.each_robot):
-            group = list(members)
-            for call in group:
-                row = [numbers.setdefault(Part(call.stage, call.kinds()), len(numbers)), 0]
-                for argument in call.arguments:
-                    if isinstance(argument, int):
-                        row += argument, 0
-                        continue
-                    addresses.append(len(words) + len(row))
-                    moves = each_robot and isinstance(argument, LaneStruct) and argument.several
-                    row += argument.address, argument.array.strides[0] if moves else 0
-                words += row + [0] * (_ROW - len(row))
-            words[_BACK - _ROW] = each_robot * len(group)
-    return np.array(words, np.int64), addresses
 
 
 def ptx_of(parts: Sequence[Part]) -> str:
@@ -111,9 +76,9 @@ def _machine() -> Any:
 
 
 def _script_reader(parts: Sequence[Part], names: Sequence[str]) -> ir.Module:
-    """What `Plan.run` does, with a switch in place of the stages' addresses."""
+    """What `run_table` does, with a switch in place of the stages' addresses."""
     module, half = ir.Module(), ir.IntType(32)
-    shape = ir.FunctionType(ir.VoidType(), [_WORD.as_pointer().as_pointer(), _WORD, _WORD])
+    shape = ir.FunctionType(ir.VoidType(), [_WORD.as_pointer(), _WORD, _WORD])
     kernel = ir.Function(module, shape, ENTRY)
     kernel.calling_convention = "ptx_kernel"
     scripts, first, last = kernel.args
@@ -130,13 +95,13 @@ def _script_reader(parts: Sequence[Part], names: Sequence[str]) -> ir.Module:
 
     def run_stage(row: Any, step: Any) -> None:
         counters, done = {"step": step, "robot": b.load(robot)}, b.append_basic_block()
-        switch = b.switch(word(row, _STAGE), done)
+        switch = b.switch(word(row, ADDRESS), done)
         for number, ((stage, kinds), name) in enumerate(zip(parts, names, strict=True)):
             switch.add_case(number, case := b.append_basic_block())
             b.position_at_end(case)
             arguments = []
             for k, kind in enumerate(kinds[: len(kinds) - len(stage.counters)]):
-                value, stride = (word(row, _ARGUMENTS + 2 * k + skip) for skip in (0, 1))
+                value, stride = word(row, FIRST + k), word(row, STRIDE + k)
                 value = b.add(value, b.mul(stride, counters["robot"]))
                 arguments.append(value if kind == numba.int64 else b.inttoptr(value, _POINTER))
             call(name, half, spare, spare, *arguments, *map(counters.get, stage.counters))
@@ -150,7 +115,9 @@ def _script_reader(parts: Sequence[Part], names: Sequence[str]) -> ir.Module:
         b.store(b.select(again, following, zero), robot)
         b.store(b.sub(b.add(b.load(place), one), b.select(again, back, zero)), place)
 
-    script = b.load(b.gep(scripts, [call("llvm.nvvm.read.ptx.sreg.ctaid.x", half)]))
+    block = b.zext(call("llvm.nvvm.read.ptx.sreg.ctaid.x", half), _WORD)
+    script = b.gep(scripts, [b.mul(block, _WORD(SCRIPT_WORDS))])
+    table = b.inttoptr(word(script, _TABLE), _WORD.as_pointer())
     last = b.select(b.icmp_signed("<", last, word(script, _STEPS)), last, word(script, _STEPS))
     with cgutils.for_range(b, b.add(last, one), start=first) as steps:
         is_start = b.icmp_signed("==", steps.index, zero)
@@ -159,9 +126,9 @@ def _script_reader(parts: Sequence[Part], names: Sequence[str]) -> ir.Module:
         b.branch(next_call := b.append_basic_block())
         b.position_at_end(next_call)
         with b.if_then(b.icmp_signed("<", b.load(place), word(script, _CALLS))):
-            row = b.gep(script, [b.add(_WORD(_HEADING), b.mul(b.load(place), _WORD(_ROW)))])
+            row = b.gep(table, [b.mul(b.load(place), _WORD(ROW_WORDS))])
             run_stage(row, steps.index)
-            move_on(word(row, _BACK))
+            move_on(word(row, BACK))
             b.branch(next_call)
     b.ret_void()
     return module

@@ -1,7 +1,6 @@
 """Encirclement as a mission: its stages, measures and fitness."""
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -27,7 +26,7 @@ from sim.missions.mission import (
     Referee,
 )
 from sim.robots.conditions import Conditions
-from sim.state import IS_STEERED, SCORED_STEPS, WALL_CONTACTS, Start, State
+from sim.state import IS_STEERED, SCORED_STEPS, WALL_CONTACTS, Starts, State
 from sim.world.tables import World
 
 SIGHT_TO_SPARE = 1.1  # times the standoff
@@ -63,7 +62,7 @@ class Encirclement(Mission):
     def summary(self) -> str:
         return f"a route of {max(target.length for target in self.arena.targets):.1f} m"
 
-    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+    def referee(self, world: World, state: State, starts: Starts) -> Referee:
         return _Referee(self.arena, world, state)
 
     def warnings(self) -> list[str]:

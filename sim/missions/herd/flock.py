@@ -1,7 +1,6 @@
 """The shy targets: how they move, and when they are home."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from sim.backend.records import pack
 from sim.backend.stages import stage
 from sim.missions.herd.ways import Ways, goals_of, lengths_for, way_at
 from sim.robots.wheeled import noise
-from sim.state import IS_STEERED, OWN_TOTALS, Start, State, accumulate
+from sim.state import IS_STEERED, OWN_TOTALS, Starts, State, accumulate
 from sim.world.cells import near
 from sim.world.sight import in_sight, nearest_obstacle
 from sim.world.tables import World
@@ -49,18 +48,18 @@ class Flock(NamedTuple):
     whole_way: np.ndarray  # the effort that was left at the start
 
 
-def new_flock(arena: Arena, starts: Sequence[Start]) -> Flock:
-    """`starts` has one for each lane."""
+def new_flock(arena: Arena, starts: Starts) -> Flock:
     targets, lengths = arena.targets, lengths_for(arena.task)
     # Any odd factor gives a key of its own, so that a target's noise is not a robot's.
-    keys = np.array([[start.noise_key for start in starts]], np.uint32) * np.uint32(0x2C1B3C6D)
+    key = np.empty((1, lanes.WIDTH), np.uint32)
+    starts.fill(key, lambda start: start.noise_key * 0x2C1B3C6D % 2**32)
     flock = Flock(
         lengths.goal_radius,
         lengths.shy_range,
         np.array(goals_of(arena)),
         np.array([target.speed for target in targets]),
         np.array([target.wall_margin for target in targets]),
-        keys.view(np.float32),
+        key.view(np.float32),
         *lanes.zeros(5, len(targets)),
     )
     return pack(flock)

@@ -40,7 +40,7 @@ from sim.missions.mission import (
 from sim.robots.conditions import Conditions
 from sim.robots.model import Batch, Equipment
 from sim.robots.observations import Observation
-from sim.state import IS_STEERED, Start, State
+from sim.state import IS_STEERED, Starts, State
 from sim.world.tables import World
 
 LARGEST_GOAL = 0.15  # of the floor; a target may wander into a larger one by itself
@@ -89,7 +89,7 @@ class Herding(Mission):
         self._ways = self._ways or pack(build_ways(self.arena, build_wall_field(self.arena)))
         return directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
 
-    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+    def referee(self, world: World, state: State, starts: Starts) -> Referee:
         self._ways = self._ways or pack(build_ways(self.arena, world.field))
         return HerdReferee(world, state, self._ways, flock.new_flock(self.arena, starts))
 

@@ -19,7 +19,7 @@ from sim.missions.score.catalog import GAUGES
 from sim.missions.score.gauge import ROWS, Gauge, Gauging, Meter
 from sim.robots.conditions import Conditions
 from sim.robots.model import Batch
-from sim.state import Start, State
+from sim.state import Starts, State
 from sim.world.tables import World
 
 SCORE = Measure("score", "weighted sum of the terms; higher is better", True, unit=PLAIN_NUMBER)
@@ -123,7 +123,7 @@ class Scored(Mission):
     def paces(self, frame: Frame) -> np.ndarray:
         return self._wrapped.paces(frame)
 
-    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+    def referee(self, world: World, state: State, starts: Starts) -> Referee:
         return _Referee(self, world, state, self._wrapped.referee(world, state, starts))
 
     def idle_terms(self) -> list[str]:

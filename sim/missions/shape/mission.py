@@ -25,7 +25,7 @@ from sim.robots.model import Batch
 from sim.robots.observations import LocalObservation
 from sim.robots.wheeled.compass import Compass, read_compass
 from sim.robots.wheeled.robots import WheeledEquipment
-from sim.state import SCORED_STEPS, Start, State
+from sim.state import SCORED_STEPS, Starts, State
 from sim.world.tables import World
 
 WHOLE = 0.95  # the coverage from which a picture shows a piece as complete
@@ -89,7 +89,7 @@ class Formation(Mission):
     def _figure(self) -> Figure:
         return figure_of(self.parts, self.arena.robots.count)
 
-    def referee(self, world: World, state: State, starts: Sequence[Start]) -> Referee:
+    def referee(self, world: World, state: State, starts: Starts) -> Referee:
         return _Referee(world, state, self._figure)
 
     def warnings(self) -> list[str]:

@@ -1,7 +1,6 @@
 """A realistic robot's fixed figures and its changing parts."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from sim.backend import lanes
 from sim.backend.records import pack
 from sim.robots.conditions import Conditions, ray_bearings
 from sim.robots.readings import MESSAGE_WORDS, Wheels
-from sim.state import Start
+from sim.state import Starts
 from sim.world.tables import Rules
 
 NO_LIMIT = 1e6  # metres a second squared
@@ -70,12 +69,11 @@ def devices_of(conditions: Conditions, rules: Rules) -> Devices:
     return pack(Devices(**settings))  # type: ignore[arg-type]
 
 
-def new_hardware(starts: Sequence[Start]) -> Hardware:
-    """`starts` has one for each lane."""
-    robots = len(starts[0].headings)
+def new_hardware(robots: int, starts: Starts) -> Hardware:
     heading, fail_step = lanes.zeros(2, robots)
-    heading[:] = np.transpose([start.headings for start in starts])
-    fail_step[:] = np.transpose([start.fail_steps for start in starts])
-    noise_key = np.array([[start.noise_key for start in starts]], np.uint32).view(np.float32)
+    noise_key = lanes.zeros(1)
+    starts.fill(heading, lambda start: start.headings)
+    starts.fill(fail_step, lambda start: start.fail_steps)
+    starts.fill(noise_key.view(np.uint32), lambda start: start.noise_key)
     on_air, outbox = lanes.zeros(2, robots, MESSAGE_WORDS)
     return pack(Hardware(noise_key, heading, fail_step, on_air, Wheels(robots), outbox))

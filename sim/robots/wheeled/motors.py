@@ -10,11 +10,12 @@ from sim.backend.lane_math import clip, pick
 from sim.backend.lanes import Lanes, load, store, where
 from sim.backend.records import pack
 from sim.backend.stages import robot_stage, stage
+from sim.robots.conditions import Conditions
 from sim.robots.readings import MESSAGE_WORDS, Readings, Wheels
 from sim.robots.wheeled.drive import allowed, roll
 from sim.robots.wheeled.hardware import Devices, Hardware
-from sim.robots.wheeled.variation import Biases, Quirks
-from sim.state import State
+from sim.robots.wheeled.variation import Biases, draw_quirks, longest_delay
+from sim.state import Start, Starts, State
 from sim.world.tables import Rules
 
 LEFT, RIGHT, MESSAGE = range(3)  # the words of what a controller says in one step
@@ -35,11 +36,17 @@ def split_delay(delay: float | np.ndarray, time_step: float) -> tuple[np.ndarray
     return steps, np.maximum(delay - steps * time_step, 0.0)
 
 
-def new_motors(rules: Rules, quirks: Quirks) -> Motors:
-    lag = lanes.zeros(3)
-    lag[:] = *split_delay(quirks.delay, rules.time_step), quirks.acceleration
-    said = lanes.zeros(rules.robots, MESSAGE + MESSAGE_WORDS, int(lag[_WHOLE_STEPS].max()) + 2)
-    return pack(Motors(lag, said, Wheels(rules.robots), Wheels(rules.robots), quirks.biases))
+def new_motors(rules: Rules, conditions: Conditions, starts: Starts) -> Motors:
+    def lag_of(start: Start) -> tuple[np.ndarray, np.ndarray, float]:
+        quirks = draw_quirks(conditions, start)
+        return *split_delay(quirks.delay, rules.time_step), quirks.acceleration
+
+    lag, biases = lanes.zeros(3), Biases(rules.robots)
+    starts.fill(lag, lag_of)
+    starts.fill(biases.array, lambda start: draw_quirks(conditions, start).biases)
+    slots = int(split_delay(longest_delay(conditions), rules.time_step)[0]) + 2
+    said = lanes.zeros(rules.robots, MESSAGE + MESSAGE_WORDS, slots)
+    return pack(Motors(lag, said, Wheels(rules.robots), Wheels(rules.robots), biases))
 
 
 @stage

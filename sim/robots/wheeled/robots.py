@@ -1,6 +1,5 @@
 """Wheeled robots as a robot model."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -28,8 +27,8 @@ from sim.robots.wheeled.sensors import (
     see_targets,
 )
 from sim.robots.wheeled.surroundings import new_surroundings
-from sim.robots.wheeled.variation import draw_quirks, misjudge_landmark, misjudge_ranges
-from sim.state import Start, State
+from sim.robots.wheeled.variation import misjudge_landmark, misjudge_ranges
+from sim.state import Starts, State
 from sim.world.landmarks import Landmark
 from sim.world.tables import World, most_robots_within
 from sim.world.zones import Zones
@@ -59,7 +58,7 @@ class WheeledRobots(RobotModel):
         steps[rng.permutation(robots)[int(self.conditions.failures * robots + 1e-9) :]] = np.inf
         return steps
 
-    def equip(self, world: World, state: State, starts: Sequence[Start]) -> Equipment:
+    def equip(self, world: World, state: State, starts: Starts) -> Equipment:
         return WheeledEquipment(world, state, starts, self.conditions)
 
     def observe(self, batch: Batch, step: int, memory: dict[str, Any]) -> LocalObservation:
@@ -87,15 +86,13 @@ class WheeledRobots(RobotModel):
 class WheeledEquipment(Equipment):
     """A controller writes `hardware.commands`."""
 
-    def __init__(
-        self, world: World, state: State, starts: Sequence[Start], conditions: Conditions
-    ) -> None:
+    def __init__(self, world: World, state: State, starts: Starts, conditions: Conditions) -> None:
         super().__init__(world, state)
-        self.conditions, self.hardware = conditions, new_hardware(starts)
+        self.conditions, self.hardware = conditions, new_hardware(world.rules.robots, starts)
         self.devices = devices = _devices_of(conditions, world.rules)
         self.motors: Motors | None = None  # for wheels that do just as they are told
         if lags(conditions) or conditions.variation:
-            self.motors = new_motors(world.rules, draw_quirks(conditions, starts))
+            self.motors = new_motors(world.rules, conditions, starts)
         self.outbox = self.hardware.outbox
         slots = most_robots_within(world.rules, devices.neighbour_range, state.robot_cells.side > 0)
         self.readings = new_readings(world.tracks.shape[1], slots, len(devices.ray_ways))

@@ -1,6 +1,5 @@
 """How robots and episodes differ from the model. No controller is told."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,23 +28,26 @@ class Biases(LaneStruct, constant=True):
 
 
 class Quirks(NamedTuple):
-    biases: Biases
-    delay: np.ndarray  # of each lane
-    acceleration: np.ndarray
+    """What one episode has drawn."""
+
+    biases: np.ndarray  # (robot, field of Biases)
+    delay: float
+    acceleration: float
 
 
-def draw_quirks(conditions: Conditions, starts: Sequence[Start]) -> Quirks:
-    """Every factor is log-normal. `starts` has one for each lane."""
-    robots = len(starts[0].headings)
-    factors = np.ones((2 + robots * len(Biases.names), len(starts)))
+def draw_quirks(conditions: Conditions, start: Start) -> Quirks:
+    """Every factor is log-normal."""
+    factors = np.ones(2 + len(start.headings) * len(Biases.names))
     if conditions.variation:
-        draws = [np.random.default_rng(s.noise_key).normal(size=len(factors)) for s in starts]
-        deviations = np.transpose(draws).clip(-MOST_DEVIATIONS, MOST_DEVIATIONS)
-        factors = np.exp(conditions.variation * deviations)
-    biases = Biases(robots)
-    biases.array[:] = factors[2:].reshape(biases.array.shape)
+        deviations = np.random.default_rng(start.noise_key).normal(size=len(factors))
+        factors = np.exp(conditions.variation * deviations.clip(-MOST_DEVIATIONS, MOST_DEVIATIONS))
     acceleration = conditions.max_acceleration or NO_LIMIT
+    biases = factors[2:].reshape(-1, len(Biases.names))
     return Quirks(biases, conditions.delay * factors[0], acceleration * factors[1])
+
+
+def longest_delay(conditions: Conditions) -> float:
+    return conditions.delay * np.exp(conditions.variation * MOST_DEVIATIONS)
 
 
 @robot_stage

@@ -11,6 +11,7 @@ from arenas.inputs.errors import InputError, located, unknown
 from sim.backend import lanes
 from sim.backend.stages import Call
 from sim.block import Block
+from sim.controller import Genomes
 from sim.scenario import Scenario
 from swarmgrn.control.circuits.circuit import (
     GLOW,
@@ -24,8 +25,8 @@ from swarmgrn.control.circuits.circuit import (
 )
 from swarmgrn.control.circuits.running import Genes, Words, express, shine, speak
 from swarmgrn.control.circuits.text import read_circuit
-from swarmgrn.control.circuits.wiring import Union, layout_of
-from swarmgrn.control.compiled import BuiltInController, own_rows
+from swarmgrn.control.circuits.wiring import NUMBERS, Union, layout_of
+from swarmgrn.control.compiled import BuiltInController, own_rows, padded, rows_by_block
 from swarmgrn.control.kind import Kind
 from swarmgrn.control.senses.catalog import Sensorium, parts_read, senses_in
 from swarmgrn.control.senses.chassis import Chassis, Course, chassis_for
@@ -52,6 +53,7 @@ class CircuitController(BuiltInController):
         union = Union(circuits)
         senses = Sensorium(mind, self._senses(block), union.spare)
         wiring = union.wired(senses.level_rows, senses.way_rows, mind.rules.time_step)
+        block.inputs |= {name: getattr(wiring, name) for name in NUMBERS}
         genes, course = Genes(lanes.zeros(mind.robots, union.genes)), Course()
         rule = [*senses.stages, express(wiring, senses.board, genes, course)]
         if any(circuit.words for circuit in circuits):
@@ -61,6 +63,12 @@ class CircuitController(BuiltInController):
         for gene, name in enumerate(circuits[0].genes):
             block.layers[f"gene:{name}"] = genes.levels[:, gene]
         return mind.steering([*rule, *mind.following(course)])
+
+    def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
+        unions = [Union(own) for own in rows_by_block(self.circuits, blocks)]
+        numbers = [union.numbers(scenario.arena.task.time_step) for union in unions]
+        tables = {name: padded([each[name] for each in numbers]) for name in NUMBERS}
+        return Genomes(Circuit, [union.form for union in unions], tables)
 
 
 def check_senses(circuit: Circuit, scenario: Scenario) -> None:

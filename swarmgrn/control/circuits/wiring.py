@@ -35,6 +35,7 @@ FIRST_GENE = FIRST_WORD + MESSAGE_WORDS
 # The columns of `Wiring.responses`. Each of a motif's two ramps takes four.
 OFFSET, SIGN, HAS_SECOND, FIRST_RAMP, SECOND_RAMP, COLUMNS = 0, 1, 2, 3, 7, 11
 _GENE = "gene"
+NUMBERS = ("weights", "thresholds", "rates")
 
 Key = tuple[tuple[int, str], str, int]  # a term's line, its shape, and a count of its repeats
 
@@ -130,7 +131,13 @@ class Union:
         self.genes = max(len(each.time_constants) for each in self._layouts)
         self.levels = frozenset().union(*(each.levels for each in self._layouts))
         self.ways = sorted(frozenset().union(*(each.ways for each in self._layouts)))
-        self.spare = 1 + self.genes + sum(shape.count(";") for shape in map(str, shapes.values()))
+        self._places: dict[Key, tuple[int, int]] = {}  # each term's row, and its first motif's
+        self._motifs = 0
+        for key in self._shapes:
+            self._places[key] = len(self._places), self._motifs
+            self._motifs += len(_thetas(self._shapes[key]))
+        self.spare = 1 + self.genes + self._motifs
+        self.form = (self.genes, *self._shapes)  # unions of one form differ only in their `numbers`
 
     def wired(self, levels: Mapping[str, int], ways: Mapping[str, int], time_step: float) -> Wiring:
         """`levels` and `ways` give the board's row for each name."""
@@ -146,12 +153,10 @@ class Union:
             responses.append(_RESPONSES[node.symbol])
             return self.genes + len(inputs)
 
-        places: dict[Key, tuple[int, int]] = {}
         sources: list[int] = []
         counts = [0] * (1 + FIRST_GENE + self.genes + len(self.ways))
         for key, node in self._shapes.items():
             line, way = key[0]
-            places[key] = len(sources), len(inputs)
             sources.append(row_of(node))
             counts[1 + (FIRST_GENE + self.genes + self.ways.index(way) if way else line)] += 1
         wiring = Wiring(
@@ -164,22 +169,27 @@ class Union:
             lanes.zeros(self.genes),
             np.array([ways[name] for name in self.ways], np.uint16),
         )
-        self._fill_lanes(wiring, places, time_step)
+        for name, rows_of_lanes in self.numbers(time_step).items():
+            getattr(wiring, name)[:] = rows_of_lanes.take(range(lanes.WIDTH), axis=0, mode="clip").T
         return pack(wiring)
 
-    def _fill_lanes(
-        self, wiring: Wiring, places: Mapping[Key, tuple[int, int]], time_step: float
-    ) -> None:
-        for lane, layout in enumerate(self._layouts):
+    def numbers(self, time_step: float) -> dict[str, np.ndarray]:
+        """The fields of a `Wiring` that differ from lane to lane, with a row for each circuit."""
+        rows: dict[int, tuple[list[float], ...]] = {}  # a circuit may well fill several lanes
+        for layout in self._layouts:
+            if id(layout) in rows:
+                continue
+            sizes = len(self._places), self._motifs, self.genes
+            weights, thresholds, rates = rows[id(layout)] = tuple([0.0] * size for size in sizes)
             for key, (weight, node) in layout.terms.items():
-                term, first = places[key]
-                wiring.weights[term, lane] = weight
-                for motif, theta in enumerate(_thetas(node), first):
-                    wiring.thresholds[motif, lane] = SLOPE * theta
+                term, first = self._places[key]
+                weights[term] = weight
+                for motif, theta in enumerate(_thetas(node) if node.inputs else (), first):
+                    thresholds[motif] = SLOPE * theta
             for gene, seconds in enumerate(layout.time_constants):
-                wiring.rates[gene, lane] = min(time_step / seconds, 1.0)
-        for table in (wiring.weights, wiring.thresholds, wiring.rates):
-            table[:, len(self._layouts) :] = table[:, len(self._layouts) - 1, None]
+                rates[gene] = min(time_step / seconds, 1.0)
+        tables = zip(*(rows[id(layout)] for layout in self._layouts), strict=True)
+        return {name: np.array(table) for name, table in zip(NUMBERS, tables, strict=True)}
 
 
 def _thetas(node: Node) -> list[float]:

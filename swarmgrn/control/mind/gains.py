@@ -12,6 +12,7 @@ from sim.world.tables import Rules
 from swarmgrn.networks.gains import GAINS, default_gains
 
 STABLE_STEP = 0.1  # seconds; with a longer one, every rate falls in proportion
+COLUMN = {name: column for column, name in enumerate(GAINS)}
 _LANES = np.arange(WIDTH)
 
 if TYPE_CHECKING:
@@ -25,15 +26,19 @@ def gain_row(gains: Mapping[str, float]) -> np.ndarray:
     return np.array([gains.get(name, np.nan) for name in GAINS])
 
 
-def scaled_gains(rows: np.ndarray, rules: Rules, realistic: bool) -> ScaledGains:
-    """From a `gain_row` for each lane. Spare lanes repeat the last."""
+def scaled_rows(rows: np.ndarray, rules: Rules, realistic: bool) -> np.ndarray:
+    """From rows as `gain_row` makes them, to float32 rows in metres and seconds."""
     defaults, units = _defaults_and_units(rules, realistic)
-    rows = rows.take(_LANES, axis=0, mode="clip")
-    gains = ScaledGains.of((np.where(np.isnan(rows), defaults, rows) * units).T)
-    gains.wall_room += max(rules.clearance, rules.radius)
+    scaled = (np.where(np.isnan(rows), defaults, rows) * units).astype(np.float32)
+    scaled[:, COLUMN["wall_room"]] += max(rules.clearance, rules.radius)
     if not realistic:  # the inner loop looks no further for neighbours
-        gains.space = np.minimum(gains.space, rules.neighbour_range)
-    return gains
+        scaled[:, COLUMN["space"]] = np.minimum(scaled[:, COLUMN["space"]], rules.neighbour_range)
+    return scaled
+
+
+def in_lanes(scaled: np.ndarray) -> ScaledGains:
+    """From a scaled row for each lane. Spare lanes repeat the last."""
+    return ScaledGains.of(scaled.take(_LANES, axis=0, mode="clip").T)
 
 
 @lru_cache(16)

@@ -13,10 +13,11 @@ from sim.backend.stages import Call
 from sim.block import Block
 from sim.robots.wheeled.hardware import Devices
 from sim.robots.wheeled.robots import WheeledEquipment
+from sim.scenario import Scenario
 from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.control.mind.caution import tempered
-from swarmgrn.control.mind.gains import scaled_gains
+from swarmgrn.control.mind.gains import COLUMN, in_lanes, scaled_rows
 from swarmgrn.control.mind.perception.reckoning import Shift, reckon
 from swarmgrn.control.mind.perception.searching import (
     Briefing,
@@ -38,7 +39,8 @@ class Mind(BareMind, ABC):
 
     def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
         super().__init__(block)
-        self.gains = scaled_gains(gain_rows, block.scenario.world.rules, self.realistic)
+        self.gains = in_lanes(gain_table(gain_rows, block.scenario))
+        block.inputs["gains"] = self.gains.array
         self.belief, self.velocity = Belief(), Velocity(self.robots)
         self._following: list[Call] = []
 
@@ -70,9 +72,7 @@ class WheeledMind(Mind):
     realistic = True
 
     def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
-        rules, conditions = block.scenario.world.rules, block.scenario.conditions
-        assert conditions
-        super().__init__(block, tempered(gain_rows, rules, conditions))
+        super().__init__(block, gain_rows)
         self.shift = Shift()
         self.track, self.wall, self.way = Track(self.robots), Wall(self.robots), Way(self.robots)
 
@@ -117,6 +117,19 @@ class WheeledMind(Mind):
 
 
 MINDS: dict[str, type[Mind]] = {"ideal": IdealMind, "wheeled": WheeledMind}
+
+
+def gain_table(gain_rows: np.ndarray, scenario: Scenario) -> np.ndarray:
+    """The table that fills a mind's input `gains`."""
+    rules, conditions = scenario.world.rules, scenario.conditions
+    if conditions is None:
+        return scaled_rows(gain_rows, rules, realistic=False)
+    return scaled_rows(tempered(gain_rows, rules, conditions), rules, realistic=True)
+
+
+def gain_needs(table: np.ndarray) -> np.ndarray:
+    """For each row of a `gain_table`, whether it switches on each of a mind's optional stages."""
+    return table[:, [COLUMN["ramble"], COLUMN["ring_share"]]] != 0
 
 
 def mind_for(block: Block, gain_rows: np.ndarray) -> Mind:

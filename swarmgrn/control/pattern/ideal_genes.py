@@ -61,7 +61,7 @@ class Output(NamedTuple):
 
 
 def ideal_gene_steering(mind: IdealMind, networks: Encoded) -> list[Call]:
-    state, wired = mind.block.state, wire_networks(networks, mind.robots)
+    state, wired = mind.block.state, wire_networks(networks, mind.robots, mind.block.inputs)
     p1, p2, *others = map(Level.over, wired.slots[: len(networks.alphabet.morphogens)])
     exposures = [
         exposure(mind, networks.alphabet.morphogens[slot], level)

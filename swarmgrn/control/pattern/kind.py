@@ -1,5 +1,6 @@
 """Gene networks as a kind of controller."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +10,14 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote
 from sim.backend.stages import Call
 from sim.block import Block
+from sim.controller import Genomes
 from sim.scenario import Scenario
-from swarmgrn.control.compiled import BuiltInController, own_rows
+from swarmgrn.control.compiled import BuiltInController, greatest_needs, own_rows
 from swarmgrn.control.kind import Kind
 from swarmgrn.control.mind.gains import gain_row
-from swarmgrn.control.mind.minds import Mind, mind_for
+from swarmgrn.control.mind.minds import Mind, gain_needs, gain_table, mind_for
 from swarmgrn.control.pattern.tactics import tactics_for
-from swarmgrn.control.pattern.upper_layer import draws_a_pattern
+from swarmgrn.control.pattern.upper_layer import draws_a_pattern, genes_needed, wiring_of
 from swarmgrn.networks.alphabet import Encoded, encode
 from swarmgrn.networks.expression import parse_network
 from swarmgrn.networks.gains import Gains
@@ -34,6 +36,15 @@ class GeneController(BuiltInController):
     def steering_with(self, mind: Mind) -> list[Call]:
         steer = tactics_for(mind.block.scenario.mission).steering
         return steer(mind, own_rows(self.networks, mind.block))
+
+    def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
+        networks, gains = self.networks, gain_table(self.gains, scenario)
+        sensed = networks.symbols[..., None] == np.arange(len(networks.alphabet.morphogens))
+        forms = greatest_needs(
+            blocks, genes_needed(networks)[:, None], sensed.any(axis=1), gain_needs(gains)
+        )
+        tables = wiring_of(networks)._asdict() | {"gains": gains}
+        return Genomes((Network, networks.alphabet), forms, tables)
 
 
 def check_has_targets(scenario: Scenario) -> None:

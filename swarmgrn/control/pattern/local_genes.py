@@ -16,7 +16,7 @@ from swarmgrn.networks.alphabet import Encoded
 
 def upper_layer_stages(mind: Mind, networks: Encoded) -> tuple[list[Call], Contour, Level]:
     """The stages that find the network's output at a robot, its contour, and that output."""
-    wired, output = wire_networks(networks, 1), Level()
+    wired, output = wire_networks(networks, 1, mind.block.inputs), Level()
     stages = [
         exposure(mind, morphogen, Level.over(wired.slots[slot, 0]))
         for slot, morphogen in enumerate(networks.alphabet.morphogens)

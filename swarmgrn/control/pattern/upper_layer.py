@@ -84,26 +84,53 @@ def _parts_of(alphabet: Alphabet) -> _Parts:
     return pack(_Parts(table, needed, np.column_stack([levels, slopes])))
 
 
-def wire_networks(networks: Encoded, points: int) -> WiredNetworks:
-    """For up to sixteen networks, with room to evaluate them at this many points."""
-    return _wired(networks, points)[0]
+class Wiring(NamedTuple):
+    """Any number of networks, with a row for each. The first three fill `WiredNetworks`."""
+
+    genes: np.ndarray  # (network, gene, column)
+    outputs: np.ndarray
+    contour: np.ndarray  # (network, field of a Contour)
+    slopes: np.ndarray  # of M against log p1, at the standoff in open space
+
+
+def genes_needed(networks: Encoded) -> np.ndarray:
+    return _parts_of(networks.alphabet).genes_needed[networks.symbols].sum(axis=1)
+
+
+def wire_networks(
+    networks: Encoded, points: int, inputs: dict[str, np.ndarray] | None = None
+) -> WiredNetworks:
+    """For up to sixteen networks, with room to evaluate them at this many points. The arrays that a
+    `Wiring` can refill are added to a block's `inputs`."""
+    wired = _wired(networks, points)[0]
+    if inputs is not None:
+        inputs.update(genes=wired.genes, outputs=wired.outputs, contour=wired.contour.array)
+    return wired
+
+
+def wiring_of(networks: Encoded) -> Wiring:
+    return _wired(networks, 1)[1]
 
 
 def draws_a_pattern(networks: Encoded) -> np.ndarray:
     """For each network, whether it is steep enough at the standoff to have a contour."""
-    return np.abs(_wired(networks, 1)[1]) >= MIN_SLOPE
+    return np.abs(wiring_of(networks).slopes) >= MIN_SLOPE
 
 
-def _wired(networks: Encoded, points: int) -> tuple[WiredNetworks, np.ndarray]:
-    """The last sixteen networks, wired, and the slopes of all."""
+def _wired(networks: Encoded, points: int) -> tuple[WiredNetworks, Wiring]:
+    """The last sixteen networks in lanes, and all of them in rows."""
     parts, symbols = _parts_of(networks.alphabet), np.ascontiguousarray(networks.symbols, np.int64)
-    genes = int(parts.genes_needed[symbols].sum(axis=1).max())
+    count, genes = len(symbols), int(parts.genes_needed[symbols].sum(axis=1).max())
     slots = lanes.zeros(len(parts.in_the_open) + genes + SPARE_SLOTS, points, len(Level.names))
     wired = pack(WiredNetworks(lanes.zeros(genes, COLUMNS), lanes.zeros(1), slots, Contour()))
-    stack, slopes = np.empty(symbols.shape[1], np.int64), np.empty(len(symbols))
-    thetas = np.ascontiguousarray(networks.thetas, float)
-    _wire_all(wired, parts, symbols, thetas, stack, wired.contour.array, slopes)
-    return wired, slopes
+    shapes = (count, genes, COLUMNS), count, (count, len(Contour.names)), count
+    rows = Wiring(*(np.zeros(shape, np.float32) for shape in shapes))
+    stack, thetas = (
+        np.empty(symbols.shape[1], np.int64),
+        np.ascontiguousarray(networks.thetas, float),
+    )
+    _wire_all(wired, parts, symbols, thetas, stack, wired.contour.array, *rows)
+    return wired, rows
 
 
 @kernel
@@ -114,19 +141,28 @@ def _wire_all(
     thetas: np.ndarray,
     stack: np.ndarray,
     contour: np.ndarray,
+    genes: np.ndarray,
+    outputs: np.ndarray,
+    contours: np.ndarray,
     slopes: np.ndarray,
 ) -> None:
+    morphogens = len(parts.in_the_open)
     for first in range(0, len(symbols), WIDTH):
         last = min(first + WIDTH, len(symbols))
         _wire(wired, parts, symbols[first:last], thetas[first:last], stack)
-        for slot in range(len(parts.in_the_open)):
+        for slot in range(morphogens):
             store(wired.slots, (slot, 0, VALUE), parts.in_the_open[slot, 0])
             store(wired.slots, (slot, 0, BY_X), parts.in_the_open[slot, 1])
         output = wired.slots[evaluate(wired, 1), 0]
         store(contour, 0, load(output, VALUE))
         store(contour, 1, where(load(output, BY_X) > 0.0, 1.0, -1.0))
         for row in range(first, last):
-            slopes[row] = output[BY_X, row - first]
+            lane = row - first
+            outputs[row], slopes[row] = wired.outputs[0, lane], output[BY_X, lane]
+            contours[row, 0], contours[row, 1] = contour[0, lane], contour[1, lane]
+            for gene in range(int(outputs[row]) - morphogens + 1):  # the output is the last gene
+                for column in range(COLUMNS):
+                    genes[row, gene, column] = wired.genes[gene, column, lane]
 
 
 @inlined

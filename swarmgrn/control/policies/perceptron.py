@@ -1,5 +1,6 @@
 """A multilayer perceptron, in NumPy and as a compiled controller."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +12,8 @@ from sim.backend.lane_math import sigmoid
 from sim.backend.lanes import broadcast, load, maximum, minimum, store
 from sim.backend.stages import Call, stage
 from sim.block import Block
-from sim.controller import CompiledController
+from sim.controller import CompiledController, Genomes
+from sim.scenario import Scenario
 from swarmgrn.control.policies.bridge import Bridge, Layout
 
 ACTIVATIONS: dict[str, Any] = {"tanh": np.tanh, "relu": lambda x: np.maximum(x, 0)}
@@ -116,6 +118,10 @@ class PerceptronController(CompiledController):
         bridge, tables = Bridge(block, self.layout), self.perceptron.tables
         space = _Space(bridge.observations, bridge.actions, lanes.zeros(tables.widths.sum()))
         return [*bridge.observing, _evaluate(tables, space), *bridge.acting]
+
+    def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
+        """Every lane has the same weights, so the blocks of one batch share a template."""
+        return Genomes(object(), [()] * len(blocks), {})
 
 
 @stage

@@ -1,5 +1,6 @@
 """The rivals with a fixed set of parameters, as a kind of controller."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,14 +8,16 @@ import numpy as np
 
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, either, located
-from sim.backend.lanes import WIDTH
+from sim.backend import lanes
 from sim.backend.stages import Call
 from sim.block import Block
+from sim.controller import Genomes
 from sim.scenario import Scenario
-from swarmgrn.control.compiled import BuiltInController, own_rows
+from swarmgrn.control.compiled import BuiltInController, greatest_needs, own_rows
 from swarmgrn.control.kind import Kind
 from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.mind.gains import gain_row
+from swarmgrn.control.mind.minds import gain_needs, gain_table
 from swarmgrn.control.rivals.baseline import Baseline, bounds_of
 from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.networks.gains import Gains
@@ -31,8 +34,15 @@ class RivalController(BuiltInController):
         return RIVALS[self.kind].mind(block, own_rows(self.gains, block))
 
     def steering_with(self, mind: Any) -> list[Call]:
-        columns = own_rows(self.parameters, mind.block).take(range(WIDTH), axis=0, mode="clip").T
+        rows = own_rows(self.parameters, mind.block).take(range(lanes.WIDTH), axis=0, mode="clip")
+        columns = mind.block.inputs["parameters"] = lanes.zeros(rows.shape[1])
+        columns[:] = rows.T
         return mind.steering(RIVALS[self.kind].rule(mind, columns))
+
+    def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
+        gains = gain_table(self.gains, scenario)
+        tables = {"gains": gains, "parameters": self.parameters}
+        return Genomes((Baseline, self.kind), greatest_needs(blocks, gain_needs(gains)), tables)
 
 
 def check_rival_fits(kind: str, scenario: Scenario) -> None:

@@ -194,7 +194,7 @@ def _grid(part: Part, cell: float) -> np.ndarray:
 
 
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:
-    own, readings, drawn = MeanShift.of(parameters), mind.readings, Drawn()
+    own, readings, drawn = MeanShift.over(parameters), mind.readings, Drawn()
     percepts = perceive_shape(mind)
     cells = Cells(*_cells_of(mind.block.scenario.arena), lanes.zeros(len(readings.heard), 2))
     known = mind.rules, mind.gains, own, mind.belief, readings

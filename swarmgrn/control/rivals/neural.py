@@ -69,11 +69,8 @@ def _run_network(
 
 
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:
-    manners, weights = (
-        Manners.of(parameters[: len(MANNERS)]),
-        Weights(lanes.zeros(HIDDEN, INPUTS + 2)),
-    )
-    weights.units[:] = parameters[len(MANNERS) :].reshape(weights.units.shape)
+    manners = Manners.over(parameters[: len(MANNERS)])
+    weights = Weights(parameters[len(MANNERS) :].reshape(HIDDEN, INPUTS + 2, lanes.WIDTH))
     known = mind.rules, mind.gains, manners, weights, mind.belief, mind.readings
     return [_run_network(*known, Gaps(mind.robots), mind.message, mind.velocity)]
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from arenas.inputs.errors import InputError
-from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import sigmoid
 from sim.backend.lanes import Lanes, load, maximum
@@ -82,12 +81,11 @@ def _rule(mind: WheeledChassis, parameters: np.ndarray) -> list[Call]:
     x, y = mind.devices.ray_ways.T
     ranks = (np.arctan2(y, x) % math.tau).argsort().argsort()
     layer = Layer(
-        lanes.zeros(len(INPUTS), 2),
+        parameters.reshape(len(INPUTS), 2, -1),
         ranks * SECTORS // len(ranks),
         np.array([senses.level_rows[name] for name in _LEVELS]),
         np.array([senses.way_rows[name] for name in _WAYS]),
     )
-    layer.weights[:] = parameters.reshape(layer.weights.shape)
     known = mind.rules, Touch(mind.scenario).feelers(), layer, mind.readings, senses.board
     return [*senses.stages, _run_layer(*known, mind.wheels)]
 

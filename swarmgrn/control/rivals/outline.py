@@ -48,7 +48,7 @@ def _keep_outline(
 
 
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:
-    known = mind.rules, mind.gains, Ring.of(parameters), mind.belief, mind.readings
+    known = mind.rules, mind.gains, Ring.over(parameters), mind.belief, mind.readings
     return [_keep_outline(*known, Gaps(mind.robots), *perceive_shape(mind), mind.velocity)]
 
 

@@ -74,7 +74,7 @@ def ring_velocity(
 
 
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:
-    known = mind.rules, mind.gains, Ring.of(parameters), mind.belief, mind.readings
+    known = mind.rules, mind.gains, Ring.over(parameters), mind.belief, mind.readings
     return [_keep_ring(*known, Gaps(mind.robots), mind.message, mind.velocity)]
 
 

@@ -30,7 +30,8 @@ ANGLE_GROWTH = 0.08  # radians a step, at the default `gap_growth`
 
 class Rival(NamedTuple):
     bounds: dict[str, tuple[float, float]]  # of each parameter, in their order
-    rule: Callable[[Any, np.ndarray], list[Call]]  # given the parameters as (parameter, lane)
+    # It is given the parameters as (parameter, lane). They are refilled, so it must not copy them.
+    rule: Callable[[Any, np.ndarray], list[Call]]
     missions: tuple[str, ...] = ("encircle",)  # with none, it needs no target, and has no gains
     mind: Callable[[Block, np.ndarray], BareMind] = mind_for  # given the rows of gains
 

@@ -80,7 +80,7 @@ def _seek_centroid(
 
 
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:
-    known = mind.rules, mind.gains, Voronoi.of(parameters), mind.belief, mind.readings
+    known = mind.rules, mind.gains, Voronoi.over(parameters), mind.belief, mind.readings
     return [_seek_centroid(*known, mind.message, mind.velocity)]
 
 

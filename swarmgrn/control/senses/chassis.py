@@ -15,11 +15,10 @@ from sim.backend.lanes import Lanes, broadcast, maximum, minimum, store, where
 from sim.backend.stages import Call, robot_stage
 from sim.backend.structs import LaneStruct
 from sim.block import Block
-from sim.robots.ideal import IdealEquipment
 from sim.robots.readings import Readings, Wheels
 from sim.robots.wheeled.hardware import Devices
 from sim.robots.wheeled.robots import WheeledEquipment
-from sim.state import State
+from sim.state import Start, State
 from sim.world.tables import Rules
 from swarmgrn.control.mind.bare import BareMind
 
@@ -101,16 +100,21 @@ class WheeledChassis(Chassis):
 class IdealChassis(Chassis):
     def __init__(self, block: Block, parts: frozenset[str]) -> None:
         super().__init__(block, parts)
-        assert isinstance(block.equipment, IdealEquipment)
-        headings = np.transpose([start.headings for start in block.equipment.starts])
-        self.facing.x, self.facing.y = np.cos(headings), np.sin(headings)
-        self.facing.turn_cos, self.wheels = 1.0, Wheels()
+        block.starts.fill(self.facing.array, _facing_at)
+        self.wheels = Wheels()
 
     def following(self, course: Course) -> list[Call]:
         return [_glide(self.rules, self.block.state, course, self.facing)]
 
     def rolling(self) -> list[Call]:
         return [_roll_exactly(self.rules, self.block.state, self.wheels, self.facing)]
+
+
+def _facing_at(start: Start) -> np.ndarray:
+    """Each robot's `Facing`."""
+    facing = np.zeros((len(start.headings), len(Facing.names)))
+    facing[:, 0], facing[:, 1], facing[:, 2] = np.cos(start.headings), np.sin(start.headings), 1.0
+    return facing
 
 
 CHASSIS: dict[str, type[Chassis]] = {"ideal": IdealChassis, "wheeled": WheeledChassis}

@@ -87,7 +87,7 @@ def _angle_from_behind(homeward: Homeward, x: Lanes, y: Lanes) -> Lanes:
 
 
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:
-    known = mind.rules, mind.gains, Arc.of(parameters), mind.belief, sense_homeward(mind)
+    known = mind.rules, mind.gains, Arc.over(parameters), mind.belief, sense_homeward(mind)
     return [_keep_arc(*known, mind.readings, mind.message, mind.velocity)]
 
 

@@ -23,7 +23,7 @@ from swarmgrn.networks.alphabet import Encoded
 
 def herding_gene_steering(mind: Mind, networks: Encoded) -> list[Call]:
     rules, belief, homeward = mind.rules, mind.belief, sense_homeward(mind)
-    wired, output, stages = wire_networks(networks, 1), Level(), []
+    wired, output, stages = wire_networks(networks, 1, mind.block.inputs), Level(), []
     for slot, morphogen in enumerate(networks.alphabet.morphogens):
         if slot in networks.symbols:
             level, decay = Level.over(wired.slots[slot, 0]), morphogen.length * rules.standoff

@@ -10,8 +10,9 @@ from sim.backend import lanes
 from sim.backend.records import pack
 from sim.backend.stages import Call
 from sim.block import Block
+from sim.controller import Genomes
 from sim.scenario import Scenario
-from swarmgrn.control.compiled import BuiltInController, own_rows
+from swarmgrn.control.compiled import BuiltInController, own_rows, padded, rows_by_block
 from swarmgrn.control.kind import Kind
 from swarmgrn.control.rivals.chocolate import running
 from swarmgrn.control.rivals.chocolate.machine import StateMachine, parse_machine
@@ -34,6 +35,7 @@ class MachineController(BuiltInController):
         levels, ways, board = senses.level_rows, senses.way_rows, senses.board
         rows = pack(running.Rows(levels["black"], levels["white"], ways["light"], ways["avoid"]))
         tables = running.tables_of(own_rows(self.machines, mind.block))
+        mind.block.inputs.update(states=tables.states, moves=tables.moves)
         progress, dice, rules = running.Progress(mind.robots), Dice(mind.robots), mind.rules
         heard = running.Heard(lanes.zeros(mind.robots, running.STEPS_REMEMBERED, 2))
         rule = [
@@ -43,6 +45,12 @@ class MachineController(BuiltInController):
             running.change_state(tables, rows, board, dice, progress),
         ]
         return mind.steering([*rule, *mind.rolling()])
+
+    def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
+        rows = [running.rows_of(own) for own in rows_by_block(self.machines, blocks)]
+        states, moves = map(padded, zip(*rows, strict=True))
+        forms = [each.moves.shape[1:] for each in rows]
+        return Genomes(StateMachine, forms, {"states": states, "moves": moves})
 
 
 class MachineKind(Kind):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from swarmgrn.control.rivals.chocolate.machine import (
     FEW,
     FROM_LIGHT,
     MANY,
+    MAX_STATES,
+    MAX_TRANSITIONS,
     ON_BLACK,
     ON_GREY,
     ON_WHITE,
@@ -76,16 +79,30 @@ class Heard(NamedTuple):
 
 def tables_of(machines: Sequence[StateMachine]) -> Tables:
     """Spare lanes repeat the last."""
+    rows = rows_of(machines)
+    tables = Tables(*(lanes.zeros(*each.shape[1:]) for each in rows))
+    for table, each in zip(tables, rows, strict=True):
+        table[:] = np.moveaxis(each.take(range(lanes.WIDTH), axis=0, mode="clip"), 0, -1)
+    return pack(tables)
+
+
+def rows_of(machines: Sequence[StateMachine]) -> Tables:
+    """The same numbers with a row for each machine, in place of a lane."""
     states = max(len(machine.states) for machine in machines)
     moves = max(len(state.moves) for machine in machines for state in machine.states)
-    tables = Tables(lanes.zeros(states, LONGEST_SPIN + 1), lanes.zeros(states, moves, SHIFT + 1))
-    for lane, machine in enumerate(machines):
-        own = slice(lane, None if lane == len(machines) - 1 else lane + 1)
-        for i, (behaviour, parameter, transitions) in enumerate(machine.states):
-            tables.states[i, :, own].T[:] = _behaviour_row(behaviour, math.floor(parameter))
-            for j, (to, condition, p, w) in enumerate(transitions):
-                tables.moves[i, j, :, own].T[:] = to, *_condition_row(condition, p, w)
-    return pack(tables)
+    of_states, of_moves = map(np.array, zip(*map(_full_rows, machines), strict=True))
+    return Tables(of_states[:, :states], of_moves[:, :states, :moves])
+
+
+@lru_cache(1024)
+def _full_rows(machine: StateMachine) -> tuple[np.ndarray, np.ndarray]:
+    states = np.zeros((MAX_STATES, LONGEST_SPIN + 1))
+    moves = np.zeros((MAX_STATES, MAX_TRANSITIONS, SHIFT + 1))
+    for i, (behaviour, parameter, transitions) in enumerate(machine.states):
+        states[i] = _behaviour_row(behaviour, math.floor(parameter))
+        for j, (to, condition, p, w) in enumerate(transitions):
+            moves[i, j] = to, *_condition_row(condition, p, w)
+    return states, moves
 
 
 def _behaviour_row(behaviour: int, parameter: int) -> tuple[float, ...]:

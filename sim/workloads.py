@@ -1,0 +1,140 @@
+"""Turning a batch of episodes into a workload, with as little Python for each block as can be."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from sim.backend.image import Image
+from sim.backend.templates import Filling, Piece, Template, Workload
+from sim.block import Block
+from sim.controller import CompiledController
+from sim.cutoff import Cutoff
+from sim.places import Places
+from sim.scenario import Scenario
+from sim.state import Draw, Start
+
+TOTALS, PLACES = range(2)  # the outputs of a block
+MAX_KEPT_BYTES = 4_000_000  # of the templates that one scenario keeps for later batches
+
+
+class _Bound(NamedTuple):
+    """A template, and its draws. A draw is known by the code of its function."""
+
+    template: Template
+    draws: dict[Any, Draw]
+
+
+class _Store:
+    """What the batches of one scenario share. It holds no reference to the scenario itself."""
+
+    def __init__(self, scenario: Scenario, start: Start) -> None:
+        # Whatever a later block has in common with this one must be a fixed table.
+        block = Block(scenario, [start], range(1))
+        self.shared = Image([call.arguments for call in block.calls(block.equipment.acting())])
+        self.kept: dict[Hashable, dict[Hashable, _Bound]] = {}  # by kind, and then by form
+        self._bytes = 0
+
+    def keep(self, kind: Hashable, form: Hashable, bound: _Bound) -> None:
+        if (size := bound.template.words.nbytes) <= MAX_KEPT_BYTES:
+            if self._bytes + size > MAX_KEPT_BYTES:
+                self.kept, self._bytes = {}, 0
+            self.kept.setdefault(kind, {})[form] = bound
+            self._bytes += size
+
+
+_STORES: WeakKeyDictionary[Scenario, _Store] = WeakKeyDictionary()
+
+
+def workload_of(
+    scenario: Scenario,
+    controller: CompiledController,
+    starts: Sequence[Start],
+    score_every: int = 1,
+    places: Places | None = None,
+    cutoff: Cutoff | None = None,
+) -> Workload:
+    """An episode for each start. Each piece finishes with its totals, as (row, episode)."""
+    store = _STORES.get(scenario) or _STORES.setdefault(scenario, _Store(scenario, starts[0]))
+    spans = scenario.blocks_of(len(starts))
+    genomes = controller.genomes(scenario, spans)
+    filling = _filler(starts, genomes.tables if genomes else {})
+
+    def bind(episodes: range) -> _Bound:
+        block = Block(scenario, starts, episodes)
+        steering = controller.steering(block)
+        calls = block.calls(steering, score_every, [places.keeping(block.state)] if places else [])
+        draws = {draw.value.__code__: draw for draw in block.starts.draws}
+        assert len(draws) == len(block.starts.draws), "each draw needs a function of its own"
+        inputs = {name: draw.array for name, draw in draws.items()} | (
+            block.inputs if genomes else {}
+        )
+        outputs = [block.state.totals, *([places.track.places] if places else [])]
+        return _Bound(Template(calls, len(steering), inputs, outputs, store.shared), draws)
+
+    def blocks() -> Iterator[Filling]:
+        if genomes is None:
+            yield from (filling(bind(episodes), episodes) for episodes in spans)
+            return
+        kind = genomes.kind, score_every, places is None
+        kept, before, bound = store.kept.get(kind, {}), None, None
+        for episodes, form in zip(spans, genomes.forms, strict=True):
+            if bound is None or form != before:
+                if (bound := kept.get(form)) is None:
+                    store.keep(kind, form, bound := bind(episodes))
+                    kept = store.kept.get(kind, {})
+                before = form
+            yield filling(bound, episodes)
+
+    def totals(piece: Piece) -> np.ndarray:
+        return np.concatenate(piece.output(TOTALS), axis=1)
+
+    workload = Workload(blocks(), scenario.arena.robots.count, scenario.steps, totals)
+    if cutoff is None or not cutoff.looks:
+        return workload
+    return workload._replace(
+        finish=lambda piece: cutoff.final(totals(piece), piece.episodes),
+        looks=cutoff.looks,
+        over=lambda piece, step: cutoff.over(totals(piece), piece.episodes, step),
+    )
+
+
+def _filler(
+    starts: Sequence[Start], genomes: Mapping[str, np.ndarray]
+) -> Callable[[_Bound, range], Filling]:
+    """The values of a whole batch are worked out at once, when its first block asks for them."""
+    made: dict[tuple[Any, ...], tuple[np.ndarray, dict[Any, int]]] = {}
+
+    def filling(bound: _Bound, episodes: range) -> Filling:
+        if (names := tuple(bound.draws)) not in made:
+            made[names] = _side_by_side({**_drawn(bound.draws, starts), **genomes}, len(starts))
+        values, firsts = made[names]
+        columns = [(firsts[name], *place) for name, place in bound.template.inputs.items()]
+        own = values[episodes.start : episodes.stop]
+        return Filling(bound.template, episodes, own, np.array(columns, np.int64))
+
+    return filling
+
+
+def _drawn(draws: Mapping[Any, Draw], starts: Sequence[Start]) -> dict[Any, np.ndarray]:
+    """A search gives many candidates the same start, so each distinct one is drawn from once."""
+    distinct = dict(zip(map(id, starts), starts, strict=True))
+    rows: Any = slice(None)
+    if len(distinct) > 1:
+        row_of = {key: row for row, key in enumerate(distinct)}
+        rows = np.array([row_of[id(start)] for start in starts])
+    return {name: draw.table(distinct.values())[rows] for name, draw in draws.items()}
+
+
+def _side_by_side(
+    tables: Mapping[Any, np.ndarray], episodes: int
+) -> tuple[np.ndarray, dict[Any, int]]:
+    """The bits of all the tables, as (episode, column), and the first column of each."""
+    widths = [table.size // len(table) for table in tables.values()]
+    values, firsts, column = np.empty((episodes, sum(widths)), np.uint32), {}, 0
+    for (name, table), width in zip(tables.items(), widths, strict=True):
+        into = values if table.dtype == np.uint32 else values.view(np.float32)
+        into[:, column : column + width] = table.reshape(len(table), width)
+        firsts[name], column = column, column + width
+    return values, firsts

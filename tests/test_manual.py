@@ -12,8 +12,12 @@ import pytest
 import swarmgrn
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = sorted((ROOT / "docs").rglob("*.md"))
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def page_id(page):
+    return page.relative_to(ROOT).with_suffix("").as_posix()
 
 
 def examples(page):
@@ -24,7 +28,7 @@ def examples(page):
     ]
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if examples(p)], ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [p for p in PAGES if examples(p)], ids=page_id)
 def test_the_examples_run(page, cli):
     names = {"__name__": "manual"}
     for kind, text in examples(page):
@@ -39,7 +43,7 @@ def test_the_examples_run(page, cli):
                 assert (program, outcome.status) == ("swarmgrn", 0), (line, outcome.err)
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=page_id)
 def test_the_links_lead_somewhere(page):
     prose = BLOCK.sub("", page.read_text("utf-8"))
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
@@ -51,5 +55,6 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_every_public_name_is_listed():
-    listed = re.findall(r"`(\w+)`", (ROOT / "docs" / "api.md").read_text("utf-8"))
+    (page,) = (ROOT / "docs").rglob("api.md")
+    listed = re.findall(r"`(\w+)`", page.read_text("utf-8"))
     assert set(swarmgrn.__all__) <= set(listed)

@@ -10,7 +10,7 @@ from sim.backend.devices import CPU
 from swarmgrn.control.mind.piloting import troubles_of
 from swarmgrn.design.objectives import REVISION
 from swarmgrn.design.training import Training
-from swarmgrn.networks.gains import SHARING, gains_in_use
+from swarmgrn.networks.gains import CHOICE, GAINS, SHARING, gains_in_use
 from swarmgrn.runs.settings import stored_settings
 
 MAX_EVALUATIONS = 10**10
@@ -67,7 +67,7 @@ def revision_of(revision: int | None, resumed: PathLike | None, search: str | No
 
 
 def searched_gains(
-    gains: str | None, search: str, training: Training, of_network: bool
+    gains: str | None, search: str, training: Training, of_network: bool, revision: int = REVISION
 ) -> list[str]:
     wanted = one_of("choice of gains", gains or "free", ("free", "fixed")) == "free"
     if search == PUBLISHED and gains and wanted:
@@ -75,6 +75,7 @@ def searched_gains(
     if search == PUBLISHED or not wanted:
         return []
     troubles = troubles_of(training.scenarios[0].conditions)
-    if training.realistic and any(len(each.arena.targets) > 1 for each in training.scenarios):
-        troubles.add(SHARING)
-    return gains_in_use(training.realistic, of_network, training.mission.of_targets.name, troubles)
+    if any(len(each.arena.targets) > 1 for each in training.scenarios):
+        troubles |= {CHOICE, SHARING} if training.realistic else {CHOICE}
+    names = gains_in_use(training.realistic, of_network, training.mission.of_targets.name, troubles)
+    return [name for name in names if GAINS[name].revision <= revision]

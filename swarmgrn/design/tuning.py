@@ -125,7 +125,10 @@ def tune(
         raise InputError("the published search tunes only networks and the rivals with gains")
     for scenario in training.scenarios:
         kind_of(shape).check_fits(shape, scenario)
-    free = choices.searched_gains(gains, search, training, isinstance(shape, Network)) * has_gains
+    free = (
+        choices.searched_gains(gains, search, training, isinstance(shape, Network), revision)
+        * has_gains
+    )
     report = progress or (lambda done, total: None)
     with ExitStack() as resources:
         cluster = resources.enter_context(connected(scheduler))

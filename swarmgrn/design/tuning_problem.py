@@ -79,7 +79,7 @@ class TuningProblem:
         self.name = f"tuning {self.shape}"
         training = Training(arenas, robots, conditions, values.seed(seed))
         self.scenarios, of_network = training.scenarios, isinstance(self.shape, Network)
-        self.gain_names = searched_gains(gains, "whole", training, of_network)
+        self.gain_names = searched_gains(gains, "whole", training, of_network, revision=1)
         self._space = GainSpace(self.gain_names, training.realistic)
         self._family, self._row = genome_of(self.shape)
         self._columns, own = self._family.tunable(self._row)

@@ -19,6 +19,7 @@ class Gain(NamedTuple):
     realistic: float | None = None  # the default for realistic robots, where that differs
     missions: tuple[str, ...] = ()  # those in which it makes a difference; with none, all
     start: float | None = None  # where a search begins, if the default is 0, which means off
+    revision: int = 1  # the first revision of the search that designs it
 
 
 PATTERN = "pattern"  # only a network has it
@@ -27,6 +28,7 @@ SENSES = "senses"  # every controller of a realistic robot has it
 LAG = "lag"  # and these, if its wheels lag
 CAMERA = "camera"  # or if its target camera does not see all round
 SHARING = "sharing"  # or if there are several targets
+CHOICE = "choice"  # every controller has it, ideal or not, if there are several targets
 
 SHAPE, RING = ("shape",), ("encircle",)
 
@@ -68,6 +70,9 @@ GAINS = {
     "inset": Gain(0.35, 0.01, 1, "spacing", "from a filled shape's edge", PATTERN, None, SHAPE),
     "fix_alpha": Gain(0.2, 0.02, 1, "share", "of the filter for its place", SENSES, None, SHAPE),
     "fix_beta": Gain(0.02, 0.001, 0.3, "share", "for its anchor's velocity", SENSES, None, SHAPE),
+    "loyalty": Gain(
+        0, 0.02, 0.8, "share", "another target must be this much nearer", CHOICE, None, RING, 0.4, 2
+    ),
 }
 GAINS |= {
     name: GAINS[name]._replace(missions=missions)
@@ -121,7 +126,7 @@ def gains_in_use(
 ) -> list[str]:
     """Those that make a difference to this kind of robot and controller, in this mission.
 
-    `troubles` has any of LAG, CAMERA and SHARING.
+    `troubles` has any of LAG, CAMERA, SHARING and CHOICE.
     """
     parts = {CROWD, *[SENSES] * realistic, *[PATTERN] * of_network, *troubles}
     return [

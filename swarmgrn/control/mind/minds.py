@@ -57,7 +57,8 @@ class IdealMind(Mind):
 
     def thinking(self, rule: list[Call]) -> list[Call]:
         moving = take_velocity(self.block.state, self.velocity)
-        sharing = [] if self._following else sharing_stages(self.rules, self.block.state)
+        state = self.block.state
+        sharing = [] if self._following else sharing_stages(self.rules, self.gains, state)
         return [self._telling(), *self._following, *rule, moving, *sharing]
 
     def informed(self, stages: list[Call]) -> list[Call]:

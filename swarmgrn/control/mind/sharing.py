@@ -11,6 +11,7 @@ from sim.backend.lanes import Lanes, broadcast, first_lane, lane_value, load, ma
 from sim.backend.stages import Call, stage
 from sim.state import State
 from sim.world.tables import Rules
+from swarmgrn.control.mind.gains import ScaledGains
 
 SHARE_EVERY = 10  # steps
 # Escorts may differ by this share of the largest, since a robot guards nothing while it crosses.
@@ -21,13 +22,35 @@ class Escorts(NamedTuple):
     sizes: np.ndarray  # (target, lane)
 
 
-def sharing_stages(rules: Rules, state: State) -> list[Call]:
-    targets = len(state.targets.x)
-    return [_share_out(rules, state, Escorts(lanes.zeros(targets)))] if targets > 1 else []
+class Pledges(NamedTuple):
+    errands: np.ndarray  # (robot, lane): the errand that loyalty gave it in the last step, or 0
+
+
+def sharing_stages(rules: Rules, gains: ScaledGains, state: State) -> list[Call]:
+    if (targets := len(state.targets.x)) < 2:
+        return []
+    sharing = _share_out(rules, gains, state, Escorts(lanes.zeros(targets)))
+    if not gains.loyalty.any():
+        return [sharing]
+    return [_keep_targets(gains, state, Pledges(lanes.zeros(len(state.bodies.x)))), sharing]
 
 
 @stage
-def _share_out(rules: Rules, state: State, escorts: Escorts, step: int) -> None:
+def _keep_targets(gains: ScaledGains, state: State, pledges: Pledges) -> None:
+    """A loyal robot keeps its target until another is much nearer. So targets that are close
+    together each have a whole ring, and none is left open on the inside when they part."""
+    bodies, senses = state.bodies, state.senses
+    for i in range(len(bodies.x)):
+        errand = load(bodies.errand, i)
+        sent = (errand > 0.0) & ~(errand == load(pledges.errands, i))
+        near = (1.0 - gains.loyalty) * load(senses.target_distance, i) < load(bodies.to_target, i)
+        pledge = where(near & ~sent & (gains.loyalty > 0.0), load(senses.target, i) + 1.0, 0.0)
+        store(pledges.errands, i, pledge)
+        store(bodies.errand, i, where(sent, errand, pledge))
+
+
+@stage
+def _share_out(rules: Rules, gains: ScaledGains, state: State, escorts: Escorts, step: int) -> None:
     """Send a robot from the largest escort to the smallest."""
     bodies, targets = state.bodies, state.targets
     if step % SHARE_EVERY:
@@ -36,7 +59,7 @@ def _share_out(rules: Rules, state: State, escorts: Escorts, step: int) -> None:
     x, y = pick(targets.x, poorest), pick(targets.y, poorest)
     dx, dy = pick(targets.x, richest) - x, pick(targets.y, richest) - y
     uneven = most - fewest > maximum(TOLERATED * most, 1.0)
-    sending = uneven & (dx * dx + dy * dy > (2 * rules.standoff) ** 2)
+    sending = uneven & ((dx * dx + dy * dy > (2 * rules.standoff) ** 2) | (gains.loyalty > 0.0))
     if not sending:
         return
     least, chosen = broadcast(HUGE), broadcast(-1.0)

@@ -72,7 +72,7 @@ def ideal_gene_steering(mind: IdealMind, networks: Encoded) -> list[Call]:
     return [
         *mind.informed(exposures),
         _steer(mind.rules, state, mind.gains, wired, p1, p2, work),
-        *sharing_stages(mind.rules, state),
+        *sharing_stages(mind.rules, mind.gains, state),
     ]
 
 
@@ -135,11 +135,15 @@ def _measure_gaps(rules: Rules, gains: ScaledGains, state: State, work: Steering
             rules, gains, load(senses.target_distance, i), load(work.outside, i)
         )
         store(work.gap_weight, i, weight)
+        target = load(senses.target, i)
         ahead = behind = broadcast(reach * reach)
         for k in range(near(cells, x, y, reach, i) if weight < lower_layer.OFF_PATTERN else 0):
             j = cells.found[k]
             dx, dy = x - load(bodies.x, j), y - load(bodies.y, j)
             square = (dx * dx + dy * dy) * (weight * load(work.gap_weight, j))
+            square = where(
+                (gains.loyalty > 0.0) & ~(load(senses.target, j) == target), HUGE, square
+            )
             j_is_ahead = tx * dy > ty * dx
             forwards, backwards = where(j_is_ahead, square, HUGE), where(j_is_ahead, HUGE, square)
             ahead, behind = minimum(ahead, forwards), minimum(behind, backwards)

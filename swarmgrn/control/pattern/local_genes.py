@@ -49,7 +49,7 @@ def _follow_genes(
     weight = lower_layer.gap_weight(rules, gains, belief.distance, aim.outside)
     message.rank, message.gap_weight = aim.rank, weight
 
-    ahead, behind = measure_gaps(belief, readings, weight, 2 * rules.standoff)
+    ahead, behind = measure_gaps(rules, gains, belief, readings, weight)
     ahead, behind = steady_gaps(gaps, ahead, behind, gains.gap_growth)
     along = lower_layer.spreading_speed(gains, ahead, behind)
     along = where(weight < lower_layer.OFF_PATTERN, along, 0.0)

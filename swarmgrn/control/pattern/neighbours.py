@@ -6,8 +6,10 @@ from sim.backend.compiling import inlined
 from sim.backend.lanes import Lanes, broadcast, load, minimum, where
 from sim.backend.structs import LaneStruct
 from sim.robots.readings import NEIGHBOURS, Readings
-from swarmgrn.control.mind.belief import SAID_RANK, SAID_WEIGHT, Belief
+from sim.world.tables import Rules
+from swarmgrn.control.mind.belief import SAID_LENGTH, SAID_RANK, SAID_WEIGHT, Belief
 from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.perception.searching import SAME_TARGET
 from swarmgrn.control.pattern.lower_layer import push_between
 
 
@@ -33,17 +35,24 @@ def feel_neighbours(gains: ScaledGains, readings: Readings, rank: Lanes) -> tupl
 
 @inlined
 def measure_gaps(
-    belief: Belief, readings: Readings, weight: Lanes, reach: float
+    rules: Rules, gains: ScaledGains, belief: Belief, readings: Readings, weight: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """The weighted gaps to the nearest working robot, anticlockwise and clockwise."""
-    ahead = behind = broadcast(reach * reach)
+    """The weighted gaps to the nearest working robot, anticlockwise and clockwise.
+
+    A loyal robot counts only those of its own ring: they are as far from its target as they say
+    that they are from theirs.
+    """
+    ahead = behind = broadcast(4 * rules.standoff**2)
+    loyal = gains.loyalty > 0.0
     for slot in range(readings.counts[NEIGHBOURS]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         square = (x * x + y * y) * (weight * load(readings.messages, (slot, SAID_WEIGHT)))
-        heard, is_ahead = (
-            load(readings.heard, slot) > 0.0,
-            belief.target_y * x > belief.target_x * y,
-        )
+        heard = load(readings.heard, slot) > 0.0
+        is_ahead = belief.target_y * x > belief.target_x * y
+        if loyal:
+            dx, dy = x - belief.target_x, y - belief.target_y
+            error = math.sqrt(dx * dx + dy * dy) - load(readings.messages, (slot, SAID_LENGTH))
+            heard = heard & (~loyal | (abs(error) < SAME_TARGET * rules.standoff))
         ahead = where(heard & is_ahead, minimum(ahead, square), ahead)
         behind = where(heard & ~is_ahead, minimum(behind, square), behind)
     return math.sqrt(ahead), math.sqrt(behind)

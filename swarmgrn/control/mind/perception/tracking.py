@@ -32,6 +32,7 @@ def track_target(
     vx, vy = carry_vector(shift, track.vx, track.vy)
     x, y = x + rules.time_step * vx, y + rules.time_step * vy
     tracked = track.life > 0.0
+    favour = where(gains.loyalty > 0.0, 1.0 - gains.loyalty, 0.85)
     least, seen_x, seen_y, jumped = broadcast(HUGE), x, y, ~tracked
     for slot in range(readings.counts[TARGETS]):
         sx, sy = load(readings.targets.x, slot), load(readings.targets.y, slot)
@@ -39,7 +40,7 @@ def track_target(
         gate = 0.2 * (rules.standoff + distance)
         same = tracked & ((sx - x) * (sx - x) + (sy - y) * (sy - y) < gate * gate)
         # Favouring the one in hand keeps noise from switching between two that are equally near.
-        distance = where(same, 0.85 * distance, distance)
+        distance = where(same, favour * distance, distance)
         nearer = (load(readings.targets.seen, slot) > 0.0) & (distance < least)
         least, jumped = where(nearer, distance, least), (nearer & ~same) | (~nearer & jumped)
         seen_x, seen_y = where(nearer, sx, seen_x), where(nearer, sy, seen_y)

@@ -103,6 +103,9 @@ from .api.optimisers import Choice as Choice
 from .api.optimisers import Integer as Integer
 from .control.policies.policy import Policy as Policy
 from .design.assessment import Assessment as Assessment
+from .design.explanation.explaining import explain as explain
+from .design.explanation.explanation import Explanation as Explanation
+from .design.explanation.explanation import Knockout as Knockout
 from .design.objectives import Episodes as Episodes
 from .design.repeats import Repeats as Repeats
 from .design.repeats import evolve_runs as evolve_runs

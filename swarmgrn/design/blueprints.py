@@ -54,7 +54,7 @@ def _networks(order: Order, pool: Pool) -> tuple[Search, dict[str, Any]]:
     if sizes["population"] is None:
         sizes["population"] = batches.trees(budget, pool)
     rates = {name: options[name] for name in RATES}
-    free = choices.searched_gains(options["gains"], search, training, True, order.goals.revision)
+    free = choices.searched_gains(options["gains"], search, training, True, goals.revision)
     brief = Brief(training, goals, on_pattern, [*leaves, *motifs], free, sizes | rates, budget)
     searcher = SEARCHES[search](brief, pool)
     settings: dict[str, Any] = {"gains": "free" if free else "fixed"}

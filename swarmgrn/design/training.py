@@ -1,5 +1,6 @@
 """The episodes that a design is trained, validated and tested on."""
 
+import copy
 import os
 from collections.abc import Iterable
 from functools import lru_cache
@@ -11,7 +12,7 @@ from arenas.arena import Arena
 from arenas.catalog import ArenaLike, arena_range
 from arenas.inputs.errors import InputError, quote
 from sim.backend.lanes import WIDTH
-from sim.robots.conditions import ConditionsLike
+from sim.robots.conditions import Conditions, ConditionsLike
 from sim.scenario import Scenario
 from sim.state import Start
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
@@ -58,6 +59,17 @@ class Training:
     def ranges(self) -> list[int]:
         """The size of each group; empty if none is a range."""
         return list(map(len, self.groups)) if len(self.scenarios) > len(self.groups) else []
+
+    def varied(self, robots: int | None, conditions: Conditions | None) -> "Training":
+        """The same arenas and episodes, with other robots."""
+        varied = copy.copy(self)
+        varied.groups = [
+            load_scenarios([each.arena for each in group], robots, conditions or "ideal")
+            for group in self.groups
+        ]
+        varied.scenarios = [scenario for group in varied.groups for scenario in group]
+        varied.mission, varied.realistic = varied.scenarios[0].mission, conditions is not None
+        return varied
 
     def settings(self) -> dict[str, Any]:
         return describe_scenarios(self.scenarios) | {"ranges": self.ranges}

@@ -11,17 +11,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
-from arenas.inputs.errors import InputError, quote
 from arenas.inputs.files import PathLike
 from arenas.inputs.values import Point
 from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.control.circuits.graph import graph_of
 from swarmgrn.drawing.charts import BLUE, GREEN, ORANGE
 from swarmgrn.drawing.circuit_layout import PORT_SPACING, Edge, Lane, Layout, lay_out_circuit
-from swarmgrn.drawing.diagrams import EFFECTS, FAINT, INK, PALE, diagram
+from swarmgrn.drawing.diagrams import EFFECTS, FAINT, INK, PALE, USUAL, diagram, wire_widths
 
 PITCH, BOX_WIDTH, STUB = 2.05, 0.95, 0.42  # between columns; and the straight end of a wire
-THINNEST, USUAL, THICKEST = 0.5, 1.5, 4.0  # points
 # For each kind of node: its face, its edge and its lettering.
 STYLES = {
     "sense": ("#E3F4EC", GREEN, INK),
@@ -34,7 +32,8 @@ STYLES = {
 
 def draw_circuit(circuit: Circuit, path: PathLike, weights: Sequence[float] | None = None) -> None:
     """`weights` has a number for each term, in the written order. It thickens the term's wires."""
-    graph, widths = graph_of(circuit), _widths(circuit, weights)
+    graph = graph_of(circuit)
+    widths = wire_widths(weights, sum(len(line.terms) for line in circuit.lines), "terms")
     layout = lay_out_circuit(graph)
     spans = np.array(
         [(y - layout.heights[k] / 2, y + layout.heights[k] / 2) for k, y in layout.ys.items()]
@@ -59,21 +58,6 @@ def draw_circuit(circuit: Circuit, path: PathLike, weights: Sequence[float] | No
         if circuit.broadcast:
             keys.append(Line2D([], [], color=FAINT, linestyle="--", label="from neighbours"))
         axes.legend(handles=keys, loc="lower center", ncols=5, fontsize=8.5, columnspacing=1)
-
-
-def _widths(circuit: Circuit, weights: Sequence[float] | None) -> np.ndarray:
-    terms = sum(len(line.terms) for line in circuit.lines)
-    if weights is None:
-        return np.full(terms, USUAL)
-    try:
-        sizes = abs(np.array(weights, float).reshape(terms))
-    except (TypeError, ValueError):
-        sizes = np.array([np.nan])
-    if not np.isfinite(sizes).all():
-        raise InputError(
-            f"weights must be a number for each of the {terms} terms, not {quote(weights)}"
-        )
-    return THINNEST + (THICKEST - THINNEST) * sizes / max(sizes.max(), 1e-12)
 
 
 def _draw_wires(axes: Axes, graph: nx.MultiDiGraph, layout: Layout, widths: np.ndarray) -> None:

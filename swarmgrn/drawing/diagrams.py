@@ -1,16 +1,19 @@
 """What the diagrams of networks and of circuits share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+import numpy as np
 from matplotlib.axes import Axes
 
+from arenas.inputs.errors import InputError, quote
 from arenas.inputs.files import PathLike
 from arenas.inputs.values import Point
 from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, VERMILION, chart
 
 INK, FAINT, PALE = "#1F2937", "#8A94A3", "#E8F1F8"
 # For each effect of a wire: its words in the key, its colour and the marker at its end.
+THINNEST, USUAL, THICKEST = 0.5, 1.5, 4.0  # of a wire, in points
 EFFECTS = {
     "activates": ("activates", GREEN, ">"),
     "represses": ("represses", VERMILION, "|"),
@@ -34,3 +37,18 @@ def diagram(path: PathLike, xlim: Point, ylim: Point) -> Iterator[Axes]:
         if shrink < 1:
             for text in axes.texts:
                 text.set_fontsize(text.get_fontproperties().get_size() * shrink)
+
+
+def wire_widths(weights: Sequence[float] | None, count: int, parts: str) -> np.ndarray:
+    """`parts` says what is weighted, for an error to name."""
+    if weights is None:
+        return np.full(count, USUAL)
+    try:
+        sizes = abs(np.array(weights, float).reshape(count))
+    except (TypeError, ValueError):
+        sizes = np.array([np.nan])
+    if not np.isfinite(sizes).all():
+        raise InputError(
+            f"weights must be a number for each of the {count} {parts}, not {quote(weights)}"
+        )
+    return THINNEST + (THICKEST - THINNEST) * sizes / sizes.max(initial=1e-12)

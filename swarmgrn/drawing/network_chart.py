@@ -1,6 +1,6 @@
 """A network drawn as its expression tree, or as a wiring diagram. One unit is one inch."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -14,7 +14,7 @@ from swarmgrn.control.catalog import ControllerLike, describe, load_controller
 from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.drawing.charts import BLUE, GREEN, ORANGE
 from swarmgrn.drawing.circuit_chart import draw_circuit
-from swarmgrn.drawing.diagrams import EFFECTS, FAINT, INK, PALE, diagram
+from swarmgrn.drawing.diagrams import EFFECTS, FAINT, INK, PALE, diagram, wire_widths
 from swarmgrn.drawing.network_layout import Placed, lay_out
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.networks.network import Network
@@ -41,7 +41,8 @@ def draw_network(
         style: `tree` for the expression, or `wiring` for what activates and represses what. A
             circuit is always drawn as its wiring.
         weights: For a circuit, a number for each term in the written order, such as how much it
-            matters. A term's wires are thicker the larger that is.
+            matters. A term's wires are thicker the larger that is. For a network, a number for
+            each input of each of its `genes`.
     """
     styles = {"tree": _draw_tree, "wiring": _draw_wiring}
     if style not in styles:
@@ -52,13 +53,12 @@ def draw_network(
         draw_circuit(loaded, path, weights)
     elif not isinstance(loaded, Network):
         raise InputError(f"{quote(describe(loaded))} has no gene network to draw")
-    elif weights is not None:
-        raise InputError("weights are for the terms of a circuit, and a network has none")
     else:
-        styles[style](lay_out(loaded), path)
+        widths = wire_widths(weights, loaded.nodes - 1, "inputs of its genes")
+        styles[style](lay_out(loaded), path, iter(widths))
 
 
-def _draw_tree(root: Placed, path: PathLike) -> None:
+def _draw_tree(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
     def place(node: Placed) -> Point:
         return 1.1 * node.slot, 1.05 * node.level
 
@@ -69,11 +69,11 @@ def _draw_tree(root: Placed, path: PathLike) -> None:
             for sx, sy in map(place, node.inputs):
                 top, end = y + BOX_HEIGHT / 2, sy - RADIUS
                 middle = (top + end) / 2
-                _wire(axes, [(x, top), (x, middle), (sx, middle), (sx, end)], FAINT)
+                _wire(axes, [(x, top), (x, middle), (sx, middle), (sx, end)], FAINT, next(widths))
             _draw_node(axes, node, x, y)
 
 
-def _draw_wiring(root: Placed, path: PathLike) -> None:
+def _draw_wiring(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
     """Signals run left to right. A wire keeps to its own slot, so none passes behind a gene."""
     bottom, spread = 0.72 * (root.slots - 1), 0.08 * root.slots
     used = {node.name: node for node in root.walk() if not node.inputs}
@@ -98,7 +98,7 @@ def _draw_wiring(root: Placed, path: PathLike) -> None:
                 end = x - BOX_WIDTH / 2 - 0.07, y + 0.2 * (port - (len(gene.inputs) - 1) / 2)
                 lane, joins = 0.72 * source.slot, max(start[0], spread + 1.1)
                 via = [(joins, lane), (end[0] - 0.65, lane)] if end[0] - 0.65 > joins else []
-                _connect(axes, [start, *via, end], gene.network.part.effect(port))
+                _connect(axes, [start, *via, end], gene.network.part.effect(port), next(widths))
             _draw_node(axes, gene, x, y)
         for node in used.values():
             _draw_node(axes, node, *place(node))
@@ -107,20 +107,20 @@ def _draw_wiring(root: Placed, path: PathLike) -> None:
         axes.legend(handles=keys, loc="lower center", ncols=3, fontsize=8.5)
 
 
-def _connect(axes: Axes, stops: list[Point], effect: str) -> None:
+def _connect(axes: Axes, stops: list[Point], effect: str, width: float) -> None:
     _, colour, marker = EFFECTS[effect]
     points = stops[:1]
     for x, y in stops[1:]:
         middle = (points[-1][0] + x) / 2
         points += [(middle, points[-1][1]), (middle, y), (x, y)]
-    _wire(axes, points, colour)
+    _wire(axes, points, colour, width)
     axes.plot(*stops[-1], marker=marker, color=colour, ms=10 if marker == "|" else 4.5, mew=2)
 
 
-def _wire(axes: Axes, points: list[Point], colour: str) -> None:
+def _wire(axes: Axes, points: list[Point], colour: str, width: float) -> None:
     """Along cubic Bezier curves."""
     curve = Path(points, [Path.MOVETO] + [Path.CURVE4] * (len(points) - 1))
-    axes.add_artist(PathPatch(curve, fill=False, edgecolor=colour, linewidth=1.5, zorder=0))
+    axes.add_artist(PathPatch(curve, fill=False, edgecolor=colour, linewidth=width, zorder=0))
 
 
 def _draw_node(axes: Axes, node: Placed, x: float, y: float) -> None:

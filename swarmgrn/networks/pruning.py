@@ -1,7 +1,9 @@
 """The networks that are left when a part of one is cut out."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +14,23 @@ Path = tuple[int, ...]  # the input taken at each gene, on the way down from the
 _MONOTONE = MOTIFS["POS"], MOTIFS["NEG"]
 
 
-def nodes_by_path(network: Network, path: Path = ()) -> Iterator[tuple[Path, Network]]:
-    """Every node, each after its inputs, so that the genes come in the order of `genes`."""
-    for port, source in enumerate(network.inputs):
-        yield from nodes_by_path(source, (*path, port))
-    yield path, network
+class NamedNode(NamedTuple):
+    name: str  # a morphogen's own; or for a gene, G1, G2, ... and M, as in the pictures
+    path: Path  # sorted by this, the nodes are in the order of `walk`
+    node: Network
+
+
+def named_nodes(network: Network) -> list[NamedNode]:
+    """Every node, each after its inputs."""
+    numbers = itertools.count(1)
+
+    def visit(node: Network, path: Path) -> Iterator[NamedNode]:
+        for port, source in enumerate(node.inputs):
+            yield from visit(source, (*path, port))
+        gene = (f"G{next(numbers)}" if path else "M") if node.inputs else None
+        yield NamedNode(gene or node.symbol, path, node)
+
+    return list(visit(network, ()))
 
 
 def grafted(network: Network, path: Path, branch: Network) -> Network:
@@ -32,7 +46,7 @@ def prunings(network: Network) -> list[Network]:
     """Every network in which one gene has given way to a node below it."""
     return [
         grafted(network, path, below)
-        for path, gene in nodes_by_path(network)
+        for _, path, gene in named_nodes(network)
         for source in gene.inputs
         for below in source.walk()
     ]

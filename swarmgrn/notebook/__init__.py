@@ -14,6 +14,7 @@ VIEWS = {
     "swarmgrn.design.outcome.Evolution": "evolution",
     "swarmgrn.design.tuning.Tuned": "tuned",
     "swarmgrn.design.comparison.comparison.Comparison": "comparison",
+    "swarmgrn.design.explanation.explanation.Explanation": "explanation",
 }
 
 

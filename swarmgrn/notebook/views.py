@@ -11,6 +11,9 @@ from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.design.comparison import report
 from swarmgrn.design.comparison.comparison import Comparison
 from swarmgrn.design.comparison.plots import plot_summary, plot_sweep
+from swarmgrn.design.explanation import report as explained
+from swarmgrn.design.explanation.explanation import Explanation
+from swarmgrn.design.explanation.plots import plots_of
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.plots import plot_front
 from swarmgrn.design.tuning import Tuned
@@ -65,9 +68,9 @@ def recording(recording: Recording) -> str:
 
 def evolution(evolution: Evolution) -> str:
     caption = f"The front after {evolution.evaluations:,} evaluations"
-    return html_table(*front_table(evolution), caption) + html_picture(
-        partial(plot_front, evolution)
-    )
+    verdict = _paragraph(evolution.assessment.verdict) if evolution.assessment else ""
+    picture = html_picture(partial(plot_front, evolution))
+    return html_table(*front_table(evolution), caption) + verdict + picture
 
 
 def tuned(tuned: Tuned) -> str:
@@ -83,6 +86,14 @@ def comparison(comparison: Comparison) -> str:
     plots = [plot_summary, plot_sweep] if comparison.swept else [plot_summary]
     pictures = (html_picture(partial(plot, comparison)) for plot in plots)
     return "".join([*tables, _paragraph(" ".join(report.footnotes(comparison))), *pictures])
+
+
+def explanation(explanation: Explanation) -> str:
+    title = f"With every part, {explained.title(explanation)}"
+    parts = [html_table(*explained.knockout_table(explanation), title)]
+    parts += map(_paragraph, explained.minor_parts(explanation))
+    parts += (html_picture(partial(plot, explanation)) for plot in plots_of(explanation).values())
+    return "".join(parts)
 
 
 def _moments(setting: Setting, moments: Sequence[Moment], camera: str, inches: float) -> str:

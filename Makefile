@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Packages are installed uncompiled, so without this every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint floors merit kernels sanitizers videos benchmarks
+.PHONY: learning demo test lint floors merit kernels sanitizers videos benchmarks
 
 demo: .venv/installed
 	$(BIN)/swarmgrn demo
@@ -29,6 +29,17 @@ kernels: .venv/installed-dev
 
 sanitizers: .venv/installed-dev
 	SWARMGRN_SANITIZERS=1 $(BIN)/python -m pytest tests/swarmgrn/exports -k no_bad_access
+
+# These libraries need PyTorch, so they get an environment of their own.
+learning: .venv-learning/installed
+	.venv-learning/bin/python -m pytest tests/swarmgrn/learning/test_stable_baselines.py \
+		tests/swarmgrn/learning/test_wrappers.py
+
+.venv-learning/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-learning
+	.venv-learning/bin/python -m pip install --quiet --no-compile --disable-pip-version-check \
+		-e '.[rl]' pytest hypothesis torch==2.13.0 stable-baselines3 supersuit torchrl
+	touch $@
 
 videos: .venv/installed
 	$(BIN)/python videos/remake.py

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from arenas.catalog import ArenaLike
 from arenas.inputs.errors import InputError, quote
 from sim.robots.conditions import ConditionsLike
-from swarmgrn.control.policies.bridge import Layout
 from swarmgrn.episodes.scenarios import load_scenario
 from swarmgrn.learning.swarms import Reward, Swarms
 
@@ -24,12 +23,13 @@ def parallel_env(
     neighbours: int = 4,
     talk: bool = False,
     reward: Reward | None = None,
+    render_mode: str | None = None,
 ) -> "SwarmEnv":
     """A PettingZoo parallel environment for the arena's mission. It needs the extra `rl`.
 
     Each robot observes the numbers in `env.observation_names`, and gives the velocity that it
-    wants. All share one reward, which adds up to minus the episode's fitness times the number of
-    steps after `settle`. All are truncated together, and their last infos hold the measures.
+    wants. All share one reward. It adds up to the arena's score; or with none, to minus the
+    fitness times the steps after `settle`. All are truncated together. The infos hold the measures.
 
     Args:
         arena: As for `simulate`.
@@ -39,11 +39,13 @@ def parallel_env(
         talk: Add a third action: a number that a robot broadcasts, and its neighbours observe.
         reward: Your own. It is given a `Transition`, and gives a number for each episode, or an
             array (episode, robot).
+        render_mode: "rgb_array" makes `render` give a picture.
     """
     _need_extra("parallel_env", "gymnasium", "pettingzoo")
     from swarmgrn.learning.parallel import SwarmEnv
 
-    return SwarmEnv(_swarms(arena, 1, conditions, robots, neighbours, talk, reward))
+    scenario = load_scenario(arena, robots, conditions)
+    return SwarmEnv(Swarms(scenario, 1, neighbours, bool(talk), reward, render_mode))
 
 
 def batch_env(
@@ -55,6 +57,7 @@ def batch_env(
     neighbours: int = 4,
     talk: bool = False,
     reward: Reward | None = None,
+    render_mode: str | None = None,
 ) -> "BatchEnv":
     """Many episodes of `parallel_env` as a Gymnasium vector environment. It needs the extra `rl`.
 
@@ -69,11 +72,13 @@ def batch_env(
         neighbours: As for `parallel_env`.
         talk: As for `parallel_env`.
         reward: As for `parallel_env`.
+        render_mode: "rgb_array" makes `render` give a picture of each episode.
     """
     _need_extra("batch_env", "gymnasium")
     from swarmgrn.learning.batch import BatchEnv
 
-    return BatchEnv(_swarms(arena, episodes, conditions, robots, neighbours, talk, reward))
+    scenario = load_scenario(arena, robots, conditions)
+    return BatchEnv(Swarms(scenario, episodes, neighbours, bool(talk), reward, render_mode))
 
 
 def sb3_env(*envs: "BatchEnv") -> "SharedPolicyEnv":
@@ -100,16 +105,3 @@ def _need_extra(function: str, *modules: str) -> None:
             f"{function} needs {' and '.join(missing)}: install swarmgrn with its rl extra, or run "
             f"`pip install {' '.join(missing)}`"
         )
-
-
-def _swarms(
-    arena: ArenaLike,
-    episodes: int,
-    conditions: ConditionsLike,
-    robots: int | None,
-    neighbours: int,
-    talk: bool,
-    reward: Reward | None,
-) -> Swarms:
-    scenario = load_scenario(arena, robots, conditions)
-    return Swarms(scenario, episodes, Layout.whole(scenario.arena, neighbours, bool(talk)), reward)

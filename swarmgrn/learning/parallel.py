@@ -1,5 +1,6 @@
 """One episode as a PettingZoo parallel environment."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,17 +11,17 @@ from pettingzoo import ParallelEnv
 from arenas.inputs.errors import InputError, quote
 from swarmgrn.control.policies.linking import checked_numbers
 from swarmgrn.learning.spaces import action_box, observation_box
-from swarmgrn.learning.swarms import Swarms
+from swarmgrn.learning.swarms import Seeded, Swarms
 
 ByRobot = dict[str, Any]
 
 
-class SwarmEnv(ParallelEnv):
+class SwarmEnv(Seeded, ParallelEnv):
     """See `swarmgrn.parallel_env`."""
 
     def __init__(self, swarms: Swarms) -> None:
-        self.swarms, self.render_mode = swarms, None
-        self.metadata = {"name": "swarmgrn_v0", "render_modes": [], "is_parallelizable": True}
+        self.swarms, self.render_mode = swarms, swarms.render_mode
+        self.metadata = {"name": "swarmgrn_v0", "is_parallelizable": True, **swarms.metadata}
         self.observation_names, self.action_names = swarms.observation_names, swarms.action_names
         self.max_steps = swarms.scenario.steps
         self.possible_agents = [f"robot_{number}" for number in range(swarms.robots)]
@@ -39,23 +40,21 @@ class SwarmEnv(ParallelEnv):
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[ByRobot, ByRobot]:
-        observations, seeds = self.swarms.reset(seed)
+        observations = self.swarms.reset(seed)
         self.agents = list(self.possible_agents)
-        return self._by_robot(observations[0]), self._infos({"seed": seeds[0]})
+        return self._by_robot(observations[0]), self._infos()
 
     def step(self, actions: ByRobot) -> tuple[ByRobot, ByRobot, ByRobot, ByRobot, ByRobot]:
-        swarms, shared = self.swarms, {}
+        swarms = self.swarms
         observations, rewards = swarms.advance([self._rows(actions)] if self.agents else None)
         if not swarms.running:
             self.agents = []
-            figures = {name: float(values[0]) for name, values in swarms.figures().items()}
-            shared = {name: None if np.isnan(value) else value for name, value in figures.items()}
         return (
             self._by_robot(observations[0]),
             self._by_robot(np.broadcast_to(rewards[0], swarms.robots).tolist()),
             dict.fromkeys(self.possible_agents, False),
             dict.fromkeys(self.possible_agents, not swarms.running),
-            self._infos(shared),
+            self._infos(),
         )
 
     def state(self) -> np.ndarray:
@@ -63,8 +62,9 @@ class SwarmEnv(ParallelEnv):
         truth = self.swarms.truth()
         return np.concatenate([truth["robots"], truth["targets"]], axis=None)
 
-    def render(self) -> None:
-        """Nothing is drawn here. `view` and `record` show a `Policy`."""
+    def render(self) -> np.ndarray | None:
+        """A picture, if the environment was made with a `render_mode`."""
+        return self.swarms.picture(0) if self.render_mode else None
 
     def _rows(self, actions: Any) -> list[np.ndarray]:
         if not isinstance(actions, Mapping):
@@ -79,6 +79,13 @@ class SwarmEnv(ParallelEnv):
     def _by_robot(self, rows: Any) -> ByRobot:
         return dict(zip(self.possible_agents, rows, strict=True))
 
-    def _infos(self, shared: dict[str, Any]) -> ByRobot:
+    def _infos(self) -> ByRobot:
+        """They have the same keys and types at every step, since TorchRL builds tensors of them.
+
+        A measure that has no value yet is infinite. NaN would make equal runs compare as unequal.
+        """
+        figures = {name: float(own[0]) for name, own in self.swarms.figures().items()}
+        shared = {name: math.inf if math.isnan(x) else x for name, x in figures.items()}
+        shared["seed"] = self.swarms.seeds[0]
         failed = self.swarms.truth()["failed"][0].tolist()
         return self._by_robot({"failed": each, **shared} for each in failed)

@@ -19,16 +19,17 @@ class SharedPolicyEnv(VecEnv):
         self.observation_names, self.action_names = first.observation_names, first.action_names
         if len({(each.observation_names, each.action_names) for each in batches}) > 1:
             raise InputError("the environments must have the same observations and actions")
-        self._batches, self.render_mode = batches, None
+        self._batches, self.render_mode = batches, first.render_mode
         sizes = [each.episodes * each.robots for each in batches]
         self._rows = [slice(end - n, end) for n, end in zip(sizes, np.cumsum(sizes), strict=True)]
         self._returns = np.zeros(sum(sizes))
         super().__init__(sum(sizes), observation_box(first), action_box(first))
+        self.metadata = first.metadata
 
     def reset(self) -> np.ndarray:
         seeds, self._returns[:] = [self._seeds[rows.start] for rows in self._rows], 0
         self._reset_seeds()
-        firsts = [each.reset(seed)[0] for each, seed in zip(self._batches, seeds, strict=True)]
+        firsts = [each.reset(seed) for each, seed in zip(self._batches, seeds, strict=True)]
         return np.concatenate([each.reshape(-1, each.shape[-1]) for each in firsts])
 
     def step_async(self, actions: np.ndarray) -> None:
@@ -45,7 +46,7 @@ class SharedPolicyEnv(VecEnv):
             self._returns[rows] += rewards[rows]
             if not swarms.running:
                 infos[rows] = self._last_infos(swarms, seen, self._returns[rows])
-                ended[rows], self._returns[rows], seen = True, 0, swarms.reset(None)[0]
+                ended[rows], self._returns[rows], seen = True, 0, swarms.reset(None)
             observations[rows] = seen.reshape(-1, seen.shape[-1])
         return observations, rewards, ended, infos
 
@@ -58,6 +59,10 @@ class SharedPolicyEnv(VecEnv):
             | {"episode": {"r": float(returns[row]), "l": swarms.step}}
             for row, last in enumerate(seen.reshape(len(returns), -1))
         ]
+
+    def get_images(self) -> list[np.ndarray]:
+        """One for each episode, rather than for each robot."""
+        return [each.picture(k) for each in self._batches for k in range(each.episodes)]
 
     def close(self) -> None:
         """There is nothing to release."""

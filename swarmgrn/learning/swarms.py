@@ -1,23 +1,27 @@
 """Episodes that a learner steps, with their reward. Every kind of environment is built on this."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from arenas.inputs import values
-from arenas.inputs.errors import InputError, located, quote
+from arenas.inputs.errors import InputError, located, quote, unknown
 from sim.backend.stages import Plan
 from sim.block import Block
 from sim.missions.mission import Figures
 from sim.scenario import Scenario
-from sim.state import Start
-from swarmgrn.control.policies.bridge import Bridge, Layout
+from swarmgrn.control.policies.bridge import Layout
 from swarmgrn.control.policies.linking import PolicyLink, checked_numbers
 from swarmgrn.learning.transition import Transition
 
+if TYPE_CHECKING:
+    from swarmgrn.learning.rendering import Renderer
+
+RENDER_MODES = ["rgb_array"]
 MAX_ROBOTS = 250_000  # in all the episodes of a batch
 
 Reward = Callable[[Transition], ArrayLike]
@@ -27,43 +31,80 @@ class Swarms:
     """Episodes of one scenario, which begin together and end together."""
 
     def __init__(
-        self, scenario: Scenario, episodes: int, layout: Layout, reward: Reward | None
+        self,
+        scenario: Scenario,
+        episodes: int,
+        neighbours: int,
+        talks: bool,
+        reward: Reward | None,
+        render_mode: str | None,
     ) -> None:
         if reward is not None and not callable(reward):
             raise InputError(f"reward must be a function of a Transition, not {quote(reward)}")
+        if render_mode not in (None, *RENDER_MODES):
+            raise unknown("render_mode", render_mode, RENDER_MODES)
+        if reward is None and not scenario.mission.has_fitness:
+            cause = f"{scenario.arena.name} has no target and no score, so every reward is 0"
+            warnings.warn(f"{cause}; add a [[score]], or give a reward function", stacklevel=3)
         self.scenario, self.robots = scenario, scenario.arena.robots.count
         self.episodes = values.integer("episodes", episodes, 1, MAX_ROBOTS // self.robots)
-        self._layout, self._reward = layout, reward
-        self.observation_names = Bridge(
-            Block(scenario, [scenario.start(0)], range(1)), layout
-        ).names
-        self.action_names = layout.actions
-        self._seeds = np.random.default_rng()
+        layout = Layout.whole(Block(scenario, [scenario.start(0)], range(1)), neighbours, talks)
+        self._layout, self._reward, self.render_mode = layout, reward, render_mode
+        self.observation_names, self.action_names = layout.observations, layout.actions
+        rate = max(round(1 / scenario.arena.task.time_step), 1)
+        self.metadata = {"render_modes": RENDER_MODES, "render_fps": rate}
+        self.rng = np.random.default_rng()  # it draws the seeds of episodes that are given none
+        self.rng_seed: int | None = None  # None unless a user has seeded it
+        self.seeds: list[int] = []
         self._blocks: list[Block] = []
         self._plans: list[Plan] = []
+        self._renderers: dict[int, Renderer] = {}
         self.step = 0
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy must be reset, since plans hold the addresses of the original's arrays."""
-        return vars(self) | {"_blocks": [], "_plans": [], "_link": None, "step": 0}
+        return vars(self) | {
+            "_blocks": [],
+            "_plans": [],
+            "_link": None,
+            "_renderers": {},
+            "step": 0,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Libraries make many environments by copying one. Unless seeded, each goes its own way."""
+        vars(self).update(state)
+        if self.rng_seed is None:
+            self.rng = np.random.default_rng()
 
     @property
     def running(self) -> bool:
         return bool(self._blocks) and self.step < self.scenario.steps
 
-    def reset(self, seed: int | None) -> tuple[np.ndarray, list[int]]:
-        """The first observations, and the episodes' seeds. They count up from `seed`, if given."""
+    def draw_seeds(self, seed: int | Sequence[int] | None) -> list[int]:
+        """One for each episode: counting up from `seed`, or as listed, or else at random."""
         if seed is None:
-            seeds = self._seeds.integers(values.MAX_SEED, size=self.episodes).tolist()
+            return self.rng.integers(values.MAX_SEED, size=self.episodes).tolist()
+        if isinstance(seed, Sequence | np.ndarray) and not isinstance(seed, str):
+            seeds = [values.seed(each) for each in seed]
         else:
-            first = values.seed(seed)
-            seeds = list(range(first, first + self.episodes))
-            self._seeds = np.random.default_rng([first, 1])  # apart from the episode's own stream
-        self._begin([self.scenario.start(each) for each in seeds])
-        return self._link.observe(0), seeds
+            seeds = [values.seed(seed) + k for k in range(self.episodes)]
+        if len(seeds) != self.episodes:
+            raise InputError(f"seed must be one number or {self.episodes}, not {len(seeds)}")
+        # This stream is apart from the episode's own.
+        self.rng_seed, self.rng = seeds[0], np.random.default_rng([seeds[0], 1])
+        return seeds
 
-    def _begin(self, starts: Sequence[Start]) -> None:
-        spans = self.scenario.blocks_of(self.episodes)
+    def reset(self, seed: int | None) -> np.ndarray:
+        return self.begin(self.draw_seeds(seed))
+
+    def begin(self, seeds: list[int]) -> np.ndarray:
+        """Start an episode for each seed, and give the first observations."""
+        self.seeds, self.episodes, self._renderers = seeds, len(seeds), {}
+        starts, spans = (
+            [self.scenario.start(each) for each in seeds],
+            self.scenario.blocks_of(len(seeds)),
+        )
         self._blocks = [
             Block(self.scenario, starts, span, old.state if old else None)
             for span, old in zip_longest(spans, self._blocks)
@@ -72,7 +113,8 @@ class Swarms:
             block.plan().run(0)
         self._link = PolicyLink(self._blocks, self._layout)
         self._plans = list(map(Block.plan, self._blocks, self._link.acting))
-        self.step, self._owed = 0, np.zeros(self.episodes)
+        self.step, self._earned = 0, np.zeros(self.episodes)
+        return self._link.observe(0)
 
     def advance(self, actions: Any) -> tuple[np.ndarray, np.ndarray]:
         """The next observations, and the rewards: for each episode, or for each of its robots."""
@@ -87,23 +129,37 @@ class Swarms:
         time = round(self.step * self.scenario.arena.task.time_step, 9)
         named = dict(zip(self.observation_names, np.moveaxis(observations, -1, 0), strict=True))
         taken = np.asarray(actions).clip(-1, 1)
-        rewards = self._reward(Transition(time, team, named, taken, **self.truth()))
+        rewards = self._reward(
+            Transition(time, team, named, taken, **self.truth(), layers=self._layers())
+        )
         shapes = [(self.episodes,), (self.episodes, self.robots)]
         with located(f"step {self.step}"):
             return observations, checked_numbers("rewards", rewards, shapes).astype(float)
 
     def _team_reward(self) -> np.ndarray:
-        """Minus the growth of (steps scored) * (fitness so far), so that it sums to the fitness."""
+        """It sums to the score, or else to minus the fitness times the steps that are scored."""
         scored = self.step - self.scenario.arena.settle_steps
         if scored <= 0:
             return np.zeros(self.episodes)
-        before, self._owed = self._owed, scored * self.scenario.mission.cost(self._totals())
-        return before - self._owed
+        before, self._earned = self._earned, self.scenario.mission.earned(self._totals(), scored)
+        return self._earned - before
+
+    def picture(self, episode: int) -> np.ndarray:
+        from swarmgrn.learning.rendering import Renderer  # which loads pygame
+
+        if not self._blocks:
+            raise RuntimeError("no episode has begun; call reset() first")
+        block, lane = divmod(episode, len(self._blocks[0].episodes))
+        frame = self._blocks[block].frame(lane, self.step, 0.0)
+        if episode not in self._renderers:
+            self._renderers[episode] = Renderer(self.scenario, self.seeds[episode], frame)
+        return self._renderers[episode].draw(frame)
 
     def figures(self) -> Figures:
         """The mission's measures and its fitness, for each episode."""
         totals, mission = self._totals(), self.scenario.mission
-        return mission.figures(totals) | {"fitness": mission.cost(totals)}
+        with np.errstate(invalid="ignore"):  # before any step is scored, there is no fitness
+            return mission.figures(totals) | {"fitness": mission.cost(totals)}
 
     def truth(self) -> dict[str, np.ndarray]:
         """What no robot knows, under the names that `Transition` gives it."""
@@ -123,6 +179,10 @@ class Swarms:
             "failed": joined(bodies, "failed") > 0,
         }
 
+    def _layers(self) -> dict[str, np.ndarray]:
+        layers = [block.referee.layers() for block in self._blocks]
+        return {name: self._joined([each[name] for each in layers]).T for name in layers[0]}
+
     def _totals(self) -> np.ndarray:
         return self._joined([block.state.totals for block in self._blocks])
 
@@ -130,3 +190,21 @@ class Swarms:
         """As (row, episode), from (row, lane) for each block."""
         used = len(self._blocks[0].episodes)
         return np.concatenate([rows[:, :used] for rows in arrays], axis=1)[:, : self.episodes]
+
+
+class Seeded:
+    """Gives an environment Gymnasium's `np_random`, from which its episodes' seeds are drawn."""
+
+    swarms: Swarms
+
+    @property
+    def np_random(self) -> np.random.Generator:
+        return self.swarms.rng
+
+    @np_random.setter
+    def np_random(self, generator: np.random.Generator) -> None:
+        self.swarms.rng, self.swarms.rng_seed = generator, -1  # Gymnasium's mark of an unknown seed
+
+    @property
+    def np_random_seed(self) -> int:
+        return -1 if self.swarms.rng_seed is None else self.swarms.rng_seed

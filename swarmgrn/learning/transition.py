@@ -1,6 +1,6 @@
 """What a user's own reward is given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class Transition:
         breach: Whether a robot is too near to something, as (episode, robot).
         contact: Whether a wall or another robot stopped it in this step.
         failed: Whether it has stopped for good.
+        layers: Each robot's `load` and `glow`, where the score has a use for them.
     """
 
     time: float
@@ -30,3 +31,4 @@ class Transition:
     breach: np.ndarray
     contact: np.ndarray
     failed: np.ndarray
+    layers: dict[str, np.ndarray] = field(default_factory=dict)

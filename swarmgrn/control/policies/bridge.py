@@ -1,57 +1,101 @@
-"""A robot's mind, cut in two where a network would be, so that a policy can take that place."""
+"""A robot's mind, cut in two where a network or a circuit would be, for a policy to take its place.
+
+A policy whose actions are `vx` and `vy` has a network's mind, which tracks a target. One whose
+actions are `ahead` and `left` has a circuit's bare chassis, and needs no target.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from sim.backend import lanes
 from sim.backend.stages import Call
 from sim.backend.structs import LaneStruct
 from sim.block import Block
+from sim.robots.readings import ALL_PARTS, MESSAGE_WORDS
 from sim.world.landmarks import Landmark
+from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.mind.gains import gain_row
-from swarmgrn.control.mind.minds import Mind, mind_for
+from swarmgrn.control.mind.minds import mind_for
 from swarmgrn.control.pattern.tactics import tactics_for
 from swarmgrn.control.policies import features as named
 from swarmgrn.control.policies import noting
 from swarmgrn.control.policies.features import Features
+from swarmgrn.control.policies.table import Table
+from swarmgrn.control.senses.chassis import Course, chassis_for
 
 MAX_NEIGHBOURS = 32
-ACTIONS = ("vx", "vy", "say")
+TOWARDS_TARGET, OWN_FRAME = ("vx", "vy"), ("ahead", "left")
+SAY, GLOW = "say", "glow"
+_SIGHTINGS = ("seen", "distance", "nx", "ny")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What a policy observes and does, in order. No `observations` means all that there is."""
+    """What a policy observes and does, in order. No `observations` means all of its mind's own."""
 
     neighbours: int
-    talks: bool
+    actions: tuple[str, ...]
     landmarks: tuple[str, ...]
     observations: tuple[str, ...] = ()
 
     @classmethod
-    def whole(cls, arena: Arena, neighbours: int, talks: bool) -> "Layout":
+    def whole(cls, block: Block, neighbours: int, talks: bool) -> "Layout":
+        """All that is of use in the block's arena."""
+        arena, count = (
+            block.scenario.arena,
+            values.integer("neighbours", neighbours, 0, MAX_NEIGHBOURS),
+        )
+        actions = [*(TOWARDS_TARGET if arena.targets else OWN_FRAME), *([SAY] if talks else [])]
+        if GLOW in block.referee.layers():
+            actions.append(GLOW)
         landmarks = (*(["mover"] if arena.movers else []), *arena.zone_names)
-        return cls(values.integer("neighbours", neighbours, 0, MAX_NEIGHBOURS), talks, landmarks)
+        layout = cls(count, tuple(actions), landmarks if arena.targets else ())
+        names = list(Bridge(block, layout).names)
+        # The models that were trained in a plain arena with targets expect no further numbers.
+        if arena.score or arena.lamps or any(z.colour for z in arena.zones) or not arena.targets:
+            names += layout.table(block).of_use()
+        return replace(layout, observations=tuple(dict.fromkeys(names)))
 
     @classmethod
     def named(cls, observations: Sequence[str], actions: Sequence[str]) -> "Layout":
-        if tuple(actions) not in (ACTIONS[:2], ACTIONS):
-            raise InputError("actions must be vx and vy, and then perhaps say")
+        moving, more = tuple(actions[:2]), tuple(actions[2:])
+        if moving not in (TOWARDS_TARGET, OWN_FRAME) or more not in (
+            (),
+            (SAY,),
+            (GLOW,),
+            (SAY, GLOW),
+        ):
+            raise InputError(
+                "actions must be vx and vy, or ahead and left; then perhaps say; then perhaps glow"
+            )
         if not observations or len(set(observations)) < len(observations):
             raise InputError("observations must be a list of names, each given once")
-        stems = [name.rpartition("_")[0] for name in observations]
+        parts = [name.rpartition("_")[::2] for name in observations]
+        stems = [stem for stem, _ in parts]
         ranks = (k for k in range(1, MAX_NEIGHBOURS + 1) if f"neighbour{k}" in stems)
-        landmarks = dict.fromkeys(stem[5:] for stem in stems if stem.startswith("near_"))
-        return cls(max(ranks, default=0), len(actions) > 2, tuple(landmarks), tuple(observations))
+        near = (stem[5:] for stem, last in parts if stem.startswith("near_") and last in _SIGHTINGS)
+        return cls(
+            max(ranks, default=0), tuple(actions), tuple(dict.fromkeys(near)), tuple(observations)
+        )
 
     @property
-    def actions(self) -> tuple[str, ...]:
-        return ACTIONS[: 2 + self.talks]
+    def is_bare(self) -> bool:
+        return self.actions[:2] == OWN_FRAME
+
+    @property
+    def word(self) -> int | None:
+        """The word of a message in which it talks. A network's mind leaves it only the last."""
+        if SAY not in self.actions:
+            return None
+        return 0 if self.is_bare else MESSAGE_WORDS - 1
+
+    def table(self, block: Block) -> Table:
+        return Table(block.scenario, self.word, aligns=self.is_bare)
 
 
 class Bridge:
@@ -62,18 +106,20 @@ class Bridge:
     """
 
     def __init__(self, block: Block, layout: Layout) -> None:
-        mind = mind_for(block, gain_row({})[None])
-        facing = noting.Facing(mind.robots)
-        preparing, features = _senses(mind, layout, facing)
+        robots = block.scenario.arena.robots.count
+        facing, self.actions = noting.Facing(robots), lanes.zeros(robots, len(layout.actions))
+        orders = noting.Orders(self.actions, block.equipment.outbox, layout.word or 0)
+        equip = _on_a_chassis if layout.is_bare else _in_a_mind
+        mind, preparing, features, obeying = equip(block, layout, facing, orders)
         self.names = layout.observations or tuple(features)
         _check_offered(self.names, features, block)
-        self.observations = lanes.zeros(mind.robots, len(self.names))
-        self.actions = lanes.zeros(mind.robots, len(layout.actions))
-
-        orders = noting.Orders(self.actions, block.equipment.outbox)
-        obeying = noting.obey(mind.rules, orders, facing, mind.velocity)
-        calls = mind.steering([*preparing, *self._noting(features, facing), obeying])
-        cut = next(k for k, call in enumerate(calls) if call is obeying)
+        self.observations = lanes.zeros(robots, len(self.names))
+        if SAY in layout.actions:
+            obeying.append(noting.say(orders))
+        if GLOW in layout.actions:
+            obeying.append(noting.shine(orders, mind.glow))
+        calls = mind.steering([*preparing, *self._noting(features, facing), *obeying])
+        cut = next(k for k, call in enumerate(calls) if call is obeying[0])
         # The next robot overwrites the readings, and they are too large to put on a shelf.
         assert not any(each is mind.readings for call in calls[cut:] for each in call.arguments)
         shelves = _shelves(calls[:cut], calls[cut:], mind.robots)
@@ -95,23 +141,55 @@ class Bridge:
         return calls
 
 
-def _senses(mind: Mind, layout: Layout, facing: noting.Facing) -> tuple[list[Call], Features]:
-    """Every feature on offer, and the stages that must run before they are read."""
-    nearest = noting.new_nearest(layout.neighbours, layout.talks)
-    stages = [
-        noting.orient(mind.belief, facing),
-        noting.rank_neighbours(mind.readings, nearest),
-    ]
-    features = named.belief_features(mind, facing)
-    features |= named.neighbour_features(mind, nearest.ranks, layout.talks)
-    features |= named.body_features(mind, facing)
-    own_stages, own_features = tactics_for(mind.block.scenario.mission).features(mind)
+class _Equipped(NamedTuple):
+    mind: BareMind
+    preparing: list[Call]  # the stages that must run before the features are read
+    features: Features
+    obeying: list[Call]  # the stages that turn the first two actions into motion
+
+
+def _in_a_mind(
+    block: Block, layout: Layout, facing: noting.Facing, orders: noting.Orders
+) -> _Equipped:
+    mind = mind_for(block, gain_row({})[None])
+    ranking, neighbours = _neighbours(mind, layout)
+    stages = [noting.orient(mind.belief, facing), ranking]
+    features = named.belief_features(mind, facing) | neighbours | named.body_features(mind, facing)
+    own_stages, own_features = tactics_for(block.scenario.mission).features(mind)
     stages, features = stages + own_stages, features | own_features
     for name in layout.landmarks:
         sighting = Landmark()
         stages.append(noting.mask_unseen(mind.landmark(name), sighting))
         features |= named.landmark_features(name, sighting, mind.rules.standoff)
-    return stages, features
+    if others := [name for name in layout.observations if name not in features]:
+        # The table's senses need a chassis. This one shares the mind's readings, and moves nothing.
+        chassis = chassis_for(block, ALL_PARTS)
+        chassis.readings, chassis.landmarks = mind.readings, mind.landmarks
+        sensing, sensed = layout.table(block).features(chassis, others)
+        mind.add_sense(chassis.sensing)
+        stages, features = stages + chassis.thinking(sensing), features | sensed
+    return _Equipped(
+        mind, stages, features, [noting.obey(mind.rules, orders, facing, mind.velocity)]
+    )
+
+
+def _on_a_chassis(
+    block: Block, layout: Layout, facing: noting.Facing, orders: noting.Orders
+) -> _Equipped:
+    chassis, course = chassis_for(block, ALL_PARTS), Course()
+    ranking, features = _neighbours(chassis, layout)
+    features |= named.body_features(chassis, None)
+    others = [name for name in layout.observations if name not in features]
+    sensing, sensed = layout.table(block).features(chassis, others)
+    stages = [noting.face_ahead(chassis.facing, facing), ranking, *sensing]
+    obeying = [noting.set_course(orders, facing, course), *chassis.following(course)]
+    return _Equipped(chassis, stages, features | sensed, obeying)
+
+
+def _neighbours(mind: BareMind, layout: Layout) -> tuple[Call, Features]:
+    nearest = noting.new_nearest(layout.neighbours, layout.word)
+    features = named.neighbour_features(mind, nearest.ranks, SAY in layout.actions)
+    return noting.rank_neighbours(mind.readings, nearest), features
 
 
 def _check_offered(names: Sequence[str], features: Features, block: Block) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from sim.backend.structs import LaneStruct
 from sim.robots.conditions import ray_bearings
+from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.mind.minds import Mind
 from swarmgrn.control.policies.noting import ACROSS, ALONG, LIMIT, PLAIN, Facing, Neighbour
 
@@ -50,7 +51,7 @@ def belief_features(mind: Mind, facing: Facing) -> Features:
     }
 
 
-def neighbour_features(mind: Mind, nearest: Neighbour, talks: bool) -> Features:
+def neighbour_features(mind: BareMind, nearest: Neighbour, talks: bool) -> Features:
     rows = nearest.array.reshape(-1, nearest.array.shape[-1])
     features: Features = {}
     for rank in range(len(nearest.array)):
@@ -62,14 +63,15 @@ def neighbour_features(mind: Mind, nearest: Neighbour, talks: bool) -> Features:
     return features
 
 
-def body_features(mind: Mind, facing: Facing) -> Features:
-    """What a robot on wheels has besides."""
+def body_features(mind: BareMind, facing: Facing | None) -> Features:
+    """What a robot on wheels has besides. Its heading is given unless that is the frame."""
     conditions, readings = mind.block.scenario.conditions, mind.readings
     if conditions is None:
         return {}
-    features = {
-        "heading_x": number(facing, "cos"),
-        "heading_y": number(facing, "sin", -1.0),
+    features: Features = {}
+    if facing is not None:
+        features = {"heading_x": number(facing, "cos"), "heading_y": number(facing, "sin", -1.0)}
+    features |= {
         "left_wheel": number(readings.odometry, "left", 1 / mind.rules.max_speed),
         "right_wheel": number(readings.odometry, "right", 1 / mind.rules.max_speed),
     }

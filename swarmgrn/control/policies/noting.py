@@ -23,15 +23,16 @@ from sim.backend.structs import LaneStruct
 from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, Readings
 from sim.world.landmarks import Landmark
 from sim.world.tables import Rules
+from swarmgrn.control.mind.bare import Glow
 from swarmgrn.control.mind.belief import Belief, Velocity
+from swarmgrn.control.senses import chassis
 
 LIMIT = 10.0  # no observation is larger, of either sign
-OWN_WORD = MESSAGE_WORDS - 1  # of a message. In every mission the mind leaves it to the rule
 PLAIN, ALONG, ACROSS = range(3)  # a number as it is, or a vector's part in the frame of `Facing`
 
 
 class Facing(LaneStruct):
-    """The frame of a policy: x points at the target or, if the robot is blocked, along its way."""
+    """The frame of a policy: x points at the target, or along the way to it, or straight ahead."""
 
     cos: Lanes
     sin: Lanes
@@ -53,12 +54,14 @@ class Nearest(NamedTuple):
     squares: np.ndarray  # (rank, lane): of their distances
     slots: np.ndarray  # (rank, lane): their places in the readings
     lanes: np.ndarray  # (1, lane): each lane's own number
-    listens: bool
+    word: int  # the one of a message that it listens to, or -1
 
 
-def new_nearest(count: int, listens: bool) -> Nearest:
+def new_nearest(count: int, word: int | None) -> Nearest:
     numbers = np.arange(WIDTH, dtype=np.float32)[None]
-    return Nearest(Neighbour(count), zeros(count), zeros(count), numbers, listens)
+    return Nearest(
+        Neighbour(count), zeros(count), zeros(count), numbers, -1 if word is None else word
+    )
 
 
 class Notes(NamedTuple):
@@ -73,6 +76,16 @@ class Notes(NamedTuple):
 class Orders(NamedTuple):
     actions: np.ndarray  # (robot, action, lane)
     outbox: np.ndarray
+    word: int  # the one of a message in which it says its third action
+
+
+class Relay(NamedTuple):
+    """Two rows that a robot broadcasts, in two words of its message."""
+
+    levels: np.ndarray  # (row, lane)
+    row: int
+    outbox: np.ndarray
+    word: int
 
 
 class Shelf(NamedTuple):
@@ -89,6 +102,17 @@ def orient(belief: Belief, facing: Facing) -> None:
     points = length > 1e-6
     facing.cos, facing.sin = where(points, x / length, 1.0), where(points, y / length, 0.0)
     facing.ahead = length
+
+
+@robot_stage
+def face_ahead(body: chassis.Facing, facing: Facing) -> None:
+    facing.cos, facing.sin = body.x, body.y
+
+
+@robot_stage
+def relay(words: Relay, robot: int) -> None:
+    for k in range(2):
+        store(words.outbox, (robot, words.word + k), load(words.levels, words.row + k))
 
 
 @robot_stage
@@ -113,8 +137,8 @@ def rank_neighbours(readings: Readings, nearest: Nearest) -> None:
         held.x = where(seen, gather(neighbours.x, first + lane), 0.0)
         held.y = where(seen, gather(neighbours.y, first + lane), 0.0)
         held.heard = where(seen, gather(readings.heard, first + lane), 0.0)
-        if nearest.listens:
-            word = first * MESSAGE_WORDS + OWN_WORD * WIDTH
+        if nearest.word >= 0:
+            word = first * MESSAGE_WORDS + nearest.word * WIDTH
             held.said = where(seen, gather(readings.messages, word + lane), 0.0)
 
 
@@ -147,8 +171,26 @@ def obey(rules: Rules, orders: Orders, facing: Facing, velocity: Velocity, robot
     x = clip(load(orders.actions, (robot, 0)), -1.0, 1.0) * rules.max_speed
     y = clip(load(orders.actions, (robot, 1)), -1.0, 1.0) * rules.max_speed
     velocity.x, velocity.y = facing.cos * x - facing.sin * y, facing.sin * x + facing.cos * y
-    if orders.actions.shape[1] > 2:
-        store(orders.outbox, (robot, OWN_WORD), clip(load(orders.actions, (robot, 2)), -1.0, 1.0))
+
+
+@robot_stage
+def set_course(orders: Orders, facing: Facing, course: chassis.Course, robot: int) -> None:
+    x = clip(load(orders.actions, (robot, 0)), -1.0, 1.0)
+    y = clip(load(orders.actions, (robot, 1)), -1.0, 1.0)
+    course.x, course.y = facing.cos * x - facing.sin * y, facing.sin * x + facing.cos * y
+    course.pace = minimum(math.sqrt(x * x + y * y), 1.0)
+
+
+@robot_stage
+def say(orders: Orders, robot: int) -> None:
+    store(orders.outbox, (robot, orders.word), clip(load(orders.actions, (robot, 2)), -1.0, 1.0))
+
+
+@robot_stage
+def shine(orders: Orders, glow: Glow, robot: int) -> None:
+    """The last action runs from -1 to 1 like the others, so the robot glows when it is positive."""
+    level = load(orders.actions, (robot, orders.actions.shape[1] - 1))
+    glow.level = 0.5 + 0.5 * clip(level, -1.0, 1.0)
 
 
 @robot_stage

@@ -27,7 +27,8 @@ class Policy:
         model: A Stable-Baselines3 model; or a function from observations, with a row for each
             robot, to rows of actions; or a perceptron's layers as pairs (weights, biases), with
             the weights as (output, input) and the last layer linear.
-        env: The environment that it was trained in, or one made with the same options.
+        env: The environment that it was trained in, or one made with the same options. The
+            scaling of a `VecNormalize` round it is kept.
         name: For captions and tables.
         activation: "tanh" or "relu", between layers that are given as weights.
 
@@ -44,7 +45,7 @@ class Policy:
         self.__name__ = str(name)
         self._actor: Callable[[np.ndarray], Any]
         if hasattr(model, "predict") and hasattr(model, "observation_space"):
-            self._actor = actor_of(model, layout)
+            self._actor = actor_of(model, env, layout)
         elif isinstance(model, list | tuple):
             self._actor = Perceptron(model, activation, layout)
         elif callable(model):

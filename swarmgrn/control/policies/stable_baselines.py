@@ -12,7 +12,7 @@ from swarmgrn.control.policies.bridge import Layout
 from swarmgrn.control.policies.perceptron import LARGEST, Perceptron, Scaling
 
 
-def actor_of(model: Any, layout: Layout) -> Callable[[np.ndarray], Any]:
+def actor_of(model: Any, env: Any, layout: Layout) -> Callable[[np.ndarray], Any]:
     """A perceptron, if one acts as the model does; or else the model's own `predict`."""
     wanted = (len(layout.observations),), (len(layout.actions),)
     if (shapes := (model.observation_space.shape, model.action_space.shape)) != wanted:
@@ -20,7 +20,7 @@ def actor_of(model: Any, layout: Layout) -> Callable[[np.ndarray], Any]:
             f"the model's observations and actions have the shapes {shapes[0]} and {shapes[1]}, "
             f"but this environment's have {wanted[0]} and {wanted[1]}"
         )
-    scaling = _scaling(model)
+    scaling = _scaling(model, env)
     predict = partial(_predict, model, scaling)
     with suppress(AttributeError, InputError):  # some other kind of network
         perceptron = _perceptron(model.policy, layout, scaling)
@@ -31,8 +31,11 @@ def actor_of(model: Any, layout: Layout) -> Callable[[np.ndarray], Any]:
     return predict
 
 
-def _scaling(model: Any) -> Scaling | None:
-    normaliser = getattr(model, "get_vec_normalize_env", lambda: None)()
+def _scaling(model: Any, env: Any) -> Scaling | None:
+    """That of a `VecNormalize` among the wrappers of `env`, or else of the model's own."""
+    while env is not None and "clip_obs" not in getattr(env, "__dict__", ()):
+        env = getattr(env, "venv", None)
+    normaliser = env or getattr(model, "get_vec_normalize_env", lambda: None)()
     if normaliser is None or not normaliser.norm_obs:
         return None
     mean, deviation = normaliser.obs_rms.mean, np.sqrt(normaliser.obs_rms.var + normaliser.epsilon)

@@ -51,7 +51,7 @@ def test_cutting_the_mind_in_two_changes_nothing(yard):
 
     def places(cut):
         block = Block(scenario, [scenario.start(0)], range(1))
-        bridge = Bridge(block, Layout.whole(yard(), 1, talks=False))
+        bridge = Bridge(block, Layout(1, ("vx", "vy"), ()))
         bridge.actions[:] = 0.3
         block.plan().run(0)
         if not cut:  # robot stages that follow one another run together, robot by robot

@@ -1,4 +1,4 @@
-"""These need Stable-Baselines3, which is too large to be among the tools for development."""
+"""These need Stable-Baselines3, which `make learning` installs."""
 
 import numpy as np
 import pytest
@@ -44,3 +44,26 @@ def test_another_kind_of_model_acts_but_is_not_saved(yard, tmp_path):
         policy.save(tmp_path / "sac.json")
     with pytest.raises(swarmgrn.InputError, match=r"Policy\(model, env\)"):
         swarmgrn.simulate(model, yard())
+
+
+def test_a_reloaded_model_takes_the_scaling_of_the_environment_given(yard, tmp_path):
+    from stable_baselines3.common.vec_env import VecMonitor, VecNormalize
+
+    batch = swarmgrn.batch_env(yard(), 2)
+    env = VecMonitor(VecNormalize(swarmgrn.sb3_env(batch)))
+    model = sb3.PPO("MlpPolicy", env, n_steps=32, n_epochs=1, seed=0).learn(384)
+    model.save(tmp_path / "model.zip")
+    seen = batch.reset(seed=0)[0][0]
+    wanted = model.predict(env.normalize_obs(seen), deterministic=True)[0]
+    policy = swarmgrn.Policy(sb3.PPO.load(tmp_path / "model.zip"), env)
+    assert policy(seen) == pytest.approx(wanted, abs=1e-5)
+
+
+def test_evaluation_and_pictures_cover_each_episode_once(yard):
+    from stable_baselines3.common.evaluation import evaluate_policy
+
+    env = swarmgrn.sb3_env(swarmgrn.batch_env(yard(), 2, render_mode="rgb_array"))
+    model = sb3.PPO("MlpPolicy", env, seed=0)
+    returns = evaluate_policy(model, env, env.num_envs, return_episode_rewards=True, warn=False)[0]
+    assert sorted(np.unique(returns, return_counts=True)[1]) == [6, 6]
+    assert env.render().shape == (2 * 512, 768, 3)

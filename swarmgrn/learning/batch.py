@@ -81,7 +81,7 @@ class BatchEnv(Seeded, VectorEnv):
             self._begin(ended, np.array(self.swarms.draw_seeds(None), np.uint64)[ended], infos)
         return self._observations, rewards, np.zeros(self.num_envs, bool), truncated, infos
 
-    def render(self) -> tuple[np.ndarray, ...] | None:  # type: ignore[override]
+    def render(self) -> tuple[np.ndarray, ...] | None:
         """A picture of each episode, if the environment was made with a `render_mode`."""
         if self.render_mode is None:
             return None

@@ -30,6 +30,7 @@ def run_judged(
             simulation.advance(places.track.every)
             keeping.run(simulation.step)
         totals = state.totals[:, : len(span)]
-        figures = goals.figures(scenario.mission, totals, places.arrays(len(span)))[:, 0]
+        kept = places.arrays(places.track.places[..., : len(span)])
+        figures = goals.figures(scenario.mission, totals, kept)[:, 0]
         found = [figure if np.isfinite(figure) else None for figure in figures.tolist()]
         yield from zip(found, simulation.measures(), strict=True)

@@ -20,7 +20,7 @@ from sim.backend.lanes import (
 HUGE = 1e30
 TINY = 1e-30
 LOG2_E = 1 / math.log(2)
-_ROUNDER = 1.5 * 2**23  # adding it rounds a float32 to a whole number
+ROUNDER = 1.5 * 2**23  # adding it rounds a float32 to a whole number
 
 
 @inlined
@@ -32,8 +32,8 @@ def clip(x: Lanes, low: float, high: float) -> Lanes:
 @inlined
 def exp2(x: Lanes) -> Lanes:
     """2 ** x, for x within 120 of 0."""
-    shifted = x + _ROUNDER
-    f = x - (shifted - _ROUNDER)
+    shifted = x + ROUNDER
+    f = x - (shifted - ROUNDER)
     series = 0.055507133 + f * (0.0096755413 + f * 0.0013276472)
     return add_to_exponent(1.0 + f * (0.69314697 + f * (0.24022120 + f * series)), shifted)
 

@@ -54,7 +54,9 @@ def _find_breaches(
             x, y, far = load(bodies.x, robot), load(bodies.y, robot), broadcast(HUGE)
             to_mover = nearer_mover(world.patrols.radii, state.movers, x, y, far, x, y)[0]
             breach = breach | (to_mover < rules.clearance)
-            breach = breach | is_near_wall(world.near_walls, x, y, rules.clearance, unsure)
+            breach = breach | is_near_wall(
+                world.near_walls, world.boxes, x, y, rules.clearance, unsure
+            )
         store(bodies.breach, robot, where(breach, 1.0, 0.0))
 
 

@@ -13,10 +13,12 @@ from arenas.geometry.routes import Routes, build_routes
 from arenas.geometry.wall_index import WallIndex, build_wall_index
 from arenas.obstacles import Disc
 from sim.world.ambient import Paint, lamps_of, paint_of
+from sim.world.boxes import boxes_round
 from sim.world.zones import Zones, zones_of
 
 NEIGHBOUR_RANGE = 6.0  # radii; more if two robots can close that gap in one step
 MOST_WALLS_SORTED = 500  # with more, it takes too long to find which can hide nothing
+FEW_WALLS = 32  # up to this many, it is quicker to try them all than to look up the near ones
 SHORTLIST_EVERY = 3  # steps between looks at every pair of robots
 
 
@@ -53,6 +55,9 @@ class World(NamedTuple):
     screens: np.ndarray  # for each wall, whether it can stand between two points of the floor
     paint: Paint
     lamps: np.ndarray  # (lamp, [x, y, range])
+    walls: np.ndarray  # rows (ax, ay, bx, by, radius), as in `Arena.walls`
+    boxes: np.ndarray  # a row for each wall; see `boxes.py`
+    exposed: np.ndarray  # the numbers of the walls that touch the floor; empty if there are many
 
 
 def build_world(arena: Arena, sensor_range: float) -> World:
@@ -66,30 +71,48 @@ def build_world(arena: Arena, sensor_range: float) -> World:
     tracks = np.concatenate([places[:-1], np.diff(places, axis=0) / rules.time_step], axis=-1)
     patrols = np.array([mover.positions(times) for mover in arena.movers], np.float32)
     radii = np.array([mover.radius for mover in arena.movers], np.float32)
+    screens, exposed = _sort_walls(arena)
+    near_walls = build_wall_index(arena, near, 10 * field.cell)
+    if 0 < len(exposed) <= FEW_WALLS // 2:
+        near_walls = _one_list(arena, near, exposed)
     return World(
         rules,
         field,
-        build_wall_index(arena, near, 10 * field.cell),
+        near_walls,
         build_wall_index(arena, seen, 20 * field.cell),
         build_routes(arena, field),
         np.ascontiguousarray(tracks, np.float32),
         Patrols(patrols.reshape(len(radii), len(times), 2), radii),
         _free_sides(arena),
         zones_of(zone.region for zone in arena.zones if zone.avoid),
-        _screens(arena),
+        screens,
         paint_of(arena),
         lamps_of(arena),
+        arena.walls.astype(np.float32),
+        boxes_round(arena.walls, rules.skin),
+        exposed,
     )
 
 
-def _screens(arena: Arena) -> np.ndarray:
-    """No wall on the floor's convex hull, or outside it, is ever in the way."""
+def _sort_walls(arena: Arena) -> tuple[np.ndarray, np.ndarray]:
+    """`World.screens` and `World.exposed`. No wall on the floor's convex hull, or outside it, is
+    ever in the way of a line of sight."""
     walls = arena.walls
     if len(walls) > MOST_WALLS_SORTED:
-        return np.arange(len(walls)) >= len(arena.edge.vertices)
-    within = free_floor(arena).convex_hull.buffer(-1e-4)
+        return np.arange(len(walls)) >= len(arena.edge.vertices), np.empty(0, np.int32)
+    floor, is_disc = free_floor(arena), walls[:, 4] > 0
     sides = shapely.linestrings(walls[:, :4].reshape(-1, 2, 2))
-    return (walls[:, 4] > 0) | shapely.intersects(within, sides)
+    screens = is_disc | shapely.intersects(floor.convex_hull.buffer(-1e-4), sides)
+    exposed = np.flatnonzero(is_disc | shapely.dwithin(floor, sides, arena.robots.radius))
+    return screens, (exposed if len(exposed) <= FEW_WALLS else exposed[:0]).astype(np.int32)
+
+
+def _one_list(arena: Arena, reach: float, numbers: np.ndarray) -> WallIndex:
+    """An index with a single bucket, so that the lanes of a block are never handled in turn."""
+    lists, starts = np.zeros((1, 1), np.float32), np.array([0, len(numbers)])
+    return WallIndex(
+        reach, max(arena.size), lists, starts, arena.walls.astype(np.float32)[numbers], numbers
+    )
 
 
 def _free_sides(arena: Arena) -> np.ndarray:

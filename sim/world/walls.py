@@ -19,6 +19,7 @@ from sim.backend.lanes import (
     maximum,
     minimum,
 )
+from sim.world.boxes import gap_to_box
 
 
 @inlined
@@ -35,6 +36,9 @@ def sample(field: WallField, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @inlined
 def lists_at(index: WallIndex, x: Lanes, y: Lanes) -> Lanes:
+    """The number of the list of walls that each lane's point must look at."""
+    if len(index.starts) == 2:
+        return broadcast(0.0)
     return gather(index.lists, locate(index.lists, 1 / index.size, x, y, 1)[0])
 
 
@@ -76,7 +80,9 @@ def cuts_across(
 
 
 @subroutine
-def is_near_wall(index: WallIndex, x: Lanes, y: Lanes, distance: float, pending: Mask) -> Mask:
+def is_near_wall(
+    index: WallIndex, boxes: np.ndarray, x: Lanes, y: Lanes, distance: float, pending: Mask
+) -> Mask:
     """Which pending lanes are nearer than `distance` to a wall."""
     near = pending & ~pending
     lists = lists_at(index, x, y)
@@ -84,8 +90,9 @@ def is_near_wall(index: WallIndex, x: Lanes, y: Lanes, distance: float, pending:
         group, first, end = next_group(index, lists, pending)
         pending = pending & ~group
         for k in range(first, end):
-            dx, dy = offset_from_wall(index.walls, k, x, y)
-            near = near | (group & (dx * dx + dy * dy < (distance + index.walls[k, 4]) ** 2))
+            if group & (gap_to_box(boxes, index.numbers[k], x, y) < distance):
+                dx, dy = offset_from_wall(index.walls, k, x, y)
+                near = near | (group & (dx * dx + dy * dy < (distance + index.walls[k, 4]) ** 2))
     return near
 
 

@@ -158,5 +158,5 @@ def _is_by_obstacle(world: World, state: State, x: Lanes, y: Lanes) -> Mask:
     close = close | _is_off_floor(world, x, y)
     unsure = ~close & (to_wall < clearance + cell)
     if unsure:
-        close = close | is_near_wall(world.near_walls, x, y, clearance, unsure)
+        close = close | is_near_wall(world.near_walls, world.boxes, x, y, clearance, unsure)
     return close

@@ -94,7 +94,7 @@ def is_between_robots(
     Bodies do not overlap, so the centre of one that does is over a radius from either end.
     """
     scale = inverse_length(dx, dy)
-    half = 0.5 / scale
+    half = 0.5 * (dx * dx + dy * dy) * scale
     return _is_in_strip(
         rules, state, nearby, pose, dx * scale, dy * scale, half, half - rules.radius
     )
@@ -104,7 +104,7 @@ def is_between_robots(
 def is_shaded_by_robots(rules: Rules, state: State, pose: Pose, dx: Lanes, dy: Lanes) -> Mask:
     """Whether another robot stands on the line along (dx, dy), or has its rim on the line's end."""
     scale, radius = inverse_length(dx, dy), rules.radius
-    half = 0.5 / scale
+    half = 0.5 * (dx * dx + dy * dy) * scale
     reach = 2 * lane_value(half, 0) + 2 * radius  # only a block of one episode has cell lists
     nearby = near(state.robot_cells, pose.x, pose.y, reach, len(state.bodies.x))
     return _is_in_strip(rules, state, nearby, pose, dx * scale, dy * scale, half + radius, half)

@@ -1,5 +1,7 @@
 """What a robot's range sensors read. Rays start at its centre."""
 
+import numpy as np
+
 from sim.backend.lane_math import clip
 from sim.backend.lanes import broadcast, load, maximum, minimum, store, where
 from sim.backend.stages import robot_stage
@@ -7,6 +9,7 @@ from sim.robots.infrared import gap_for, proximity
 from sim.robots.readings import Readings
 from sim.robots.wheeled import noise
 from sim.robots.wheeled.hardware import Devices, Hardware
+from sim.robots.wheeled.robot_sets import SET_SIZE, added, own_value, robot_at, take_first
 from sim.robots.wheeled.surroundings import (
     Surroundings,
     cast_at_disc,
@@ -23,19 +26,28 @@ from sim.world.tables import Rules
 def cast_at_robots(
     rules: Rules, devices: Devices, state: State, around: Surroundings, robot: int
 ) -> None:
-    bodies, cells, pose, count = state.bodies, state.robot_cells, pose_of(around), 0
-    reach = devices.ray_range + rules.radius
-    limit = broadcast(reach * reach)
-    for k in range(near(cells, pose.x, pose.y, reach, len(bodies.x))):
-        j = around.near[count] = cells.found[k]  # kept only if the count moves on
-        dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
-        count += bool(dx * dx + dy * dy < limit) & (j != robot)
-    for k in range(count):
-        j = around.near[k]
-        dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
-        scale = 1.0 / maximum(dx * dx + dy * dy - rules.radius**2, 1e-12)
-        x, y = own_frame(pose, dx * scale, dy * scale)
-        cast_at_disc(around, x, y, scale)
+    bodies, cells, pose = state.bodies, state.robot_cells, pose_of(around)
+    reach, lane_numbers = devices.ray_range + rules.radius, load(around.lane_numbers, 0)
+    limit, body = broadcast(reach * reach), broadcast(rules.radius**2)
+    nearby = near(cells, pose.x, pose.y, reach, len(bodies.x))
+    for first in range(0, nearby, SET_SIZE):
+        considered, close = min(SET_SIZE, nearby - first), broadcast(0.0)
+        for k in range(np.uint64(first), np.uint64(first + considered)):
+            dx, dy = (
+                load(bodies.x, cells.found[k]) - pose.x,
+                load(bodies.y, cells.found[k]) - pose.y,
+            )
+            square = dx * dx + dy * dy
+            close = added(close, (square < limit) & (square > 0.0))
+        while close > 0.0:
+            index, rest = take_first(close, considered)
+            # A lane with none left takes the robot itself, which no ray meets.
+            other, close = where(close > 0.0, robot_at(cells, index + first), robot), rest
+            dx = own_value(bodies.x, other, lane_numbers) - pose.x
+            dy = own_value(bodies.y, other, lane_numbers) - pose.y
+            scale = 1.0 / maximum(dx * dx + dy * dy - body, 1e-12)
+            x, y = own_frame(pose, dx * scale, dy * scale)
+            cast_at_disc(around, x, y, scale)
 
 
 @robot_stage
@@ -71,13 +83,22 @@ def read_infrared(
     robot: int,
 ) -> None:
     """The noise is in the proximity, and the range that is read is the one which that implies."""
-    key, rays, error = load(hardware.noise_key, 0), readings.rays, devices.ray_noise
+    key, rays = load(hardware.noise_key, 0), readings.rays
     reach = max(devices.ray_range - rules.radius, 1e-6)
+    radius, per_reach, error = (
+        broadcast(rules.radius),
+        broadcast(1 / reach),
+        broadcast(devices.ray_noise),
+    )
+    # Short loops, because the processor overlaps their rounds. Until the last, `rays` holds levels.
+    for ray in range(len(rays)):
+        store(rays, ray, proximity((1.0 / ray_nearness(around, ray) - radius) * per_reach))
     for first in range(0, len(rays), 4):
         draws = noise.uniforms(key, step - 1, robot, noise.INFRARED, first)
         for k in range(4):
             if first + k < len(rays):
-                gap = (1.0 / ray_nearness(around, first + k) - rules.radius) * (1 / reach)
-                level = clip(proximity(gap) + (2 * error * draws[k] - error), 0, 1)
-                length = rules.radius + reach * gap_for(level)
-                store(rays, first + k, where(level > 0.0, length, devices.ray_range))
+                store(rays, first + k, load(rays, first + k) + ((error + error) * draws[k] - error))
+    span, full = broadcast(reach), broadcast(devices.ray_range)
+    for ray in range(len(rays)):
+        level = clip(load(rays, ray), 0, 1)
+        store(rays, ray, where(level > 0.0, radius + span * gap_for(level), full))

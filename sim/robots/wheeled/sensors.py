@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import direction
 from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, store, where
@@ -10,7 +12,10 @@ from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Readings, Si
 from sim.robots.wheeled import noise
 from sim.robots.wheeled.blind_spots import is_between_robots
 from sim.robots.wheeled.hardware import Devices, Hardware
+from sim.robots.wheeled.robot_sets import SET_SIZE, added, own_value, robot_at, take_first
 from sim.robots.wheeled.surroundings import (
+    DISCS,
+    WALLS,
     Pose,
     Surroundings,
     gather_obstacles,
@@ -132,38 +137,86 @@ def see_neighbours(
     step: int,
     robot: int,
 ) -> None:
+    """In several short loops, since a long one has more values than the processor has registers."""
     step -= 1
-    pose, key = pose_of(around), load(hardware.noise_key, 0)
-    bodies, cells, slot = state.bodies, state.robot_cells, 0
-    loss = devices.message_loss if step > 0 and radio.carries_words else 1.0
-    reach = devices.neighbour_range + rules.radius
-    nearby, remembers = near(cells, pose.x, pose.y, reach, len(bodies.x)), len(around.in_sight) > 0
-    for k in range(nearby):
+    key, sightings = load(hardware.noise_key, 0), readings.neighbours
+    slots = readings.counts[NEIGHBOURS] = _list_in_sight(
+        rules, devices, radio, state, sightings, around, robot
+    )
+    stretching, turning = (
+        broadcast(devices.neighbour_range_noise),
+        broadcast(devices.neighbour_bearing_noise),
+    )
+    for slot in range(slots):
+        j, seen = around.listed_robots[slot], load(sightings.seen, slot) > 0.0
+        stretch = stretching * noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, j)
+        turn = turning * noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, j)
+        x, y = load(sightings.x, slot), load(sightings.y, slot)
+        _store_sighting(sightings, slot, seen, x, y, stretch, turn, devices.neighbour_bearing_noise)
+    loss = broadcast(devices.message_loss if step > 0 and radio.carries_words else 1.0)
+    for slot in range(slots):
+        j = around.listed_robots[slot]
+        heard = (load(sightings.seen, slot) > 0.0) & (load(state.bodies.failed, j) == 0.0)
+        heard = heard & (noise.uniform(key, step, robot, noise.RADIO, j) >= loss)
+        store(readings.heard, slot, where(heard, 1.0, 0.0))
+        for word in range(MESSAGE_WORDS):
+            store(
+                readings.messages, (slot, word), where(heard, load(hardware.on_air, (j, word)), 0.0)
+            )
+        store(around.senders, slot, j)
+
+
+@inlined
+def _list_in_sight(
+    rules: Rules,
+    devices: Devices,
+    radio: Radio,
+    state: State,
+    sightings: Sightings,
+    around: Surroundings,
+    robot: int,
+) -> int:
+    """Fill a slot with the true position of each robot seen in any lane, and count the slots."""
+    pose, bodies, cells, slot = pose_of(around), state.bodies, state.robot_cells, 0
+    nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
+    # Sight is mutual, so in a small swarm the earlier of two robots answers for both.
+    answered, limit = robot if len(around.in_sight) else 0, broadcast(devices.neighbour_range**2)
+    for j in range(answered):
+        x, y = own_frame(pose, load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y)
+        slot = _keep_if_seen(sightings, around, slot, j, x, y, load(around.in_sight, (j, robot)))
+    for k in range(np.uint64(answered), np.uint64(nearby)):
         j = cells.found[k]
         if j == robot:
             continue
         dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
         x, y = own_frame(pose, dx, dy)
-        # Sight is mutual, so in a small swarm the earlier of two robots answers for both.
-        if remembers and j < robot:
-            seen = load(around.in_sight, (j, robot)) > 0.0
-        else:
-            seen = x * x + y * y <= devices.neighbour_range**2
-            if seen:
-                seen = seen & is_clear(around, x, y)
-            if radio.is_blocked_by_robots and seen:
-                seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
-            if remembers:
-                store(around.in_sight, (robot, j), where(seen, 1.0, 0.0))
-        if not seen:
-            continue
-        _store_neighbour(devices, key, step, robot, j, readings, slot, seen, x, y)
-        arrives = noise.uniform(key, step, robot, noise.RADIO, j) >= loss
-        heard = seen & arrives & (load(bodies.failed, j) == 0.0)
-        _store_message(hardware, j, readings, slot, heard)
-        around.senders[slot] = j
-        slot += 1
-    readings.counts[NEIGHBOURS] = slot
+        seen = x * x + y * y <= limit
+        if around.counts[WALLS] + around.counts[DISCS] and seen:
+            seen = seen & is_clear(around, x, y)
+        if radio.is_blocked_by_robots and seen:
+            seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
+        if len(around.in_sight):
+            store(around.in_sight, (robot, j), where(seen, 1.0, 0.0))
+        slot = _keep_if_seen(sightings, around, slot, j, x, y, where(seen, 1.0, 0.0))
+    return slot
+
+
+@inlined
+def _keep_if_seen(
+    sightings: Sightings,
+    around: Surroundings,
+    slot: int,
+    other: int,
+    x: Lanes,
+    y: Lanes,
+    seen: Lanes,
+) -> int:
+    """The slot is always written, and kept only if the count moves on, which spares a branch."""
+    store(sightings.x, slot, x)
+    store(sightings.y, slot, y)
+    store(sightings.seen, slot, seen)
+    around.listed_robots[np.uint64(slot)] = other
+    return slot + bool(seen > 0.0)
 
 
 @robot_stage
@@ -181,61 +234,82 @@ def hear_neighbours(
     """For a robot that senses only those whose message arrives. Most messages are lost, so the
     losses are drawn first, and lines of sight are tested only for the rest."""
     step -= 1
-    pose, key = pose_of(around), load(hardware.noise_key, 0)
-    bodies, cells, slot, arrivals = state.bodies, state.robot_cells, 0, 0
+    pose, bodies, cells, slot = pose_of(around), state.bodies, state.robot_cells, 0
     nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
-    loss = broadcast(devices.message_loss)
-    for k in range(nearby):
-        j = around.near[arrivals] = cells.found[k]  # kept only if the count moves on
-        arrivals += bool(noise.uniform(key, step, robot, noise.RADIO, j) >= loss) & (j != robot)
-    for k in range(arrivals):
-        j = around.near[k]
-        dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
-        seen = (dx * dx + dy * dy <= devices.neighbour_range**2) & (load(bodies.failed, j) == 0.0)
-        seen = seen & (noise.uniform(key, step, robot, noise.RADIO, j) >= loss)
-        if not seen:
-            continue
-        x, y = own_frame(pose, dx, dy)
-        seen = seen & is_clear(around, x, y)
-        if radio.is_blocked_by_robots:
-            seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
-        _store_neighbour(devices, key, step, robot, j, readings, slot, seen, x, y)
-        heard = seen if radio.carries_words and step > 0 else seen & ~seen
-        _store_message(hardware, j, readings, slot, heard)
-        around.senders[slot] = j
-        slot += 1
+    lane_numbers, deviation = load(around.lane_numbers, 0), devices.neighbour_bearing_noise
+    is_noisy = devices.neighbour_range_noise + deviation > 0
+    for first in range(0, nearby, SET_SIZE):
+        considered = min(SET_SIZE, nearby - first)
+        arrivals = _arrivals(devices, state, hardware, pose, first, considered, step, robot)
+        if is_noisy:
+            _draw_errors(devices, state, hardware, around, first, considered, step, robot)
+        while arrivals > 0.0:
+            index, rest = take_first(arrivals, considered)
+            seen, arrivals, sender = arrivals > 0.0, rest, robot_at(cells, index + first)
+            dx = own_value(bodies.x, sender, lane_numbers) - pose.x
+            dy = own_value(bodies.y, sender, lane_numbers) - pose.y
+            x, y = own_frame(pose, dx, dy)
+            seen = seen & is_clear(around, x, y)
+            if radio.is_blocked_by_robots:
+                seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
+            stretch = turn = broadcast(0.0)
+            if is_noisy:
+                stretch = own_value(around.errors, 2 * index, lane_numbers)
+                turn = own_value(around.errors, 2 * index + 1, lane_numbers)
+            _store_sighting(readings.neighbours, slot, seen, x, y, stretch, turn, deviation)
+            if radio.carries_words:  # otherwise these readings stay zeros
+                heard = seen if step > 0 else seen & ~seen
+                store(readings.heard, slot, where(heard, 1.0, 0.0))
+                for word in range(MESSAGE_WORDS):
+                    said = own_value(hardware.on_air, sender * MESSAGE_WORDS + word, lane_numbers)
+                    store(readings.messages, (slot, word), where(heard, said, 0.0))
+            store(around.senders, slot, sender)
+            slot += 1
     readings.counts[NEIGHBOURS] = slot
 
 
 @inlined
-def _store_neighbour(
+def _arrivals(
     devices: Devices,
-    key: Lanes,
+    state: State,
+    hardware: Hardware,
+    pose: Pose,
+    first: int,
+    considered: int,
     step: int,
     robot: int,
-    other: int,
-    readings: Readings,
-    slot: int,
-    seen: Mask,
-    x: Lanes,
-    y: Lanes,
-) -> None:
-    range_noise, bearing_noise = devices.neighbour_range_noise, devices.neighbour_bearing_noise
-    stretch = turn = broadcast(0.0)
-    if range_noise + bearing_noise > 0:
-        stretch = range_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, other)
-        turn = bearing_noise * noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, other)
-    _store_sighting(readings.neighbours, slot, seen, x, y, stretch, turn, bearing_noise)
+) -> Lanes:
+    """The set of the working robots in range whose message is not lost."""
+    bodies, key, arrivals = state.bodies, load(hardware.noise_key, 0), broadcast(0.0)
+    limit, loss = broadcast(devices.neighbour_range**2), broadcast(devices.message_loss)
+    for k in range(np.uint64(first), np.uint64(first + considered)):
+        j = state.robot_cells.found[k]
+        dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
+        square, arrives = dx * dx + dy * dy, noise.uniform(key, step, robot, noise.RADIO, j) >= loss
+        # Only the robot itself is at no distance. `failed` is 0 or 1.
+        in_range = (square <= limit) & (square > load(bodies.failed, j) * limit)
+        arrivals = added(arrivals, arrives & in_range)
+    return arrivals
 
 
 @inlined
-def _store_message(
-    hardware: Hardware, sender: int, readings: Readings, slot: int, heard: Mask
+def _draw_errors(
+    devices: Devices,
+    state: State,
+    hardware: Hardware,
+    around: Surroundings,
+    first: int,
+    considered: int,
+    step: int,
+    robot: int,
 ) -> None:
-    store(readings.heard, slot, where(heard, 1.0, 0.0))
-    for word in range(MESSAGE_WORDS):
-        said = where(heard, load(hardware.on_air, (sender, word)), 0.0)
-        store(readings.messages, (slot, word), said)
+    key = load(hardware.noise_key, 0)
+    for index in range(considered):
+        j = state.robot_cells.found[first + index]
+        stretch = noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, j)
+        turn = noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, j)
+        store(around.errors, (index, 0), devices.neighbour_range_noise * stretch)
+        store(around.errors, (index, 1), devices.neighbour_bearing_noise * turn)
 
 
 @inlined

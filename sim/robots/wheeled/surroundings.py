@@ -17,14 +17,16 @@ from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, clip
 from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
 from sim.backend.records import pack
+from sim.robots.wheeled.robot_sets import SET_SIZE
 from sim.state import State
+from sim.world.boxes import gap_to_box
 from sim.world.tables import World
 from sim.world.walls import lists_at, next_group
 
 WALLS, DISCS = range(2)  # the entries of `Surroundings.counts`
 FORWARDS, BACKWARDS = range(2)
-FEW_WALLS = 32  # up to this many, it is quicker to try them all than to look up the near ones
 MAX_REMEMBERED = 48  # robots, whose lines of sight are worked out once for each pair
+_LANE_NUMBERS = np.arange(lanes.WIDTH, dtype=np.float32)[None]
 
 
 class Pose(NamedTuple):
@@ -39,13 +41,15 @@ class Surroundings(NamedTuple):
 
     counts: np.ndarray
     pose: np.ndarray  # (field of a Pose, lane)
-    near: np.ndarray  # a list of robots
+    lane_numbers: np.ndarray  # (1, lane): 0, 1, 2 and so on
     walls: np.ndarray  # (wall, [ax, ay, bx, by], lane)
     discs: np.ndarray  # (disc, [x, y, 1 / power], lane)
-    candidates: np.ndarray  # rows of the wall index
+    candidates: np.ndarray  # the numbers of the walls that may be near
     listed: np.ndarray  # a flag for each wall of the arena
     sighted: np.ndarray  # the target in each target slot
-    senders: np.ndarray  # the robot in each neighbour slot
+    senders: np.ndarray  # (slot, lane): the robot in each neighbour slot
+    listed_robots: np.ndarray  # the same, where all the lanes agree
+    errors: np.ndarray  # (robot of a set, [range, bearing], lane)
     in_sight: np.ndarray  # (robot, later robot, lane); empty for a large swarm
     lines: np.ndarray  # (line, xy): two opposite rays share one
     line_of_ray: np.ndarray  # (ray, [line, FORWARDS or BACKWARDS])
@@ -54,32 +58,29 @@ class Surroundings(NamedTuple):
 
 def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surroundings:
     walls, robots = len(world.free_sides), world.rules.robots
-    most = min(walls, max(lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()), FEW_WALLS))
+    most = min(
+        walls, max(lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()), len(world.exposed))
+    )
     lines, line_of_ray = _lines_of(ray_ways.astype(np.float32).tobytes())
     remembered = robots * (robots <= MAX_REMEMBERED)
     around = Surroundings(
         np.zeros(2, np.int64),
         lanes.zeros(len(Pose._fields)),
-        np.empty(robots + 1, np.int64),
+        _LANE_NUMBERS,
         lanes.zeros(most, 4),
         lanes.zeros(most + len(world.patrols.radii), 3),
-        _candidates(world, most),
+        np.empty(most + 1, np.int64),
         np.zeros(walls, bool),
         np.empty(world.tracks.shape[1], np.int64),
-        np.empty(slots, np.int64),
+        lanes.zeros(slots),
+        np.empty(slots + 1, np.int64),
+        lanes.zeros(SET_SIZE, 2),
         lanes.zeros(remembered, remembered),
         lines,
         line_of_ray,
         lanes.zeros(len(lines), 2),
     )
     return pack(around)
-
-
-def _candidates(world: World, most: int) -> np.ndarray:
-    """With few walls it lists each once, for good. With many it is scratch."""
-    if len(world.free_sides) > FEW_WALLS:
-        return np.empty(most + 1, np.int64)
-    return np.unique(world.seen_walls.numbers, return_index=True)[1]
 
 
 @lru_cache(16)
@@ -110,24 +111,21 @@ def gather_obstacles(
     world: World, state: State, pose: Pose, sight: float, ray_range: float, around: Surroundings
 ) -> None:
     """Keep those within `sight` in any lane, and cast the rays at those within `ray_range`."""
-    table, counts = world.seen_walls.walls, around.counts
+    table, counts = world.walls, around.counts
     counts[WALLS] = counts[DISCS] = 0
     for line in range(len(around.lines)):
         store(around.nearness, (line, FORWARDS), 0.0)
         store(around.nearness, (line, BACKWARDS), 0.0)
-    is_few = len(world.free_sides) <= FEW_WALLS
-    for n in range(len(around.candidates) if is_few else _list_candidates(world, pose, around)):
-        k = around.candidates[n]
-        number = world.seen_walls.numbers[k]
-        around.listed[number] = False
+    for n in range(_list_candidates(world, pose, sight, ray_range, around)):
+        k = np.uint64(around.candidates[n])
         ax, ay = table[k, 0] - pose.x, table[k, 1] - pose.y
         if table[k, 4] > 0:
             _add_disc(pose, ax, ay, table[k, 4], sight, ray_range, around)
             continue
         ex, ey = table[k, 2] - table[k, 0], table[k, 3] - table[k, 1]
         # A line from the floor meets the front of an obstacle before its back.
-        area = (ax * ey - ay * ex) * world.free_sides[number]
-        reach = sight if world.screens[number] else ray_range
+        area = (ax * ey - ay * ex) * world.free_sides[k]
+        reach = sight if world.screens[k] else ray_range
         if not (area > 0.0) & (area * area <= np.float32(reach * reach) * (ex * ex + ey * ey)):
             continue
         share = clip((ax * ex + ay * ey) * (-1 / (ex * ex + ey * ey + 1e-30)), 0.0, 1.0)
@@ -136,25 +134,36 @@ def gather_obstacles(
         if square <= reach * reach:
             bx, by = table[k, 2] - pose.x, table[k, 3] - pose.y
             _add_wall(pose, ax, ay, bx, by, bool(square < ray_range * ray_range), around)
-            counts[WALLS] += world.screens[number]  # only these are kept for lines of sight
+            counts[WALLS] += world.screens[k]  # only these are kept for lines of sight
     for m in range(len(world.patrols.radii)):
         x, y = load(state.movers.x, m) - pose.x, load(state.movers.y, m) - pose.y
         _add_disc(pose, x, y, world.patrols.radii[m], sight, ray_range, around)
 
 
 @inlined
-def _list_candidates(world: World, pose: Pose, around: Surroundings) -> int:
-    """The walls on any lane's list, each once."""
+def _list_candidates(
+    world: World, pose: Pose, sight: float, ray_range: float, around: Surroundings
+) -> int:
+    """The walls that may matter in any lane, each once."""
+    count, reaches = 0, (np.float32(ray_range), np.float32(sight))
+    if len(world.exposed):
+        for number in world.exposed:
+            reach = reaches[1] if world.screens[np.uint64(number)] else reaches[0]
+            around.candidates[np.uint64(count)] = number  # kept only if the count moves on
+            count += bool(gap_to_box(world.boxes, number, pose.x, pose.y) <= reach)
+        return count
     index = world.seen_walls
-    lists, pending, count = lists_at(index, pose.x, pose.y), pose.x == pose.x, 0
+    lists, pending = lists_at(index, pose.x, pose.y), pose.x == pose.x
     while pending:
         group, first, end = next_group(index, lists, pending)
         pending = pending & ~group
         for k in range(np.uint64(first), np.uint64(end)):
-            number = np.uint64(index.numbers[k])
-            around.candidates[count] = k  # kept only if the count moves on, which spares a branch
-            count += not around.listed[number]
-            around.listed[number] = True
+            wall = np.uint64(index.numbers[k])
+            around.candidates[np.uint64(count)] = wall
+            count += not around.listed[wall]
+            around.listed[wall] = True
+    for n in range(count):
+        around.listed[np.uint64(around.candidates[n])] = False
     return count
 
 

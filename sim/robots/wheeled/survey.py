@@ -77,7 +77,7 @@ def _copy_readings(readings: Readings, around: Surroundings, sheet: _Sheet, robo
         for lane in range(sheet.counts[_LANES]):
             if _add_row(sheet, readings.neighbours, robot, slot, lane):
                 row = sheet.rows[sheet.counts[_ROWS] - 1]
-                row[SENDER], row[HEARD] = around.senders[slot], readings.heard[slot, lane]
+                row[SENDER], row[HEARD] = around.senders[slot, lane], readings.heard[slot, lane]
                 for word in range(MESSAGE_WORDS):
                     row[MESSAGE + word] = readings.messages[slot, word, lane]
 

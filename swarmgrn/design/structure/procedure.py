@@ -23,8 +23,8 @@ PHASES = (
     ("breed", 0.40),
     ("polish", 0.48),
     ("breed", 0.74),
-    ("prune", 0.79),
-    ("polish", 0.96),
+    ("prune", 0.80),
+    ("polish", 0.95),
     ("prune", 1.0),
 )
 
@@ -126,8 +126,12 @@ class StructureSearch:
             front = rows[front_rows(scores)].tolist()
         count = FINALISTS * (1 + (self.judge.goals.objectives > 1))
         leaders = list(dict.fromkeys(self._finalists[::-1]))[: FINALISTS // 2]
+        if self._finalists:  # the larger ones have not been pruned
+            front = [each for each in front if each.nodes < leaders[0].nodes]
         spread = np.linspace(0, len(front) - 1, min(count - len(leaders), len(front))).round()
-        chosen = dict.fromkeys([*leaders, *(front[int(k)] for k in spread), *rows])
+        chosen = dict.fromkeys([*leaders, *(front[int(k)] for k in spread)])
+        if not leaders:
+            chosen |= dict.fromkeys(rows)
         return as_rows(list(chosen)[:count] or [self.family.plainest])
 
 

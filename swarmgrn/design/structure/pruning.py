@@ -9,6 +9,7 @@ from swarmgrn.design.judge import Judge
 from swarmgrn.design.structure.space import Space, as_rows
 
 FEWEST_EPISODES = 4  # for each trial, or else the noise would decide
+NEGLIGIBLE = 0.005  # of the scale of fitness
 
 
 def pruned(
@@ -22,15 +23,13 @@ def pruned(
     parts = space.parts(controller)
     if not parts or evaluations // 2 < FEWEST_EPISODES * (len(parts) + 1):
         return [controller]
-    lacking = as_rows(space.without(controller, [part]) for part in parts)
-    order = [
-        parts[k]
-        for k in np.argsort(_costs(judge, lacking, evaluations // 2).mean(axis=1), kind="stable")
-    ]
-    chain = dict.fromkeys(
-        [controller, *(space.without(controller, order[:k]) for k in range(1, len(order)))]
-    )
-    rows = as_rows(list(chain)[:WIDTH])
+    lacking = as_rows([controller, *(space.without(controller, [part]) for part in parts)])
+    costs = _costs(judge, lacking, evaluations // 2)
+    # A part that changes no episode at all is idle for certain, so it goes first.
+    is_inert = (costs[1:] == costs[0]).all(axis=1)
+    order = [parts[k] for k in np.lexsort((costs[1:].mean(axis=1), ~is_inert))]
+    versions = (space.without(controller, order[:k]) for k in range(len(order)))
+    rows = as_rows(list(dict.fromkeys([controller, *versions]))[:WIDTH])
     costs = _costs(judge, rows, evaluations // 2)
     means = costs.mean(axis=1)
     if not np.isfinite(means).any():
@@ -39,9 +38,6 @@ def pruned(
     noise = np.median(costs[np.isfinite(means)].std(axis=1)) / np.sqrt(costs.shape[1])
     mark = means[means <= means.min() + 3 * noise].mean()
     return rows[np.flatnonzero(means <= mark + noise + NEGLIGIBLE * scale).max() :].tolist()
-
-
-NEGLIGIBLE = 0.005  # of the scale of fitness
 
 
 def _costs(judge: Judge, rows: np.ndarray, evaluations: int) -> np.ndarray:

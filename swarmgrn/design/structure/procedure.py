@@ -126,7 +126,7 @@ class StructureSearch:
             front = rows[front_rows(scores)].tolist()
         count = FINALISTS * (1 + (self.judge.goals.objectives > 1))
         leaders = list(dict.fromkeys(self._finalists[::-1]))[: FINALISTS // 2]
-        if self._finalists:  # the larger ones have not been pruned
+        if leaders and count == FINALISTS:  # the larger ones have not been pruned
             front = [each for each in front if each.nodes < leaders[0].nodes]
         spread = np.linspace(0, len(front) - 1, min(count - len(leaders), len(front))).round()
         chosen = dict.fromkeys([*leaders, *(front[int(k)] for k in spread)])

@@ -9,7 +9,8 @@ import numpy as np
 
 ONE = "1"  # the symbol of a constant
 SPEED, GLOW, ALIGN = "speed", "glow", "align"
-HEARD, UP = "heard", "up"  # what takes a gene's name, and so has it broadcast
+# These take a gene's name, and so have it broadcast. Two are senses, and one is a drive.
+HEARD, LOUDEST, UP = "heard", "loudest", "up"
 MAX_NODES, MAX_GENES, MAX_DEPTH = 256, 16, 8
 MAX_WEIGHT = 1000.0
 TIME_CONSTANTS = (0.001, 100_000.0)  # seconds
@@ -24,12 +25,17 @@ def argument_of(word: str, name: str) -> str | None:
     return name[len(word) + 1 : -1] if name.startswith(f"{word}(") else None
 
 
+def gene_heard(symbol: str) -> str | None:
+    """`fed`, for `heard(fed)` or `loudest(fed)`."""
+    return argument_of(HEARD, symbol) or argument_of(LOUDEST, symbol)
+
+
 def written(number: float) -> str:
     return np.format_float_positional(number + 0.0, trim="-")
 
 
 class Node(NamedTuple):
-    """A constant, a sense, a gene or `heard(gene)`; or a motif, with its inputs and threshold."""
+    """A constant, a sense or a gene; or a motif, with its inputs and its threshold."""
 
     symbol: str
     inputs: tuple["Node", ...] = ()
@@ -134,7 +140,7 @@ class Circuit:
     @cached_property
     def broadcast(self) -> tuple[str, ...]:
         """The genes that neighbours hear, in the order of the words of a message."""
-        named = {argument_of(HEARD, leaf) for line in self.lines for leaf in line.leaves()}
+        named = {gene_heard(leaf) for line in self.lines for leaf in line.leaves()}
         named |= {argument_of(UP, drive) for drive in self.drives}
         return tuple(gene for gene in self.genes if gene in named)
 

@@ -4,7 +4,15 @@ import itertools
 
 import networkx as nx
 
-from swarmgrn.control.circuits.circuit import HEARD, ONE, UP, Circuit, Node, argument_of, written
+from swarmgrn.control.circuits.circuit import (
+    ONE,
+    UP,
+    Circuit,
+    Node,
+    argument_of,
+    gene_heard,
+    written,
+)
 from swarmgrn.networks.motifs import MOTIFS
 
 
@@ -18,7 +26,7 @@ def graph_of(circuit: Circuit) -> nx.MultiDiGraph:
     serials, terms = itertools.count(1), itertools.count()
 
     def connect(node: Node, reader: str, **edge: object) -> None:
-        gene = argument_of(HEARD, node.symbol) or node.symbol
+        gene = gene_heard(node.symbol) or node.symbol
         if node.inputs:
             name = f"motif:{next(serials)}"
             caption = f"\N{GREEK SMALL LETTER THETA} = {node.theta:.3g}"

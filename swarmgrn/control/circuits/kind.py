@@ -16,6 +16,7 @@ from sim.scenario import Scenario
 from swarmgrn.control.circuits.circuit import (
     GLOW,
     HEARD,
+    LOUDEST,
     ONE,
     SPEED,
     UP,
@@ -80,7 +81,9 @@ def check_senses(circuit: Circuit, scenario: Scenario) -> None:
         place = circuit.places[index] if circuit.places else f"circuit: line {index + 1}"
         for kind, names, table in (("sense", levels, known.levels), ("drive", ways, known.ways)):
             for name in sorted(names):
-                word = next((word for word in (HEARD, UP) if argument_of(word, name)), None)
+                word = next(
+                    (word for word in (HEARD, LOUDEST, UP) if argument_of(word, name)), None
+                )
                 if not (sense := table.get(applied(word, 0) if word else name)):
                     plain = [n for n in table if kind == "drive" or "(" not in n]
                     choices = [*(n for n in plain if not argument_of(UP, n)), *circuit.genes]

@@ -9,6 +9,7 @@ from swarmgrn.control.circuits import circuit as limits
 from swarmgrn.control.circuits.circuit import (
     GLOW,
     HEARD,
+    LOUDEST,
     ONE,
     SPEED,
     UP,
@@ -18,6 +19,7 @@ from swarmgrn.control.circuits.circuit import (
     Summand,
     applied,
     argument_of,
+    gene_heard,
 )
 from swarmgrn.control.senses.catalog import SENSES
 from swarmgrn.networks.motifs import MOTIFS
@@ -151,10 +153,10 @@ def _read_node(tokens: _Tokens, depth: int) -> Node:
     )
     if not tokens.skip("("):
         return Node(word.lower())
-    if word.lower() == HEARD:
-        return Node(applied(HEARD, tokens.argument("a gene's name")))
+    if word.lower() in (HEARD, LOUDEST):
+        return Node(applied(word.lower(), tokens.argument("a gene's name")))
     if not (motif := MOTIFS.get(word.upper())):
-        raise InputError(f"{place}: {unknown('motif', word, [*MOTIFS, HEARD])}")
+        raise InputError(f"{place}: {unknown('motif', word, [*MOTIFS, HEARD, LOUDEST])}")
     inputs = [_read_node(tokens, depth + 1)]
     while tokens.expect("[,;]", "',' and an input, or ';' and a threshold") == ",":
         inputs.append(_read_node(tokens, depth + 1))
@@ -180,7 +182,7 @@ def _check(circuit: Circuit) -> None:
         if (key := (line.name, line.is_gene)) in earlier:
             raise InputError(f"{place}: {line.name} was given already, in {earlier[key]}")
         earlier[key] = place
-        for gene in (argument_of(UP, line.name), *(argument_of(HEARD, n) for n in line.leaves())):
+        for gene in (argument_of(UP, line.name), *map(gene_heard, line.leaves())):
             if gene and gene not in circuit.genes:
                 raise InputError(
                     f"{place}: there is no gene {gene!r}; add 'gene {gene} (1 s) = ...'"
@@ -188,5 +190,5 @@ def _check(circuit: Circuit) -> None:
     if circuit.words > MESSAGE_WORDS:
         raise InputError(
             f"it needs {circuit.words} words in a message, and the limit is {MESSAGE_WORDS}: one "
-            "for each gene in heard() or up(), and two for align"
+            "for each gene in heard(), loudest() or up(), and two for align"
         )

@@ -17,6 +17,7 @@ from swarmgrn.control.circuits.circuit import (
     ALIGN,
     GLOW,
     HEARD,
+    LOUDEST,
     ONE,
     SPEED,
     UP,
@@ -74,7 +75,7 @@ def _lay_out(circuit: Circuit) -> Layout:
     lines = {SPEED: (SPEED_LINE, ""), GLOW: (GLOW_LINE, "")}
     found: list[tuple[tuple[int, str], float, Node]] = []
     for word, gene in enumerate(circuit.broadcast):
-        names[applied(HEARD, gene)] = applied(HEARD, word)
+        names |= {applied(way, gene): applied(way, word) for way in (HEARD, LOUDEST)}
         lines[applied(UP, gene)] = (_LAST, applied(UP, word))
         found.append(((FIRST_WORD + word, ""), 1.0, Node(names[gene])))
     if ALIGN in circuit.drives:

@@ -14,6 +14,7 @@ class Ambience(Sense):
         "lit": "1 where a lamp is seen",
     }
     ways = {"light": "towards the light"}
+    is_of_arena = True
 
     def is_of_use(self, name: str) -> bool:
         if name in ("lit", "light"):

@@ -13,7 +13,7 @@ from swarmgrn.control.senses.chance import Chance
 from swarmgrn.control.senses.chassis import Chassis
 from swarmgrn.control.senses.crowd import Crowd
 from swarmgrn.control.senses.landmarks import Landmarks
-from swarmgrn.control.senses.radio import Alignment, Radio
+from swarmgrn.control.senses.radio import Alignment, Radio, Relay
 from swarmgrn.control.senses.sense import Board, Sense
 from swarmgrn.control.senses.space import Space
 from swarmgrn.control.senses.target import NearestTarget
@@ -28,6 +28,7 @@ SENSES: list[type[Sense]] = [
     Crowd,
     Chance,
     Radio,
+    Relay,
     Alignment,
     NearestTarget,
     Landmarks,

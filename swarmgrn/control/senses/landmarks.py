@@ -12,6 +12,8 @@ from swarmgrn.networks.morphogens import ZONE_LENGTH
 
 
 class Landmarks(Sense):
+    is_of_arena = True
+
     def __init__(self, scenario: Scenario, name: str = "mover") -> None:
         super().__init__(scenario)
         self._name = name

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.backend import lanes
-from sim.backend.lane_math import clip, inverse_length
+from sim.backend.lane_math import clip, decay, inverse_length
 from sim.backend.lanes import Lanes, broadcast, load, maximum, store
 from sim.backend.stages import Call, robot_stage
 from sim.backend.structs import LaneStruct
@@ -16,6 +16,7 @@ from swarmgrn.control.senses.crowd import Recall, recall_at
 from swarmgrn.control.senses.sense import FAINT, Board, Sense, set_way, softened
 
 LONELY = 0.2  # neighbours; a mean over fewer than about this many fades to 0
+PATIENCE = 4.0  # the loudest word is remembered this many times as long as a mean
 GENTLE_SLOPE = 0.2  # a sum of differences at which `up` is half its full length
 HEADING_X, HEADING_Y = 2, 3  # the words in which a robot that aligns says its heading
 _MEAN, _SLOPE_X, _SLOPE_Y = range(3)
@@ -100,6 +101,42 @@ def _listen(
         x, y = softened(x, y, GENTLE_SLOPE)
         store(board.levels, level + word, mean)
         set_way(board, way + word, x, y)
+
+
+class Echoes(NamedTuple):
+    levels: np.ndarray  # (robot, word, lane)
+    kept: float  # of each, at a step
+    length: float  # over which a word falls by a factor of e
+
+
+class Relay(_ByRadio):
+    """A gene that reads its own `loudest` falls off with the way from its source through the
+    swarm, as a morphogen does. A mean cannot carry that far, since the silent dilute it."""
+
+    levels = {
+        f"loudest({k})": "the highest of that word, each weakened by the distance that it came"
+        for k in range(MESSAGE_WORDS)
+    }
+
+    def stages(self, chassis: Chassis, board: Board, level: int, way: int) -> list[Call]:
+        reach = self.conditions.neighbour_range if self.conditions else 2 * chassis.rules.standoff
+        kept = 1 - (1 - self.recall.kept) / PATIENCE
+        echoes = Echoes(lanes.zeros(chassis.robots, MESSAGE_WORDS), kept, reach)
+        return [_relay(chassis.readings, echoes, board, level)]
+
+
+@robot_stage
+def _relay(readings: Readings, echoes: Echoes, board: Board, level: int, robot: int) -> None:
+    for word in range(MESSAGE_WORDS):
+        store(board.levels, level + word, echoes.kept * load(echoes.levels, (robot, word)) + FAINT)
+    for slot in range(readings.counts[NEIGHBOURS]):
+        x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
+        share = decay((x * x + y * y) * inverse_length(x, y), echoes.length)
+        for word in range(MESSAGE_WORDS):
+            said = clip(load(readings.messages, (slot, word)), 0.0, 1.0) * share
+            store(board.levels, level + word, maximum(said, load(board.levels, level + word)))
+    for word in range(MESSAGE_WORDS):
+        store(echoes.levels, (robot, word), load(board.levels, level + word))
 
 
 class Drift(LaneStruct):

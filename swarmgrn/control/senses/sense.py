@@ -41,6 +41,7 @@ class Sense(ABC):
 
     levels: Mapping[str, str] = {}
     ways: Mapping[str, str] = {}
+    is_of_arena = False  # whether it senses something that an arena file puts there
     parts: frozenset[str] = frozenset()  # of the readings, that it reads
 
     def __init__(self, scenario: Scenario) -> None:

@@ -25,6 +25,7 @@ class Quarry(LaneStruct):
 class NearestTarget(Sense):
     levels = {"p1": "1 at the nearest target, and less with the distance from it"}
     ways = {"to(target)": "towards it", "round(target)": "anticlockwise round it"}
+    is_of_arena = True
     parts = frozenset(("targets",))
 
     def is_of_use(self, name: str) -> bool:

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 import numpy as np
 
 from swarmgrn.control.circuits.circuit import (
-    HEARD,
     MAX_WEIGHT,
     ONE,
     SPEED,
@@ -16,6 +15,7 @@ from swarmgrn.control.circuits.circuit import (
     Node,
     Summand,
     argument_of,
+    gene_heard,
 )
 from swarmgrn.networks.motifs import MOTIFS
 
@@ -84,7 +84,7 @@ def without(circuit: Circuit, parts: Iterable[Hashable]) -> Circuit:
 
 
 def genes_read(line: Line, genes: Iterable[str]) -> set[str]:
-    names = {argument_of(HEARD, leaf) or leaf for leaf in line.leaves()}
+    names = {gene_heard(leaf) or leaf for leaf in line.leaves()}
     return {argument_of(UP, line.name), *names} & set(genes)  # type: ignore[return-value]
 
 

@@ -14,6 +14,7 @@ from sim.scenario import Scenario
 from swarmgrn.control.circuits.circuit import (
     GLOW,
     HEARD,
+    LOUDEST,
     ONE,
     SPEED,
     UP,
@@ -34,6 +35,7 @@ from swarmgrn.networks.motifs import MOTIFS
 Item = TypeVar("Item")
 Lines = dict[tuple[str, bool], Line]  # by their names, and whether they are genes
 
+_BY_RADIO = (HEARD, LOUDEST)
 MOST_NODES = 40
 USUAL_GENES, DEEPEST = 3, 2
 THRESHOLDS = (0.1, 0.9)  # of a new motif
@@ -65,14 +67,22 @@ class Circuits(Space):
         self._senses = [name for name in levels if "(" not in name]
         if senses is not None:
             self._senses = [_among(name, self._senses) for name in senses]
+        # What only some places have is most worth remembering, and passing on.
+        table = senses_in(scenarios[0]).levels
+        self._cues = [name for name in self._senses if table[name].is_of_arena]
         self._drives = [*(name for name in ways if not argument_of(UP, name)), SPEED]
-        self._drives += [GLOW] * any(each.mission.reads_glow for each in scenarios)
+        if any(each.mission.reads_glow for each in scenarios):
+            self._drives += [GLOW] * (len(self._drives) // 2)  # one output, against all that steer
         self._talks = applied(HEARD, 0) in levels
         taken = {name for each in scenarios for name in each.arena.zone_names}
         self._genes = [name for k in range(1, 99) if (name := f"g{k}") not in taken][:genes]
         self._longest = max(each.arena.duration for each in scenarios)
         self._step = scenarios[0].arena.task.time_step
-        leaves = [*self._senses, *self._genes, *(applied(HEARD, gene) for gene in self._genes)]
+        leaves = [
+            *self._senses,
+            *self._genes,
+            *(applied(w, g) for g in self._genes for w in _BY_RADIO),
+        ]
         symbols = [Symbol(name, MOTIFS[name].arity, THRESHOLDS) for name in motifs]
         self._depth = min(depth, DEEPEST) if symbols and leaves else 0
         if self._depth:
@@ -130,7 +140,7 @@ class Circuits(Space):
         if line.name == SPEED and not line.terms:
             terms = [Summand(1.0, Node(ONE)), Summand(-rng.uniform(0.5, 1.5), node)]
         elif line.name == GLOW and not line.terms:
-            terms = [Summand(rng.uniform(0.5, 3), node)]
+            terms = [Summand(math.exp(rng.uniform(-0.5, 3)), node)]
         elif rng.random() < 0.25:  # so that the sum changes sign, or keeps its mean
             terms.append(Summand(-weight * rng.uniform(0.2, 0.8), Node(ONE)))
         lines[line.name, line.is_gene] = line._replace(terms=(*line.terms, *terms))
@@ -210,12 +220,14 @@ class Circuits(Space):
 
     def _new_gene(self, name: str, rng: np.random.Generator) -> Line:
         """A sense excites it. It may also excite itself, or be excited by the neighbours' own."""
-        trigger = _pick([*self._senses, ONE], rng)
+        trigger = _pick([*self._senses, *self._cues, *self._cues, ONE], rng)
         terms = [Summand(math.exp(rng.uniform(0, 2)), Node(trigger))]
         if rng.random() < 0.4:
             terms.append(Summand(rng.uniform(0.9, 2), Node(name)))
-        if self._talks and rng.random() < 0.5:
-            terms.append(Summand(rng.uniform(0.8, 2), Node(applied(HEARD, name))))
+        if self._talks and rng.random() < 0.6:
+            terms.append(
+                Summand(0.7 + rng.exponential(0.5), Node(applied(_pick(_BY_RADIO, rng), name)))
+            )
         if rng.random() < 0.3 and (reset := _pick([*self._senses, ONE], rng)) != trigger:
             terms.append(Summand(-math.exp(rng.uniform(-2 * (reset == ONE), 1.5)), Node(reset)))
         seconds = math.exp(
@@ -245,8 +257,8 @@ class Circuits(Space):
 
     def _leaf(self, lines: Lines, rng: np.random.Generator) -> Node:
         if self._genes and (rng.random() < 0.35 or not self._senses):
-            gene = self._gene(lines, rng)
-            return Node(applied(HEARD, gene) if self._talks and rng.random() < 0.25 else gene)
+            gene, is_heard = self._gene(lines, rng), self._talks and rng.random() < 0.25
+            return Node(applied(_pick(_BY_RADIO, rng), gene) if is_heard else gene)
         return Node(_pick(self._senses or [ONE], rng))
 
     def _gene(self, lines: Lines, rng: np.random.Generator) -> str:

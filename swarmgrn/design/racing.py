@@ -93,7 +93,10 @@ def chosen(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> int:
 
 
 def smallest_not_clearly_worse(
-    fitness: np.ndarray, sizes: np.ndarray, enough: float = -math.inf
+    fitness: np.ndarray,
+    sizes: np.ndarray,
+    enough: float = -math.inf,
+    confidence: float = CONFIDENCE,
 ) -> int:
     """From each one's fitness in the same episodes, as (candidate, episode). One whose mean is
     good `enough` is never worse."""
@@ -102,6 +105,6 @@ def smallest_not_clearly_worse(
     count = fitness.shape[1]
     error = losses.std(axis=1, ddof=1) / math.sqrt(count) if count > 1 else 0
     fair = np.flatnonzero(
-        (losses.mean(axis=1) - CONFIDENCE * error <= NEGLIGIBLE) | (means <= enough)
+        (losses.mean(axis=1) - confidence * error <= NEGLIGIBLE) | (means <= enough)
     )
     return int(fair[np.lexsort((means[fair], sizes[fair]))[0]])

@@ -120,9 +120,9 @@ class Whole(Search):
         self._front: tuple[Candidate, ...] = ()
         self._choice: int | None = None
 
-    def _scale(self) -> float:
-        """What counts as a whole unit of fitness, when a difference is called negligible."""
-        return 1.0
+    def _choose(self, fitness: np.ndarray, nodes: np.ndarray) -> int:
+        """From each one's fitness in the same episodes, as (candidate, episode)."""
+        return racing.smallest_not_clearly_worse(fitness, nodes, self._good_enough)
 
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
         def before_batch() -> None:
@@ -163,9 +163,7 @@ class Whole(Search):
         )
         validated = self._search.validated
         fitness = figures[rows, :1] if validated is None else validated[rows, :, 0]
-        self._choice = racing.smallest_not_clearly_worse(
-            fitness / self._scale(), nodes[rows], self._good_enough
-        )
+        self._choice = self._choose(fitness, nodes[rows])
         best = float(figures[rows, 0].min())
         sound = [entry for entry in self._history if entry[1] >= best]
         self._history = sound + [(judge.evaluations, best)] * (not sound or sound[-1][1] > best)
@@ -183,8 +181,11 @@ class Structures(Whole):
         procedure = RandomStructures if search == "random" else StructureSearch
         self._begin(procedure(judge, space, parents, judge.training.seed))
 
-    def _scale(self) -> float:
-        return self._search.scale
+    def _choose(self, fitness: np.ndarray, nodes: np.ndarray) -> int:
+        """Scores are noisy and the finalists are pruned already, so a smaller one must be within
+        one standard error of the best."""
+        scaled = fitness / self._search.scale
+        return racing.smallest_not_clearly_worse(scaled, nodes, confidence=1.0)
 
 
 SEARCHES: dict[str, type[Search]] = {"whole": Whole, "published": Published, "random": Random}

@@ -16,7 +16,7 @@ CHILDREN = 96  # in a generation
 HEATS = ((1, 32), (2, 16))  # the episodes of a heat, and how many children go on from it
 FINAL = 3  # episodes, which the parents meet too
 MEMORY = 12  # episodes; a parent's earlier results count as no more than this many
-NODE_COST = 0.003  # of what the best has gained on the plainest controller
+NODE_COST = 0.0015  # of what the best has gained on the plainest controller
 
 
 class Lineage:
@@ -111,6 +111,8 @@ class Lineage:
         ):
             if (group := group & sound).any():
                 before[group] += (now[group] - before[group]).mean(axis=0)
+        if not sound.any():  # a fitness of one's own may fail in some episodes for all
+            return
         rows, now, before, counts = rows[sound], now[sound], before[sound], counts[sound, None]
         self._keep_best(
             rows, (counts * before + FINAL * now) / (counts + FINAL), counts[:, 0] + FINAL

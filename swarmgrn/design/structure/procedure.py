@@ -1,43 +1,39 @@
 """CMOGP for a whole behaviour: breed structures, tune the leader's numbers, prune it, validate."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from evolve.algorithms.snes import SNES
 from evolve.selection.dominance import front_rows
+from sim.backend.lanes import WIDTH
 from swarmgrn.design import racing
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.polishing import polish
 from swarmgrn.design.racing import Standings
-from swarmgrn.design.structure.breeding import CHILDREN, FINAL, Lineage
+from swarmgrn.design.structure.breeding import CHILDREN, Lineage
 from swarmgrn.design.structure.pruning import pruned
 from swarmgrn.design.structure.space import Retunings, Space, as_rows
 
 PARENTS = 16
 SAMPLES = 48  # in a generation of the evolution strategy
 FINALISTS = 8
-# Each phase, and the share of the budget, less validation, that has been spent when it ends.
-PHASES = (
-    ("sow", 0.08),
-    ("breed", 0.40),
-    ("polish", 0.48),
-    ("breed", 0.74),
-    ("prune", 0.80),
-    ("polish", 0.95),
-    ("prune", 1.0),
-)
+# Shares of the budget, less validation.
+SOWING, FIRST_BREEDING = 0.08, 0.32
+MOST_POLISHING, MOST_PRUNING = 0.15, 0.06
+# A small controller needs less than that, and leaves the rest for breeding.
+FOR_A_NUMBER, FOR_A_PART = 0.01, 0.005
 
 
 class StructureSearch:
     """`standings` holds the best knowledge so far, and `validated` the last word."""
 
-    phases: tuple[tuple[str, float], ...] = PHASES
-
     def __init__(self, judge: Judge, space: Space, parents: int, seed: int) -> None:
         self.judge, self.family = judge, space
         self.standings: Standings | None = None
         self.validated: np.ndarray | None = None  # (row of the standings, episode, figure)
+        self._total = judge.budget - racing.validation_budget(judge.budget)
         self._rng = np.random.default_rng(seed)
         self._lineage = Lineage(judge, space, parents, self._rng)
         self._leader: Any = None  # the one being pruned and polished, once breeding has paused
@@ -49,59 +45,74 @@ class StructureSearch:
 
     def run(self) -> None:
         judge = self.judge
-        total = judge.budget - racing.validation_budget(judge.budget)
-        for phase, share in self.phases:
-            if phase == "sow" or len(self._lineage.rows):
-                getattr(self, f"_{phase}")(max(int(share * total) - judge.evaluations, 0), total)
+        self._search()
         if judge.left:
             finalists = self._shortlist()[: judge.left]
-            self.validated = racing.validate(judge, finalists)
-            sound = np.isfinite(self.validated).all(axis=(1, 2))
-            self.validated = self.validated[sound]
-            self.standings = (
-                Standings(finalists[sound], self.validated.mean(axis=1)) if sound.any() else None
-            )
+            validated = racing.validate(judge, finalists)
+            sound = np.isfinite(validated).all(axis=(1, 2))
+            self.standings, self.validated = None, validated[sound]
+            if sound.any():
+                self.standings = Standings(finalists[sound], self.validated.mean(axis=1))
 
-    def _sow(self, evaluations: int, total: int) -> None:
-        end = self.judge.evaluations + evaluations
-        while count := self._brood(
-            4 * CHILDREN, (end if self.standings else total) - self.judge.evaluations, end
-        ):
+    def _search(self) -> None:
+        self._sow(int(SOWING * self._total))
+        if not len(self._lineage.rows):
+            return
+        self._breed(lambda: int((SOWING + FIRST_BREEDING) * self._total))
+        self._polish(self._for_polishing() // 2)
+        self._breed(lambda: self._total - self._for_polishing() - 2 * self._for_pruning())
+        self._prune(self._for_pruning())
+        self._polish(self._for_polishing())
+        self._prune(self._for_pruning())
+
+    def _for_polishing(self) -> int:
+        numbers = len(self.family.numbers(self._leader or self._fittest()))
+        return int(self._total * min(FOR_A_NUMBER * numbers, MOST_POLISHING))
+
+    def _for_pruning(self) -> int:
+        parts = len(self.family.parts(self._leader or self._fittest()))
+        return int(self._total * min(FOR_A_PART * (parts + 1), MOST_PRUNING))
+
+    def _sow(self, end: int) -> None:
+        """Until `end` evaluations have been spent; or longer, while none has had a finite score."""
+        while count := self._brood(4 * CHILDREN, end):
             self._lineage.sow(count)
             self._post()
 
-    def _brood(self, most: int, allowed: int, end: int) -> int:
-        """How many children the next generation can have; 0 if it is time to stop."""
-        most *= self.judge.widening
-        wanted = min(max(end - self.judge.evaluations, self._lineage.cost_of(PARENTS)), allowed)
-        sizes = (*range(most, 0, -PARENTS), 8, 4, 2, 1)
-        count = next((n for n in sizes if self._lineage.cost_of(n) <= wanted), 0)
-        return count if count >= PARENTS or not self.standings else 0
-
-    def _breed(self, evaluations: int, total: int) -> None:
-        lineage, end = self._lineage, self.judge.evaluations + evaluations
-        if self._leader is not None and evaluations >= FINAL * (len(lineage.rows) + 1):
+    def _breed(self, end: Callable[[], int]) -> None:
+        lineage = self._lineage
+        if self._leader and end() - self.judge.evaluations >= lineage.cost_of(1):
             lineage.admit(as_rows([self._leader]))
             self._leader = None
-        while len(lineage.rows) and (
-            count := self._brood(CHILDREN, end - self.judge.evaluations, end)
-        ):
+        while count := self._brood(CHILDREN, end()):
             lineage.breed(count)
             self._post()
+
+    def _brood(self, most: int, end: int) -> int:
+        """How many children the next generation can have; 0 if it is time to stop."""
+        cost_of, spent = self._lineage.cost_of, self.judge.evaluations
+        sizes, room = [*range(most * self.judge.widening, 0, -WIDTH)], end - spent
+        if not self.standings:
+            sizes, room = [*sizes, 8, 4, 2, 1], min(max(room, cost_of(WIDTH)), self._total - spent)
+        return next((size for size in sizes if cost_of(size) <= room), 0)
 
     def _post(self) -> None:
         if len(self._lineage.rows):
             self.standings = Standings(self._lineage.rows, self._lineage.figures)
 
+    def _fittest(self) -> Any:
+        lineage = self._lineage
+        return lineage.rows[lineage.best_first(lineage.rows, lineage.figures)[0]]
+
     def _lead(self) -> Any:
         if self._leader is None:
-            lineage = self._lineage
-            self._leader = lineage.rows[lineage.best_first(lineage.rows, lineage.figures)[0]]
+            self._leader = self._fittest()
             self._finalists.append(self._leader)
         return self._leader
 
-    def _polish(self, evaluations: int, total: int) -> None:
+    def _polish(self, evaluations: int) -> None:
         samples = SAMPLES * self.judge.widening
+        evaluations = min(evaluations, self._total - self.judge.evaluations)
         if evaluations < 2 * samples:
             return
         retunings, seed = Retunings(self.family, self._lead()), int(self._rng.integers(2**32))
@@ -111,7 +122,8 @@ class StructureSearch:
         self._leader = self.family.without(retunings.rows(strategy.centre[None])[0], ())
         self._finalists.append(self._leader)
 
-    def _prune(self, evaluations: int, total: int) -> None:
+    def _prune(self, evaluations: int) -> None:
+        evaluations = min(evaluations, self._total - self.judge.evaluations)
         self._leader, *smaller = pruned(
             self.judge, self.family, self._lead(), evaluations, self.scale
         )
@@ -138,4 +150,5 @@ class StructureSearch:
 class RandomStructures(StructureSearch):
     """The same candidates, races and choice, but no controller is ever varied."""
 
-    phases = (("sow", 1.0),)
+    def _search(self) -> None:
+        self._sow(self._total)

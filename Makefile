@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Packages are installed uncompiled, so without this every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: learning demo test lint floors merit kernels sanitizers videos benchmarks
+.PHONY: learning demo test lint floors merit kernels sanitizers ros2 videos benchmarks
 
 demo: .venv/installed
 	$(BIN)/swarmgrn demo
@@ -41,6 +41,9 @@ learning: .venv-learning/installed
 		-e '.[rl]' pytest hypothesis torch==2.13.0 stable-baselines3 supersuit torchrl
 	touch $@
 
+ros2: .venv/installed-dev .venv-ros2/installed
+	SWARMGRN_ROS_PYTHON="$(CURDIR)/.venv-ros2/bin/python" tests/ros2/isolated $(BIN)/python -m pytest -s tests/ros2
+
 videos: .venv/installed
 	$(BIN)/python videos/remake.py
 
@@ -58,3 +61,8 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check -e '.[dev]'
 	touch $@ .venv/installed
+
+.venv-ros2/installed: tests/ros2/requirements.txt
+	$(PYTHON) -m venv --clear .venv-ros2
+	.venv-ros2/bin/python -m pip install --quiet --no-compile --disable-pip-version-check --only-binary :all: -r $<
+	touch $@

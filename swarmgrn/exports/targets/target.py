@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from arenas.inputs import kinds
 from arenas.inputs.errors import InputError
 from arenas.inputs.files import check_writable, write_text
 from swarmgrn.exports.c99.program import Program
@@ -35,4 +36,4 @@ class Target:
         for path in texts:
             check_writable(path)
         for path, text in texts.items():
-            write_text(path, text)
+            write_text(path, text, None if path.suffix else kinds.UNKNOWN)

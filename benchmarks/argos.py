@@ -1,0 +1,87 @@
+"""Exported controllers in ARGoS, beside our simulator.
+
+    python -m benchmarks.argos [CONTROLLER...] [--arena ARENA] [--episodes N] [--keep FOLDER]
+
+Without --arena, a controller's file is named after its arena, as in foraging-1.json. By default the
+controllers are those in benchmarks/circuits. It needs `argos3` with the e-puck plug-in on the PATH.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+import swarmgrn
+from sim.missions.reports import reported
+from swarmgrn.cli.output import print_table
+
+CIRCUITS = Path(__file__).with_name("circuits")
+OUR_EPISODES = 96
+FIRST_SEED = 1_000_001  # ARGoS takes a seed of 0 to mean the clock
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.argos")
+    parser.add_argument("controllers", nargs="*", default=sorted(map(str, CIRCUITS.glob("*.json"))))
+    parser.add_argument("--arena")
+    parser.add_argument("--conditions", default="argos")
+    parser.add_argument("--episodes", type=int, default=12, help="in ARGoS")
+    parser.add_argument("--keep", type=Path, help="a folder for the exports and their traces")
+    given = parser.parse_args()
+    if not shutil.which("argos3"):
+        print("Skipped: argos3 is not on the PATH.")
+        return
+    rows = []
+    for number, controller in enumerate(given.controllers):
+        name = Path(controller).stem if controller.endswith(".json") else str(number)
+        arena, robot = given.arena or name.rpartition("-")[0], given.conditions
+        seeds = range(FIRST_SEED, FIRST_SEED + OUR_EPISODES)
+        ours = swarmgrn.simulate_many(controller, arena, seeds, conditions=robot, workers=1)
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = (given.keep or Path(scratch)) / name
+            swarmgrn.export(controller, folder, arena=arena, conditions=robot, target="argos")
+            theirs = [swarmgrn.score(t, folder / "arena.toml") for t in run(folder, given.episodes)]
+        measure = reported(ours[0])[0].name
+        rows.append(
+            (name, arena, measure, *(_mean([m[measure] for m in s]) for s in (ours, theirs)))
+        )
+        print(*rows[-1], file=sys.stderr)
+    headers = (
+        "controller",
+        "arena",
+        "measure",
+        f"ours, of {OUR_EPISODES}",
+        f"ARGoS, of {given.episodes}",
+    )
+    print_table(headers, rows, "Means, with their standard errors")
+
+
+def run(folder: Path, episodes: int) -> Iterator[Path]:
+    """Build an export, and give the trace of each episode."""
+    _call(folder, "make")
+    experiment = ElementTree.parse(folder / "experiment.argos")
+    for seed in range(FIRST_SEED, FIRST_SEED + episodes):
+        next(experiment.iter("experiment")).set("random_seed", str(seed))
+        experiment.write(folder / "seeded.argos")
+        _call(folder, "argos3", "-n", "-c", "seeded.argos")
+        yield (folder / "trace.csv").replace(folder / f"trace-{seed}.csv")
+
+
+def _call(folder: Path, *command: str) -> None:
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{command[0]} failed:\n{done.stdout[-2000:]}{done.stderr[-4000:]}")
+
+
+def _mean(values: list[float]) -> str:
+    return f"{np.mean(values):.3f} +- {np.std(values) / max(len(values) - 1, 1) ** 0.5:.3f}"
+
+
+if __name__ == "__main__":
+    main()

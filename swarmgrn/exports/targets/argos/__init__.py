@@ -1,0 +1,1 @@
+"""`--for argos`: an e-puck controller round the C, and the experiment file of its arena."""

@@ -16,18 +16,24 @@ from sim.world.tables import World
 class PoseJudge:
     """It is told where the robots are at each step, from step 0, and moves none of them.
 
+    `glows` says that frames show the robots' glow.
     `targets`, an array (step, target, xy), takes the place of the scenario's own paths for good.
     """
 
-    def __init__(self, scenario: Scenario, start: Start, targets: np.ndarray | None = None) -> None:
+    def __init__(
+        self, scenario: Scenario, start: Start, glows: bool, targets: np.ndarray | None = None
+    ) -> None:
         self._block, self._step = Block(scenario, [start], range(1)), -1
         world, state = scenario.world, self._block.state
         if targets is not None:
             velocities = np.diff(targets, axis=0, append=targets[-1:]) / world.rules.time_step
             world.tracks[: len(targets)] = np.concatenate([targets, velocities], axis=-1)
             state.target_modes[:] = FOLLOWS_PATH
-        stages = [_patrol(world, state), look_around(world, state), *self._block.referee.stages(1)]
-        self._plan = Plan(stages, scenario.arena.robots.count)
+        if glows:
+            self._block.layers["glow"] = state.bodies.glow
+        robots = scenario.arena.robots.count
+        self._plan = Plan([look_around(world, state), *self._block.referee.stages(1)], robots)
+        self._patrol = Plan([_patrol(world, state)] * bool(scenario.arena.movers), robots)
 
     def show(
         self,
@@ -45,9 +51,11 @@ class PoseJudge:
         bodies.glow[:] = glows[:, None]
         bodies.hit_wall[:], bodies.hit_robot[:] = touching[..., None]
         state.totals[[WALL_CONTACTS, ROBOT_CONTACTS]] += touching.sum(axis=1)[:, None]
-        if movers is not None:
+        if movers is None:
+            self._patrol.run(self._step)
+        else:
             state.movers.x[:], state.movers.y[:] = movers.T[..., None]
-        self._plan.run(self._step, skip=int(movers is not None))
+        self._plan.run(self._step)
 
     def frame(self) -> Frame:
         return self._block.frame(0, self._step, 0.0)

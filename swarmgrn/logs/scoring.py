@@ -101,7 +101,7 @@ class LoggedRun:
         shapely.prepare(self._walls)
         self.setting = Setting(scenario.arena, Path(path).name, None, "logged", 0)
         first = Start(self._poses[0, :, :2], np.zeros(len(log.robots)), self._failed_at, 0)
-        self.judge = PoseJudge(scenario, first, targets)
+        self.judge = PoseJudge(scenario, first, bool(self._glows.any()), targets)
         self._check_coverage(log)
 
     def measures(self) -> Measures:

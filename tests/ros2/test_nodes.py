@@ -134,7 +134,9 @@ def test_a_robot_on_poses_alone_stops_when_they_go_stale_and_on_exit(tmp_path, e
 
         def comes_to(moving, **senses):
             """A command without a stamp may be that of an earlier step."""
-            return any(step(**senses).any() == moving for _ in range(UNTIL_DISCOVERED if moving else 50))
+            return any(
+                step(**senses).any() == moving for _ in range(UNTIL_DISCOVERED if moving else 50)
+            )
 
         assert not step().any()
         assert comes_to(True, poses=poses)

@@ -45,7 +45,9 @@ def test_the_experiment_has_the_arena(shelter):
     solid = shapely.union_all([each.area for each in arena.obstacles])
     walls, floor = shapely.union_all(boxes), arena.edge.core - solid
     assert (walls & floor).area < 1e-5 and walls.buffer(1e-5).covers(floor.boundary)
-    areas = [shapely.Polygon(numbers(p[0], "points").reshape(-1, 2)).area for p in root.iter("paint")]
+    areas = [
+        shapely.Polygon(numbers(p[0], "points").reshape(-1, 2)).area for p in root.iter("paint")
+    ]
     assert [p.get("color") for p in root.iter("paint")] == ["white", "black", "black"]
     assert areas == pytest.approx([0.6 * 0.15, math.pi * 0.09, math.pi * 0.09], rel=1e-3)
     # At its range, the lamp gives the reading at which the e-puck takes it to be seen.
@@ -53,7 +55,9 @@ def test_the_experiment_has_the_arena(shelter):
     assert math.exp(-2 * math.hypot(1.4, 0.75) / float(lamp.get("intensity"))) == pytest.approx(0.2)
     assert len(list(root.iter("robot"))) == 20
     assert swarmgrn.load_arena(folder / "arena.toml").name == NAME
-    assert [path.name for path in folder.iterdir() if "touch x" in path.read_text()] == ["arena.toml"]
+    assert [path.name for path in folder.iterdir() if "touch x" in path.read_text()] == [
+        "arena.toml"
+    ]
 
 
 @pytest.mark.skipif(not shutil.which("argos3"), reason="needs ARGoS and its e-puck plug-in")
@@ -85,12 +89,16 @@ def test_the_package_is_well_formed(package):
     for path in package.rglob("*.py"):
         ast.parse(path.read_text())
     assert ElementTree.parse(package / "package.xml").findtext("name") == "swarmgrn_robot"
-    given = yaml.safe_load((package / "config/parameters.yaml").read_text())["/**"]["ros__parameters"]
+    given = yaml.safe_load((package / "config/parameters.yaml").read_text())["/**"][
+        "ros__parameters"
+    ]
     assert given == runpy.run_path(package / "swarmgrn_robot/defaults.py")["PARAMETERS"]
     assert (given["robots"], given["scan_pose"]) == ("robot0, robot1, robot2", [-0.032, 0, 0])
 
 
-@pytest.mark.parametrize(("count", "first", "turn"), [(230, 0.02, 1), (460, -3.1, 1), (360, 3.1, -1)])
+@pytest.mark.parametrize(
+    ("count", "first", "turn"), [(230, 0.02, 1), (460, -3.1, 1), (360, 3.1, -1)]
+)
 def test_a_scan_becomes_ranges_from_the_centre(package, count, first, turn):
     """The robot is in the middle of a round room, of radius 1."""
     angles = first + turn * math.tau / count * np.arange(count)

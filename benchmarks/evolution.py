@@ -1,4 +1,4 @@
-"""An evolution's robot-steps a second: beside a plain kernel, on two cores, and made realistic.
+"""An evolution's robot-steps a second: beside a plain kernel, and made realistic.
 
 The sides of each ratio take turns, and each keeps its best round.
 """
@@ -24,7 +24,6 @@ from swarmgrn.episodes.scenarios import load_scenario
 
 ARENA, ROUNDS = "tunnel", 3
 PLAIN_EPISODES, EPISODES = 400, 320
-TWO_CORE_BUDGETS = {"ideal": 20_000, "realistic": 8000}
 REALISTIC_ARENAS = ("tunnel", "winding", "scattered", "corridor", "doors", "clutter")
 
 Work = Callable[[], int]  # returns its robot-steps
@@ -34,7 +33,6 @@ def main() -> None:
     scenario = load_scenario(ARENA)
     _evolution(1000, workers=1)  # loads the compiled code
     _against_plain_kernel(scenario)
-    _on_two_cores()
     _realistic_against_ideal()
     _with_an_objective()
     _vector_instructions(scenario)
@@ -73,17 +71,6 @@ def _against_plain_kernel(scenario: Scenario) -> None:
     )
     rows = [(name, f"{r / 1e6:.1f}", f"{rates[ours] / r:.1f}") for name, r in rates.items()]
     print_table(("work", "million robot-steps a second", "ours / it"), rows, f"{ARENA}, one core")
-
-
-def _on_two_cores() -> None:
-    rows = []
-    for conditions, budget in TWO_CORE_BUDGETS.items():
-        work = partial(_evolution, budget, conditions=conditions)
-        one, two = best_rates({str(n): partial(work, workers=n) for n in (1, 2)}).values()
-        rates = (f"{rate / 1e6:.1f}" for rate in (one, two))
-        rows.append((conditions, f"{budget:,}", *rates, f"{two / one:.2f}"))
-    title = "Million robot-steps a second in an evolution"
-    print_table(("robots", "evaluations", "one core", "two", "ratio"), rows, title)
 
 
 def _with_an_objective() -> None:

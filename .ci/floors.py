@@ -36,11 +36,22 @@ COMMANDS = (
     "record run room.toml --until 1 --size 320x180 --out film.gif",
     "optimize nsga2 zdt1 --evaluations 1000 --out front.csv --plot front.png",
 )
+KERNEL = """
+import swarmgrn
+from sim.backend.cuda.kernels import ENTRY, ptx_of
+from sim.workloads import workload_of
+from swarmgrn.control.catalog import runnable
+from swarmgrn.episodes.scenarios import load_scenario
+
+scenario, controller = load_scenario("tunnel"), runnable(swarmgrn.load_controller("p1"))
+(block,) = workload_of(scenario, controller, [scenario.start(0)]).blocks
+assert f".entry {ENTRY}(" in ptx_of(list(dict.fromkeys(block.template.parts)))
+"""
 
 
-def floors() -> list[str]:
+def floors(extra: str, alone: bool = False) -> list[str]:
     project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]
-    wanted = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    wanted = [*([] if alone else project["dependencies"]), *project["optional-dependencies"][extra]]
     return [re.sub(r">=([^,;]+)(,<[^;]+)?", r"==\1", each) for each in wanted]
 
 
@@ -52,11 +63,14 @@ def python(*words: str, folder: Path | str = CHECKOUT) -> None:
 def main() -> None:
     venv.create(ENVIRONMENT, with_pip=True)
     options = ("--quiet", "--no-compile", "--disable-pip-version-check", "--only-binary=:all:")
-    python("-m", "pip", "install", *options, *floors(), "-e", ".")
+    python("-m", "pip", "install", *options, *floors("cluster"), "-e", ".")
     with tempfile.TemporaryDirectory() as folder:
         python("-c", CHECKS, folder=folder)
         for command in COMMANDS:
             python("-m", "swarmgrn", *command.split(), folder=folder)
+        if sys.platform != "darwin":  # NVIDIA has no bindings for it
+            python("-m", "pip", "install", *options, *floors("gpu", alone=True))
+            python("-c", KERNEL, folder=folder)
     print("The floors hold.")
 
 

@@ -65,6 +65,7 @@ class Targets(NamedTuple):
     vy: np.ndarray
     room: np.ndarray  # the distance to the nearest obstacle
     seen_walls: np.ndarray  # its list in `World.seen_walls`
+    alone: np.ndarray  # with cell lists, no other target is nearer to it than this
     goal_x: np.ndarray  # where a user leads it
     goal_y: np.ndarray
 

@@ -16,12 +16,12 @@ OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapp
 
 
 def inlined(function: Function) -> Function:
-    """A helper that only compiled code calls."""
+    """A helper that only compiled code calls, and that is copied into each caller."""
     return numba.njit(function, forceinline=True, no_cpython_wrapper=True, **OPTIONS)
 
 
 def subroutine(function: Function) -> Function:
-    """A helper that only compiled code calls, too long to copy into each caller."""
+    """A helper that only compiled code calls, and that is too long to copy into each caller."""
     return numba.njit(function, no_cpython_wrapper=True, **OPTIONS)
 
 

@@ -9,7 +9,7 @@ DEVICES: dict[str, type[Workers]] = {CPU: Workers, "cuda": Card}
 
 
 def open_workers(count: int | None, device: str = CPU) -> Workers:
-    """A device that is not there is refused at once."""
+    """Open the device. One that is missing is refused at once."""
     if not isinstance(device, str) or device not in DEVICES:
         raise unknown("device", device, DEVICES)
     return DEVICES[device](count)

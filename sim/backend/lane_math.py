@@ -25,7 +25,7 @@ ROUNDER = 1.5 * 2**23  # adding it rounds a float32 to a whole number
 
 @inlined
 def clip(x: Lanes, low: float, high: float) -> Lanes:
-    """NaN becomes `low`."""
+    """Limit x to this range. NaN becomes `low`."""
     return minimum(maximum(x, low), high)
 
 
@@ -82,7 +82,7 @@ def direction(angle: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def pick(rows: np.ndarray, which: Lanes) -> Lanes:
-    """`rows[which[lane], lane]` in each lane. Quick when the lanes mostly agree."""
+    """`rows[which[lane], lane]` in each lane. It is quick when most lanes agree."""
     result, pending = which, which == which
     while pending:
         row = lane_value(which, first_lane(pending))
@@ -95,7 +95,8 @@ def pick(rows: np.ndarray, which: Lanes) -> Lanes:
 def locate(
     grid: np.ndarray, scale: float, x: Lanes, y: Lanes, span: int
 ) -> tuple[Lanes, Lanes, Lanes]:
-    """The flat index of a square of `span` entries, always in bounds, and the place within it."""
+    """The flat index of the square of `span` entries about a point, and the point's position in it.
+    The index is always in bounds."""
     rows, columns = grid.shape
     i = clip(math.floor(x * scale), 0.0, columns - span)
     j = clip(math.floor(y * scale), 0.0, rows - span)

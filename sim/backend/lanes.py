@@ -2,7 +2,7 @@
 
 Code written with it reads like scalar code and always compiles to vector instructions: one
 AVX-512 register, two of AVX2 or four of NEON. Every lane gets the same instructions, so an
-episode's result cannot depend on its place in a batch.
+episode's result cannot depend on its position in a batch. docs/lanes.md explains the design.
 
 Arithmetic, `abs`, `math.sqrt` and `math.floor` give Lanes. Comparisons give a Mask, which
 combines with `&`, `|` and `~`, and is true if any lane is set.
@@ -31,7 +31,7 @@ Mask: TypeAlias = Any
 
 
 def address_of(array: Any) -> int:
-    """Of a contiguous array. `array.ctypes` is several times as slow, and blocks ask often."""
+    """The address of a contiguous array. This is several times as fast as `array.ctypes`."""
     try:
         return ctypes.addressof(ctypes.c_char.from_buffer(array))
     except (TypeError, ValueError):  # it is read-only or empty
@@ -155,7 +155,7 @@ def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 @intrinsic
 def minimum(_: Any, first: Any, second: Any) -> Any:
-    """The lesser in each lane; `second` where either is NaN."""
+    """The lesser in each lane. Where either is NaN, it gives `second`."""
     return _operation(
         LANES_TYPE, (first, second), lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y)
     )
@@ -163,7 +163,7 @@ def minimum(_: Any, first: Any, second: Any) -> Any:
 
 @intrinsic
 def maximum(_: Any, first: Any, second: Any) -> Any:
-    """The greater in each lane; `second` where either is NaN."""
+    """The greater in each lane. Where either is NaN, it gives `second`."""
     return _operation(
         LANES_TYPE, (first, second), lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y)
     )

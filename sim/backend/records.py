@@ -56,7 +56,7 @@ register_model(RecordType)(
 
 
 class Packed:
-    """It keeps the tuple's arrays alive, and lends its fields to Python too."""
+    """A packed tuple. It keeps the tuple's arrays alive, and Python can still read its fields."""
 
     def __init__(self, fields: Any) -> None:
         words: list[int] = []
@@ -71,7 +71,7 @@ class Packed:
 
 
 def pack(fields: Fields) -> Fields:
-    """A named tuple of numbers, arrays, lane structures and such tuples, as a kernel takes it."""
+    """Pack a named tuple of numbers, arrays, lane structures and other such tuples."""
     return cast(Fields, Packed(fields))
 
 

@@ -67,12 +67,12 @@ class Part(NamedTuple):
 
 
 def stage(function: Callable[..., None]) -> Stage:
-    """Runs once a step."""
+    """Make a stage that runs once a step."""
     return Stage(function, each_robot=False)
 
 
 def robot_stage(function: Callable[..., None]) -> Stage:
-    """Runs once a step for each robot."""
+    """Make a stage that runs once a step for each robot."""
     return Stage(function, each_robot=True)
 
 

@@ -35,7 +35,7 @@ class LaneStruct:
     """`array` is (field, lane), or (robot, field, lane). It starts as zeros."""
 
     names: ClassVar[tuple[str, ...]] = ()
-    constant: ClassVar[bool] = False  # compiled code only reads it, and so may read it early
+    constant: ClassVar[bool] = False  # compiled code never writes it, so LLVM may hoist its loads
 
     def __init_subclass__(cls, constant: bool | None = None) -> None:
         cls.constant = cls.constant if constant is None else constant
@@ -83,7 +83,7 @@ def _field(index: int) -> property:
 
 
 def constants(name: str, fields: Iterable[str]) -> Any:
-    """A constant LaneStruct class with these fields, for names that come from a table."""
+    """A constant LaneStruct class with these fields, for names that are only known from a table."""
     annotations = dict.fromkeys(fields, lanes.Lanes)
     return type(name, (LaneStruct,), {"__annotations__": annotations}, constant=True)
 

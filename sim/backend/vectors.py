@@ -18,7 +18,7 @@ class _VolatileStore(ir.StoreInstr):
 
 
 class Vectors:
-    """All that depends on where the lanes are. Each `b` is an llvmlite builder."""
+    """The operations whose code depends on the processor. Each `b` is an llvmlite builder."""
 
     floats = ir.VectorType(ir.FloatType(), WIDTH)
     ints = ir.VectorType(_I32, WIDTH)

@@ -21,7 +21,7 @@ MAX_WORKERS = 1024
 
 
 def worker_count(count: int | None) -> int:
-    """One for each core, unless `count` says otherwise."""
+    """The number of threads: `count`, or by default one for each core."""
     if count is not None:
         return values.integer("workers", count, 1, MAX_WORKERS)
     if hasattr(os, "sched_getaffinity"):

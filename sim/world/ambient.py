@@ -1,4 +1,4 @@
-"""The floor's paint and the lamps, and the truth about them at a robot."""
+"""The floor's paint and the lamps, and the true shade of the floor at a point."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Finding the bodies near a point: everyone in a small swarm, by cell lists in a large one."""
+"""Finding the bodies near a point. A small swarm tries all, and a large one uses cell lists."""
 
 import math
 from typing import NamedTuple
@@ -21,7 +21,7 @@ class Cells(NamedTuple):
     starts: np.ndarray
     members: np.ndarray
     places: np.ndarray  # (member, xy)
-    found: np.ndarray  # what `near` found
+    found: np.ndarray  # the bodies that the last call of `near` found
 
 
 def new_cells(bodies: int, size: float, used: bool) -> Cells:
@@ -38,8 +38,8 @@ def sort_into(cells: Cells, x: np.ndarray, y: np.ndarray) -> None:
 
 @inlined
 def near(cells: Cells, x: Lanes, y: Lanes, reach: float, below: int) -> int:
-    """`cells.found[:near(...)]` holds each body before `below` that is within reach, and maybe
-    others."""
+    """Returns a count. That many entries of `cells.found` then hold every body within reach whose
+    number is less than `below`, and perhaps some that are further away."""
     if cells.side:
         return _search(cells, lane_value(x, 0), lane_value(y, 0), 1.001 * reach + 1e-3, below)
     return below
@@ -70,15 +70,21 @@ def _counting_sort(cells: Cells, x: np.ndarray, y: np.ndarray) -> None:
 @subroutine
 def _search(cells: Cells, x: float, y: float, reach: float, below: int) -> int:
     side, last, count = cells.side, cells.side - 1, 0
-    left, bottom = int(max(x - reach, 0) / cells.size), int(max(y - reach, 0) / cells.size)
-    columns = min(int((x + reach) / cells.size) - left + 1, side)
-    rows = min(int((y + reach) / cells.size) - bottom + 1, side)
+    scale, limit = 1 / cells.size, np.float32(reach * reach)
+    left, bottom = int(max(x - reach, 0) * scale), int(max(y - reach, 0) * scale)
+    columns = min(int((x + reach) * scale) - left + 1, side)
+    rows = min(int((y + reach) * scale) - bottom + 1, side)
+    starts, places, members, found = cells.starts, cells.places, cells.members, cells.found
     left &= last
     for row in range(bottom, bottom + rows):
         row_start = (row & last) * side
         for first, end in ((left, min(left + columns, side)), (0, max(left + columns - side, 0))):
-            for k in range(cells.starts[row_start + first], cells.starts[row_start + end]):
-                dx, dy = cells.places[k, 0] - x, cells.places[k, 1] - y
-                cells.found[count] = cells.members[k]  # kept only if the count moves on
-                count += (dx * dx + dy * dy <= reach * reach) & (cells.members[k] < below)
+            if first == end:
+                continue
+            # Unsigned indices spare the test for a negative one.
+            low, high = starts[np.uint64(row_start + first)], starts[np.uint64(row_start + end)]
+            for k in range(np.uint64(low), np.uint64(high)):
+                dx, dy, body = places[k, 0] - x, places[k, 1] - y, members[k]
+                found[np.uint64(count)] = body  # kept only if the count moves on
+                count += (dx * dx + dy * dy <= limit) & (body < below)
     return count

@@ -1,4 +1,4 @@
-"""The truth about what a robot may sense besides targets, walls and other robots."""
+"""Landmarks: the movers and zones that a robot may sense, before any noise is added."""
 
 from sim.backend.lane_math import HUGE
 from sim.backend.lanes import Lanes, broadcast, load, where
@@ -20,7 +20,7 @@ class Landmark(LaneStruct):
 
 
 def locate(world: World, state: State, zones: Zones | None, landmark: Landmark) -> Call:
-    """The robot stage that finds the nearest of these zones; or with None, the nearest mover."""
+    """The robot stage that finds the nearest of these zones. Given None, it finds a mover."""
     if zones is None:
         return _locate_mover(world, state, landmark)
     return _locate_zone(zones, state, landmark)

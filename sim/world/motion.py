@@ -23,7 +23,7 @@ from sim.world.movers import meet_movers
 from sim.world.tables import Rules, World
 from sim.world.walls import cuts_across, lists_at, next_group, offset_from_wall
 
-GRAZE = 1e-7  # closing any slower than this is rounding
+GRAZE = 1e-7  # robots that approach more slowly than this do so only by rounding
 
 
 @inlined
@@ -88,7 +88,7 @@ def _respect_walls(world: World, state: State, robot: int, step_length: Lanes) -
 
 @inlined
 def _respect_movers(world: World, state: State, robot: int, shoving: bool) -> Lanes:
-    """Returns the step's new length. A shove is no faster than a robot can drive."""
+    """Returns the step's new length. A mover pushes a robot no faster than it can drive."""
     bodies, rules = state.bodies, world.rules
     x, y = load(bodies.x, robot), load(bodies.y, robot)
     dx, dy = load(bodies.step_x, robot), load(bodies.step_y, robot)

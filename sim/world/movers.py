@@ -49,7 +49,8 @@ def meet_movers(
     dy: Lanes,
     shoving: bool,
 ) -> tuple[Lanes, Lanes, Mask]:
-    """Bend a step clear of where the movers will be, or else stop it short of where they are."""
+    """If `shoving`, bend the step clear of the movers' next positions. Otherwise stop it short of
+    their present ones."""
     hit = x < x
     xs, ys = (movers.next_x, movers.next_y) if shoving else (movers.x, movers.y)
     for m in range(len(xs)):

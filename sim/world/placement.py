@@ -17,8 +17,8 @@ BODY_MARGIN = 1.05  # radii from a wall
 
 
 class StartSpots:
-    """The roomiest honeycomb of free spots that holds the robots. A seed picks some and jiggles
-    them, so whether there is room never depends on the seed.
+    """The widest hexagonal grid of free spots that holds the robots. A seed picks some spots and
+    shifts them at random, so whether there is room never depends on the seed.
 
     Spots that walls shut off from the targets are left out, unless the whole start area is.
     Robots with a pose stand exactly there. `headings` has each robot's in radians, with NaN where

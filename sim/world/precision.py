@@ -42,7 +42,7 @@ def check_precision(arena: Arena) -> list[str]:
 
 
 def _furthest_coordinate(arena: Arena) -> float:
-    """That robots are likely to reach."""
+    """The largest coordinate that robots are likely to reach."""
     if not arena.targets or any(target.flees or target.goal for target in arena.targets):
         return max(arena.size)
     on_paths = (point for target in arena.targets for point in target.path)

@@ -1,4 +1,4 @@
-"""A way round for each robot whose body cannot go straight to its target."""
+"""A waypoint for each robot that cannot drive straight to its target."""
 
 from arenas.geometry.routes import NOWHERE, Routes
 from sim.backend.compiling import inlined
@@ -46,7 +46,7 @@ def find_routes(world: World, state: State, step: int) -> None:
 def _waypoint(
     world: World, x: Lanes, y: Lanes, tx: Lanes, ty: Lanes, pending: Mask
 ) -> tuple[Lanes, Lanes]:
-    """A beacon further along if one is in plain reach, else a point on the way to the nearest."""
+    """The furthest beacon ahead that it can drive straight to, or else a point nearer the first."""
     routes = world.routes
     node = _nearest_node(routes, x, y)
     beacon, goal = (

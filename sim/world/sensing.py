@@ -1,12 +1,12 @@
-"""The truth about each robot's surroundings. Under ideal conditions, the robot knows all of it."""
+"""The true distances from each robot to walls, targets and neighbours. Ideal robots know them."""
 
 import math
 
 import numpy as np
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE, pick
-from sim.backend.lanes import Lanes, broadcast, lane_value, load, store, where
+from sim.backend.lane_math import HUGE
+from sim.backend.lanes import Lanes, broadcast, first_lane, lane_value, load, store, where
 from sim.state import Bodies, State
 from sim.world.cells import near, sort_into
 from sim.world.sight import nearest_obstacle
@@ -41,11 +41,7 @@ def _sense_targets(state: State) -> None:
     bodies, senses, targets, cells = state.bodies, state.senses, state.targets, state.target_cells
     for robot in range(len(bodies.x)):
         x, y = load(bodies.x, robot), load(bodies.y, robot)
-        candidates = len(targets.x)
-        if cells.side:  # none can be nearer that is further than the one that was nearest
-            last = int(lane_value(load(senses.target, robot), 0))
-            dx, dy = load(targets.x, last) - x, load(targets.y, last) - y
-            candidates = near(cells, x, y, math.sqrt(lane_value(dx * dx + dy * dy, 0)), candidates)
+        candidates = _candidate_targets(state, robot, x, y) if cells.side else len(targets.x)
         least = broadcast(HUGE)
         nearest = dx = dy = vx = vy = broadcast(0.0)
         for k in range(candidates):
@@ -62,8 +58,16 @@ def _sense_targets(state: State) -> None:
             sent = (errand >= 0.0) & ~(errand == nearest)
             store(bodies.errand, robot, where(sent, errand + 1.0, 0.0))
             nearest = where(sent, errand, nearest)
-            dx, dy = pick(targets.x, nearest) - x, pick(targets.y, nearest) - y
-            vx, vy = pick(targets.vx, nearest), pick(targets.vy, nearest)
+            pending = sent
+            while pending:
+                t = int(lane_value(errand, first_lane(pending)))
+                own = pending & (errand == t)
+                dx, dy = (
+                    where(own, load(targets.x, t) - x, dx),
+                    where(own, load(targets.y, t) - y, dy),
+                )
+                vx, vy = where(own, load(targets.vx, t), vx), where(own, load(targets.vy, t), vy)
+                pending = pending & ~own
             distance = where(sent, math.sqrt(dx * dx + dy * dy), distance)
         store(senses.target, robot, nearest)
         store(senses.target_dx, robot, dx)
@@ -71,6 +75,19 @@ def _sense_targets(state: State) -> None:
         store(senses.target_distance, robot, distance)
         store(senses.target_vx, robot, vx)
         store(senses.target_vy, robot, vy)
+
+
+@inlined
+def _candidate_targets(state: State, robot: int, x: Lanes, y: Lanes) -> int:
+    """List the targets that may be nearer to the robot than the one that was nearest before."""
+    targets, cells = state.targets, state.target_cells
+    last = int(lane_value(load(state.senses.target, robot), 0))
+    dx, dy = load(targets.x, last) - x, load(targets.y, last) - y
+    distance = math.sqrt(dx * dx + dy * dy)
+    if 2.01 * distance < load(targets.alone, last):
+        cells.found[0] = last
+        return 1
+    return near(cells, x, y, lane_value(distance, 0), len(targets.x))
 
 
 @inlined

@@ -10,7 +10,7 @@ from sim.world.walls import is_hidden, sample
 
 @inlined
 def nearest_obstacle(world: World, state: State, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """Its distance, to within `world.field.cell`, and the gradient of that."""
+    """The distance to the nearest obstacle, to within `world.field.cell`, and its gradient."""
     distance, nx, ny = sample(world.field, x, y)
     return nearer_mover(world.patrols.radii, state.movers, x, y, distance, nx, ny)
 

@@ -1,4 +1,4 @@
-"""All that is fixed in an episode, as compiled code reads it."""
+"""The tables that stay fixed during an episode, in the form that compiled code reads."""
 
 import math
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from sim.world.ambient import Paint, lamps_of, paint_of
 from sim.world.boxes import boxes_round
 from sim.world.zones import Zones, zones_of
 
-NEIGHBOUR_RANGE = 6.0  # radii; more if two robots can close that gap in one step
+NEIGHBOUR_RANGE = 6.0  # in radii; it is more if two robots can close that gap in one step
 MOST_WALLS_SORTED = 500  # with more, it takes too long to find which can hide nothing
 FEW_WALLS = 32  # up to this many, it is quicker to try them all than to look up the near ones
 SHORTLIST_EVERY = 3  # steps between looks at every pair of robots
@@ -45,12 +45,11 @@ class Patrols(NamedTuple):
 class World(NamedTuple):
     rules: Rules
     field: WallField
-    near_walls: WallIndex  # reaches past a step and past the clearance
-    seen_walls: WallIndex  # reaches past the furthest guard and the furthest sensor
+    near_walls: WallIndex  # lists the walls within a step or the clearance of a robot
+    seen_walls: WallIndex  # lists the walls within the range of any guard or sensor
     routes: Routes
     tracks: np.ndarray  # (step, target, [x, y, vx, vy])
     patrols: Patrols
-    free_sides: np.ndarray  # for each wall, 1 if the floor is on its left, or -1
     avoided: Zones  # being inside one is a breach
     screens: np.ndarray  # for each wall, whether it can stand between two points of the floor
     paint: Paint
@@ -83,20 +82,19 @@ def build_world(arena: Arena, sensor_range: float) -> World:
         build_routes(arena, field),
         np.ascontiguousarray(tracks, np.float32),
         Patrols(patrols.reshape(len(radii), len(times), 2), radii),
-        _free_sides(arena),
         zones_of(zone.region for zone in arena.zones if zone.avoid),
         screens,
         paint_of(arena),
         lamps_of(arena),
         arena.walls.astype(np.float32),
-        boxes_round(arena.walls, rules.skin),
+        boxes_round(arena.walls, _free_sides(arena), rules.skin),
         exposed,
     )
 
 
 def _sort_walls(arena: Arena) -> tuple[np.ndarray, np.ndarray]:
-    """`World.screens` and `World.exposed`. No wall on the floor's convex hull, or outside it, is
-    ever in the way of a line of sight."""
+    """Returns `World.screens` and `World.exposed`. No wall on the floor's convex hull, or outside
+    it, is ever in the way of a line of sight."""
     walls = arena.walls
     if len(walls) > MOST_WALLS_SORTED:
         return np.arange(len(walls)) >= len(arena.edge.vertices), np.empty(0, np.int32)
@@ -116,7 +114,8 @@ def _one_list(arena: Arena, reach: float, numbers: np.ndarray) -> WallIndex:
 
 
 def _free_sides(arena: Arena) -> np.ndarray:
-    """In the order of `arena.walls`. The floor lies inside the arena's edge and inside holes."""
+    """For each of `arena.walls`, 1 if the floor is on its left, or else -1. The floor lies inside
+    the arena's edge and inside holes."""
     sides: list[float] = []
     for number, shape in enumerate((arena.edge, *arena.obstacles)):
         if isinstance(shape, Disc):
@@ -149,6 +148,6 @@ def rules_of(arena: Arena) -> Rules:
 
 
 def most_robots_within(rules: Rules, reach: float, celled: bool) -> int:
-    """Of one robot, itself included, in all the lanes of a block."""
+    """An upper bound on the robots within `reach` of one robot in any lane, itself included."""
     packed = math.ceil((1.01 * reach / rules.radius + 2) ** 2)
     return min(packed, rules.robots) if celled else rules.robots

@@ -1,10 +1,12 @@
 """Moving the targets: along their paths, as a mission steers them, or as a user leads them."""
 
+import math
+
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import inverse_length
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store
 from sim.state import FOLLOWS_PATH, IS_LED, State
-from sim.world.cells import sort_into
+from sim.world.cells import near, sort_into
 from sim.world.sight import nearest_obstacle
 from sim.world.tables import World
 from sim.world.walls import lists_at
@@ -28,6 +30,20 @@ def move_targets(world: World, state: State, step: int) -> None:
         store(targets.room, t, nearest_obstacle(world, state, x, y)[0])
         store(targets.seen_walls, t, lists_at(world.seen_walls, x, y))
     sort_into(state.target_cells, targets.x, targets.y)
+    if state.target_cells.side:
+        _space_targets(4 * world.rules.max_distance, state)
+
+
+@inlined
+def _space_targets(reach: float, state: State) -> None:
+    targets, cells = state.targets, state.target_cells
+    for t in range(len(targets.x)):
+        x, y, least = load(targets.x, t), load(targets.y, t), broadcast(reach * reach)
+        for k in range(near(cells, x, y, reach, len(targets.x))):
+            dx, dy = load(targets.x, cells.found[k]) - x, load(targets.y, cells.found[k]) - y
+            if cells.found[k] != t:
+                least = minimum(dx * dx + dy * dy, least)
+        store(targets.alone, t, math.sqrt(least))
 
 
 @inlined
@@ -45,7 +61,7 @@ def lead_targets(world: World, state: State) -> None:
 def steer_target(
     world: World, state: State, target: int, vx: Lanes, vy: Lanes, speed: float, margin: float
 ) -> None:
-    """Set its next velocity: at most `speed`, and sliding along whatever is `margin` away."""
+    """Set its next velocity. It goes no faster than `speed`, and keeps `margin` from obstacles."""
     x, y = load(state.targets.x, target), load(state.targets.y, target)
     room, nx, ny = nearest_obstacle(world, state, x, y)
     rate, cell = 1 / world.rules.time_step, world.field.cell

@@ -1,4 +1,4 @@
-"""Questions about walls. The grid settles most for all lanes; exact geometry takes the rest."""
+"""Distances and lines of sight to walls. A grid settles most cases, and exact geometry the rest."""
 
 import math
 
@@ -26,12 +26,27 @@ from sim.world.boxes import gap_to_box
 def sample(field: WallField, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The distance to the nearest wall, to within `field.cell`, and its gradient."""
     index, u, v = locate(field.distance, 1 / field.cell, x, y, 2)
-    low, low_next = gather_pairs(field.distance, index, 0)
-    high, high_next = gather_pairs(field.distance, index, field.distance.shape[1])
+    low, low_next, high, high_next = _corners(field.distance, index)
     low_slope, high_slope = low_next - low, high_next - high
     low, high = low + u * low_slope, high + u * high_slope
     slope = low_slope + v * (high_slope - low_slope)
     return low + v * (high - low), slope * (1 / field.cell), (high - low) * (1 / field.cell)
+
+
+@inlined
+def _corners(grid: np.ndarray, index: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The values at the corners of each lane's square. A large swarm has one episode in all lanes,
+    and then four plain loads do the work of two slow gathers."""
+    first, columns = lane_value(index, 0), grid.shape[1]
+    if ~(index == first):
+        return gather_pairs(grid, index, 0) + gather_pairs(grid, index, columns)
+    values, low = grid.flat, int(first)
+    return (
+        broadcast(values[low]),
+        broadcast(values[low + 1]),
+        broadcast(values[low + columns]),
+        broadcast(values[low + columns + 1]),
+    )
 
 
 @inlined
@@ -44,21 +59,21 @@ def lists_at(index: WallIndex, x: Lanes, y: Lanes) -> Lanes:
 
 @inlined
 def next_group(index: WallIndex, lists: Lanes, pending: Mask) -> tuple[Mask, int, int]:
-    """Some pending lanes that share a list of walls, and that list's first and end rows."""
+    """Pick pending lanes that share a list of walls. Returns them, and the list's range of rows."""
     number = lane_value(lists, first_lane(pending))
     return pending & (lists == number), index.starts[int(number)], index.starts[int(number) + 1]
 
 
 @inlined
 def offset_from_wall(walls: np.ndarray, k: int, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
-    """From the nearest point of wall k's centre line to (x, y)."""
+    """The vector from the nearest point of wall k's centre line to (x, y)."""
     ex, ey = broadcast(walls[k, 2] - walls[k, 0]), broadcast(walls[k, 3] - walls[k, 1])
     return offset_from_way(x - walls[k, 0], y - walls[k, 1], ex, ey)
 
 
 @inlined
 def offset_from_way(x: Lanes, y: Lanes, ex: Lanes, ey: Lanes) -> tuple[Lanes, Lanes]:
-    """From the nearest point of the segment from the origin to (ex, ey), to (x, y)."""
+    """The vector from the nearest point of the segment from the origin to (ex, ey), to (x, y)."""
     share = clip((x * ex + y * ey) / (ex * ex + ey * ey + TINY), 0.0, 1.0)
     return x - share * ex, y - share * ey
 
@@ -67,8 +82,8 @@ def offset_from_way(x: Lanes, y: Lanes, ex: Lanes, ey: Lanes) -> tuple[Lanes, La
 def cuts_across(
     walls: np.ndarray, k: int, x: Lanes, y: Lanes, dx: Lanes, dy: Lanes, margin: float
 ) -> Mask:
-    """Whether the way from (x, y) along (dx, dy) crosses wall k or passes within `margin` of
-    one of its ends. With the way's own two ends, that is every means of touching it."""
+    """Whether the segment from (x, y) along (dx, dy) crosses wall k, or passes within `margin` of
+    one of its ends. Otherwise only the segment's own two ends can come that near to the wall."""
     px, py, qx, qy = walls[k, 0] - x, walls[k, 1] - y, walls[k, 2] - x, walls[k, 3] - y
     ax, ay = offset_from_way(px, py, dx, dy)
     if walls[k, 4] > 0:  # a disc
@@ -107,7 +122,7 @@ def is_hidden(
     margin: float,
     pending: Mask,
 ) -> Mask:
-    """For which pending lanes a wall on their list stands in the way along (dx, dy)."""
+    """For which pending lanes a wall on their list blocks the segment along (dx, dy)."""
     hidden = pending & ~pending
     while pending:
         group, first, end = next_group(index, lists, pending)
@@ -122,7 +137,7 @@ def is_hidden(
 def _reaches_line(
     walls: np.ndarray, k: int, x: Lanes, y: Lanes, dx: Lanes, dy: Lanes, margin: float
 ) -> Mask:
-    """Whether the way comes within `margin` of the endless line through wall k. Most do not."""
+    """Whether the segment comes within `margin` of the infinite line through wall k."""
     ex, ey = broadcast(walls[k, 2] - walls[k, 0]), broadcast(walls[k, 3] - walls[k, 1])
     start = ex * (y - walls[k, 1]) - ey * (x - walls[k, 0])
     end = start + (ex * dy - ey * dx)
@@ -141,8 +156,8 @@ def is_blocked(
     margin: float,
     pending: Mask,
 ) -> Mask:
-    """As `is_hidden`, for ways of any length: stride through open space, and look at the walls
-    wherever there is no room to."""
+    """As `is_hidden`, for segments of any length. It marches along the segment by the distance
+    field, and tests the walls exactly wherever that leaves too little room."""
     blocked = pending & ~pending
     length = math.sqrt(dx * dx + dy * dy) + TINY
     done, covered = broadcast(0.0), index.reach - margin

@@ -27,7 +27,7 @@ def zones_of(regions: Iterable[Obstacle]) -> Zones:
 
 @inlined
 def signed_distance(zones: Zones, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """To the nearest region's edge, negative inside one, and the gradient of that."""
+    """The distance to the nearest region's edge, which is negative inside, and its gradient."""
     edges = zones.edges
     least, nx, ny = broadcast(HUGE), broadcast(0.0), broadcast(0.0)
     for region in range(len(zones.ends) - 1):

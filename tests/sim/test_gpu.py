@@ -18,6 +18,7 @@ import swarmgrn
 from sim.backend.cuda import card, kernels
 from sim.backend.cuda.card import Card
 from sim.backend.workers import Workers
+from sim.missions.score.catalog import GAUGES
 from sim.simulation import run_totals
 from sim.workloads import workload_of
 from swarmgrn import InputError
@@ -27,6 +28,15 @@ from swarmgrn.episodes.scenarios import load_scenario
 
 NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
 EVERY_SOURCE = "OR(ANDN(lead, mover; 0.3), NEG(neighbour; 0.9); 1.5)"
+CIRCUIT = """
+    ahead = 1 - 0.5 black + 0.2 chance + 0.3 p2
+    avoid = 1
+    light = 0.5 AND(fed, crowd; 0.3)
+    gather = 0.3 heard(fed)
+    glow = fed
+    gene fed (1 s) = OR(black, near; 0.5)
+"""
+MACHINE = "--nstates 2 --s0 0 --rwm0 9 --n0 1 --n0x0 0 --c0x0 5 --p0x0 0.1 --s1 4 --att1 2"
 needs_cc = pytest.mark.skipif(
     sys.platform != "linux" or not shutil.which("cc"), reason="needs Linux and a C compiler"
 )
@@ -54,19 +64,45 @@ every_case = pytest.mark.parametrize(
         case("fleeing", "ideal", NETWORK),
         case("parting", "ideal", NETWORK),
         case("parting", "realistic", NETWORK),
+        case("foraging", "argos", CIRCUIT, MACHINE, marks=in_ci),
+        case("every-term", "ideal", CIRCUIT, marks=in_ci),
+        case("band", "argos", CIRCUIT, "neural-raw"),
+        case("revolving", "realistic", CIRCUIT),
     ],
 )
 
 
+def with_every_term():
+    """`foraging`, with a target and each measure that a score can name."""
+    term, arena = swarmgrn.Term, swarmgrn.load_arena("foraging")
+    terms = (
+        *arena.score,
+        term("inside", zone="nest", when="end"),
+        term("crossed", line=[[0.3, 1.2], [2.3, 1.2]]),
+        term("distance", zone="source"),
+        term("visited", reach=0.2),
+        term("linked", reach=0.4),
+        term("linked", name="covered", reach=0.4, covers=0.3),
+        term("aligned"),
+        term("circling"),
+        term("showing", zone="nest"),
+        term("entrapped", when="end"),
+    )
+    assert {each.measure for each in terms} > set(GAUGES)
+    return replace(arena, score=terms, targets=(swarmgrn.Target(((1.33, 1.5),), 0),))
+
+
 def brief(name, conditions="ideal", seconds=6):
-    arena = swarmgrn.load_arena(name, conditions=conditions)
+    arena = swarmgrn.load_arena(
+        with_every_term() if name == "every-term" else name, conditions=conditions
+    )
     return replace(arena, task=replace(arena.task, settle=1, duration=seconds))
 
 
 def preparations(arena, conditions, controllers, episodes):
     """A function that makes a workload for each controller."""
     # By 6 s, the crowd in a shape has magnified a change in the last bit of its start beyond 1e-3.
-    seconds = 3 if arena == "filled" else 6
+    seconds = 3 if arena in ("filled", "foraging", "every-term", "band") else 6
     scenario = load_scenario(brief(arena, conditions, seconds), None, conditions)
     starts = [scenario.start(seed) for seed in range(episodes)]
     loaded = [runnable(swarmgrn.load_controller(each)) for each in controllers]

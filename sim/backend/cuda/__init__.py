@@ -1,1 +1,1 @@
-"""Running plans on an NVIDIA card, from the same stages. docs/gpu.md explains the design."""
+"""Running plans on an NVIDIA GPU, from the same stages. docs/gpu.md explains the design."""

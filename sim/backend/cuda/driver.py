@@ -1,4 +1,4 @@
-"""All that is asked of NVIDIA's driver: memory, a kernel, and launches."""
+"""The calls to NVIDIA's driver, which allocate memory, load a kernel and launch it."""
 
 import ctypes
 import textwrap
@@ -7,25 +7,28 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from llvmlite.binding import llvm_version_info
 
 from arenas.inputs.errors import InputError
 from sim.backend.cuda.kernels import ENTRY, OLDEST_CARD
 from sim.backend.lanes import WIDTH
 
+OLDEST_LLVM = (22,)  # llvmlite has it from 0.48 on
+_INSTALL = "pip install cuda-bindings 'llvmlite>=0.48' 'numba>=0.66'"
 LOG_BYTES = 4096
 _OR_ELSE = "or leave the device as cpu"
 
 
 class Driver:
-    """The first card that CUDA_VISIBLE_DEVICES allows. All else is called within `session`."""
+    """The first GPU that CUDA_VISIBLE_DEVICES allows. Call its methods within a `session`."""
 
     def __init__(self) -> None:
         try:
             from cuda.bindings import driver
         except ImportError:
-            raise InputError(
-                f"the device cuda needs the gpu extra: run `pip install cuda-bindings`, {_OR_ELSE}"
-            ) from None
+            driver = None
+        if driver is None or llvm_version_info < OLDEST_LLVM:
+            raise InputError(f"the device cuda needs the gpu extra: run `{_INSTALL}`, {_OR_ELSE}")
         self._api = driver
         try:
             self._call("cuInit", 0)
@@ -58,7 +61,7 @@ class Driver:
             self._api.cuCtxPopCurrent()
 
     def load(self, ptx: str) -> None:
-        """In place of the kernel before."""
+        """Load this kernel in place of the one before."""
         text, log = np.frombuffer(ptx.encode() + b"\0", np.uint8), bytearray(LOG_BYTES)
         option = self._api.CUjit_option
         options = [option.CU_JIT_ERROR_LOG_BUFFER, option.CU_JIT_ERROR_LOG_BUFFER_SIZE_BYTES]
@@ -92,7 +95,7 @@ class Driver:
         self._call("cuMemcpyDtoH", into.ctypes.data, address, into.nbytes)
 
     def launch(self, blocks: int, scripts: int, first: int, last: int) -> None:
-        """And wait for it."""
+        """Launch the kernel, and wait until it has finished."""
         arguments = (scripts, first, last), (ctypes.c_ulonglong, *[ctypes.c_longlong] * 2)
         self._call("cuLaunchKernel", self._kernel, blocks, 1, 1, WIDTH, 1, 1, 0, 0, arguments, 0)
         self._call("cuStreamSynchronize", 0)

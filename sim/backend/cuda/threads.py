@@ -1,7 +1,7 @@
 """The form that Lanes take on a GPU: one float in each of sixteen threads of a warp.
 
-Whatever is not Lanes is worked out by all sixteen alike, and they take every branch together, since
-a branch on a mask is a vote. So a stage means what it means on a CPU, with one rule: it reads a row
+All sixteen threads compute the same scalars. They also take every branch together, since a branch
+on a mask is a vote. So a stage means what it means on a CPU, with one rule: it reads a row
 of lanes by `load`, and never another lane's number straight after that lane has stored it.
 """
 

@@ -14,12 +14,12 @@ import numpy as np
 
 from sim.backend import lanes
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE, clip
+from sim.backend.lane_math import HUGE
 from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, store, where
 from sim.backend.records import pack
 from sim.robots.wheeled.robot_sets import SET_SIZE
 from sim.state import State
-from sim.world.boxes import gap_to_box
+from sim.world.boxes import gap_and_front
 from sim.world.tables import World
 from sim.world.walls import lists_at, next_group
 
@@ -44,7 +44,7 @@ class Surroundings(NamedTuple):
     lane_numbers: np.ndarray  # (1, lane): 0, 1, 2 and so on
     walls: np.ndarray  # (wall, [ax, ay, bx, by], lane)
     discs: np.ndarray  # (disc, [x, y, 1 / power], lane)
-    candidates: np.ndarray  # the numbers of the walls that may be near
+    candidates: np.ndarray  # a list of walls
     listed: np.ndarray  # a flag for each wall of the arena
     sighted: np.ndarray  # the target in each target slot
     senders: np.ndarray  # (slot, lane): the robot in each neighbour slot
@@ -57,7 +57,7 @@ class Surroundings(NamedTuple):
 
 
 def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surroundings:
-    walls, robots = len(world.free_sides), world.rules.robots
+    walls, robots = len(world.walls), world.rules.robots
     most = min(
         walls, max(lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()), len(world.exposed))
     )
@@ -69,7 +69,7 @@ def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surround
         _LANE_NUMBERS,
         lanes.zeros(most, 4),
         lanes.zeros(most + len(world.patrols.radii), 3),
-        np.empty(most + 1, np.int64),
+        np.empty(most + 1, np.int32),
         np.zeros(walls, bool),
         np.empty(world.tracks.shape[1], np.int64),
         lanes.zeros(slots),
@@ -117,23 +117,12 @@ def gather_obstacles(
         store(around.nearness, (line, FORWARDS), 0.0)
         store(around.nearness, (line, BACKWARDS), 0.0)
     for n in range(_list_candidates(world, pose, sight, ray_range, around)):
-        k = np.uint64(around.candidates[n])
+        k, is_close = np.uint64(around.candidates[n] >> 1), bool(around.candidates[n] & 1)
         ax, ay = table[k, 0] - pose.x, table[k, 1] - pose.y
         if table[k, 4] > 0:
             _add_disc(pose, ax, ay, table[k, 4], sight, ray_range, around)
-            continue
-        ex, ey = table[k, 2] - table[k, 0], table[k, 3] - table[k, 1]
-        # A line from the floor meets the front of an obstacle before its back.
-        area = (ax * ey - ay * ex) * world.free_sides[k]
-        reach = sight if world.screens[k] else ray_range
-        if not (area > 0.0) & (area * area <= np.float32(reach * reach) * (ex * ex + ey * ey)):
-            continue
-        share = clip((ax * ex + ay * ey) * (-1 / (ex * ex + ey * ey + 1e-30)), 0.0, 1.0)
-        nx, ny = ax + share * ex, ay + share * ey
-        square = nx * nx + ny * ny
-        if square <= reach * reach:
-            bx, by = table[k, 2] - pose.x, table[k, 3] - pose.y
-            _add_wall(pose, ax, ay, bx, by, bool(square < ray_range * ray_range), around)
+        else:
+            _add_wall(pose, ax, ay, table[k, 2] - pose.x, table[k, 3] - pose.y, is_close, around)
             counts[WALLS] += world.screens[k]  # only these are kept for lines of sight
     for m in range(len(world.patrols.radii)):
         x, y = load(state.movers.x, m) - pose.x, load(state.movers.y, m) - pose.y
@@ -144,14 +133,26 @@ def gather_obstacles(
 def _list_candidates(
     world: World, pose: Pose, sight: float, ray_range: float, around: Surroundings
 ) -> int:
-    """The walls that may matter in any lane, each once."""
-    count, reaches = 0, (np.float32(ray_range), np.float32(sight))
-    if len(world.exposed):
-        for number in world.exposed:
-            reach = reaches[1] if world.screens[np.uint64(number)] else reaches[0]
-            around.candidates[np.uint64(count)] = number  # kept only if the count moves on
-            count += bool(gap_to_box(world.boxes, number, pose.x, pose.y) <= reach)
-        return count
+    """List the walls that matter in any lane, and count them. An entry is twice the wall's number,
+    plus 1 if a ray may reach it. The back of a wall never matters, since some front is nearer."""
+    listed = len(world.exposed) or _list_nearby(world, pose, around)
+    numbers = world.exposed if len(world.exposed) else around.candidates
+    count, seen, felt = 0, broadcast(sight), broadcast(ray_range)
+    for n in range(listed):
+        gap, in_front = gap_and_front(world.boxes, numbers[n], pose.x, pose.y)
+        is_close = bool(in_front & (gap <= felt))
+        matters = is_close | (world.screens[np.uint64(numbers[n])] & bool(in_front & (gap <= seen)))
+        around.candidates[np.uint64(count)] = (
+            2 * numbers[n] + is_close
+        )  # kept if the count moves on
+        count += matters
+    return count
+
+
+@inlined
+def _list_nearby(world: World, pose: Pose, around: Surroundings) -> int:
+    """List the walls that are on any lane's list, each once."""
+    count = 0
     index = world.seen_walls
     lists, pending = lists_at(index, pose.x, pose.y), pose.x == pose.x
     while pending:

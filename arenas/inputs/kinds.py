@@ -8,6 +8,7 @@ from arenas.inputs.text import decode
 ARENA = "an arena file"
 CONTROLLER = "a controller file"
 PICTURE = "a picture"
+POLICY = "a policy file"
 RECORDING = "a recording"
 RUN_SETTINGS = "a run's settings file"
 TABLE = "a table"
@@ -27,7 +28,8 @@ _COMMENTS = r"(?:[ \t]*(?:#.*)?\n)*+[ \t]*"
 _TOML = _COMMENTS + r"(?:\[\[? *[\w.-]+ *\]|[\"']?[\w.-]+[\"']?[ \t]*=)"
 _BY_TEXT = (
     (r"\s*\{\s*\"format\": \d+,\s*\"command\":", RUN_SETTINGS),
-    (r"\s*\{(?s:.*?)\"(?:expression|network|baseline)\"\s*:", CONTROLLER),
+    (r"\s*\{(?s:(?!\"notes\").)*?\"policy\"\s*:", POLICY),
+    (r"\s*\{(?s:.*?)\"(?:expression|network|baseline|circuit|chocolate)\"\s*:", CONTROLLER),
     (r"\s*\{", "another kind of JSON file"),
     (rf"(?={_TOML})(?s:.*?)^[ \t]*(?:size[ \t]*=|\[\[ *(?:targets|obstacles|score) *\]\])", ARENA),
     (_TOML, "another kind of TOML file"),
@@ -55,7 +57,7 @@ def kind_of(path: Path) -> str:
     for pattern, kind in _BY_BYTES:
         if re.match(pattern, head):
             return kind
-    text = "" if suffix in _PROSE else decode(head, whole=False)
+    text = "" if suffix in _PROSE else decode(head)
     for words, kind in _BY_TEXT:
         if re.match(words, text, re.IGNORECASE | re.MULTILINE):
             return kind

@@ -12,6 +12,8 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote, unknown
 from evolve.population import Scores
 from sim.missions.mission import Figures, Mission
+from swarmgrn.runs.fingerprint import fingerprint
+from swarmgrn.runs.settings import CODE
 
 MISSION_FITNESS = "swarm"
 MAX_GOALS = 12
@@ -114,7 +116,7 @@ class Goals:
             "objectives": self.names[1 : self.objectives],
             "limits": list(limited),
             "revision": self.revision,
-        }
+        } | ({CODE: fingerprint(self._goals)} if self.needs_places else {})
 
     def figures(self, mission: Mission, totals: np.ndarray, places: Any = None) -> np.ndarray:
         """(episode, figure), with every figure turned so that less is better."""

@@ -1,5 +1,6 @@
 """Repeating an evolution over seeds, for curves with bands."""
 
+import threading
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from sim.backend.devices import CPU
 from swarmgrn.design.choices import revision_of
 from swarmgrn.design.evolving import evolve
 from swarmgrn.design.outcome import Evolution, one_line
-from swarmgrn.runs.folder import check_folder_given, open_run
+from swarmgrn.runs.folder import REPEATS, check_folder_given, open_run
 from swarmgrn.runs.pools import check_device
 from swarmgrn.runs.tasks import Progress
 from swarmgrn.tables import dataframe
@@ -89,7 +90,7 @@ def evolve_runs(
         out: A folder for the curves, as CSV and plots, with a folder `seed-N` for each run.
         seed: The first run's. The others count up from it.
         resume: Finish the runs that `out` holds.
-        overwrite: Replace them.
+        overwrite: Remove them all first.
         progress: Called with the evaluations spent in all, and their total.
         **options: Any others of `evolve`'s.
     """
@@ -109,9 +110,11 @@ def evolve_runs(
             done = (len(traces) - 1) * so_far.budget + so_far.evaluations
             progress(done, len(seeds) * so_far.budget)
 
+    if out is not None and not resume:
+        _try_out(arenas, first, options)
     with ExitStack() as resources:
         if out is not None:  # each run's own folder holds the other settings
-            settings = {"command": "evolve --runs", "seed": first, "runs": len(seeds)}
+            settings = {"command": REPEATS, "seed": first, "runs": len(seeds)}
             settings, added = settings | {"revision": revision}, {"runs": 0, "revision": 1}
             folder = open_run(
                 out, settings, RESULTS, resume=resume, overwrite=overwrite, added=added
@@ -120,11 +123,7 @@ def evolve_runs(
         evolutions = []
         for each in seeds:
             traces.append([])
-            own = {
-                "out": out and Path(out, f"seed-{each}"),
-                "resume": resume,
-                "overwrite": overwrite,
-            }
+            own = {"out": out and Path(out, f"seed-{each}"), "resume": resume}
             evolutions.append(evolve(arenas, seed=each, progress=watch, **own, **options))  # type: ignore[arg-type]
         points = np.unique(np.linspace(0, evolutions[0].budget, POINTS + 1)[1:].round().astype(int))
         curves = np.array([_sampled(np.array(trace), points) for trace in traces])
@@ -132,6 +131,13 @@ def evolve_runs(
         if out is not None:
             _write(repeats, Path(out))
         return repeats
+
+
+def _try_out(arenas: Any, seed: int, options: dict[str, Any]) -> None:
+    """Score one batch, so that a bad input is refused before the folder is touched."""
+    at_once = threading.Event()
+    at_once.set()
+    evolve(arenas, seed=seed, **options | {"stop": at_once})
 
 
 def _sampled(trace: np.ndarray, points: np.ndarray) -> np.ndarray:

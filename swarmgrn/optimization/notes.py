@@ -4,8 +4,8 @@ from swarmgrn.optimization.result import CALLBACK, INTERRUPT, TIME
 from swarmgrn.optimization.searching import Search
 
 CODE_CHANGED = (
-    "the objective's code has changed since this run began, and its earlier scores were kept; "
-    "if they no longer hold, start again with overwrite"
+    "the objective's code has changed since this run began, or a number that it reads has, and its "
+    "earlier scores were kept; if they no longer hold, start again with overwrite"
 )
 
 

@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from evolve.problem import BoundedProblem
 from evolve.settings import SettingError
 from swarmgrn.optimization.adapters import variables_of
 from swarmgrn.optimization.scoring import Failed, Piece, Pieces, Scoring, rows_in
+from swarmgrn.runs.fingerprint import fingerprint
 
 FRONT_FILE, HISTORY_FILE = "front.csv", "history.csv"
 
@@ -26,9 +26,9 @@ class Journalled:
 
     def __init__(self, live: Scoring, journal: Journal, functions: Iterable[Any]) -> None:
         self._live, self._journal = live, journal
-        code = [_code_checksum(functions)]
+        code = [fingerprint(functions)]
         self.code_changed = (journal.replay() or journal.append(code)) != code
-        self._next = journal.replay()
+        self._next, self._is_checked = journal.replay(), not self.code_changed
 
     @property
     def replaying(self) -> bool:
@@ -42,6 +42,8 @@ class Journalled:
                     f"{self._journal.path}: the search no longer takes the course that this "
                     "checkpoint records; resume with the package versions that began it"
                 )
+            if scores and not self._is_checked:
+                self._check_counts(rows[:1], scores[0][0], scores[2][0])
             yield Scores._unchecked(*map(np.array, scores)) if scores else Failed(count)
             rows, self._next = rows[count:], self._journal.replay()
         if not len(rows):
@@ -52,6 +54,22 @@ class Journalled:
                 self._journal.append([count, zlib.crc32(rows[:count].tobytes()), *_listed(piece)])
                 rows = rows[count:]
                 yield piece
+
+    def _check_counts(self, row: np.ndarray, objectives: list, breaches: list) -> None:
+        """Edited code is tried once, in case it has gained or lost an objective or a constraint."""
+        (now,) = self._live.pieces(row)
+        if isinstance(now, Failed):
+            return
+        self._is_checked = True
+        for name, old, new in (
+            ("objectives", len(objectives), now.objectives.shape[1]),
+            ("constraints and equalities", len(breaches), now.breaches.shape[1]),
+        ):
+            if old != new:
+                raise SettingError(
+                    f"{self._journal.path.parent}: cannot resume with another problem: the number "
+                    f"of {name} was {old}, and is now {new}; overwrite it, or choose another folder"
+                )
 
 
 def _listed(piece: Piece) -> list[list]:
@@ -85,19 +103,3 @@ def _plain(value: Any, depth: int = 8) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(each, depth - 1) for each in value]
     return {"kind": type(value).__name__} | _plain(getattr(value, "__dict__", {}), min(depth, 3))
-
-
-def _code_checksum(functions: Iterable[Any]) -> int:
-    """Of the functions' own bodies. What they call or read is beyond it."""
-    bodies = (
-        getattr(getattr(function, name, None), "__code__", getattr(function, "__code__", None))
-        for function in functions
-        for name in ("__call__", "evaluate", "_evaluate", "_score", "func", "formula")
-    )
-    return zlib.crc32(repr([_contents(body) for body in bodies]).encode())
-
-
-def _contents(item: Any) -> Any:
-    if isinstance(item, CodeType):
-        return item.co_code, item.co_names, [_contents(each) for each in item.co_consts]
-    return sorted(map(repr, item)) if isinstance(item, frozenset) else item

@@ -1,7 +1,8 @@
 """A run's folder: one process at a time, never overwritten unasked, resumed only as it began."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike, check_writable
 from arenas.inputs.guard import check_replaceable
 from evolve.checkpoints import Journal
-from swarmgrn.runs.locking import alone_in
+from swarmgrn.runs.locking import LOCK, alone_in
 from swarmgrn.runs.plot_formats import with_copies
 from swarmgrn.runs.settings import (
     SETTINGS,
@@ -21,6 +22,7 @@ from swarmgrn.runs.settings import (
 )
 
 CHECKPOINT = "checkpoint.txt"
+REPEATS = "evolve --runs"  # This command keeps a run of its own in each folder seed-N.
 
 # What these commands wrote before settings listed their "results". Only the others are listed.
 _UNLISTED = {
@@ -76,7 +78,7 @@ def open_run(
             check_same(folder / SETTINGS, settings, added or {})
             add_result(folder, *results)
         else:
-            _clear(folder, results, overwrite)
+            _clear(folder, settings.get("command"), results, overwrite)
             write_settings(
                 folder / SETTINGS, _listing(new_document(settings, added or {}), results)
             )
@@ -109,27 +111,48 @@ def _listed(document: dict[str, Any]) -> list[str]:
     return [name for name in texts if name.isprintable() and Path(name).name == name]
 
 
-def _clear(folder: Path, results: list[str], overwrite: bool) -> None:
-    names = dict.fromkeys([SETTINGS, CHECKPOINT, *results, *_earlier_results(folder / SETTINGS)])
-    present = [folder / name for name in names if (folder / name).is_file()]
+def _clear(folder: Path, command: str | None, results: list[str], overwrite: bool) -> None:
+    """Every file is checked before the first is removed."""
+    present = _files_of_run(folder, results)
+    has_seeds = REPEATS in (command, _earlier(folder / SETTINGS).get("command"))
+    seeds = [
+        path.parent
+        for path in sorted(folder.glob(f"seed-*/{SETTINGS}"))
+        if has_seeds and re.fullmatch(r"seed-\d+", path.parent.name)
+    ]
+    present += [path for each in seeds for path in _files_of_run(each, [])]
     for path in present:
         check_replaceable(path)
     if present and not overwrite:
-        holds_run = present[0].name == SETTINGS
-        found = "a run; pass --resume to finish it," if holds_run else f"{present[0].name}; pass"
+        first = present[0].relative_to(folder)
+        found = "a run; pass --resume to finish it," if str(first) == SETTINGS else f"{first}; pass"
         raise InputError(
             f"{folder}: already holds {found} --overwrite to replace it, or choose another folder"
         )
-    # The settings go last: until then, what is left still belongs to the run that they describe.
-    for path in reversed(present):
-        path.unlink()
+    with ExitStack() as locks:
+        for each in seeds:
+            locks.enter_context(alone_in(each))
+        # The settings go last: until then, what is left belongs to the run that they describe.
+        for path in reversed(present):
+            path.unlink()
+    for each in seeds:
+        (each / LOCK).unlink(missing_ok=True)
+        with suppress(OSError):  # It stays if it holds files of the user's own.
+            each.rmdir()
 
 
-def _earlier_results(path: Path) -> list[str]:
+def _files_of_run(folder: Path, results: list[str]) -> list[Path]:
+    names = dict.fromkeys(
+        [SETTINGS, CHECKPOINT, *results, *_results_of(_earlier(folder / SETTINGS))]
+    )
+    return [folder / name for name in names if (folder / name).is_file()]
+
+
+def _earlier(path: Path) -> dict[str, Any]:
     try:
         document = read_any_format(path)
-    except InputError:  # there is no run, or its settings are damaged
-        return []
+    except InputError:  # There is no run, or its settings are damaged.
+        return {}
     if not isinstance(document, dict) or "format" not in document:
         raise InputError(f"{path}: is not the settings of a run; choose another folder")
-    return _results_of(document)
+    return document

@@ -8,6 +8,7 @@ or of format 3 if it has an arena of that format or names its `kind` of controll
 import json
 import platform
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
@@ -26,6 +27,7 @@ from swarmgrn import __version__
 
 FORMAT = 3
 SETTINGS = "settings.json"
+CODE = "code"  # The key for a fingerprint of the user's functions, in a run that has any.
 MAX_BYTES = 200_000_000
 PACKAGES = ("numpy", "scipy", "numba", "shapely", "deap", "moocore")
 
@@ -81,9 +83,16 @@ def check_same(path: Path, settings: Mapping[str, Any], added: Mapping[str, Any]
         with suppress(InputError, TypeError, KeyError):  # a release may have added keys to arenas
             began["arena_files"] = [format_arena(parse_arena(t)) for t in began["arena_files"]]
     began, now = (_filled(each, _implied(added)) for each in (began, now))
+    old_code, new_code = began.pop(CODE, None), now.pop(CODE, None)
     if began != now:
         raise InputError(
             f"{path}: cannot resume with other settings: {_difference('', began, now)}"
+        )
+    if old_code not in (None, new_code):  # It is allowed, since the edit may mend a crash.
+        warnings.warn(
+            f"{path.parent}: a function has changed since this run began, and the earlier scores "
+            "were kept; if they no longer hold, start again with overwrite",
+            stacklevel=1,
         )
 
 

@@ -1,6 +1,6 @@
 """`enclosed`: entrapment in which every bearing with a wall within `standoff` has a guard.
 
-Walls alone hold nothing: every other bearing must also lie within 90 degrees of a robot that guards.
+Walls alone hold nothing: every other bearing must also lie within 90 degrees of a robot on guard.
 """
 
 import math

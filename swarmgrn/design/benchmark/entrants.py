@@ -6,8 +6,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import joblib
-
 from arenas.inputs.errors import InputError, unknown
 from sim.missions.score.mission import Scored
 from swarmgrn.control.catalog import CHOCOLATE, ControllerLike, Loaded
@@ -22,6 +20,7 @@ from swarmgrn.design.comparison.comparing import named_controllers
 from swarmgrn.design.evolving import evolve
 from swarmgrn.design.tuning import tune
 from swarmgrn.networks.network import Network
+from swarmgrn.runs.fingerprint import fingerprint
 
 # The options of `evolve` for each method that it trains. The rest are trained by `tune`.
 EVOLVED: dict[str, dict[str, Any]] = {
@@ -74,13 +73,7 @@ class Entrant:
             return hashlib.sha256(json.dumps(document_of(self.given)).encode()).hexdigest()[:16]
         if isinstance(self.given, Policy) and self.given.parameters:
             return self.given.parameters[0]
-        if code := getattr(self.given, "__code__", None):
-            numbers = [each for each in code.co_consts if isinstance(each, int | float | str)]
-            return joblib.hash([code.co_code, code.co_names, numbers])
-        try:
-            return joblib.hash(self.given)
-        except Exception:  # it cannot be pickled, so its name must stand for it
-            return "given"
+        return str(fingerprint([self.given], with_state=True))
 
 
 def entrants(controllers: Controllers | None, methods: str | Iterable[str] | None) -> list[Entrant]:

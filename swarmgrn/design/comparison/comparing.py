@@ -31,8 +31,10 @@ from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress, stressed, st
 from swarmgrn.design.objectives import Goal, Goals
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
 from swarmgrn.runs.connecting import connected
+from swarmgrn.runs.fingerprint import fingerprint
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device
+from swarmgrn.runs.settings import CODE
 from swarmgrn.runs.tasks import Progress, run_tasks
 
 MAX_EPISODES = 100_000
@@ -121,6 +123,9 @@ def compare(
             settings |= {"controllers": [[name, _recipe(each)] for name, each in named.items()]}
             settings |= {"groups": list(groups), "device": device} | describe_scenarios(scenarios)
             settings |= {"fitness": getattr(fitness, "__name__", fitness and str(fitness))}
+            given = [each for each in named.values() if not getattr(each, "parameters", ())]
+            if functions := list(filter(callable, [*given, fitness])):
+                settings[CODE] = fingerprint(functions, with_state=True)
             journal = resources.enter_context(
                 open_run(
                     out,

@@ -1,5 +1,6 @@
 """A declared score as a mission. It wraps the mission of the arena's targets, if it has any."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -24,6 +25,10 @@ from sim.world.tables import World
 
 SCORE = Measure("score", "weighted sum of the terms; higher is better", True, unit=PLAIN_NUMBER)
 LONGEST_TRAIL = 120.0  # seconds
+
+# A search looks at only some steps, which would not give these their true values.
+_NEED_EVERY_STEP = ("travel", "enclosed", "time_to_entrap")
+_BEST_AT_REST = ("travel", "breaches", "wall_contacts", "robot_contacts")
 
 
 class _Column(NamedTuple):
@@ -138,7 +143,16 @@ class Scored(Mission):
         return found
 
     def warnings(self) -> list[str]:
-        return [*self.idle_terms(), *self._wrapped.warnings()]
+        terms = [column.term for column in self._columns if column.term.weight]
+        found = [
+            f"score {index}: less {term.measure} is better already, so a negative weight rewards "
+            "more of it"
+            for index, (term, measure, _, _) in enumerate(self._columns, 1)
+            if term.weight < 0 and term.aim is None and measure.more_is_better is False
+        ]
+        if terms and all(t.measure in _BEST_AT_REST and t.weight > 0 and not t.aim for t in terms):
+            found.append("score: no term asks the robots to do anything, so it pays to stand still")
+        return [*self.idle_terms(), *found, *self._wrapped.warnings()]
 
     def robot_warnings(self, conditions: Conditions) -> list[str]:
         return self._wrapped.robot_warnings(conditions)
@@ -158,7 +172,7 @@ class Scored(Mission):
             else:
                 value = whole[term.measure]
             figures[measure.name] = value
-            score = score + term.weight * self._worth(term, measure, value)
+            score = score + self._worth(term, measure, value)
         return figures | {SCORE.name: score}
 
     def _at_the_end(self, name: str, measure: Measure, totals: np.ndarray) -> np.ndarray:
@@ -170,12 +184,16 @@ class Scored(Mission):
         return self._wrapped.figures(own - totals[self._copy :])[name]
 
     def _worth(self, term: Term, measure: Measure, value: np.ndarray) -> np.ndarray:
-        """A time that never came counts as the whole episode, and a distance as the floor's."""
-        worst = self.arena.duration if measure.unit == "s" else np.hypot(*self.arena.size)
-        value = np.where(np.isnan(value), worst, value)
-        if term.aim is not None:
-            return -np.abs(value - term.aim)
-        return -value if measure.more_is_better is False else value
+        """A term's part of the score. A time that never came counts as the whole episode, and a
+        distance that was never measured as 0 or the floor's diagonal, whichever scores worse."""
+
+        def worth(amount: Any) -> Any:
+            if term.aim is not None:
+                return term.weight * -abs(amount - term.aim)
+            return term.weight * (-amount if measure.more_is_better is False else amount)
+
+        ends = [self.arena.duration] if measure.unit == "s" else [0, math.hypot(*self.arena.size)]
+        return np.where(np.isnan(value), min(map(worth, ends)), worth(value))
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
         return -self.figures(totals)[SCORE.name]
@@ -224,6 +242,8 @@ class _Referee(Referee):
         if mission._looks_back:
             copying = _copy_totals(self._state, mission._copy, mission._wrapped.totals)
             return [copying, *self._wrapped.stages(1), *stages]
+        if any(column.term.measure in _NEED_EVERY_STEP for column in mission._columns):
+            return [*self._wrapped.stages(1), *stages]
         is_read = score_every == 1 or not all(column.gauge for column in mission._columns)
         if is_read or mission.arena.targets:
             return [*self._wrapped.stages(score_every), *stages]

@@ -1,5 +1,6 @@
 """Which of a map's floor the target uses, and what its owner is told about the rest."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
+from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.maps import outdoors
@@ -16,16 +18,13 @@ from arenas.maps.floor import Floor, measure_floor
 from arenas.maps.grid import Grid, TooTightError, warn
 from arenas.maps.route import Trip, best_trip, roomiest_route
 
-NOTABLE_SHARE = 0.15  # of the chosen floor; passing over less needs no warning
-NOTABLE_ROOM = 0.3  # metres; nor does passing over mere cracks
+NOTABLE_SHARE = 0.15  # of the chosen floor; a smaller piece is not offered in its place
+NOTABLE_ROOM = 0.3  # metres; nor is a mere crack
+RIVAL_SHARE = 0.5  # of the chosen floor; with a separate piece this large, the choice is a guess
+PLAIN_DOORS = 0.5  # all the outer doors together, over the root of the area; wider leaves a doubt
+MOST_FLOORS = 8  # besides the chosen one
 SHORT_ROUTE = 0.25  # of the distance across the floor
 SPECKS_COST = 1.5  # times the worth of the trip
-
-
-class Choice(NamedTuple):
-    floor: Floor
-    route: np.ndarray
-    account: str  # a sentence on what was chosen and what passed over
 
 
 class _Kind(NamedTuple):
@@ -42,13 +41,51 @@ def _unmapped(grid: Grid) -> np.ndarray:
 
 _UNMAPPED = _Kind(_unmapped, "on mapped ground", "of unmapped grey")
 _OUTSIDE = _Kind(outdoors.outside_building, "inside the outer walls", "outside the walls")
-_INFIELD = _Kind(outdoors.infields, "", "sealed off within it")
-_BEYOND = _Kind(outdoors.beyond_walls, "among the walls", "beyond all the walls")
-_WALLED_OFF = "that walls part from it"
+_INFIELD = _Kind(outdoors.infields, "", "sealed off within a loop")
+_BEYOND = _Kind(outdoors.beyond_walls, "among the walls", "beyond the main walls")
+_WALLED_OFF = _Kind(lambda grid: ~grid.blocked, "", "behind walls")
 
 
-def choose_route(grid: Grid) -> Choice:
-    """A long and roomy route on the floor that a person would take the map to be about."""
+class Candidate(NamedTuple):
+    """A floor that the map may be about."""
+
+    cells: np.ndarray
+    kind: _Kind
+
+    def described(self, cell: float) -> str:
+        area = np.count_nonzero(self.cells) * cell**2
+        return f"{area:,.{0 if area >= 10 else 1}f} square metres {self.kind.passed}".strip()
+
+
+class Choice(NamedTuple):
+    floor: Floor
+    route: np.ndarray
+    account: str  # a sentence on what was chosen, and on the other floors
+    guessed_among: tuple[Candidate, ...] = ()  # all the floors, if the choice was a guess
+
+
+def choose_route(grid: Grid, number: int | None = None) -> Choice:
+    """A long and roomy route on the floor with this number. Floor 1, the default, is the one that
+    a person would most likely take the map to be about."""
+    kept, floor, trip, route, passed = _likeliest(grid)
+    own, words = _piece_at(kept, trip.start), ", ".join(kind.kept for kind in passed if kind.kept)
+    floors = _candidates(grid, own, words, passed | {_WALLED_OFF: ~kept.blocked & ~own})
+    chosen = 1 if number is None else values.integer("floor", number, 1, len(floors))
+    if chosen > 1:
+        kept = grid.without(~(own := floors[chosen - 1].cells))
+        trip = best_trip(floor := measure_floor(kept))
+        route = roomiest_route(floor, trip.start, trip.goal)
+    if not _warn_of_specks(kept, trip):
+        _warn_if_short(route, own, grid.cell)
+    account = _account(floors, chosen, grid.cell)
+    if number is None and any(_is_rival(each, own) for each in floors[1:]):
+        warn(f"this is a guess: it {account}; to use another, give its number as --floor")
+        return Choice(floor, route, _account(floors[:1], 1, grid.cell), tuple(floors))
+    return Choice(floor, route, account)
+
+
+def _likeliest(grid: Grid) -> tuple[Grid, Floor, Trip, np.ndarray, dict[_Kind, np.ndarray]]:
+    """Pass over each kind of floor in turn, as long as a swarm fits on what is left."""
     kept, floor, trip, passed = grid, None, None, {}
     for kind in (*_kinds(grid), _INFIELD):
         cells = kind.find(kept)
@@ -64,13 +101,7 @@ def choose_route(grid: Grid) -> Choice:
         if _skirts(route, cells, kept) and (found := _survey(kept.without(cells))):
             kept, (floor, trip), passed[_BEYOND] = kept.without(cells), found, cells
             route = roomiest_route(floor, trip.start, trip.goal)
-
-    own = _piece_at(kept, trip.start)
-    if not _warn_of_specks(kept, trip):
-        _warn_if_short(route, own, grid.cell)
-    others = {kind.passed: cells for kind, cells in passed.items()}
-    others[_WALLED_OFF] = ~kept.blocked & ~own
-    return Choice(floor, route, _account(grid, own, [kind.kept for kind in passed], others))
+    return kept, floor, trip, route, passed
 
 
 def route_between(grid: Grid, start: Point, goal: Point) -> Choice:
@@ -149,26 +180,37 @@ def _warn_if_short(route: np.ndarray, own: np.ndarray, cell: float) -> None:
         )
 
 
-def _account(grid: Grid, own: np.ndarray, kept: list[str], others: dict[str, np.ndarray]) -> str:
-    """Also warns of each notable part that was passed over, with the options that choose it."""
+def _candidates(
+    grid: Grid, own: np.ndarray, words: str, passed: dict[_Kind, np.ndarray]
+) -> list[Candidate]:
+    """The likeliest floor, and then each notable piece that was passed over, largest first."""
+    least, pieces = NOTABLE_SHARE * np.count_nonzero(own), []
+    for kind, cells in passed.items():
+        if np.count_nonzero(cells) >= least:
+            labels = ndimage.label(cells)[0]
+            sizes = np.bincount(labels.ravel())
+            largest = np.argsort(-sizes[1:], kind="stable")[:MOST_FLOORS] + 1
+            pieces += [Candidate(labels == k, kind) for k in largest if sizes[k] >= least]
+    roomy = [
+        each
+        for each in sorted(pieces, key=lambda each: -np.count_nonzero(each.cells))[:MOST_FLOORS]
+        if measure_floor(grid.without(~each.cells)).room.max() >= NOTABLE_ROOM * grid.scale.zoom
+    ]
+    return [Candidate(own, _WALLED_OFF._replace(passed=words)), *roomy]
 
-    def area(cells: np.ndarray) -> str:
-        amount = np.count_nonzero(cells) * grid.cell**2
-        return f"{amount:,.{0 if amount >= 10 else 1}f} square metres"
 
-    chosen = " ".join(
-        filter(None, [f"chose a floor of {area(own)}", ", ".join(filter(None, kept))])
-    )
-    minor = []
-    for words, cells in others.items():
-        share = np.count_nonzero(cells) / np.count_nonzero(own)
-        found = _survey(grid._replace(blocked=~cells)) if share >= NOTABLE_SHARE else None
-        if found and found[0].room.max() >= NOTABLE_ROOM * grid.scale.zoom:
-            start, goal = (f"{x:.2f},{y:.2f}" for x, y in (found[1].start, found[1].goal))
-            warn(
-                f"{chosen}, and passed over {area(cells)} {words}; "
-                f"to use that instead, give --start {start} --goal {goal}"
-            )
-        elif share >= 0.01:
-            minor.append(f"{area(cells)} {words}")
-    return f"{chosen}, and passed over {' and '.join(minor)}" if minor else chosen
+def _is_rival(other: Candidate, own: np.ndarray) -> bool:
+    """Whether a person might well have meant this floor. Few mean the ground round a house."""
+    area = np.count_nonzero(own)
+    if other.kind is _OUTSIDE:
+        doors = np.count_nonzero(ndimage.binary_dilation(own) & other.cells)
+        return doors > PLAIN_DOORS * math.sqrt(area)
+    if other.kind is _WALLED_OFF:
+        return np.count_nonzero(other.cells) >= RIVAL_SHARE * area
+    return other.kind is not _UNMAPPED
+
+
+def _account(floors: list[Candidate], number: int, cell: float) -> str:
+    described = [each.described(cell) for each in floors]
+    others = [f"floor {k} is {text}" for k, text in enumerate(described, 1) if k != number]
+    return f"chose a floor of {described[number - 1]}" + f" ({'; '.join(others)})" * bool(others)

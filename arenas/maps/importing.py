@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -29,6 +30,12 @@ MANY_SPECKS = 50
 READERS = {".yaml": read_ros, ".yml": read_ros, ".map": read_movingai}
 
 
+class Imported(NamedTuple):
+    arena: Arena
+    choice: Choice
+    cell: float  # of the choice's floors, in metres
+
+
 def import_with_account(
     path: PathLike,
     cell_size: float | None,
@@ -36,8 +43,11 @@ def import_with_account(
     goal: Point | None,
     despeckle: bool,
     scale: Scale = USUAL,
-) -> tuple[Arena, str]:
-    """An arena from a map, with a sentence on the floor that was chosen."""
+    floor: int | None = None,
+) -> Imported:
+    """An arena from a map, with the choice of floor that was made."""
+    if floor is not None and (start, goal) != (None, None):
+        raise InputError("give either a floor, or a start and a goal")
     if (start is None) != (goal is None):
         raise InputError("give both start and goal, or neither")
     if cell_size is not None:
@@ -47,7 +57,7 @@ def import_with_account(
         grid = within_limits(without_slits(without_specks(source) if despeckle else source))
         try:
             if start is None or goal is None:
-                choice = choose_route(grid)
+                choice = choose_route(grid, floor)
             else:
                 choice = route_between(grid, *_checked_ends(grid, start, goal))
             first = choice.floor.node_for("start", choice.route[0])
@@ -64,7 +74,7 @@ def import_with_account(
             obstacles=trace_obstacles(grid),
             origin=grid.origin,
         )
-    return arena, choice.account
+    return Imported(arena, choice, grid.cell)
 
 
 def _cure_for_tightness(grid: Grid) -> str:

@@ -1,6 +1,6 @@
 """The floor that a person would take for background: round a building, or within a track.
 
-Each function takes a map and gives those cells. It works on a coarse copy, which is enough.
+Each function takes a map and gives those cells. It works on a coarser copy, for speed.
 """
 
 import math
@@ -19,6 +19,8 @@ SHED_AREA, SHED_SHARE = 12.0, 0.2  # square metres, and of all floor; below both
 FRAMED_SHARE = 0.2  # of a drawn frame, that the building in it must cover
 TRACK_ROOM = 0.35  # metres from a track's middle to its sides; a hollow wall has less
 MOST_TRACKS = 8
+TRACK_CELLS = 4_200_000  # at most, in the copy on which tracks are sought
+MAIN_WALL = 0.2  # of the span of the longest wall; a shorter one may be a stray mark
 
 
 def outside_building(grid: Grid) -> np.ndarray:
@@ -28,27 +30,34 @@ def outside_building(grid: Grid) -> np.ndarray:
     outside = _round_building(walls, coarse.cell)
     if frame.any() and _has_inner_walls(walls & ~frame):
         margin = _round_building(walls & ~frame, coarse.cell)
-        if margin.any() and (~margin).mean() >= FRAMED_SHARE:
+        # Several blocks within a rectangle are the cores of a building, and it is no frame.
+        blocks = np.bincount(ndimage.label(~margin & ~frame)[0].ravel())[1:]
+        is_one = blocks.max(initial=0) > 2 / 3 * blocks.sum()
+        if margin.any() and is_one and (~margin).mean() >= FRAMED_SHARE:
             outside = margin
     return _fine(outside, walls, factor, grid)
 
 
 def beyond_walls(grid: Grid) -> np.ndarray:
-    """The floor outside a band stretched round all the walls. The end of a scan is no wall,
+    """The floor outside a band stretched round the main walls. The end of a scan is no wall,
     so this takes in the ground that a robot saw through an open door."""
     walls = without_specks(grid).blocked
     for unseen in (grid.unknown, grid.unmapped):
         if unseen is not None:
             walls &= ~unseen
     coarse, factor = _coarse(Grid(walls, grid.cell))
-    return _fine(~_hull(coarse.blocked), coarse.blocked, factor, grid)
+    return _fine(~_hull(_main_walls(coarse.blocked)), coarse.blocked, factor, grid)
 
 
 def infields(grid: Grid) -> np.ndarray:
     """Floor that is sealed off inside a loop of other floor."""
-    coarse, factor = _coarse(grid)
+    # A track may be a tiny part of the picture's width, so this copy is as fine as it can be.
+    fitting = math.ceil(math.sqrt(grid.blocked.size / TRACK_CELLS))
+    coarse, factor = _coarse(grid, max(fitting, int(TRACK_ROOM * grid.scale.zoom / 4 / grid.cell)))
     free = np.pad(~coarse.blocked, 1)
-    pieces = ndimage.label(free)[0]
+    pieces, count = ndimage.label(free)
+    if count < 2:
+        return np.zeros_like(grid.blocked)
     room = (ndimage.distance_transform_edt(free) - 0.5) * coarse.cell
     tracks = ndimage.label(room >= TRACK_ROOM * grid.scale.zoom)[0]
     sizes = np.bincount(tracks.ravel())[1:]
@@ -109,6 +118,12 @@ def _has_inner_walls(walls: np.ndarray) -> bool:
     return bool((walls & (depth > depth.max() / 2)).any())
 
 
+def _main_walls(walls: np.ndarray) -> np.ndarray:
+    groups = ndimage.label(walls, np.ones((3, 3)))[0]
+    spans = np.array([0, *(max(groups[box].shape) for box in ndimage.find_objects(groups))])
+    return walls & (spans >= MAIN_WALL * spans.max())[groups]
+
+
 def _hull(walls: np.ndarray) -> np.ndarray:
     rim = walls & ~ndimage.binary_erosion(walls)
     if not rim.any():
@@ -124,8 +139,8 @@ def _reaches_edge(mask: np.ndarray) -> np.ndarray:
     return pieces == pieces[0, 0]
 
 
-def _coarse(grid: Grid) -> tuple[Grid, int]:
-    factor = math.ceil(max(grid.blocked.shape) / COARSE_SIDE)
+def _coarse(grid: Grid, factor: int | None = None) -> tuple[Grid, int]:
+    factor = factor or math.ceil(max(grid.blocked.shape) / COARSE_SIDE)
     # Repeat the last cells, since an overhang would otherwise draw a wall along two sides.
     whole = np.pad(grid.blocked, [(0, -side % factor) for side in grid.blocked.shape], "edge")
     return Grid(whole, grid.cell).coarsened(factor), factor
@@ -133,8 +148,13 @@ def _coarse(grid: Grid) -> tuple[Grid, int]:
 
 def _fine(cells: np.ndarray, walls: np.ndarray, factor: int, grid: Grid) -> np.ndarray:
     """The map's own free cells, with the slivers of floor that lie in coarse cells of wall."""
-    cells = cells & ~walls
-    if factor > 1:
-        cells |= ndimage.binary_dilation(cells, np.ones((3, 3))) & walls
     rows, columns = grid.blocked.shape
-    return cells.repeat(factor, axis=0).repeat(factor, axis=1)[:rows, :columns] & ~grid.blocked
+
+    def free(coarse: np.ndarray) -> np.ndarray:
+        return coarse.repeat(factor, axis=0).repeat(factor, axis=1)[:rows, :columns] & ~grid.blocked
+
+    cells = cells & ~walls
+    if factor == 1 or not cells.any():
+        return free(cells)
+    slivers = ndimage.binary_dilation(cells, np.ones((3, 3))) & walls
+    return ndimage.binary_propagation(free(cells), mask=free(cells | slivers))  # It stops at walls.

@@ -1,6 +1,8 @@
 """Pictures: the pixels of a ROS map, or a plain drawing with dark walls on a light floor."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,6 +43,12 @@ def read_picture(path: Path) -> Grid:
 
 
 def read_pixels(path: Path, *, upright: bool) -> Pixels:
+    with opened(path, upright=upright) as image:
+        return _pixels(image)
+
+
+@contextmanager
+def opened(path: Path, *, upright: bool) -> Iterator[Image.Image]:
     """With `upright`, a photograph is turned as its EXIF data asks."""
     note_input(path)
     try:
@@ -52,7 +60,7 @@ def read_pixels(path: Path, *, upright: bool) -> Pixels:
             check_cell_count(*image.size)  # only the header has been read so far
             if upright:
                 ImageOps.exif_transpose(image, in_place=True)
-            return _pixels(image)
+            yield image
     except InputError:
         raise
     except Image.DecompressionBombError:

@@ -1,4 +1,4 @@
-"""The figure in a black-and-white picture, as a region of the plane."""
+"""The figure in a picture, as a region of the plane."""
 
 from pathlib import Path
 
@@ -6,21 +6,17 @@ import contourpy
 import numpy as np
 import shapely
 from PIL import Image
+from scipy import ndimage
 
 from arenas.inputs.errors import InputError
-from arenas.maps.pictures import read_picture
+from arenas.shapes.ink import read_ink
 
 FINEST = 400  # pixels across the figure; a larger picture is averaged down
 SMOOTHNESS = 0.004  # of the figure's width
 
 
-def traced(path: Path) -> shapely.Geometry:
-    """The figure is dark, unless most of the picture's rim is."""
-    dark = read_picture(path).blocked
-    if dark.all() or not dark.any():
-        raise InputError(f"the picture is all {'dark' if dark.any() else 'light'}, with no shape")
-    rim = np.concatenate([dark[0], dark[-1], dark[:, 0], dark[:, -1]])
-    ink = ~dark if rim.mean() > 0.75 else dark
+def traced(path: Path, invert: bool = False) -> shapely.Geometry:
+    ink = read_ink(path, invert)
     rows, columns = np.flatnonzero(ink.any(axis=1)), np.flatnonzero(ink.any(axis=0))
     image = Image.fromarray(
         ink[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1] * np.uint8(255)
@@ -34,7 +30,8 @@ def traced(path: Path) -> shapely.Geometry:
     for points, offsets in zip(*tracer.filled(127.5, 256), strict=True):
         outer, *holes = np.split(points, offsets[1:-1])
         pieces.append(shapely.Polygon(outer, holes))
-    if not pieces:
+    has_crumbled = across > 32 and len(pieces) > 10 * ndimage.label(ink, np.ones((3, 3)))[1]
+    if has_crumbled or not pieces:
         raise InputError("the picture's lines are too thin to fill; draw them thicker")
     # The steps of a sloping edge are a pixel high. In a tiny picture they are meant.
     stair = FINEST / across if across > 32 else 0

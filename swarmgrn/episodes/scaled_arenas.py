@@ -63,11 +63,13 @@ def import_map(
     goal: Point | None = None,
     despeckle: bool = False,
     conditions: ConditionsLike = "ideal",
+    floor: int | None = None,
 ) -> Arena:
     """An arena from a map, with a route for the target and a start area for the robots.
 
     Without `start` and `goal`, the route is a long and roomy one on mapped ground, and inside the
-    building or on the track if there is one. A `MapWarning` tells of floor that was passed over.
+    building or on the track if there is one. If that floor is a guess, a `MapWarning` says so, and
+    numbers the others.
 
     Args:
         path: A ROS map's YAML file, a Moving AI `.map` file, or a picture with dark walls.
@@ -78,8 +80,9 @@ def import_map(
         despeckle: Whether to drop lone obstacles up to 0.15 m across, as a scan's noise.
         conditions: A preset, a `Conditions` or a TOML file, to whose robot the task, the speeds
             and the swarm are scaled. The map keeps its size.
+        floor: The number of the floor to use, in place of the likeliest, which is 1.
     """
     from arenas.maps.importing import import_with_account  # it is slow to load
 
     scale = scale_for(load_conditions(conditions))
-    return import_with_account(path, cell_size, start, goal, despeckle, scale)[0]
+    return import_with_account(path, cell_size, start, goal, despeckle, scale, floor).arena

@@ -20,6 +20,7 @@ def shape_arena(
     width: float | None = None,
     fill: bool = True,
     conditions: ConditionsLike = "ideal",
+    invert: bool = False,
 ) -> Arena:
     """An arena whose shape is a word or a picture, with a target for each of its pieces.
 
@@ -27,20 +28,24 @@ def shape_arena(
 
     Args:
         word: Up to 60 characters, on one line or several.
-        picture: In place of a word, a file with a dark figure on a light ground, or the reverse.
+        picture: In place of a word, a file whose figure is what differs from its ground, in
+            colour or by being opaque. If that is a guess, a `MapWarning` says what was taken.
         robots: How many. By default about 60 for each letter or large piece.
         width: The figure's longer side, in metres. By default it suits the number of robots.
         fill: Whether robots fill the figure, rather than stand on its outline.
         conditions: A preset, a `Conditions` or a TOML file, to whose robot the arena is scaled.
+        invert: Whether to swap the picture's figure and its ground.
     """
     if (word is None) == (picture is None):
         raise InputError("give either a word or a picture")
+    if invert and picture is None:
+        raise InputError("only a picture can be inverted")
     scale = scale_for(load_conditions(conditions))
     if word is not None:
         figure = lettering(word)
         return arena_for(" ".join(word.split()), figure, robots, width, fill, scale)
     assert picture is not None
     with located(picture):
-        figure = traced(Path(picture))
+        figure = traced(Path(picture), invert)
         name = "".join(c if c.isprintable() else "_" for c in Path(picture).stem)
         return arena_for(name, figure, robots, width, fill, scale)

@@ -1,4 +1,4 @@
-"""The import picks the floor that a person would, and says what it passed over."""
+"""The import picks the floor that a person would, and says so when that is a guess."""
 
 import re
 import warnings
@@ -87,19 +87,21 @@ def imported(path, **options):
     ],
 )
 def test_the_route_and_the_robots_are_inside_the_building(save, outline, more, doors):
+    widest_door = max((right - left for left, _, right, _ in doors), default=0)
     arena, said = imported(save(picture(closed(outline), *more, doors=doors)))
     assert metres(outline).contains(route_of(arena))
     assert metres(outline).contains(shapely.MultiPoint(arena.robots.start))
     assert route_of(arena).length > 9
-    assert re.search(r"passed over \d+ square metres (outside|beyond all) the walls", said)
+    assert ("this is a guess" in said) == (widest_door >= 20)
 
 
-def test_the_options_in_the_warning_choose_the_other_floor(cli, save):
+def test_a_floor_is_chosen_by_its_number(cli, save):
     path = save(picture(closed(HOUSE)))
     said = cli("arena", "import", path, "--out", "in.toml").err
-    assert "chose a floor of 155 square metres inside the outer walls; the route runs from" in said
-    options = re.search(r"give (--start \S+ --goal \S+)", said)[1].split()
-    said = cli("arena", "import", path, "--out", "out.toml", *options).err
+    assert "chose a floor of 155 square metres inside the outer walls (floor 2 is 267" in said
+    assert "warning" not in said
+    assert "floor must be from 1 to 2" in cli("arena", "import", path, "--floor", 3).err
+    said = cli("arena", "import", path, "--out", "out.toml", "--floor", 2).err
     assert not metres(HOUSE).intersects(route_of(load_arena("out.toml")))
     assert "warning: the targets stay outside walls that enclose 155 square metres" in said
     assert check_arena("in.toml") == []
@@ -119,7 +121,7 @@ def test_a_narrow_track_is_preferred_to_its_roomy_infield(save):
     arena, said = imported(save(image))
     x, y = np.transpose(arena.targets[0].path)
     assert np.hypot((x - 12) / 9.2, (y - 9) / 6.2) == pytest.approx(1, abs=0.1)
-    assert "outside the walls" in said and "sealed off within it" in said
+    assert "outside the walls" in said and "sealed off within a loop" in said
 
 
 def test_obstacles_in_a_field_are_no_building(save):
@@ -129,9 +131,36 @@ def test_obstacles_in_a_field_are_no_building(save):
     assert (said, route_of(arena).length > 15) == ("", True)
 
 
-def test_a_second_room_that_is_shut_is_named(save):
-    _, said = imported(save(picture(closed(HOUSE), [(70, 20), (70, 70)], paper=205)))
-    assert "floor of 96 square metres, and passed over 57 square metres that walls part" in said
+def test_a_second_room_that_is_shut_makes_a_guess_and_a_picture(cli, save, tmp_path):
+    path = save(picture(closed(HOUSE), [(70, 20), (70, 70)], paper=205))
+    said = cli("arena", "import", path, "--out", "house.toml").err
+    assert "guess: it chose a floor of 96 square metres (floor 2 is 57 square metres behind" in said
+    assert "numbered in house-floors.png" in said and (tmp_path / "house-floors.png").exists()
+    arena, said = imported(path, floor=2)
+    assert (said, route_of(arena).bounds[0] > 14) == ("", True)
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "is_meant"),
+    [
+        ("broken_walls.png", 0.1, lambda x, y: (4 < x < 41) and (9 < y < 27)),
+        (
+            "narrow_track.yaml",
+            None,
+            lambda x, y: 0.95 < np.hypot(x / 80 - 1.25, (y - 100) / 34) < 1,
+        ),
+        (
+            "sealed_cores.png",
+            0.1,
+            lambda x, y: abs(y - 7.7) > 2 or min(abs(x - np.array([1.7, 15.7, 29.7, 41.5]))) < 0.7,
+        ),
+    ],
+)
+def test_a_doubtful_map_gets_the_floor_that_a_person_would_pick(shared, name, cell, is_meant):
+    arena, said = imported(shared / "faults" / name, cell_size=cell)
+    assert all(is_meant(*point) for point in arena.targets[0].path)
+    assert route_of(arena).length > 35 and "this is a guess" in said
+    assert any("tight" in each for each in check_arena(arena)) == ("cores" in name)
 
 
 def test_unmapped_grey_is_passed_over_even_where_the_file_makes_it_free(save):
@@ -141,7 +170,7 @@ def test_unmapped_grey_is_passed_over_even_where_the_file_makes_it_free(save):
     assert "free_thresh: 0.25 makes grey 205 free" in said
     arena, said = imported(path.with_suffix(".png"), cell_size=CELL)
     assert metres(HOUSE).contains(route_of(arena))
-    assert "of unmapped grey" in said
+    assert "guess" not in said
 
 
 def test_ground_scanned_through_an_open_door_is_passed_over(save):
@@ -149,7 +178,7 @@ def test_ground_scanned_through_an_open_door_is_passed_over(save):
     image = picture(closed(room), doors=[(44, 38, 46, 52)], paper=205)
     ImageDraw.Draw(image).polygon([(46, 38), (115, 5), (115, 85), (46, 52)], fill=254)
     arena, said = imported(save(image))
-    assert metres(room).contains(route_of(arena)) and "beyond all the walls" in said
+    assert metres(room).contains(route_of(arena)) and "beyond the main walls" in said
 
 
 def test_a_floor_that_is_all_grey_is_still_used(save):

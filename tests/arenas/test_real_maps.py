@@ -36,7 +36,7 @@ def plain_reading(path):
 
 
 @pytest.mark.parametrize("name", MAPS)
-def test_a_real_map_imports_cell_for_cell(shared, tmp_path, name):
+def test_a_real_map_imports_cell_for_cell(shared, tmp_path, name, recwarn):
     (path,) = (shared / "data" / "maps").glob(f"*/{name}")
     free, cell, origin = plain_reading(path)
     save_arena(import_map(path), tmp_path / "arena.toml")
@@ -46,6 +46,7 @@ def test_a_real_map_imports_cell_for_cell(shared, tmp_path, name):
     solid = shapely.MultiPolygon([obstacle.core for obstacle in arena.obstacles])
     assert np.array_equal(shapely.contains_xy(solid, x, y), ~free)
     assert arena.origin == origin
+    assert not any("guess" in str(each.message) for each in recwarn)
 
 
 @pytest.mark.parametrize("name", ["maze-32-32-4.map", "turtlebot3_world/map.yaml"])

@@ -59,6 +59,12 @@ def import_(
         Option(metavar="X,Y", help="Where the target starts, in metres from the lower left."),
     ] = None,
     goal: Annotated[str | None, Option(metavar="X,Y", help="Where the target ends.")] = None,
+    floor: Annotated[
+        int | None,
+        Option(
+            metavar="N", help="Which floor to use, by its number.", show_default="the likeliest"
+        ),
+    ] = None,
     despeckle: Annotated[
         bool, Option("--despeckle", help="Drop lone obstacles up to 0.15 m across, as noise.")
     ] = False,
@@ -79,9 +85,16 @@ def import_(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MapWarning)
         try:
-            arena, account = import_with_account(source, cell_size, *ends, despeckle, scale)
+            imported = import_with_account(source, cell_size, *ends, despeckle, scale, floor)
         finally:  # a guess at the scale may be what caused an error
             _warn([str(warning.message) for warning in caught])
+    arena, account = imported.arena, imported.choice.account
+    if imported.choice.guessed_among:
+        from swarmgrn.drawing.floors_chart import draw_floors
+
+        picture = _unused_picture(f"{out.with_suffix('') if out else source.stem}-floors")
+        draw_floors(imported, picture)
+        tell(f"the floors are numbered in {picture}")
     first, last = ("({:.2f}, {:.2f})".format(*arena.targets[0].path[end]) for end in (0, -1))
     tell(f"{account}; the route runs from {first} to {last}")
     _deliver(arena, out, conditions)
@@ -177,7 +190,7 @@ def shape(
     ] = None,
     picture: Annotated[
         Path | None,
-        Option(metavar="FILE", help="A black-and-white picture to form, in place of a word."),
+        Option(metavar="FILE", help="A picture whose figure is to be formed, in place of a word."),
     ] = None,
     out: ArenaFile = None,
     robots: Annotated[
@@ -190,16 +203,25 @@ def shape(
     outline: Annotated[
         bool, Option("--outline", help="Stand on the figure's outline, rather than fill it.")
     ] = False,
+    invert: Annotated[
+        bool, Option("--invert", help="Swap the picture's figure and its ground.")
+    ] = False,
     conditions: options.Conditions = "ideal",
 ) -> None:
     """Make an arena in which the swarm spells a word or forms a picture."""
     from swarmgrn import InputError, shape_arena
 
-    if word and re.search(r"\.(png|jpe?g|bmp|gif|p[bgp]m|tiff?|webp)$", word.lower()):
+    if word and re.search(r"\.(png|jpe?g|bmp|gif|p[bgp]m|tiff?|webp|svg)$", word.lower()):
         raise InputError(f"{word} looks like a file; to form that picture, put --picture before it")
     check_arena_output(out)
     arena = shape_arena(
-        word, picture=picture, robots=robots, width=width, fill=not outline, conditions=conditions
+        word,
+        picture=picture,
+        robots=robots,
+        width=width,
+        fill=not outline,
+        conditions=conditions,
+        invert=invert,
     )
     _deliver(arena, out, conditions)
 

@@ -18,6 +18,7 @@ from swarmgrn.networks.morphogens import MORPHOGENS
 from swarmgrn.networks.published import PUBLISHED
 
 CHOCOLATE = "chocolate"  # by that name alone, the machine that only walks at random
+MODELS = (".zip", ".pt", ".pth", ".pkl")  # as learning libraries save them
 TUNED = Path(__file__).with_name("rivals") / "tuned"
 
 Loaded = Storable | Policy | NumpyController
@@ -52,6 +53,11 @@ def load_controller(controller: ControllerLike) -> Loaded:
             if re.fullmatch(r"[\w-]*", name):
                 raise unknown("controller or file", controller, [*PUBLISHED, *RIVALS, CHOCOLATE])
     path = Path(controller)
+    if path.suffix.lower() in MODELS:
+        raise InputError(
+            f"{path}: a saved model is not read, since that could run code; load it in Python, and "
+            'write a policy file with swarmgrn.Policy(model, env).save("policy.json")'
+        )
     if is_policy_file(path):
         return load_policy(path)
     if not (path / "best.json").exists() and (runs := sorted(path.glob("seed-*/best.json"))):

@@ -171,10 +171,7 @@ def evolve(
         with suppress(_StopError):
             searcher.run(journal, report)
         if not (evolution := so_far()):
-            cause = "draws a pattern" + " and has a finite score" * goals.needs_every_step
-            if "kind" in own:
-                raise InputError(f"none of the {budget:,} circuits tried has a finite score")
-            raise InputError(f"none of the {budget:,} networks tried {cause}; raise evaluations")
+            raise goals.why_none(f"{budget:,} {own.get('kind', 'network')}s")
         if evolution.evaluations == budget:
             evolution = replace(
                 evolution, assessment=assess(evolution.best, training, budget, workers)

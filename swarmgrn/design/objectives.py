@@ -17,6 +17,7 @@ from swarmgrn.runs.settings import CODE
 
 MISSION_FITNESS = "swarm"
 MAX_GOALS = 12
+LARGEST = 1e100  # A larger value rules a candidate out, as NaN does. Its sums could overflow.
 # Of the search and the fitness. A run records it, and is resumed with the one that it began with.
 # The second charges for reversals, prunes, and searches more gains.
 REVISION = 2
@@ -137,7 +138,17 @@ class Goals:
         figures = np.column_stack(columns) * self.signs
         if self._counts_from_one:  # as a fitness, a share is what is missing from 1
             figures[:, 0] += 1
-        return np.where(np.isfinite(figures), figures, np.inf)
+        return np.where(abs(figures) <= LARGEST, figures, np.inf)
+
+    def why_none(self, tried: str) -> InputError:
+        """The error for a search in which none of the candidates that it `tried` had a score."""
+        if functions := " or ".join(_name_of(each) for each in self._goals if callable(each)):
+            return InputError(
+                f"none of the {tried} tried has a score; check that {functions} does not always "
+                f"give NaN, infinity or a number beyond {LARGEST:g}, which rule a candidate out"
+            )
+        cause = "draws a pattern" + " and has a value for each measure" * self.needs_every_step
+        return InputError(f"none of the {tried} tried {cause}; raise evaluations")
 
     def scores(self, figures: np.ndarray) -> Scores:
         objectives, limited = np.hsplit(figures, [self.objectives])

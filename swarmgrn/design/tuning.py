@@ -165,9 +165,7 @@ def tune(
             )
             journal = resources.enter_context(run)
         if not (tuned := tuner.run(journal, report)):
-            raise InputError(
-                f"none of the {budget:,} sets of numbers tried draws a pattern and has a score"
-            )
+            raise goals.why_none(f"{budget:,} sets of numbers")
         if out is not None:
             kept = ("evaluations", "seed", "arenas", "robots")
             notes = {"fitness": tuned.fitness} | {key: settings[key] for key in kept}

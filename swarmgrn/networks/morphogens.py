@@ -1,6 +1,5 @@
 """Morphogens as data: a source and a decay length, which give `exp(-distance / length)`."""
 
-import difflib
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -72,9 +71,8 @@ MORPHOGENS = {
 
 @lru_cache(maxsize=256)
 def morphogen_named(name: str) -> Morphogen | None:
-    """A built-in one, or else the zone of that name. None for what looks like a misspelling."""
+    """A built-in one, or else the zone of that name. Only an arena can tell if it has that zone."""
     if name in MORPHOGENS:
         return MORPHOGENS[name]
-    slip = re.fullmatch(r"p\d*", name) or difflib.get_close_matches(name, SOURCES, 1, 0.8)
     is_word = re.fullmatch(r"[a-z_][a-z0-9_]{0,31}", name) and name not in KEYWORDS
-    return Morphogen(name, name) if is_word and not slip else None
+    return Morphogen(name, name) if is_word and name not in (*SOURCES, "neighbor") else None

@@ -1,6 +1,7 @@
 """Turning what a user hands to `minimize` into a problem."""
 
 import copy
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from evolve.catalog import get_problem
 from evolve.function_problem import FunctionProblem
-from evolve.problem import BoundedProblem, as_box
+from evolve.problem import REAL, BoundedProblem, as_box
 from evolve.settings import SettingError, real
 from evolve.variables import Boolean, Variables
 from swarmgrn.optimization.pymoo_problems import from_pymoo
@@ -51,6 +52,13 @@ def as_problem(
 def variables_of(problem: BoundedProblem) -> Variables | None:
     """None where the variables are a plain vector of reals."""
     return problem.variables if isinstance(problem, FunctionProblem) else None
+
+
+def count_designs(problem: BoundedProblem) -> float:
+    """It is infinite if any variable is real."""
+    if not (variables := variables_of(problem)) or REAL in variables.box.kinds:
+        return math.inf
+    return math.prod(variables.box.span.tolist())
 
 
 def _space(bounds: Any) -> dict[str, Any]:

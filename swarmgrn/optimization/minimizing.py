@@ -18,10 +18,10 @@ from evolve.settings import SettingError, one_of, real, whole
 from evolve.variables import Variables
 from sim.backend.workers import worker_count
 from swarmgrn.optimization import notes, resuming, reuse
-from swarmgrn.optimization.adapters import as_problem, variables_of
+from swarmgrn.optimization.adapters import as_problem, count_designs, variables_of
 from swarmgrn.optimization.goals import Goals
 from swarmgrn.optimization.result import Optimization
-from swarmgrn.optimization.scoring import scoring_for
+from swarmgrn.optimization.scoring import Remembered, scoring_for
 from swarmgrn.optimization.searching import Search, Watchers
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
@@ -110,6 +110,8 @@ def minimize(
 
     with ExitStack() as stack:
         scoring = scoring_for(problem, workers, stack.enter_context(connected(scheduler)))
+        if (variables := variables_of(problem)) and count_designs(problem) < budget:
+            scoring = Remembered(scoring, variables.box)
         troubles = []
         if out is not None:
             choices = {"algorithm": search.name, "seed": 0, **settings, "evaluations": budget}

@@ -1,8 +1,13 @@
 """What the reader of a result is told."""
 
+import numpy as np
+
+from evolve.problem import REAL
+from swarmgrn.optimization.adapters import count_designs, variables_of
 from swarmgrn.optimization.result import CALLBACK, INTERRUPT, TIME
 from swarmgrn.optimization.searching import Search
 
+SMALL_FRONT = 5  # points
 CODE_CHANGED = (
     "the objective's code has changed since this run began, or a number that it reads has, and its "
     "earlier scores were kept; if they no longer hold, start again with overwrite"
@@ -16,6 +21,14 @@ def remarks(search: Search) -> list[str]:
         found.append(_cut_short(search, f"the {search.stopped.replace('_', ' ')}"))
     if advice := _on_equalities(search):
         found.append(advice)
+    if (designs := count_designs(search.problem)) < search.budget:
+        found.append(f"there are only {designs:,.0f} designs, so none was scored twice")
+    variables = variables_of(search.problem)
+    if search.name in ("cmaes", "snes") and variables and (variables.box.kinds != REAL).any():
+        found.append(
+            f"{search.name} can freeze an integer, a Boolean or a choice too early, so this may "
+            "not be the best; lshade44 does better with such variables"
+        )
     return found
 
 
@@ -49,8 +62,16 @@ def _on_equalities(search: Search) -> str:
     """Crossover moves each variable on its own, and so steps off a thin feasible surface."""
     variation = getattr(search.algorithm, "variation", None)
     crosses = hasattr(search.algorithm, "coding") or (variation and not variation.differential)
-    if not (search.problem.has_equalities and crosses):
+    if not search.problem.has_equalities:
         return ""
+    if not crosses:
+        front = search.algorithm.front().objectives
+        if front.shape[1] == 1 or len(np.unique(front.round(6), axis=0)) >= SMALL_FRONT:
+            return ""
+        return (
+            "the front has very few points, which may be all that the search found on the "
+            "equality; try a wider equality_tolerance, or solving the equality for one variable"
+        )
     return (
         f"{search.name}'s crossover seldom keeps to an equality, so this may be far from the "
         'best; try nsga2 with variation="de", a wider equality_tolerance, or solving the equality '

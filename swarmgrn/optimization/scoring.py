@@ -5,16 +5,18 @@ A piece takes a moment, so little of a slow objective's work is lost when a sear
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
+from itertools import groupby
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from evolve.function_problem import FunctionProblem, Unscored
 from evolve.population import Scores
-from evolve.problem import BoundedProblem
+from evolve.problem import BoundedProblem, MixedBox
 from swarmgrn.runs.cluster import Cluster
 
 PIECE_SECONDS = 0.2
@@ -88,6 +90,43 @@ class Shared:
                 while due in early:
                     yield early.pop(due)
                     due += 1
+
+
+class Remembered:
+    """Where there are fewer designs than evaluations, each design is scored only once."""
+
+    replaying = False
+
+    def __init__(self, live: Scoring, box: MixedBox) -> None:
+        self._live, self._box = live, box
+        self._known: dict[tuple[float, ...], Failed | tuple[np.ndarray, ...]] = {}
+
+    def pieces(self, rows: np.ndarray) -> Pieces:
+        waiting = deque(map(tuple, self._box.rounded(rows).tolist()))
+        fresh = {key: row for key, row in zip(waiting, rows, strict=True) if key not in self._known}
+        keys = iter(fresh)
+        if fresh:
+            with closing(self._live.pieces(np.array(list(fresh.values())))) as pieces:
+                for piece in pieces:
+                    for k in range(rows_in(piece)):
+                        self._known[next(keys)] = (
+                            Failed(1, piece.cause)
+                            if isinstance(piece, Failed)
+                            else (piece.objectives[k], piece.violation[k], piece.breaches[k])
+                        )
+                    yield from self._ready(waiting)
+        yield from self._ready(waiting)
+
+    def _ready(self, waiting: deque) -> Pieces:
+        """Take the designs whose scores are known from the front of the queue."""
+        known: list[Any] = []
+        while waiting and waiting[0] in self._known:
+            known.append(self._known[waiting.popleft()])
+        for kind, run in groupby(known, type):
+            if kind is Failed:
+                yield from run
+            else:
+                yield Scores._unchecked(*map(np.array, zip(*run, strict=True)))
 
 
 def scoring_for(problem: BoundedProblem, workers: int, cluster: Cluster | None) -> Scoring:

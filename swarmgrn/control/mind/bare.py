@@ -1,5 +1,6 @@
 """The least that a rule needs round it on a robot: its senses and its radio."""
 
+import difflib
 import warnings
 from functools import cached_property, lru_cache
 
@@ -14,6 +15,7 @@ from sim.state import State
 from sim.world.landmarks import Landmark
 from sim.world.zones import zones_of
 from swarmgrn.control.mind.belief import Message
+from swarmgrn.networks.morphogens import MORPHOGENS
 
 _packed = lru_cache(16)(pack)  # every block of a batch asks for the same rules
 
@@ -76,7 +78,9 @@ class BareMind:
             zones = zones_of(zone.region for zone in arena.zones if zone.name == name)
             if name != "mover" and name not in arena.zone_names:
                 message = f"{quote(arena.name)} has no zone {name!r}, so that morphogen is 0 there"
-                warnings.warn(message, stacklevel=1)
+                close = difflib.get_close_matches(name, [*MORPHOGENS, *arena.zone_names], 1, 0.5)
+                hint = f"; did you mean {close[0]!r}?" if close else ""
+                warnings.warn(message + hint, stacklevel=1)
             number = arena.zone_names.index(name) + 1 if name in arena.zone_names else 0
             self._sensing += self.block.equipment.sighting(
                 None if name == "mover" else zones, self.landmarks[name], number

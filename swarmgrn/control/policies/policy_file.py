@@ -28,7 +28,8 @@ def is_policy_file(path: Path) -> bool:
         document = parse_json(text)
     except (InputError, OSError):
         return '"policy"' in text.lower()
-    return isinstance(document, dict) and "policy" in map(str.lower, document)
+    keys = map(str.lower, document) if isinstance(document, dict) else ()
+    return not {"policy", "observations", "actions"}.isdisjoint(keys)
 
 
 def document_of(layout: Layout, perceptron: Perceptron) -> dict[str, Any]:
@@ -58,6 +59,8 @@ def read_policy(path: PathLike) -> tuple[Layout, Perceptron]:
     with located(path):
         document = read_json(path, MAX_BYTES)
         values.check_format(document, FORMAT)
+        if isinstance(document, dict) and "policy" not in map(str.lower, document):
+            raise InputError(f'the key \'policy\' is missing; add "policy": "{KIND}"')
         required = ["format", "policy", "observations", "actions", "network"]
         keys = values.table(document, required, ["notes"])
         if str(keys["policy"]).strip().lower() != KIND:

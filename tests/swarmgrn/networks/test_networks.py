@@ -132,7 +132,6 @@ def test_the_graph_has_a_node_for_each_gene_and_signed_edges():
     [
         ("ANDM(p1, p2; 0.4)", "character 1: unknown motif 'ANDM'; did you mean"),
         ("AND(p1; 0.4)", "takes two inputs, not 1"),
-        ("AND(p1, p3; 0.4)", "character 9: unknown name 'p3'"),
         ("AND(p1, p2)", "';' and a theta"),
         ("AND(p1, p2; nan)", "a number for theta"),
         ("AND(p1, p2; 0,4)", "decimals take a point"),

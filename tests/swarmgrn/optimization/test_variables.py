@@ -161,3 +161,29 @@ def test_nsga2_seldom_repeats_a_design_and_so_packs_a_knapsack():
     )
     assert len(asked) > 3400
     assert result.objectives[0, 0] == pytest.approx(-best.fun)
+
+
+def test_each_of_a_few_designs_is_scored_once():
+    calls = []
+
+    def cost(x):
+        calls.append(tuple(x))
+        return 1 / 0 if x[0] == 3 else (x[0] - 1) ** 2 + (x[1] - 2) ** 2
+
+    with pytest.warns(UserWarning, match="evaluations failed"):
+        result = minimize(cost, bounds=[Integer(0, 3)] * 2, evaluations=1000, skip_errors=True)
+    assert len(calls) == len(set(calls)) == 16
+    assert result.variables.tolist() == [[1, 2]]
+    assert "only 16 designs" in result.notes[0]
+
+
+def test_searches_that_are_known_to_fall_short_say_so():
+    mixed = minimize(lambda x: x[0] - x[1], "cmaes", bounds=[(0, 1), Boolean()], evaluations=80)
+    assert "lshade44 does better" in mixed.notes[0]
+    options = {"bounds": [(-5, 5)] * 2, "vectorized": True, "variation": "de", "seed": 1}
+    result = minimize(
+        lambda x: ((x**2).sum(1), ((x - 2) ** 2).sum(1)),
+        equalities=lambda x: x[:, 0] - x[:, 1],
+        **options,
+    )
+    assert len(result.objectives) > 20 or "very few points" in result.notes[0]

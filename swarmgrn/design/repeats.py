@@ -137,7 +137,8 @@ def _try_out(arenas: Any, seed: int, options: dict[str, Any]) -> None:
     """Score one batch, so that a bad input is refused before the folder is touched."""
     at_once = threading.Event()
     at_once.set()
-    evolve(arenas, seed=seed, **options | {"stop": at_once})
+    stopped: dict[str, Any] = options | {"stop": at_once}
+    evolve(arenas, seed=seed, **stopped)
 
 
 def _sampled(trace: np.ndarray, points: np.ndarray) -> np.ndarray:

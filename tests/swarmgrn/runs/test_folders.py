@@ -49,7 +49,7 @@ def test_other_settings_are_refused_with_the_reason(finished, unbroken, files_of
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"format": 3}, "format 3 is newer"),
+        ({"format": 4}, "format 4 is newer"),
         ({"command": "tune"}, "another command began this run"),
     ],
 )

@@ -135,6 +135,8 @@ class Target(_Traveller):
         holes: The vertices of each hole in the shape.
         fill: Whether robots fill the shape's area, rather than stand on its outline.
         goal: The place (x, y) to which the robots must herd it.
+        flocks: Whether a herded target keeps apart from others that flock, and draws together
+            with them when robots press it.
     """
 
     flees: bool = False
@@ -143,12 +145,14 @@ class Target(_Traveller):
     holes: tuple[Ring, ...] = ()
     fill: bool = False
     goal: Point | None = None
+    flocks: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _keep_number(self, "wall_margin", 0, MAX_SIDE)
         _check_switch(self, "flees")
         _check_switch(self, "fill")
+        _check_switch(self, "flocks")
         if self.flees and len(self.path) > 1:
             raise InputError("a target that flees takes a path of one point, where it starts")
         self._keep_shape()
@@ -169,6 +173,8 @@ class Target(_Traveller):
 
     def _keep_goal(self) -> None:
         if self.goal is None:
+            if self.flocks:
+                raise InputError("only a herded target flocks, so flocks needs a goal")
             return
         object.__setattr__(self, "goal", values.point("goal", self.goal))
         if self.shape:

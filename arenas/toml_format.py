@@ -143,6 +143,8 @@ def save_arena(arena: Arena, path: PathLike) -> None:
 
 def lowest_format(arena: Arena) -> int:
     """An arena stays readable by older releases unless it uses a key that they lack."""
+    if any(target.flocks for target in arena.targets):
+        return 3
     painted = any(zone.colour for zone in arena.zones)
     if arena.score or arena.lamps or painted or arena.robots.start_zone or not arena.targets:
         return 3

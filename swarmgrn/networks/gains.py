@@ -30,7 +30,7 @@ CAMERA = "camera"  # or if its target camera does not see all round
 SHARING = "sharing"  # or if there are several targets
 CHOICE = "choice"  # every controller has it, ideal or not, if there are several targets
 
-SHAPE, RING = ("shape",), ("encircle",)
+SHAPE, RING, HERD = ("shape",), ("encircle",), ("herd",)
 
 GAINS = {
     "pull": Gain(5.3, 0.3, 20, "rate", "towards the pattern", PATTERN),
@@ -71,7 +71,16 @@ GAINS = {
     "fix_alpha": Gain(0.2, 0.02, 1, "share", "of the filter for its place", SENSES, None, SHAPE),
     "fix_beta": Gain(0.02, 0.001, 0.3, "share", "for its anchor's velocity", SENSES, None, SHAPE),
     "loyalty": Gain(
-        0, 0.02, 0.8, "share", "another target must be this much nearer", CHOICE, None, RING, 0.4, 2
+        0, 0.02, 0.9, "share", "another target must be this much nearer", CHOICE, None, RING, 0.7, 2
+    ),
+    "handover": Gain(
+        0, 0.5, 8, "robots", "with more than the next ring, one moves", SHARING, None, RING, 2.5, 2
+    ),
+    "rearward": Gain(
+        0, 0.05, 3, "share", "of the way back, a sheep counts nearer", CHOICE, None, HERD, 1, 2
+    ),
+    "yielding": Gain(
+        0, 0.05, 6, "standoff", "another's sheep counts further", CHOICE, None, HERD, 1, 2
     ),
 }
 GAINS |= {

@@ -22,6 +22,9 @@ from sim.world.targets import steer_target
 from sim.world.walls import is_hidden
 
 WALL_WEIGHT, WANDER_WEIGHT = 2.0, 0.3
+# Flocking is after Strömbom and others (2014). A robot's push is at most 1.
+APART_WEIGHT, TOGETHER_WEIGHT = 2.0, 1.05
+APART_RANGE = 0.15  # of the shy range
 WANDER_TURN = 0.3 / math.sqrt(0.1)  # radians, as a standard deviation after one second
 
 (
@@ -40,6 +43,7 @@ class Flock(NamedTuple):
     goals: np.ndarray  # (target, xy)
     speeds: np.ndarray  # (target,)
     wall_margins: np.ndarray  # (target,)
+    flocks: np.ndarray  # (target,): 1 or 0
     noise_key: np.ndarray  # (1, lane)
     heading: np.ndarray  # of its wandering
     home: np.ndarray  # 1 or 0
@@ -59,6 +63,7 @@ def new_flock(arena: Arena, starts: Starts) -> Flock:
         np.array(goals_of(arena)),
         np.array([target.speed for target in targets]),
         np.array([target.wall_margin for target in targets]),
+        np.array([target.flocks for target in targets], np.int64),
         key.view(np.float32),
         *lanes.zeros(5, len(targets)),
     )
@@ -118,7 +123,8 @@ def shy_away(world: World, state: State, flock: Flock, step: int) -> None:
 
 @inlined
 def _urge(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lanes]:
-    """Along its own heading, away from the nearest obstacle, and away from the robots."""
+    """Along its own heading, away from the nearest obstacle, away from the robots, and with its
+    flock if it has one."""
     bodies, targets = state.bodies, state.targets
     tx, ty, lists = load(targets.x, t), load(targets.y, t), load(targets.seen_walls, t)
     cos, sin = direction(load(flock.heading, t))
@@ -126,6 +132,7 @@ def _urge(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lane
     nearness = maximum(1.0 - room / max(flock.wall_margins[t], 1e-6), 0.0)
     weight = WALL_WEIGHT * minimum(nearness, 1.0) * inverse_length(nx, ny)
     x, y = WANDER_WEIGHT * cos + weight * nx, WANDER_WEIGHT * sin + weight * ny
+    pressure = broadcast(0.0)
     for k in range(near(state.robot_cells, tx, ty, flock.shy_range, len(bodies.x))):
         robot = state.robot_cells.found[k]
         dx, dy = load(bodies.x, robot) - tx, load(bodies.y, robot) - ty
@@ -137,5 +144,39 @@ def _urge(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lane
         felt = in_sight(world, state, lists, tx, ty, dx, dy, slack, felt)
         push = 1.0 - distance * (1 / flock.shy_range)
         weight = where(felt, push / maximum(distance, 1e-9), 0.0)
-        x, y = x - weight * dx, y - weight * dy
+        x, y, pressure = x - weight * dx, y - weight * dy, pressure + where(felt, push, 0.0)
+    if flock.flocks[t]:
+        mates_x, mates_y = _flocking(world, state, flock, t, minimum(pressure, 1.0))
+        x, y = x + mates_x, y + mates_y
     return x, y
+
+
+@inlined
+def _flocking(
+    world: World, state: State, flock: Flock, t: int, pressure: Lanes
+) -> tuple[Lanes, Lanes]:
+    """Away from mates that are too near and, as far as it is pressed, towards their centre.
+
+    Its mates are those that flock, are still out, and are in sight within the shy range. So a
+    flock that is stretched further than that splits.
+    """
+    targets, cells, too_near = state.targets, state.target_cells, APART_RANGE * flock.shy_range
+    tx, ty, lists = load(targets.x, t), load(targets.y, t), load(targets.seen_walls, t)
+    away_x = away_y = centre_x = centre_y = broadcast(0.0)
+    for k in range(near(cells, tx, ty, flock.shy_range, len(targets.x))):
+        mate = cells.found[k]
+        if mate == t or not flock.flocks[mate]:
+            continue
+        dx, dy = load(targets.x, mate) - tx, load(targets.y, mate) - ty
+        closeness = inverse_length(dx, dy)
+        distance = (dx * dx + dy * dy) * closeness
+        felt = (distance < flock.shy_range) & (load(flock.home, mate) == 0.0)
+        if not felt:
+            continue
+        slack = load(targets.room, t) + load(targets.room, mate) - distance
+        felt = in_sight(world, state, lists, tx, ty, dx, dy, slack, felt)
+        weight = where(felt, maximum(1.0 - distance * (1 / too_near), 0.0) * closeness, 0.0)
+        away_x, away_y = away_x - weight * dx, away_y - weight * dy
+        centre_x, centre_y = centre_x + where(felt, dx, 0.0), centre_y + where(felt, dy, 0.0)
+    pull = TOGETHER_WEIGHT * pressure * inverse_length(centre_x, centre_y)
+    return APART_WEIGHT * away_x + pull * centre_x, APART_WEIGHT * away_y + pull * centre_y

@@ -37,7 +37,6 @@ from sim.missions.mission import (
     Mission,
     Referee,
 )
-from sim.robots.conditions import Conditions
 from sim.robots.model import Batch, Equipment
 from sim.robots.observations import Observation
 from sim.state import IS_STEERED, Starts, State
@@ -121,14 +120,6 @@ class Herding(Mission):
             f"target {index + 1} must pass a gap under {width:.3g} m wide, which is tight for it "
             "and its herders; widen the gap, or lower wall_margin and task.clearance"
             for index in lacking_a_way(arena, width - 1e-3, max(goal_radius, width))[:1]
-        ]
-
-    def robot_warnings(self, conditions: Conditions) -> list[str]:
-        if len(self.arena.targets) == 1:
-            return []
-        return [
-            "wheeled robots stay with a target that they have delivered, so of "
-            f"{len(self.arena.targets)} targets some may be left out; ideal robots move on"
         ]
 
     def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:

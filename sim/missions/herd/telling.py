@@ -4,14 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, direction, pick
 from sim.backend.lanes import Lanes, broadcast, load, store, where
 from sim.backend.stages import Call, robot_stage
 from sim.backend.structs import LaneStruct
 from sim.missions.herd.flock import Flock
 from sim.robots.model import Equipment
+from sim.robots.readings import TARGETS, Readings
 from sim.robots.wheeled import noise
 from sim.robots.wheeled.robots import WheeledEquipment
+from sim.robots.wheeled.surroundings import Surroundings
 from sim.state import State
 
 
@@ -52,15 +55,41 @@ def _turn_to_own_frame(
     homeward.x, homeward.y = cos * x + sin * y, cos * y - sin * x
 
 
+def loose_sheep_stages(flock: Flock, equipment: Equipment, readings: Readings) -> list[Call]:
+    """A wheeled robot's camera reports no target that is home, and the way that the robot is told
+    is that of the nearest one that is still out."""
+    assert isinstance(equipment, WheeledEquipment)
+    return [_attend_to_loose(equipment.state, flock, equipment.around, readings)]
+
+
+@robot_stage
+def _attend_to_loose(
+    state: State, flock: Flock, around: Surroundings, readings: Readings, robot: int
+) -> None:
+    for slot in range(readings.counts[TARGETS]):
+        loose = 1.0 - load(flock.home, around.sighted[slot])
+        store(readings.targets.seen, slot, loose * load(readings.targets.seen, slot))
+    store(state.bodies.errand, robot, _nearest_loose(state, flock, robot))
+
+
 @robot_stage
 def send_on(state: State, flock: Flock, robot: int) -> None:
     """An ideal robot whose target is home takes the nearest that is still out."""
+    idle, errands = pick(flock.home, load(state.senses.target, robot)) > 0.0, state.bodies.errand
+    if idle:
+        store(
+            errands, robot, where(idle, _nearest_loose(state, flock, robot), load(errands, robot))
+        )
+
+
+@inlined
+def _nearest_loose(state: State, flock: Flock, robot: int) -> Lanes:
+    """As an errand: 1 + the target, or 0 if all are home."""
     bodies, targets = state.bodies, state.targets
-    idle = pick(flock.home, load(state.senses.target, robot)) > 0.0
-    least, errand = broadcast(HUGE), where(idle, 0.0, load(bodies.errand, robot))
-    for t in range(len(targets.x) if idle else 0):
+    least, errand = broadcast(HUGE), broadcast(0.0)
+    for t in range(len(targets.x)):
         dx = load(targets.x, t) - load(bodies.x, robot)
         dy = load(targets.y, t) - load(bodies.y, robot)
-        nearer = idle & (load(flock.home, t) == 0.0) & (dx * dx + dy * dy < least)
+        nearer = (load(flock.home, t) == 0.0) & (dx * dx + dy * dy < least)
         least, errand = where(nearer, dx * dx + dy * dy, least), where(nearer, t + 1.0, errand)
-    store(bodies.errand, robot, errand)
+    return errand

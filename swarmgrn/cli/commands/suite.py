@@ -104,8 +104,10 @@ def _list(names: list[str] | None) -> None:
     print_table(["scene", "group", "robots", "trained on", "conditions"], rows)
 
 
-def _described(conditions: "swarmgrn.Conditions", base: str) -> str:
+def _described(conditions: "swarmgrn.Conditions | str", base: str) -> str:
     """As a change from those of that name."""
+    if isinstance(conditions, str):
+        return conditions
     usual, own = vars(swarmgrn.load_conditions(base)), vars(conditions).items()
     changes = (
         f"{k} {v:g}" if isinstance(v, float) else f"{k} {v}" for k, v in own if v != usual[k]

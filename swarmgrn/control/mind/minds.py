@@ -18,6 +18,7 @@ from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.control.mind.caution import tempered
 from swarmgrn.control.mind.gains import COLUMN, in_lanes, scaled_rows
+from swarmgrn.control.mind.perception.handover import Surplus, hand_over
 from swarmgrn.control.mind.perception.reckoning import Shift, reckon
 from swarmgrn.control.mind.perception.searching import (
     Briefing,
@@ -76,6 +77,10 @@ class WheeledMind(Mind):
         super().__init__(block, gain_rows)
         self.shift = Shift()
         self.track, self.wall, self.way = Track(self.robots), Wall(self.robots), Way(self.robots)
+        # A mission's own stages: those that narrow the sightings before a target is tracked, and
+        # those that change the way after it has been found.
+        self.choosing: list[Call] = []
+        self.searching: list[Call] = []
 
     def thinking(self, rule: list[Call]) -> list[Call]:
         equipment = self.block.equipment
@@ -83,7 +88,9 @@ class WheeledMind(Mind):
         rules, devices, gains, readings = self.rules, equipment.devices, self.gains, self.readings
         shift, belief, pilot = self.shift, self.belief, Pilot(equipment, gains)
         following = self._following or [
+            *self.choosing,
             track_target(rules, gains, readings, shift, self.track, belief),
+            *self._handing_over(),
             *pilot.expecting(self.track, belief),
             keep_way(rules, readings, shift, self.track, self.way, belief, self.message),
             *self._searching(equipment.devices),
@@ -96,8 +103,14 @@ class WheeledMind(Mind):
             *pilot.steering(rule, belief, self.velocity),
         ]
 
+    def _handing_over(self) -> list[Call]:
+        if not self.gains.handover.any() or len(self.block.scenario.arena.targets) < 2:
+            return []
+        known = self.rules, self.gains, self.readings
+        return [hand_over(*known, Surplus(self.robots), self.track, self.belief)]
+
     def _searching(self, devices: Devices) -> list[Call]:
-        rules, gains, stages = self.rules, self.gains, []
+        rules, gains, stages = self.rules, self.gains, list(self.searching)
         if gains.ramble.any():
             stages.append(
                 follow_walls(rules, devices, gains, Rambling(self.robots), self.way, self.belief)

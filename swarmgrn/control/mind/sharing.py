@@ -60,6 +60,7 @@ def _share_out(rules: Rules, gains: ScaledGains, state: State, escorts: Escorts,
     dx, dy = pick(targets.x, richest) - x, pick(targets.y, richest) - y
     uneven = most - fewest > maximum(TOLERATED * most, 1.0)
     sending = uneven & ((dx * dx + dy * dy > (2 * rules.standoff) ** 2) | (gains.loyalty > 0.0))
+    sending = sending & (gains.rearward + gains.yielding == 0.0)  # such herders choose their own
     if not sending:
         return
     least, chosen = broadcast(HUGE), broadcast(-1.0)

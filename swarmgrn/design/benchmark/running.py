@@ -66,8 +66,8 @@ def suite(
     Args:
         controllers: To score as they are: one, several, or a mapping from names of your own.
         scenes: Names of scenes, or of groups. By default, those of version 1: `core`, `hard`,
-            `herd` and `shape`. Version 2 adds `automode` and `open`. A rival sits out the scenes
-            of other missions.
+            `herd` and `shape`. Version 2 adds `automode`, `open` and `many`. A rival sits out
+            the scenes of other missions.
         methods: To train on each scene: `network`, `circuit`, `random`, or a rival's name. By
             default all that suit the scene, or none if there are `controllers`.
         runs: How often each method is trained, from the seeds 1, 2 and so on. By default, 3.

@@ -29,12 +29,13 @@ class SuiteScene:
 
     Attributes:
         name: As `suite` takes it.
-        group: `core`, `hard`, `herd` or `shape`; or from version 2, `automode` or `open`.
+        group: `core`, `hard`, `herd` or `shape`; or from version 2, `automode`, `open` or
+            `many`.
         kind: The generator's name, or that of a built-in arena or of a mission with cases.
         robots: How many there are.
         speed: The target's, in metres a second. None keeps the arena's.
         tightness: As for `generate_arena`.
-        conditions: The robots, in training and in the test.
+        conditions: The robots, in training and in the test, or `ideal`.
         version: The suite's version that added it.
     """
 
@@ -44,7 +45,7 @@ class SuiteScene:
     robots: int
     speed: float | None = None
     tightness: float | None = None
-    conditions: Conditions = _REALISTIC
+    conditions: Conditions | str = _REALISTIC
     version: int = 1
 
     @property
@@ -129,6 +130,8 @@ _ALL = (
     SuiteScene("revolving", "open", "revolving", 12, conditions=_ZONE_BLIND, version=2),
     SuiteScene("rooms", "open", "rooms", 10, conditions=_ZONE_BLIND, version=2),
     SuiteScene("band", "open", "band", 80, conditions=_TALKING, version=2),
+    SuiteScene("six_ways", "many", "six_ways", 36, conditions="ideal", version=2),
+    SuiteScene("thirty_sheep", "many", "thirty_sheep", 4, conditions="ideal", version=2),
 )
 SCENES = {scene.name: scene for scene in _ALL}
 GROUPS = {each.group: [s.name for s in _ALL if s.group == each.group] for each in _ALL}
@@ -159,8 +162,9 @@ def _spelt(name: object) -> str:
 
 def digest(scene: SuiteScene) -> str:
     """Of every wall, seed and setting, as this installation generates them."""
+    robots = scene.conditions
     whole = {
-        "conditions": listed(scene.conditions),
+        "conditions": robots if isinstance(robots, str) else listed(robots),
         "training": [format_arena(arena) for arena in scene.training_arenas],
         "tests": [[format_arena(arena), list(seeds)] for arena, seeds in scene.tests()],
     }

@@ -1,8 +1,11 @@
-"""What every herding controller needs: to be told its target's way."""
+"""What every herding controller needs: a sheep to herd, and to be told that sheep's way."""
 
+from sim.backend import lanes
+from sim.missions.herd.flock import Flock
 from sim.missions.herd.mission import HerdReferee
-from sim.missions.herd.telling import Homeward, send_on, telling_stages
-from swarmgrn.control.mind.minds import Mind
+from sim.missions.herd.telling import Homeward, loose_sheep_stages, send_on, telling_stages
+from swarmgrn.control.mind.minds import Mind, WheeledMind
+from swarmgrn.control.pattern.herding import choosing
 
 
 def sense_homeward(mind: Mind) -> Homeward:
@@ -11,6 +14,26 @@ def sense_homeward(mind: Mind) -> Homeward:
     referee = block.referee.of_targets()
     assert isinstance(referee, HerdReferee)
     mind.add_sense(telling_stages(referee.flock, block.equipment, homeward))
-    if not mind.realistic and len(block.state.targets.x) > 1:
-        mind.add_sense([send_on(block.state, referee.flock)])
+    if len(block.state.targets.x) > 1:
+        _choose_among_sheep(mind, referee.flock, homeward)
     return homeward
+
+
+def _choose_among_sheep(mind: Mind, flock: Flock, homeward: Homeward) -> None:
+    state, known = mind.block.state, (mind.rules, mind.gains)
+    chooses = mind.gains.rearward.any() or mind.gains.yielding.any()
+    if isinstance(mind, WheeledMind):
+        mind.add_sense(loose_sheep_stages(flock, mind.block.equipment, mind.readings))
+        memory = choosing.Memory(mind.robots)
+        mind.searching.append(
+            choosing.turn_back(mind.rules, homeward, memory, mind.way, mind.belief)
+        )
+        if chooses:
+            mind.choosing.append(
+                choosing.choose_sighting(*known, homeward, mind.track, mind.readings)
+            )
+        return
+    mind.add_sense([send_on(state, flock)])
+    if chooses:
+        choices = choosing.Choices(lanes.zeros(len(state.targets.x)), lanes.zeros(mind.robots))
+        mind.add_sense([choosing.choose_errand(*known, state, flock, choices)])

@@ -1,0 +1,67 @@
+"""Evolution beside the best tuned rival, on scenes with many targets or few robots.
+
+python -m benchmarks.hard_scenes [SCENE ...]
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import swarmgrn
+
+ARENAS = Path(__file__).with_name("arenas")
+SEEDS, TEST_SEEDS = (1, 2, 3), range(1000, 1128)
+# The arena, the robots, the measure of success, the rival, and the budget of each method.
+SCENES = {
+    "six_ways": ("six_ways", "ideal", "entrapped", "voronoi", 4000),
+    "ten_sheep": (ARENAS / "ten_sheep.toml", "ideal", "delivered", "arc", 4000),
+    "thirty_sheep": ("thirty_sheep", "ideal", "delivered", "arc", 2000),
+    "few": (ARENAS / "few.toml", "realistic", "entrapped", "ring", 20_000),
+    "four_ways": ("four_ways", swarmgrn.Conditions(failures=0), "entrapped", "voronoi", 8000),
+}
+
+
+def race(name: str) -> None:
+    arena, conditions, success, rival, budget = SCENES[name]
+    for method in ("network", rival):
+        rows = []
+        for seed in SEEDS:
+            settings = {"conditions": conditions, "evaluations": budget, "seed": seed}
+            if method == rival:
+                controller = swarmgrn.tune(rival, arena, **settings).controller
+            else:
+                controller = swarmgrn.evolve(arena, **settings).best
+            runs = swarmgrn.simulate_many(controller, arena, TEST_SEEDS, conditions=conditions)
+            means = np.mean([(each[success], each.breaches) for each in runs], axis=0)
+            rows.append([*means, getattr(controller, "nodes", 0)])
+        scores, (median, breaches, nodes) = np.array(rows)[:, 0], np.median(rows, axis=0)
+        print(
+            f"{name}, {method}, {budget:,} evaluations: {success} {median:.3f} "
+            f"({scores.min():.3f} to {scores.max():.3f}), breaches {breaches:.3f}, nodes {nodes:g}",
+            flush=True,
+        )
+
+
+def reversals() -> None:
+    """The worst of ten runs through a door, under each revision of the search."""
+    for revision in (1, 2):
+        shares = []
+        for seed in range(10):
+            door = ARENAS / "door.toml"
+            best = swarmgrn.evolve(door, evaluations=4000, seed=seed, revision=revision).best
+            runs = swarmgrn.simulate_many(best, door, TEST_SEEDS)
+            shares.append(np.mean([each.reversals for each in runs]))
+        print(f"door, revision {revision}: reversals {np.sort(shares).round(4)}", flush=True)
+
+
+def main() -> None:
+    for scene in sys.argv[1:] or [*SCENES, "door"]:
+        if scene == "door":
+            reversals()
+        else:
+            race(scene)
+
+
+if __name__ == "__main__":
+    main()

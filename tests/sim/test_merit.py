@@ -121,7 +121,7 @@ FIELD = Arena("field", (20, 14), Robots(8, ((1, 1), (5, 5))), (SHEEP,), task=Tas
     [
         ({"obstacles": [box(10, 0, 10.2, 6.5), box(10, 7.5, 10.2, 14)]}, None),
         ({"obstacles": [box(10, 0, 10.2, 6.75), box(10, 7.25, 10.2, 14)]}, "a gap under 0.75 m"),
-        ({"targets": [SHEEP, replace(SHEEP, path=((6, 10),))]}, "some may be left out"),
+        ({"targets": [SHEEP, replace(SHEEP, path=((6, 10),))]}, None),
         ({"robots": Robots(8, ((1, 1), (19, 13)))}, "hardly any robot starts within sight"),
         ({"size": (3, 5), "targets": [Target(((1, 1),), 0.5, goal=(2, 4))]}, "much of this floor"),
     ],

@@ -33,6 +33,7 @@ from swarmgrn.control.mind.perception.way import Way, keep_way
 from swarmgrn.control.mind.piloting import Pilot
 from swarmgrn.control.mind.sharing import sharing_stages
 from swarmgrn.control.mind.truth import take_velocity, tell_truth
+from swarmgrn.networks.gains import GAINS
 
 
 class Mind(BareMind, ABC):
@@ -143,7 +144,7 @@ def gain_table(gain_rows: np.ndarray, scenario: Scenario) -> np.ndarray:
 
 def gain_needs(table: np.ndarray) -> np.ndarray:
     """For each row of a `gain_table`, whether it switches on each of a mind's optional stages."""
-    return table[:, [COLUMN["ramble"], COLUMN["ring_share"]]] != 0
+    return table[:, [COLUMN[name] for name, gain in GAINS.items() if gain.default == 0]] != 0
 
 
 def mind_for(block: Block, gain_rows: np.ndarray) -> Mind:

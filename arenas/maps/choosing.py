@@ -204,9 +204,9 @@ def _is_rival(other: Candidate, own: np.ndarray) -> bool:
     area = np.count_nonzero(own)
     if other.kind is _OUTSIDE:
         doors = np.count_nonzero(ndimage.binary_dilation(own) & other.cells)
-        return doors > PLAIN_DOORS * math.sqrt(area)
+        return bool(doors > PLAIN_DOORS * math.sqrt(area))
     if other.kind is _WALLED_OFF:
-        return np.count_nonzero(other.cells) >= RIVAL_SHARE * area
+        return bool(np.count_nonzero(other.cells) >= RIVAL_SHARE * area)
     return other.kind is not _UNMAPPED
 
 

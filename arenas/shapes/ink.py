@@ -54,8 +54,8 @@ def _cut_out(on_paper: np.ndarray, alpha: np.ndarray) -> tuple[np.ndarray, str]:
 
 def _on_ground(colours: np.ndarray) -> tuple[np.ndarray, str]:
     """The ground is what the rim shows. It may shade evenly from one side to the other."""
-    rows, columns = np.indices(colours.shape[:2], np.float32)
-    places = np.stack([np.ones_like(rows), rows / len(rows), columns / rows.shape[1]], axis=-1)
+    y, x = np.meshgrid(*(np.linspace(0, 1, side) for side in colours.shape[:2]), indexing="ij")
+    places = np.stack([np.ones_like(x), x, y], axis=-1, dtype=np.float32)
     rim, rim_places = _rim(colours), _rim(places)
     errors = abs(rim - np.median(rim, axis=0)).max(axis=1)
     for _ in range(3):  # Each fit leaves out the worst of the rim, where the figure may touch it.

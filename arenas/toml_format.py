@@ -13,10 +13,10 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike, read_text, write_text
 from arenas.inputs.syntax import parse_toml
-from arenas.lamps import Lamp
+from arenas.lamps import MAX_LAMPS, Lamp
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task, read_poses
-from arenas.score import COMMON_KEYS, Term, term_of
+from arenas.score import COMMON_KEYS, MAX_TERMS, Term, term_of
 from arenas.suffixes import DRAWING_ADVICE, DRAWINGS, MAPS
 from arenas.zones import Zone
 
@@ -24,6 +24,8 @@ FORMAT = 3
 MAX_BYTES = 8_000_000
 
 _REGION_KEYS = ("polygon", "holes", "center", "radius")
+
+_MOST = {"lamp": MAX_LAMPS, "score": MAX_TERMS}
 
 Part = TypeVar("Part")
 
@@ -78,9 +80,11 @@ def _build(kind: Any, table: Any) -> Any:
 def _each(
     kind: str, tables: Any, build: Callable[[Any], Part], header: str = ""
 ) -> tuple[Part, ...]:
+    header = header or f"{kind}s"
     if not isinstance(tables, list):
-        header = header or f"{kind}s"
         raise InputError(f"{header}: begin each one with [[{header}]], in double brackets")
+    if len(tables) > (limit := _MOST.get(kind, len(tables))):  # This is quicker than building them.
+        raise InputError(f"it has {len(tables):,} [[{header}]] tables; the limit is {limit}")
     parts = []
     for index, table in enumerate(tables, 1):
         with located(f"{kind} {index}"):

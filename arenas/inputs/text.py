@@ -1,17 +1,21 @@
 """From the bytes that people's editors save to plain text."""
 
-import math
+import codecs
+import json
+from typing import Any
 
-# The last two are there so that a comment in some other encoding does no harm.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252", "latin_1", "gb18030"]
+
+def _as_windows_1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start :].decode("cp1252", errors="replace"), len(error.object)
+
+
+codecs.register_error("swarmgrn.cp1252", _as_windows_1252)
 
 
 def decode(data: bytes) -> str:
-    """Read UTF-8, UTF-16 or Windows-1252, and make its newlines and spaces plain."""
-    from charset_normalizer import from_bytes  # It is slow to load.
+    """Read UTF-8, UTF-16 or Windows-1252, and make its newlines and spaces plain.
 
-    found = from_bytes(
-        data, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False
-    )
-    text = str(found.best())
+    A statistical detector will not do here: it takes some short UTF-8 files for Windows-1252.
+    """
+    text = data.decode(json.detect_encoding(data), errors="swarmgrn.cp1252")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")

@@ -1,11 +1,12 @@
 """The controller file: JSON with a `format`, and the keys of one kind of controller."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from arenas.inputs import values
-from arenas.inputs.errors import located
+from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike, read_text, write_text
 from arenas.inputs.syntax import parse_json
 from swarmgrn.control.kinds import KINDS, Storable, kind_of
@@ -37,7 +38,14 @@ def read_controller(path: PathLike) -> Storable:
     """A controller file, or a text file that spells a circuit or a state machine."""
     with located(path):
         text = read_text(path, MAX_BYTES)
-        return spelt_by(text, path) or controller_of(parse_json(text))
+        if spelt := spelt_by(re.sub(r"(?m)^```.*", "", text), path):
+            return spelt
+        if text.strip() and "{" not in text and "[" not in text[:2]:
+            raise InputError(
+                "not a controller; it must be JSON, a circuit that begins with a line such as "
+                "'ahead = 1', or AutoMoDe's line with --nstates. A comment begins with #"
+            )
+        return controller_of(parse_json(text))
 
 
 def spelt_by(text: str, source: object) -> Storable | None:

@@ -114,8 +114,8 @@ def test_robots_start_all_over_the_zone_that_is_named():
         ('"Home"', '"travel"', "score 2: there is a measure 'travel' already"),
         ('"Home"', '"=A1"', "score 2: name must be one word"),
         ("duration = 3", "", "an arena with no target needs task.duration"),
-        ("[task]", 16 * LAMP + "[task]", "17 lamps; the limit is 16"),
-        ("[task]", 15 * TERM + "[task]", "17 terms in its score; the limit is 16"),
+        ("[task]", 16 * LAMP + "[task]", r"17 \[\[lamps\]\] tables; the limit is 16"),
+        ("[task]", 15 * TERM + "[task]", r"17 \[\[score\]\] tables; the limit is 16"),
         ("format = 3", "format = 4", "format 4 is newer"),
     ],
 )

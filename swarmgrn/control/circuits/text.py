@@ -29,8 +29,9 @@ _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _WORD = r"[A-Za-z_][A-Za-z0-9_]{0,31}"
 _TOKEN = re.compile(rf"{_NUMBER}|\w+|\S")
 _TYPESET = str.maketrans(
-    dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
+    dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "-")
     | dict.fromkeys("\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}", "*")
+    | {"\N{ZERO WIDTH SPACE}": ""}
 )
 _SECONDS = {"s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60, "minutes": 60}
 

@@ -51,3 +51,31 @@ def test_what_is_nearly_a_controller_gets_a_way_forward(cli, name, cure):
     swarmgrn.save_network(swarmgrn.parse_network("p1"), "all/seed-0/best.json")
     outcome = cli("simulate", name, "tunnel")
     assert outcome.status == 2 and cure in outcome.err
+
+
+CIRCUIT = "ahead = 1 - 0.8 black\navoid = 1.5\n"
+MACHINE = "--nstates 2 --s0 0 --rwm0 4 --n0 1 --n0x0 0 --c0x0 0 --p0x0 0.57 --s1 2"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize(
+    ("clean", "saved"),
+    [
+        (CIRCUIT, f"```text\n{CIRCUIT}```\n"),
+        (CIRCUIT, f"# It beats --nstates 2.\n{CIRCUIT}"),
+        (CIRCUIT, CIRCUIT.replace("-", "\N{MINUS SIGN}")),
+        (CIRCUIT, CIRCUIT.replace("- ", "\N{EM DASH} \N{ZERO WIDTH SPACE}")),
+        (MACHINE, f'<params readable="false" fsm-config="{MACHINE}"/>'),
+        (MACHINE, f"\u201c{MACHINE}\u201d".replace("--", "\N{EN DASH}")),
+        (MACHINE, MACHINE.replace(" --s", " \\ \n  --s")),
+    ],
+)
+def test_a_controllers_text_reads_the_same_as_people_paste_it(tmp_path, clean, saved, encoding):
+    (tmp_path / "pasted.txt").write_text(saved, encoding, newline="\r\n")
+    assert str(swarmgrn.load_controller(tmp_path / "pasted.txt")) == clean.strip()
+
+
+def test_text_that_is_no_controller_is_not_called_broken_json(tmp_path):
+    (tmp_path / "titled.txt").write_text(f"My forager\n{CIRCUIT}")
+    with pytest.raises(InputError, match="a circuit that begins with a line such as"):
+        swarmgrn.load_controller(tmp_path / "titled.txt")

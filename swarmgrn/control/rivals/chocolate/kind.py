@@ -15,7 +15,7 @@ from sim.scenario import Scenario
 from swarmgrn.control.compiled import BuiltInController, own_rows, padded, rows_by_block
 from swarmgrn.control.kind import Kind
 from swarmgrn.control.rivals.chocolate import running
-from swarmgrn.control.rivals.chocolate.machine import StateMachine, parse_machine
+from swarmgrn.control.rivals.chocolate.machine import StateMachine, parse_machine, plain_options
 from swarmgrn.control.senses.ambient import Ambience
 from swarmgrn.control.senses.catalog import Sensorium
 from swarmgrn.control.senses.chance import Dice
@@ -68,7 +68,7 @@ class MachineKind(Kind):
             return parse_machine(line)
 
     def read_text(self, text: str, source: object) -> StateMachine | None:
-        return parse_machine(text) if "--nstates" in text.lower() else None
+        return parse_machine(text) if "--nstates" in plain_options(text) else None
 
     def caption(self, controller: StateMachine) -> str:
         return "chocolate"

@@ -74,11 +74,17 @@ class StateMachine:
 RANDOM_WALK = StateMachine((Mode(EXPLORE, 20),))
 
 
+def plain_options(text: str) -> str:
+    """Drop comments, quotes and the end of an XML tag, and undo a word processor's dashes."""
+    text = re.sub(r"#.*|\\ *$|/>|[\"'\u2018\u2019\u201c\u201d]", " ", text.lower(), flags=re.M)
+    return re.sub("[\u2013\u2014]", "--", text)
+
+
 def parse_machine(text: object) -> StateMachine:
     """Whatever comes before `--nstates`, such as the rest of a command, is passed over."""
     if not isinstance(text, str) or len(text) > MAX_CHARACTERS:
         raise InputError(f"must be a text of at most {MAX_CHARACTERS:,} characters")
-    _, *machines = re.sub(r"#.*|\\$|[\"']", " ", text.lower(), flags=re.M).split("--nstates")
+    _, *machines = plain_options(text).split("--nstates")
     if len(machines) != 1:
         raise InputError(f"it holds {len(machines)} machines; give one line with --nstates")
     options = _Options(f"--nstates{machines[0]}")

@@ -24,12 +24,6 @@ def own_figures(measures: Measures) -> dict[str, float | None]:
     return {name: measures[name] for name in names}
 
 
-def measure_named(name: str) -> Measure:
-    """One of a built-in mission's. Any other, such as a score, is taken as a plain number."""
-    known = (each for mission in MISSIONS for each in mission.reported if each.name == name)
-    return next(known, Measure(name, name, True, unit=PLAIN_NUMBER))
-
-
 def captioned(measure: Measure, value: float | None) -> str:
     """A short form, with its unit."""
     if value is None:

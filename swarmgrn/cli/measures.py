@@ -51,6 +51,8 @@ def print_front(evolution: "Evolution") -> None:
 
 
 def print_assessment(assessment: "Assessment") -> None:
+    from swarmgrn.design.remarks import why_poor
+
     rows = []
     for name, own in assessment.measures.items():
         means = [own, *(rival.measures[name] for rival in assessment.rivals.values())]
@@ -60,16 +62,12 @@ def print_assessment(assessment: "Assessment") -> None:
     title += ", beside the shipped rivals" if assessment.rivals else ""
     print_table(("measure", "mean", "95% interval", *assessment.rivals), rows, title)
     print(assessment.verdict)
-    if assessment.shortcomings:
-        print(
-            f"This controller is poor: {'; '.join(assessment.shortcomings)}. More evaluations may "
-            "help. `swarmgrn arena check` says whether the task is too hard for these robots."
-        )
+    if remark := why_poor(assessment):
+        print(remark)
 
 
 def warn_if_too_easy(evolution: "Evolution") -> None:
-    if evolution.chosen.fitness <= evolution.good_enough:
-        print(
-            "These arenas were too easy to tell controllers apart, so this one may fail in a "
-            "tighter place. To use it elsewhere, train on harder arenas too."
-        )
+    from swarmgrn.design.remarks import why_too_easy
+
+    if remark := why_too_easy(evolution):
+        print(remark)

@@ -27,10 +27,18 @@ class Painter:
         self.walls = Walls(arena.size, arena.obstacles)
         self.mission = mission_for(arena)
         self.markings = Markings(arena.size, zone_marks(arena.zones) + self.mission.floor_marks())
-        self.field = Field(arena) if setting.network and arena.targets else None
+        self._field: Field | None = None
         self.layer: str | None = None
         """The layer of the frames by which robots are coloured, if any."""
         self._links: tuple[Frame | None, np.ndarray] = None, np.empty(0)
+
+    @property
+    def field(self) -> Field | None:
+        """That of the network, if the robots have one."""
+        if not (self.setting.network and self.setting.arena.targets):
+            return None
+        self._field = self._field or Field(self.setting.arena)
+        return self._field
 
     def next_layer(self, frame: Frame) -> None:
         """Colour robots by the frame's next gene, then by its other layers, and then by none."""

@@ -13,10 +13,10 @@ def register(app: typer.Typer) -> None:
 def studio(
     arena: picture_options.Arena = None,
     network: Annotated[
-        str | None, typer.Option(help="A network to begin with: a file, a name or an expression.")
+        str | None, typer.Option(help="A network or a circuit to begin with.")
     ] = None,
     conditions: options.Conditions = "ideal",
     seed: options.Seed = 0,
 ) -> None:
-    """Draw a scene in a window, evolve a network for it, and play with the swarm."""
+    """Draw a scene in a window, evolve a controller for it, and play with the swarm."""
     swarmgrn.open_studio(arena, network=network, conditions=conditions, seed=seed)

@@ -9,20 +9,22 @@ import pygame_gui
 
 from arenas.inputs.errors import InputError
 from sim.robots.conditions import Conditions
-from swarmgrn.design.assessment import Assessment
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio import layout
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.filing import Filing
+from swarmgrn.ui.studio.forms import Forms
 from swarmgrn.ui.studio.jobs import Jobs
 from swarmgrn.ui.studio.network_panel import NetworkPanel
+from swarmgrn.ui.studio.player import can_run
 from swarmgrn.ui.studio.problems import find_problems
 from swarmgrn.ui.studio.scene_panel import ScenePanel
 from swarmgrn.ui.studio.search import Search
 from swarmgrn.ui.studio.status import Status
 from swarmgrn.ui.studio.theme import SIDE, theme
 from swarmgrn.ui.studio.toolbar import add_toolbar
+from swarmgrn.ui.studio.verdict import draw_verdict, height_of
 from swarmgrn.ui.studio.widgets import Widgets
 from swarmgrn.ui.studio.workspace import Workspace
 
@@ -44,14 +46,14 @@ class Studio:
         self.filing = Filing(self.manager, document, search, jobs, self.status.tell)
         self.workspace = Workspace(document, search, jobs, layout.picture_area(self._canvas.size))
         editor, choose = self.workspace.editor, self.workspace.choose
+        forms = Forms(self.manager, document, self.filing.show)
         self._scene_panel = ScenePanel(
-            self.widgets, editor, search, choose, self.filing.choose_robot
+            self.widgets, editor, search, choose, self.filing.choose_robot, forms
         )
         self.network_panel = NetworkPanel(
             self.widgets, document, search, self.evolve, self.filing.choose_morphogens
         )
         self._had_network = self._awaits_front = False
-        self._assessed: Assessment | None = None
         add_toolbar(
             self.widgets,
             document,
@@ -70,7 +72,8 @@ class Studio:
 
     def watch(self) -> None:
         self._check_scene()
-        self.document.require_network()
+        if not can_run(self.document.require_network(), self.document.scene):
+            raise InputError("a network needs a target; press Evolve for a circuit, or open one")
         self.workspace.watching = True
 
     def undo(self) -> None:
@@ -97,11 +100,12 @@ class Studio:
             self.widgets.resize(size)
             if self.filing.dialog:
                 self.filing.dialog.centre()
-        area = layout.picture_area(size)
         for step in (self.search.update, self.filing.update):
             with self.status.reporting():
                 step()
         self._show_arrivals()
+        area = layout.picture_area(size)
+        area.height -= min(height_of(self.search.verdict, area.width), area.height // 2)
         with self.status.reporting():
             self.workspace.update(area, seconds)
         self.network_panel.arrange(size)
@@ -119,6 +123,9 @@ class Studio:
         canvas.surface.fill(palette.PANEL, (0, 0, canvas.size[0], layout.TOP))
         self._scene_panel.draw(canvas)
         self.network_panel.draw(canvas)
+        area = self.workspace.area
+        below = area.move_to(height=height_of(self.search.verdict, area.width), top=area.bottom)
+        draw_verdict(canvas, below, self.search.verdict)
         self.status.draw(canvas, self.workspace, self.search, self.filing)
         screen.blit(canvas.surface)
         self.workspace.draw(screen)
@@ -127,20 +134,13 @@ class Studio:
         self.manager.draw_ui(screen)
 
     def _show_arrivals(self) -> None:
-        """Turn to the swarm for the first network, and for the first of each search.
-
-        Say how a finished search's choice did.
-        """
+        """Turn to the swarm for the first network, and for the first of each search."""
         has_network = self.document.network is not None
         first_front = self._awaits_front and self.search.evolution is not None
         if first_front or (has_network and not self._had_network):
             self._awaits_front &= not first_front
             self.workspace.watching = not self.workspace.editor.draft
         self._had_network = has_network
-        assessment = self.search.evolution and self.search.evolution.assessment
-        if assessment and assessment is not self._assessed:
-            self._assessed = assessment
-            self.status.tell_of(assessment)
 
     def _check_scene(self) -> None:
         editor = self.workspace.editor

@@ -1,8 +1,11 @@
 """The studio's two small diagrams: the front, and a network's tree."""
 
+import textwrap
+
 import numpy as np
 import pygame
 
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
@@ -15,24 +18,32 @@ from swarmgrn.ui.studio.theme import BUTTON
 
 
 def front_points(evolution: Evolution, box: pygame.Rect) -> np.ndarray:
-    """The pixel of each candidate: nodes run across, and the logarithm of fitness runs up."""
+    """The pixel of each candidate: nodes run across, and fitness runs up.
+
+    That is on a log scale, unless it is minus a score. Then the score runs up.
+    """
     nodes = np.array([each.nodes for each in evolution.front])
-    fitness = np.log([max(each.fitness, 1e-9) for each in evolution.front])
+    fitness = np.array([each.fitness for each in evolution.front])
+    fitness = -fitness if _is_scored(evolution) else np.log(fitness.clip(1e-9))
     across = (nodes - nodes.min() + 0.5) / (np.ptp(nodes) + 1)
     up = (fitness - fitness.min() + 1e-9) / (np.ptp(fitness) + 2e-9)
     left, bottom, width, height = box.left + 54, box.bottom - 36, box.width - 64, box.height - 68
     return np.column_stack([left + across * width, bottom - up * height])
 
 
-def draw_front(
-    canvas: Canvas, box: pygame.Rect, evolution: Evolution, shown: Network | None
-) -> None:
+def _is_scored(evolution: Evolution) -> bool:
+    return any(each.fitness <= 0 for each in evolution.front)
+
+
+def draw_front(canvas: Canvas, box: pygame.Rect, evolution: Evolution, shown: object) -> None:
     points, front = front_points(evolution, box), evolution.front
-    canvas.text("fitness (lower is better)", 11, palette.MUTED, topleft=(box.x + 8, box.y + 6))
+    sign = -1 if _is_scored(evolution) else 1
+    title = "fitness (lower is better)" if sign > 0 else "score (higher is better)"
+    canvas.text(title, 11, palette.MUTED, topleft=(box.x + 8, box.y + 6))
     canvas.text("click a point", 11, palette.SKY, topright=(box.right - 8, box.y + 6))
     canvas.text("nodes", 11, palette.MUTED, midleft=(box.left + 8, box.bottom - 13))
     for end in {0, len(front) - 1}:
-        label, y = f"{front[end].fitness:.2g}", points[end, 1]
+        label, y = f"{sign * front[end].fitness + 0:.3g}", points[end, 1]
         canvas.text(label, 11, palette.MUTED, midleft=(box.left + 8, y))
     corners = np.column_stack([np.repeat(points[:, 0], 2)[1:], np.repeat(points[:, 1], 2)[:-1]])
     canvas.stroke([corners], palette.SKY, 1.2, 0.5)
@@ -75,6 +86,20 @@ def draw_tree(canvas: Canvas, box: pygame.Rect, network: Network) -> None:
         tag = pygame.Rect(0, 0, canvas.width_of(label, size) + size * 0.8, size * 1.7)
         canvas.card(tag.move_to(center=place(node)), fill, radius=size / 2)
         canvas.text(label, size, ink, center=place(node))
+
+
+def draw_lines(canvas: Canvas, box: pygame.Rect, circuit: Circuit) -> None:
+    """A circuit's written form, or as much as fits."""
+    letters, rows = (box.width - 16) // 6, (box.height - 8) // 15
+    lines = [
+        (row, palette.SKY if line.is_gene else palette.TEXT)
+        for line in circuit.lines
+        for row in textwrap.wrap(str(line), letters, subsequent_indent="    ")
+    ]
+    if len(lines) > rows:
+        lines[rows - 1 :] = [(f"\u2026 and {len(lines) - rows + 1} more rows", palette.MUTED)]
+    for number, (row, colour) in enumerate(lines):
+        canvas.text(row, 11, colour, topleft=(box.left + 8, box.top + 5 + 15 * number))
 
 
 def _cut(canvas: Canvas, name: str, size: float, width: float) -> str:

@@ -1,7 +1,8 @@
 """Questions and file names, asked in a box that holds up the rest of the window."""
 
 import html
-from collections.abc import Callable, Sequence
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ import pygame_gui
 from pygame_gui.elements import (
     UIButton,
     UICheckBox,
+    UILabel,
     UISelectionList,
     UITextBox,
     UITextEntryLine,
@@ -33,6 +35,7 @@ class Dialog:
         text: str,
         answers: dict[str, Action],
         height: int = 160,
+        leave: str = "Cancel",
     ) -> None:
         self.window = UIWindow((0, 0, WIDTH, height), manager, draggable=False)
         self._manager, self._entering = manager, False
@@ -42,7 +45,7 @@ class Dialog:
             "", (PAD - 5, 12, WIDTH - 2 * PAD, 76), manager, container=self.window
         )
         self.say(text)
-        self._answers = answers | {"Cancel": lambda: None}
+        self._answers, self._leave = answers | {leave: lambda: None}, leave
         self.buttons = {}
         for index, name in enumerate(self._answers):
             place = WIDTH - PAD + 8 - 116 * (len(self._answers) - index), height - 50, 108, 32
@@ -74,12 +77,15 @@ class Dialog:
                 self.answer(next(iter(self._answers)))
             self._entering = event.type == pygame.KEYDOWN
         elif event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:
-            self.answer("Cancel")
+            self.answer(self._leave)
 
 
 class FileDialog(Dialog):
-    """Lists the folders and the files with these suffixes, after any built-in `names`. If `take`
-    refuses the choice, the dialog stays open and says why."""
+    """Lists the folders, the files with these suffixes, and any built-in `names`.
+
+    With `is_listed`, only the files that pass it are shown, and the names come first. If `take`
+    refuses the choice, the dialog stays open and says why.
+    """
 
     def __init__(
         self,
@@ -90,10 +96,11 @@ class FileDialog(Dialog):
         suffixes: Sequence[str],
         take: Callable[[Path | str], None],
         names: Sequence[str] = (),
+        is_listed: Callable[[Path], bool] | None = None,
     ) -> None:
         super().__init__(manager, "", {verb: lambda: None}, height=470)
         self._title, self._suffixes, self._take, self._names = title, suffixes, take, names
-        inner = WIDTH - 2 * PAD
+        inner, self._is_listed = WIDTH - 2 * PAD, is_listed
         self._list = UISelectionList((PAD, 92, inner, 270), [], manager, container=self.window)
         self.entry = UITextEntryLine((PAD, 372, inner, 32), manager, self.window)
         self._enter(path if path.is_dir() else path.parent)
@@ -138,10 +145,12 @@ class FileDialog(Dialog):
             for path in sorted(self._folder.glob("[!.]*")):
                 if path.is_dir():
                     folders.append(f"{path.name}/")
-                elif path.suffix.lower() in self._suffixes:
+                elif path.suffix.lower() in self._suffixes and (self._is_listed or bool)(path):
                     files.append(path.name)
-        self._items = {_legible(name): name for name in (*folders, *files)[:MAX_LISTED]}
-        self._items |= {f"{name}  (built in)": name for name in self._names}
+        names = [*files, *folders] if self._is_listed else [*folders, *files]
+        found = {_legible(name): name for name in names[:MAX_LISTED]}
+        built_in = {f"{name}  (built in)": name for name in self._names}
+        self._items = built_in | found if self._is_listed else found | built_in
         self._list.set_item_list(list(self._items))
         self.say(f"{self._title}\n\nIn {self._folder}")
 
@@ -185,6 +194,83 @@ class TickDialog(Dialog):
                     box.set_state(not box.is_checked)
         elif getattr(event, "ui_element", None) in self.boxes.values():
             self._manager.set_focus_set(None)  # or Enter would tick it again
+
+
+class ListDialog(Dialog):
+    """Each of `answers` is given the number of the row that is selected. `others` need none."""
+
+    def __init__(
+        self,
+        manager: pygame_gui.UIManager,
+        text: str,
+        rows: Sequence[str],
+        answers: Mapping[str, Callable[[int], None]],
+        others: Mapping[str, Action] | None = None,
+        leave: str = "Cancel",
+    ) -> None:
+        every = {**(others or {}), **dict.fromkeys(answers, lambda: None)}
+        super().__init__(manager, text, every, height=470, leave=leave)
+        self._of_rows, self._rows = (
+            answers,
+            [textwrap.shorten(row, 74, placeholder="\u2026") for row in rows],
+        )
+        self.list = UISelectionList(
+            (PAD, 72, WIDTH - 2 * PAD, 336), [*self._rows], manager, container=self.window
+        )
+
+    def answer(self, name: str) -> None:
+        if name not in self._of_rows:
+            super().answer(name)
+        elif row := self.list.get_single_selection():
+            self.window.kill()
+            self._of_rows[name](self._rows.index(str(row)))
+        else:
+            self.say("Click a row first.")
+
+    def handle(self, event: pygame.Event) -> None:
+        super().handle(event)
+        if (
+            event.type == pygame_gui.UI_SELECTION_LIST_DOUBLE_CLICKED_SELECTION
+            and event.text in self._rows
+        ):
+            self.window.kill()
+            next(iter(self._of_rows.values()))(self._rows.index(event.text))
+
+
+class FormDialog(Dialog):
+    """A line to type for each name, given as its text and a hint. If `take` refuses what is typed,
+    the dialog stays open and says why."""
+
+    def __init__(
+        self,
+        manager: pygame_gui.UIManager,
+        title: str,
+        fields: Mapping[str, tuple[str, str]],
+        take: Callable[[dict[str, str]], None],
+    ) -> None:
+        super().__init__(manager, title, {"Use": lambda: None}, height=156 + 32 * len(fields))
+        self._take, self.entries = take, {}
+        for row, (name, (text, hint)) in enumerate(fields.items()):
+            y = 92 + 32 * row
+            UILabel((PAD, y, 64, 28), name, manager, self.window)
+            self.entries[name] = UITextEntryLine(
+                (PAD + 64, y, 180, 28), manager, self.window, initial_text=text
+            )
+            UILabel(
+                (PAD + 252, y, 262, 28),
+                textwrap.shorten(hint, 42, placeholder="\u2026"),
+                manager,
+                self.window,
+                object_id="#note",
+            )
+
+    def answer(self, name: str) -> None:
+        try:
+            if name != "Cancel":
+                self._take({key: line.get_text().strip() for key, line in self.entries.items()})
+            self.window.kill()
+        except InputError as error:
+            self.say(str(error))
 
 
 def _legible(text: str) -> str:

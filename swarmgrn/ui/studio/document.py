@@ -4,23 +4,25 @@ from pathlib import Path
 from typing import Any
 
 from arenas.inputs.errors import InputError
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.scene import Scene
 
 MAX_UNDO = 500
+Design = Network | Circuit  # the studio calls either its network
 
 
 class Document:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        self.network: Network | None = None
+        self.network: Design | None = None
         self.paths: dict[str, Path | None] = {"scene": None, "network": None}
         self._saved: dict[str, Any] = {"scene": scene, "network": None}
         self._past: list[tuple[str, Any]] = []
         self._future: list[tuple[str, Any]] = []
         self._gesture: object = None
 
-    def edit(self, value: Scene | Network, gesture: object = None) -> None:
+    def edit(self, value: Scene | Design, gesture: object = None) -> None:
         """Edits in a row with the same `gesture`, such as one drag, are undone as one."""
         name = _name_of(value)
         if value == getattr(self, name):
@@ -36,18 +38,18 @@ class Document:
     def redo(self) -> None:
         self._shift(self._future, self._past)
 
-    def adopt(self, value: Scene | Network, path: Path | None) -> None:
+    def adopt(self, value: Scene | Design, path: Path | None) -> None:
         """Begin on what was opened. Undo must not bring other work back under this path."""
         self.mark_saved(value, path)
         self._past = [entry for entry in self._past if entry[0] != _name_of(value)]
         self._future = []
 
-    def mark_saved(self, value: Scene | Network, path: Path | None) -> None:
+    def mark_saved(self, value: Scene | Design, path: Path | None) -> None:
         self.edit(value)
         name = _name_of(value)
         self._saved[name], self.paths[name] = value, path
 
-    def require_network(self) -> Network:
+    def require_network(self) -> Design:
         if self.network is None:
             raise InputError("there is no network yet: press Evolve, or open one")
         return self.network
@@ -65,5 +67,5 @@ class Document:
             self._gesture = None
 
 
-def _name_of(value: Scene | Network) -> str:
+def _name_of(value: Scene | Design) -> str:
     return "scene" if isinstance(value, Scene) else "network"

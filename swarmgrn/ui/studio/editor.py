@@ -11,16 +11,24 @@ from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.obstacles import Disc
 from arenas.parts import Mover
+from arenas.zones import Zone
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.shapes import round_length
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.problems import Problem, placed
-from swarmgrn.ui.studio.scene import Part, Ref, Scene, points_of, rim_of, with_points
+from swarmgrn.ui.studio.scene import (
+    OPEN_ENDED_SECONDS,
+    Part,
+    Ref,
+    Scene,
+    points_of,
+    rim_of,
+    with_points,
+)
 from swarmgrn.ui.studio.tools import CLICK, CLICKS, DRAG, SELECT, TOOLS
 
 REACH = 8  # pixels within which a click takes hold
 GRID_PIXELS = 25  # the most between two points of the grid
-OPEN_ENDED_SECONDS = 60  # given to a task in which no target would ever arrive
 HERDING_SECONDS = 140
 
 
@@ -171,8 +179,11 @@ class Editor:
         held = points[gaps.argmin()]
 
         def resized(to: Point) -> Part:
+            radius = round(math.dist(points[0], self._snapped(to)), 3)
+            if isinstance(part, Zone):
+                return replace(part, region=Disc(points[0], radius))
             assert isinstance(part, Disc | Mover)
-            return replace(part, radius=round(math.dist(points[0], self._snapped(to)), 3))
+            return replace(part, radius=radius)
 
         def bent(to: Point) -> Part:
             return with_points(part, lambda point: self._snapped(to) if point == held else point)

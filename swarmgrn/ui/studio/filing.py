@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
@@ -12,27 +13,36 @@ import pygame_gui
 import swarmgrn
 from arenas.catalog import BUILTIN
 from arenas.inputs.errors import InputError
-from arenas.inputs.files import PathLike
-from sim.robots.conditions import NAMED, PRESETS, load_conditions
+from arenas.inputs.files import PathLike, read_text
+from arenas.inputs.syntax import parse_toml
+from sim.robots.conditions import NAMED, PRESETS, Conditions, load_conditions
 from sim.robots.scaling import scale_for
 from swarmgrn.drawing.outputs import VIDEOS, check_output
-from swarmgrn.networks.network import Network
 from swarmgrn.networks.published import PUBLISHED
 from swarmgrn.ui.studio.dialogs import Action, Dialog, FileDialog, TickDialog
-from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.document import Design, Document
 from swarmgrn.ui.studio.jobs import Jobs, Stopped
 from swarmgrn.ui.studio.robot_choice import fitted
 from swarmgrn.ui.studio.scene import UNTITLED, Scene
 from swarmgrn.ui.studio.search import Search
 
 NOUNS = {"scene": "arena", "network": "network"}
+MAX_CONDITIONS_BYTES = 100_000
 
 
-def load_network(source: PathLike | Network) -> Network:
+def load_network(source: PathLike | Design) -> Design:
     network = swarmgrn.load_controller(source)
-    if not isinstance(network, Network):
-        raise InputError(f"{source} is not a gene network, and the studio opens only those")
+    if not isinstance(network, Design):
+        raise InputError(f"{source} is no gene network or circuit, and the studio opens only those")
     return network
+
+
+def _holds_conditions(path: Path) -> bool:
+    """Whether it has a key of a conditions file. It may still have a mistake, to be explained."""
+    with suppress(InputError, OSError):
+        keys = set(map(str.lower, parse_toml(read_text(path, MAX_CONDITIONS_BYTES))))
+        return any(each.name in keys for each in fields(Conditions))
+    return False
 
 
 class Filing:
@@ -57,6 +67,9 @@ class Filing:
     def dialog(self) -> Dialog | None:
         return self._dialog if self._dialog and self._dialog.is_open else None
 
+    def show(self, dialog: Dialog) -> None:
+        self._dialog = dialog
+
     @property
     def filming(self) -> bool:
         return self._film is not None
@@ -65,15 +78,24 @@ class Filing:
         self._protect(["scene"], partial(self._document.adopt, Scene(), None))
 
     def open(self) -> None:
-        title, names = "Open an arena (.toml) or a network (.json).", [*BUILTIN, *PUBLISHED]
+        title, names = (
+            "Open an arena (.toml), or a network or a circuit (.json, .txt).",
+            [*BUILTIN, *PUBLISHED],
+        )
         self._dialog = FileDialog(
-            self._manager, "Open", title, self._folder, (".toml", ".json"), self.open_file, names
+            self._manager,
+            "Open",
+            title,
+            self._folder,
+            (".toml", ".json", ".txt"),
+            self.open_file,
+            names,
         )
 
     def open_file(self, source: Path | str) -> None:
         """Text is a built-in name."""
         path = source if isinstance(source, Path) else None
-        is_network = path.suffix.lower() == ".json" if path else source in PUBLISHED
+        is_network = path.suffix.lower() in (".json", ".txt") if path else source in PUBLISHED
         opened = load_network(source) if is_network else Scene.of(swarmgrn.load_arena(source))
         self._folder = path.parent if path else self._folder
         kind = "network" if is_network else "scene"
@@ -82,7 +104,14 @@ class Filing:
     def choose_robot(self) -> None:
         title, names = "Choose a robot, or a file of conditions (.toml).", [*NAMED, *PRESETS]
         self._dialog = FileDialog(
-            self._manager, "Choose", title, self._folder, (".toml",), self._take_robot, names
+            self._manager,
+            "Choose",
+            title,
+            self._folder,
+            (".toml",),
+            self._take_robot,
+            names,
+            _holds_conditions,
         )
 
     def choose_morphogens(self) -> None:
@@ -99,7 +128,7 @@ class Filing:
             text = (
                 f"Scale the scene to this robot? That is {suited.robots.count} robots, a standoff "
                 f"of {suited.task.standoff:g} m, a floor of {suited.size[0]:g} by "
-                f"{suited.size[1]:g} m, and targets that they can keep up with."
+                f"{suited.size[1]:g} m, and speeds to match."
             )
             self._ask(text, {"Scale": partial(self._document.edit, suited), "Keep": lambda: None})
 
@@ -121,7 +150,9 @@ class Filing:
             then()
 
         suffix = ".toml" if kind == "scene" else ".json"
-        self._ask_where(f"Save the {NOUNS[kind]}.", (suffix,), document.paths[kind], write)
+        own = document.paths[kind]
+        own = own if own and own.suffix.lower() == suffix else None  # a circuit may come as text
+        self._ask_where(f"Save the {NOUNS[kind]}.", (suffix,), own, write)
 
     def export(self) -> None:
         """C for the chosen robot; an ideal one is taken as `realistic`."""

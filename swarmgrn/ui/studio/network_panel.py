@@ -8,10 +8,11 @@ import numpy as np
 import pygame
 
 from arenas.inputs import values
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.design.choices import MAX_EVALUATIONS
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas, Size
-from swarmgrn.ui.studio.diagrams import draw_front, draw_tree, front_points
+from swarmgrn.ui.studio.diagrams import draw_front, draw_lines, draw_tree, front_points
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.layout import BOTTOM, PAD, RIGHT, TOP, draw_heading
 from swarmgrn.ui.studio.search import Search
@@ -56,7 +57,20 @@ class NetworkPanel:
             (X + 148, MOTIFS_TOP + 48, WIDTH - 148, 24),
             choose_morphogens,
             tip="Choose the morphogens: other robots, moving obstacles, the way ahead, zones.",
-            label=lambda: f"Senses: {len(search.morphogens)} of {len(search.on_offer)}\u2026",
+            label=lambda: (
+                "Senses: all"
+                if search.designs_circuit
+                else f"Senses: {len(search.morphogens)} of {len(search.on_offer)}\u2026"
+            ),
+            enabled=lambda: not search.designs_circuit,
+        )
+        widgets.button(
+            "Circuit",
+            (X + WIDTH - 66, TOP + 10, 66, 24),
+            lambda: setattr(search, "prefers_circuit", not search.prefers_circuit),
+            tip="Evolve the whole behaviour, rather than a network that bends a ring.",
+            lit=lambda: search.designs_circuit,
+            enabled=lambda: not search.needs_circuit,
         )
         budget, seed = (X + 54, BUDGET_TOP, 100, 26), (X + WIDTH - 76, BUDGET_TOP, 76, 26)
         widgets.field("budget", budget, lambda: search.evaluations, self._set_budget)
@@ -90,7 +104,8 @@ class NetworkPanel:
 
     def draw(self, canvas: Canvas) -> None:
         x, network, evolution = canvas.size[0] + X, self._document.network, self._search.evolution
-        draw_heading(canvas, 3, "Evolve a network", x, TOP + 22)
+        kind = "circuit" if self._search.designs_circuit else "network"
+        draw_heading(canvas, 3, f"Evolve a {kind}", x, TOP + 22)
         canvas.text("budget", 13, palette.MUTED, midleft=(x, BUDGET_TOP + 13))
         canvas.text("seed", 13, palette.MUTED, midright=(x + WIDTH - 84, BUDGET_TOP + 13))
         bar = pygame.Rect(x, BUTTON_TOP + 40, WIDTH, 4)
@@ -101,10 +116,18 @@ class NetworkPanel:
             canvas.card(bar.move_to(width=done), palette.GREEN)
             draw_front(canvas, self.front_box, evolution, network)
         else:
-            _draw_note(canvas, self.front_box, "The best network of each size", "will show here.")
-        draw_heading(canvas, 4, "Tune its thetas and gains", x, self._tree_box.top - 20)
-        if network:
+            _draw_note(canvas, self.front_box, f"The best {kind} of each size", "will show here.")
+        is_circuit = isinstance(network, Circuit) if network else self._search.designs_circuit
+        numbers = "weights" if is_circuit else "thetas and gains"
+        draw_heading(canvas, 4, f"Tune its {numbers}", x, self._tree_box.top - 20)
+        if isinstance(network, Circuit):
+            draw_lines(canvas, self._tree_box, network)
+        elif network:
             draw_tree(canvas, self._tree_box, network)
+        elif is_circuit:
+            _draw_note(
+                canvas, self._tree_box, "A circuit senses, remembers", "and drives the robot."
+            )
         else:
             _draw_note(canvas, self._tree_box, "A network senses targets (p1)", "and walls (p2).")
 

@@ -12,10 +12,9 @@ from arenas.inputs.files import PathLike
 from sim.robots.conditions import ConditionsLike, load_conditions
 from sim.robots.scaling import scale_for
 from swarmgrn.episodes.scaled_arenas import load_arena
-from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio import layout
 from swarmgrn.ui.studio.app import Studio
-from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.document import Design, Document
 from swarmgrn.ui.studio.filing import load_network
 from swarmgrn.ui.studio.jobs import Jobs
 from swarmgrn.ui.studio.robot_choice import fitted
@@ -26,15 +25,15 @@ from swarmgrn.ui.viewer.window import display, open_window, run
 def open_studio(
     arena: ArenaLike | None = None,
     *,
-    network: Network | PathLike | None = None,
+    network: Design | PathLike | None = None,
     conditions: ConditionsLike = "ideal",
     seed: int = 0,
 ) -> None:
-    """Draw a scene, evolve a network for it and play with that. Returns when the window closes.
+    """Draw a scene, evolve a controller for it and try that. Returns when the window closes.
 
     Args:
         arena: A scene to begin with: an `Arena`, a file or a name. By default an empty floor.
-        network: A network to begin with: a `Network`, a file, a name or an expression.
+        network: A network or a circuit to begin with, or its file, name or written form.
         conditions: "ideal", "realistic", a preset, a `Conditions` or a TOML file of them.
         seed: Of the search and of the episode that is shown.
     """

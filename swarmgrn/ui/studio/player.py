@@ -1,21 +1,26 @@
 """The swarm, running live under the network that the user is trying."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 import swarmgrn
+from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
 from arenas.parts import MAX_STEPS
 from sim.measures import Measures
 from sim.robots.conditions import Conditions
+from swarmgrn.control.catalog import describe
+from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.drawing.history import History
 from swarmgrn.drawing.overlays import choose_overlays
 from swarmgrn.drawing.stage import Stage
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.networks.network import Network
+from swarmgrn.ui.studio.document import Design
 from swarmgrn.ui.studio.jobs import Jobs, Latest
 from swarmgrn.ui.studio.scene import Scene
 
@@ -24,6 +29,11 @@ FREE_PLAY_SECONDS = 1800
 REACH = 26  # pixels within which a click takes hold of a target
 WIDEST_WHOLE_VIEW = 14  # standoffs; in a larger arena the camera follows the swarm
 MAX_STEPS_A_TICK = 8
+STANDING_STILL = "speed = 0"
+
+
+def can_run(network: Design, scene: Scene) -> bool:
+    return isinstance(network, Circuit) or bool(scene.targets)
 
 
 class Cast(NamedTuple):
@@ -42,14 +52,15 @@ class Run:
     cast: Cast
     episode: Episode
     stage: Stage
-    network: Network | None = None
+    network: Design | None = None
     """The last that it was asked to run."""
     history: History = field(init=False)
     time: float = field(init=False)
 
     def __post_init__(self) -> None:
         frame = self.episode.frame()
-        self.history, self.time = History(frame, self.cast.scene.task.time_step), frame.time
+        trail = self.stage.mission.look.trail_seconds
+        self.history, self.time = History(frame, self.cast.scene.task.time_step, trail), frame.time
 
 
 class Player:
@@ -59,8 +70,8 @@ class Player:
         self.last_measures: Measures | None = None
         """Of the last run that reached its end."""
         self._builder = Latest(jobs, self._build)
-        self._network = swarmgrn.parse_network("p1")
-        """The last that could be run."""
+        self._network: Design = swarmgrn.parse_network("p1")
+        """A new run begins with this, which compiles the stages off the window's thread."""
         self._take = 0
         self._free_from: int | None = None
         self._held: int | None = None
@@ -79,7 +90,7 @@ class Player:
     def update(
         self,
         scene: Scene,
-        network: Network,
+        network: Design,
         conditions: Conditions | None,
         seed: int,
         seconds: float,
@@ -87,6 +98,8 @@ class Player:
         if self.run and self.run.cast[:3] != (scene, conditions, seed):
             self.run = self.last_measures = None
             self.restart()
+        if isinstance(network, Circuit):
+            self._network = network
         cast = Cast(scene, conditions, seed, self._take, self._free_from)
         if (built := self._builder.poll(cast)) and built[0] == cast:
             self.run = built[1]
@@ -107,7 +120,7 @@ class Player:
             return False
         frame = self.run.history.latest
         gaps = np.hypot(*(self.run.stage.camera.to_pixels(frame.targets) - pixel).T)
-        if gaps.min() > REACH:
+        if gaps.min(initial=np.inf) > REACH:
             return False
         self._held, self.playing = int(gaps.argmin()), True
         self._free_from = frame.step if self._free_from is None else self._free_from
@@ -123,15 +136,19 @@ class Player:
         self.move(pixel)
         self._held = None
 
-    def _steer(self, run: Run, network: Network) -> None:
+    def _steer(self, run: Run, network: Design) -> None:
         for target, goal in self._goals.items():
             run.episode.lead_target(target, goal)
         if run.network != network:
             run.network = network
-            shown = replace(run.stage.setting, network=network, controller=network.expression)
-            run.stage.setting = shown
+            pattern = network if isinstance(network, Network) else None
+            run.stage.setting = replace(
+                run.stage.setting, network=pattern, controller=describe(network)
+            )
             run.episode.switch_controller(network)
             self._network = network
+            if run.stage.layer not in run.episode.frame().layers:
+                run.stage.layer = None
 
     def _advance(self, run: Run, seconds: float, is_current: bool) -> None:
         run.time += seconds
@@ -150,9 +167,14 @@ class Player:
         if cast.free_from is not None:
             longest = min(FREE_PLAY_SECONDS, (MAX_STEPS - 1) * task.time_step)
             arena = replace(arena, task=replace(task, duration=max(longest, arena.duration)))
-        episode = Episode(self._network, arena, conditions=cast.conditions, seed=cast.seed)
+        start = partial(Episode, arena=arena, conditions=cast.conditions, seed=cast.seed)
+        try:
+            episode = start(self._network)
+        except InputError:  # `_steer` will try it again, and the user then sees why it failed
+            episode = start(STANDING_STILL)
         episode.advance(cast.free_from or 0)
         if before and before.cast[:3] == cast[:3]:
             return Run(cast, episode, before.stage)
-        camera = "follow" if max(arena.size) > WIDEST_WHOLE_VIEW * task.standoff else "arena"
+        is_wide = max(arena.size) > WIDEST_WHOLE_VIEW * task.standoff
+        camera = "follow" if is_wide or not arena.targets else "arena"
         return Run(cast, episode, Stage(episode.setting, (640, 480), choose_overlays(), camera))

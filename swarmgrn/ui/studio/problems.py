@@ -42,14 +42,16 @@ def placed(message: str, scene: Scene) -> Problem:
         return Problem(message, (float(named[1]), float(named[2])))
     if named := re.match(r"(target|mover) (\d+)", message):
         return Problem(message, getattr(scene, f"{named[1]}s")[int(named[2]) - 1].path[0])
-    if "start" in message:
+    if "start" in message and scene.has_start:
         return Problem(message, shape_of(scene.robots).centroid.coords[0])
     return Problem(message)
 
 
 def _missing(scene: Scene) -> Iterator[Problem]:
-    if not scene.targets:
-        yield Problem("there is no target yet: choose Target path, and click along its way")
+    if not (scene.targets or scene.score or scene.task.duration):
+        yield Problem(
+            "there is no target yet: click along its way with Target path, or set a Score"
+        )
     if not scene.has_start:
         yield Problem("there is no start area yet: choose Start area, and drag a box")
 

@@ -1,14 +1,19 @@
 """Fitting a scene and its task to the robot that was chosen."""
 
 from dataclasses import replace
+from itertools import starmap
+from typing import Any
 
 import numpy as np
 
+from arenas.lamps import Lamp
 from arenas.obstacles import Disc
 from arenas.parts import Mover, Target
 from arenas.scale import USUAL, Scale
 from arenas.zones import Zone
 from swarmgrn.ui.studio.scene import Part, Ref, Scene, with_points
+
+LENGTH_KEYS = ("line", "reach", "covers", "within")  # of a score's terms
 
 
 def fitted(scene: Scene, scale: Scale) -> Scene:
@@ -16,6 +21,11 @@ def fitted(scene: Scene, scale: Scale) -> Scene:
     if scale == USUAL:
         return scene
     zoom, pace = scale.task.standoff / scene.task.standoff, scale.max_speed / scene.robots.max_speed
+    if scene.score and not scene.targets:  # With no ring to form, the robot's body sets the scale.
+        zoom = scale.radius / scene.robots.radius
+        if zoom == pace == 1:
+            return scene
+        scale = scale._replace(robots=scene.robots.count)
     if not list(scene.refs()):
         width, height = (round(side * scale.zoom, 2) for side in Scene.size)
         scene = replace(scene, size=scale.floor or (width, height))
@@ -26,6 +36,7 @@ def fitted(scene: Scene, scale: Scale) -> Scene:
         corners = (anchor + zoom * (scene.robots.start - anchor)).clip(0, scene.size).round(4)
         scene = scene.put(Ref("robots"), replace(scene.robots, start=corners.tolist()))
     timing = {name: getattr(scene.task, name) for name in ("time_step", "walls_guard")}
+    timing |= {"settle": scene.task.settle} if scene.score else {}
     duration = scene.task.duration and round(scene.task.duration * max(zoom / pace, 1), 1)
     return replace(
         scene,
@@ -53,10 +64,17 @@ def _zoomed(scene: Scene, zoom: float) -> Scene:
             return replace(part, region=zoomed(part.region))  # type: ignore[arg-type]
         if isinstance(part, Disc | Mover):
             part = replace(part, radius=length(part.radius))
+        if isinstance(part, Lamp) and part.range:
+            part = replace(part, range=length(part.range))
         if isinstance(part, Target):
             part = replace(part, wall_margin=length(part.wall_margin))
         return with_points(part, lambda point: (length(point[0]), length(point[1])))
 
+    def zoomed_key(key: str, value: Any) -> tuple[str, Any]:
+        return key, np.multiply(value, zoom).round(4) if key in LENGTH_KEYS else value
+
+    score = (replace(term, keys=tuple(starmap(zoomed_key, term.keys))) for term in scene.score)
+    scene = replace(scene, score=tuple(score))
     for ref in list(scene.refs()):
         scene = scene.put(ref, zoomed(scene.part(ref)))
     return replace(scene, size=(length(scene.size[0]), length(scene.size[1])))

@@ -9,17 +9,23 @@ import shapely
 from arenas.arena import Arena
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
+from arenas.lamps import Lamp
 from arenas.obstacles import Disc, Obstacle, Polygon
 from arenas.parts import Mover, Robots, Target, Task
+from arenas.score import Term
 from arenas.zones import Zone
+from sim.missions.catalog import MISSIONS
+from sim.missions.mission import Mission
+from sim.missions.roam import Roaming
 from swarmgrn.ui.studio import shaping
 
-Part = Obstacle | Target | Mover | Robots | Zone
+Part = Obstacle | Target | Mover | Robots | Zone | Lamp
 UNTITLED = "untitled"
+OPEN_ENDED_SECONDS = 60  # given to a task in which no target would ever arrive
 
 
 class Ref(NamedTuple):
-    """Names a part: `obstacles`, `targets`, `movers`, `zones` or `robots`, and its place there."""
+    """Names a part: one of a scene's lists, such as `zones`, or `robots`; and its place there."""
 
     kind: str
     place: int = 0
@@ -36,6 +42,8 @@ class Scene:
     movers: tuple[Mover, ...] = ()
     origin: tuple[float, ...] | None = None
     zones: tuple[Zone, ...] = ()
+    lamps: tuple[Lamp, ...] = ()
+    score: tuple[Term, ...] = ()
     has_start: bool = False
     """Until it has, `robots.start` means nothing."""
 
@@ -44,8 +52,10 @@ class Scene:
         return cls(**_arena_fields(arena), has_start=True)
 
     @property
-    def mission(self) -> str:
-        return self.targets[0].mission if self.targets else "encircle"
+    def mission(self) -> type[Mission]:
+        """The one that its targets ask for."""
+        named = (each for each in MISSIONS for t in self.targets[:1] if each.name == t.mission)
+        return next(named, Roaming)
 
     @property
     def zone_names(self) -> list[str]:
@@ -58,7 +68,7 @@ class Scene:
 
     def refs(self) -> Iterator[Ref]:
         """Those drawn on top come first."""
-        for kind in ("targets", "movers", "obstacles"):
+        for kind in ("lamps", "targets", "movers", "obstacles"):
             yield from (Ref(kind, place) for place in reversed(range(len(getattr(self, kind)))))
         if self.has_start:
             yield Ref("robots")
@@ -67,7 +77,7 @@ class Scene:
     def part(self, ref: Ref) -> Part:
         return self.robots if ref.kind == "robots" else getattr(self, ref.kind)[ref.place]
 
-    def put(self, ref: Ref, part: Part | None) -> "Scene":
+    def put(self, ref: Ref, part: Part | Term | None) -> "Scene":
         """Replace a part, add one at the end, or delete one with None."""
         if ref.kind == "robots":
             robots = part if isinstance(part, Robots) else self.robots
@@ -75,14 +85,21 @@ class Scene:
         parts = getattr(self, ref.kind)
         changed = (*parts[: ref.place], *([part] if part else []), *parts[ref.place + 1 :])
         changes: dict[str, Any] = {ref.kind: changed}
+        if ref.kind == "score" and not (self.score or self.targets) and self.task.duration is None:
+            changes["task"] = replace(self.task, settle=0, duration=OPEN_ENDED_SECONDS)
         return replace(self, **changes)
 
     def next_ref(self, kind: str) -> Ref:
         return Ref(kind, 0 if kind == "robots" else len(getattr(self, kind)))
 
     def part_at(self, point: Point, reach: float) -> Ref | None:
+        """Of the zones and the start area it is the smallest, since they may cover one another."""
         spot = shapely.Point(point)
-        return next((r for r in self.refs() if shape_of(self.part(r)).dwithin(spot, reach)), None)
+        refs = (ref for ref in self.refs() if ref.kind != "robots" or not self.robots.start_zone)
+        hits = [ref for ref in refs if shape_of(self.part(ref)).dwithin(spot, reach)]
+        if hits and hits[0].kind in ("robots", "zones"):
+            return min(hits, key=lambda ref: shape_of(self.part(ref)).area)
+        return next(iter(hits), None)
 
 
 def _arena_fields(source: Arena | Scene) -> dict[str, Any]:
@@ -97,6 +114,8 @@ def points_of(part: Part) -> tuple[Point, ...]:
             return sum(part.holes, part.vertices)
         case Disc():
             return (part.center,)
+        case Lamp():
+            return (part.at,)
         case Robots():
             return part.start
         case Target() if part.goal:
@@ -115,6 +134,8 @@ def with_points(part: Part, change: Callable[[Point], Point]) -> Part:
             return Polygon(tuple(map(change, part.vertices)), holes)
         case Disc():
             return replace(part, center=change(part.center))
+        case Lamp():
+            return replace(part, at=change(part.at))
         case Robots():
             poses = tuple((*change((x, y)), *heading) for x, y, *heading in part.poses)
             return replace(part, start=tuple(map(change, part.start)), poses=poses)
@@ -128,6 +149,7 @@ def with_points(part: Part, change: Callable[[Point], Point]) -> Part:
 
 def rim_of(part: Part) -> Point | None:
     """The handle that sets a radius."""
+    part = part.region if isinstance(part, Zone) else part
     if not isinstance(part, Disc | Mover):
         return None
     x, y = points_of(part)[0]
@@ -148,6 +170,8 @@ def shape_of(part: Part) -> shapely.Geometry:
             return part.core.buffer(part.radius)
         case Robots():
             return shapely.MultiPoint(part.start).envelope
+        case Lamp():
+            return shapely.Point(part.at)
         case Mover():
             return line_through(part.path) | shapely.Point(part.path[0]).buffer(part.radius)
         case Target() if part.shape:

@@ -12,13 +12,14 @@ from sim.robots.conditions import name_of
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio.editor import Editor
+from swarmgrn.ui.studio.forms import Forms
 from swarmgrn.ui.studio.layout import LEFT, PAD, TOP, draw_heading
 from swarmgrn.ui.studio.scene import Ref
 from swarmgrn.ui.studio.search import Search
 from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS, target_speed
 from swarmgrn.ui.studio.widgets import Widgets
 
-TOOLS_TOP, TASK_TOP, ROW = TOP + 42, TOP + 266, 28
+TOOLS_TOP, TASK_TOP, TOOL_ROW, ROW = TOP + 42, TOP + 294, 26, 26
 COLUMN = (LEFT - 2 * PAD + 6) // 2
 
 
@@ -30,9 +31,25 @@ class ScenePanel:
         search: Search,
         choose: Callable[[str], None],
         choose_robot: Callable[[], None],
+        forms: Forms,
     ) -> None:
         self._editor, self._document = editor, editor.document
         self._add_tools(widgets, choose)
+        widgets.button(
+            "Edit",
+            (LEFT - PAD - 50, TOP + 10, 50, 24),
+            lambda: forms.edit_part(editor.selected),
+            tip="Change the selected zone's name and paint, or the selected lamp's range.",
+            enabled=lambda: bool(editor.selected and editor.selected.kind in ("zones", "lamps")),
+        )
+        widgets.button(
+            "Score",
+            (LEFT - PAD - 72, TASK_TOP - 12, 72, 24),
+            forms.edit_score,
+            tip="Say what the swarm is for, as a sum of measures. It then needs no target.",
+            label=lambda: "Score\u2026",
+            lit=lambda: bool(self._document.scene.score),
+        )
         self._rows: dict[str, tuple[Callable[[], Any], Callable[[Any], None]]] = {
             "robots": self._key("robots", "count"),
             "width, m": self._side(0),
@@ -46,11 +63,11 @@ class ScenePanel:
             "duration, s": self._key("task", "duration"),
         }
         for row, (label, (read, write)) in enumerate(self._rows.items()):
-            box = LEFT - PAD - 72, TASK_TOP + 20 + ROW * row, 72, 26
+            box = LEFT - PAD - 72, TASK_TOP + 17 + ROW * row, 72, 25
             widgets.field(label.partition(",")[0], box, read, write)
         widgets.button(
             "Robot",
-            (PAD, TASK_TOP + 22 + ROW * len(self._rows), LEFT - 2 * PAD, 28),
+            (PAD, TASK_TOP + 20 + ROW * len(self._rows), LEFT - 2 * PAD, 26),
             choose_robot,
             tip="Ideal, realistic, a real robot, or a conditions file. Ideal ones evolve fastest.",
             label=lambda: f"Robot: {name_of(search.conditions)}\u2026",
@@ -62,27 +79,27 @@ class ScenePanel:
         whose = "its" if self._traveller() else "target"
         for row, label in enumerate(self._rows):
             text = f"{whose} {label}" if label.startswith("speed") else label
-            canvas.text(text, 13, palette.MUTED, midleft=(PAD, TASK_TOP + 33 + ROW * row))
+            canvas.text(text, 13, palette.MUTED, midleft=(PAD, TASK_TOP + 29 + ROW * row))
 
     def _add_tools(self, widgets: Widgets, choose: Callable[[str], None]) -> None:
         editor = self._editor
         tips = {SELECT: f"{SELECT_HINT} (V)"}
         tips |= {name: f"{tool.hint} ({tool.key.upper()})" for name, tool in TOOLS.items()}
         for index, (name, tip) in enumerate(tips.items()):
-            box = PAD + COLUMN * (index % 2), TOOLS_TOP + 29 * (index // 2), COLUMN - 6, 26
+            box = PAD + COLUMN * (index % 2), TOOLS_TOP + TOOL_ROW * (index // 2), COLUMN - 6, 23
             lit = partial(lambda name: editor.tool == name, name)
             widgets.button(name, box, partial(choose, name), tip=tip, lit=lit)
-        y, snap = TOOLS_TOP + 29 * 6, partial(setattr, editor, "snapping")
-        widgets.check("Snap", PAD, y + 4, True, snap, "Keep to the grid. Zoom in for a finer one.")
+        y, snap = TOOLS_TOP + TOOL_ROW * 8, partial(setattr, editor, "snapping")
+        widgets.check("Snap", PAD, y + 2, True, snap, "Keep to the grid. Zoom in for a finer one.")
         widgets.button(
             "Fill",
-            (PAD + 76, y, 56, 26),
+            (PAD + 76, y, 56, 23),
             self._switch_fill,
             tip="Fill the selected shape, or every shape, rather than stand on its outline.",
             lit=lambda: any(shape.fill for shape in self._shapes().values()),
             enabled=lambda: bool(self._shapes()),
         )
-        box = PAD + 138, y, 66, 26
+        box = PAD + 138, y, 66, 23
         widgets.button("Delete", box, editor.delete, enabled=lambda: editor.selected is not None)
 
     def _shapes(self) -> dict[int, Target]:

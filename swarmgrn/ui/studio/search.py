@@ -3,7 +3,7 @@
 from concurrent.futures import Future
 
 import swarmgrn
-from sim.missions.catalog import MISSIONS
+from sim.missions.catalog import mission_for
 from sim.robots.conditions import Conditions
 from swarmgrn.control.mind.piloting import troubles_of
 from swarmgrn.design.outcome import Candidate, Evolution
@@ -12,6 +12,7 @@ from swarmgrn.networks.morphogens import MORPHOGENS, SOURCES
 from swarmgrn.networks.parts_file import chosen_morphogens
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.jobs import Jobs
+from swarmgrn.ui.studio.verdict import Verdict, verdict_of
 
 
 class Search:
@@ -22,6 +23,9 @@ class Search:
         self._ticked: dict[str, bool] = {}  # the morphogens that the user has switched
         self.evolution: Evolution | None = None
         """Replaced, from the other thread, as the front grows."""
+        self.verdict: Verdict = []
+        """On the last search that reached its end. It stays until the next begins."""
+        self.prefers_circuit = False
         self._job: Future[Evolution] | None = None
         self._stop = jobs.new_stop()
         self._following, self._suggested = False, document.network
@@ -35,13 +39,22 @@ class Search:
         return self.running and self._stop.is_set()
 
     @property
+    def needs_circuit(self) -> bool:
+        scene = self._document.scene
+        return bool(scene.score or (scene.task.duration and not scene.targets))
+
+    @property
+    def designs_circuit(self) -> bool:
+        return self.needs_circuit or self.prefers_circuit
+
+    @property
     def gains(self) -> list[str]:
         """Those that make a difference to these robots, in this scene's mission."""
         realistic, troubles = self.conditions is not None, troubles_of(self.conditions)
         scene = self._document.scene
         if realistic and len(scene.targets) > 1:
             troubles.add(SHARING)
-        return gains_in_use(realistic, True, scene.mission, troubles)
+        return gains_in_use(realistic, True, scene.mission.name, troubles)
 
     @property
     def on_offer(self) -> dict[str, str]:
@@ -53,8 +66,7 @@ class Search:
     def morphogens(self) -> list[str]:
         """The mission's own and the scene's zones, as in `evolve`, unless the user has chosen."""
         scene = self._document.scene
-        mission = next(each for each in MISSIONS if each.name == scene.mission)
-        usual = (*mission.morphogens, *scene.zone_names)
+        usual = (*scene.mission.morphogens, *scene.zone_names)
         return [name for name in self.on_offer if self._ticked.get(name, name in usual)]
 
     def choose_morphogens(self, names: list[str]) -> None:
@@ -64,14 +76,16 @@ class Search:
 
     def start(self) -> None:
         arena = self._document.scene.to_arena()
-        self.evolution, self._stop = None, self._jobs.new_stop()
+        self.evolution, self.verdict, self._stop = None, [], self._jobs.new_stop()
+        self._mission = mission_for(arena)
         self._following, self._suggested = True, self._document.network
         self._job = self._jobs.start(
             swarmgrn.evolve,
             arena,
             evaluations=self.evaluations,
             conditions=self.conditions,
-            morphogens=self.morphogens,
+            controller="circuit" if self.designs_circuit else "network",
+            morphogens=None if self.designs_circuit else self.morphogens,
             motifs=set(self.motifs),
             seed=self.seed,
             progress=self._report,
@@ -91,6 +105,7 @@ class Search:
         if job and job.done():
             self._job = None
             self.evolution = job.result()
+            self.verdict = verdict_of(self.evolution, self._mission)
         self._following &= self._document.network == self._suggested
         if job and self._following and self.evolution:
             self._suggested = self.evolution.best

@@ -39,7 +39,7 @@ def with_shape(targets: tuple[Target, ...], points: Ring, speed: float) -> tuple
             holed = placed(target, target.path, (*rings_on_floor(target), points))
             return (*targets[:index], holed, *targets[index + 1 :])
     for index, target in enumerate(targets):
-        if target.mission == "encircle" and not target.flees:
+        if not (target.shape or target.goal or target.flees):
             return (*targets[:index], placed(target, target.path, (points,)), *targets[index + 1 :])
     x, y = drawn.centroid.coords[0]
     alone = Target(((round(x, 2), round(y, 2)),), speed)

@@ -1,18 +1,24 @@
 """The picture of a scene that is being drawn."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 import pygame
 import shapely
 
-from sim.missions.catalog import MISSIONS
+from arenas.inputs.errors import InputError
+from sim.missions.catalog import MISSIONS, mission_for
+from sim.missions.marks import Mark
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.bodies import DART, DIAMOND, draw_movers
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.captions import draw_scale_bar
-from swarmgrn.drawing.marks import Markings, zone_marks
+from swarmgrn.drawing.marks import Markings, draw_lamps, zone_marks
 from swarmgrn.drawing.scenery import Walls, draw_floor
-from swarmgrn.drawing.shapes import circles, rectangle, rings_of, stamps
+from swarmgrn.drawing.shapes import circles, outlines, rectangle, rings_of, stamps
+from swarmgrn.drawing.themes import DARK
 from swarmgrn.ui.studio.editor import Editor
 from swarmgrn.ui.studio.problems import Problem
 from swarmgrn.ui.studio.scene import Part, Scene, points_of, rim_of, shape_of
@@ -25,8 +31,10 @@ WELCOME = (
     "Target path: click along the way that a target takes.",
     "Start area: drag a box for the robots.",
     "Wall, Polygon and Disc: put something in their way.",
+    "Or paint zones, place lamps and set a Score, with no target.",
     "Then press Evolve.",
 )
+_ANY_ROBOTS = Scene().robots
 
 
 class Sketch:
@@ -40,23 +48,22 @@ class Sketch:
         if self._walls_of != (scene.size, scene.obstacles):
             self._walls_of = scene.size, scene.obstacles
             self._walls = Walls(scene.size, scene.obstacles)
-        if self._markings_of != (scene.size, scene.targets, scene.zones, scene.task):
-            self._markings_of = scene.size, scene.targets, scene.zones, scene.task
-            own = [
-                mark for kind in MISSIONS for mark in kind.target_marks(scene.targets, scene.task)
-            ]
-            self._markings = Markings(scene.size, zone_marks(scene.zones) + own)
+        if self._markings_of != (marked := replace(scene, robots=_ANY_ROBOTS, obstacles=())):
+            self._markings_of = marked
+            self._markings = Markings(scene.size, zone_marks(scene.zones) + _mission_marks(marked))
+        canvas.theme = DARK.for_zones(scene.zones)
         draw_floor(canvas, camera, editor.spacing, 1.1)
         self._markings.draw(canvas, camera, np.array([each.path[0] for each in scene.targets]), 1)
         if scene.has_start:
             _draw_start(canvas, camera, scene)
         self._walls.draw(canvas, camera, min(1.5, camera.scale / 8))
         _draw_travellers(canvas, camera, scene)
+        draw_lamps(canvas, camera, scene.lamps, 1)
         if editor.selected:
             _draw_selection(canvas, camera, scene.part(editor.selected))
         if editor.tool != SELECT and editor.cursor:
             self._draw_draft(canvas, camera.to_pixels([*editor.draft, editor.cursor]))
-        if not editor.draft and next(scene.refs(), None) is None:
+        if not (editor.draft or scene.score) and next(scene.refs(), None) is None:
             _draw_welcome(canvas)
         draw_scale_bar(canvas, camera, 1)
         _draw_problems(canvas, camera, problems)
@@ -67,10 +74,22 @@ class Sketch:
         canvas.fill(circles(points, 3.5), palette.TEXT)
 
 
+def _mission_marks(scene: Scene) -> list[Mark]:
+    """While the scene is no valid arena, only its targets' marks are known."""
+    if scene.score:
+        with suppress(InputError):
+            return mission_for(replace(scene, has_start=True).to_arena()).floor_marks()
+    return [mark for kind in MISSIONS for mark in kind.target_marks(scene.targets, scene.task)]
+
+
 def _draw_start(canvas: Canvas, camera: Camera, scene: Scene) -> None:
-    box = camera.to_pixels(rectangle(*scene.robots.start))
-    canvas.fill([box], palette.SKY, 0.12)
-    canvas.stroke([box], palette.SKY, 1.4, dashes=(6, 4))
+    zones = [zone.region for zone in scene.zones if zone.name == scene.robots.start_zone]
+    areas = rings_of(outlines(zones)) if zones else [rectangle(*scene.robots.start)]
+    rings = [camera.to_pixels(ring) for ring in areas]
+    box = camera.to_pixels(rectangle(areas[0].min(axis=0), areas[0].max(axis=0)))
+    if not canvas.theme.rim:  # a tint would discolour paint
+        canvas.fill(rings, palette.SKY, 0.12)
+    canvas.stroke(rings, palette.SKY, 1.4, dashes=(6, 4))
     canvas.fill(circles(camera.to_pixels(scene.robots.posed), 3.5), palette.SKY)
     corner = np.clip(box[3], -1e4, 1e4) + 6
     canvas.text(f"{scene.robots.count:,} robots", 12, palette.SKY, topleft=corner.tolist())
@@ -86,7 +105,7 @@ def _draw_travellers(canvas: Canvas, camera: Camera, scene: Scene) -> None:
         legs = np.diff(path, axis=0)
         long = np.hypot(*legs.T) > 40
         turns = np.arctan2(-legs[long, 1], legs[long, 0])
-        if target.mission == "encircle":
+        if scene.mission.look.target == "ringed":
             ring = circles(path[0], scene.task.standoff * camera.scale)
             canvas.stroke(ring, palette.ORANGE, 1, 0.3, dashes=(2, 5))
         canvas.stroke([path], palette.ORANGE, 2, 0.85)
@@ -109,7 +128,7 @@ def _draw_selection(canvas: Canvas, camera: Camera, part: Part) -> None:
 
 def _draw_welcome(canvas: Canvas) -> None:
     x, y = canvas.surface.get_rect().center
-    box = pygame.Rect(0, 0, 440, 180).move_to(center=(x, y))
+    box = pygame.Rect(0, 0, 460, 206).move_to(center=(x, y + 13))
     canvas.card(box, palette.FLOOR, 0.9, 12)
     canvas.text(WELCOME[0], 22, bold=True, center=(x, y - 58))
     for row, line in enumerate(WELCOME[1:]):

@@ -1,20 +1,23 @@
-"""A slider for each theta of the network, and for each gain that its robots use."""
+"""A slider for each theta and gain of a network, or each weight and time constant of a circuit."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pygame
 import pygame_gui
 from pygame_gui.elements import UIHorizontalSlider, UILabel, UIScrollingContainer
 
+from swarmgrn.control.circuits.circuit import ONE, Circuit, Line
 from swarmgrn.drawing.network_layout import lay_out
 from swarmgrn.networks.gains import GAINS, default_gains
 from swarmgrn.networks.network import Network
-from swarmgrn.ui.studio.document import Document
+from swarmgrn.ui.studio.document import Design, Document
 from swarmgrn.ui.studio.search import Search
 
 ROW, NAME_WIDTH, READOUT_WIDTH = 26, 92, 50
+LARGEST_WEIGHT, SECONDS = 20.0, (0.1, 300.0)  # the ends of a circuit's sliders
 OUTPUT_NOTE = "M's theta hardly moves the pattern."
 OUTPUT_TIP = (
     "The pattern lies where M has the level that it has at the standoff. "
@@ -63,10 +66,64 @@ class _Gain:
         return network.with_gains({**network.gains, self.name: value})
 
 
-_Row = _Theta | _Gain | str  # text is a note
+@dataclass(frozen=True)
+class _Weight:
+    """Its slider is finest about zero."""
+
+    name: str
+    tip: str
+    line: int
+    term: int
+    limits: tuple[float, float] = -math.asinh(LARGEST_WEIGHT), math.asinh(LARGEST_WEIGHT)
+
+    def read(self, circuit: Circuit) -> tuple[float, str]:
+        weight = circuit.lines[self.line].terms[self.term].weight
+        return min(max(math.asinh(weight), self.limits[0]), self.limits[1]), f"{weight:.3g}"
+
+    def moved(self, circuit: Circuit, position: float) -> Circuit:
+        terms = list(circuit.lines[self.line].terms)
+        terms[self.term] = terms[self.term]._replace(weight=round(math.sinh(position), 2))
+        return _with_line(circuit, self.line, terms=tuple(terms))
 
 
-def _rows(network: Network, search: Search) -> Iterator[_Row]:
+@dataclass(frozen=True)
+class _TimeConstant:
+    name: str
+    tip: str
+    line: int
+    limits: tuple[float, float] = math.log(SECONDS[0]), math.log(SECONDS[1])
+
+    def read(self, circuit: Circuit) -> tuple[float, str]:
+        seconds = circuit.lines[self.line].time_constant or SECONDS[0]
+        return min(max(math.log(seconds), self.limits[0]), self.limits[1]), f"{seconds:.3g}"
+
+    def moved(self, circuit: Circuit, position: float) -> Circuit:
+        return _with_line(circuit, self.line, time_constant=float(f"{math.exp(position):.3g}"))
+
+
+def _with_line(circuit: Circuit, place: int, **changes: Any) -> Circuit:
+    lines = list(circuit.lines)
+    lines[place] = lines[place]._replace(**changes)
+    return replace(circuit, lines=tuple(lines))
+
+
+_Row = _Theta | _Gain | _Weight | _TimeConstant | str  # text is a note
+
+
+def _line_rows(place: int, line: Line) -> Iterator[_Row]:
+    yield f"gene {line.name}" if line.is_gene else line.name
+    if line.is_gene:
+        yield _TimeConstant("seconds", "The gene's time constant.", place)
+    for number, (_, node) in enumerate(line.terms):
+        name = "constant" if node.symbol == ONE else node.symbol[:12]
+        yield _Weight(name, f"The weight of {node} in {line.name}.", place, number)
+
+
+def _rows(network: Design, search: Search) -> Iterator[_Row]:
+    if isinstance(network, Circuit):
+        for place, line in enumerate(network.lines):
+            yield from _line_rows(place, line)
+        return
     genes = [node for node in lay_out(network).walk() if node.inputs]
     for place, gene in enumerate(genes):
         tip = "The threshold of this gene." if gene.level else OUTPUT_TIP
@@ -86,9 +143,9 @@ class Sliders:
         self._manager, self._document, self._search = manager, document, search
         self._list: UIScrollingContainer | None = None
         self._built_for: object = None
-        self._shown: Network | None = None
+        self._shown: Design | None = None
         self._drag = object()
-        self._rows: dict[UIHorizontalSlider, tuple[_Theta | _Gain, UILabel]] = {}
+        self._rows: dict[UIHorizontalSlider, tuple[Any, UILabel]] = {}
 
     @property
     def named(self) -> dict[str, UIHorizontalSlider]:
@@ -114,7 +171,7 @@ class Sliders:
         if network and network != self._shown:
             self._show(network, move_sliders=True)
 
-    def _show(self, network: Network, move_sliders: bool) -> None:
+    def _show(self, network: Design, move_sliders: bool) -> None:
         self._shown = network
         for slider, (row, readout) in self._rows.items():
             position, text = row.read(network)
@@ -135,12 +192,13 @@ class Sliders:
             y = ROW * place
             if isinstance(row, str):
                 note = UILabel((0, y - 3, width, 22), row, manager, inside, object_id="#note")
-                note.set_tooltip(OUTPUT_TIP)
+                if row == OUTPUT_NOTE:
+                    note.set_tooltip(OUTPUT_TIP)
                 continue
             UILabel((0, y, NAME_WIDTH, 22), row.name, manager, inside).set_tooltip(row.tip)
             track = NAME_WIDTH, y + 2, width - NAME_WIDTH - READOUT_WIDTH - 6, 18
             slider = UIHorizontalSlider(
-                track, 0.0, row.limits, manager, inside, click_increment=0.01
+                track, row.limits[0], row.limits, manager, inside, click_increment=0.01
             )
             readout = UILabel((width - READOUT_WIDTH, y, READOUT_WIDTH, 22), "", manager, inside)
             self._rows[slider] = row, readout

@@ -9,9 +9,7 @@ import pygame
 
 from arenas.inputs.errors import InputError
 from evolve.settings import SettingError
-from sim.missions.mission import BREACH_SHARE
-from sim.missions.reports import captioned, measure_named, reported
-from swarmgrn.design.assessment import Assessment
+from sim.missions.reports import captioned
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.palette import Colour
@@ -23,6 +21,7 @@ from swarmgrn.ui.studio.workspace import Workspace
 
 SECONDS_SHOWN = 6
 WATCH_HINT = "Drag a target and the swarm follows. Drag a theta or a gain to tune it."
+CIRCUIT_HINT = "Drag a weight to tune it. L colours the robots by each gene in turn."
 
 
 class Status:
@@ -33,16 +32,6 @@ class Status:
         self, message: str, colour: Colour = palette.GREEN, seconds: float = SECONDS_SHOWN
     ) -> None:
         self.message, self._colour, self._until = message, colour, time.monotonic() + seconds
-
-    def tell_of(self, assessment: Assessment) -> None:
-        if faults := assessment.shortcomings:
-            verdict, colour = f"is poor: {'; '.join(faults)}", palette.YELLOW
-        else:
-            name, estimate = next(iter(assessment.measures.items()))
-            success = captioned(measure_named(name), estimate.mean if estimate else None)
-            verdict, colour = f"has {name} {success}", palette.GREEN
-        message = f"On {assessment.episodes} unseen episodes, the chosen network {verdict}"
-        self.tell(message, colour, 4 * SECONDS_SHOWN)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -70,7 +59,7 @@ class Status:
 def _advice(workspace: Workspace) -> tuple[str, Colour]:
     editor, problems = workspace.editor, workspace.problems
     if workspace.watching:
-        return WATCH_HINT, palette.TEXT
+        return WATCH_HINT if workspace.editor.document.scene.targets else CIRCUIT_HINT, palette.TEXT
     hint = SELECT_HINT if editor.tool == SELECT else f"{editor.tool}: {TOOLS[editor.tool].hint}"
     if not problems or editor.draft or (editor.tool != SELECT and not problems[0].place):
         return hint, palette.TEXT
@@ -83,8 +72,8 @@ def _aside(workspace: Workspace, search: Search, filing: Filing) -> str:
         return f"Filming: {filing.filmed:.0%}"
     if search.running and (evolution := search.evolution):
         return f"Evolving: {evolution.evaluations:,} of {evolution.budget:,}"
-    if workspace.watching and measures:
-        shown = (reported(measures)[0], BREACH_SHARE)
+    if workspace.watching and measures and (run := workspace.player.run):
+        shown = run.stage.mission.captioned()[:2]
         figures = (f"{each.name} {captioned(each, getattr(measures, each.name))}" for each in shown)
         return f"Last run: {', '.join(figures)}"
     if not workspace.watching and cursor:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
+from arenas.lamps import Lamp
 from arenas.obstacles import Disc, Polygon
 from arenas.parts import Mover, Target
+from arenas.score import Term
 from arenas.zones import Zone
 from swarmgrn.drawing.shapes import rectangle
 from swarmgrn.ui.studio import shaping
@@ -23,7 +25,7 @@ class Tool:
     kind: str
     """Of the part that it makes, as in a Ref."""
     gesture: str
-    make: Callable[[Scene, tuple[Point, ...]], Part | Scene]
+    make: Callable[[Scene, tuple[Point, ...]], Part | Term | Scene]
     """It gives a part to add, or else the whole changed scene."""
     hint: str
 
@@ -41,7 +43,7 @@ def _wall(scene: Scene, points: tuple[Point, ...]) -> Polygon:
     return Polygon(rectangle(low, high).tolist())
 
 
-def _disc(scene: Scene, points: tuple[Point, ...]) -> Part:
+def _disc(scene: Scene, points: tuple[Point, ...]) -> Disc:
     return Disc(points[0], round(math.dist(points[0], points[-1]), 3))
 
 
@@ -89,7 +91,7 @@ TOOLS = {
         "s",
         "robots",
         DRAG,
-        lambda scene, points: replace(scene.robots, start=points, poses=()),
+        lambda scene, points: replace(scene.robots, start=points, poses=(), start_zone=None),
         "Drag the box in which the robots start.",
     ),
     "Runaway": Tool(
@@ -115,7 +117,7 @@ TOOLS = {
         "zones",
         DRAG,
         lambda scene, points: Zone("patch", _wall(scene, points)),
-        "Drag a box of floor that a network can sense as 'patch'.",
+        "Drag a box of floor that robots can sense as 'patch'.",
     ),
     "Hazard": Tool(
         "x",
@@ -123,5 +125,27 @@ TOOLS = {
         DRAG,
         lambda scene, points: Zone("hazard", _wall(scene, points), avoid=True),
         "Drag a zone to avoid. Robots can cross it, but that is a breach.",
+    ),
+    "Black disc": Tool(
+        "b",
+        "zones",
+        DRAG,
+        lambda scene, points: Zone("spot", _disc(scene, points), colour="black"),
+        "Drag from its centre to paint a zone called 'spot'. Edit changes its name and paint.",
+    ),
+    "White box": Tool(
+        "i",
+        "zones",
+        DRAG,
+        lambda scene, points: Zone("nest", _wall(scene, points), colour="white"),
+        "Drag a box to paint a zone called 'nest'. Edit changes its name and paint.",
+    ),
+    "Lamp": Tool("o", "lamps", CLICK, lambda _, points: Lamp(points[0]), "Click to place a lamp."),
+    "Line": Tool(
+        "c",
+        "score",
+        DRAG,
+        lambda _, points: Term("crossed", line=(points[0], points[-1])),
+        "Drag a line, to score crossings of it from left to right. Score changes or removes it.",
     ),
 }

@@ -9,7 +9,7 @@ from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.editor import Editor
 from swarmgrn.ui.studio.jobs import Jobs, Latest
-from swarmgrn.ui.studio.player import Player
+from swarmgrn.ui.studio.player import Player, can_run
 from swarmgrn.ui.studio.problems import Problem, find_problems
 from swarmgrn.ui.studio.scene import Scene
 from swarmgrn.ui.studio.search import Search
@@ -67,6 +67,8 @@ class Workspace:
             self.reframe()
         elif not self.watching:
             self.editor.press_key(key)
+        elif key == pygame.K_l and (run := self.player.run):
+            run.stage.next_layer(run.history.latest)
         elif key == pygame.K_SPACE:
             self.player.toggle()
         elif key in (pygame.K_TAB, pygame.K_ESCAPE):
@@ -103,7 +105,7 @@ class Workspace:
         if checked := self._checker.poll((self._shown, search.conditions)):
             (self._checked, _), self._problems = checked
         broken = self._checked == scene and any(problem.fatal for problem in self._problems)
-        self.watching &= network is not None and not broken
+        self.watching &= network is not None and can_run(network, scene) and not broken
         if self.watching and network and self._checked == scene:
             self.player.update(scene, network, search.conditions, search.seed, seconds)
 

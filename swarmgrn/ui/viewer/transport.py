@@ -10,6 +10,7 @@ from swarmgrn.drawing.camera import MODES
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.shapes import circles, stamps
 from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.themes import Theme
 from swarmgrn.ui.viewer.playback import Playback
 
 HEIGHT, MARGIN = 76, 18
@@ -30,11 +31,16 @@ class Transport:
     """Each control registers where it is as it is drawn."""
 
     def __init__(
-        self, playback: Playback, stage: Stage, overlays: list[str], show_help: Callable[[], None]
+        self,
+        playback: Playback,
+        stage: Stage,
+        theme: Theme,
+        overlays: list[str],
+        show_help: Callable[[], None],
     ) -> None:
         self._playback, self._stage, self._show_help = playback, stage, show_help
-        self._overlays, self._theme = overlays, stage.theme
-        self._canvas, self.scrubbing = Canvas((1, HEIGHT), stage.theme), False
+        self._overlays, self._theme = overlays, theme
+        self._canvas, self.scrubbing = Canvas((1, HEIGHT), theme), False
         self.buttons: dict[str, tuple[pygame.Rect, Callable[[], None]]] = {}
         self.timeline = pygame.Rect()
         self._drawn: object = None

@@ -109,8 +109,12 @@ class Viewer:
         self.stage = Stage(recording.setting, _above_bar(size), overlays, camera, theme)
         lacking = () if self.stage.field else ("field", "contour")
         absent = {*lacking, *(SENSES if recording[0].headings is None else ())}
+        if not (recording.setting.arena.targets or recording.setting.arena.movers):
+            absent.add("paths")
         switches = [name for name in OVERLAYS if name not in absent]
-        self.transport = transport.Transport(self.playback, self.stage, switches, self._toggle_help)
+        self.transport = transport.Transport(
+            self.playback, self.stage, theme, switches, self._toggle_help
+        )
         self._pointer = Pointer()
         self._keys = self._bind_keys(switches)
         self._held: set[int] = set()  # only the keys that step act again while they are held

@@ -70,7 +70,8 @@ def evolution(evolution: Evolution) -> str:
     caption = f"The front after {evolution.evaluations:,} evaluations"
     verdict = _paragraph(evolution.assessment.verdict) if evolution.assessment else ""
     picture = html_picture(partial(plot_front, evolution))
-    return html_table(*front_table(evolution), caption) + verdict + picture
+    chosen = circuit(evolution.best) if isinstance(evolution.best, Circuit) else ""
+    return html_table(*front_table(evolution), caption) + verdict + picture + chosen
 
 
 def tuned(tuned: Tuned) -> str:

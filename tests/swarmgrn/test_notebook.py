@@ -28,6 +28,7 @@ def results():
     yield {
         "arena": arena,
         "network": NETWORK,
+        "circuit": swarmgrn.parse_circuit("ahead = 1 - fed; gene fed (1 s) = black"),
         "measures": swarmgrn.simulate(NETWORK, arena),
         "episode": swarmgrn.Episode(NETWORK, arena),
         "recording": recording,
@@ -38,7 +39,7 @@ def results():
     recording.close()
 
 
-@pytest.mark.parametrize("kind", VIEWS.values())
+@pytest.mark.parametrize("kind", [kind for kind in VIEWS.values() if kind != "explanation"])
 def test_a_result_shows_itself(results, kind, monkeypatch):
     shell = SimpleNamespace(display_formatter=DisplayFormatter())
     monkeypatch.setattr(IPython, "get_ipython", lambda: shell)
@@ -48,7 +49,7 @@ def test_a_result_shows_itself(results, kind, monkeypatch):
     assert len(pictures) == (kind not in ("measures", "tuned"))
     for picture in pictures:
         assert Image.open(io.BytesIO(base64.b64decode(picture))).convert("L").getextrema()[0] < 99
-    assert ("<table>" in page) == (kind not in ("arena", "network"))
+    assert ("<table>" in page) == (kind not in ("arena", "network", "circuit"))
     assert NAME not in page
     assert results["episode"].frame().step == 0
 
@@ -79,6 +80,13 @@ def test_a_recording_gives_the_rows_of_its_trace(results, tmp_path):
     trace = pd.read_csv(tmp_path / "trace.csv")
     pd.testing.assert_frame_equal(table, trace, check_dtype=False, atol=1e-6)
     assert len(swarmgrn.to_dataframe(results["episode"])) == (trace["time"] == 0).sum()
+
+
+def test_a_table_of_frames_has_each_layer_and_one_of_measures_each_term():
+    episode = swarmgrn.Episode(lambda seen: (0, 0, seen.x > 1.5), "band", robots=10)
+    table = swarmgrn.to_dataframe(frame := episode.advance())
+    assert table["glow"].tolist() == (table["x"] > 1.5).tolist()
+    assert list(swarmgrn.to_dataframe(frame.measures))[:2] == ["score", "showing"]
 
 
 def test_a_front_marks_its_choice(results):

@@ -122,7 +122,7 @@ def compare(
             settings = {"command": "compare", "seed": seed, "episodes": episodes, "sweep": sweep}
             settings |= {"controllers": [[name, _recipe(each)] for name, each in named.items()]}
             settings |= {"groups": list(groups), "device": device} | describe_scenarios(scenarios)
-            settings |= {"fitness": getattr(fitness, "__name__", fitness and str(fitness))}
+            settings |= {"fitness": fingerprint([fitness]) if callable(fitness) else fitness}
             given = [each for each in named.values() if not getattr(each, "parameters", ())]
             if functions := list(filter(callable, [*given, fitness])):
                 settings[CODE] = fingerprint(functions, with_state=True)

@@ -13,7 +13,9 @@ from arenas.inputs.errors import InputError
 from evolve.analysis.statistics import Ranking, compare_runs, rank_algorithms
 from sim.measures import PLAIN_NUMBER, Measure
 from sim.missions.catalog import MISSIONS
+from sim.missions.mission import CONTACTS
 from sim.missions.reports import tabled
+from sim.missions.score.mission import SCORE
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress
 from swarmgrn.tables import dataframe
 
@@ -197,6 +199,20 @@ class Comparison:
     def _estimates(self) -> dict[tuple[str, str | None, str, Stress], Estimate | None]:
         """The CSV, the Markdown, the plots and the terminal all ask for the same ones."""
         return {}
+
+
+def plotted(comparison: Comparison, arena: str) -> list[Measure]:
+    """A score with all its terms, or else the first three measures but for contacts."""
+    measures = comparison.described(arena)
+    if SCORE.name in comparison.measures(arena):
+        return measures
+    return [each for each in measures if each not in CONTACTS][:3]
+
+
+def swept(comparison: Comparison) -> list[Measure]:
+    """What counts as success, and any score with its terms."""
+    arena = comparison.arenas[0]
+    return plotted(comparison, arena)[: None if SCORE.name in comparison.measures(arena) else 1]
 
 
 def bootstrap(sample: np.ndarray) -> Estimate | None:

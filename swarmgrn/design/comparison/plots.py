@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 
 from arenas.inputs.files import PathLike
 from sim.measures import PLAIN_NUMBER, Measure
-from swarmgrn.design.comparison.comparison import Comparison, Estimate
-from swarmgrn.design.comparison.report import plotted, swept
+from swarmgrn.design.comparison.comparison import Comparison, Estimate, plotted, swept
 from swarmgrn.design.comparison.stresses import FACTORS, Stress
 from swarmgrn.drawing.charts import chart, plain
 

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from arenas.inputs.files import PathLike, write_csv, write_text
 from sim.measures import Measure
-from sim.missions.mission import CONTACTS
 from sim.missions.score.mission import SCORE
-from swarmgrn.design.comparison.comparison import FITNESS, Comparison, Estimate
+from swarmgrn.design.comparison.comparison import FITNESS, Comparison, Estimate, swept
 from swarmgrn.design.comparison.stresses import stresses
 
 RESULTS = ("episodes.csv", "summary.csv", "summary.md", "summary.png", "sweep.csv", "sweep.png")
@@ -28,20 +27,6 @@ def write_report(comparison: Comparison, out: PathLike) -> None:
     if comparison.swept:
         write_csv(folder / "sweep.csv", *_sweep_table(comparison))
         plot_sweep(comparison, folder / "sweep.png")
-
-
-def plotted(comparison: Comparison, arena: str) -> list[Measure]:
-    """A score with all its terms, or else the first three measures but for contacts."""
-    measures = comparison.described(arena)
-    if SCORE.name in comparison.measures(arena):
-        return measures
-    return [each for each in measures if each not in CONTACTS][:3]
-
-
-def swept(comparison: Comparison) -> list[Measure]:
-    """What counts as success, and any score with its terms."""
-    arena = comparison.arenas[0]
-    return plotted(comparison, arena)[: None if SCORE.name in comparison.measures(arena) else 1]
 
 
 def _sweep_table(comparison: Comparison) -> tuple[list[str], list[Sequence[object]]]:

@@ -4,6 +4,7 @@ from concurrent.futures import Future
 
 import swarmgrn
 from sim.missions.catalog import mission_for
+from sim.missions.encircle.mission import Encirclement
 from sim.robots.conditions import Conditions
 from swarmgrn.control.mind.piloting import troubles_of
 from swarmgrn.design.outcome import Candidate, Evolution
@@ -54,7 +55,8 @@ class Search:
         scene = self._document.scene
         if realistic and len(scene.targets) > 1:
             troubles.add(SHARING)
-        return gains_in_use(realistic, True, scene.mission.name, troubles)
+        mission = scene.mission if scene.targets else Encirclement  # until a target is drawn
+        return gains_in_use(realistic, True, mission.name, troubles)
 
     @property
     def on_offer(self) -> dict[str, str]:

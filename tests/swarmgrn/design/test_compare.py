@@ -132,6 +132,13 @@ def test_a_score_and_its_terms_have_their_own_units_in_tables_and_plots(tmp_path
     assert "score = - gap - 0.5 travel" in (tmp_path / "summary.md").read_text()
 
 
+def test_a_comparison_is_not_resumed_with_another_fitness(tmp_path):
+    options = {"episodes": 2, "out": tmp_path, "workers": 1, "resume": True}
+    swarmgrn.compare([east], field(), fitness=lambda episodes: episodes.travel, **options)
+    with pytest.raises(swarmgrn.InputError, match="fitness"):
+        swarmgrn.compare([east], field(), fitness=lambda episodes: -episodes.travel, **options)
+
+
 def test_controllers_are_ranked_by_a_fitness_of_ones_own():
     def eastness(episodes):
         return episodes.robots[:, -1, :, 0].mean(axis=1) - episodes.robots[:, 0, :, 0].mean(axis=1)

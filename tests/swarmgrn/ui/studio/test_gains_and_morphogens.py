@@ -102,7 +102,7 @@ def test_the_search_takes_the_morphogens_that_are_ticked(user):
     wanted = ["p1", "neighbour", "hazard"]
     expected = swarmgrn.evolve(user.scene.to_arena(), evaluations=100, morphogens=wanted)
     assert user.document.network == expected.best
-    assert "unseen episodes" in user.studio.status.message
+    assert "unseen episodes" in user.studio.search.verdict[0][0]
 
 
 @pytest.mark.parametrize(("arena", "usual"), [("tunnel", 2), ("pen", 3)])

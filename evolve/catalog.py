@@ -17,7 +17,7 @@ from evolve.settings import SettingError, configured, one_of, setting_names
 
 @cache
 def discover(package: str, attribute: str) -> dict[str, Any]:
-    """The dictionaries of that name in all of the package's modules and its packages', merged."""
+    """Merge the dictionaries named `attribute` from every module under a package."""
     found: dict[str, Any] = {}
     for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
         found |= getattr(importlib.import_module(module.name), attribute, {})
@@ -37,7 +37,7 @@ def get_problem(name: str, **settings: Any) -> BoundedProblem:
 
     Args:
         name: Such as `zdt1`. `swarmgrn optimize --list` shows them all.
-        **settings: Its own settings. Many take `dimension`.
+        **settings: The problem's settings. Many take `dimension`.
     """
     name = one_of("problem", name, problems())
     factory = problems()[name]
@@ -52,7 +52,7 @@ def get_problem(name: str, **settings: Any) -> BoundedProblem:
 def build_algorithm(
     name: str, problem: BoundedProblem, evaluations: int, /, **settings: Any
 ) -> Algorithm:
-    """A factory gets the bounds, and `evaluations`, `problem` and `bits` if it names them."""
+    """Build an algorithm by name, passing `evaluations`, `problem` and `bits` if it takes them."""
     name = one_of("algorithm", name, algorithms())
     factory = algorithms()[name]
     known = {"evaluations": evaluations, "problem": problem, "bits": problem.bits}

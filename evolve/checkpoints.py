@@ -24,15 +24,15 @@ SYNC_SECONDS = 1.0
 
 
 class Journal:
-    """Lines of JSON, each behind its CRC-32. The first holds the format.
+    """A file of JSON lines, each preceded by its CRC-32. The first line holds the format.
 
-    A record is a list. Whatever follows the last sound line is dropped, and so worked out again.
-    The stages of a job share one journal: each reads on from where the last one stopped.
+    A record is a list. Anything after the last valid line is dropped, and so computed again. The
+    stages of a job share one journal: each continues reading where the previous one stopped.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._position = 0  # bytes that have been replayed or appended
+        self._position = 0  # The number of bytes replayed or appended so far.
         self._synced = time.monotonic()
         self._file = self._open()
         try:
@@ -44,20 +44,20 @@ class Journal:
     def replay(self) -> list[Any] | None:
         """The next record that an earlier process left, or None after the last."""
         line = self._next_line()
-        if _is_sound(line):
+        if _is_valid(line):
             self._position += len(line)
             return _record(line)
         return None
 
     def append(self, record: Any) -> Any:
-        """Returns the record as `replay` would: with lists for tuples, and text for keys."""
+        """Write a record, and return it as `replay` would, after a round trip through JSON."""
         text = json.dumps(record, separators=(",", ":")).encode()
         line = _checksum(text) + text + b"\n"
         with self._named_in_errors():
             if self._file.seek(0, os.SEEK_END) > self._position:
                 self._file.truncate(self._position)
             unwritten = memoryview(line)
-            while unwritten:  # a disk that is filling up takes a part
+            while unwritten:  # A write can be partial when the disk is nearly full.
                 unwritten = unwritten[self._file.write(unwritten) :]
             if time.monotonic() - self._synced > SYNC_SECONDS:
                 os.fsync(self._file.fileno())
@@ -66,8 +66,7 @@ class Journal:
         return json.loads(text)
 
     def sort_last(self, count: int) -> None:
-        """Order the last records by their first items, so that the file ends the same whichever
-        came in first."""
+        """Sort the last `count` records by first item, so that arrival order leaves no trace."""
         with self.path.open("rb") as file:
             lines, rest = file.read(self._position).splitlines(keepends=True), file.read()
         first = len(lines) - count
@@ -119,7 +118,7 @@ def _checksum(text: bytes) -> bytes:
     return b"%08x " % zlib.crc32(text)
 
 
-def _is_sound(line: bytes) -> bool:
+def _is_valid(line: bytes) -> bool:
     return line.endswith(b"\n") and line[:9] == _checksum(line[9:].rstrip(b"\r\n"))
 
 
@@ -128,7 +127,7 @@ def _record(line: bytes) -> Any:
 
 
 class JournalledProblem:
-    """Answers from the journal while that lasts, then from `problem`, and journals the answers."""
+    """A problem that replays scores from a journal, then evaluates `problem` and records them."""
 
     def __init__(self, problem: Problem, journal: Journal) -> None:
         self._problem, self._journal = problem, journal
@@ -142,7 +141,7 @@ class JournalledProblem:
             return scores
         if record[0] != asked:
             raise SettingError(
-                f"{self._journal.path}: the search no longer takes the course that this checkpoint "
-                "records; resume with the package versions that began it"
+                f"{self._journal.path}: cannot resume: the candidates differ from those in the "
+                "checkpoint; use the package versions that began the run"
             )
         return Scores(np.transpose(record[1]), record[2])

@@ -32,10 +32,10 @@ class CompiledProblem(BoundedProblem):
         equalities: How many constraints h = 0 it writes.
         data: A vector of constants, which the formula is given.
         bounds: The bounds of the variables.
-        name: What results and messages call it.
-        note: What a reader of any result must know.
-        budget: The evaluations that it is usually given.
-        bits: How many bits a binary-coded algorithm should give a variable, if not the usual.
+        name: The name used in results and messages.
+        note: A caveat that is attached to every result.
+        budget: The default number of evaluations.
+        bits: The bits for each variable in a binary-coded algorithm, or None for its default.
         front: A function from a count to about that many points of the true front.
         gradients: A function from rows of variables to slopes, as (row, objective, variable).
         decode: A function from rows of variables to the designs that they stand for.
@@ -76,7 +76,7 @@ def _compiled(formula: Formula) -> Any:
 
 @intrinsic
 def _call(_: Any, address: Any, x: Any, data: Any, f: Any, c: Any) -> Any:
-    """Calling by address lets one cached loop serve every formula."""
+    """Call a formula by its address, so that one cached loop can serve every formula."""
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         address, *vectors = arguments
@@ -96,10 +96,10 @@ def score_one(handle: Handle, x: Vector, f: Vector, breaches: Vector) -> float:
         excess = breaches[k] if k < inequalities else abs(breaches[k]) - tolerance
         breaches[k] = 0.0 if excess <= 0 else excess
         violation += breaches[k]
-    sound = violation < np.inf
+    finite = violation < np.inf
     for k in range(len(f)):
-        sound &= abs(f[k]) < np.inf
-    if sound:
+        finite &= abs(f[k]) < np.inf
+    if finite:
         return violation
     for scores in (f, breaches):
         for k in range(len(scores)):

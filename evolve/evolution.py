@@ -11,11 +11,11 @@ from evolve.selection.archive import Archive
 from evolve.settings import SettingError
 
 MAX_POPULATION = 10_000
-MAX_PAIRED = 2_000  # where an algorithm holds a figure for every pair
+MAX_PAIRED = 2_000  # The population limit for algorithms that store a value for every pair.
 MAX_NUMBERS = 50_000_000
 
 
-class Evolution(Algorithm):
+class EvolutionaryAlgorithm(Algorithm):
     """The base for an algorithm on real vectors. It draws and scores the first population.
 
     A subclass defines `_begin`, `_breed` and `_select`. The front comes from `archive` if the
@@ -63,10 +63,11 @@ class Evolution(Algorithm):
         return self.archive.members or self.members
 
     def _members(self) -> Population:
-        return self.members[np.arange(len(self.members))]  # a copy: some work in place
+        # This makes a copy, because some algorithms change `members` in place.
+        return self.members[np.arange(len(self.members))]
 
     def _record(self, children: Population) -> None:
-        """Archive the members, and the children too while that has found nothing feasible."""
+        """Archive the members, and the children too until the archive holds a feasible point."""
         self.archive.add(self.members)
         if not self.archive.feasible:
             self.archive.add(children)
@@ -83,4 +84,4 @@ class Evolution(Algorithm):
 
     @abstractmethod
     def _select(self, children: Population) -> None:
-        """`children` is what `_breed` gave, or its first rows where the budget ran out."""
+        """Update the population. `children` is from `_breed`, cut short if the budget ran out."""

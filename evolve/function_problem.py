@@ -17,7 +17,7 @@ Tables = tuple[np.ndarray, np.ndarray]  # objectives and constraints, a row for 
 
 
 class Unscored(Exception):
-    """Every candidate so far has failed, so not even the number of objectives is known."""
+    """Every candidate so far has failed, so the number of objectives is still unknown."""
 
 
 @dataclass(kw_only=True, eq=False)
@@ -45,11 +45,11 @@ class FunctionProblem(BoundedProblem):
 
     @property
     def scores_row_by_row(self) -> bool:
-        """If so, a batch may be split anywhere at no cost."""
+        """Whether candidates are scored one at a time, so that splitting a batch costs nothing."""
         return not self.vectorized
 
     def argument(self, rows: np.ndarray) -> Any:
-        """What a function is given for these rows, or for the first if it is not vectorized."""
+        """Build the argument of the user's functions. Unless vectorized, they get the first row."""
         if self.variables:
             return self.variables.batch(rows) if self.vectorized else self.variables.design(rows[0])
         return (rows if self.vectorized else rows[0]).copy()
@@ -72,7 +72,7 @@ class FunctionProblem(BoundedProblem):
         return objectives, breaches
 
     def _attempt(self, rows: np.ndarray) -> Tables | None:
-        """None for a failure that does not have the usual number of scores."""
+        """Call the functions. Returns None for a skipped exception, or a lone non-finite score."""
         functions = (self.function, self.constraints, self.equalities)
         try:
             values = [each(self.argument(rows)) if each else None for each in functions]
@@ -101,12 +101,13 @@ class FunctionProblem(BoundedProblem):
         return self._table("function", result, count), np.concatenate(breaches, axis=1)
 
     def _table(self, source: str, value: Any, count: int) -> np.ndarray:
-        """What a function gave, as (count, k)."""
+        """Convert what a function returned to an array of shape (count, k)."""
         try:
             table = np.asarray(value)
-            if table.dtype.kind == "O":  # as arithmetic on mixed variables gives
+            if table.dtype.kind == "O":  # Arithmetic on mixed variables gives an array of objects.
                 table = np.array(table.tolist())
-            if table.dtype.kind not in "iuf":  # True for "satisfied" would count as a breach
+            # Booleans are refused: True for "satisfied" would be a violation.
+            if table.dtype.kind not in "iuf":
                 raise TypeError
         except (TypeError, ValueError):
             raise SettingError(f"the {source} must return numbers, not {value!r:.80}") from None

@@ -13,7 +13,7 @@ Arrays = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 @dataclass(init=False)
 class Scores:
-    """How good each of n candidates is.
+    """The objectives and constraint violations of n candidates.
 
     A candidate with a score that is not finite gets infinite objectives and an infinite violation,
     and so ranks last.
@@ -45,10 +45,10 @@ class Scores:
             )
         breaches = np.maximum(violation if violation.ndim == 2 else violation.reshape(-1, 1), 0)
         total = breaches.sum(axis=1)
-        sound = np.isfinite(objectives).all(axis=1) & np.isfinite(total)
-        self.objectives = np.where(sound[:, None], objectives, np.inf)
-        self.violation = np.where(sound, total, np.inf)
-        self.breaches = np.where(sound[:, None], breaches, np.inf)
+        finite = np.isfinite(objectives).all(axis=1) & np.isfinite(total)
+        self.objectives = np.where(finite[:, None], objectives, np.inf)
+        self.violation = np.where(finite, total, np.inf)
+        self.breaches = np.where(finite[:, None], breaches, np.inf)
 
     @classmethod
     def joined(cls, parts: Sequence["Scores"]) -> "Scores":
@@ -64,7 +64,7 @@ class Scores:
 
     @classmethod
     def _unchecked(cls, *arrays: np.ndarray) -> "Scores":
-        """For compiled code, which has seen to all that itself."""
+        """Wrap arrays from compiled code, which has already validated them."""
         scores = cls.__new__(cls)
         scores.objectives, scores.violation, scores.breaches = arrays
         return scores
@@ -93,7 +93,8 @@ class Population:
         return len(self.variables)
 
     def __getitem__(self, rows: np.ndarray | slice) -> "Population":
-        if isinstance(rows, np.ndarray) and rows.dtype.kind == "i":  # twice as fast
+        # `take` is twice as fast as indexing.
+        if isinstance(rows, np.ndarray) and rows.dtype.kind == "i":
             return Population(
                 self.variables.take(rows, 0), self.objectives.take(rows, 0), self.violation[rows]
             )
@@ -110,7 +111,7 @@ class Population:
         """A copy with some rows changed.
 
         Args:
-            rows: Their indices.
+            rows: The indices of the rows to replace.
             newcomers: A candidate for each of them.
         """
         order = np.arange(len(self))

@@ -47,9 +47,9 @@ class Box:
         lower, upper = np.array(lower, dtype=float, ndmin=1), np.array(upper, dtype=float, ndmin=1)
         if lower.shape != upper.shape or lower.size == 0:
             raise SettingError(f"bounds must share one shape, not {lower.shape} and {upper.shape}")
-        sound = (lower >= -MAX_BOUND) & (lower <= upper) & (upper <= MAX_BOUND)
-        if not sound.all():
-            first = sound.argmin()
+        valid = (lower >= -MAX_BOUND) & (lower <= upper) & (upper <= MAX_BOUND)
+        if not valid.all():
+            first = valid.argmin()
             raise SettingError(
                 f"the bounds of x{first + 1} must be finite and in rising order, "
                 f"not {lower.flat[first]:g} and {upper.flat[first]:g}"
@@ -79,8 +79,8 @@ class Box:
         """Rows of uniform random points.
 
         Args:
-            count: How many.
-            rng: What draws them.
+            count: The number of points.
+            rng: The random generator.
         """
         return self.clip(self.lower + rng.random((count, *self.lower.shape)) * self.span)
 
@@ -97,7 +97,9 @@ REAL, ORDERED, UNORDERED = range(3)
 
 
 class MixedBox(Box):
-    """Bounds of which some stand for discrete values, each of which has a stretch of length 1.
+    """Bounds in which some variables are discrete.
+
+    Each discrete value owns an interval of length 1.
 
     `kinds` says of each variable whether it is REAL, ORDERED (an integer) or UNORDERED (a choice).
     """
@@ -107,13 +109,13 @@ class MixedBox(Box):
         self.kinds = np.array(kinds, dtype=np.int64)
 
     def rounded(self, rows: np.ndarray) -> np.ndarray:
-        """With each discrete variable at the middle of its stretch, which is a whole number."""
+        """Round each discrete variable to the whole number in the middle of its interval."""
         middles = np.minimum(np.floor(rows + 0.5), self.upper - 0.5)
         return np.where(self.kinds == REAL, rows, middles)
 
 
 def as_box(bounds: Any) -> Box:
-    """From a Box, SciPy's Bounds, or a pair (lower, upper) for each variable."""
+    """Convert a Box, SciPy's Bounds, or a pair (lower, upper) for each variable to a Box."""
     if isinstance(bounds, Box):
         return bounds
     if hasattr(bounds, "lb"):
@@ -135,10 +137,10 @@ class BoundedProblem(ABC):
 
     Attributes:
         bounds: The bounds of the variables.
-        name: What results and messages call it.
-        note: What a reader of any result must know, such as that this is a reconstruction.
-        budget: The evaluations that it is usually given.
-        bits: How many bits a binary-coded algorithm should give a variable, if not the usual.
+        name: The name used in results and messages.
+        note: A caveat that is attached to every result, such as that this is a reconstruction.
+        budget: The default number of evaluations.
+        bits: The bits for each variable in a binary-coded algorithm, or None for its default.
         front: A function from a count to about that many points of the true front.
         gradients: A function from rows of variables to slopes, as (row, objective, variable).
         decode: A function from rows of variables to the designs that they stand for, where some
@@ -175,7 +177,8 @@ class BoundedProblem(ABC):
             variables: One vector, or rows of them.
         """
         rows = np.ascontiguousarray(variables, dtype=float)
-        if not rows.flags.writeable:  # as from ask(); Numba would compile again for these
+        # Numba would compile again for read-only rows, such as those from ask().
+        if not rows.flags.writeable:
             rows = rows.copy()
         if rows.ndim == 1:
             rows = rows[None]
@@ -189,7 +192,8 @@ class BoundedProblem(ABC):
         """Points of the true front, or None where that is not known.
 
         Args:
-            points: About how many: by default 1,000 for two objectives and 10,000 for more.
+            points: The approximate number of points: by default 1,000 for two objectives and 10,000
+                for more.
         """
         if self.front is None:
             return None
@@ -199,4 +203,4 @@ class BoundedProblem(ABC):
 
     @abstractmethod
     def _score(self, rows: np.ndarray) -> Scores:
-        """The scores of checked rows. It also adds to `failures`."""
+        """Score validated rows, and add any failed evaluations to `failures`."""

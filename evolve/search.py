@@ -15,11 +15,11 @@ from evolve.settings import SettingError, whole
 
 
 class Algorithm(ABC):
-    """Proposes candidates and learns from their scores, so the loop can be the caller's.
+    """An ask-and-tell optimiser: it proposes candidates, and the caller scores them.
 
-    It plans a generation at a time, and learns once all of that has been scored. Its course is
-    therefore the same however few candidates each `ask` takes. A subclass defines `_propose`,
-    `_learn` and `_holdings`.
+    It plans a generation at a time, and updates once the whole generation has been scored. The
+    result therefore does not depend on how many candidates each `ask` takes. A subclass defines
+    `_propose`, `_learn` and `_holdings`.
 
     Args:
         seed: Fixes every random draw.
@@ -28,7 +28,7 @@ class Algorithm(ABC):
         evaluations: How many scores it has been told.
         single_objective: Whether it refuses a problem with several objectives.
         sequential: Whether it needs each candidate's score before it can propose the next.
-        note: What a reader of any result must know, such as that this is a reconstruction.
+        note: A caveat that is attached to every result, such as that this is a reconstruction.
     """
 
     single_objective = False
@@ -40,7 +40,7 @@ class Algorithm(ABC):
         self.rng = np.random.default_rng(whole("seed", seed, 0))
         self.evaluations = 0
         self._generation: np.ndarray | None = None
-        self._told: list[Scores] = []  # for the generation's first rows
+        self._told: list[Scores] = []  # The scores received so far in this generation.
         self._rows_told = self._rows_asked = 0
 
     def start_from(self, points: ArrayLike) -> None:
@@ -57,10 +57,10 @@ class Algorithm(ABC):
         self._starts = _checked_starts(points, box, size)
 
     def upcoming(self, limit: int | None = None) -> np.ndarray:
-        """The rest of this generation, read-only. Unlike `ask`, this does not wait for scores.
+        """Return the rest of this generation, read-only. Unlike `ask`, this expects no `tell`.
 
         Args:
-            limit: The most rows to give.
+            limit: The maximum number of rows.
         """
         self._check_told()
         limit = None if limit is None else whole("limit", limit, 1)
@@ -74,7 +74,7 @@ class Algorithm(ABC):
         """The next candidates, one in each row. They are read-only, since `tell` scores these.
 
         Args:
-            limit: The most rows to give. The next `ask` goes on with the same generation.
+            limit: The maximum number of rows. The next `ask` continues the same generation.
         """
         rows = self.upcoming(limit)
         self._rows_asked = len(rows)
@@ -138,11 +138,11 @@ class Algorithm(ABC):
         return first_front(self._up_to_date()._holdings())
 
     def population(self) -> Population:
-        """The candidates that the search goes on from, dominated and infeasible ones included."""
+        """The current population, including dominated and infeasible candidates."""
         return self._up_to_date()._members()
 
     def _up_to_date(self) -> Self:
-        """Within a generation, a copy that has learnt the scores so far, to leave the course be."""
+        """Return self, or in mid-generation a copy that has learnt from the scores so far."""
         if self.evaluations == 0:
             raise RuntimeError("nothing has been scored yet")
         if self.between_generations:
@@ -197,7 +197,7 @@ class Algorithm(ABC):
 
     @abstractmethod
     def _learn(self, scored: Population) -> None:
-        """`scored` is what `_propose` gave, or its first rows where the budget ran out."""
+        """Update the state. `scored` is from `_propose`, cut short if the budget ran out."""
 
     @abstractmethod
     def _holdings(self) -> Population:
@@ -234,7 +234,7 @@ def solve(algorithm: Algorithm, problem: Problem, evaluations: int) -> Populatio
     """Spend a budget, and return the front. Unlike `minimize`, this also takes trees.
 
     Args:
-        algorithm: Any, such as `CMOGP`.
+        algorithm: Any algorithm, such as `CMOGP`.
         problem: An object whose `evaluate(candidates)` gives their `Scores`.
         evaluations: The budget, which includes any that the algorithm has already spent.
     """

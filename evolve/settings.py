@@ -13,7 +13,8 @@ class SettingError(ValueError):
 
 
 def whole(name: str, value: int, low: int, high: float = math.inf) -> int:
-    if type(value) is int and low <= value <= high:  # ask() comes here every generation
+    # This is a fast path, since every ask() comes here.
+    if type(value) is int and low <= value <= high:
         return value
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise SettingError(f"{name} must be a whole number, not {value!r}")
@@ -35,7 +36,7 @@ def flag(name: str, value: bool) -> bool:
 
 
 def one_of(kind: str, name: object, choices: Collection[str]) -> str:
-    """The choice that `name` spells, whatever its case, hyphens and underscores."""
+    """Return the choice that matches `name`, ignoring case, hyphens and underscores."""
     by_letters = {_letters(choice): choice for choice in choices}
     if isinstance(name, str) and _letters(name) in by_letters:
         return by_letters[_letters(name)]
@@ -51,7 +52,7 @@ def _letters(name: str) -> str:
 
 
 def setting_names(factory: Callable[..., Any]) -> list[str]:
-    """Its keyword-only parameters, with those of a `**settings: Unpack[SomeTypedDict]`."""
+    """List a factory's keyword-only parameters, including those of `**settings: Unpack[...]`."""
     names: list[str] = []
     for parameter in inspect.signature(factory).parameters.values():
         if parameter.kind is parameter.KEYWORD_ONLY:
@@ -65,6 +66,6 @@ def setting_names(factory: Callable[..., Any]) -> list[str]:
 def configured(
     owner: str, factory: Callable[..., Any], settings: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """`settings` under the names that `factory` takes. Any other is refused."""
+    """Match `settings` to the factory's parameter names, and refuse any unknown setting."""
     names = setting_names(factory)
     return {one_of(f"{owner} setting", name, names): value for name, value in settings.items()}

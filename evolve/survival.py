@@ -16,7 +16,7 @@ class Survivors:
     crowding: np.ndarray
 
     def tournament(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        """The variables of `count` winners: lower rank, then more room. All play equally often."""
+        """Return the variables of the winners of `count` binary crowded tournaments."""
         size = len(self.population)
         shuffles = [rng.permutation(size) for _ in range(-(-2 * count // size))]
         a, b = np.concatenate(shuffles)[: 2 * count].reshape(count, 2).T
@@ -34,18 +34,19 @@ def survive(candidates: Population, size: int, judged: Scores | None = None) -> 
         judged: Stands in for the candidates' scores, where a constraint rule has adjusted them.
 
     Returns:
-        Their `population`, `rank` and `crowding`, and `tournament(count, rng)` to choose parents.
+        The survivors' `population`, `rank` and `crowding`, and `tournament(count, rng)` to choose
+        parents.
     """
     scores = judged or candidates
     rank = ranks(scores)
-    room = crowding(scores.objectives, rank)
-    kept = best_first(rank, room)[:size]
-    return Survivors(candidates[kept], rank[kept], room[kept])
+    distance = crowding(scores.objectives, rank)
+    kept = best_first(rank, distance)[:size]
+    return Survivors(candidates[kept], rank[kept], distance[kept])
 
 
-def best_first(rank: np.ndarray, room: np.ndarray) -> np.ndarray:
+def best_first(rank: np.ndarray, distance: np.ndarray) -> np.ndarray:
     """The rows in the order of the crowded comparison."""
-    return row_order(np.column_stack([rank, -room]))
+    return row_order(np.column_stack([rank, -distance]))
 
 
 def pruned_rows(scores: Population | Scores, size: int) -> np.ndarray:

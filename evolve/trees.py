@@ -1,7 +1,7 @@
 """Expression trees as rows of an array, so that they share the core with real vectors.
 
-A row lists a tree's nodes, each before its inputs, and is padded with EMPTY. A node has a
-`symbol`, its place in the grammar, and one real `parameter`.
+A row lists a tree's nodes in prefix order, and is padded with EMPTY. A node has a `symbol`, which
+is an index into the grammar, and one real `parameter`.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -22,7 +22,7 @@ class Symbol:
     """One kind of node in a tree: an operator, or with no inputs a terminal.
 
     Attributes:
-        name: What `Grammar.compute` finds its meaning by.
+        name: The symbol's key in the `meanings` of `Grammar.compute`.
         arity: How many inputs it has.
         bounds: The range of its one real parameter. Equal bounds mean that it has none.
     """
@@ -35,7 +35,7 @@ class Symbol:
 class Grammar:
     """The symbols that trees are made of.
 
-    A tree is a row of nodes, each before its inputs. A node has the fields `symbol`, its place in
+    A tree is a row of nodes in prefix order. A node has the fields `symbol`, which is an index into
     the grammar, and `parameter`. The row is padded with nodes whose symbol is -1.
 
     Args:

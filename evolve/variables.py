@@ -1,6 +1,6 @@
 """Integer, Boolean and categorical variables, and their coding as the real vectors of a search.
 
-Each discrete value owns a stretch of length 1, so all are equally likely in a uniform draw.
+Each discrete value owns an interval of length 1, so all are equally likely in a uniform draw.
 """
 
 import math
@@ -71,7 +71,7 @@ class Variables:
     def __init__(self, declared: Sequence[Any] | Mapping[str, Any]) -> None:
         self.named = isinstance(declared, Mapping)
         if not isinstance(declared, Mapping):
-            declared = {f"x{place + 1}": each for place, each in enumerate(declared)}
+            declared = {f"x{index + 1}": each for index, each in enumerate(declared)}
         if not declared or not all(isinstance(name, str) for name in declared):
             raise SettingError("bounds must name at least one variable, and each name is text")
         self.names = tuple(declared)
@@ -86,7 +86,7 @@ class Variables:
 
     @staticmethod
     def needed_for(bounds: Any) -> bool:
-        """Whether the bounds say more than a pair for each variable."""
+        """Test whether `bounds` names its variables or has discrete ones."""
         if isinstance(bounds, Mapping):
             return True
         kinds = Integer | Boolean | Choice
@@ -98,8 +98,8 @@ class Variables:
         if self.dtype is not object:
             return self.box.rounded(rows).astype(self.dtype)
         values = np.empty(rows.shape, dtype=object)
-        for place, column in enumerate(self._columns(rows)):
-            values[:, place] = column
+        for index, column in enumerate(self._columns(rows)):
+            values[:, index] = column
         return values
 
     def design(self, row: np.ndarray) -> Any:
@@ -114,7 +114,7 @@ class Variables:
         return dict(zip(self.names, self._columns(rows), strict=True))
 
     def encode(self, designs: Any) -> np.ndarray:
-        """The rows of a search for one design or several."""
+        """Encode one design or several as rows of real numbers."""
         if (
             isinstance(designs, Mapping)
             or not _is_row(designs)
@@ -130,9 +130,9 @@ class Variables:
         return rows
 
     def _is_design(self, item: Any) -> bool:
-        """Rather than the value of the first variable, which may be a tuple among its options."""
+        """Tell a whole design from a value of the first variable, whose options may be tuples."""
         first = self.declared[0]
-        is_option = isinstance(first, Choice) and _place_among(first.options, item) is not None
+        is_option = isinstance(first, Choice) and _index_of(first.options, item) is not None
         return not is_option and (isinstance(item, Mapping) or _is_row(item))
 
     def _values(self, design: Any) -> Sequence[Any]:
@@ -142,15 +142,15 @@ class Variables:
             return design
         raise SettingError(f"it must give a value to each of {', '.join(self.names):.200}")
 
-    def _code(self, place: int, value: Any) -> float:
-        declared = self.declared[place]
-        code = _place_among(declared.options, value) if isinstance(declared, Choice) else value
+    def _code(self, index: int, value: Any) -> float:
+        declared = self.declared[index]
+        code = _index_of(declared.options, value) if isinstance(declared, Choice) else value
         if (
             not isinstance(code, Real | np.bool_)
-            or not self._least[place] <= float(code) <= self._most[place]
-            or (self._discrete[place] and float(code) % 1)
+            or not self._least[index] <= float(code) <= self._most[index]
+            or (self._discrete[index] and float(code) % 1)
         ):
-            raise SettingError(f"{self.names[place]} cannot be {value!r:.80}: it is {declared}")
+            raise SettingError(f"{self.names[index]} cannot be {value!r:.80}: it is {declared}")
         return float(code)
 
     def _columns(self, rows: np.ndarray) -> list[np.ndarray]:
@@ -189,10 +189,10 @@ def _is_row(item: Any) -> bool:
     return isinstance(item, list | tuple) or (isinstance(item, np.ndarray) and item.ndim > 0)
 
 
-def _place_among(options: Sequence[Any], value: Any) -> int | None:
-    for place, option in enumerate(options):
+def _index_of(options: Sequence[Any], value: Any) -> int | None:
+    for index, option in enumerate(options):
         if option is value or (_is_row(option) == _is_row(value) and _equal(option, value)):
-            return place
+            return index
     return None
 
 

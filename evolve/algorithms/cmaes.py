@@ -12,11 +12,11 @@ from evolve.search import Algorithm
 from evolve.selection.dominance import first_front
 from evolve.settings import real, whole
 
-MAX_VARIABLES = 2000  # its covariance matrix grows with the square
+MAX_VARIABLES = 2000  # The covariance matrix grows with the square of this.
 
 
 class _Strategy(cmaes.CMA):
-    """The library's own pickle drops the random generator, so a copy would take another course."""
+    """CMA-ES whose pickle keeps the random generator, so that a copy continues identically."""
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__
@@ -26,7 +26,7 @@ class _Strategy(cmaes.CMA):
 
 
 class CMAES(Algorithm):
-    """Searches the box scaled to a unit cube, first from its middle and then from random points.
+    """CMA-ES on the box scaled to a unit cube. It starts at the centre, and restarts at random.
 
     `sigma` is the first step size in that cube. Candidates rank by violation, then objective.
     """
@@ -56,7 +56,7 @@ class CMAES(Algorithm):
         self.samples[: len(shares)] = shares
 
     def withdraw(self) -> None:
-        """Start again elsewhere, since the same samples would only fail again."""
+        """Restart at a random point, since the same samples would fail again."""
         super().withdraw()
         if not self.evaluations:
             self._restart(self.rng.random(self.samples.shape[1:]))
@@ -74,11 +74,12 @@ class CMAES(Algorithm):
         self.scored: Population | None = None
 
     def _propose(self) -> np.ndarray:
-        # Mirrored at the walls of the cube, so the strategy itself need know no bounds.
+        # Samples are reflected at the faces of the cube, so the strategy needs no bounds.
         inside = 1 - np.abs(self.samples[len(self.scored or ()) :, : self.dimension] % 2 - 1)
         points = self.box.clip(self.box.lower + inside * self.box.span)
         given = self._unscored_starts(self.dimension)
-        points[: len(given)] = given  # exactly, without the rounding of the cube
+        # Initial points are copied exactly, without rounding through the cube.
+        points[: len(given)] = given
         return points
 
     def _learn(self, scored: Population) -> None:
@@ -87,8 +88,8 @@ class CMAES(Algorithm):
         if len(self.scored) < self.size:
             return
         objective, violation = self.scored.objectives[:, 0], self.scored.violation
-        places = np.argsort(np.lexsort((objective, violation)))
-        self.strategy.tell(list(zip(self.samples, places.astype(float), strict=True)))
+        ranks = np.argsort(np.lexsort((objective, violation)))
+        self.strategy.tell(list(zip(self.samples, ranks.astype(float), strict=True)))
         flat = (objective == objective[0]).all() and (violation == violation[0]).all()
         if flat or self.strategy.should_stop():
             self._restart(self.rng.random(self.samples.shape[1:]))

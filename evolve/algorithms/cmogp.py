@@ -15,26 +15,26 @@ from evolve.trees import Grammar, sizes
 from evolve.variation.differential import differential_trials
 from evolve.variation.trees import Breeder
 
-NEARBY = 0.1  # of a parameter's range
+NEARBY = 0.1  # The spread of points near an inherited parameter, as a fraction of its range.
 
 
 class CMOGP(Algorithm):
-    """Each batch is one DE step for a whole generation of trees.
+    """Genetic programming that tunes the parameters of each new tree by differential evolution.
 
-    The problem scores fitness alone; the node count is added as the last objective. DE tunes for
-    the first objective.
+    Each batch is one DE step for a whole generation of trees. The problem scores fitness only; the
+    node count is added as the last objective. DE tunes for the first objective.
 
     Args:
         grammar: The symbols that trees are made of.
         population: Trees in a generation.
-        min_depth: Of a tree. A lone terminal has depth 0.
-        max_depth: Of a tree.
+        min_depth: The minimum depth of a tree. A lone terminal has depth 0.
+        max_depth: The maximum depth of a tree.
         crossover_rate: The chance that two trees swap branches.
         mutation_rate: The chance that a tree grows a new branch.
         de_population: Sets of parameters that differential evolution keeps for each tree.
-        de_iterations: Its steps for each new tree.
-        de_weight: Its F.
-        de_crossover_rate: Its CR.
+        de_iterations: The number of DE steps for each new tree.
+        de_weight: DE's scale factor F.
+        de_crossover_rate: DE's crossover rate CR.
         seed: Fixes every random draw.
     """
 
@@ -128,8 +128,11 @@ class CMOGP(Algorithm):
 
 
 class ReviewedCMOGP(CMOGP):
-    """For a noisy problem. It waits at the end of each generation, so that the caller can score
-    the best trees again and then call `breed_from`."""
+    """CMOGP for a noisy problem.
+
+    It pauses at the end of each generation, so that the caller can score the best trees again and
+    then call `breed_from`.
+    """
 
     def _close_generation(self) -> None:
         pass
@@ -141,7 +144,10 @@ class ReviewedCMOGP(CMOGP):
 
 
 def _one_of_each_shape(trees: Population) -> Population:
-    """Not in the thesis. Without it, copies of a few small trees soon fill the population."""
+    """Keep only the best tree of each structure.
+
+    This step is not in the thesis. Without it, copies of a few small trees fill the population.
+    """
     order = np.lexsort((trees.objectives[:, 0], trees.violation))
     best = {
         shape.tobytes(): row

@@ -11,7 +11,7 @@ import numpy as np
 
 from evolve.compiled.compiling import allocating_kernel, choose, helper, kernel
 from evolve.compiled.draws import below, below_except, cauchy, new_stream, normal, uniform
-from evolve.evolution import MAX_POPULATION, Evolution
+from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Arrays, Population
 from evolve.problem import USUAL_BUDGET, Box
 from evolve.selection.constraints import ConstraintRule, Terms, judge_one
@@ -22,21 +22,22 @@ from evolve.settings import one_of, real, whole
 SAFE_POPULATION, LEAST_GENERATIONS = 100, 50
 STALL_GENERATIONS, STALL_GAIN = 10, 0.01
 STRATEGIES = 4
-HEAD_START, LEAST_SHARE = 2, 0.05  # n_0 and delta
-SPREAD = 0.1  # of F and CR about their remembered values
-MAX_GAIN = 1e100  # beating a failed evaluation gains infinitely much
+HEAD_START, LEAST_SHARE = 2, 0.05  # These are the paper's n_0 and delta.
+SPREAD = 0.1  # The spread of F and CR about their values in the memory.
+MAX_GAIN = 1e100  # This caps the infinite gain from beating a failed evaluation.
 STRATEGY, F, CR, GAIN = range(4)  # the columns of a trial's record
 WINS, SLOT = range(2)  # the columns of a strategy's tally
 
 
-class LSHADE44(Evolution):
-    """The population shrinks from `population` to `final_population` over `evaluations`. `memory`
-    is H and `elite` is p. The result is the best point ever evaluated.
+class LSHADE44(EvolutionaryAlgorithm):
+    """LSHADE44. The population shrinks from `population` to `final_population` over the budget.
 
-    Fang starts with 10 members a variable, which stalls on problems of a few variables. So the
-    default is that or 100, if the budget is 5,000 or more. With `stuck` as `release`, which is
-    ours, a population that has stalled outside the feasible region is drawn afresh; `stay` leaves
-    it, as Fang does.
+    `memory` is the paper's H and `elite` its p. The result is the best point ever evaluated.
+
+    Fang starts with 10 members a variable, which stalls on problems with few variables, so the
+    default here is at least 100 if the budget is 5,000 or more. `stuck="release"`, our addition,
+    restarts a population that has stalled outside the feasible region; `stay` leaves it, as Fang
+    does.
     """
 
     single_objective = True
@@ -61,7 +62,8 @@ class LSHADE44(Evolution):
         self.final_size = whole("final_population", final_population, 4, self.size)
         self.elite, self.rule = real("elite", elite, 0, 1), own_rule(rule)
         self.releasing = one_of("stuck", stuck, ("release", "stay")) == "release"
-        self.violations: deque[float] = deque(maxlen=STALL_GENERATIONS)  # the least, by generation
+        # The lowest violation of each recent generation.
+        self.violations: deque[float] = deque(maxlen=STALL_GENERATIONS)
         self.redrawing = False
         self.memory = np.full((STRATEGIES, whole("memory", memory, 1, 1000), 2), 0.5)
         self.tally = np.zeros((STRATEGIES, 2), dtype=np.int64)
@@ -94,7 +96,9 @@ class LSHADE44(Evolution):
         self.redrawing = self.releasing and self._has_stalled()
 
     def _has_stalled(self) -> bool:
-        """No member is within the rule's tolerance, they all agree, and they come no nearer."""
+        """Test whether the members have converged outside the rule's tolerance and stopped
+        improving.
+        """
         least, most = self.members.violation[0], self.members.violation[-1]
         if least <= self.rule.epsilon:
             self.violations.clear()
@@ -195,7 +199,7 @@ def _accept(
     records: np.ndarray,
     stream: np.ndarray,
 ) -> None:
-    """A strictly better trial takes its parent's place, and teaches its strategy."""
+    """Replace each parent whose trial is strictly better, and adapt the strategies' memories."""
     (_, f, violation), (_, trial_f, trial_violation) = members, trials
     leniency = terms[2] if terms[3] == 0 else 0.0  # one objective has no angles
     for i in range(len(trial_f)):

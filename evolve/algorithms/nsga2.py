@@ -4,7 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
-from evolve.evolution import MAX_POPULATION, Evolution
+from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Population
 from evolve.problem import USUAL_BUDGET, Box, MixedBox, as_box
 from evolve.selection.constraints import ConstraintRule
@@ -22,15 +22,16 @@ from evolve.variation.real import (
 )
 
 
-class NSGA2(Evolution):
+class NSGA2(EvolutionaryAlgorithm):
     """NSGA-II: non-dominated sorting with crowding; constraints by constrained domination.
 
     Args:
         box: A `Box`, or a pair (lower, upper) for each variable.
         population: How many members there are.
-        pruning: Renew the crowding distances after each removal, which spreads the front better.
-        rule: How constraints enter; see `get_rule`. Under any but `cdp`, the front comes from an
-            archive.
+        pruning: Recompute the crowding distances after each removal, which spreads the front
+            better.
+        rule: How constraints are handled; see `get_rule`. Under any rule but `cdp`, the front comes
+            from an archive.
         evaluations: The budget over which the rule runs its schedule.
         seed: Fixes every random draw.
         **operators: `variation` (`sbx` or `de`), `crossover_rate`, `crossover_eta`, `weight`,

@@ -12,8 +12,9 @@ from evolve.variation.binary import BinaryCoding
 
 
 class PAES(Algorithm):
-    """One candidate at a time. `population` is the archive's size, and its grid has 2^`depth`
-    bins an objective. Constraints enter by constrained domination.
+    """PAES, which evaluates one candidate at a time and uses constrained domination.
+
+    `population` is the size of the archive, whose grid has 2^`depth` bins for each objective.
     """
 
     sequential = True
@@ -71,7 +72,7 @@ class PAES(Algorithm):
             self.current = child
 
     def _crowds(self, points: Population) -> np.ndarray:
-        """How many of the archive, which leads `points`, are in the grid cell of each."""
+        """Count the archive members in each point's grid cell. `points` starts with the archive."""
         cells = np.minimum(rescaled(points.objectives) * self.bins, self.bins - 1).astype(np.int64)
         cell = cells.view(f"V{cells.strides[0]}").ravel()
         held = np.sort(cell[: len(self.archive)])

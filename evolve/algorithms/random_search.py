@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from evolve.evolution import MAX_POPULATION, Evolution
+from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Population
 from evolve.problem import Box
 from evolve.settings import whole
 
 
-class RandomSearch(Evolution):
+class RandomSearch(EvolutionaryAlgorithm):
     """Draws `population` uniform points at a time, and keeps a front of at most as many."""
 
     def __init__(self, box: Box, *, population: int = 100, seed: int = 0) -> None:

@@ -5,7 +5,7 @@ from typing import Unpack
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
-from evolve.evolution import MAX_PAIRED, Evolution
+from evolve.evolution import MAX_PAIRED, EvolutionaryAlgorithm
 from evolve.population import Population, Scores
 from evolve.problem import Box
 from evolve.selection.dominance import ranks, rescaled, thin
@@ -14,7 +14,7 @@ from evolve.variation.novelty import new_children
 from evolve.variation.real import Operators, breed_pairs, make_variation
 
 
-class RayTaiSeow(Evolution):
+class RayTaiSeow(EvolutionaryAlgorithm):
     """Ranks by the objectives, by the separate constraints, and by both. The front comes from an
     archive, since a generation keeps only its feasible elite.
     """
@@ -58,13 +58,14 @@ class RayTaiSeow(Evolution):
         return new_children(brood, wanted, self.members.variables[self.elite])
 
     def _select(self, children: Population) -> None:
-        others = np.setdiff1d(np.arange(self.size), self.elite)  # only where the budget ran out
+        # These are kept only if the budget ran out mid-generation.
+        others = np.setdiff1d(np.arange(self.size), self.elite)
         kept = np.concatenate([self.elite, others])[: self.size - len(children)]
         self.members, self.told = self.members[kept] + children, [self.breaches[kept], *self.told]
         self._begin()
 
     def _couples(self, count: int) -> np.ndarray:
-        """Rows of a parent, chosen for its objectives, and the better of two mates."""
+        """Return index pairs: a parent chosen by its objectives, and the better of two mates."""
         by_objectives, by_constraints = (
             ranks(Scores(self.members.objectives)),
             ranks(Scores(self.breaches)),
@@ -86,7 +87,7 @@ class RayTaiSeow(Evolution):
         return self.rng.choice(self.size, shape, p=weight / weight.sum())
 
     def _neighbours(self) -> np.ndarray:
-        """How many members are nearer to each than the mean distance."""
+        """Count each member's neighbours that are nearer than the mean distance."""
         distances = pdist(rescaled(self.members.variables))
         return squareform(distances < distances.mean()).sum(axis=1)
 

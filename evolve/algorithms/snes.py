@@ -1,7 +1,8 @@
 """Separable natural evolution strategies (Schaul, Glasmachers and Schmidhuber 2011).
 
-A normal distribution with a step size for each variable climbs the ranks of its own samples. It
-never trusts a single score, so it suits a noisy objective. Samples come in mirrored pairs.
+The search distribution is a normal with a step size for each variable, updated from the ranks of
+its samples. No single score is trusted, so it suits a noisy objective. Samples come in mirrored
+pairs.
 """
 
 import numpy as np

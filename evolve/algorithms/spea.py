@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
-from evolve.evolution import MAX_PAIRED, Evolution
+from evolve.evolution import MAX_PAIRED, EvolutionaryAlgorithm
 from evolve.population import Population
 from evolve.problem import Box
 from evolve.selection.dominance import covers, first_front
@@ -11,7 +11,7 @@ from evolve.settings import whole
 from evolve.variation.binary import BinaryCoding
 
 
-class SPEA(Evolution):
+class SPEA(EvolutionaryAlgorithm):
     """`population` includes the external set of `elites`, by default a fifth of it.
 
     Constraints enter by constrained domination.

@@ -11,11 +11,11 @@ from scipy.spatial import KDTree
 from evolve.problem import BoundedProblem
 
 DENSE = 200_001
-JUMP = 0.005  # of the front's extent: a longer step between dense samples starts a new piece
+JUMP = 0.005  # A step longer than this fraction of the front's extent starts a new piece.
 
 
 def curve(shape: Callable[[np.ndarray], tuple], low: float = 0, high: float = 1) -> Callable:
-    """A problem's `front`, from two objectives as a function of one parameter."""
+    """Make a problem's `front` function from a parametric curve of two objectives."""
     # Denser towards the ends, where a square root is steep.
     return lambda points: evenly(
         np.column_stack(shape(low + (high - low) * np.sin(np.linspace(0, np.pi / 2, DENSE)) ** 2)),
@@ -39,7 +39,7 @@ def evenly(dense: np.ndarray, points: int) -> np.ndarray:
 
 
 def by_sampling(problem: BoundedProblem, points: int) -> np.ndarray:
-    """The front of a problem of few variables: sample the box, then ever closer to the best."""
+    """Approximate the front of a small problem by sampling ever closer to the best points."""
     rng, box = np.random.default_rng(0), problem.bounds
     best, candidates = np.empty((0, problem.dimension)), box.sample(DENSE, rng)
     for reach in np.geomspace(0.05, 1e-5, 40):

@@ -1,4 +1,4 @@
-"""How good is a front? No indicator rescales the objectives, and an empty front is the worst."""
+"""Quality indicators for fronts. None rescales the objectives, and an empty front scores worst."""
 
 import math
 
@@ -39,7 +39,7 @@ def delta(front: np.ndarray, reference: np.ndarray) -> float:
 
 
 def spacing(front: np.ndarray) -> float:
-    """Schott's: the standard deviation of the Manhattan distances to the nearest neighbour."""
+    """Schott's spacing: the standard deviation of Manhattan distances to the nearest neighbour."""
     if len(front) < 2:
         return math.inf
     return float(KDTree(front).query(front, k=2, p=1)[0][:, 1].std(ddof=1))

@@ -1,4 +1,4 @@
-"""Is one algorithm really better than another?"""
+"""Statistical tests for comparing algorithms."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -22,8 +22,8 @@ def compare_runs(
     Holm's correction for their number.
 
     Args:
-        results: A figure for each run of one algorithm.
-        rivals: Likewise for each of the others, by name.
+        results: One value for each run of an algorithm.
+        rivals: The values of each other algorithm, by name.
     """
     _check([results, *rivals.values()])
     raw = [
@@ -44,19 +44,19 @@ def rank_algorithms(results: Mapping[str, Sequence[float]]) -> Ranking:
     """Friedman's test, which gives `mean_ranks`, `statistic` and `p_value`.
 
     Args:
-        results: For each algorithm, by name, one figure for each problem. The lowest ranks first.
+        results: For each algorithm, by name, one value for each problem. The lowest ranks first.
     """
     _check(list(results.values()))
-    if len(results) < 2 or len({len(figures) for figures in results.values()}) > 1:
-        raise SettingError("ranking needs two or more algorithms, with a figure for each problem")
-    places = stats.rankdata(list(results.values()), axis=0)
+    if len(results) < 2 or len({len(values) for values in results.values()}) > 1:
+        raise SettingError("ranking needs two or more algorithms, with a value for each problem")
+    ranks = stats.rankdata(list(results.values()), axis=0)
     # SciPy's own test refuses two algorithms. This form of it allows for ties in the same way.
-    offsets = places - (len(places) + 1) / 2
-    statistic = (len(places) - 1) * (offsets.sum(axis=1) ** 2).sum() / ((offsets**2).sum() or 1)
-    mean_ranks = dict(zip(results, places.mean(axis=1).tolist(), strict=True))
-    return Ranking(mean_ranks, float(statistic), float(stats.chi2.sf(statistic, len(places) - 1)))
+    offsets = ranks - (len(ranks) + 1) / 2
+    statistic = (len(ranks) - 1) * (offsets.sum(axis=1) ** 2).sum() / ((offsets**2).sum() or 1)
+    mean_ranks = dict(zip(results, ranks.mean(axis=1).tolist(), strict=True))
+    return Ranking(mean_ranks, float(statistic), float(stats.chi2.sf(statistic, len(ranks) - 1)))
 
 
 def _check(samples: list[Sequence[float]]) -> None:
     if any(len(sample) == 0 or np.isnan(sample).any() for sample in samples):
-        raise SettingError("each sample needs at least one figure, and none may be NaN")
+        raise SettingError("each sample needs at least one value, and none may be NaN")

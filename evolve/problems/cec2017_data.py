@@ -9,7 +9,7 @@ import numpy as np
 from evolve.settings import SettingError
 
 MAX_BYTES = 10_000_000
-CONDITION = {"M": 3, "M1": 3, "M2": 5}  # as the official matrices have
+CONDITION = {"M": 3, "M1": 3, "M2": 5}  # The condition numbers of the official matrices.
 Source = tuple[str, str]  # a file's name, and an array's name in it
 
 
@@ -25,7 +25,7 @@ def seeded_data(number: int, size: int, names: Sequence[str], reach: float) -> l
 def official_data(
     folder: str | os.PathLike[str], number: int, size: int, names: Sequence[str]
 ) -> list[np.ndarray]:
-    """The shift, then the matrices, from the first layout that `folder` or one in it has."""
+    """Load the shift and then the matrices from `folder` or one of its subfolders."""
     root = Path(str(folder)).expanduser()
     if not root.is_dir():
         raise SettingError(f"{root}: not a folder; unpack the CEC2017 data and name its folder")
@@ -36,13 +36,16 @@ def official_data(
                 *(_array(found.parent, matrix, (size, size)) for matrix in matrices),
             ]
     raise SettingError(
-        f"{root}: holds no data of the CEC2017 constrained suite; expected Function5.mat and its "
-        "fellows, or M1_5_D10.txt and its fellows, or shifts.npz and rotations.npz"
+        f"{root}: holds no data of the CEC2017 constrained suite; expected files such as "
+        "Function5.mat or M1_5_D10.txt, or shifts.npz and rotations.npz"
     )
 
 
 def _layouts(number: int, size: int, names: Sequence[str]) -> dict[str, list[Source]]:
-    """Each by a file that marks it. The bound-constrained suite of 2017 has none of these."""
+    """List the files of each layout, keyed by a file name that identifies the layout.
+
+    The bound-constrained suite of 2017 has none of these files, so it is not mistaken for this one.
+    """
     matlab = f"Function{number}.mat" if number < 12 else "ShiftAndRotation.mat"
     return {
         "shifts.npz": [

@@ -9,7 +9,7 @@ from evolve.compiled_problem import Vector
 
 @allocating_kernel
 def moved(x: Vector, data: Vector, matrix: int) -> Vector:
-    """x - o, times matrix 1 or 2 if `data` has that. It holds o, then each matrix by columns."""
+    """Return x - o, rotated by matrix 1 or 2 if present. `data` is o, then matrices by columns."""
     size = len(x)
     z, start = np.empty(size), size + (matrix - 1) * size * size
     rotated = matrix > 0 and start < len(data)

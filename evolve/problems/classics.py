@@ -113,8 +113,8 @@ def water() -> CompiledProblem:
 
     def front(points: int) -> np.ndarray:
         # No objective or constraint gains from x3, so it sits on its lower bound.
-        places = np.pad(grid(2 * points, 2), ((0, 0), (0, 1)))
-        scores = water().evaluate(bounds.lower + places * bounds.span)
+        fractions = np.pad(grid(2 * points, 2), ((0, 0), (0, 1)))
+        scores = water().evaluate(bounds.lower + fractions * bounds.span)
         return some_of(scores.objectives[scores.violation == 0], points)
 
     return CompiledProblem(formula=_water, bounds=bounds, objectives=5, inequalities=7, front=front)

@@ -59,8 +59,8 @@ def _front(number: int, objectives: int, points: int) -> np.ndarray:
     t = np.linspace(0, 1, DENSE)
     dip = t * (1 + np.sin(3 * np.pi * t))
     worthwhile = np.flatnonzero(dip == np.maximum.accumulate(dip))
-    places = worthwhile[(grid(points, objectives - 1) * (len(worthwhile) - 1)).astype(int)]
-    return np.column_stack([t[places], 2 * objectives - dip[places].sum(axis=1)])
+    indices = worthwhile[(grid(points, objectives - 1) * (len(worthwhile) - 1)).astype(int)]
+    return np.column_stack([t[indices], 2 * objectives - dip[indices].sum(axis=1)])
 
 
 def _problem(number: int, *, objectives: int = 3, dimension: int | None = None) -> CompiledProblem:

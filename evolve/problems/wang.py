@@ -53,7 +53,7 @@ def binh2() -> FunctionProblem:
 
 
 def _shifted(name: str, *, dimension: int = 30) -> FunctionProblem:
-    """The same front, but where x2, x3... are 0.35. Clamping to a bound no longer lands on it."""
+    """A ZDT problem with its optimum at x2 = x3 = ... = 0.35, where clamping cannot find it."""
     plain = zdt.PROBLEMS[name](dimension=dimension)
 
     def folded(rows: np.ndarray) -> np.ndarray:

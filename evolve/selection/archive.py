@@ -23,7 +23,7 @@ class Archive:
             self.members = self.joined(candidates)
 
     def joined(self, candidates: Population) -> Population:
-        """What it would hold with these added."""
+        """Return what the archive would hold with these candidates added."""
         pool = self.members + candidates if self.members else candidates
         rows = front_rows(pool)
         return pool[rows[thin(pool.objectives[rows], self.size)]]

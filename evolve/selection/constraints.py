@@ -1,4 +1,4 @@
-"""How constraints enter a comparison: a rule sets a few numbers, and algorithms go by those."""
+"""Constraint handling. A rule sets four numbers, which the algorithms use in comparisons."""
 
 from evolve.compiled.compiling import helper
 from evolve.population import Population, Scores
@@ -11,11 +11,13 @@ class ConstraintRule:
     """Constrained domination (CDP), and the base of the other rules, which relax it.
 
     Attributes:
-        epsilon: This much violation is forgiven.
+        epsilon: A violation up to this counts as feasible.
         penalty: This many times the violation is added to each objective.
         leniency: The chance that the objectives alone decide between two candidates.
-        angle: If not 0, violations are compared only within this angle, and leniency holds beyond.
-        pairwise: Whether it uses those last two, which cannot rank a whole population.
+        angle: If not 0, violations are compared only within this angle, and `leniency` applies
+            beyond it.
+        pairwise: Whether the rule uses `leniency` or `angle`, and so cannot rank a whole
+            population.
     """
 
     epsilon = 0.0
@@ -41,7 +43,7 @@ class ConstraintRule:
         """The scores that constrained domination should rank.
 
         Args:
-            candidates: With their true scores.
+            candidates: The candidates, with their true scores.
         """
         objectives = candidates.objectives
         if self.penalty:

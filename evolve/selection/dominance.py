@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from evolve.population import Population, Scores
 from evolve.selection.sorting import (
+    crowding_after_thinning,
     crowding_distances,
     front_numbers,
-    room_after_thinning,
     row_order,
 )
 
@@ -50,15 +50,15 @@ def first_front(population: Population) -> Population:
 
 
 def thin(objectives: np.ndarray, size: int) -> np.ndarray:
-    """The rows of a front that stay when the most crowded go, one at a time, until `size` do."""
+    """Remove the most crowded point of a front until `size` remain, and return their indices."""
     if len(objectives) <= size:
         return np.arange(len(objectives))
     orders = np.ascontiguousarray(objectives.T).argsort(axis=1, kind="stable")
-    return np.flatnonzero(room_after_thinning(rescaled(objectives), orders, size) < np.inf)
+    return np.flatnonzero(crowding_after_thinning(rescaled(objectives), orders, size) < np.inf)
 
 
 def rescaled(values: np.ndarray) -> np.ndarray:
-    """Each column of finite values, brought to [0, 1]."""
+    """Rescale each column of finite values to [0, 1]."""
     halves = np.ascontiguousarray(values.T) / 2  # so that no range overflows
     halves -= halves.min(axis=-1, keepdims=True)
     span = halves.max(axis=-1, keepdims=True)

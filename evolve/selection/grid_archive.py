@@ -19,29 +19,29 @@ class GridArchive(Archive):
         rows = front_rows(pool)
         if len(rows) > self.size:
             rows = self.rng.permutation(rows)
-            rows = rows[_places(self._cells(pool.objectives[rows])).argsort(kind="stable")]
+            rows = rows[_rank_in_cell(self._cells(pool.objectives[rows])).argsort(kind="stable")]
         self.members = pool[rows[: self.size]]
 
     def leaders(self, count: int) -> np.ndarray:
-        """Rows of variables, each of a random member of one of the emptiest cells."""
+        """Return the variables of `count` random members of the least crowded cells."""
         assert self.members is not None
         cells = self._cells(self.members.objectives)
         crowds = np.bincount(cells)[cells]
-        lonely = np.flatnonzero(crowds == crowds.min())
-        return self.members.variables[lonely[self.rng.integers(len(lonely), size=count)]]
+        sparsest = np.flatnonzero(crowds == crowds.min())
+        return self.members.variables[sparsest[self.rng.integers(len(sparsest), size=count)]]
 
     def _cells(self, objectives: np.ndarray) -> np.ndarray:
-        """A small number for each row, shared by those of one cell."""
-        if len(objectives) == 1:  # which may be a failure, with infinite objectives
+        """Return the grid cell of each row, numbered from 0."""
+        if len(objectives) == 1:  # A single row may be a failure, with infinite objectives.
             return np.zeros(1, dtype=int)
         indices = (rescaled(objectives) * self.divisions).astype(int).clip(max=self.divisions - 1)
         keys = indices.view(np.dtype((np.void, indices.strides[0]))).ravel()
         return np.unique(keys, return_inverse=True)[1]
 
 
-def _places(cells: np.ndarray) -> np.ndarray:
+def _rank_in_cell(cells: np.ndarray) -> np.ndarray:
     """How many earlier rows share each row's cell."""
     order = cells.argsort(kind="stable")
-    places = np.empty_like(cells)
-    places[order] = np.arange(len(cells)) - cells[order].searchsorted(cells[order])
-    return places
+    ranks = np.empty_like(cells)
+    ranks[order] = np.arange(len(cells)) - cells[order].searchsorted(cells[order])
+    return ranks

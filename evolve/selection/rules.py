@@ -18,7 +18,8 @@ from evolve.population import Population
 from evolve.selection.constraints import ConstraintRule
 from evolve.settings import SettingError, configured, flag, one_of, real, whole
 
-ANY_VIOLATION = sys.float_info.max  # but not the infinite one of a failed evaluation
+# This admits any violation except the infinite one of a failed evaluation.
+ANY_VIOLATION = sys.float_info.max
 
 
 class Penalty(ConstraintRule):
@@ -36,10 +37,13 @@ class StochasticRanking(ConstraintRule):
 
 
 class Epsilon(ConstraintRule):
-    """Starts at the violation that a share `start` of the first population exceeds, and is 0 from
-    the share `until` of the budget on. With `power` None, it would be 1e-5 at 95% of that way.
+    """The epsilon constraint rule.
 
-    `compounding` shrinks the last epsilon, not the first, as Fang (2018) prints it.
+    Epsilon starts at the violation that a fraction `start` of the first population exceeds, and is
+    0 after the fraction `until` of the budget. If `power` is None, it is chosen so that epsilon is
+    1e-5 after 95% of that time.
+
+    With `compounding`, each decrease starts from the previous epsilon, as Fang (2018) prints it.
     """
 
     def __init__(
@@ -145,12 +149,12 @@ class PushPull(ConstraintRule):
             self.epsilon = self.first * (1 - spent / self.until) ** self.power
 
     def _has_settled(self, members: Population, newcomers: Population) -> bool:
-        sound = members.objectives[members.violation < np.inf]
-        if not len(sound):
+        finite = members.objectives[members.violation < np.inf]
+        if not len(finite):
             return False
         ideal = newcomers.objectives.min(axis=0)
-        ideal = np.minimum(ideal, self.corners[-1][0] if self.corners else sound.min(axis=0))
-        self.corners.append(np.array([ideal, sound.max(axis=0)]))
+        ideal = np.minimum(ideal, self.corners[-1][0] if self.corners else finite.min(axis=0))
+        self.corners.append(np.array([ideal, finite.max(axis=0)]))
         then, now = self.corners[0], self.corners[-1]
         settled = abs(now / 2 - then / 2) <= self.threshold / 2 * np.maximum(abs(then), 1e-6)
         return len(self.corners) == self.corners.maxlen and bool(settled.all())
@@ -189,14 +193,14 @@ def get_rule(name: str, **settings: Any) -> ConstraintRule:
     Args:
         name: `cdp`, `penalty`, `sr`, `epsilon`, `compounding-epsilon`, `iepsilon`,
             `adaptive-epsilon`, `acdp` or `push-pull`.
-        **settings: That rule's own, which the manual's page on optimisers lists.
+        **settings: The rule's settings, which the manual's page on optimisers lists.
     """
     name = one_of("constraint rule", name, RULES)
     return RULES[name](**configured(name, RULES[name], settings))
 
 
 def own_rule(rule: str | ConstraintRule, *, ranking: bool = False) -> ConstraintRule:
-    """A rule for one search alone, since rules keep state. `ranking` refuses pairwise ones."""
+    """Return a private copy of a rule, since rules keep state. `ranking` refuses pairwise rules."""
     rule = copy.deepcopy(rule) if isinstance(rule, ConstraintRule) else get_rule(rule)
     if ranking and rule.pairwise:
         raise SettingError(

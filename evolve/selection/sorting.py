@@ -7,12 +7,12 @@ from evolve.population import Arrays
 
 
 @helper
-def copy_row(source: Arrays, row: int, target: Arrays, place: int) -> None:
+def copy_row(source: Arrays, row: int, target: Arrays, index: int) -> None:
     for j in range(source[0].shape[1]):
-        target[0][place, j] = source[0][row, j]
+        target[0][index, j] = source[0][row, j]
     for k in range(source[1].shape[1]):
-        target[1][place, k] = source[1][row, k]
-    target[2][place] = source[2][row]
+        target[1][index, k] = source[1][row, k]
+    target[2][index] = source[2][row]
 
 
 @helper
@@ -25,7 +25,7 @@ def _precedes(keys: np.ndarray, a: int, b: int) -> bool:
 
 @helper
 def sort_rows(keys: np.ndarray, order: np.ndarray, spare: np.ndarray, count: int) -> None:
-    """Fill `order` with the first `count` rows, by column 0, then 1...: a stable merge sort."""
+    """Fill `order` with the indices of the first `count` rows, in a stable lexicographic sort."""
     for row in range(count):
         order[row] = row
     width = 1
@@ -33,9 +33,9 @@ def sort_rows(keys: np.ndarray, order: np.ndarray, spare: np.ndarray, count: int
         for start in range(0, count, 2 * width):
             middle, end = min(start + width, count), min(start + 2 * width, count)
             a, b = start, middle
-            for place in range(start, end):
+            for index in range(start, end):
                 later = a == middle or (b < end and _precedes(keys, order[b], order[a]))
-                spare[place] = order[b if later else a]
+                spare[index] = order[b if later else a]
                 a, b = a + (not later), b + later
         for row in range(count):
             order[row] = spare[row]
@@ -51,7 +51,10 @@ def row_order(keys: np.ndarray) -> np.ndarray:
 
 @helper
 def _front_dominates(keys: np.ndarray, member: int, previous: np.ndarray, row: int) -> bool:
-    """With two objectives only a front's latest member can, which makes sorting O(N log N)."""
+    """Test whether any member of a front dominates `row`.
+
+    With two objectives only the latest member can, which makes the whole sort O(N log N).
+    """
     while member >= 0:
         no_worse, better = True, False
         for column in range(2, keys.shape[1]):
@@ -73,8 +76,8 @@ def front_numbers(keys: np.ndarray, order: np.ndarray) -> np.ndarray:
     rank, previous = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
     latest = np.empty(len(keys), np.int64)
     first = fronts = 0
-    for place in range(len(keys)):
-        row, before = order[place], order[place - 1]
+    for index in range(len(keys)):
+        row, before = order[index], order[index - 1]
         if keys[row, 0] != keys[before, 0] or keys[row, 1] != keys[before, 1]:
             first = fronts
         low, high = first, fronts if keys[row, 1] == 0 else first
@@ -92,9 +95,9 @@ def front_numbers(keys: np.ndarray, order: np.ndarray) -> np.ndarray:
 @allocating_kernel
 def crowding_distances(objectives: np.ndarray, rank: np.ndarray) -> np.ndarray:
     count = len(rank)
-    room, keys = np.empty(count), np.empty((count, 2))
+    distance, keys = np.empty(count), np.empty((count, 2))
     for row in range(count):
-        room[row], keys[row, 0] = 0.0, rank[row]
+        distance[row], keys[row, 0] = 0.0, rank[row]
     for column in range(objectives.shape[1]):
         for row in range(count):
             keys[row, 1] = objectives[row, column]
@@ -103,42 +106,42 @@ def crowding_distances(objectives: np.ndarray, rank: np.ndarray) -> np.ndarray:
             if last + 1 < count and rank[order[last + 1]] == rank[order[last]]:
                 continue
             span = keys[order[last], 1] - keys[order[first], 1]
-            for place in range(first + 1, last if 0 < span < np.inf else 0):
-                gap = keys[order[place + 1], 1] - keys[order[place - 1], 1]
-                room[order[place]] += gap / span
-            room[order[first]] = room[order[last]] = np.inf
+            for index in range(first + 1, last if 0 < span < np.inf else 0):
+                gap = keys[order[index + 1], 1] - keys[order[index - 1], 1]
+                distance[order[index]] += gap / span
+            distance[order[first]] = distance[order[last]] = np.inf
             first = last + 1
-    return room
+    return distance
 
 
 @helper
-def _room(scaled: np.ndarray, lower: np.ndarray, higher: np.ndarray, row: int) -> float:
-    room = 0.0
+def _crowding_of(scaled: np.ndarray, lower: np.ndarray, higher: np.ndarray, row: int) -> float:
+    distance = 0.0
     for k in range(len(lower)):
         if lower[k, row] < 0 or higher[k, row] < 0:
             return 1e300
-        room += scaled[higher[k, row], k] - scaled[lower[k, row], k]
-    return room
+        distance += scaled[higher[k, row], k] - scaled[lower[k, row], k]
+    return distance
 
 
 @allocating_kernel
-def room_after_thinning(scaled: np.ndarray, orders: np.ndarray, size: int) -> np.ndarray:
-    """Drop the most crowded row until `size` are left. A dropped row's room is infinite."""
+def crowding_after_thinning(scaled: np.ndarray, orders: np.ndarray, size: int) -> np.ndarray:
+    """Drop the most crowded row until `size` remain. Returns crowding distances, inf if dropped."""
     width, count = orders.shape
     lower, higher = np.empty((width, count), np.int64), np.empty((width, count), np.int64)
     for k in range(width):
-        for place in range(count):
-            lower[k, orders[k, place]] = orders[k, place - 1] if place else -1
-            higher[k, orders[k, place]] = orders[k, place + 1] if place + 1 < count else -1
-    room = np.empty(count)
+        for index in range(count):
+            lower[k, orders[k, index]] = orders[k, index - 1] if index else -1
+            higher[k, orders[k, index]] = orders[k, index + 1] if index + 1 < count else -1
+    distance = np.empty(count)
     for row in range(count):
-        room[row] = _room(scaled, lower, higher, row)
+        distance[row] = _crowding_of(scaled, lower, higher, row)
     for _ in range(count - size):
         dropped, least = 0, np.inf
         for row in range(count):
-            if room[row] < least:
-                dropped, least = row, room[row]
-        room[dropped] = np.inf
+            if distance[row] < least:
+                dropped, least = row, distance[row]
+        distance[dropped] = np.inf
         for k in range(width):
             a, b = lower[k, dropped], higher[k, dropped]
             if a >= 0:
@@ -148,5 +151,5 @@ def room_after_thinning(scaled: np.ndarray, orders: np.ndarray, size: int) -> np
         for k in range(width):
             for row in (lower[k, dropped], higher[k, dropped]):
                 if row >= 0:
-                    room[row] = _room(scaled, lower, higher, row)
-    return room
+                    distance[row] = _crowding_of(scaled, lower, higher, row)
+    return distance

@@ -32,8 +32,8 @@ class BinaryCoding:
         return np.minimum(self.box.lower + codes * self._unit, self.box.upper)
 
     def encode(self, variables: np.ndarray) -> np.ndarray:
-        places = (variables - self.box.lower) / np.where(self._unit > 0, self._unit, 1)
-        return np.rint(places).astype(np.int64).clip(0, 2**self.bits - 1)
+        indices = (variables - self.box.lower) / np.where(self._unit > 0, self._unit, 1)
+        return np.rint(indices).astype(np.int64).clip(0, 2**self.bits - 1)
 
     def sample(self, count: int) -> np.ndarray:
         return self.decode(self.rng.integers(2**self.bits, size=(count, len(self._unit))))
@@ -41,9 +41,11 @@ class BinaryCoding:
     def flips(self, count: int) -> np.ndarray:
         """Masks that mutate `count` strings by exclusive or."""
         total = count * self.length
-        places = self.rng.choice(total, self.rng.binomial(total, self.mutation_rate), replace=False)
+        indices = self.rng.choice(
+            total, self.rng.binomial(total, self.mutation_rate), replace=False
+        )
         masks = np.zeros(total // self.bits, dtype=np.int64)
-        np.bitwise_or.at(masks, places // self.bits, 1 << places % self.bits)
+        np.bitwise_or.at(masks, indices // self.bits, 1 << indices % self.bits)
         return masks.reshape(count, len(self._unit))
 
     def breed(self, parents: np.ndarray) -> np.ndarray:

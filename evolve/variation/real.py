@@ -14,11 +14,11 @@ class Operators(TypedDict, total=False):
     """The settings of variation, which several algorithms share."""
 
     variation: str  # "sbx" or "de"
-    crossover_rate: float  # for a pair under SBX (0.9); for a variable under DE, as CR (1)
-    crossover_eta: float  # 20
+    crossover_rate: float  # For each pair under SBX (default 0.9), or each variable under DE (1).
+    crossover_eta: float  # The default is 20.
     weight: float  # DE's F (0.5)
-    mutation_rate: float  # for a variable (1 / their number)
-    mutation_eta: float  # 20
+    mutation_rate: float  # For each variable; the default is 1 / the number of variables.
+    mutation_eta: float  # The default is 20.
 
 
 class Variation(NamedTuple):
@@ -67,7 +67,7 @@ def _spread(room: float, gap: float, u: float, eta: float) -> float:
 
 @helper
 def _cross(how: Variation, a: np.ndarray, b: np.ndarray, both: bool) -> None:
-    """Simulated binary crossover (Deb and Agrawal 1995, bounded form), into `a` or `both`."""
+    """Simulated binary crossover (Deb and Agrawal 1995), in place. `b` changes only if `both`."""
     if uniform(how.stream) >= how.crossover_rate:
         return
     for j in range(len(a)):

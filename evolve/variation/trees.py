@@ -30,7 +30,7 @@ class _Node(NamedTuple):
 
 
 class Breeder:
-    """Keeps every tree's depth from `min_depth` to `max_depth`. A lone terminal has depth 0."""
+    """A source of random and bred trees within the depth limits. A lone terminal has depth 0."""
 
     def __init__(self, grammar: Grammar, min_depth: int, max_depth: int) -> None:
         self.grammar = grammar

@@ -7,7 +7,7 @@ from evolve.analysis.indicators import measure_front
 from evolve.analysis.statistics import compare_runs, rank_algorithms
 from evolve.catalog import get_problem
 from evolve.compiled_problem import CompiledProblem
-from evolve.evolution import Evolution as EvolutionaryAlgorithm
+from evolve.evolution import EvolutionaryAlgorithm
 from evolve.population import Population, Scores
 from evolve.problem import BoundedProblem, Box, Problem
 from evolve.search import Algorithm, solve

@@ -21,11 +21,11 @@ from swarmgrn.design.objectives import Goals
 from swarmgrn.design.training import SEARCH, VALIDATION, Draws, Training
 from swarmgrn.runs.pools import Pool, share
 
-SCORE_EVERY = 5  # steps, where only the mission's own fitness is wanted
+SCORE_EVERY = 5  # Scoring interval, in steps, if only the mission's fitness is needed.
 
 
 class _Share(NamedTuple):
-    """The rows of a batch that meet one scenario."""
+    """The rows of a batch that run in one scenario."""
 
     group: int
     scenario: Scenario
@@ -33,7 +33,9 @@ class _Share(NamedTuple):
 
 
 class Scorer:
-    """Each row's figures in its own episode, as a mean over the arenas; and lastly its robot-steps.
+    """Computes each row's metrics in its own episode, averaged over the arenas.
+
+    The last column is the row's robot-steps.
 
     Python runs in one thread at a time, so it works on whole batches and never on single blocks.
     """
@@ -79,7 +81,7 @@ class Scorer:
         limits: np.ndarray,
         workers: Workers,
     ) -> Workload:
-        """Each piece finishes with its rows' figures and robot-steps."""
+        """Build a workload whose pieces return their rows' metrics and robot-steps."""
         goals, scenario = self._goals, share.scenario
         starts = [self._start(share.group, *episode) for episode in episodes.tolist()]
         places = Places(scenario) if goals.needs_places else None
@@ -104,15 +106,18 @@ class Scorer:
 
 
 class Judge:
-    """One evaluation is one row in one episode of each arena. A row that is not valid costs its
-    evaluations but is not run, and scores infinity."""
+    """Evaluates rows within a budget. An evaluation is one row in one episode of each arena.
+
+    An invalid row uses up its evaluations but is not run, and scores infinity.
+    """
 
     def __init__(
         self, training: Training, family: Family, goals: Goals, budget: int, pool: Pool
     ) -> None:
         self.training, self.family, self.goals, self.budget = training, family, goals, budget
         self.evaluations = self.robot_steps = 0
-        self.samples = batches.samples(budget, pool)  # in a generation of an evolution strategy
+        # The size of an evolution strategy's generation.
+        self.samples = batches.samples(budget, pool)
         self.widening = batches.widening(budget, pool)
         self.journal: Journal | None = None
         self.before_batch: Callable[[], None] = lambda: None  # it may raise, to end the search
@@ -124,13 +129,13 @@ class Judge:
         return self.budget - self.evaluations
 
     def fresh(self, count: int, entrants: int, stream: int = SEARCH) -> np.ndarray:
-        """Episodes that no one has met."""
+        """Draw episodes that have not been used before."""
         return self._draws[stream].take(count, entrants)
 
     def figures(self, rows: np.ndarray, episodes: np.ndarray, limit: float = np.inf) -> np.ndarray:
-        """(row, episode, figure): every row meets every episode.
+        """Run every row in every episode, and return the metrics as (row, episode, metric).
 
-        Once a row's fitness is sure to pass `limit`, it is judged by the part that it has run.
+        Once a row's fitness is sure to exceed `limit`, it is scored on the part that has run.
         """
         self.before_batch()
         asked = zlib.crc32(
@@ -146,8 +151,8 @@ class Judge:
         else:
             assert self.journal
             raise SettingError(
-                f"{self.journal.path}: the search no longer takes the course that this checkpoint "
-                "records; resume with the package versions that began it"
+                f"{self.journal.path}: cannot resume: the candidates differ from those in the "
+                "checkpoint; use the package versions that began the run"
             )
         self.evaluations += len(rows) * len(episodes)
         return figures

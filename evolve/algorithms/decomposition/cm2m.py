@@ -20,8 +20,10 @@ INFEASIBLE_SHARE = 0.3
 
 
 class CM2M(RegionalEvolution):
-    """Most weights take the best candidate by CDP. The rest take infeasible ones, at first for
-    their objectives and in the end for their nearness to the feasible boundary.
+    """CM2M: most weight vectors select the best candidate by constrained domination.
+
+    The rest select infeasible candidates: early in the run by their objectives, and late in the run
+    by their distance from the feasible boundary.
     """
 
     note = RECONSTRUCTED
@@ -58,7 +60,7 @@ class CM2M(RegionalEvolution):
 
 @kernel
 def _claim(first: np.ndarray, costs: np.ndarray, taken: np.ndarray) -> None:
-    """Each row of `costs` in turn takes the free candidate with the least `first`, then cost."""
+    """For each row of `costs`, mark as taken the free candidate with the lowest (`first`, cost)."""
     for weight in range(len(costs)):
         best = -1
         for row in range(len(taken)):
@@ -70,8 +72,10 @@ def _claim(first: np.ndarray, costs: np.ndarray, taken: np.ndarray) -> None:
 
 
 class CM2M2(RegionalEvolution):
-    """Each region keeps its best by CDP, and a store of good infeasible candidates. Half of the
-    time a feasible member steps towards one of those, and so towards the boundary.
+    """CM2M2: each region keeps its best by constrained domination, and archives infeasible ones.
+
+    Half of the time a feasible member steps towards an archived candidate, and so towards the
+    boundary.
     """
 
     note = RECONSTRUCTED

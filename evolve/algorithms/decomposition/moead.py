@@ -10,7 +10,7 @@ from evolve.algorithms.decomposition.subproblems import DECOMPOSITIONS, Subprobl
 from evolve.compiled.compiling import kernel
 from evolve.compiled.draws import below, below_except, new_stream
 from evolve.compiled_problem import CompiledProblem, Handle, score_one
-from evolve.evolution import MAX_POPULATION, Evolution
+from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Arrays, Population
 from evolve.problem import USUAL_BUDGET, Box, Problem
 from evolve.selection.constraints import ConstraintRule, Terms
@@ -23,14 +23,14 @@ class Round(NamedTuple):
     """One generation: child `row` is bred for the subproblem `order[row]`."""
 
     order: np.ndarray
-    local: np.ndarray  # whether its pool is that subproblem's neighbourhood, or everyone
+    local: np.ndarray  # True where mates come from the neighbourhood, not the whole population.
     neighbours: np.ndarray
     members: Arrays
     children: Arrays
 
 
-class MOEAD(Evolution):
-    """`neighbours` is T (a tenth of the population), `locality` delta and `replacements` n_r.
+class MOEAD(EvolutionaryAlgorithm):
+    """MOEA/D. `neighbours` is the paper's T, `locality` its delta and `replacements` its n_r.
 
     As published, each child is scored before the next is bred. `batch` asks for a generation at a
     time, and raises n_r from 2 to 4. `normalize` divides each objective by its range. The front
@@ -68,7 +68,7 @@ class MOEAD(Evolution):
         self.variation = make_variation(box, self.rng, "de", **operators)
 
     def advance(self, problem: Problem, limit: int) -> None:
-        """The compiled loop calls a compiled problem itself, with the result of ask and tell."""
+        """Run a generation. A compiled problem is called from compiled code, to the same result."""
         under_way = self.evaluations >= self.size and self._generation is None
         if self.batch or not under_way or not isinstance(problem, CompiledProblem):
             return super().advance(problem, limit)
@@ -117,8 +117,8 @@ class MOEAD(Evolution):
         self._record(self.children)
         self.rule.update(self.members, self.children, self.evaluations / self.budget)
         if self.normalize:
-            sound = self.members.objectives[self.members.violation < np.inf]
-            span = sound.max(axis=0, initial=-np.inf) - self.parts.ideal
+            finite = self.members.objectives[self.members.violation < np.inf]
+            span = finite.max(axis=0, initial=-np.inf) - self.parts.ideal
             self.parts.scale[:] = 1 / np.where(span > 1e-12, span, 1)
         order, local = self.rng.permutation(self.size), self.rng.random(self.size) < self.locality
         self.round = Round(order, local, self.neighbours, self.members.arrays, self.children.arrays)

@@ -11,7 +11,7 @@ from evolve.settings import real
 
 
 class PPSM2M(RegionalEvolution):
-    """After the share `merge` of the budget, the regions become one."""
+    """PPS-M2M. The regions are merged into one after the fraction `merge` of the budget."""
 
     def __init__(
         self,

@@ -7,7 +7,7 @@ from typing import Unpack, cast
 import numpy as np
 
 from evolve.analysis.fronts import sphere
-from evolve.evolution import MAX_POPULATION, Evolution
+from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Population, Scores
 from evolve.problem import USUAL_BUDGET, Box
 from evolve.selection.dominance import crowding, ranks
@@ -17,13 +17,13 @@ from evolve.variation.real import Operators, breed_with_mates, make_variation, t
 
 
 class RegionSettings(Operators, total=False):
-    population: int  # 300
-    regions: int  # at most this many (the square root of the population)
-    roaming: float  # the chance of mating outside one's region (0)
+    population: int  # The default is 300.
+    regions: int  # An upper limit; the default is the square root of the population.
+    roaming: float  # The probability of mating outside one's region; the default is 0.
 
 
-class RegionalEvolution(Evolution):
-    """`members` are sorted by region, and `home` holds the region of each."""
+class RegionalEvolution(EvolutionaryAlgorithm):
+    """The base of the M2M algorithms. `members` is sorted by region, which `home` lists."""
 
     home: np.ndarray
     largest = MAX_POPULATION
@@ -64,7 +64,7 @@ class RegionalEvolution(Evolution):
         self._record(children)
 
     def _mates(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Vectors, and for each member two different rows of them."""
+        """Return a table of vectors, and the rows of two different mates for each member."""
         starts, counts = self._spans(self.home, self.home)
         roams = (counts < 2) | (self.rng.random(self.size) < self.roaming)
         starts[roams], counts[roams] = 0, self.size
@@ -72,39 +72,41 @@ class RegionalEvolution(Evolution):
         return self.members.variables, starts + a, starts + b
 
     def _offsets(self, candidates: Population) -> np.ndarray:
-        """From the ideal point; 0 for a failed evaluation."""
-        sound = candidates.violation[:, None] < np.inf
+        """Return the objectives relative to the ideal point, or 0 for a failed evaluation."""
+        finite = candidates.violation[:, None] < np.inf
         result = np.zeros_like(candidates.objectives)
-        return np.subtract(candidates.objectives, self.ideal, out=result, where=sound)
+        return np.subtract(candidates.objectives, self.ideal, out=result, where=finite)
 
     def _locate(self, candidates: Population) -> np.ndarray:
-        """The region whose direction makes the least angle with each."""
+        """Assign each candidate to the region whose direction is at the smallest angle to it."""
         return (self._offsets(candidates) @ self.directions.T).argmax(axis=1)
 
     def _spans(self, regions: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """With rows sorted by `regions`: where each wanted region starts, and its length."""
+        """Return the first row and row count of each wanted region, in rows sorted by `regions`."""
         counts = np.bincount(regions, minlength=len(self.directions))
         return (counts.cumsum() - counts)[wanted], counts[wanted]
 
     def _best_by_region(self, regions: np.ndarray, scores: Scores | Population) -> np.ndarray:
-        """For each of `size` places, shared evenly among the regions, the row that NSGA-II's
-        survival puts there, or -1 where its region has too few.
+        """Run NSGA-II's survival within each region.
+
+        The `size` slots are shared evenly among the regions. Returns the row chosen for each slot,
+        or -1 where its region has too few candidates.
         """
         rank = ranks(scores, regions)
         order = best_first(rank, crowding(scores.objectives, rank))
-        home = self._places()
-        place = np.arange(self.size) - self._spans(home, home)[0]
+        home = self._slot_regions()
+        index = np.arange(self.size) - self._spans(home, home)[0]
         starts, counts = self._spans(regions, home)
-        return np.where(place < counts, order.take(starts + place, mode="clip"), -1)
+        return np.where(index < counts, order.take(starts + index, mode="clip"), -1)
 
-    def _places(self) -> np.ndarray:
+    def _slot_regions(self) -> np.ndarray:
         return np.arange(self.size) * len(self.directions) // self.size
 
     def _fill_regions(self, pool: Population, scores: Scores | Population) -> None:
         """Each region keeps its best, and is topped up at random."""
         rows = self._best_by_region(self._locate(pool), scores)
         rows = np.where(rows < 0, self.rng.integers(len(pool), size=self.size), rows)
-        self.members, self.home = pool[rows], self._places()
+        self.members, self.home = pool[rows], self._slot_regions()
 
 
 def _directions(most: int, objectives: int) -> np.ndarray:

@@ -25,7 +25,7 @@ class Subproblems(NamedTuple):
     ideal: np.ndarray
     scale: np.ndarray
     replacements: int
-    scratch: np.ndarray  # a whole number for each member
+    scratch: np.ndarray  # One integer of workspace for each member.
     stream: np.ndarray
 
 
@@ -39,14 +39,17 @@ def factors(decomposition: int, count: int, objectives: int) -> np.ndarray:
 
 
 def neighbourhoods(count: int, objectives: int, size: int) -> np.ndarray:
-    """For each weight, the `size` nearest. One objective has equal weights, so they line up."""
+    """Return the indices of the `size` nearest weight vectors to each weight vector.
+
+    With one objective all weights are equal, so two-objective weights put them in a line.
+    """
     spread = weights(count, max(objectives, 2))
     return np.ascontiguousarray(KDTree(spread).query(spread, size)[1], dtype=np.int64)
 
 
 @helper
 def _value(parts: Subproblems, j: int, f: np.ndarray) -> float:
-    """g_j, of the objectives `f`."""
+    """Return g_j(f), the scalar value of the objectives `f` on subproblem `j`."""
     largest = along = square = 0.0
     for k in range(len(f)):
         offset = (f[k] - parts.ideal[k]) * parts.scale[k]
@@ -59,7 +62,7 @@ def _value(parts: Subproblems, j: int, f: np.ndarray) -> float:
 
 @helper
 def _within(parts: Subproblems, f: np.ndarray, other: np.ndarray, cosine: float) -> bool:
-    """Whether the two lie within that angle of each other, seen from the ideal point."""
+    """Test whether the angle between two points, seen from the ideal point, is within a limit."""
     inner = square = other_square = 0.0
     for k in range(len(f)):
         a = (f[k] - parts.ideal[k]) * parts.scale[k]

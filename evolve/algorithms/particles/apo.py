@@ -20,11 +20,11 @@ from evolve.evolution import MAX_PAIRED
 from evolve.population import Population
 from evolve.selection.dominance import covers, front_rows, rescaled
 
-CROWDED = 20  # neighbours
+CROWDED = 20  # A particle with more neighbours than this is crowded.
 
 
 class APO(Physics):
-    """Mass from the one objective. The published force cannot close in on an inner optimum."""
+    """APO for one objective. The published force cannot converge on an optimum inside the box."""
 
     single_objective = True
     usual_population = 30
@@ -43,7 +43,7 @@ class SMOAPO(Physics):
         return self._pull_round_best(behind_the_feasible(self.members, self._shortfalls))
 
     def _shortfalls(self, objectives: np.ndarray) -> np.ndarray:
-        """Where each sum lies between those of the least and of the greatest objectives."""
+        """Scale each weighted sum to [0, 1] between those of the ideal and the worst objectives."""
         gaps = objectives / 2 - objectives.min(axis=0) / 2
         gaps /= gaps.max() or 1
         weights = 1 - self.rng.random(gaps.shape)
@@ -51,12 +51,12 @@ class SMOAPO(Physics):
 
 
 class VFMOAPO(Physics):
-    """The archive keeps the particles that exerted most force; its head attracts (chapter 4)."""
+    """APO whose archive keeps the particles that exerted most force (chapter 4)."""
 
     published_gravity = (70.0, 5.0)
 
     def _begin(self) -> None:
-        self.exerted = np.empty(0)  # by each member of the archive, as it entered
+        self.exerted = np.empty(0)  # The force that each archive member exerted when it entered.
         super()._begin()
 
     def _observe(self, rows: np.ndarray, arrivals: Population) -> None:
@@ -78,7 +78,7 @@ class VFMOAPO(Physics):
 
 
 class RMOAPO(Physics):
-    """Mass from a particle's place in the order of dominance, then of crowding (chapter 5)."""
+    """APO whose masses come from ranking by dominance, then by crowding (chapter 5)."""
 
     most_particles = MAX_PAIRED
 
@@ -87,7 +87,7 @@ class RMOAPO(Physics):
 
 
 def standing_by_rank(members: Population, front_size: int, rng: np.random.Generator) -> np.ndarray:
-    """Each particle's place, up to 1, in the order of dominance and then of crowding."""
+    """Rank the particles by dominance and then by crowding, and scale the ranks to (0, 1]."""
     covering = covers(members, members)
     dominators = (covering & ~covering.T).sum(axis=0)
     crowding = _crowding(members, front_size)

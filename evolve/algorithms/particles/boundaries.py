@@ -11,7 +11,7 @@ from evolve.settings import one_of
 Motion = tuple[np.ndarray, np.ndarray]
 """Rows of positions, and of velocities."""
 
-SATURATION = 30.0  # of the transform: this far out, a variable is within 1e-13 of its bound
+SATURATION = 30.0  # At this coordinate, the sigmoid is within 1e-13 of its bound.
 
 
 class Clamp:
@@ -26,7 +26,7 @@ class Clamp:
         return self.box.clip(positions), velocities
 
     def points(self, positions: np.ndarray) -> np.ndarray:
-        """What is evaluated for particles at these positions: always a point of the box."""
+        """Return the points to evaluate for these positions. They always lie in the box."""
         return positions
 
     def positions(self, points: np.ndarray) -> np.ndarray:
@@ -38,7 +38,7 @@ class Clamp:
 
 
 class Reflect(Clamp):
-    """As `Clamp`, and the velocity turns round."""
+    """A coordinate that crosses a bound is put on it, and its velocity is reversed."""
 
     def confine(self, positions: np.ndarray, velocities: np.ndarray) -> Motion:
         inside = self.box.clip(positions)
@@ -53,7 +53,7 @@ class Redraw(Clamp):
         return np.where(self.box.clip(positions) == positions, positions, fresh), velocities
 
 
-class Penalty(Clamp):
+class PenaltyBoundary(Clamp):
     """A particle may leave. It is scored at the nearest point of the box, plus its `excess`."""
 
     def confine(self, positions: np.ndarray, velocities: np.ndarray) -> Motion:
@@ -71,7 +71,7 @@ class Transform(Clamp):
 
     def __init__(self, box: Box, rng: np.random.Generator) -> None:
         super().__init__(box, rng)
-        self.extent = np.full(len(box.lower), 4.0)  # at the sigmoid's slope in the middle
+        self.extent = np.full(len(box.lower), 4.0)  # The sigmoid's slope at 0 is 1/4.
 
     def confine(self, positions: np.ndarray, velocities: np.ndarray) -> Motion:
         return positions, velocities
@@ -89,7 +89,7 @@ BOUNDARIES = {
     "clamp": Clamp,
     "reflect": Reflect,
     "redraw": Redraw,
-    "penalty": Penalty,
+    "penalty": PenaltyBoundary,
     "transform": Transform,
 }
 

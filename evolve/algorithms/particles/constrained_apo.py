@@ -20,17 +20,18 @@ from evolve.evolution import MAX_PAIRED
 from evolve.population import Population
 
 MAX_HALVINGS = 10
-GATHERING = 0.25  # of the budget, at most, goes to finding a feasible first swarm
+GATHERING = 0.25  # The largest fraction of the budget spent on finding a feasible first swarm.
 RECONSTRUCTED = "a reconstruction: Wang leaves open how a move is kept feasible"
 
 
 class VDCMOAPO(Physics):
-    """Feasible particles outweigh the rest and ignore them. It is the force that is halved."""
+    """Feasible particles outweigh and ignore the rest. An infeasible move has its force halved."""
 
     note = RECONSTRUCTED
 
     def _begin(self) -> None:
-        self.halvings = np.zeros(self.size, dtype=int)  # of each particle's move
+        # How often each particle's move has been halved.
+        self.halvings = np.zeros(self.size, dtype=int)
         super()._begin()
 
     def _learn(self, scored: Population) -> None:
@@ -68,7 +69,7 @@ class VDCMOAPO(Physics):
         return admitted
 
     def _weaken(self, rows: np.ndarray) -> np.ndarray:
-        """Halve the force until the move changes, and say for which rows it does.
+        """Halve the force until the move changes, and return a mask of the rows where it did.
 
         At the speed limit a halving often changes nothing, and that needs no evaluation.
         """
@@ -81,9 +82,9 @@ class VDCMOAPO(Physics):
 
 
 class CRMOAPO(Physics):
-    """RMOAPO from a feasible swarm, drawn by rejection. It is the whole step that is halved.
+    """RMOAPO from a feasible swarm, drawn by rejection. An infeasible move has its step halved.
 
-    Particles that are still infeasible when the drawing ends follow the others, by violation.
+    Particles that are still infeasible when sampling ends are ranked last, by violation.
     """
 
     note = RECONSTRUCTED
@@ -92,7 +93,8 @@ class CRMOAPO(Physics):
 
     def _begin(self) -> None:
         self.gathering = True
-        self.halvings = np.zeros(self.size, dtype=int)  # of each particle's move
+        # How often each particle's move has been halved.
+        self.halvings = np.zeros(self.size, dtype=int)
         super()._begin()
 
     def _pull(self) -> Pull:
@@ -107,7 +109,8 @@ class CRMOAPO(Physics):
 
     def _steer(self) -> None:
         super()._steer()
-        # From the full step, a particle at the boundary would spend every round's tries anew.
+        # Undo one halving only: from a full step, a particle at the boundary would repeat all its
+        # tries in every round.
         self.halvings = (self.halvings - 1).clip(min=0)
 
     def _move(self, rows: np.ndarray) -> Motion:
@@ -123,7 +126,7 @@ class CRMOAPO(Physics):
         leaving = _leaving(self.members.violation[rows], arrivals)
         refused = rows[leaving]
         self.halvings[refused] += 1
-        self.velocities[refused] = 0  # for those that end by staying put
+        self.velocities[refused] = 0  # A particle whose tries all fail stays at rest.
         self.waiting = np.append(self.waiting, refused[self.halvings[refused] <= MAX_HALVINGS])
         return ~leaving & super()._admit(rows, arrivals)
 

@@ -6,7 +6,7 @@ from scipy.optimize import nnls
 from evolve.population import Population
 from evolve.problem import Box
 
-STEP = 1e-6  # of a variable's range
+STEP = 1e-6  # The finite-difference step, as a fraction of a variable's range.
 MAX_PROBE_NUMBERS = 2_000_000
 
 
@@ -40,7 +40,7 @@ class Differences:
         self.centres, self.box, self.done = centres, box, 0
         self.rows, self.columns = np.nonzero((centres.violation < np.inf)[:, None] & (box.span > 0))
         self.gradients = np.zeros((*centres.objectives.shape, len(box.lower)))
-        """With each range scaled to 1. A slope is 0 where its probe failed."""
+        """The gradients, with each range scaled to 1. A slope is 0 where its probe failed."""
 
     @property
     def remaining(self) -> int:
@@ -56,7 +56,7 @@ class Differences:
         return self.box.clip(points)
 
     def record(self, scored: Population) -> None:
-        """Take the scores of the probes last given, or of the first of them."""
+        """Store the scores of the latest probes, or of their first rows if the budget ran out."""
         batch = slice(self.done, self.done + len(scored))
         with np.errstate(over="ignore"):
             rises = scored.objectives - self.centres.objectives[self.rows[batch]]

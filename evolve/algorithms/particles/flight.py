@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evolve.algorithms.particles.boundaries import BOUNDARIES, Motion, make_boundary
-from evolve.evolution import MAX_POPULATION, Evolution
+from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Population
 from evolve.problem import USUAL_BUDGET, Box
 from evolve.settings import whole
@@ -26,8 +26,10 @@ class SwarmSettings(TypedDict, total=False):
     seed: int
 
 
-class Swarm(Evolution):
-    """In a round every particle moves once, and `members` is where they last were scored.
+class Swarm(EvolutionaryAlgorithm):
+    """The base of the particle methods. Every particle moves once in a round.
+
+    `members` holds the point at which each particle was last scored.
 
     A particle whose move is refused waits, and tries again before the round ends. Each try is an
     evaluation.
@@ -84,16 +86,16 @@ class Swarm(Evolution):
             self._observe(rows, children)
 
     def _admit(self, rows: np.ndarray, arrivals: Population) -> np.ndarray:
-        """Which of these moves stand. A particle that is to try again joins `waiting`."""
+        """Return a mask of the accepted moves. A particle that will try again joins `waiting`."""
         return np.ones(len(rows), dtype=bool)
 
     def _observe(self, rows: np.ndarray, arrivals: Population) -> None:
-        """Take note of where the particles `rows` now are."""
+        """Record the new scores of the particles `rows`."""
         self.archive.add(arrivals)
 
     @abstractmethod
     def _steer(self) -> None:
-        """Called as a round begins."""
+        """Plan the moves at the start of a round."""
 
     @abstractmethod
     def _new_velocities(self, rows: np.ndarray) -> np.ndarray: ...

@@ -21,22 +21,23 @@ MAX_GRAVITY = 1000
 
 
 class Pull(NamedTuple):
-    """On each particle: the sum of +-m_j (x_j - x_i), and in a column the sum of those m_j."""
+    """For each particle, `force` is the sum of +-m_j (x_j - x_i) and `mass` the sum of the m_j."""
 
     force: np.ndarray
     mass: np.ndarray
 
     def towards(self, offsets: np.ndarray, mass: float) -> "Pull":
-        """With one more attractor."""
+        """Return this pull with one more attractor added."""
         return Pull(self.force + mass * offsets, self.mass + mass)
 
 
 def pull(
     positions: np.ndarray, masses: np.ndarray, standing: np.ndarray, felt: np.ndarray | int = -1
 ) -> Pull:
-    """A particle of lower `standing` attracts. Each feels the best `felt` particles, or all.
+    """Sum the forces on each particle. Those of lower `standing` attract, and the others repel.
 
-    The force is linear, so running sums give it in O(N log N), without visiting every pair.
+    Each particle feels the best `felt` particles, or all by default. The force is linear, so
+    running sums give it in O(N log N), without visiting every pair.
     """
     order = standing.argsort(kind="stable")
     offsets = positions - positions[order[0]]
@@ -54,7 +55,9 @@ def weighted_sums(objectives: np.ndarray, rng: np.random.Generator) -> np.ndarra
 
 
 class Physics(Swarm):
-    """Inertia falls from 0.9 to 0.4 over three quarters of `evaluations`. G goes from `gravity` to
+    """The base of the APO algorithms.
+
+    Inertia falls from 0.9 to 0.4 over three quarters of `evaluations`. G goes from `gravity` to
     `final_gravity` over all of them, and stays at `gravity` if only that is given.
 
     The `normalised` force, which is ours, is divided by the mass that exerts it, so that steps can
@@ -128,8 +131,10 @@ class Physics(Swarm):
 def behind_the_feasible(
     members: Population, feasible_standing: Callable[[np.ndarray], np.ndarray]
 ) -> np.ndarray:
-    """From 0 for the best: the feasible as `feasible_standing` places their objectives in [0, 1],
-    and then the others by violation.
+    """Rank the members from 0 for the best, with every infeasible one behind the feasible ones.
+
+    `feasible_standing` maps the objectives of the feasible members to [0, 1]. The others are ranked
+    by violation.
     """
     feasible, violation = members.violation == 0, members.violation
     standing = np.sort(violation).searchsorted(violation) / len(members)

@@ -1,8 +1,8 @@
 """Particle swarms for one objective and for several, plain and with a gradient term.
 
 They follow the 2025 thesis "Searching Solutions for Constrained Multi-Objective Optimization
-Problems Using Particle Swarm Optimization with gradient information", of which no parameter value
-survives, and of the gradient method only the aim.
+Problems Using Particle Swarm Optimization with gradient information". Our copy of it has no
+parameter values, and gives only the aim of the gradient method.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from typing import Unpack
 
 import numpy as np
 
-from evolve.algorithms.particles.boundaries import Penalty, Transform
+from evolve.algorithms.particles.boundaries import PenaltyBoundary, Transform
 from evolve.algorithms.particles.descent import Differences, descent
 from evolve.algorithms.particles.flight import Swarm, SwarmSettings
 from evolve.population import Population
@@ -23,7 +23,7 @@ from evolve.settings import SettingError, one_of, real, whole
 Gradients = Callable[[np.ndarray], np.ndarray]
 
 GRADIENT_WEIGHT = 0.1
-RUNAWAY = 100  # box widths a step: keeps the numbers finite where the settings diverge
+RUNAWAY = 100  # The speed limit in box widths a step, which keeps a diverging swarm finite.
 
 
 class MOPSO(Swarm):
@@ -68,8 +68,9 @@ class MOPSO(Swarm):
 
         divisions = whole("divisions", divisions, 1, 10**6)
         self.guides = GridArchive(self.archive.size, divisions, self.rng)
-        # Elsewhere a position is not the point scored, so the front needs an archive of its own.
-        if not isinstance(self.boundary, Penalty | Transform):
+        # With those two boundaries a position differs from the point that is scored, so the front
+        # needs an archive of its own.
+        if not isinstance(self.boundary, PenaltyBoundary | Transform):
             self.archive: Archive = self.guides
 
     def _discretised(
@@ -116,13 +117,14 @@ class MOPSO(Swarm):
         if self.differences and self.differences.remaining:
             if self.differences.remaining < self.budget - self.evaluations:
                 return self.differences.probes()
-            self.differences = None  # nothing would be left to move with
+            self.differences = None  # The probes would use up the rest of the budget.
         return super()._breed()
 
     def _select(self, children: Population) -> None:
         if self.differences and self.differences.remaining:
             self.differences.record(children)
-            if self.single_objective or not self.archive.feasible:  # else they would only crowd it
+            # In other cases, probes would only crowd the archive.
+            if self.single_objective or not self.archive.feasible:
                 self.archive.add(children)
         else:
             super()._select(children)
@@ -165,7 +167,7 @@ class PSO(MOPSO):
     usual_inertia = 0.7
 
     def _descent(self) -> np.ndarray:
-        """A lone objective's direction never shrinks, so the size of the swarm scales it."""
+        """Scale the descent by the swarm's spread, as one objective's direction never shrinks."""
         extent = np.where(self.boundary.extent > 0, self.boundary.extent, 1)
         distances = np.linalg.norm((self.guides.leaders(1) - self.positions) / extent, axis=1)
         return super()._descent() * np.median(distances).clip(max=1)

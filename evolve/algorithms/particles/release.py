@@ -15,7 +15,8 @@ class Release:
     def __init__(self, box: Box, size: int, longest: np.ndarray, rng: np.random.Generator) -> None:
         self.box, self.longest, self.rng = box, longest, rng
         self.settled, self.freed = np.zeros((2, len(longest)), dtype=bool)
-        self.inwards = np.zeros(len(longest))  # the longest step off each bound that it is stuck to
+        # The longest inward step on each variable where the swarm is stuck.
+        self.inwards = np.zeros(len(longest))
         self.scouting = np.full(size, -1)  # the variable that each particle is testing
 
     def steer(self, positions: np.ndarray, drift: np.ndarray, kick: np.ndarray) -> None:
@@ -35,7 +36,7 @@ class Release:
         self.scouting[scouts] = untested
 
     def admit(self, rows: np.ndarray, arrivals: Population, members: Population) -> np.ndarray:
-        """Which moves stand: all but those of scouts that gained nothing."""
+        """Return a mask of the accepted moves: all but those of scouts that gained nothing."""
         before, scouts = members.violation[rows], self.scouting[rows] >= 0
         fitter = (arrivals.objectives < members.objectives[rows]).any(axis=1)
         gained = np.where(arrivals.violation == before, fitter, arrivals.violation < before)

@@ -90,7 +90,7 @@ def test_scores_replay_to_the_bit(tmp_path_factory, numbers):
 
 def test_another_search_is_refused(tmp_path):
     two_stages(tmp_path / "checkpoint.txt")
-    with pytest.raises(SettingError, match="no longer takes the course"):
+    with pytest.raises(SettingError, match="the candidates differ"):
         two_stages(tmp_path / "checkpoint.txt", seed=1)
 
 

@@ -1,1 +1,1 @@
-"""The optimisers as users meet them: `minimize`, its result, and a picture of the front."""
+"""The public interface to the optimisers: `minimize`, its result and its plots."""

@@ -19,7 +19,7 @@ from swarmgrn.optimization.pymoo_problems import from_pymoo
 def as_problem(
     problem: Any, skip_errors: bool, equality_tolerance: float | None = None, **parts: Any
 ) -> BoundedProblem:
-    """A problem for one search alone. `parts` describe a function; None is one not given."""
+    """Build a problem that is private to one search. `parts` go with a function; None is unset."""
     parts = {name: part for name, part in parts.items() if part is not None}
     if callable(problem) and not hasattr(problem, "evaluate"):
         adapted: BoundedProblem = _from_function(problem, skip_errors, **parts)
@@ -50,7 +50,7 @@ def as_problem(
 
 
 def variables_of(problem: BoundedProblem) -> Variables | None:
-    """None where the variables are a plain vector of reals."""
+    """Return the problem's mixed variables, or None if it has a plain vector of reals."""
     return problem.variables if isinstance(problem, FunctionProblem) else None
 
 

@@ -10,7 +10,7 @@ from evolve.selection.dominance import rescaled
 from swarmgrn.drawing.charts import VERMILION, chart
 from swarmgrn.drawing.outputs import PICTURES, check_output
 
-LOG_BEYOND = 100  # the ratio of a curve's greatest value to its least
+LOG_BEYOND = 100  # A curve gets a log scale if its maximum is this many times its minimum.
 
 
 def plot_convergence(

@@ -31,7 +31,7 @@ class Front(NamedTuple):
         return BLUE if self.feasible else VERMILION
 
     def label(self, k: int) -> str:
-        return f"f{k + 1}" + " (maximised)" * any(self.maximized[k : k + 1])
+        return f"f{k + 1} (maximised)" if any(self.maximized[k : k + 1]) else f"f{k + 1}"
 
 
 def plot_front(path: PathLike, front: Front, true: np.ndarray | None) -> None:
@@ -47,7 +47,7 @@ def plot_best_point(
 ) -> None:
     """One objective has no front to draw, so show where the best point lies within its bounds.
 
-    `best`, and each row of the `last` population, go from 0 at the lower bounds to 1 at the upper.
+    `best` and the rows of `last`, the last population, are scaled to [0, 1] between the bounds.
     """
     with _titled(path, front) as figure:
         axes, numbers = figure.add_subplot(), np.arange(1, len(names) + 1)
@@ -89,12 +89,12 @@ def _scatter(figure: Figure, front: Front, true: np.ndarray | None) -> None:
 
 
 def _parallel(figure: Figure, front: Front) -> None:
-    """A line for each point, across the objectives."""
+    """Draw a parallel-coordinates plot, with a line for each point."""
     axes, values = figure.add_subplot(), front.objectives
-    places = np.arange(values.shape[1])
-    lines = [np.column_stack([places, row]) for row in rescaled(values)]
+    columns = np.arange(values.shape[1])
+    lines = [np.column_stack([columns, row]) for row in rescaled(values)]
     axes.add_collection(LineCollection(lines, color=front.colour, alpha=0.4, linewidth=0.8))
     labels = [f"{front.label(k)}\n{min(f):.3g}\nto {max(f):.3g}" for k, f in enumerate(values.T)]
-    axes.set_xticks(places, labels, fontsize=8)
+    axes.set_xticks(columns, labels, fontsize=8)
     axes.set_yticks([0, 1], ["least", "most"])
     axes.autoscale()

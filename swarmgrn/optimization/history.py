@@ -1,4 +1,4 @@
-"""How a search went: its front, as the evaluations were spent."""
+"""The history of a search's front, as the evaluations were spent."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +13,7 @@ from swarmgrn.tables import dataframe
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_HYPERVOLUME_OBJECTIVES = 5  # its cost grows exponentially with their number
+MAX_HYPERVOLUME_OBJECTIVES = 5  # The cost grows exponentially with the number of objectives.
 CORNER = 1.1
 
 
@@ -41,10 +41,10 @@ class History:
 
     @cached_property
     def hypervolume(self) -> np.ndarray | None:
-        """Each entry's, for two to five objectives; else None. Larger is better.
+        """The hypervolume at each entry, or None unless there are 2 to 5 objectives.
 
-        The objectives are scaled so that the last front runs from 0 to 1, and the reference point
-        is 1.1. So it shows one search settling, and cannot compare two.
+        Larger is better. The objectives are scaled so that the last front runs from 0 to 1, and the
+        reference point is 1.1. It shows how one search converges, and cannot compare two.
         """
         if not 2 <= len(self.maximized) <= MAX_HYPERVOLUME_OBJECTIVES:
             return None

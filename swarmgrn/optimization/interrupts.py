@@ -1,4 +1,4 @@
-"""Holding Ctrl-C back while an algorithm changes its state, so that its result stays whole."""
+"""Deferring Ctrl-C while an algorithm updates its state, so that the state stays consistent."""
 
 import signal
 import threading
@@ -8,7 +8,7 @@ from types import FrameType
 
 
 class Shield:
-    """Inside `with shield`, a first Ctrl-C waits for the end of the block. A second does not."""
+    """Inside `with shield`, a first Ctrl-C is deferred to the end of the block. A second is not."""
 
     def __init__(self) -> None:
         self._up = self._heard = False
@@ -23,7 +23,7 @@ class Shield:
 
     @contextmanager
     def installed(self) -> Iterator[None]:
-        """Without this, or where the program has its own handler, the shield does nothing."""
+        """Install the signal handlers that the shield needs, unless the program has its own."""
         stops = signal.SIGINT, signal.SIGTERM  # the command line treats the two alike
         in_main = threading.current_thread() is threading.main_thread()
         ours = [s for s in stops if in_main and signal.getsignal(s) is signal.default_int_handler]

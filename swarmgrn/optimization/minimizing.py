@@ -19,10 +19,10 @@ from evolve.variables import Variables
 from sim.backend.workers import worker_count
 from swarmgrn.optimization import notes, resuming, reuse
 from swarmgrn.optimization.adapters import as_problem, count_designs, variables_of
-from swarmgrn.optimization.goals import Goals
+from swarmgrn.optimization.directions import Directions
 from swarmgrn.optimization.result import Optimization
 from swarmgrn.optimization.scoring import Remembered, scoring_for
-from swarmgrn.optimization.searching import Search, Watchers
+from swarmgrn.optimization.searching import OptimizerRun, Watchers
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
 
@@ -69,7 +69,7 @@ def minimize(
         bounds: For each of a function's variables, a pair (lower, upper), an `Integer`, a `Boolean`
             or a `Choice`. If they are in a dictionary by name, the functions are given one too.
         constraints: A function that gives one number or several, feasible where each is at most 0.
-        equalities: Likewise, feasible where each is 0.
+        equalities: A similar function, feasible where each number is 0.
         equality_tolerance: How far from 0 an equality may be: 1e-4 by default.
         gradients: A function that gives each objective's gradient, for the algorithms that use one.
         maximize: True to maximise every objective, or True or False for each.
@@ -88,10 +88,10 @@ def minimize(
         resume: Finish the search in `out`, without repeating its evaluations.
         overwrite: Replace the search in `out`.
         progress: Called with the evaluations spent and the budget.
-        **settings: Those of a named algorithm, such as `population`.
+        **settings: The settings of a named algorithm, such as `population`.
     """
     check_folder_given(out, resume, overwrite)
-    goals, functions = Goals.of(maximize), (problem, constraints, equalities)
+    directions, functions = Directions.of(maximize), (problem, constraints, equalities)
     parts = {"constraints": constraints, "equalities": equalities, "gradients": gradients}
     problem = as_problem(
         problem, skip_errors, equality_tolerance, bounds=bounds, vectorized=vectorized, **parts
@@ -99,8 +99,8 @@ def minimize(
     budget = whole("evaluations", problem.budget if evaluations is None else evaluations, 1)
     watchers, workers = _watchers(time_limit, callback, progress), worker_count(workers)
     settings |= {} if seed is None else {"seed": seed}
-    subject = (*functions, goals, equality_tolerance)
-    search = _prepared(algorithm, problem, goals, budget, settings, subject)
+    subject = (*functions, directions, equality_tolerance)
+    search = _prepared(algorithm, problem, directions, budget, settings, subject)
     if initial is not None:
         variables = variables_of(problem)
         initial = variables.encode(initial) if variables else initial
@@ -119,7 +119,8 @@ def minimize(
             files = resuming.FRONT_FILE, resuming.HISTORY_FILE
             run = open_run(out, described, files, resume=resume, overwrite=overwrite)
             scoring = resuming.Journalled(scoring, stack.enter_context(run), functions)
-            troubles += [notes.CODE_CHANGED] * scoring.code_changed
+            if scoring.code_changed:
+                troubles.append(notes.CODE_CHANGED)
         with reuse.remembering(search.algorithm, subject):
             search.run(scoring, watchers)
         troubles += notes.troubles(search)
@@ -142,7 +143,7 @@ def get_algorithm(
         bounds: A pair (lower, upper) for each variable, a `Box`, or SciPy's `Bounds`.
         evaluations: The budget over which it runs any schedule that it has.
         initial: A point or rows of points for the first generation.
-        **settings: Its own, such as `population` and `seed`.
+        **settings: The algorithm's settings, such as `population` and `seed`.
     """
     if Variables.needed_for(bounds):
         raise SettingError("ask and tell take real vectors; give other variables to minimize")
@@ -167,17 +168,17 @@ def _watchers(time_limit: float | None, callback: Any, progress: Any) -> Watcher
 def _prepared(
     algorithm: str | Algorithm,
     problem: BoundedProblem,
-    goals: Goals,
+    directions: Directions,
     budget: int,
     settings: dict[str, Any],
     subject: tuple,
-) -> Search:
+) -> OptimizerRun:
     if not isinstance(algorithm, Algorithm):
         name = one_of("algorithm", algorithm, algorithms())
-        built = build_algorithm(name, goals.as_algorithms_see(problem), budget, **settings)
-        return Search(name, built, problem, goals, budget)
+        built = build_algorithm(name, directions.as_algorithms_see(problem), budget, **settings)
+        return OptimizerRun(name, built, problem, directions, budget)
     if settings:
         raise SettingError(f"give {next(iter(settings))} to the algorithm when you make it")
     reuse.check_bounds(algorithm, problem)
-    reuse.check_past(algorithm, problem, goals, budget, subject)
-    return Search(type(algorithm).__name__, algorithm, problem, goals, budget)
+    reuse.check_past(algorithm, problem, directions, budget, subject)
+    return OptimizerRun(type(algorithm).__name__, algorithm, problem, directions, budget)

@@ -5,7 +5,7 @@ import numpy as np
 from evolve.problem import REAL
 from swarmgrn.optimization.adapters import count_designs, variables_of
 from swarmgrn.optimization.result import CALLBACK, INTERRUPT, TIME
-from swarmgrn.optimization.searching import Search
+from swarmgrn.optimization.searching import OptimizerRun
 
 SMALL_FRONT = 5  # points
 CODE_CHANGED = (
@@ -14,7 +14,7 @@ CODE_CHANGED = (
 )
 
 
-def remarks(search: Search) -> list[str]:
+def remarks(search: OptimizerRun) -> list[str]:
     labels = {search.name: search.algorithm.note, search.problem.name: search.problem.note}
     found = [f"{owner}: {note}" for owner, note in labels.items() if note]
     if search.stopped in (TIME, CALLBACK):
@@ -32,7 +32,7 @@ def remarks(search: Search) -> list[str]:
     return found
 
 
-def troubles(search: Search) -> list[str]:
+def troubles(search: OptimizerRun) -> list[str]:
     """The notes that are also warnings."""
     found, violation = [], search.algorithm.front().violation[0]
     if search.stopped == INTERRUPT:
@@ -43,22 +43,21 @@ def troubles(search: Search) -> list[str]:
         found.append(
             f"no feasible point was found in {search.spent:,} evaluations; the result holds the "
             f"least infeasible, with a violation of {violation:.4g}"
-            + ". Its notes have advice on equalities"
-            * bool(_on_equalities(search))
+            + (". Its notes have advice on equalities" if _on_equalities(search) else "")
         )
     return found
 
 
-def idle_workers(search: Search) -> str:
+def idle_workers(search: OptimizerRun) -> str:
     cure = "pass batch=True" if hasattr(search.algorithm, "batch") else "choose another algorithm"
     return f"{search.name} scores one candidate at a time, so the other workers idle; {cure}"
 
 
-def _cut_short(search: Search, cause: str) -> str:
+def _cut_short(search: OptimizerRun, cause: str) -> str:
     return f"{cause} stopped the search after {search.spent:,} of {search.budget:,} evaluations"
 
 
-def _on_equalities(search: Search) -> str:
+def _on_equalities(search: OptimizerRun) -> str:
     """Crossover moves each variable on its own, and so steps off a thin feasible surface."""
     variation = getattr(search.algorithm, "variation", None)
     crosses = hasattr(search.algorithm, "coding") or (variation and not variation.differential)

@@ -21,7 +21,7 @@ class PymooProblem(FunctionProblem):
         self.function = self._scores
 
     def __copy__(self) -> "PymooProblem":
-        """`function` must belong to the copy, whose tolerance may differ."""
+        """Copy the problem, rebinding `function` to the copy, whose tolerance may differ."""
         twin = object.__new__(type(self))
         vars(twin).update(vars(self), function=twin._scores)
         return twin
@@ -32,7 +32,7 @@ class PymooProblem(FunctionProblem):
 
     @property
     def scores_row_by_row(self) -> bool:
-        runner = type(self.theirs.elementwise_runner).__name__  # another may work in parallel
+        runner = type(self.theirs.elementwise_runner).__name__  # Other runners may be parallel.
         return self.theirs.elementwise and runner == "LoopedElementwiseEvaluation"
 
     def argument(self, rows: np.ndarray) -> Any:
@@ -64,7 +64,7 @@ def from_pymoo(problem: Any, skip_errors: bool) -> PymooProblem:
 
 
 def _variables(problem: Any) -> Variables | None:
-    """None if all are real."""
+    """Return a pymoo problem's mixed variables, or None if all are real."""
     if isinstance(declared := getattr(problem, "vars", None), dict):
         return Variables({name: _declared(name, each) for name, each in declared.items()})
     kind = np.dtype(problem.vtype).kind
@@ -77,7 +77,7 @@ def _variables(problem: Any) -> Variables | None:
     variables = Variables(
         [Boolean() if free[k] else Integer(lower[k], upper[k]) for k in range(len(free))]
     )
-    variables.dtype = bool  # those that their bounds hold fixed as well
+    variables.dtype = bool  # This includes variables that their bounds hold fixed.
     return variables
 
 

@@ -24,7 +24,7 @@ _NO_HISTORY = History(np.empty(0, dtype=int), (), np.empty(0), ())
 
 @dataclass(frozen=True, eq=False)
 class Optimization:
-    """The front that a search found: a row for each distinct best score, from the best f1 down.
+    """The front that a search found, with a row for each distinct score, the best f1 first.
 
     With one objective that is one row.
 
@@ -37,10 +37,10 @@ class Optimization:
         problem: What was searched. A pickle keeps only its name and bounds if it cannot keep more.
         algorithm: The algorithm's name.
         evaluations: How many were spent.
-        notes: What else a reader should know.
+        notes: Caveats about the result.
         history: The front as the search went on.
-        stopped: What ended it: `budget`, `time_limit`, `callback` or `interrupt`, which is Ctrl-C.
-            None in the result so far that a callback is given.
+        stopped: What ended the search: `budget`, `time_limit`, `callback` or `interrupt` (Ctrl-C).
+            It is None in the partial result that a callback receives.
     """
 
     variables: np.ndarray = field(repr=False)
@@ -56,7 +56,7 @@ class Optimization:
 
     @property
     def feasible(self) -> bool:
-        """If not, the front holds the least infeasible points that were found."""
+        """Whether the front is feasible. If not, it holds the least infeasible points found."""
         return not self.violation.any()
 
     @property
@@ -72,7 +72,7 @@ class Optimization:
         return [dict(zip(self.names, row, strict=True)) for row in self.variables.tolist()]
 
     def uninterrupted(self) -> Self:
-        """This result, unless Ctrl-C cut it short: then Ctrl-C is raised again, to end a loop."""
+        """Return this result, or raise KeyboardInterrupt if Ctrl-C cut the search short."""
         if self.stopped == INTERRUPT:
             raise KeyboardInterrupt
         return self
@@ -108,7 +108,10 @@ class Optimization:
         )
         width = self.objectives.shape[1]
         if width == 1:
-            best, last = self._places(self.variables), self._places(self.population.variables)
+            best, last = (
+                self._normalised(self.variables),
+                self._normalised(self.population.variables),
+            )
             front_plot.plot_best_point(path, front, self.names, best[0], last)
             return
         known = width <= 3 and not any(self.history.maximized)
@@ -118,8 +121,8 @@ class Optimization:
     def _title(self) -> str:
         return f"{self.algorithm} on {self.problem.name}, {self.evaluations:,} evaluations"
 
-    def _places(self, values: np.ndarray) -> np.ndarray:
-        """Each variable from 0 at its lower bound to 1 at its upper."""
+    def _normalised(self, values: np.ndarray) -> np.ndarray:
+        """Scale each variable to [0, 1] between its bounds."""
         variables, box = variables_of(self.problem), self.problem.bounds
         if variables:
             values, box = variables.encode(values), variables.extremes
@@ -146,4 +149,4 @@ def _outline(problem: BoundedProblem) -> BoundedProblem:
 
 
 def _left_behind(_: Any) -> NoReturn:
-    raise SettingError("this result was pickled without its objective, which could not be")
+    raise SettingError("this result was pickled without its objective, which cannot be pickled")

@@ -39,8 +39,8 @@ class Journalled:
             count, checksum, *scores = self._next
             if checksum != zlib.crc32(rows[:count].tobytes()):
                 raise SettingError(
-                    f"{self._journal.path}: the search no longer takes the course that this "
-                    "checkpoint records; resume with the package versions that began it"
+                    f"{self._journal.path}: cannot resume: the candidates differ from those in "
+                    "the checkpoint; use the package versions that began the run"
                 )
             if scores and not self._is_checked:
                 self._check_counts(rows[:1], scores[0][0], scores[2][0])

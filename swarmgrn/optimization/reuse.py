@@ -10,17 +10,17 @@ from evolve.function_problem import Unscored
 from evolve.problem import BoundedProblem
 from evolve.search import Algorithm
 from evolve.settings import SettingError
-from swarmgrn.optimization.goals import Goals
+from swarmgrn.optimization.directions import Directions
 
 AFRESH = "make a new algorithm"
 
-# By the algorithm's id. As attributes, these could stop it from being pickled.
+# These are keyed by the algorithm's id, since as attributes they could break its pickling.
 _subjects: dict[int, tuple] = {}
-_accidents: dict[int, str] = {}
+_exceptions: dict[int, str] = {}
 
 
 def check_bounds(algorithm: Algorithm, problem: BoundedProblem) -> None:
-    """Its bounds may be narrower than the problem's, but not wider."""
+    """Refuse an algorithm whose bounds are wider than the problem's."""
     own, allowed = getattr(algorithm, "box", problem.bounds), problem.bounds
     if len(own.lower) != problem.dimension:
         raise SettingError(
@@ -37,11 +37,15 @@ def check_bounds(algorithm: Algorithm, problem: BoundedProblem) -> None:
 
 
 def check_past(
-    algorithm: Algorithm, problem: BoundedProblem, goals: Goals, budget: int, subject: tuple
+    algorithm: Algorithm,
+    problem: BoundedProblem,
+    directions: Directions,
+    budget: int,
+    subject: tuple,
 ) -> None:
-    """One that has been used may only go on with the same problem, which `subject` identifies."""
-    if accident := _accidents.get(id(algorithm)):
-        raise SettingError(f"this algorithm's last search was ended by {accident}; {AFRESH}")
+    """Refuse a used algorithm unless it continues the same problem, which `subject` identifies."""
+    if exception := _exceptions.get(id(algorithm)):
+        raise SettingError(f"this algorithm's last search was ended by {exception}; {AFRESH}")
     if algorithm.awaits_scores:
         raise SettingError(
             "this algorithm still waits for the scores of its last ask(), perhaps because the "
@@ -52,7 +56,7 @@ def check_past(
     with suppress(ValueError):  # from comparing problems that hold arrays
         if budget > algorithm.evaluations and _subjects.get(id(algorithm)) == subject:
             return  # a noisy objective would fail the test below
-    if not _scores_the_same(algorithm, problem, goals):
+    if not _scores_the_same(algorithm, problem, directions):
         raise SettingError(
             f"this algorithm has already spent {algorithm.evaluations:,} evaluations on another "
             f"problem: {problem.name} does not give the scores that it holds; {AFRESH}"
@@ -61,7 +65,7 @@ def check_past(
 
 @contextmanager
 def remembering(algorithm: Algorithm, subject: tuple) -> Iterator[None]:
-    """Note what it searches, and any exception that ends the search."""
+    """Record which problem the algorithm searches, and any exception that ends the search."""
     key = id(algorithm)
     if key not in _subjects:
         weakref.finalize(algorithm, _forget, key)
@@ -69,20 +73,20 @@ def remembering(algorithm: Algorithm, subject: tuple) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        _accidents[key] = f"{error!r:.200}"
+        _exceptions[key] = f"{error!r:.200}"
         raise
 
 
 def _forget(key: int) -> None:
     _subjects.pop(key, None)
-    _accidents.pop(key, None)
+    _exceptions.pop(key, None)
 
 
-def _scores_the_same(algorithm: Algorithm, problem: BoundedProblem, goals: Goals) -> bool:
-    """Tried on its best point and on its last member."""
+def _scores_the_same(algorithm: Algorithm, problem: BoundedProblem, directions: Directions) -> bool:
+    """Evaluate the best point and the last member again, and compare their scores."""
     held = algorithm.front()[:1] + algorithm.population()[-1:]
     try:
-        now = goals.minimised(problem.evaluate(held.variables))
+        now = directions.minimised(problem.evaluate(held.variables))
     except Unscored:
         return False
     return now.objectives.shape == held.objectives.shape and all(

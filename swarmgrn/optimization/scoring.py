@@ -1,6 +1,6 @@
 """Scoring a generation piece by piece: in this process, in others, or on a cluster.
 
-A piece takes a moment, so little of a slow objective's work is lost when a search is stopped.
+Each piece takes about PIECE_SECONDS, so little work is lost when a search is stopped.
 """
 
 import math
@@ -23,7 +23,7 @@ PIECE_SECONDS = 0.2
 
 
 class Failed(NamedTuple):
-    """Candidates that all failed, and do not even show how many objectives there are."""
+    """Candidates that all failed, so that even the number of objectives is unknown."""
 
     rows: int
     cause: BaseException | None = None
@@ -32,7 +32,7 @@ class Failed(NamedTuple):
 Piece = Scores | Failed
 Pieces = Generator[Piece, None, None]
 Timed = tuple[Piece, float]
-"""With the seconds that each row took."""
+"""A piece, and the seconds that each of its rows took."""
 
 
 class Scoring(Protocol):
@@ -49,7 +49,7 @@ def rows_in(piece: Piece) -> int:
 
 
 class InProcess:
-    """A vectorised objective is given a whole generation, and any other a moment's work."""
+    """Scoring in this process. Only an objective that is not vectorised is split into pieces."""
 
     replaying = False
 
@@ -65,7 +65,7 @@ class InProcess:
 
 
 class Shared:
-    """Among workers. `finish(parts)` gives each part's index and scores, as they come in."""
+    """Scoring by workers. `finish(parts)` yields each part's index and scores as they arrive."""
 
     replaying = False
 

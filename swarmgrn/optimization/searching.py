@@ -14,13 +14,14 @@ from evolve.problem import BoundedProblem
 from evolve.search import Algorithm
 from evolve.settings import SettingError
 from swarmgrn.optimization.adapters import variables_of
-from swarmgrn.optimization.goals import Goals
+from swarmgrn.optimization.directions import Directions
 from swarmgrn.optimization.history import History
 from swarmgrn.optimization.interrupts import Shield
 from swarmgrn.optimization.result import BUDGET, CALLBACK, INTERRUPT, TIME, Optimization
 from swarmgrn.optimization.scoring import Failed, InProcess, Scoring
 
-HISTORY_GROWTH = 1.05  # in evaluations, from one entry to the next: a few hundred for any budget
+# A history entry is added whenever the evaluations have grown by this factor.
+HISTORY_GROWTH = 1.05
 
 
 @dataclass
@@ -30,18 +31,25 @@ class Watchers:
     progress: Callable[[int, int], None] | None = None
 
 
-class Search:
+class OptimizerRun:
     def __init__(
-        self, name: str, algorithm: Algorithm, problem: BoundedProblem, goals: Goals, budget: int
+        self,
+        name: str,
+        algorithm: Algorithm,
+        problem: BoundedProblem,
+        directions: Directions,
+        budget: int,
     ) -> None:
         self.name, self.algorithm, self.problem = name, algorithm, problem
-        self.goals, self.budget = goals, budget
+        self.directions, self.budget = directions, budget
         self.failures = 0
         self.stopped: str | None = None
-        self._wasted = 0  # on first generations of nothing but failures
-        self._cause: BaseException | None = None  # of the last failure
-        self._example: Scores | None = None  # shows how many objectives and constraints there are
-        self._fronts: dict[int, tuple[np.ndarray, float]] = {}  # and violation, by evaluations
+        self._wasted = 0  # Evaluations spent on first generations in which every candidate failed.
+        self._cause: BaseException | None = None  # The cause of the last failure.
+        # Any valid scores, kept for their numbers of objectives and constraints.
+        self._example: Scores | None = None
+        # The front's objectives and violation, keyed by the evaluations spent.
+        self._fronts: dict[int, tuple[np.ndarray, float]] = {}
         self._next_entry = 0.0
         self._shield = Shield()
 
@@ -52,7 +60,7 @@ class Search:
     def run(self, scoring: Scoring, watchers: Watchers) -> None:
         self._scoring, self._watchers = scoring, watchers
         self._deadline = time.monotonic() + watchers.time_limit
-        direct = isinstance(scoring, InProcess) and self.goals.maximize is False
+        direct = isinstance(scoring, InProcess) and self.directions.maximize is False
         compiled = direct and isinstance(self.problem, CompiledProblem)
         step = self._compiled_generation if compiled else self._generation
         try:
@@ -75,7 +83,7 @@ class Search:
     def result(self, notes: tuple[str, ...] = ()) -> Optimization:
         front = self.algorithm.front()
         fronts = self._fronts | {self.spent: self._entry(front)}
-        maximized = self.goals.each(front.objectives.shape[1])
+        maximized = self.directions.each(front.objectives.shape[1])
         objectives, violation = zip(*fronts.values(), strict=True)
         history = History(np.array(list(fronts)), objectives, np.array(violation), maximized)
         last = self._as_given(self.algorithm.population())
@@ -112,7 +120,7 @@ class Search:
                         self._tell(_failures_like(self._example, unscored))
                         unscored = 0
                     if not isinstance(piece, Failed):
-                        self._tell(self.goals.minimised(piece))
+                        self._tell(self.directions.minimised(piece))
                 self._report()
                 if self.stopped:
                     break
@@ -136,7 +144,7 @@ class Search:
 
     def _after_generation(self) -> None:
         algorithm, callback = self.algorithm, self._watchers.callback
-        # One that takes a candidate at a time is looked at once in a population's worth.
+        # A sequential algorithm is checked only once every `size` evaluations.
         if algorithm.sequential and algorithm.evaluations % getattr(algorithm, "size", 1):
             return
         if self.spent >= self._next_entry and algorithm.evaluations:
@@ -154,13 +162,13 @@ class Search:
         return self.algorithm.evaluations > 0 and self.algorithm.front().violation[0] < np.inf
 
     def _entry(self, front: Population) -> tuple[np.ndarray, float]:
-        return self.goals.turned(front.objectives).copy(), float(front.violation[0])
+        return self.directions.flipped(front.objectives).copy(), float(front.violation[0])
 
     def _as_given(self, found: Population) -> Population:
-        """With the user's kinds of variable and signs of objective."""
+        """Decode the variables and restore the user's signs of the objectives."""
         variables = variables_of(self.problem)
         decode = variables.decode if variables else self.problem.decode or np.copy
-        objectives = self.goals.turned(found.objectives).copy()
+        objectives = self.directions.flipped(found.objectives).copy()
         return Population(decode(found.variables), objectives, found.violation.copy())
 
 

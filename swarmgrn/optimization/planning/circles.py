@@ -4,12 +4,12 @@ import math
 
 from evolve.compiled.compiling import helper
 
-BULGE = 0.001  # metres by which the straight pieces that stand for an arc may lie outside it
+BULGE = 0.001  # How far, in metres, the segments that approximate an arc may lie outside it.
 
 
 @helper
 def tangent(dx: float, dy: float, radius: float, next_radius: float) -> tuple[float, float]:
-    """The direction from one circle to the next, whose centre is (dx, dy) on; NaN if none."""
+    """Return the direction of the common tangent to a circle at offset (dx, dy), or NaN."""
     square, sideways = dx * dx + dy * dy, next_radius - radius
     along = math.sqrt(square - sideways * sideways)
     return (along * dx + sideways * dy) / square, (along * dy - sideways * dx) / square
@@ -17,7 +17,7 @@ def tangent(dx: float, dy: float, radius: float, next_radius: float) -> tuple[fl
 
 @helper
 def arc_pieces(angle: float, radius: float) -> int:
-    """How many corners an arc needs."""
+    """Return the number of vertices needed to approximate an arc."""
     return max(math.ceil(angle / min(math.sqrt(8 * BULGE / radius), math.pi / 2)), 1)
 
 

@@ -23,14 +23,16 @@ PUBLISHED_GRAVITY = (50.0, 1.0)
 
 
 class ColumnPaths:
-    """`axes` has two rows, the directions of x and y, in which `corridors` and `ends` are given."""
+    """Paths encoded as heights. The rows of `axes` are the frame of `corridors` and `ends`."""
 
     def __init__(self, corridors: Corridors, axes: np.ndarray, ends: np.ndarray, box: Box) -> None:
         self.corridors, self.axes, self.ends, self.box = corridors, axes, ends, box
 
     def problem(self, *, repair: bool) -> FunctionProblem:
-        """With `repair`, heights stand for the nearest free path. Without, the way to that is
-        their violation.
+        """Build the optimisation problem.
+
+        With `repair`, heights are mapped to the nearest free path. Without it, their distance from
+        that path is their violation.
         """
 
         def scores(heights: np.ndarray) -> Scores:
@@ -63,7 +65,7 @@ def _turning(legs: np.ndarray) -> np.ndarray:
 
 
 def find_columns(arena: Arena, clearance: float, ends: list[Point]) -> ColumnPaths | None:
-    """With upright lines as Wang has them; failing that, square to the trip, or level."""
+    """Find corridors across vertical lines, as Wang does, or else oblique or horizontal ones."""
     trip = np.subtract(ends[1], ends[0])
     directions = np.array([[np.sign(trip[0]), 0], trip / np.hypot(*trip), [0, np.sign(trip[1])]])
     for floor in _floors(arena, clearance + 2 * MARGIN):
@@ -78,7 +80,7 @@ def find_columns(arena: Arena, clearance: float, ends: list[Point]) -> ColumnPat
 
 
 def _floors(arena: Arena, clearance: float) -> Iterator[shapely.Geometry]:
-    """What the grown walls leave: first with few vertices, then closer to the true shape."""
+    """Yield the free space between the inflated walls: first coarsely, then more exactly."""
     for style, steps in (("mitre", 2), ("round", 8)):
         # A buffer's arcs are chords of up to one and a half steps, which must clear the circle.
         widening = 1 / math.cos(0.75 * math.pi / 2 / steps)
@@ -103,7 +105,7 @@ def _in_corridors(method: "CorridorMethod", heights: np.ndarray) -> np.ndarray:
 
 
 class CorridorVDCMOAPO(VDCMOAPO):
-    """With Wang's settings for paths."""
+    """VDCMOAPO with Wang's settings for paths."""
 
     published_gravity = PUBLISHED_GRAVITY
     corridors: Corridors
@@ -113,7 +115,7 @@ class CorridorVDCMOAPO(VDCMOAPO):
 
 
 class CorridorCRMOAPO(CRMOAPO):
-    """Likewise, and a move into a wall is clamped to the corridor that the particle was in."""
+    """CRMOAPO with Wang's settings. A move into a wall is clamped to the particle's corridor."""
 
     published_gravity = PUBLISHED_GRAVITY
     corridors: Corridors

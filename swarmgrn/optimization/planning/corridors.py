@@ -18,9 +18,11 @@ MAX_LINES = 2000
 
 
 class Corridors(NamedTuple):
-    """The lines are at x = `lines`. A row of `openings` is the lower and upper end of a way across
-    one, into trapezoid `into[row]`. Those out of trapezoid t are the rows `exits[t]:exits[t + 1]`.
-    Each leads on to the goal.
+    """The graph of trapezoids that lead to the goal.
+
+    The lines are at x = `lines`. A row of `openings` is the lower and upper end of an opening in a
+    line, which leads into trapezoid `into[row]`. The openings out of trapezoid t are the rows
+    `exits[t]:exits[t + 1]`.
     """
 
     lines: np.ndarray
@@ -39,7 +41,7 @@ class Corridors(NamedTuple):
 def find_corridors(
     floor: shapely.Geometry, start: np.ndarray, goal: np.ndarray
 ) -> Corridors | None:
-    """None if no path runs over the floor with x always rising."""
+    """Decompose the floor into corridors. Returns None if no path has x always increasing."""
     rings = rings_of(shapely.get_parts(floor))
     if not rings:
         return None

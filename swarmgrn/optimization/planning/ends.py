@@ -1,4 +1,4 @@
-"""The start and goal of a path, and what to say where none joins them."""
+"""Checking the start and goal of a path, and explaining why no path joins them."""
 
 import math
 
@@ -13,7 +13,7 @@ from sim.checking import tightest_place
 from swarmgrn.drawing.shapes import outlines
 from swarmgrn.optimization.planning.space import MARGIN
 
-SAME_PLACE = 0.001  # metres
+SAME_POINT = 0.001  # metres
 
 
 class NoPathError(InputError):
@@ -23,14 +23,14 @@ class NoPathError(InputError):
 def checked_ends(
     arena: Arena, start: Point | None, goal: Point | None, clearance: float
 ) -> list[Point]:
-    """Either one defaults to that end of the first target's path."""
+    """Check the start and goal. Each defaults to that end of the first target's path."""
     path = arena.targets[0].path
     start = values.point("start", path[0] if start is None else start)
     goal = values.point("goal", path[-1] if goal is None else goal)
     for name, end in (("start", start), ("goal", goal)):
         if trouble := _trouble(arena, end, clearance):
             raise InputError(f"{name} {shown(end)} {trouble}")
-    if math.dist(start, goal) < SAME_PLACE:
+    if math.dist(start, goal) < SAME_POINT:
         raise InputError(f"start and goal are the same place, {shown(start)}; give two places")
     return [start, goal]
 
@@ -52,7 +52,7 @@ def _trouble(arena: Arena, end: Point, clearance: float) -> str | None:
 
 
 def freed(arena: Arena, end: Point, clearance: float) -> Point | None:
-    """The point, or one a hair's breadth off if it is just at the clearance."""
+    """Return the point, nudged off a wall if it is just at the clearance; None if it is stuck."""
     hairs = np.append(0, 8 * MARGIN * np.exp(1j * np.linspace(0, math.tau, 32, endpoint=False)))
     points, room = end + np.column_stack([hairs.real, hairs.imag]), clearance + 3 * MARGIN
     free = ((points > room) & (points < np.array(arena.size) - room)).all(axis=1)

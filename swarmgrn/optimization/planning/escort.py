@@ -17,11 +17,14 @@ from arenas.scale import USUAL
 from sim.world.placement import StartSpots
 from swarmgrn.drawing.shapes import outlines
 
-STRAY_COST = 10  # a square metre of the start area that lies behind a wall outweighs this many
+STRAY_COST = 10  # Start area behind a wall is penalised at this multiple of its size.
 
 
 def escorted(arena: Arena, path: np.ndarray) -> Arena:
-    """The first target's speed is kept, unless it has none or the trip would outlast the limit."""
+    """Return the arena with one target that follows `path`.
+
+    The first target's speed is kept, unless it is 0 or the trip would exceed the step limit.
+    """
     with located("the path cannot be a target's"):
         task, target = replace(arena.task, duration=None), Target(tuple(path), USUAL.target_speed)
         seconds = max(0.99 * MAX_STEPS * task.time_step - task.settle, 1)
@@ -53,7 +56,7 @@ def _start_area(arena: Arena, start: Point) -> tuple[Point, ...]:
 
 
 def _squares(arena: Arena, start: Point, area: float) -> Iterator[tuple[shapely.Polygon, float]]:
-    """Ever larger squares round the start and beside it, each with the worth of its floor."""
+    """Yield ever larger squares at or beside the start, each with its usable floor area."""
     walls, centre = shapely.union_all(outlines(arena.obstacles)), shapely.Point(start)
     taken = centre.buffer(arena.task.min_distance)
     for side in math.sqrt(area + taken.area) * 1.2 ** np.arange(1, 12):

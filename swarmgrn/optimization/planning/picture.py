@@ -24,7 +24,7 @@ class Drawable(NamedTuple):
     paths: Sequence[np.ndarray]
     lengths: np.ndarray
     smoothness: np.ndarray
-    picks: Mapping[str, int]  # the places of the shortest path, the knee and the smoothest
+    picks: Mapping[str, int]  # The indices of the shortest path, the knee and the smoothest.
     clearance: float
     encoding: str
     search: str

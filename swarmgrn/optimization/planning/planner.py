@@ -51,30 +51,31 @@ def plan(
         arena: An arena, its file or its name.
         start: (x, y) in metres: by default, where the first target starts.
         goal: (x, y) in metres: by default, where the first target ends.
-        clearance: In metres: by default, the arena's own.
+        clearance: The distance to keep from walls, in metres: by default, the arena's own.
         encoding: `turns` widens the turns of routes found by a graph search, and can double back.
             `columns` is that of Wang Yan's dissertation of 2011, and cannot.
-        algorithm: The name of any that takes two objectives.
+        algorithm: The name of any algorithm that takes two objectives.
         evaluations: How many paths to try.
         seed: The same seed gives the same result.
         progress: Called with the evaluations spent and the budget.
-        **settings: Those of the algorithm, such as `population`.
+        **settings: The algorithm's settings, such as `population`.
 
     Raises:
-        NoPathError: There is no way.
+        NoPathError: No path keeps the clearance.
     """
     encoding = one_of("encoding", encoding, ("turns", "columns"))
     name = one_of("algorithm", algorithm, algorithms())
-    for key in settings.keys() - {"initial"}:  # or it could reach an option of `minimize`
+    # An unchecked key could reach an option of `minimize`.
+    for key in settings.keys() - {"initial"}:
         one_of(f"{name} setting", key, setting_names(algorithms()[name]))
     budget, arena = whole("evaluations", evaluations, 1), load_arena(arena)
     clearance = arena.task.clearance if clearance is None else clearance
     clearance = values.number("clearance", clearance, 0, MAX_SIDE)
     ends = checked_ends(arena, start, goal, clearance)
-    trip = Trip(arena, clearance, [freed(arena, end, clearance) or end for end in ends])
-    search = Search(name, budget, settings | {"seed": values.seed(seed)}, progress)
+    query = PathQuery(arena, clearance, [freed(arena, end, clearance) or end for end in ends])
+    search = PathSearch(name, budget, settings | {"seed": values.seed(seed)}, progress)
 
-    found = (_by_turns if encoding == "turns" else _by_columns)(trip, search)
+    found = (_by_turns if encoding == "turns" else _by_columns)(query, search)
     if not found:
         raise no_path(arena, ends, clearance)
     found = [(_joined(ends, path), smoothness) for path, smoothness in found]
@@ -87,20 +88,20 @@ def plan(
 
 
 def _joined(ends: list[Point], path: np.ndarray) -> np.ndarray:
-    """The path from end to end exactly. One that lay just at the clearance was moved off it."""
+    """Extend a path to the exact start and goal, which `freed` may have nudged off a wall."""
     start, goal = np.linalg.norm(path[[0, -1]] - ends, axis=1) < MARGIN
     return np.vstack([ends[0], path[int(start) : len(path) - goal], ends[1]])
 
 
 @dataclass
-class Trip:
+class PathQuery:
     arena: Arena
     clearance: float
     ends: list[Point]
 
 
 @dataclass
-class Search:
+class PathSearch:
     """One budget, spent on one problem or on several in turn."""
 
     name: str
@@ -126,9 +127,9 @@ class Search:
             self.progress(self.spent + done, self.budget)
 
 
-def _by_turns(trip: Trip, search: Search) -> Found:
-    space = build_space(trip.arena, trip.clearance)
-    routes, laid = find_routes(trip.arena, space, trip.clearance, trip.ends), []
+def _by_turns(query: PathQuery, search: PathSearch) -> Found:
+    space = build_space(query.arena, query.clearance)
+    routes, laid = find_routes(query.arena, space, query.clearance, query.ends), []
     for index, route in enumerate(routes):
         turns = TurnPaths(route, space)
         laid.append(turns.taut)
@@ -137,11 +138,11 @@ def _by_turns(trip: Trip, search: Search) -> Found:
     return [(path, bending) for path, bending, faults in laid if not faults]
 
 
-def _by_columns(trip: Trip, search: Search) -> Found:
-    columns = find_columns(trip.arena, trip.clearance, trip.ends)
+def _by_columns(query: PathQuery, search: PathSearch) -> Found:
+    columns = find_columns(query.arena, query.clearance, query.ends)
     if columns is None:
-        space = build_space(trip.arena, trip.clearance)
-        if find_routes(trip.arena, space, trip.clearance, trip.ends):
+        space = build_space(query.arena, query.clearance)
+        if find_routes(query.arena, space, query.clearance, query.ends):
             raise NoPathError(
                 "there is no path that the encoding 'columns' can express: it cannot double back "
                 "or take the tightest gaps; the encoding 'turns' finds one"

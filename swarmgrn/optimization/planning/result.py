@@ -24,9 +24,10 @@ class Plan:
 
     Attributes:
         paths: Each is rows of (x, y), in metres.
-        lengths: Of each path, in metres.
-        smoothness: Of each path; less is smoother. With the encoding `turns` it is the bending, the
-            integral of the squared curvature. With `columns` it is Wang's mean angle of turn.
+        lengths: The length of each path, in metres.
+        smoothness: The smoothness of each path; less is smoother. With the encoding `turns` it is
+            the bending, the integral of the squared curvature. With `columns` it is Wang's mean
+            angle of turn.
         arena: Where the paths run.
         clearance: The distance that they keep from every wall, in metres.
         encoding: `turns` or `columns`.
@@ -44,22 +45,22 @@ class Plan:
     evaluations: int
 
     def index(self, pick: str | int = "shortest") -> int:
-        """A path's place in the front, counted from 0.
+        """Return a path's index in the front, counted from 0.
 
         Args:
-            pick: `shortest`, `knee`, `smoothest`, or a place, which is checked and given back.
+            pick: `shortest`, `knee`, `smoothest`, or an index, which is checked and returned.
         """
         last = len(self.paths) - 1
         if not isinstance(pick, str):
             return whole("pick", pick, 0, last)
-        places = 0, knee(np.column_stack([self.lengths, self.smoothness])), last
-        return places[PICKS.index(one_of("pick", pick, PICKS))]
+        indices = 0, knee(np.column_stack([self.lengths, self.smoothness])), last
+        return indices[PICKS.index(one_of("pick", pick, PICKS))]
 
     def path(self, pick: str | int = "shortest") -> np.ndarray:
         """One path, as rows of (x, y).
 
         Args:
-            pick: `shortest`, `knee`, `smoothest`, or a place in the front.
+            pick: `shortest`, `knee`, `smoothest`, or an index into the front.
         """
         return self.paths[self.index(pick)]
 
@@ -67,7 +68,7 @@ class Plan:
         """The arena with one target, which follows a path, and the robots starting beside it.
 
         Args:
-            pick: `shortest`, `knee`, `smoothest`, or a place in the front.
+            pick: `shortest`, `knee`, `smoothest`, or an index into the front.
         """
         return escorted(self.arena, self.path(pick))
 
@@ -76,7 +77,7 @@ class Plan:
 
         Args:
             path: The file.
-            pick: `shortest`, `knee`, `smoothest`, or a place in the front.
+            pick: `shortest`, `knee`, `smoothest`, or an index into the front.
         """
         write_csv(path, ["x", "y"], self.path(pick).tolist())
 

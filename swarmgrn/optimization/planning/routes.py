@@ -17,11 +17,13 @@ from arenas.inputs.values import Point
 from evolve.compiled.compiling import kernel
 from swarmgrn.drawing.shapes import rings_of
 from swarmgrn.optimization.planning.circles import arc_pieces, on_arc, tangent
-from swarmgrn.optimization.planning.space import MARGIN, Space, is_clear
+from swarmgrn.optimization.planning.space import MARGIN, FreeSpace, is_clear
 
-TOLLS = (0.02, 0.1, 1.0)  # for each radian turned, as shares of the shortest route's length
-DETOUR = 1.5  # a search begins with the corners that a path this much longer than straight meets
-FIRST_CORNERS = 600  # and with no more than this many
+# The costs tried for a radian of turning, as fractions of the shortest route's length.
+TOLLS = (0.02, 0.1, 1.0)
+# The search starts with the corners on paths up to this multiple of the straight line.
+DETOUR = 1.5
+FIRST_CORNERS = 600  # The search starts with at most this many corners.
 
 
 class Route(NamedTuple):
@@ -33,8 +35,8 @@ class Route(NamedTuple):
     length: float
 
 
-def find_routes(arena: Arena, space: Space, clearance: float, ends: list[Point]) -> list[Route]:
-    """The shortest route, then any that turn less. No route where there is no way."""
+def find_routes(arena: Arena, space: FreeSpace, clearance: float, ends: list[Point]) -> list[Route]:
+    """Return the shortest route, then any that turn less. The list is empty if there is no path."""
     corners = _corner_circles(arena, clearance + 2 * MARGIN)
     via = sum(np.hypot(*(corners[:, :2] - end).T) for end in ends) - 2 * corners[:, 2]
     corners, via = corners[via.argsort()], np.sort(via)
@@ -57,8 +59,10 @@ def find_routes(arena: Arena, space: Space, clearance: float, ends: list[Point])
 
 
 def _corner_circles(arena: Arena, clearance: float) -> np.ndarray:
-    """Rows: x, y, radius, the direction in which the corner points, and the cosine of the angle to
-    either side of that within which the circle is clear of the corner's own walls.
+    """Return a circle round each convex corner.
+
+    A row holds x, y, the radius, the unit vector in which the corner points, and the cosine of the
+    angle to either side of it within which the circle is clear of the corner's own walls.
     """
     cores = np.array([shape.core for shape in arena.obstacles if not shape.radius], dtype=object)
     circles = [
@@ -76,11 +80,13 @@ def _corner_circles(arena: Arena, clearance: float) -> np.ndarray:
 
 
 class TangentGraph:
-    """A node is an end of a tangent, with the way round its circle. Circle 0 is the start and 1
-    the goal. Links run along the tangents, and along the arcs between neighbouring nodes.
+    """The graph of tangents and arcs. Circle 0 is the start, and circle 1 the goal.
+
+    A node is an end of a tangent, with a direction of travel round its circle. Links run along the
+    tangents, and along the arcs between neighbouring nodes.
     """
 
-    def __init__(self, space: Space, circles: np.ndarray) -> None:
+    def __init__(self, space: FreeSpace, circles: np.ndarray) -> None:
         first, first_side, second, second_side, heading = _all_tangents(space, circles).T
         # Each tangent is there in both directions: departures come first, and arrivals after.
         self.circle = np.concatenate([first, second, second, first]).astype(int)
@@ -110,7 +116,7 @@ class TangentGraph:
         return tails, heads, (along[heads] - along[tails]) % math.tau
 
     def route(self, toll: float) -> Route | None:
-        """The cheapest, where each radian turned costs `toll` metres."""
+        """Find the cheapest route, where each radian turned costs `toll` metres."""
         starts, goals = (np.flatnonzero(self.circle == end) for end in (0, 1))
         if not len(starts) or not len(goals):
             return None
@@ -130,10 +136,11 @@ class TangentGraph:
         centres, headings = self.centres[arrivals], self.heading[arrivals]
         change = np.sign(centres[:, 2]) * np.diff(headings, append=headings[-1])
         turns = np.column_stack([centres, headings, (change + 1e-9) % math.tau - 1e-9])
-        return turns[(turns[:, 4] > 1e-9) | (centres[:, 2] == 0)]  # not those that it only grazes
+        # Circles that the route only grazes are dropped.
+        return turns[(turns[:, 4] > 1e-9) | (centres[:, 2] == 0)]
 
 
-def _all_tangents(space: Space, circles: np.ndarray) -> np.ndarray:
+def _all_tangents(space: FreeSpace, circles: np.ndarray) -> np.ndarray:
     """Rows: a circle, its side, a later circle, its side, and the heading between them."""
     found, batch = [], np.empty((4 * len(circles), 5))
     for first in range(len(circles)):
@@ -142,7 +149,7 @@ def _all_tangents(space: Space, circles: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _tangents_from(space: Space, circles: np.ndarray, a: int, found: np.ndarray) -> int:
+def _tangents_from(space: FreeSpace, circles: np.ndarray, a: int, found: np.ndarray) -> int:
     count, x, y = 0, circles[a, 0], circles[a, 1]
     for b in range(a + 1, len(circles)):
         for sides in range(4):
@@ -167,7 +174,11 @@ def _tangents_from(space: Space, circles: np.ndarray, a: int, found: np.ndarray)
 
 @kernel
 def _check_arcs(
-    space: Space, circles: np.ndarray, headings: np.ndarray, angles: np.ndarray, free: np.ndarray
+    space: FreeSpace,
+    circles: np.ndarray,
+    headings: np.ndarray,
+    angles: np.ndarray,
+    free: np.ndarray,
 ) -> None:
     """Tests a polygon round each arc, since chords would cut inside the clearance."""
     for k in range(len(free)):

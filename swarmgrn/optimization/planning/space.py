@@ -1,4 +1,4 @@
-"""Whether a straight move keeps its distance from every wall: exact, and compiled."""
+"""An exact, compiled test of whether a straight move keeps its distance from every wall."""
 
 import math
 from typing import NamedTuple
@@ -13,9 +13,11 @@ MARGIN = 1e-6  # metres beyond the clearance, so that rounding never takes a pat
 MAX_BUCKETS = 100_000
 
 
-class Space(NamedTuple):
-    """A row of `walls` is (ax, ay, bx, by, the distance to keep from a-b). Those that matter in
-    the square bucket n = row * columns + column are `listed[starts[n]:starts[n + 1]]`.
+class FreeSpace(NamedTuple):
+    """The walls, indexed by a grid of square buckets.
+
+    A row of `walls` is (ax, ay, bx, by, the distance to keep from a-b). The walls near bucket n =
+    row * columns + column are `listed[starts[n]:starts[n + 1]]`.
     """
 
     walls: np.ndarray
@@ -26,7 +28,7 @@ class Space(NamedTuple):
     listed: np.ndarray
 
 
-def build_space(arena: Arena, clearance: float) -> Space:
+def build_space(arena: Arena, clearance: float) -> FreeSpace:
     walls = arena.walls + np.array([0, 0, 0, 0, clearance + MARGIN])
     buckets = min(4 * len(walls), MAX_BUCKETS)
     side = max(math.sqrt(math.prod(arena.size) / buckets), clearance)
@@ -36,7 +38,7 @@ def build_space(arena: Arena, clearance: float) -> Space:
     cores = shapely.convex_hull(shapely.multipoints(walls[:, :4].reshape(-1, 2, 2)))
     wall, bucket = tree.query(cores, "dwithin", walls[:, 4] + MARGIN)
     starts = np.append(0, np.bincount(bucket, minlength=rows * columns).cumsum())
-    return Space(walls, side, columns, rows, starts, wall[bucket.argsort(kind="stable")])
+    return FreeSpace(walls, side, columns, rows, starts, wall[bucket.argsort(kind="stable")])
 
 
 @helper
@@ -57,7 +59,8 @@ def _meets(
         return False
     wx, wy = bx - ax, by - ay
     if a_side * b_side < 0 and (wy * ax - wx * ay) * (wx * (dy - ay) - wy * (dx - ax)) < 0:
-        # The sides of a wall in line with the move are mere rounding, so they must also overlap.
+        # For a wall collinear with the move, the side tests are only rounding error, so the two
+        # must also overlap.
         ahead, other = ax * dx + ay * dy, bx * dx + by * dy
         if max(ahead, other) > 0 and min(ahead, other) < length * length:
             return True
@@ -70,16 +73,16 @@ def _meets(
 
 
 @helper
-def is_clear(space: Space, x: float, y: float, end_x: float, end_y: float) -> bool:
-    """Walks through the buckets on the way (Amanatides and Woo 1987)."""
+def is_clear(space: FreeSpace, x: float, y: float, end_x: float, end_y: float) -> bool:
+    """Test a move against the walls in each bucket that it crosses (Amanatides and Woo 1987)."""
     dx, dy, side = end_x - x, end_y - y, space.side
     if not (0 <= x < space.columns * side and 0 <= y < space.rows * side):
         return False
     length, column, row = math.sqrt(dx * dx + dy * dy), int(x / side), int(y / side)
     while 0 <= column < space.columns and 0 <= row < space.rows:
         bucket = row * space.columns + column
-        for place in range(space.starts[bucket], space.starts[bucket + 1]):
-            if _meets(space.walls, space.listed[place], x, y, dx, dy, length):
+        for position in range(space.starts[bucket], space.starts[bucket + 1]):
+            if _meets(space.walls, space.listed[position], x, y, dx, dy, length):
                 return False
         # The shares of the move at which it leaves this column and this row.
         across = ((column + (dx > 0)) * side - x) / dx if dx else np.inf

@@ -16,17 +16,19 @@ from evolve.population import Scores
 from evolve.problem import Box
 from swarmgrn.optimization.planning.circles import BULGE, arc_pieces, on_arc, tangent
 from swarmgrn.optimization.planning.routes import Route
-from swarmgrn.optimization.planning.space import Space, is_clear
+from swarmgrn.optimization.planning.space import FreeSpace, is_clear
 
 TIGHTEST = 0.1  # metres; a sharper turn is scored as this, so that a corner's score is finite
 ROUNDEST = 0.5  # metres; a turn widened beyond this gets no more corners for each radian
 SHRINKING = (0.7, 0.6, 0.5, 0.5, 0.25, 0.0, 0.0, 0.0)
-SPREAD = 2.0  # a turn grows from this many times less than the common amount to as many more
+SPREAD = 2.0  # A turn's growth is between 1 / SPREAD and SPREAD times the common growth.
 
 
 class Work(NamedTuple):
-    """`circles` has the columns of `Route.turns`, and `chain` lists those that the path touches.
-    A row of `points` is x, y and its circle. `faults` marks the turns that must shrink.
+    """The workspace for laying out one path.
+
+    `circles` has the columns of `Route.turns`, and `chain` lists those that the path touches. A row
+    of `points` is x, y and its circle. `faults` marks the turns that must shrink.
     """
 
     circles: np.ndarray
@@ -36,12 +38,13 @@ class Work(NamedTuple):
 
 
 class TurnPaths:
-    """The variables, from 0 to 1: the common growth, the common lean, then both for each turn.
+    """Paths encoded as widened turns of one route.
 
-    `taut` is what `lay` gives for the route itself.
+    The variables, from 0 to 1, are the common growth, the common lean, and then both for each turn.
+    `taut` is the result of `lay` for the unwidened route.
     """
 
-    def __init__(self, route: Route, space: Space) -> None:
+    def __init__(self, route: Route, space: FreeSpace) -> None:
         self.turns, self.space = route.turns, space
         count = len(self.turns)
         # A gentle turn can grow further for the same extra length.
@@ -50,7 +53,7 @@ class TurnPaths:
             self.turns.copy(), np.empty(count, int), np.empty((0, 3)), np.empty(count, bool)
         )
 
-        # Few enough corners for a target's path, unless a gap that only just takes it needs more.
+        # Use few enough vertices for a target's path, unless a tight gap needs a finer polygon.
         step = self.turns[:, 4].sum() / max(0.8 * MAX_PATH_POINTS - count, count)
         coarsest = 1 / max(step**2 * ROUNDEST / (8 * BULGE), 1)
         for fineness in (coarsest, 1.0, 16.0, 256.0, 4096.0):
@@ -87,7 +90,7 @@ def path_length(points: np.ndarray) -> float:
 
 @kernel
 def _fit(
-    space: Space,
+    space: FreeSpace,
     turns: np.ndarray,
     growth: np.ndarray,
     lean: np.ndarray,
@@ -113,7 +116,7 @@ def _fit(
 
 @helper
 def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: Work) -> None:
-    """Each circle holds the one that it grew from, so its own corner stays clear."""
+    """Grow each circle so that it contains the original one, and so still clears its corner."""
     for k in range(len(turns)):
         more = math.copysign(growth[k], turns[k, 2])
         apex = turns[k, 3] + math.copysign(turns[k, 4] / 2, turns[k, 2])
@@ -124,7 +127,7 @@ def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: Work) -
 
 @helper
 def _wrap(turns: np.ndarray, work: Work) -> int:
-    """Pull a string past the circles. Fills `chain` with those it touches, and gives how many."""
+    """Pull the path taut round the circles. Fills `chain` with those touched; returns the count."""
     circles, chain = work.circles, work.chain
     top, b, chain[0] = 0, 1, 0
     while b < len(turns):

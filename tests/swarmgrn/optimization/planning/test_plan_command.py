@@ -74,7 +74,7 @@ def test_the_robots_start_on_the_target_s_side_of_a_thin_wall_and_off_a_mover(bu
         (("--algorithm", "pso"), "minimises one objective"),
         (("--encoding", "colums"), "did you mean 'columns'"),
         (("--pick", 99), "pick must be from 0 to"),
-        (("--set", "goal=3"), "goal is no setting of the algorithm"),
+        (("--set", "goal=3"), "goal is not a setting of the algorithm"),
         (("--plot", "paths.txt"), "must end in .png"),
         (("--front", "path.csv"), "need a file each"),
         (("--front", "hook.toml"), "is no table, but an arena file"),

@@ -1,4 +1,4 @@
-"""Which objectives are maximised. Algorithms only minimise, so they are told those negated."""
+"""Which objectives are maximised. Algorithms only minimise, so those objectives are negated."""
 
 import copy
 from collections.abc import Callable
@@ -14,11 +14,11 @@ from evolve.settings import SettingError
 
 
 @dataclass(frozen=True)
-class Goals:
-    maximize: bool | tuple[bool, ...]  # for all the objectives, or for each
+class Directions:
+    maximize: bool | tuple[bool, ...]  # One flag for all the objectives, or one for each.
 
     @classmethod
-    def of(cls, maximize: Any) -> "Goals":
+    def of(cls, maximize: Any) -> "Directions":
         flags = np.asarray(maximize, dtype=object)
         if flags.ndim > 1 or not all(isinstance(each, bool | np.bool_) for each in flags.flat):
             raise SettingError(
@@ -37,24 +37,25 @@ class Goals:
             )
         return self.maximize
 
-    def turned(self, objectives: np.ndarray) -> np.ndarray:
-        """From the user's objectives to the minimised ones, or back."""
+    def flipped(self, objectives: np.ndarray) -> np.ndarray:
+        """Negate the maximised objectives. This converts in either direction."""
         if self.maximize is False:
             return objectives
-        return np.where(self.each(objectives.shape[1]), 0 - objectives, objectives)  # never -0.0
+        # Unlike -x, 0 - x never gives -0.0.
+        return np.where(self.each(objectives.shape[1]), 0 - objectives, objectives)
 
     def minimised(self, scores: Scores) -> Scores:
         if self.maximize is False:
             return scores
-        return Scores(self.turned(scores.objectives), scores.breaches)
+        return Scores(self.flipped(scores.objectives), scores.breaches)
 
     def as_algorithms_see(self, problem: BoundedProblem) -> BoundedProblem:
-        """With the gradients of the minimised objectives."""
+        """Return the problem with the gradients of its maximised objectives negated."""
         if self.maximize is not False and (gradients := problem.gradients):
             problem = copy.copy(problem)
-            problem.gradients = partial(self._turned_slopes, gradients)
+            problem.gradients = partial(self._flipped_gradients, gradients)
         return problem
 
-    def _turned_slopes(self, gradients: Callable, rows: np.ndarray) -> np.ndarray:
+    def _flipped_gradients(self, gradients: Callable, rows: np.ndarray) -> np.ndarray:
         slopes = np.asarray(gradients(rows), dtype=float)
         return np.where(np.array(self.each(slopes.shape[1]))[:, None], -slopes, slopes)

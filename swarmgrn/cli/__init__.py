@@ -17,7 +17,7 @@ from swarmgrn.cli.plot_option import offer_plots
 from swarmgrn.shadowing import ShadowedError, check_not_shadowed
 
 BAD_INPUT, FAILED = 2, 1
-EDITORS = ("studio",)  # these save the files that they opened, when asked to
+EDITORS = ("studio",)  # These commands may save over the files that they opened.
 
 
 def build_app() -> typer.Typer:
@@ -59,7 +59,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _how_to_resume(app: Any, words: list[str]) -> str:
-    """Nothing, for a command that keeps no run folder."""
+    """Return advice on how to resume, or "" for a command that keeps no run folder."""
     command = app.commands.get(words[0]) if words else None
     options = {option.name: option for option in command.params} if command else {}
     if "resume" not in options:
@@ -67,8 +67,9 @@ def _how_to_resume(app: Any, words: list[str]) -> str:
     has_default_folder = isinstance(options["out"].show_default, str)
     if not has_default_folder and "--out" not in (word.partition("=")[0] for word in words):
         return ""
-    how = " with --resume" * ("--resume" not in words)
-    how += " in place of --overwrite" * ("--overwrite" in words)
+    how = "" if "--resume" in words else " with --resume"
+    if "--overwrite" in words:
+        how += " in place of --overwrite"
     return f"The work so far is saved. To finish, run the same command{how or ' again'}."
 
 

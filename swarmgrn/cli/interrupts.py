@@ -11,12 +11,12 @@ from contextlib import contextmanager
 INTERRUPTED = 130
 GRACE_SECONDS = 1.5
 STOPS = (bytes([signal.SIGINT]), bytes([signal.SIGTERM]))
-SHOW_CURSOR = "\n\x1b[?25h"  # which a progress bar hides
+SHOW_CURSOR = "\n\x1b[?25h"  # A progress bar hides the cursor.
 
 
 @contextmanager
 def stopping_on_ctrl_c(message: Callable[[], str]) -> Iterator[None]:
-    """The command has a moment to tidy up, and is then cut off.
+    """On Ctrl-C, give the command GRACE_SECONDS to clean up, and then end the process.
 
     Python acts on Ctrl-C only between calls of compiled code, and an episode or a compilation can
     take long. So a thread listens for it too.
@@ -34,7 +34,7 @@ def stopping_on_ctrl_c(message: Callable[[], str]) -> Iterator[None]:
     try:
         with listener.listening():
             yield
-    except BaseException:  # of any kind: libraries turn KeyboardInterrupt into errors of their own
+    except BaseException:  # Libraries may turn KeyboardInterrupt into any exception.
         if not listener.heard:
             raise
         print(message(), file=sys.stderr)
@@ -51,25 +51,26 @@ class _Listener:
 
     @contextmanager
     def listening(self) -> Iterator[None]:
-        ear, bell = socket.socketpair()
-        bell.setblocking(False)
-        thread = threading.Thread(target=self._listen, args=(ear,), daemon=True)
+        receiver, sender = socket.socketpair()
+        sender.setblocking(False)
+        thread = threading.Thread(target=self._listen, args=(receiver,), daemon=True)
         thread.start()
-        before = signal.set_wakeup_fd(bell.fileno(), warn_on_full_buffer=False)
+        before = signal.set_wakeup_fd(sender.fileno(), warn_on_full_buffer=False)
         try:
             yield
         finally:
             signal.set_wakeup_fd(before)
             self._ended.set()
-            bell.shutdown(socket.SHUT_WR)
+            sender.shutdown(socket.SHUT_WR)
             thread.join()
-            bell.close()
-            ear.close()
+            sender.close()
+            receiver.close()
 
-    def _listen(self, ear: socket.socket) -> None:
-        self.heard = any(number in STOPS for number in iter(lambda: ear.recv(1), b""))
+    def _listen(self, receiver: socket.socket) -> None:
+        self.heard = any(number in STOPS for number in iter(lambda: receiver.recv(1), b""))
         if self.heard and not self._ended.wait(GRACE_SECONDS):
-            if files := sys.modules.get("arenas.inputs.files"):  # or else nothing was written
+            # If it is not loaded, no file was written.
+            if files := sys.modules.get("arenas.inputs.files"):
                 files.remove_unfinished()
             os.write(2, f"{SHOW_CURSOR if os.isatty(2) else ''}{self._message()}\n".encode())
             os._exit(INTERRUPTED)

@@ -11,7 +11,7 @@ Log = Annotated[
 Units = Annotated[
     str,
     Option(
-        help="Those that are not metres, seconds and radians, as in mm,ms,deg or mm/s,deg/s.",
+        help="The log's units if not metres, seconds and radians, as in mm,ms,deg or mm/s,deg/s.",
         show_default=False,
     ),
 ]

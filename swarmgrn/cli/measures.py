@@ -14,13 +14,13 @@ if TYPE_CHECKING:
 def print_measures(measures: "Measures", title: str, as_json: bool = False) -> None:
     from sim.missions.reports import own_figures, reported
 
-    figures = own_figures(measures)
+    metrics = own_figures(measures)
     if as_json:
-        print(json.dumps(figures))
+        print(json.dumps(metrics))
         return
     meanings = {each.name: each.meaning for each in reported(measures)}
     meanings["seconds"] = "spent stepping"
-    rows = [(name, _shown(value), meanings.get(name, "")) for name, value in figures.items()]
+    rows = [(name, _shown(value), meanings.get(name, "")) for name, value in metrics.items()]
     print_table(("measure", "value", ""), rows, title)
 
 

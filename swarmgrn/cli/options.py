@@ -34,7 +34,7 @@ Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
 
 RunFolder = Annotated[Path, Option("--out", help="The folder for the results.", show_default=False)]
-Evaluations = Annotated[int, Option(help="The budget. One is an episode on each arena.")]
+Evaluations = Annotated[int, Option(help="The budget. An evaluation is an episode on each arena.")]
 Fitness = Annotated[
     str,
     Option(help="swarm is the mission's own; pattern scores the contour alone; or name a measure."),
@@ -47,7 +47,7 @@ Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 ]
 Device = Annotated[
-    str, Option(help="cpu, or cuda for an NVIDIA card, which pays with thousands of episodes.")
+    str, Option(help="cpu, or cuda for an NVIDIA GPU, which suits thousands of episodes.")
 ]
 Resume = Annotated[bool, Option("--resume", help="Finish the run in that folder.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is already there.")]

@@ -24,7 +24,7 @@ LOOKALIKES = {
 
 
 def print_on_any_console() -> None:
-    """A character that the console's encoding lacks becomes a lookalike, or an escape."""
+    """Make the console print a lookalike or an escape for a character that it cannot encode."""
 
     def stand_in(error: Any) -> tuple[str, int]:
         lacking = error.object[error.start : error.end]
@@ -37,7 +37,7 @@ def print_on_any_console() -> None:
 
 
 def shell_word(word: object) -> str:
-    """Quoted for a command that the user is to type. Windows knows no single quotes."""
+    """Quote a word for a command that the user will type. Windows has no single quotes."""
     text = str(word)
     return subprocess.list2cmdline([text]) if sys.platform == "win32" else shlex.quote(text)
 
@@ -49,7 +49,7 @@ def tell(message: str) -> None:
 def print_table(
     headers: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None
 ) -> None:
-    """Every cell is plain text, never markup. A pipe gets whole lines, however long."""
+    """Print a table of plain text, never markup. Lines are not wrapped when output is piped."""
     columns = (Column(Text(header), overflow="fold") for header in headers)
     heading = Text(title, style="bold") if title else None
     table = Table(*columns, title=heading, title_justify="left", box=box.SIMPLE_HEAD)
@@ -60,7 +60,7 @@ def print_table(
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    """Gives `report(done, total)`. The bar shows only on a terminal."""
+    """Yield a function `report(done, total)`. The bar is shown only on a terminal."""
     console = Console(stderr=True)
     columns = (
         progress.TextColumn("{task.description}", markup=False),

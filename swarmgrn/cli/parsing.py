@@ -1,4 +1,4 @@
-"""Options that several commands read from text. Imports wait, so that `--help` is quick."""
+"""Parsers for options that several commands share. Imports are delayed to keep `--help` fast."""
 
 import inspect
 import re
@@ -30,7 +30,7 @@ def check_arena_output(out: Path | None) -> None:
 
 
 def parse_settings(pairs: Settings, **named: Any) -> dict[str, Any]:
-    """The settings of NAME=VALUE options, with those that have an option of their own."""
+    """Parse NAME=VALUE pairs, and merge them with the settings that have their own options."""
     from arenas.inputs.errors import InputError, quote
     from swarmgrn import minimize
 

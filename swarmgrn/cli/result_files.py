@@ -9,7 +9,7 @@ from arenas.inputs.files import check_writable
 from swarmgrn.drawing.outputs import PICTURES, check_output
 
 Outputs = Mapping[str, Path | None]
-"""By the option that names each."""
+"""Output paths, keyed by the option that names each."""
 
 
 def check_outputs(tables: Outputs, pictures: Outputs, arenas: Outputs | None = None) -> None:

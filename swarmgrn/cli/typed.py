@@ -16,7 +16,7 @@ _SPACES = r"[ '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}]"
 
 
 def read_as_typed(command: Any) -> None:
-    """Put a reader in front of each parameter of a Typer command, and of those within it."""
+    """Make a Typer command and its subcommands parse numbers and names with the readers below."""
     for within in getattr(command, "commands", {}).values():
         read_as_typed(within)
     declared = inspect.signature(command.callback).parameters if command.callback else {}
@@ -29,7 +29,7 @@ def read_as_typed(command: Any) -> None:
 
 
 def whole(text: str) -> int:
-    """From 20000, 20,000, 20 000, 20_000 or 2e4."""
+    """Parse a whole number written as 20000, 20,000, 20 000, 20_000 or 2e4."""
     plain = _plain(text)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}", plain):
         grouped = plain.replace(".", "")
@@ -48,7 +48,7 @@ def whole(text: str) -> int:
 
 
 def decimal(text: str) -> float:
-    """From 0.5, 0,5 or 1,234.5."""
+    """Parse a number written as 0.5, 0,5 or 1,234.5."""
     plain = _plain(text)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
         either = f"{plain.replace(',', '')} or {float(plain.replace(',', '.')):g}"
@@ -60,7 +60,7 @@ def decimal(text: str) -> float:
 
 
 def name(text: str) -> str:
-    """Without the spaces that pasting leaves around it, unless a file is called so."""
+    """Strip the spaces that pasting leaves around a name, unless a file has that exact name."""
     return text if os.path.exists(text) else text.strip()  # noqa: PTH110 - Path's may raise
 
 
@@ -71,7 +71,7 @@ def _plain(text: str) -> str:
 
 
 def _with_point(text: str) -> str:
-    """Without thousands marks, and with a point for a decimal comma."""
+    """Remove thousands separators, and turn a decimal comma into a point."""
     for group, point in (",.", ".,"):
         pattern = _GROUPED.format(mark=f"[{group}]") + rf"(?:[{point}]\d*|[{group}]\d{{3}})"
         if re.fullmatch(pattern, text):

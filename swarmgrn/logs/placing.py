@@ -60,7 +60,7 @@ def place(log: Log, arena: Arena, origin: tuple[float, ...] | None, warn: Warn) 
             f"{sample.imag.max():.4g}"
         )
         guesses = [
-            " ".join(filter(None, (f"--units {unit}" * (scale != 1), option)))
+            " ".join(filter(None, (f"--units {unit}" if scale != 1 else "", option)))
             for unit, scale in FACTORS["length"].items()
             for option, other in (("", frame), ("--origin centre", read_origin("centre", arena)))
             if off_floor(other, scale) <= MOST_OFF_FLOOR and _is_roomy(log, arena, scale)

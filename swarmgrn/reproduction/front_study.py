@@ -29,7 +29,8 @@ class Yardstick:
 
     metrics: tuple[str, ...]
     front_points: int | None = None
-    nadir_factor: float = 1  # the hypervolume's reference point, over the true front's nadir
+    # The hypervolume's reference point is this multiple of the true front's nadir.
+    nadir_factor: float = 1
 
     def __call__(self, trial: Trial) -> dict[str, float]:
         result, name = trial.run(), trial.case.problem
@@ -58,8 +59,10 @@ def matches(metric: str, median: float, published: float) -> bool:
 
 @dataclass(frozen=True)
 class FrontStudy:
-    """`own` are the paper's own methods, whose rows are counted. The first is tested against the
-    others. `settings` are those that differ from an algorithm's defaults.
+    """A study of fronts.
+
+    `own` lists the paper's own methods, whose rows are counted; the first is tested against the
+    others. `settings` holds the settings that differ from an algorithm's defaults.
     """
 
     name: str
@@ -86,7 +89,7 @@ class FrontStudy:
 
     def report(self, _: Request, planned: Sequence[Trial], results: list, folder: Path) -> Report:
         grouped = trials.by_case(planned, results)
-        figures = {
+        metrics = {
             (case, metric): [run[metric] for run in grouped[case]]
             for case, metric in self._published()
             if case in grouped
@@ -94,7 +97,7 @@ class FrontStudy:
         p_values, published = self._p_values(grouped), self._published()
         rows: list[list[Any]] = [
             [*self._row(*key, runs, published[key]), p_values.get(key, "")]
-            for key, runs in figures.items()
+            for key, runs in metrics.items()
         ]
         trials.write_runs(folder, planned, results)
         write_csv(folder / trials.COMPARISON_FILE, HEADERS, rows)
@@ -115,8 +118,8 @@ class FrontStudy:
         verdict = MATCH if matches(metric, median, published) else MISS
         if case.algorithm not in self.own or case.make_problem().note:
             verdict = f"({verdict.lower()})"
-        figures = [median, statistics.fmean(runs), published]
-        return [case.algorithm, case.problem, case.evaluations, metric, *figures, verdict]
+        metrics = [median, statistics.fmean(runs), published]
+        return [case.algorithm, case.problem, case.evaluations, metric, *metrics, verdict]
 
     def _p_values(self, grouped: dict[Case, list]) -> dict[tuple[Case, str], float]:
         p_values: dict[tuple[Case, str], float] = {}
@@ -147,9 +150,9 @@ class FrontStudy:
             ranking = rank_algorithms(
                 {name: [own[k] for k in common] for name, own in means.items()}
             )
-            places = ", ".join(f"{name} {rank:.2f}" for name, rank in ranking.mean_ranks.items())
+            ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in ranking.mean_ranks.items())
             notes.append(
-                f"Friedman's mean ranks by {metric} on {len(common)} problems: {places} "
+                f"Friedman's mean ranks by {metric} on {len(common)} problems: {ranks} "
                 f"(p = {ranking.p_value:.2g})."
             )
         return notes

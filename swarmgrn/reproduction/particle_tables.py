@@ -47,17 +47,17 @@ def case(algorithm: str, problem: str, budget: int = BUDGET, **settings: Any) ->
 
 
 def measure(trial: Trial) -> dict[str, Any]:
-    """`score` is the IGD of a front, or the value of a lone objective."""
+    """Run a trial and measure it. `score` is a front's IGD, or the value of a single objective."""
     result, given = trial.run(), (*trial.case.settings, *trial.case.problem_settings)
     front = result.objectives[result.violation == 0]
-    figures = {
+    metrics = {
         "settings": " ".join(f"{name}={value}" for name, value in given),
         "points": len(front),
     }
     if front.shape[1] == 1:
-        return figures | {"score": float(front[0, 0]), "gd": "", "spacing": ""}
+        return metrics | {"score": float(front[0, 0]), "gd": "", "spacing": ""}
     true = _true_front(trial.case.problem)
-    return figures | {"score": igd(front, true), "gd": gd(front, true), "spacing": spacing(front)}
+    return metrics | {"score": igd(front, true), "gd": gd(front, true), "spacing": spacing(front)}
 
 
 @cache
@@ -112,8 +112,8 @@ def compare_with_published(grouped: Runs, folder: Path) -> tuple[Table, list[str
 
 
 def _row(each: Case, runs: list[dict[str, Any]], paper: dict[str, str]) -> list[Any]:
-    figures = [run[paper["metric"]] for run in runs]
-    median, finite = statistics.median(figures), [x for x in figures if x < math.inf]
+    metrics = [run[paper["metric"]] for run in runs]
+    median, finite = statistics.median(metrics), [x for x in metrics if x < math.inf]
     row = [paper["table"], each.algorithm, each.problem, each.evaluations, paper["metric"], median]
     for name, summary in STATISTICS.items():
         row += [summary(finite) if finite else "", float(paper[name]) if paper[name] else ""]

@@ -38,7 +38,7 @@ def reproduce(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Report:
-    """Run a paper's experiment, and set our figures beside the published ones.
+    """Run a paper's experiment, and compare our results with the published ones.
 
     Args:
         study: `cmogp`, `nsga2`, `lshade44`, `acdp`, `pps-m2m`, `apo` or `mopso`.

@@ -37,9 +37,11 @@ class Report:
 
 @dataclass(frozen=True)
 class Study:
-    """`plan` lists the tasks, and refuses a bad request before any folder is made. `run` does one
-    task in some other process, and returns plain JSON data. `report(request, tasks, results,
-    folder)` writes the `files`.
+    """A paper's experiment, as three functions.
+
+    `plan` lists the tasks, and refuses a bad request before any folder is made. `run` does one task
+    in another process, and returns plain JSON data. `report(request, tasks, results, folder)`
+    writes the `files`.
 
     A task is the unit of checkpointing, so it should take a few seconds at most.
     """
@@ -50,4 +52,4 @@ class Study:
     report: Callable[[Request, Sequence[Any], list[Any], Path], Report]
     files: Sequence[str]
     options: Sequence[str] = ()
-    """The fields of a request that it heeds, besides `quick` and `seed`. Others are refused."""
+    """The fields of a request that the study accepts, besides `quick` and `seed`."""

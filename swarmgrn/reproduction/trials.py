@@ -57,7 +57,7 @@ def published(name: str) -> list[dict[str, str]]:
 def plan_trials(
     request: Request, cases: Iterable[Case], runs: int, quick_problems: Collection[str]
 ) -> list[Trial]:
-    """The runs of each distinct case that the request leaves. No two seeds share a run."""
+    """List the runs of each distinct case that the request selects. Seeds never share a run."""
     cases = list(dict.fromkeys(cases))
     algorithms = _chosen("algorithm", request.algorithms, [case.algorithm for case in cases])
     wanted = request.problems or (quick_problems if request.quick else ())
@@ -81,7 +81,7 @@ def by_case(trials: Sequence[Trial], results: Sequence[Any]) -> dict[Case, list[
 
 
 def write_runs(folder: Path, trials: Sequence[Trial], results: Sequence[dict[str, Any]]) -> None:
-    """A row for each run, with the figures of its result."""
+    """Write a CSV row for each run, with its metrics."""
     rows = (
         [trial.case.algorithm, trial.case.problem, trial.case.evaluations, trial.seed, *r.values()]
         for trial, r in zip(trials, results, strict=True)

@@ -26,7 +26,7 @@ def patience() -> float:
 
 
 class Cluster:
-    """A lost scheduler, a lack of workers or an unfit one raises ConnectionError."""
+    """A Dask cluster. A lost scheduler or a lack of compatible workers raises ConnectionError."""
 
     def __init__(self, client: Any) -> None:
         if client.status != "running" or client.asynchronous:
@@ -45,7 +45,7 @@ class Cluster:
                 self.ask(remote.drop_job, key)
 
     def threads(self) -> int:
-        """Of all the workers that were able to work, a moment ago."""
+        """Count the threads of the workers that are not stalled. The count is cached briefly."""
         if time.monotonic() - self._counted > POLL_SECONDS:
             with self._reaching():
                 workers = self._client.sync(self._client.scheduler.identity)["workers"].values()
@@ -72,8 +72,11 @@ class Cluster:
             f"start one with `dask worker {self._address}`"
         )
 
-    def fit_workers(self) -> list[str]:
-        """Their addresses. Other source could change the results, and another Python crashes."""
+    def compatible_workers(self) -> list[str]:
+        """Return the workers' addresses, after checking that all have our source and Python.
+
+        Different source could change the results, and a different Python version crashes.
+        """
         releases, ours = self.ask(remote.release), remote.release()
         for worker, theirs in releases.items():
             if theirs != ours:
@@ -87,7 +90,7 @@ class Cluster:
     def ask(
         self, function: Callable[..., Any], *arguments: Any, workers: list[str] | None = None
     ) -> dict[str, Any]:
-        """Each worker's answer or error. Those that have just died are left out."""
+        """Call a function on each worker, and return its result or error, omitting dead ones."""
         with self._reaching():
             answers = self._client.run(
                 pickle.loads, _sealed(function, *arguments), workers=workers, on_error="return"
@@ -101,7 +104,7 @@ class Cluster:
             return self._client.map(pickle.loads, sealed, key="swarmgrn", pure=False)
 
     def retry(self, tasks: list[Any]) -> None:
-        """As the same tasks, so that Dask goes on counting the workers that each has killed."""
+        """Retry tasks under the same keys, so that Dask keeps counting the workers each killed."""
         with self._reaching():
             self._client.retry(tasks)
 
@@ -112,7 +115,7 @@ class Cluster:
         return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def explain(self, error: BaseException) -> BaseException:
-        """A call's error, in plain words if the cluster caused it."""
+        """Translate a call's error into plain words if the cluster caused it."""
         from distributed import KilledWorker
 
         if isinstance(error, KilledWorker):

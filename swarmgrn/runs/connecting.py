@@ -1,4 +1,4 @@
-"""From what a user gives as `scheduler` to a cluster that is ready for work."""
+"""Connecting to the Dask cluster that a user gives as `scheduler`."""
 
 import logging
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ def connected(scheduler: Any) -> Iterator[Cluster | None]:
         cluster = Cluster(client)
         try:
             cluster.wait_for_a_worker()
-            cluster.fit_workers()
+            cluster.compatible_workers()
         except ConnectionError as error:
             raise InputError(str(error)) from None
         try:

@@ -8,11 +8,14 @@ from typing import Any
 from swarmgrn.runs import remote
 from swarmgrn.runs.cluster import POLL_SECONDS, Cluster
 
-CALLS_A_THREAD = 4  # in flight
+CALLS_A_THREAD = 4  # The number of calls kept in flight for each worker thread.
 
 
 class Job:
-    """The function that `build` makes. A worker is sent `build` once, and calls it once."""
+    """A function that runs on a cluster.
+
+    Each worker receives `build` once, and calls it to make it.
+    """
 
     def __init__(self, cluster: Cluster, build: Callable[[], Callable[..., Any]]) -> None:
         self.cluster, self.key, self._build = cluster, cluster.new_job_key(), _pickled(build)
@@ -22,11 +25,11 @@ class Job:
         """(index, result) for each tuple of arguments, as they finish."""
         waiting = deque(range(len(calls)))
         running: dict[Future, tuple[int, Any]] = {}
-        bounced: list[tuple[int, Any]] = []  # off a worker that lacked the job
+        bounced: list[tuple[int, Any]] = []  # These calls reached a worker that lacked the job.
         try:
             while waiting or running or bounced:
                 if not self._sent:
-                    self._send_round()
+                    self._send_to_workers()
                 if bounced:
                     self.cluster.retry([task for _, task in bounced])
                     running |= self._watching(bounced)
@@ -45,7 +48,8 @@ class Job:
                         self._sent = False
                         bounced.append((index, task))
                     except (Exception, CancelledError) as error:
-                        self.cluster.fit_workers()  # a newcomer without swarmgrn fails this way
+                        # A new worker without swarmgrn fails this way.
+                        self.cluster.compatible_workers()
                         raise self.cluster.explain(error) from None
                     else:
                         yield index, result
@@ -56,8 +60,8 @@ class Job:
     def _watching(self, tasks: Iterable[tuple[int, Any]]) -> dict[Future, tuple[int, Any]]:
         return {self.cluster.outcome(task): (index, task) for index, task in tasks}
 
-    def _send_round(self) -> None:
-        fit = self.cluster.fit_workers()
+    def _send_to_workers(self) -> None:
+        fit = self.cluster.compatible_workers()
         has_job = self.cluster.ask(remote.has_job, self.key)
         if lacking := [worker for worker in fit if not has_job.get(worker, True)]:
             self.cluster.ask(remote.keep_job, self.key, self._build, workers=lacking)

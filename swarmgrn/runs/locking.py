@@ -16,9 +16,10 @@ LOCK, MARKER = ".lock", ".running"
 
 @contextmanager
 def alone_in(folder: Path) -> Iterator[None]:
-    """The system drops a lock when its process dies, so none is ever stale.
+    """Lock a folder. The system releases the lock when the process dies, so it is never stale.
 
-    Some NFS and Lustre mounts have no locks. There a marker file stands in, and a kill leaves it.
+    Some NFS and Lustre mounts have no locks. A marker file is used there instead, and a killed
+    process leaves it behind.
     """
     refusal = f"{folder}: another process is running in this folder"
     lock: filelock.BaseFileLock = filelock.FileLock(folder / LOCK)

@@ -1,4 +1,4 @@
-"""Asking for PDF or SVG copies of plots whose names are not the user's to choose."""
+"""PDF or SVG copies of the plots that a run saves under fixed names."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -30,7 +30,7 @@ def plot_formats(*formats: str) -> Iterator[None]:
 
 
 def with_copies(names: Iterable[str]) -> Iterator[str]:
-    """These file names, each PNG's followed by those of its copies."""
+    """Yield the file names, following each PNG with the names of its copies."""
     for name in names:
         yield name
         if name.lower().endswith(".png"):

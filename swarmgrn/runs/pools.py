@@ -1,4 +1,4 @@
-"""Scoring batches of candidates, on this machine's cores or card, or on a cluster's workers."""
+"""Scoring batches of candidates on this machine's cores or GPU, or on a cluster's workers."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,8 +18,11 @@ from swarmgrn.runs.jobs import Job
 
 Pool = Workers | Cluster
 Scorer = Callable[..., np.ndarray]
-"""Takes arrays with a row for each candidate, then `Workers`, and gives a row for each.
-A row's score must not depend on the other rows."""
+"""A scorer takes arrays with a row for each candidate, then `Workers`, and returns a row of scores
+for each.
+
+A row's score must not depend on the other rows.
+"""
 
 
 @contextmanager
@@ -29,7 +32,7 @@ def open_pool(workers: int | None, scheduler: Any = None, device: str = CPU) -> 
 
 
 def check_device(device: str, scheduler: Any) -> None:
-    """For a command to call before any work."""
+    """Check that the device is usable. Commands call this before they start any work."""
     if device != CPU and device in tuple(DEVICES) and scheduler is not None:
         raise InputError(f"a scheduler's workers use their CPUs: give it or the device {device}")
     with open_workers(1, device):
@@ -39,7 +42,7 @@ def check_device(device: str, scheduler: Any) -> None:
 def share(
     pool: Pool, build: Callable[[], Scorer], scenarios: Sequence[Scenario]
 ) -> Callable[..., np.ndarray]:
-    """The scorer that `build` makes, less its last argument, with the pool behind it.
+    """Build a scorer and bind it to the pool, so that it takes only the arrays.
 
     On a cluster, `build` is sent once to each worker and called once there.
     """
@@ -57,17 +60,17 @@ def _prepare(build: Callable[[], Scorer], scenarios: Sequence[Scenario]) -> Scor
 
 
 def _score_remotely(job: Job, block: int, *arrays: np.ndarray) -> np.ndarray:
-    hands = deal(len(arrays[0]), block, job.cluster.threads())
-    calls = [(*(array[rows] for array in arrays), Workers(1)) for rows in hands]
+    shares = deal(len(arrays[0]), block, job.cluster.threads())
+    calls = [(*(array[rows] for array in arrays), Workers(1)) for rows in shares]
     scores = dict(job.map(calls))
-    dealt = np.concatenate([scores[hand] for hand in range(len(hands))])
-    return dealt[np.argsort(np.concatenate(hands))]
+    dealt = np.concatenate([scores[thread] for thread in range(len(shares))])
+    return dealt[np.argsort(np.concatenate(shares))]
 
 
 def deal(rows: int, block: int, threads: int) -> list[np.ndarray]:
-    """The rows for each thread: whole blocks, so that no lane idles but in the last.
+    """Divide the rows among threads in whole blocks, so that only the last block has idle lanes.
 
-    They are dealt in turn, which evens out the work when a batch is sorted by cost.
+    Blocks are assigned round-robin, which balances the work when a batch is sorted by cost.
     """
-    hand_of = np.arange(rows) // block % max(threads, 1)
-    return [np.flatnonzero(hand_of == hand) for hand in range(hand_of.max() + 1)]
+    thread_of = np.arange(rows) // block % max(threads, 1)
+    return [np.flatnonzero(thread_of == thread) for thread in range(thread_of.max() + 1)]

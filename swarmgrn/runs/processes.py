@@ -24,8 +24,9 @@ def in_processes(
     options = {"batch_size": 1, "return_as": "generator_unordered", "max_nbytes": None}
     pool = joblib.Parallel(count, initializer=_follow, initargs=(os.getpid(),), **options)
     with pool, warnings.catch_warnings(), ExitStack() as started:
-        warnings.filterwarnings("ignore", module="joblib")  # that stopping early cancels tasks
-        with _deaf_to_ctrl_c():
+        # joblib warns that stopping early cancels tasks.
+        warnings.filterwarnings("ignore", module="joblib")
+        with _sigint_blocked():
             results = started.enter_context(closing(pool(calls)))
         try:
             yield from results
@@ -38,12 +39,12 @@ def _numbered(function: Callable[[Any], Any], index: int, task: Any) -> tuple[in
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Processes that start inside inherit this, so none prints a traceback, even as it loads."""
+def _sigint_blocked() -> Iterator[None]:
+    """Block SIGINT. Child processes inherit this, so none prints a traceback while loading."""
     if os.name != "posix":
         yield
         return
-    resource_tracker.ensure_running()  # it would lift the block as it starts
+    resource_tracker.ensure_running()  # Started later, it would unblock the signal.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield

@@ -13,7 +13,7 @@ from typing import Any
 from swarmgrn import __version__
 from swarmgrn.shadowing import HELPER_PACKAGES
 
-IDLE_SECONDS = 3600  # after which a job is taken to be that of a process that was killed
+IDLE_SECONDS = 3600  # A job that is idle for this long is assumed to belong to a killed process.
 
 
 class JobMissingError(Exception):
@@ -39,7 +39,7 @@ _jobs: dict[str, _KeptJob] = {}
 
 @cache
 def release() -> str:
-    """With a digest of the source, since installs from git share a version."""
+    """Describe this install, with a source digest, since installs from git share a version."""
     home, digest = Path(__file__).parents[2], hashlib.sha256()
     paths = (
         path for name in ("swarmgrn", *HELPER_PACKAGES) for path in home.glob(f"{name}/**/*.py")

@@ -26,8 +26,8 @@ def run_tasks(
 ) -> list[Any]:
     """`function(task)` for each task, in order. Results must be plain JSON data.
 
-    The journal holds those that an earlier process finished, and takes each new one as it ends.
-    A cluster's worker is sent `function` once, so that is the place for what tasks share.
+    The journal supplies the results that an earlier process finished, and records each new one. A
+    cluster's worker receives `function` only once, so bind any shared data to it.
     """
     report, count = progress or (lambda done, total: None), worker_count(workers)
     results: dict[int, Any] = {}
@@ -36,8 +36,10 @@ def run_tasks(
     report(len(results), len(tasks))
     left = [index for index in range(len(tasks)) if index not in results]
     with closing(finishing(function, [tasks[i] for i in left], count, scheduler)) as finished:
-        for place, result in finished:
-            results[left[place]] = journal.append([left[place], result])[1] if journal else result
+        for position, result in finished:
+            results[left[position]] = (
+                journal.append([left[position], result])[1] if journal else result
+            )
             report(len(results), len(tasks))
     if journal:
         journal.sort_last(len(tasks))

@@ -1,1 +1,1 @@
-"""One module for each command. Each has `register(app)`, and imports its machinery late."""
+"""One module for each command. Each has `register(app)`, and delays heavy imports."""

@@ -72,8 +72,8 @@ def import_(
 ) -> None:
     """Make an arena from a map.
 
-    The target takes the roomiest way from --start to --goal, or else a long and roomy one:
-    on mapped ground, and inside the building or on the track if there is one.
+    The target takes the widest route from --start to --goal. Without them a long, wide route is
+    chosen: on mapped ground, and inside the building or on the track if there is one.
     """
     from arenas.maps.importing import import_with_account
     from sim.robots.scaling import scale_for
@@ -137,7 +137,7 @@ def show(
 
 
 def check(arena: options.Arena, conditions: options.Conditions = "ideal") -> None:
-    """Say whether an arena can be run, and warn of what a swarm will find too hard.
+    """Check that an arena can be run, and warn about anything that is too hard for a swarm.
 
     With --conditions, it also warns if that robot's senses or speed are not up to the task.
     """
@@ -148,7 +148,8 @@ def check(arena: options.Arena, conditions: options.Conditions = "ideal") -> Non
     loaded = load_arena(arena, conditions=conditions)
     print(f"{arena} can be run: {_summary(loaded)}")
     for term, measure in zip(loaded.score, tabled(loaded)[1:], strict=False):
-        print(f"  {measure.name}: {measure.meaning}{', at the end' * (term.when == 'end')}")
+        when = ", at the end" if term.when == "end" else ""
+        print(f"  {measure.name}: {measure.meaning}{when}")
 
 
 def generate(
@@ -194,7 +195,8 @@ def shape(
     ] = None,
     out: ArenaFile = None,
     robots: Annotated[
-        int | None, Option(metavar="N", help="How many.", show_default="about 60 a letter")
+        int | None,
+        Option(metavar="N", help="The number of robots.", show_default="about 60 a letter"),
     ] = None,
     width: Annotated[
         float | None,
@@ -227,7 +229,7 @@ def shape(
 
 
 def _unused_picture(stem: str) -> Path:
-    """A name that nobody asked for must not replace a file, such as the map that was imported."""
+    """Find an unused default name, so that no file is replaced, such as the imported map."""
     path, copies = Path(f"{stem}.png"), 1
     while path.exists():
         copies += 1
@@ -258,7 +260,7 @@ def _summary(arena: "Arena") -> str:
     counts = [(len(arena.obstacles), "obstacle"), (arena.robots.count, "robot")]
     optional = (arena.targets, "target"), (arena.zones, "zone"), (arena.lamps, "lamp")
     counts += [(len(parts), noun) for parts, noun in optional if parts]
-    parts = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
+    parts = ", ".join(f"{count:,} {noun}{'' if count == 1 else 's'}" for count, noun in counts)
     return (
         f"{arena.size[0]:g} x {arena.size[1]:g} m, {parts}, {mission_for(arena).summary()}, "
         f"{arena.duration:.0f} s"

@@ -35,13 +35,13 @@ def calibrate(
     """Fit a robot's motors to a log with time,id,x,y,heading,linear,angular."""
     plot = plot or out.parent / f"{out.stem}.png"
     found = swarmgrn.calibrate(log, conditions, out=out, plot=plot, units=units, topics=topics)
-    figures = asdict(found.conditions)
+    values = asdict(found.conditions)
     if as_json:
-        report = {name: figures[name] for name in found.errors}
+        report = {name: values[name] for name in found.errors}
         print(json.dumps(report | {"errors": found.errors, "unsettled": found.unsettled}))
     else:
         rows = [
-            (name, "none" if figures[name] is None else f"{figures[name]:g}", found.remark(name))
+            (name, "none" if values[name] is None else f"{values[name]:g}", found.remark(name))
             for name in found.errors
         ]
         print_table(("key", "value", ""), rows, f"{conditions}, fitted to {log}")

@@ -29,7 +29,7 @@ def compare(
     ],
     out: Annotated[Path | None, Option(help="A folder for CSV, Markdown and plots.")] = None,
     episodes: Annotated[
-        int, Option("--episodes", "--seeds", help="For each controller and arena.")
+        int, Option("--episodes", "--seeds", help="Episodes for each controller and arena.")
     ] = 32,
     robots: options.Robots = None,
     conditions: options.Conditions = "ideal",

@@ -15,7 +15,8 @@ def register(app: Typer) -> None:
 
 def conditions(
     preset: Annotated[
-        str | None, Argument(help="Leave it out to list them.", show_default=False)
+        str | None,
+        Argument(help="The preset to copy. Leave it out to list them.", show_default=False),
     ] = None,
     out: Annotated[
         Path | None,
@@ -42,7 +43,7 @@ def conditions(
     if out.exists() and not overwrite:  # it may hold a lab's own measurements
         raise InputError(f"{out}: is already there; give --overwrite to replace it")
     write_text(out, text)
-    tell(f"wrote {out}; put in your own figures, and give it to --conditions")
+    tell(f"wrote {out}; put in your own robot's values, and give it to --conditions")
 
 
 def _list() -> None:
@@ -53,7 +54,7 @@ def _list() -> None:
     for name in PRESETS:
         robot = read_preset(name)
         standoff = scale_for(robot).task.standoff
-        figures = robot.radius, robot.max_speed, robot.rays, robot.ray_range, robot.delay, standoff
-        rows.append((name, *(f"{figure:g}" for figure in figures)))
+        values = robot.radius, robot.max_speed, robot.rays, robot.ray_range, robot.delay, standoff
+        rows.append((name, *(f"{value:g}" for value in values)))
     headers = "radius (m)", "speed (m/s)", "rays", "their range (m)", "delay (s)", "standoff (m)"
     print_table(("preset", *headers), rows)

@@ -60,7 +60,7 @@ def demo(
 
 
 def _program() -> str:
-    """`make demo` runs us from a virtual environment that is not on the PATH."""
+    """Return how to invoke this program. Under `make demo`, it is not on the PATH."""
     if shutil.which("swarmgrn") or Path(sys.argv[0]).stem != "swarmgrn":
         return "swarmgrn"
     return shell_word(sys.argv[0])

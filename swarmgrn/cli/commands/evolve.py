@@ -30,29 +30,33 @@ def evolve(
     fitness: options.Fitness = "swarm",
     objectives: Annotated[
         list[str] | None,
-        _option(GOALS, "A further one, such as travel.", "--objective", "--objectives"),
+        _option(GOALS, "An extra objective, such as travel.", "--objective", "--objectives"),
     ] = None,
     limits: Annotated[
         list[str] | None,
-        _option(GOALS, "As in travel=30, or entrapped=0.95 for a least.", "--limit", "--limits"),
+        _option(GOALS, "A bound, as in travel=30 or entrapped=0.95.", "--limit", "--limits"),
     ] = None,
     morphogens: Annotated[
         str | None,
         _option(
             PARTS,
-            "Of p1, p2, neighbour, mover, lead, zones' names and TOML files, as in p1,p2,mover.",
+            "The inputs, as in p1,p2,mover: p1, p2, neighbour, mover, lead, zones or TOML files.",
             default="the mission's own, and the zones",
         ),
     ] = None,
     motifs: Annotated[
-        str | None, _option(PARTS, "Names and TOML files, as in AND,OR,NEG.", default="all ten")
+        str | None, _option(PARTS, "Gene types or TOML files, as in AND,OR,NEG.", default="all ten")
     ] = None,
-    max_depth: Annotated[int, _option(PARTS, "Of a network's tree.", "--max-depth", "--depth")] = 4,
+    max_depth: Annotated[
+        int, _option(PARTS, "The depth limit of a tree.", "--max-depth", "--depth")
+    ] = 4,
     controller: Annotated[
         str | None,
         _option(PARTS, "network or circuit.", default="a circuit, if the arena has a score"),
     ] = None,
-    genes: Annotated[int | None, _option(PARTS, "The most in a circuit.", default="3")] = None,
+    genes: Annotated[
+        int | None, _option(PARTS, "The most genes in a circuit.", default="3")
+    ] = None,
     gains: options.Gains = None,
     search: Annotated[
         str | None,
@@ -63,10 +67,11 @@ def evolve(
         ),
     ] = None,
     choose: Annotated[
-        str | None, _option(CMOGP, "By validation, or the knee.", default="validation")
+        str | None,
+        _option(CMOGP, "How to pick from the front: validation or knee.", default="validation"),
     ] = None,
     population: Annotated[
-        int | None, _option(CMOGP, "Trees in a generation.", default="40, or more on a card")
+        int | None, _option(CMOGP, "Trees in a generation.", default="40, or more on a GPU")
     ] = None,
     de_population: Annotated[int, _option(CMOGP, "Sets of thetas that DE keeps for a tree.")] = 10,
     de_iterations: Annotated[int, _option(CMOGP, "DE steps for each new tree.")] = 3,

@@ -26,7 +26,7 @@ def export(
     arena: Annotated[
         str | None,
         Option(
-            help="Gives the code its task and its map.",
+            help="The arena whose task and map go into the code.",
             show_default="the run's first arena, or tunnel",
         ),
     ] = None,

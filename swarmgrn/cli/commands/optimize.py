@@ -94,7 +94,8 @@ def optimize(
     given |= {"time_limit": time_limit, "equality_tolerance": equality_tolerance}
     given["initial"] = read_points(initial, chosen.dimension) if initial else None
     with progress_bar("evaluations") as progress, warnings.catch_warnings():
-        warnings.simplefilter("ignore", swarmgrn.OptimizationWarning)  # the notes say the same
+        # The result's notes repeat these.
+        warnings.simplefilter("ignore", swarmgrn.OptimizationWarning)
         result = swarmgrn.minimize(chosen, algorithm, progress=progress, **given)
     if out:
         result.save(out)
@@ -106,9 +107,9 @@ def optimize(
     tell(_summary(result))
     for note in result.notes:
         tell(f"note: {note}")
-    if result.stopped == "interrupt":  # a command then has only a moment left
+    if result.stopped == "interrupt":  # After Ctrl-C there is no time to draw plots.
         for picture in filter(None, (plot, convergence)):
-            earlier = "; the one there is of an earlier search" * picture.is_file()
+            earlier = "; the file there is from an earlier search" if picture.is_file() else ""
             tell(f"note: {picture} was not drawn{earlier}")
         raise KeyboardInterrupt
     if plot:
@@ -121,7 +122,7 @@ def _summary(result: "Optimization") -> str:
     from evolve.analysis.indicators import igd
 
     count, width = result.objectives.shape
-    found = f"{count:,} point{'s' * (count != 1)}"
+    found = f"{count:,} point{'' if count == 1 else 's'}"
     if width == 1:
         found = f"f1 = {result.objectives[0, 0]:.10g}"
     elif result.feasible and (true := result.problem.reference_front()) is not None:

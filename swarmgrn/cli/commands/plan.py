@@ -38,7 +38,7 @@ def plan(
         Option(metavar="FILE.toml", help="An arena whose target follows the picked path."),
     ] = None,
     pick: Annotated[
-        str, Option(help="shortest, knee, smoothest, or a path's number in the front.")
+        str, Option(help="shortest, knee, smoothest, or a path's index in the front.")
     ] = "shortest",
     clearance: Annotated[
         float | None,
@@ -47,7 +47,7 @@ def plan(
     encoding: Annotated[
         str, Option(help="turns, which can double back, or Wang's columns, which cannot.")
     ] = "turns",
-    algorithm: Annotated[str, Option(help="Any that takes two objectives.")] = "crmoapo",
+    algorithm: Annotated[str, Option(help="Any algorithm that takes two objectives.")] = "crmoapo",
     population: Annotated[int | None, Option(show_default="the algorithm's own")] = None,
     evaluations: Annotated[int, Option(help="How many paths to try.")] = 5000,
     settings: Annotated[
@@ -98,13 +98,15 @@ def _settings(pairs: Settings, population: int | None) -> dict[str, Any]:
 
     settings = parse_settings(pairs, population=population)
     for name in settings.keys() & inspect.signature(swarmgrn.plan).parameters:
-        raise swarmgrn.InputError(f"{name} is no setting of the algorithm; leave it out of --set")
+        raise swarmgrn.InputError(
+            f"{name} is not a setting of the algorithm; leave it out of --set"
+        )
     return settings
 
 
 def _print_front(result: "Plan", picked: int) -> None:
     rows = (
-        (index, f"{length:.3f}", f"{smoothness:.4g}", "picked" * (index == picked))
+        (index, f"{length:.3f}", f"{smoothness:.4g}", "picked" if index == picked else "")
         for index, (length, smoothness) in enumerate(
             zip(result.lengths, result.smoothness, strict=True)
         )

@@ -32,7 +32,9 @@ def record(
     seed: options.Seed = 0,
     size: Annotated[
         str | None,
-        Option(help="In pixels.", show_default="1280x720; GIF 640x360", rich_help_panel=VIDEO),
+        Option(
+            help="The size in pixels.", show_default="1280x720; GIF 640x360", rich_help_panel=VIDEO
+        ),
     ] = None,
     speed: Annotated[
         float | None,
@@ -44,10 +46,10 @@ def record(
     ] = None,
     fps: Annotated[
         int | None,
-        Option(help="Pictures a second.", show_default="30; GIF 20", rich_help_panel=VIDEO),
+        Option(help="Frames a second.", show_default="30; GIF 20", rich_help_panel=VIDEO),
     ] = None,
     crf: Annotated[
-        int, Option(help="A higher one gives a smaller, rougher MP4.", rich_help_panel=VIDEO)
+        int, Option(help="A higher value gives a smaller, rougher MP4.", rich_help_panel=VIDEO)
     ] = 23,
     until: Annotated[
         float | None, Option(help="Stop at this simulated time.", rich_help_panel=VIDEO)
@@ -63,7 +65,7 @@ def record(
     at: Annotated[
         str | None,
         Option(
-            help="Their simulated times, as in 10,40,70.",
+            help="The simulated times of the stills, as in 10,40,70.",
             show_default="start, middle, end",
             rich_help_panel=STILLS,
         ),
@@ -71,7 +73,7 @@ def record(
     width: Annotated[
         str | None,
         Option(
-            help="Of the whole strip: column (3.5in), page (7.16in), or a length such as 120mm.",
+            help="The strip's width: column (3.5in), page (7.16in), or a length such as 120mm.",
             show_default="column",
             rich_help_panel=STILLS,
         ),

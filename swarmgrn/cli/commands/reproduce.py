@@ -35,7 +35,7 @@ def reproduce(
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Run a paper's experiment, and print our figures beside the published ones."""
+    """Run a paper's experiment, and print our results beside the published ones."""
     import swarmgrn
     from swarmgrn.reproduction.running import studies
 

@@ -31,7 +31,7 @@ def tune(
     ] = None,
     gains: options.Gains = None,
     algorithm: Annotated[
-        str | None, Option(help="Any that swarmgrn optimize knows.", show_default="snes")
+        str | None, Option(help="Any algorithm of swarmgrn optimize.", show_default="snes")
     ] = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -40,7 +40,7 @@ def tune(
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Tune the numbers of a network, a circuit or a rival; or design a machine with chocolate."""
+    """Tune the parameters of a network, circuit or rival, or design a chocolate state machine."""
     out = out or Path("runs", "tuned-" + re.sub(r"[^\w-]", "-", Path(arenas[0]).stem))
     with progress_bar("Tuning") as progress:
         tuned = swarmgrn.tune(

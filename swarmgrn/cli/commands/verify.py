@@ -20,7 +20,7 @@ def verify(
     arena: options.Arena,
     robots: options.Robots = None,
     conditions: options.RealRobot = None,
-    episodes: Annotated[int, Option(help="How many to run in each simulator.")] = 1,
+    episodes: Annotated[int, Option(help="The number of episodes in each simulator.")] = 1,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     recording: Annotated[
@@ -51,5 +51,7 @@ def verify(
         (each.name, *("none" if x is None else f"{x:.3f}" for x in means[each.name]), each.meaning)
         for each in reported(found.simulator[0])
     ]
-    title = f"{controller} on {arena}" + f", means of {episodes} episodes" * (episodes > 1)
+    title = f"{controller} on {arena}"
+    if episodes > 1:
+        title += f", means of {episodes} episodes"
     print_table(("measure", "simulator", "MuJoCo", ""), rows, title)

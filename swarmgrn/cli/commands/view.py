@@ -20,7 +20,7 @@ def view(
     robots: options.Robots = None,
     conditions: options.Conditions = "ideal",
     seed: options.Seed = 0,
-    size: Annotated[str, Option(help="Of the window.", rich_help_panel=PANEL)] = "1280x796",
+    size: Annotated[str, Option(help="The window's size.", rich_help_panel=PANEL)] = "1280x796",
     speed: Annotated[float, Option(help="Simulated seconds a second.", rich_help_panel=PANEL)] = 2,
     camera: picture_options.Camera = "follow",
     overlays: picture_options.Overlays = "all",

@@ -7,5 +7,6 @@ STUDIES = FrontStudy(
     own=("moead-acdp",),
     runs=30,
     quick=("lircmop1", "lircmop2", "lircmop7", "i-beam"),
-    yardstick=Yardstick(("igd", "hv"), nadir_factor=1.3),  # it says 1.4, but its figures fit 1.3
+    # The thesis says 1.4, but its results fit 1.3.
+    yardstick=Yardstick(("igd", "hv"), nadir_factor=1.3),
 ).described("MOEA/D-ACDP against four other constraint rules on LIR-CMOP and the I-beam")

@@ -1,4 +1,4 @@
-"""The thesis's study of CMOGP against EH-GRN, which it shows in pictures, in numbers."""
+"""The thesis's comparison of CMOGP with EH-GRN, in numbers where the thesis has pictures."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,7 +24,7 @@ PRINTED = PUBLISHED | {"grn-1, as in equation 2-4": "XNOR(p1, ORN(p2, p1; 1.4950
 
 @dataclass(frozen=True)
 class Design:
-    """With no arena to train on, it is a network as printed."""
+    """One network to design. With no `arena`, the published network is used without training."""
 
     method: str
     arena: str = ""
@@ -101,12 +101,12 @@ def _training_table(cases: dict[tuple[str, str, str], list[Any]]) -> Table:
         if rival in RIVALS.get(arena, ()):
             ours = cases[arena, fitness, "cmogp"]
             p = compare_runs([r["fitness"] for r in ours], {rival: [r["fitness"] for r in theirs]})
-            figures = [
+            metrics = [
                 f"{_median(side, name):.3g}"
                 for name in ("nodes", "fitness")
                 for side in (ours, theirs)
             ]
-            rows.append([arena, fitness, rival, *figures, f"{p[rival]:.2g}"])
+            rows.append([arena, fitness, rival, *metrics, f"{p[rival]:.2g}"])
     sides = [f"{side} {name}" for name in ("nodes", "fitness") for side in ("CMOGP", "EH-GRN")]
     header = ["arena", "fitness", "rival", *sides, "p"]
     return Table("The chosen networks against EH-GRN, at equal budget", header, rows)

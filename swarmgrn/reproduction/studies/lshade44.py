@@ -53,8 +53,10 @@ def _run(trial: Trial) -> dict[str, float]:
 
 
 def matches(objective: float, violation: float, paper: dict[str, str]) -> bool:
-    """Less violation wins. At the same, to the digits printed, the objective must be within 1% or
-    one published standard deviation of the published median, or below it.
+    """Test whether a result matches or beats the published one.
+
+    A lower violation wins. If the violations are equal to the digits printed, the objective must be
+    within 1% or one published standard deviation of the published median, or below it.
     """
     ours, theirs = float(f"{violation:.4g}"), float(paper["violation"])
     median = float(paper["median"])

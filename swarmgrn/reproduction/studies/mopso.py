@@ -1,6 +1,6 @@
 """What the gradient term and each boundary do for a particle swarm (the 2025 PSO thesis).
 
-None of that thesis's results survives, so the only published figures are Wang's for MOPSO.
+Our copy of that thesis has no results, so the only published values are Wang's for MOPSO.
 """
 
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ LOST = (
 
 
 def _prices(problem: str, particles: int) -> dict[str, Case]:
-    """The same cost each time, with a gradient counted as 0, 1 or n evaluations."""
+    """Return cases of equal cost, in which a gradient counts as 0, 1 or n evaluations."""
     plain, budget = SWARMS[problem], ROUNDS * particles
     gradient, swarm = f"gradient-{plain}", {"population": particles}
     if plain == "mopso":

@@ -7,6 +7,7 @@ STUDIES = FrontStudy(
     own=("pps-m2m", "pps-moead"),
     runs=30,
     quick=("lircmop1", "lircmop7", "cimop1"),
-    yardstick=Yardstick(("igd", "hv"), nadir_factor=1.2),  # inferred from its figures
+    # The factor is inferred from the published results.
+    yardstick=Yardstick(("igd", "hv"), nadir_factor=1.2),
     settings={"nsga2": (("population", 300), ("variation", "de"))},
 ).described("PPS-M2M and PPS-MOEA/D against five rivals on LIR-CMOP and CIMOP")

@@ -54,7 +54,7 @@ def _cell(variant: str, train: Callable[..., Any], name: str, runs: int, evaluat
     scene = swarmgrn.suite_scenes()[name]
     if "mover" in variant and not scene.training_arenas[0].movers:
         return "no mover"
-    figures = []
+    metrics = []
     for seed in range(1, runs + 1):
         shared = {"conditions": scene.conditions, "workers": 1}
         controller = train(scene.training_arenas, evaluations=evaluations, seed=seed, **shared)
@@ -63,8 +63,8 @@ def _cell(variant: str, train: Callable[..., Any], name: str, runs: int, evaluat
             for arena, seeds in scene.tests()
             for each in swarmgrn.simulate_many(controller, arena, seeds, **shared)  # type: ignore[arg-type]
         ]
-        figures.append(np.mean([(m.entrapped, m.breaches, m.wall_contacts) for m in tests], axis=0))
-    return "{:.3f} / {:.3f} / {:.1f}".format(*np.median(figures, axis=0))
+        metrics.append(np.mean([(m.entrapped, m.breaches, m.wall_contacts) for m in tests], axis=0))
+    return "{:.3f} / {:.3f} / {:.1f}".format(*np.median(metrics, axis=0))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`calibrate` on logs that MuJoCo made, of robots whose figures are known.
+"""`calibrate` on logs from MuJoCo, of robots whose true parameters are known.
 
 python -m benchmarks.calibration [--seeds N]
 """
@@ -16,12 +16,12 @@ import swarmgrn
 from swarmgrn.cli.output import print_table
 
 KEYS = ("delay", "max_acceleration", "max_speed", "wheel_noise")
-ROBOTS = {  # a preset, and the figures that its log must reveal
+ROBOTS = {  # For each preset, the true values of KEYS.
     "turtlebot3": (0.2, 0.5, 0.22, 0.05),
     "robotarium": (0.07, 0.3, 0.15, 0.02),
     "e-puck2": (0.35, 1.0, 0.12, 0.1),
 }
-DELAY_WITHIN, ACCELERATION_WITHIN = 0.03, 0.25  # seconds, and a share
+DELAY_WITHIN, ACCELERATION_WITHIN = 0.03, 0.25  # In seconds, and as a fraction.
 POSE_NOISE, HEADING_NOISE = 0.0005, 0.005  # of the motion capture, in metres and radians
 
 
@@ -48,7 +48,7 @@ def main() -> None:
 
 
 def fitted(preset: str, truth: tuple[float, ...], log: Path, seed: int) -> swarmgrn.Calibration:
-    """The fit starts from a robot that has no delay and no limits."""
+    """Simulate a log and calibrate on it, starting from a robot with no delay and no limits."""
     usual = swarmgrn.load_conditions(preset)
     assert usual is not None
     delay, acceleration, speed, noise = truth

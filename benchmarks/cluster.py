@@ -21,11 +21,11 @@ LOADS: dict[str, dict[str, Any]] = {
 ROUNDS = 2
 
 
-class Batch(NamedTuple):
-    """The mean of a run's batches."""
+class BatchCost(NamedTuple):
+    """The mean cost of a batch in one run."""
 
     seconds: float
-    own_seconds: float  # of this process's CPU
+    own_seconds: float  # The CPU time of this process alone.
     blocks: float
 
 
@@ -57,7 +57,7 @@ def _compare_workers() -> None:
     )
 
 
-def _row(load: str, one: Batch, two: Batch, round_trip: float) -> tuple[object, ...]:
+def _row(load: str, one: BatchCost, two: BatchCost, round_trip: float) -> tuple[object, ...]:
     serial = round_trip + one.own_seconds
     work = one.seconds - serial
     times = (f"{1e3 * seconds:.1f}" for seconds in (one.seconds, two.seconds))
@@ -71,22 +71,22 @@ def _round_trip(client: Any) -> float:
         assert cluster
         job, seconds = Job(cluster, lambda: int), []
         for _ in range(30):
-            time.sleep(0.02)  # as between batches; Dask holds back a message that follows closely
+            time.sleep(0.02)  # Pause as between batches, since Dask delays closely spaced messages.
             began = time.perf_counter()
             list(job.map([()]))
             seconds.append(time.perf_counter() - began)
     return float(np.median(seconds))
 
 
-def _batches(client: Any) -> dict[str, Batch]:
+def _batches(client: Any) -> dict[str, BatchCost]:
     return {
         load: min(_mean_batch(client, settings) for _ in range(ROUNDS))
         for load, settings in LOADS.items()
     }
 
 
-def _mean_batch(client: Any, settings: dict[str, Any]) -> Batch:
-    """Less the first batch, in which workers load their code and prepare the arena."""
+def _mean_batch(client: Any, settings: dict[str, Any]) -> BatchCost:
+    """Time a run's batches, except the first, in which workers load code and prepare the arena."""
     arena = swarmgrn.load_arena(settings["arenas"])
     marks = []
 
@@ -96,7 +96,7 @@ def _mean_batch(client: Any, settings: dict[str, Any]) -> Batch:
 
     swarmgrn.evolve(**settings, scheduler=client, progress=mark)
     seconds, own, episodes = np.diff(marks, axis=0).T
-    return Batch(seconds.mean(), own.mean(), np.ceil(episodes / WIDTH).mean())
+    return BatchCost(seconds.mean(), own.mean(), np.ceil(episodes / WIDTH).mean())
 
 
 if __name__ == "__main__":

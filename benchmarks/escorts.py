@@ -8,7 +8,8 @@ import swarmgrn
 from swarmgrn.cli.output import print_table
 
 SEEDS = range(10)
-LEAST_ENTRAPPED, MOST_BREACHES = 0.98, 0.01  # in every episode of a network that holds
+# A network holds if every episode is within these limits.
+LEAST_ENTRAPPED, MOST_BREACHES = 0.98, 0.01
 TIGHT = ("corridor", "doors", "clutter")
 UNSEEN_SEEDS = range(100, 108)
 

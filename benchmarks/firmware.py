@@ -78,7 +78,7 @@ def _measure(controller: str, arena: str, conditions: str) -> tuple[int, int, in
 
 
 def _deepest_stack(listing: str) -> int:
-    """From the machine code, since the maths library comes with no account of its stack."""
+    """Find the deepest stack from the machine code, which covers the maths library too."""
     functions = dict(re.findall(r"^\w+ <(\S+)>:\n((?:.+\n)+)", listing + "\n", re.MULTILINE))
 
     @cache

@@ -1,6 +1,6 @@
 """A GPU against one core: episodes, whole evolutions, and whether the two agree.
 
-With no card, it gives what this process spends on a block, which limits what any card can gain.
+With no GPU, it times this process's work for each block, which limits what any GPU can gain.
 """
 
 import argparse
@@ -30,9 +30,9 @@ SAMPLE = 1000  # episodes
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--evaluations", type=int, default=1_000_000, help="on the card")
+    parser.add_argument("--evaluations", type=int, default=1_000_000, help="on the GPU")
     evaluations = parser.parse_args().evaluations
-    headers = ("robots", "running on a core (ms)", "preparing for a card (ms)", "ratio")
+    headers = ("robots", "running on a core (ms)", "preparing for a GPU (ms)", "ratio")
     print_table(headers, list(map(_host_share, CONDITIONS)), "CPU time of a block of 16 episodes")
     try:
         with Card(1) as card:

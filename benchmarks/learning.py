@@ -23,9 +23,10 @@ from swarmgrn.cli.output import print_table
 
 SCENES = ("doors-fast", "clutter-fast")
 SEEDS, ROBOT_STEPS = (1, 2, 3), 3_000_000
-EASY_SPEED = 0.4  # of half of PPO's episodes, in which a poor policy still keeps up and learns
+# The target's speed in half of PPO's episodes, so that a poor policy keeps up and learns.
+EASY_SPEED = 0.4
 EPISODES_AT_ONCE = 4  # for each arena and speed
-LEARNING_RATE = 2e-3  # at first; it falls evenly to nothing
+LEARNING_RATE = 2e-3  # The initial rate, which falls linearly to 0.
 PPO_SETTINGS = {
     "n_steps": 64,
     "batch_size": 1024,
@@ -35,7 +36,7 @@ PPO_SETTINGS = {
     "ent_coef": 0.005,
     "policy_kwargs": {"log_std_init": -1.0},
 }
-RING = 1.3  # metres; a ring of the full standoff was learnt less well
+RING = 1.3  # The ring's radius in metres. The full standoff is learnt less well.
 MEASURES = ("entrapped", "breaches", "wall_contacts")
 FORMATS = dict.fromkeys(MEASURES, ".3f") | {"episodes": ",.0f", "CPU s": ",.0f"}
 
@@ -50,15 +51,15 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for name, train in (("PPO", _train_ppo), ("evolve", _evolve)):
             for scene in swarmgrn.suite_scenes(SCENES).values():
-                figures = []
+                metrics = []
                 for seed in SEEDS:
                     path = folder / f"{scene.name}.{name.lower()}.{seed}.json"
                     if not path.exists():
                         train(scene, seed, path)
                     cost = json.loads(path.read_text())["notes"]
-                    figures.append([*_test(scene, path), cost["episodes"], cost["cpu_seconds"]])
-                each_run = ", ".join(f"{own[0]:.3f}" for own in figures)
-                medians = map(format, np.median(figures, axis=0), FORMATS.values())
+                    metrics.append([*_test(scene, path), cost["episodes"], cost["cpu_seconds"]])
+                each_run = ", ".join(f"{own[0]:.3f}" for own in metrics)
+                medians = map(format, np.median(metrics, axis=0), FORMATS.values())
                 rows.append((scene.name, name, *medians, each_run))
     headers = ("scene", "method", *FORMATS, "entrapped in each run")
     print_table(headers, sorted(rows), f"Means of the test episodes, as medians of {len(SEEDS)}")

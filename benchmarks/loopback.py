@@ -17,7 +17,7 @@ START_SECONDS = 120
 
 
 class LoopbackCluster:
-    """Its processes' files and logs go in `folder`."""
+    """A cluster whose processes keep their files and logs in `folder`."""
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._processes = folder, list[subprocess.Popen]()
@@ -38,7 +38,7 @@ class LoopbackCluster:
         return self
 
     def add_workers(self, count: int, source: Path = CHECKOUT) -> list[subprocess.Popen]:
-        """Each has one thread, and imports swarmgrn from `source`."""
+        """Start workers that have one thread each and import swarmgrn from `source`."""
         present = len(self.client.nthreads())
         options = ("--nthreads", "1", "--no-nanny", "--local-directory", ".")
         added = [self._start("worker", self.address, *options, source=source) for _ in range(count)]

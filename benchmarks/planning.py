@@ -26,10 +26,10 @@ METHODS: dict[str, dict[str, Any]] = {
     "columns, vdcmoapo (Wang's)": {"encoding": "columns", "algorithm": "vdcmoapo"},
     "columns, nsga2": {"encoding": "columns", "algorithm": "nsga2"},
 }
-HEADERS = ["found", "median excess", "worst excess", "least room (m)", "worst seconds"]
+HEADERS = ["found", "median excess", "worst excess", "least clearance (m)", "worst seconds"]
 
 
-class Trip(NamedTuple):
+class SolvedTrip(NamedTuple):
     arena: Arena
     start: Point
     goal: Point
@@ -40,10 +40,10 @@ def main() -> None:
     trips = []
     for arena in map(polygon_map, range(POLYGON_MAPS)):
         graph = VisibilityGraph(arena, arena.task.clearance, steps=16)
-        trips.append(Trip(arena, *ENDS, graph.shortest(*ENDS)))
+        trips.append(SolvedTrip(arena, *ENDS, graph.shortest(*ENDS)))
     for options in METHODS.values():  # compile before any timing
         swarmgrn.plan("tunnel", evaluations=200, **options)
-    rows = [[name, *_figures(trips, options)] for name, options in METHODS.items()]
+    rows = [[name, *_cells(trips, options)] for name, options in METHODS.items()]
     print_table(["method", *HEADERS], rows, f"{POLYGON_MAPS} polygon maps; CPU seconds")
     if len(sys.argv) > 1:
         _imported_maps(Path(sys.argv[1]))
@@ -53,15 +53,15 @@ def _imported_maps(folder: Path) -> None:
     rows = []
     for path in sorted(path for path in folder.rglob("*") if path.suffix.lower() in READERS):
         trips = _trips(swarmgrn.import_map(path))
-        wangs = _figures(trips, {"encoding": "columns"})[:2]
+        wangs = _cells(trips, {"encoding": "columns"})[:2]
         rows.append(
-            [path.relative_to(folder), len(trips[0].arena.walls), *_figures(trips, {}), *wangs]
+            [path.relative_to(folder), len(trips[0].arena.walls), *_cells(trips, {}), *wangs]
         )
     headers = ["map", "vertices", *HEADERS, "Wang's: found", "median excess"]
     print_table(headers, rows, "The imported route's ends, and random ones; CPU seconds")
 
 
-def _trips(arena: Arena) -> list[Trip]:
+def _trips(arena: Arena) -> list[SolvedTrip]:
     graph, rng = VisibilityGraph(arena, arena.task.clearance), np.random.default_rng(0)
     route = arena.targets[0].path
     pieces = shapely.get_parts(graph.floor)
@@ -69,11 +69,11 @@ def _trips(arena: Arena) -> list[Trip]:
     spots = rng.uniform(floor.bounds[:2], floor.bounds[2:], (1000, 2))
     spots = spots[shapely.contains_xy(floor, *spots.T)][: 2 * RANDOM_TRIPS]
     pairs = [(route[0], route[-1]), *spots.reshape(-1, 2, 2).tolist()]
-    return [Trip(arena, start, goal, graph.shortest(start, goal)) for start, goal in pairs]
+    return [SolvedTrip(arena, start, goal, graph.shortest(start, goal)) for start, goal in pairs]
 
 
-def _figures(trips: list[Trip], options: dict[str, Any]) -> list[str]:
-    """Room is the least of every path of every front."""
+def _cells(trips: list[SolvedTrip], options: dict[str, Any]) -> list[str]:
+    """Plan every trip, and return the cells of HEADERS. The clearance is the least of all paths."""
     excesses, rooms, seconds = [], [], []
     for arena, start, goal, shortest in trips:
         began = time.process_time()

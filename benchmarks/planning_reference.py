@@ -37,8 +37,10 @@ def least_room(arena: Arena, path: np.ndarray) -> float:
 
 
 class VisibilityGraph:
-    """Over the corners of the grown obstacles. A buffer's arcs lie inside the true ones, so its
-    shortest path is a lower bound, and a planner's excess over that is never understated.
+    """A visibility graph on the corners of the inflated obstacles.
+
+    A buffer's arcs lie inside the true ones, so its shortest path is a lower bound, and a planner's
+    excess over that is never understated.
     """
 
     def __init__(self, arena: Arena, clearance: float, steps: int = 4) -> None:
@@ -58,7 +60,7 @@ class VisibilityGraph:
             self._link(corner, self.corners[later[left * right >= -1e-12]])
 
     def shortest(self, start: Point, goal: Point) -> float:
-        """Infinite where there is no path."""
+        """Return the length of the shortest path, or infinity if there is none."""
         a, b = complex(*start), complex(*goal)
         self.graph.add_nodes_from([a, b])
         for end, other in ((a, b), (b, a)):

@@ -35,11 +35,11 @@ def main() -> None:
         return
     controller = sys.argv[2] if len(sys.argv) > 2 else str(swarmgrn.evolve("tunnel").best)
     maps = sorted(path for path in folder.rglob("*") if path.suffix.lower() in READERS)
-    rows = [(path.relative_to(folder), *_figures(path, controller)) for path in maps]
+    rows = [(path.relative_to(folder), *_cells(path, controller)) for path in maps]
     print_table(HEADERS, rows, f"{controller}, the worst of {len(SEEDS)} seeds; CPU seconds")
 
 
-def _figures(path: Path, controller: str) -> tuple[object, ...]:
+def _cells(path: Path, controller: str) -> tuple[object, ...]:
     began = time.process_time()
     arena = swarmgrn.import_map(path)
     imported = time.process_time()
@@ -69,12 +69,12 @@ def _agreement(arena: Arena, grid: Grid) -> float:
 
 
 def _run(controller: str, arena: Arena, grid: Grid, seed: int) -> tuple[swarmgrn.Measures, int]:
-    """Also how many (step, robot) pairs of the trace lie in a blocked cell of the map."""
+    """Run an episode. Returns its measures, and how many traced positions lie in a blocked cell."""
     with tempfile.TemporaryDirectory() as folder:
         trace = Path(folder, "trace.csv")
         measures = swarmgrn.simulate(controller, arena, seed=seed, trace=trace)
-        places = np.loadtxt(trace, delimiter=",", skiprows=1, usecols=(3, 4))
-    i, j = (places / grid.cell).astype(int).T
+        positions = np.loadtxt(trace, delimiter=",", skiprows=1, usecols=(3, 4))
+    i, j = (positions / grid.cell).astype(int).T
     return measures, int(grid.blocked[j, i].sum())
 
 

@@ -60,8 +60,8 @@ def _row(name: str, folder: Path, evaluations: int) -> list[str]:
     evaluations = round(evaluations * SHARE_OF_BUDGET.get(name, 1))
     evolved, cells = _evolved(folder / name, conditions, robots, evaluations), []
     for controller in (evolved, swarmgrn.parse_network(UNTUNED)):
-        figures = _tested(controller, conditions, robots)
-        cells += [" / ".join(f"{each:.3f}" for each in column) for column in figures.T]
+        metrics = _tested(controller, conditions, robots)
+        cells += [" / ".join(f"{each:.3f}" for each in column) for column in metrics.T]
     return [name, f"{aim:.2f}", *cells, evolved.expression]
 
 
@@ -95,13 +95,13 @@ def _evolved(
 def _tested(network: Network, conditions: Conditions | None, robots: int) -> np.ndarray:
     """Rows (entrapped, breaches): the means for each kind of arena."""
 
-    def figures(arena: str) -> list[tuple[float | None, float]]:
+    def metrics(arena: str) -> list[tuple[float | None, float]]:
         runs = swarmgrn.simulate_many(
             network, arena, EPISODES, conditions=conditions, robots=robots
         )
         return [(run.entrapped, run.breaches) for run in runs]
 
-    table = [[figures(f"{kind}:{seed}") for seed in UNSEEN] for kind in KINDS]
+    table = [[metrics(f"{kind}:{seed}") for seed in UNSEEN] for kind in KINDS]
     return np.array(table, float).mean(axis=(1, 2))
 
 

@@ -21,26 +21,26 @@ ROUNDS = 3
 
 def tiled_arena(columns: int, rows: int) -> swarmgrn.Arena:
     """In each tile, a target passes between two discs."""
-    corners = [(TILE * i, TILE * j) for i in range(columns) for j in range(rows)]
-    width, height = TILE * columns, TILE * rows
-    return swarmgrn.Arena(
-        f"{columns} by {rows} tiles",
-        (width, height),
-        swarmgrn.Robots(ROBOTS_A_TILE * len(corners), ((0.5, 0.5), (width - 0.5, height - 0.5))),
-        tuple(swarmgrn.Target(((x + 3, y + 7), (x + 11, y + 7)), 0.3) for x, y in corners),
-        tuple(swarmgrn.Disc((x + 7, y + at), 0.6) for x, y in corners for at in (5, 9)),
-    )
+    return _tiles(columns, rows, TILE, margin=3, disc_heights=(5, 9))
 
 
 def open_floor(columns: int, rows: int) -> swarmgrn.Arena:
     """A target every 10 m, and no obstacle."""
-    corners = [(OPEN_TILE * i, OPEN_TILE * j) for i in range(columns) for j in range(rows)]
-    width, height = OPEN_TILE * columns, OPEN_TILE * rows
+    return _tiles(columns, rows, OPEN_TILE, margin=2, disc_heights=())
+
+
+def _tiles(
+    columns: int, rows: int, side: float, margin: float, disc_heights: tuple[float, ...]
+) -> swarmgrn.Arena:
+    corners = [(side * i, side * j) for i in range(columns) for j in range(rows)]
+    width, height, half = side * columns, side * rows, side / 2
+    paths = (((x + margin, y + half), (x + side - margin, y + half)) for x, y in corners)
     return swarmgrn.Arena(
-        f"{columns} by {rows} open tiles",
+        f"{columns} by {rows} tiles",
         (width, height),
         swarmgrn.Robots(ROBOTS_A_TILE * len(corners), ((0.5, 0.5), (width - 0.5, height - 0.5))),
-        tuple(swarmgrn.Target(((x + 2, y + 5), (x + 8, y + 5)), 0.3) for x, y in corners),
+        tuple(swarmgrn.Target(path, 0.3) for path in paths),
+        tuple(swarmgrn.Disc((x + half, y + at), 0.6) for x, y in corners for at in disc_heights),
     )
 
 
@@ -55,12 +55,12 @@ def main() -> None:
 
 
 def _report(title: str, label: str, run: Callable[..., float], cases: dict[str, tuple]) -> None:
-    figures = []
+    metrics = []
     for arguments in cases.values():
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            figures.append(process.submit(_measured, run, *arguments).result())
-    rows = [[name, f"{s:.2f}", f"{mb:.0f}"] for name, (s, mb) in zip(cases, figures, strict=True)]
-    rows.append(["ratio", *(f"{large / small:.1f}" for small, large in zip(*figures, strict=True))])
+            metrics.append(process.submit(_measured, run, *arguments).result())
+    rows = [[name, f"{s:.2f}", f"{mb:.0f}"] for name, (s, mb) in zip(cases, metrics, strict=True)]
+    rows.append(["ratio", *(f"{large / small:.1f}" for small, large in zip(*metrics, strict=True))])
     print_table((label, "seconds", "peak MB of the process"), rows, title)
 
 

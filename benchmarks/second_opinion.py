@@ -37,7 +37,7 @@ def main() -> None:
 
 
 def _means(name: str, folder: Path | None, episodes: int) -> np.ndarray:
-    """([entrapped, breaches], [simulator, MuJoCo])."""
+    """Return the means as an array indexed by [entrapped, breaches] and [simulator, MuJoCo]."""
     conditions, robots, _ = ROBOTS[name]
     found = [
         swarmgrn.verify(

@@ -22,7 +22,8 @@ from swarmgrn.control.catalog import runnable
 
 EVALUATIONS = {"outline": 4000, "filled": 2000}  # mean-shift is slow to run
 EPISODES = 16
-TRAINING_SEEDS, UNSEEN_SEEDS = "1-10", range(100, 105)  # five in a row hold one of each family
+# Five consecutive seeds give one shape of each family.
+TRAINING_SEEDS, UNSEEN_SEEDS = "1-10", range(100, 105)
 # Where tuning starts: `ring` as it ships, and a mean-shift that already fills a shape well.
 RIVALS = {
     "outline": swarmgrn.Baseline("outline", swarmgrn.load_controller("ring").parameters),  # type: ignore[union-attr,arg-type]
@@ -84,8 +85,10 @@ def _tested(controller: Controller, kind: str, conditions: str) -> list[str]:
 
 
 def _run(controller: Controller, name: str, conditions: str) -> list[dict[str, np.ndarray]]:
-    """The figures of whole episodes; and with a tunnel, of the one step that comes 10 s after the
-    shape's last point has left its narrow part."""
+    """Return the metrics of whole episodes.
+
+    With a tunnel, also return those of the single step 10 s after the shape has left it.
+    """
     arena = swarmgrn.load_arena(name)
     scenario = Scenario(arena, swarmgrn.load_conditions(conditions))
     starts = [scenario.start(seed) for seed in range(EPISODES)]

@@ -53,15 +53,15 @@ def main() -> None:
         version, rates = peer_rates(peer, set_ups)
         for set_up, rate in rates.items():
             conditions = "realistic" if set_up in (SENSORS, RING_SENSORS) else "ideal"
-            figures = f"{rate:,.0f}", f"{ours[conditions] / rate:,.1f}"
-            rows.append((conditions, f"{peer} {version}", set_ups[set_up], *figures))
+            metrics = f"{rate:,.0f}", f"{ours[conditions] / rate:,.1f}"
+            rows.append((conditions, f"{peer} {version}", set_ups[set_up], *metrics))
     headers = ("conditions", "simulator", "set-up", "robot-steps a second", "ours / theirs")
     print_table(headers, sorted(rows, key=lambda row: row[0]), "One core, 20 robots")
     print(DIFFERENCES)
 
 
 def run_batch(arena: ArenaLike, conditions: str, episodes: int) -> int:
-    """On one core. Gives the robot-steps taken."""
+    """Run episodes on one core, and return the robot-steps taken."""
     runs = swarmgrn.simulate_many(NETWORK, arena, range(episodes), conditions=conditions, workers=1)
     return sum(run.steps * run.robots for run in runs)
 

@@ -18,7 +18,7 @@ from evolve.selection.dominance import non_dominated
 from swarmgrn.cli.output import print_table
 
 EVALUATIONS, SEEDS = 10_000, range(3)
-NEAR = 0.01  # of the best known objective
+NEAR = 0.01  # A run is solved if it is within this fraction of the best known objective.
 Found = np.ndarray | None
 """The objectives of a run's front, or None if nothing was feasible."""
 Method = Callable[[Any, int], Found]
@@ -73,7 +73,7 @@ ON_MW = _named(
 
 
 def run_all(methods: dict[str, Method], problems: list[Any]) -> dict[str, list[list[Found]]]:
-    """For each method, each problem and each seed."""
+    """Return the fronts, indexed by method, problem and seed."""
     return {
         name: [[method(problem, seed) for seed in SEEDS] for problem in problems]
         for name, method in methods.items()
@@ -116,7 +116,10 @@ def several_objectives(problems: list[Any]) -> None:
 
 
 def _share(front: Found, pool: list[np.ndarray]) -> float:
-    """The reference point is a tenth of the best front's extent beyond it."""
+    """Return a front's hypervolume as a fraction of the pooled best front's.
+
+    The reference point lies a tenth of the best front's extent beyond it.
+    """
     if front is None:
         return 0.0
     points = np.concatenate(pool)

@@ -1,4 +1,4 @@
-"""Which of a map's floor the target uses, and what its owner is told about the rest."""
+"""Choosing the part of a map's floor that the target uses, and reporting the rest."""
 
 import math
 from collections.abc import Callable
@@ -18,17 +18,18 @@ from arenas.maps.floor import Floor, measure_floor
 from arenas.maps.grid import Grid, TooTightError, warn
 from arenas.maps.route import Trip, best_trip, roomiest_route
 
-NOTABLE_SHARE = 0.15  # of the chosen floor; a smaller piece is not offered in its place
-NOTABLE_ROOM = 0.3  # metres; nor is a mere crack
-RIVAL_SHARE = 0.5  # of the chosen floor; with a separate piece this large, the choice is a guess
-PLAIN_DOORS = 0.5  # all the outer doors together, over the root of the area; wider leaves a doubt
-MOST_FLOORS = 8  # besides the chosen one
-SHORT_ROUTE = 0.25  # of the distance across the floor
-SPECKS_COST = 1.5  # times the worth of the trip
+NOTABLE_SHARE = 0.15  # A piece below this fraction of the chosen floor is not offered instead.
+NOTABLE_ROOM = 0.3  # Nor is a piece whose clearance is everywhere below this, in metres.
+RIVAL_SHARE = 0.5  # A separate piece of this relative size makes the choice a guess.
+# A building is in doubt if its outer doors' total width exceeds this times the root of its area.
+PLAIN_DOORS = 0.5
+MOST_FLOORS = 8  # The most pieces of floor that are offered besides the chosen one.
+SHORT_ROUTE = 0.25  # A route shorter than this fraction of the floor's width gets a warning.
+SPECKS_COST = 1.5  # Despeckling is advised if it multiplies the trip's worth by this much.
 
 
-class _Kind(NamedTuple):
-    """A kind of floor to pass over, with the words for what is left and for itself."""
+class _FloorKind(NamedTuple):
+    """A kind of floor to leave out, with the phrases that describe the rest and the part itself."""
 
     find: Callable[[Grid], np.ndarray]
     kept: str
@@ -39,32 +40,32 @@ def _unmapped(grid: Grid) -> np.ndarray:
     return np.zeros_like(grid.blocked) if grid.unmapped is None else grid.unmapped & ~grid.blocked
 
 
-_UNMAPPED = _Kind(_unmapped, "on mapped ground", "of unmapped grey")
-_OUTSIDE = _Kind(outdoors.outside_building, "inside the outer walls", "outside the walls")
-_INFIELD = _Kind(outdoors.infields, "", "sealed off within a loop")
-_BEYOND = _Kind(outdoors.beyond_walls, "among the walls", "beyond the main walls")
-_WALLED_OFF = _Kind(lambda grid: ~grid.blocked, "", "behind walls")
+_UNMAPPED = _FloorKind(_unmapped, "on mapped ground", "of unmapped grey")
+_OUTSIDE = _FloorKind(outdoors.outside_building, "inside the outer walls", "outside the walls")
+_INFIELD = _FloorKind(outdoors.infields, "", "sealed off within a loop")
+_BEYOND = _FloorKind(outdoors.beyond_walls, "among the walls", "beyond the main walls")
+_WALLED_OFF = _FloorKind(lambda grid: ~grid.blocked, "", "behind walls")
 
 
 class Candidate(NamedTuple):
     """A floor that the map may be about."""
 
     cells: np.ndarray
-    kind: _Kind
+    kind: _FloorKind
 
     def described(self, cell: float) -> str:
         area = np.count_nonzero(self.cells) * cell**2
         return f"{area:,.{0 if area >= 10 else 1}f} square metres {self.kind.passed}".strip()
 
 
-class Choice(NamedTuple):
+class RouteChoice(NamedTuple):
     floor: Floor
     route: np.ndarray
     account: str  # a sentence on what was chosen, and on the other floors
     guessed_among: tuple[Candidate, ...] = ()  # all the floors, if the choice was a guess
 
 
-def choose_route(grid: Grid, number: int | None = None) -> Choice:
+def choose_route(grid: Grid, number: int | None = None) -> RouteChoice:
     """A long and roomy route on the floor with this number. Floor 1, the default, is the one that
     a person would most likely take the map to be about."""
     kept, floor, trip, route, passed = _likeliest(grid)
@@ -80,16 +81,16 @@ def choose_route(grid: Grid, number: int | None = None) -> Choice:
     account = _account(floors, chosen, grid.cell)
     if number is None and any(_is_rival(each, own) for each in floors[1:]):
         warn(f"this is a guess: it {account}; to use another, give its number as --floor")
-        return Choice(floor, route, _account(floors[:1], 1, grid.cell), tuple(floors))
-    return Choice(floor, route, account)
+        return RouteChoice(floor, route, _account(floors[:1], 1, grid.cell), tuple(floors))
+    return RouteChoice(floor, route, account)
 
 
-def _likeliest(grid: Grid) -> tuple[Grid, Floor, Trip, np.ndarray, dict[_Kind, np.ndarray]]:
+def _likeliest(grid: Grid) -> tuple[Grid, Floor, Trip, np.ndarray, dict[_FloorKind, np.ndarray]]:
     """Pass over each kind of floor in turn, as long as a swarm fits on what is left."""
     kept, floor, trip, passed = grid, None, None, {}
     for kind in (*_kinds(grid), _INFIELD):
         cells = kind.find(kept)
-        if cells.any() and (found := _survey(kept.without(cells))):
+        if cells.any() and (found := _floor_and_trip(kept.without(cells))):
             kept, (floor, trip), passed[kind] = kept.without(cells), found, cells
     if floor is None or trip is None:
         floor = measure_floor(grid)
@@ -98,14 +99,14 @@ def _likeliest(grid: Grid) -> tuple[Grid, Floor, Trip, np.ndarray, dict[_Kind, n
 
     if grid.may_have_margin and _OUTSIDE not in passed:
         cells = _BEYOND.find(kept)
-        if _skirts(route, cells, kept) and (found := _survey(kept.without(cells))):
+        if _skirts(route, cells, kept) and (found := _floor_and_trip(kept.without(cells))):
             kept, (floor, trip), passed[_BEYOND] = kept.without(cells), found, cells
             route = roomiest_route(floor, trip.start, trip.goal)
     return kept, floor, trip, route, passed
 
 
-def route_between(grid: Grid, start: Point, goal: Point) -> Choice:
-    """The roomiest route, on mapped ground and indoors if there is such a way."""
+def route_between(grid: Grid, start: Point, goal: Point) -> RouteChoice:
+    """Find the widest route between two points, on mapped ground and indoors if possible."""
     layers = [(grid, "")]
     for kind in _kinds(grid):
         kept = layers[-1][0]
@@ -117,17 +118,17 @@ def route_between(grid: Grid, start: Point, goal: Point) -> Choice:
     return _between(grid, start, goal, "")
 
 
-def _between(grid: Grid, start: Point, goal: Point, words: str) -> Choice:
+def _between(grid: Grid, start: Point, goal: Point, words: str) -> RouteChoice:
     floor = measure_floor(grid)
     route = roomiest_route(floor, start, goal)
-    return Choice(floor, route, f"chose the roomiest way{words}")
+    return RouteChoice(floor, route, f"chose the roomiest way{words}")
 
 
-def _kinds(grid: Grid) -> tuple[_Kind, ...]:
+def _kinds(grid: Grid) -> tuple[_FloorKind, ...]:
     return (_UNMAPPED, _OUTSIDE) if grid.may_have_margin else (_UNMAPPED,)
 
 
-def _survey(grid: Grid) -> tuple[Floor, Trip] | None:
+def _floor_and_trip(grid: Grid) -> tuple[Floor, Trip] | None:
     try:
         floor = measure_floor(grid)
         return floor, best_trip(floor)
@@ -136,7 +137,7 @@ def _survey(grid: Grid) -> tuple[Floor, Trip] | None:
 
 
 def _skirts(route: np.ndarray, beyond: np.ndarray, grid: Grid) -> bool:
-    """Whether the route keeps away from the walls' own floor, though there is plenty of that."""
+    """Test whether the route mostly runs beyond the walls, despite ample floor among them."""
     along = shapely.line_interpolate_point(
         shapely.LineString(route), np.linspace(0, 1, 50), normalized=True
     )
@@ -156,7 +157,7 @@ def _piece_at(grid: Grid, point: Point) -> np.ndarray:
 
 def _warn_of_specks(grid: Grid, trip: Trip) -> bool:
     count, specks = find_specks(grid)
-    clean = _survey(grid._replace(blocked=grid.blocked & ~specks)) if count else None
+    clean = _floor_and_trip(grid._replace(blocked=grid.blocked & ~specks)) if count else None
     if not clean or clean[1].worth < SPECKS_COST * trip.worth:
         return False
     warn(f"{specks_advice(count)}, for a longer or roomier route")
@@ -165,8 +166,8 @@ def _warn_of_specks(grid: Grid, trip: Trip) -> bool:
 
 def specks_advice(count: int) -> str:
     return (
-        f"the floor has {count:,} speck{'s' * (count != 1)}, {SPECK:g} m across at most, in the "
-        "way. If they are noise and not the legs of furniture, --despeckle drops them"
+        f"the floor has {count:,} speck{'' if count == 1 else 's'}, {SPECK:g} m across at most, "
+        "in the way. If they are noise and not the legs of furniture, --despeckle drops them"
     )
 
 
@@ -181,7 +182,7 @@ def _warn_if_short(route: np.ndarray, own: np.ndarray, cell: float) -> None:
 
 
 def _candidates(
-    grid: Grid, own: np.ndarray, words: str, passed: dict[_Kind, np.ndarray]
+    grid: Grid, own: np.ndarray, words: str, passed: dict[_FloorKind, np.ndarray]
 ) -> list[Candidate]:
     """The likeliest floor, and then each notable piece that was passed over, largest first."""
     least, pieces = NOTABLE_SHARE * np.count_nonzero(own), []
@@ -213,4 +214,5 @@ def _is_rival(other: Candidate, own: np.ndarray) -> bool:
 def _account(floors: list[Candidate], number: int, cell: float) -> str:
     described = [each.described(cell) for each in floors]
     others = [f"floor {k} is {text}" for k, text in enumerate(described, 1) if k != number]
-    return f"chose a floor of {described[number - 1]}" + f" ({'; '.join(others)})" * bool(others)
+    chosen = f"chose a floor of {described[number - 1]}"
+    return f"{chosen} ({'; '.join(others)})" if others else chosen

@@ -9,12 +9,12 @@ from arenas.maps.floor import regions
 from arenas.maps.grid import Grid, warn
 from arenas.maps.outlines import count_outline
 
-SPECK = 0.15  # metres across, at most
-FEW_VERTICES = 5000  # so few cost the simulator too little to be worth a change to the map
+SPECK = 0.15  # The largest width of a speck, in metres.
+FEW_VERTICES = 5000  # A map with fewer vertices is cheap to simulate, and is left unchanged.
 
 
 def find_specks(grid: Grid) -> tuple[int, np.ndarray]:
-    """How many tiny obstacles stand alone on the floor, and their cells."""
+    """Return the number of tiny isolated obstacles, and a mask of their cells."""
     widest = int(SPECK / grid.cell + 1e-6)
     if not widest:
         return 0, np.zeros_like(grid.blocked)
@@ -36,7 +36,7 @@ def without_specks(grid: Grid) -> Grid:
 def without_slits(grid: Grid) -> Grid:
     """Fill gaps narrower than a robot, if that is where most of a ragged map's vertices are.
 
-    A beam that slips through a window leaves a line of free cells with four corners to each.
+    A laser beam that passes through a window leaves a line of free cells, each with four vertices.
     """
     slit = 2 * grid.scale.radius
     side = math.ceil(slit / grid.cell - 1e-6)
@@ -44,7 +44,7 @@ def without_slits(grid: Grid) -> Grid:
     if side < 2 or before <= FEW_VERTICES:
         return grid
     grown = ndimage.maximum_filter(grid.blocked, side, mode="constant", cval=True)
-    shift = side % 2 - 1  # a filter with an even side is off centre, so the second leans back
+    shift = side % 2 - 1  # A filter of even size is off centre, so the second one shifts back.
     shrunk = ndimage.minimum_filter(grown, side, mode="constant", cval=True, origin=shift)
     filled = grid._replace(blocked=shrunk)
     after = count_outline(filled)[0]

@@ -1,4 +1,4 @@
-"""How much room there is at each point of a map: the distance to the nearest wall."""
+"""The clearance at each point of a map, here called `room`: the distance to the nearest wall."""
 
 import math
 from typing import NamedTuple
@@ -13,15 +13,16 @@ from arenas.scale import Scale
 
 MAX_NODES = 4_200_000
 FINEST_SPACING = 0.025
-SPLIT_ABOVE = 0.1  # metres; a passage one such cell wide needs nodes along its middle
+# Cells wider than this, in metres, are split so that a one-cell passage has nodes along its middle.
+SPLIT_ABOVE = 0.1
 
 Node = tuple[int, int]  # row and column
 
 
 class Floor(NamedTuple):
-    """`room[j, i]` is the room at `corner + (i, j) * spacing`, and 0 in or on a wall.
+    """A grid of clearances. `room[j, i]` is that at `corner + (i, j) * spacing`; 0 in a wall.
 
-    Nodes lie on the cells' corners, so nothing stands between neighbours that both have room.
+    Nodes lie on the cells' corners, so no wall separates two neighbours with positive clearance.
     """
 
     room: np.ndarray
@@ -37,7 +38,7 @@ class Floor(NamedTuple):
         return ndimage.map_coordinates(self.room, [y, x], order=1)
 
     def node_for(self, name: str, point: Point) -> Node:
-        """The roomiest corner of the square that holds the point."""
+        """Return the corner with most clearance of the grid square that holds the point."""
         i, j = np.floor((point - self.corner) / self.spacing).astype(int)
         corners = self.room[j : j + 2, i : i + 2]
         if min(i, j) < 0 or not corners.any():
@@ -46,7 +47,7 @@ class Floor(NamedTuple):
         return int(j + up), int(i + right)
 
     def distances_from(self, node: Node) -> np.ndarray:
-        """To every node, in a straight line."""
+        """Return the straight-line distance from a node to every node."""
         rows, columns = (np.arange(side, dtype=np.float32) for side in self.room.shape)
         return np.hypot(rows[:, None] - node[0], columns - node[1]) * self.spacing
 
@@ -72,5 +73,5 @@ def measure_floor(grid: Grid) -> Floor:
 
 
 def regions(usable: np.ndarray) -> np.ndarray:
-    """A number for each connected part of a mask, and 0 outside it."""
+    """Label each connected part of a mask. Cells outside the mask get 0."""
     return ndimage.label(usable, structure=np.ones((3, 3)))[0]

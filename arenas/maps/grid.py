@@ -1,4 +1,4 @@
-"""What every kind of map is read into: square cells, each blocked or free."""
+"""The occupancy grid that every kind of map is read into: square cells, blocked or free."""
 
 import warnings
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from arenas.scale import USUAL, Scale
 
 MAX_CELLS = 64_000_000
 SMALLEST_CELL, LARGEST_CELL = 1e-4, 100
-DECIMALS = 9  # of a coordinate, so that 3 cells of 0.05 m are written as 0.15
+DECIMALS = 9  # Coordinates are rounded, so that 3 cells of 0.05 m are written as 0.15.
 
 
 class MapWarning(UserWarning):
@@ -23,7 +23,7 @@ def warn(message: str) -> None:
 
 
 class TooTightError(InputError):
-    """The map has no floor for a swarm. The cure depends on how the map was read."""
+    """The map has no floor wide enough for a swarm. The remedy depends on how it was read."""
 
 
 class Grid(NamedTuple):
@@ -37,7 +37,7 @@ class Grid(NamedTuple):
     may_have_margin: bool = True  # free cells along the edge may be mere background
     is_negated: bool = False  # black was taken for floor
     doubt: str = ""  # why walls and floor may have been read the wrong way round
-    scale: Scale = USUAL  # of the robots that are to use it
+    scale: Scale = USUAL  # The scale of the robots that will use the map.
 
     @property
     def size(self) -> Point:
@@ -45,7 +45,7 @@ class Grid(NamedTuple):
         return round(columns * self.cell, DECIMALS), round(rows * self.cell, DECIMALS)
 
     def without(self, cells: np.ndarray) -> "Grid":
-        """With these cells blocked too."""
+        """Return the grid with these cells blocked too."""
         return self._replace(blocked=self.blocked | cells)
 
     def floor_window(self) -> tuple[slice, ...]:
@@ -54,7 +54,7 @@ class Grid(NamedTuple):
         return tuple(slice(at[0], at[-1] + 1) if len(at) else slice(0, 0) for at in used)
 
     def coarsened(self, factor: int) -> "Grid":
-        """Cells `factor` times as wide, blocked if any part is, or if it overhangs the edge."""
+        """Merge cells `factor` to a side. A cell is blocked if any part is, or lies off the map."""
         return self._replace(
             blocked=_merged(self.blocked, factor),
             cell=self.cell * factor,

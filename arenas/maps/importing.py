@@ -13,7 +13,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike
 from arenas.inputs.values import Point
-from arenas.maps.choosing import Choice, choose_route, route_between, specks_advice
+from arenas.maps.choosing import RouteChoice, choose_route, route_between, specks_advice
 from arenas.maps.cleaning import find_specks, without_slits, without_specks
 from arenas.maps.grid import LARGEST_CELL, SMALLEST_CELL, Grid, TooTightError, warn
 from arenas.maps.movingai import read_movingai
@@ -25,14 +25,16 @@ from arenas.parts import MAX_SIDE, MAX_STEPS, Target
 from arenas.scale import USUAL, Scale
 from arenas.suffixes import DRAWING_ADVICE, DRAWINGS
 
-HURRY = 0.6  # of the robots' top speed: the most that a target is given on a long route
+MAX_TARGET_SPEED = (
+    0.6  # A target on a long route may go at up to this fraction of the robots' top speed.
+)
 MANY_SPECKS = 50
 READERS = {".yaml": read_ros, ".yml": read_ros, ".map": read_movingai}
 
 
 class Imported(NamedTuple):
     arena: Arena
-    choice: Choice
+    choice: RouteChoice
     cell: float  # of the choice's floors, in metres
 
 
@@ -63,7 +65,7 @@ def import_with_account(
             first = choice.floor.node_for("start", choice.route[0])
             count, corners = place_robots(choice.floor, first)
         except TooTightError as error:
-            raise InputError(f"{error}; {_cure_for_tightness(grid)}") from None
+            raise InputError(f"{error}; {_remedy_for_tightness(grid)}") from None
         _warn_if_inverted(grid, choice)
         arena = Arena(
             name=map_name(Path(path)),
@@ -77,7 +79,7 @@ def import_with_account(
     return Imported(arena, choice, grid.cell)
 
 
-def _cure_for_tightness(grid: Grid) -> str:
+def _remedy_for_tightness(grid: Grid) -> str:
     if grid.doubt:
         return grid.doubt
     if grid.blocked.all():
@@ -88,8 +90,8 @@ def _cure_for_tightness(grid: Grid) -> str:
     return f"cells were taken as {grid.cell:g} m, so give a larger cell size"
 
 
-def _warn_if_inverted(grid: Grid, choice: Choice) -> None:
-    """A little floor that is narrow, or is black where few maps have it so, may be the walls."""
+def _warn_if_inverted(grid: Grid, choice: RouteChoice) -> None:
+    """Warn if walls and floor may be swapped: the floor is small, and narrow or drawn in black."""
     if grid.doubt and (grid.is_negated or choice.floor.room.max() < grid.scale.zoom):
         warn(f"walls and floor may be the wrong way round: {grid.doubt}")
 
@@ -119,7 +121,7 @@ def read_grid(path: Path, cell_size: float | None = None) -> Grid:
 
 
 def map_name(path: Path) -> str:
-    """ROS calls most maps `map`, and then the folder says more."""
+    """Name an arena after its file, or after the folder if the file has ROS's default name."""
     name = path.resolve().parent.name if path.stem.lower() == "map" else path.stem
     return "".join(filter(str.isprintable, name)) or "map"
 
@@ -149,9 +151,9 @@ def _checked_ends(grid: Grid, start: Point, goal: Point) -> tuple[Point, Point]:
 
 
 def _paced(target: Target, scale: Scale) -> Target:
-    """Hurry a target whose route would otherwise outlast the step limit."""
+    """Speed up a target whose route would otherwise exceed the step limit."""
     seconds = MAX_STEPS * scale.task.time_step - scale.task.settle - 1
-    longest = HURRY * scale.max_speed * seconds
+    longest = MAX_TARGET_SPEED * scale.max_speed * seconds
     if target.length > longest:
         raise InputError(
             f"the route is {target.length:,.0f} m long, over the limit of "

@@ -13,7 +13,7 @@ CELL = 1.0
 FREE, BLOCKED = ".GS", "@OTW"  # swamp can be walked on; water cannot be entered from land
 MAX_BYTES = MAX_CELLS + 1_000_000
 
-_STRANGER = re.compile(f"[^{FREE}{BLOCKED}]", re.IGNORECASE | re.ASCII)
+_UNKNOWN_CELL = re.compile(f"[^{FREE}{BLOCKED}]", re.IGNORECASE | re.ASCII)
 
 
 def read_movingai(path: Path) -> Grid:
@@ -61,9 +61,9 @@ def _side(name: str, entries: dict[str, str]) -> int:
 
 
 def _checked(row: str, number: int, width: int) -> str:
-    if stranger := _STRANGER.search(row):
+    if unknown_cell := _UNKNOWN_CELL.search(row):
         raise InputError(
-            f"line {number}: cell {stranger.start() + 1} is {quote(stranger[0])}; "
+            f"line {number}: cell {unknown_cell.start() + 1} is {quote(unknown_cell[0])}; "
             f"free cells are {' '.join(FREE)} and blocked ones are {' '.join(BLOCKED)}"
         )
     if len(row) != width:

@@ -1,4 +1,4 @@
-"""The floor that a person would take for background: round a building, or within a track.
+"""Finding floor that is only background: outside a building, or inside a race track.
 
 Each function takes a map and gives those cells. It works on a coarser copy, for speed.
 """
@@ -12,15 +12,18 @@ from scipy import ndimage
 from arenas.maps.cleaning import without_specks
 from arenas.maps.grid import Grid
 
-COARSE_SIDE = 400  # cells
-WIDEST_DOORS = 0.75  # all of a room's outer doors together, over the root of its area
-BUILDING_SHARE = 0.45  # of the floor among the walls; with less, they are obstacles in a field
-SHED_AREA, SHED_SHARE = 12.0, 0.2  # square metres, and of all floor; below both it is an obstacle
-FRAMED_SHARE = 0.2  # of a drawn frame, that the building in it must cover
-TRACK_ROOM = 0.35  # metres from a track's middle to its sides; a hollow wall has less
+COARSE_SIDE = 400  # The longest side of the coarse copy, in cells.
+# The limit on the total width of a room's outer doors, over the root of its area.
+WIDEST_DOORS = 0.75
+BUILDING_SHARE = 0.45  # A building encloses at least this fraction of the floor among the walls.
+# An enclosure is only an obstacle if it is below both this area, in square metres, and this
+# fraction of all the floor.
+SHED_AREA, SHED_SHARE = 12.0, 0.2
+FRAMED_SHARE = 0.2  # A building must cover this fraction of a frame that is drawn round it.
+TRACK_ROOM = 0.35  # The least half-width of a track, in metres. A hollow wall is narrower.
 MOST_TRACKS = 8
-TRACK_CELLS = 4_200_000  # at most, in the copy on which tracks are sought
-MAIN_WALL = 0.2  # of the span of the longest wall; a shorter one may be a stray mark
+TRACK_CELLS = 4_200_000  # The most cells in the copy on which tracks are found.
+MAIN_WALL = 0.2  # A wall below this fraction of the longest wall's span may be a stray mark.
 
 
 def outside_building(grid: Grid) -> np.ndarray:
@@ -81,8 +84,11 @@ def _round_building(walls: np.ndarray, cell: float) -> np.ndarray:
 
 
 def _indoors(walls: np.ndarray) -> np.ndarray:
-    """Roll ever larger discs in from beyond the picture's edge. A pocket that one cannot enter is
-    indoors if its mouth is narrow for its size, as a room's is and a corner's is not."""
+    """Find the indoor cells by sweeping ever larger discs in from outside the picture.
+
+    A pocket that a disc cannot enter is indoors if its mouth is narrow for its size. That is true
+    of a room, but not of an outside corner.
+    """
     largest = max(2.0, min(np.ptp(axis) for axis in np.nonzero(walls)) / 3)
     pad = math.ceil(largest) + 2
     solid = np.pad(walls, pad)
@@ -113,7 +119,7 @@ def _frame(walls: np.ndarray) -> np.ndarray:
 
 
 def _has_inner_walls(walls: np.ndarray) -> bool:
-    """As a building has, and the island in a track has not."""
+    """Test for walls deep inside the hull. A building has them; the island in a track does not."""
     depth = ndimage.distance_transform_edt(np.pad(_hull(walls), 1))[1:-1, 1:-1]
     return bool((walls & (depth > depth.max() / 2)).any())
 

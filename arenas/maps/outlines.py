@@ -12,7 +12,7 @@ COARSEST_CELL = 0.2  # metres; any coarser, and merging cells would close real d
 
 
 def within_limits(grid: Grid) -> Grid:
-    """The grid itself, or for a fine and ragged one, the finest coarser one that an arena holds."""
+    """Return the grid, coarsened as little as needed to fit an arena's limits on walls."""
     vertices, length = count_outline(grid)
     fitted, factor = grid, 1
     while not _fits(fitted):
@@ -37,7 +37,7 @@ def _fits(grid: Grid) -> bool:
 
 
 def count_outline(grid: Grid) -> tuple[int, float]:
-    """Its vertices and its length, without building it."""
+    """Return the vertex count and length of the walls' outline, without tracing it."""
     cells = np.pad(grid.blocked, 1).view(np.int8)
     sides = np.diff(cells, axis=0)
     edges = np.count_nonzero(sides) + np.count_nonzero(np.diff(cells, axis=1))
@@ -60,7 +60,7 @@ def trace_obstacles(grid: Grid) -> tuple[Polygon, ...]:
 
 
 def _straight_runs(blocked: np.ndarray) -> np.ndarray:
-    """(run, end, xy) for each level stretch of outline that has the wall on one side of it."""
+    """Return the horizontal segments of the outline, as an array (segment, end, xy)."""
     sides = np.diff(np.pad(blocked, 1).view(np.int8), axis=0)
     y, x = np.nonzero(np.diff(sides, axis=1))
     begins = np.flatnonzero(sides[y, x + 1])

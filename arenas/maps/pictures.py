@@ -14,14 +14,14 @@ from arenas.inputs.guard import note_input
 from arenas.maps.grid import MAX_CELLS, Grid, check_cell_count
 
 CELL = 0.05
-UNKNOWN_GREY = 205  # of 255: what ROS draws where nothing was scanned
-# Pillow reads more, but some of the others run outside programs.
+UNKNOWN_GREY = 205  # ROS draws unscanned cells in this grey, out of 255.
+# Pillow reads more formats, but some of them run external programs.
 FORMATS = ("PNG", "PPM", "JPEG", "BMP", "GIF", "TIFF", "WEBP")
 _STRIP = 1_000_000  # pixels converted at a time, to spare memory
 
 
 class Pixels(NamedTuple):
-    """Top row first. `shade` runs from 0 to `white`, and `opacity` from 0 to 255."""
+    """A picture, top row first. `shade` runs from 0 to `white`, and `opacity` from 0 to 255."""
 
     shade: np.ndarray
     white: int
@@ -38,7 +38,7 @@ def read_picture(path: Path) -> Grid:
     doubt = ""
     if (dark := blocked.mean()) > 2 / 3:
         doubt = f"{dark:.0%} of the picture is dark, which means wall; if it is floor, invert it"
-    # A stray pixel of that grey, at the soft edge of a line, means nothing.
+    # A few pixels of that grey are only anti-aliasing, and are ignored.
     return Grid(blocked, CELL, unmapped=grey if grey.mean() > 0.02 else None, doubt=doubt)
 
 

@@ -22,7 +22,8 @@ KEYS = (*REQUIRED, "negate", "mode")
 MODES = ("trinary", "scale", "raw")
 YES, NO = ("true", "yes", "y", "on"), ("false", "no", "n", "off")
 USUAL_FREE_THRESH = 0.196  # just under the occupancy of the grey for unknown cells
-# As in [-1,5, 2,0, 0,0]: some commas have a space after them, and one parts two whole numbers.
+# This matches an origin with decimal commas, such as [-1,5, 2,0, 0,0]: some commas are followed by
+# a space, and one lies between two whole numbers.
 _DECIMAL_COMMAS = re.compile(r"(?im)^\W?origin\W*:(?=.*, ).*(?<![.\d])\d++,\d++(?!\.)")
 
 
@@ -38,7 +39,8 @@ def read_ros(path: Path) -> Grid:
     with located(f"image {quote(entries['image'])}"):
         shade, white, opacity = read_pixels(picture, upright=False)
 
-    # Exact for each shade: the usual grey of unknown cells is only 0.00008 above the threshold.
+    # Occupancy is computed exactly for each shade, because the usual grey of unknown cells is only
+    # 0.00008 above the threshold.
     shades = np.arange(white + 1)
     if mode == "raw":
         occupancy = np.round(shades * 255 / white) / 100
@@ -90,7 +92,7 @@ def _read_entries(text: str) -> dict[str, Any]:
                 raise InputError(f"the key {key!r} is given twice")
         is_list = isinstance(node, yaml.SequenceNode)
         entries[key] = [_text(item) for item in node.value] if is_list else _text(node)
-    # As in ROS, other tools' keys are passed over, unless one looks like a slip for a missing one.
+    # As in ROS, unknown keys are ignored, unless one looks like a misspelling of a missing key.
     missing = [key for key in KEYS if key not in entries]
     for key, value in entries.items():
         alike = [] if key in KEYS else difflib.get_close_matches(key[:80], missing, cutoff=0.74)
@@ -100,13 +102,13 @@ def _read_entries(text: str) -> dict[str, Any]:
 
 
 def _would_matter(key: str, value: Any) -> bool:
-    """Whether this value under this key would change the map. `model: burger` is no `mode`."""
+    """Test whether a value under `key` would change the map, so `model: burger` is not a `mode`."""
     changes = {"mode": MODES[1:], "negate": ("1", *YES)}
     return key in REQUIRED or str(value).lower() in changes[key]
 
 
 def _compose(text: str) -> yaml.Node | None:
-    """Nodes rather than objects: no tag is run, and no alias is expanded."""
+    """Parse YAML into nodes, not objects, so that no tag is run and no alias is expanded."""
     text = text.replace("\t", " ")
     try:
         depth = 0
@@ -174,8 +176,7 @@ def _mode(text: Any) -> str:
 
 
 def _find_picture(folder: Path, name: Any) -> Path:
-    """Maps move between machines, so a path that leads nowhere is tried beside the YAML file,
-    and then in any letter case."""
+    """Find the picture. Maps move between machines, so also look beside the YAML, in any case."""
     if not isinstance(name, str) or not name or "\0" in name:
         raise InputError(f"image must be the name of a picture, not {quote(name)}")
     last = PureWindowsPath(name).name

@@ -1,4 +1,4 @@
-"""The target's route: its tightest place is as wide as can be, and elsewhere it keeps off walls."""
+"""The target's route: its bottleneck is as wide as possible, and it keeps away from walls."""
 
 import bisect
 import math
@@ -15,22 +15,22 @@ from arenas.maps.floor import Floor, Node, regions
 from arenas.maps.grid import TooTightError
 from arenas.parts import Task
 
-# Rooms are in metres for the default task, and are zoomed with the floor's scale.
-AMPLE_ROOM = Task.max_distance + Task.clearance  # with this much, no guard meets a wall
+# A "room" is a clearance, in metres for the default task. It is scaled with the robots.
+AMPLE_ROOM = Task.max_distance + Task.clearance  # With this clearance, no guard meets a wall.
 ROOMS_TRIED = (1.75, 1.45, 1.25, 1.1, 0.95, 0.8, 0.65, 0.45, 0.3, 0.2, 0.1)
-ROOMY = 0.95  # the least room in a built-in arena; a trip with less counts half
+ROOMY = 0.95  # The least clearance in a built-in arena. A trip with less is worth half.
 LONG_ENOUGH = 600.0
-SLACK = 0.98  # of the widest bottleneck; equal doors differ by this much on a grid
+SLACK = 0.98  # Bottlenecks within this fraction of the widest count as equal, given the grid.
 
 
 class Trip(NamedTuple):
     start: Point
     goal: Point
-    worth: float  # length times room
+    worth: float  # The trip's length times its clearance.
 
 
 def roomiest_route(floor: Floor, start: Point, goal: Point) -> np.ndarray:
-    """Rows (x, y) from `start` to `goal`."""
+    """Return the route with the widest bottleneck, as rows (x, y) from `start` to `goal`."""
     first, last = floor.node_for("start", start), floor.node_for("goal", goal)
     usable = _widest_passage(floor, first, last)
     graph = GridGraph(floor.room, usable, floor.spacing, partial(_link_cost, _ample(floor)))
@@ -43,7 +43,7 @@ def roomiest_route(floor: Floor, start: Point, goal: Point) -> np.ndarray:
 
 
 def best_trip(floor: Floor) -> Trip:
-    """Of the longest trips at several widths, the best for its length times its room."""
+    """Find the longest trip at several clearances, and pick the best by length times clearance."""
     best, ends, zoom = 0.0, None, floor.scale.zoom
     for room in ROOMS_TRIED:
         worth = room if room >= ROOMY else room / 2
@@ -64,20 +64,21 @@ def _ample(floor: Floor) -> float:
 
 
 def _widest_passage(floor: Floor, first: Node, last: Node) -> np.ndarray:
-    """The nodes left when walls are thickened as far as they can be without parting the two."""
+    """Thicken the walls while the two nodes stay connected, and return the nodes that remain."""
     room = floor.room.copy()
-    # An end beside a wall must not excuse a narrow door later, so its way out counts as roomy.
+    # An end beside a wall must not justify a narrow door later, so the way out from each end counts
+    # as wide.
     for end in (first, last):
         reach = floor.distances_from(end)
         leads_out = (floor.room >= floor.room[end] + 0.5 * reach) & (reach < 2 * _ample(floor))
         room[leads_out] = room[leads_out].clip(min=_ample(floor))
 
-    def parts_them(least: float) -> bool:
+    def separates_them(least: float) -> bool:
         region = regions(room >= least)
         return region[first] == 0 or region[first] != region[last]
 
     widths = np.unique(room[room > 0])
-    passable = bisect.bisect_left(widths, True, key=parts_them)
+    passable = bisect.bisect_left(widths, True, key=separates_them)
     if not passable:
         raise InputError(
             "start and goal are in separate regions: no way between them is as much as "
@@ -88,7 +89,7 @@ def _widest_passage(floor: Floor, first: Node, last: Node) -> np.ndarray:
 
 
 def _longest_trip(floor: Floor, room: float) -> tuple[float, np.ndarray, np.ndarray]:
-    """The length and ends of a long shortest way that keeps this much room (a double sweep)."""
+    """Find the length and ends of a long shortest path with this clearance, by a double sweep."""
     region = regions(floor.room >= room)
     if not region.any():
         return 0.0, floor.corner, floor.corner
@@ -99,7 +100,7 @@ def _longest_trip(floor: Floor, room: float) -> tuple[float, np.ndarray, np.ndar
     most = blocks.max(axis=(2, 3))
     graph = GridGraph(most, most > 0, side * floor.spacing, _link_length)
 
-    # Stopping short of a corner costs less length than it gains in room.
+    # This bonus keeps the ends out of corners, trading a little length for clearance.
     bonus = 3 * np.minimum(graph.room, _ample(floor))
     ends = [graph.room.argmax()]
     for _ in range(2):
@@ -116,18 +117,18 @@ def _link_length(room: np.ndarray, other_room: np.ndarray, length: float) -> np.
 
 
 def _toll(ample: float, room: np.ndarray) -> np.ndarray:
-    """What a metre of route costs."""
+    """Return the cost of a metre of route at this clearance."""
     return 1 + (ample / np.maximum(room, 1e-3)) ** 4
 
 
 def _link_cost(ample: float, room: np.ndarray, other_room: np.ndarray, length: float) -> np.ndarray:
-    # A corner that is this far from both ends can be nearer to the middle.
+    # A corner at this distance from both ends of a link can be nearer to its middle.
     middle = np.sqrt(np.maximum(np.minimum(room, other_room) ** 2 - length**2 / 4, 0))
     return length * _toll(ample, middle)
 
 
 def _straightened(floor: Floor, points: np.ndarray) -> np.ndarray:
-    """Put straight legs in place of the grid's zigzags, wherever they cost no room."""
+    """Replace the grid's zigzags with straight segments, wherever that loses no clearance."""
     kept = [0]
     while kept[-1] < len(points) - 1:
         first = kept[-1]
@@ -141,14 +142,14 @@ def _straightened(floor: Floor, points: np.ndarray) -> np.ndarray:
 
 
 def _can_cut(floor: Floor, way: np.ndarray) -> bool:
-    cost, least = _survey(floor, way)
-    straight_cost, straight_least = _survey(floor, way[[0, -1]])
+    cost, least = _cost_and_clearance(floor, way)
+    straight_cost, straight_least = _cost_and_clearance(floor, way[[0, -1]])
     keeps_room = straight_least >= max(SLACK * least, 0.75 * floor.spacing)
     return keeps_room and straight_cost <= 1.01 * cost
 
 
-def _survey(floor: Floor, way: np.ndarray) -> tuple[float, float]:
-    """A way's cost and its least room."""
+def _cost_and_clearance(floor: Floor, way: np.ndarray) -> tuple[float, float]:
+    """Return a polyline's cost and its least clearance."""
     marks = np.append(0, np.cumsum(np.hypot(*np.diff(way, axis=0).T)))
     along = np.linspace(0, marks[-1], math.ceil(2 * marks[-1] / floor.spacing) + 2)
     room = floor.room_at(np.column_stack([np.interp(along, marks, axis) for axis in way.T]))

@@ -8,14 +8,17 @@ from arenas.maps.floor import Floor, Node, regions
 from arenas.maps.grid import TooTightError, warn
 from arenas.scale import USUAL, Scale
 
-REACH = 3.5  # metres from the target to a side, at most, where the floor is open
+REACH = 3.5  # On open floor, the start area extends this far from the target, in metres.
 EASY_AREA, LEAST_AREA = 0.15, 0.05  # square metres for each robot of the usual size
-FEWEST_GUARDS = 4  # that can leave no gap over 90 degrees
+FEWEST_GUARDS = 4  # Fewer robots must leave a gap of more than 90 degrees.
 
 
 def place_robots(floor: Floor, node: Node) -> tuple[int, np.ndarray]:
-    """How many, and two corners: of an empty rectangle about the node if one is large enough,
-    else of a square that takes in some walls."""
+    """Return the number of robots and two corners of their start area.
+
+    The area is an empty rectangle round the node if one is large enough, and otherwise a square
+    that includes some walls.
+    """
     standing = _standing_room(floor, node)
     count = _count_for(standing.sum() * floor.spacing**2, floor.scale)
     wanted = min(count * EASY_AREA * _bulk(floor.scale) / floor.spacing**2, standing.sum())

@@ -12,14 +12,14 @@ ROBOTS, RADIUS, TIME_STEP = 20, 0.07, 0.1
 RAYS, RAY_RANGE, NEIGHBOUR_RANGE = 16, 2.0, 3.0
 STARTS = [(1.0 + 1.25 * (robot % 5), 10.0 + 1.6 * (robot // 5)) for robot in range(ROBOTS)]
 PILLARS, PILLAR_RADIUS = [(8.5, 10.0), (8.5, 15.0)], 1.0  # something for range sensors to see
-SPEED, TURN_RATE = 0.3, 0.6  # every robot drives in circles, which costs no thought
+SPEED, TURN_RATE = 0.3, 0.6  # Every robot drives in circles, so no controller is timed.
 LEAN, SENSORS = "lean", "sensors"
 NO_CONTACTS, RING, RING_SENSORS = "no-contacts", "ring", "ring-sensors"  # for VMAS alone
 ROUNDS, ROUND_SECONDS = 3, 1.0
 
 
 def best_rate(work: Callable[[], int]) -> float:
-    """Robot-steps a CPU second, in the best of a few rounds. `work` says how many it took."""
+    """Return the best of a few rounds, in robot-steps a CPU second. `work` returns its steps."""
     work()
     rates = []
     for _ in range(ROUNDS):

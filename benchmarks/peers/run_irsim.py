@@ -21,12 +21,12 @@ LIDAR = {
 }
 
 
-def _discs(places: list[tuple[float, float]], radius: float) -> dict[str, Any]:
+def _discs(positions: list[tuple[float, float]], radius: float) -> dict[str, Any]:
     return {
-        "number": len(places),
+        "number": len(positions),
         "distribution": {"name": "manual"},
         "shape": {"name": "circle", "radius": radius},
-        "state": [[x, y, 0] for x, y in places],
+        "state": [[x, y, 0] for x, y in positions],
     }
 
 

@@ -19,7 +19,7 @@ STANDOFF, SETTLE_STEPS = 1.5, 30
 JIGGLE = 1.0  # metres; each world has its own start, as each of our episodes has
 
 
-class Field(BaseScenario):
+class OpenField(BaseScenario):
     def make_world(self, batch_dim: int, device: Any, **options: Any) -> Any:
         world, set_up = World(batch_dim, device, dt=peers.TIME_STEP), options["set_up"]
         senses = set_up in (peers.SENSORS, peers.RING_SENSORS)
@@ -52,7 +52,7 @@ class Field(BaseScenario):
 
 
 def _lidar(world: Any) -> Any:
-    """It sees obstacles alone, as our rays do."""
+    """Make a lidar that sees only obstacles, as our rays do."""
     return Lidar(
         world,
         n_rays=peers.RAYS,
@@ -68,7 +68,7 @@ def _circling(seconds: float, _: Any) -> Any:
 
 
 def _ringing(seconds: float, agents: Any) -> Any:
-    """Towards the standoff distance from a target that moves as in `tunnel`."""
+    """Steer towards the standoff distance from a target that moves as in `tunnel`."""
     target = torch.tensor([3.0 + peers.SPEED * seconds, 12.5])
     offsets = target - torch.stack([agent.state.pos for agent in agents])
     distances = torch.linalg.vector_norm(offsets, dim=-1, keepdim=True)
@@ -76,7 +76,7 @@ def _ringing(seconds: float, agents: Any) -> Any:
 
 
 def build(set_up: str) -> Callable[[], int]:
-    env, steps = vmas.make_env(Field(), WORLDS, device="cpu", seed=0, set_up=set_up), count()
+    env, steps = vmas.make_env(OpenField(), WORLDS, device="cpu", seed=0, set_up=set_up), count()
     steer = _ringing if set_up in (peers.RING, peers.RING_SENSORS) else _circling
 
     def work() -> int:

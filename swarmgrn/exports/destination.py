@@ -22,7 +22,7 @@ from swarmgrn.networks.published import PUBLISHED
 from swarmgrn.runs.settings import SETTINGS, stored_settings
 
 DEFAULT_ARENA = "tunnel"
-SCALED_ARENA = "doors"  # being generated, it has the task that suits a robot of another size
+SCALED_ARENA = "doors"  # This arena is generated, so its task is scaled to the robot.
 
 
 def exportable(controller: Loaded) -> Storable:
@@ -40,7 +40,7 @@ def scenario_for(
     robots: int | None = None,
     default_robot: str | None = None,
 ) -> Scenario:
-    """What is not given comes from the run that made the controller, if it names one."""
+    """Build the scenario to export for. What is not given comes from the controller's run."""
     robot = load_conditions(conditions)
     if robot is None and conditions is not None:
         raise InputError("no real robot is ideal: set conditions to realistic, a preset or a file")

@@ -40,9 +40,9 @@ def export(
             run's own robot and task.
         out: The file. Its name ends in `.c` or `.py`; or for the network in `.graphml`, `.dot`,
             `.tex`, `.png`, `.svg` or `.pdf`.
-        arena: Gives C its task, in place of the run's first arena, or else of `tunnel`'s
-            task, which is scaled to suit a preset.
-        conditions: Gives C its robot, in place of the run's, or else of `realistic`.
+        arena: The arena whose task goes into the code. By default the run's first arena, or else
+            `tunnel`'s task, scaled to suit a preset.
+        conditions: The robot to write code for. By default the run's, or else `realistic`.
         target: The platform to write for. `out` is then a file or a folder, as the target needs.
     """
     loaded, suffix = load_controller(controller), Path(out).suffix.lower()

@@ -49,9 +49,8 @@ def latex(network: Network) -> str:
         sign = " - " if motif.inverted else " + "
         theta = _typeset(gene.theta)
         terms = [rf"s\big({_drive(d, inputs[0], inputs[-1])};\ {theta}\big)" for d in motif.drives]
-        lines.append(
-            rf"\frac{{d{name}}}{{dt}} &= -{name}{' + 1' * motif.inverted}{sign}{sign.join(terms)}"
-        )
+        constant = " + 1" if motif.inverted else ""
+        lines.append(rf"\frac{{d{name}}}{{dt}} &= -{name}{constant}{sign}{sign.join(terms)}")
     lines.append(rf"s(x;\ \theta) &= \frac{{1}}{{1 + e^{{-{STEEPNESS:g}(x - \theta)}}}}")
     return "\n".join([f"% {network}", r"\begin{align}", " \\\\\n".join(lines), r"\end{align}", ""])
 

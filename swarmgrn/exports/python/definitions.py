@@ -10,14 +10,14 @@ from typing import Any
 from pycparser import c_ast as c
 
 from swarmgrn.exports.c99.text import INDENT
-from swarmgrn.exports.python.expressions import Expressions, base_type, is_number
+from swarmgrn.exports.python.expressions import PythonExpressions, base_type, is_number
 from swarmgrn.exports.python.parsing import parsed
 
 Lines = Iterator[str]
 
 
 def translated(source: str, taken: Iterable[str]) -> str:
-    """`taken` are the names that the rest of the module defines."""
+    """Translate C source to Python, avoiding the names in `taken`."""
     return "\n".join(_Translation(source, taken).module())
 
 
@@ -25,12 +25,12 @@ def _indented(lines: Lines) -> list[str]:
     return [INDENT + line if line else "" for line in lines] or [f"{INDENT}pass"]
 
 
-class _Translation(Expressions):
+class _Translation(PythonExpressions):
     def __init__(self, source: str, taken: Iterable[str]) -> None:
         super().__init__(taken)
         self._parsed = parsed(source)
-        self._results: dict[str, list[str]] = {}  # of each function that gives several
-        self._returned = ""  # by the function in hand
+        self._results: dict[str, list[str]] = {}  # The result parameters of each function.
+        self._returned = ""  # What the current function returns.
 
     def module(self) -> Lines:
         for node in self._parsed.definitions:
@@ -48,7 +48,7 @@ class _Translation(Expressions):
             yield f"{self.top_level[name]} = _like_c(math.{name.removesuffix('f')})"
 
     def _remarked(self, node: Any, lines: Lines) -> Lines:
-        """With the comments of the node's first line in the C."""
+        """Yield the lines, with the comments from the node's first line in the C."""
         line = node.type.type.coord.line if isinstance(node, c.Typedef) else node.coord.line
         above, beside = self._parsed.above.pop(line, ""), self._parsed.beside.pop(line, "")
         yield from (f"# {each}".rstrip() for each in above.splitlines())

@@ -16,7 +16,7 @@ _LITERALS = {"INFINITY": "math.inf", "NAN": "math.nan"}
 
 
 def base_type(declared: Any) -> str:
-    """`float` for a float, an array of floats or a pointer to one."""
+    """Return the element type: `float` for a float, an array of floats or a pointer to one."""
     while not isinstance(declared, c.IdentifierType):
         declared = declared.type
     return declared.names[-1]
@@ -26,8 +26,8 @@ def is_number(declared: Any) -> bool:
     return isinstance(declared, c.TypeDecl) and base_type(declared) in _ZEROS
 
 
-class Expressions:
-    """What the C declares for its callers is public here too. The rest gains an underscore."""
+class PythonExpressions:
+    """Translates C expressions. The C's public names stay public; the rest gain an underscore."""
 
     def __init__(self, taken: Iterable[str]) -> None:
         self._taken = set(taken)
@@ -49,10 +49,10 @@ class Expressions:
 
     def variable(self, name: str) -> str:
         is_taken = keyword.iskeyword(name) or hasattr(builtins, name) or name == "math"
-        return self.top_level.get(name, name + "_" * is_taken)
+        return self.top_level.get(name, f"{name}_" if is_taken else name)
 
     def code(self, node: Any) -> str:
-        """With no needless brackets."""
+        """Translate an expression, with no needless brackets."""
         return ast.unparse(ast.parse(self._bracketed(node), mode="eval"))
 
     def initial(self, declared: Any, given: Any = None) -> str:
@@ -107,7 +107,7 @@ class Expressions:
         raise NotImplementedError(f"no Python for the C at {node.coord}")
 
     def _is_divisor(self, node: Any) -> bool:
-        """Whether it cannot be zero, for which Python raises an error and C does not."""
+        """Test whether a divisor is known to be nonzero. Unlike C, Python raises on a zero one."""
         if isinstance(node, c.Constant):
             return float(node.value.removesuffix("f")) != 0
         return isinstance(node, c.ID) and node.name in self.divisors

@@ -46,7 +46,7 @@ def literal(data: Any) -> str:
 
 
 def rounded(numbers: Any) -> Any:
-    """An array as lists, to the micrometre."""
+    """Convert an array to lists, rounded to the micrometre."""
     return np.round(np.asarray(numbers, float), 6).tolist()
 
 

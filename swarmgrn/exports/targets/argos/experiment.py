@@ -19,7 +19,7 @@ from sim.scenario import Scenario
 from sim.world.placement import BODY_MARGIN
 
 LIBRARY = "./libswarmgrn"
-# These are the figures of AutoMoDe's experiments.
+# These are the values of AutoMoDe's experiments.
 WALL_THICKNESS, WALL_HEIGHT, LAMP_HEIGHT = 0.01, 0.08, 0.75
 SENSOR_NOISE, STRONG_LAMP, LIT_ABOVE = 0.05, 5.0, 0.2
 

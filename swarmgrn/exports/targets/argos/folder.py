@@ -50,7 +50,9 @@ def _for_an_epuck(program: Program) -> Program:
 def _check(program: Program) -> None:
     arena = program.scenario.arena
     rate = 1 / arena.task.time_step
-    lacking = [name for name in program.sensed if name != "compass"] + ["tag"] * bool(program.tags)
+    lacking = [name for name in program.sensed if name != "compass"]
+    if program.tags:
+        lacking.append("tag")
     for is_refused, cause in (
         (arena.movers, "the ARGoS export has no movers"),
         (

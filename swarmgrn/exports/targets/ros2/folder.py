@@ -1,4 +1,4 @@
-"""The files of an ament_python package. No text of the user's is in any but `controller.py`."""
+"""The files of an ament_python package. Only `controller.py` holds any of the user's text."""
 
 import json
 from pathlib import Path
@@ -85,7 +85,10 @@ def ros2_folder(program: Program) -> dict[str, str]:
 
 
 def _parameters(program: Program) -> list[tuple[str, Any, str]]:
-    """Each one's name, default and meaning. Names are a string, since ROS has no empty list."""
+    """List each parameter's name, default and meaning.
+
+    Lists are strings, as ROS has no empty list.
+    """
     arena, robot = program.scenario.arena, program.equipment.conditions
     is_burger = robot.wheel_base == read_preset("turtlebot3").wheel_base
     step = arena.task.time_step

@@ -24,7 +24,7 @@ class RivalResult(NamedTuple):
     """A shipped rival in the same episodes. A lead is paired, and positive if it does better."""
 
     measures: dict[str, Estimate | None]
-    success_lead: Estimate | None  # in the mission's first measure
+    success_lead: Estimate | None  # The lead in the mission's first measure.
     fitness_lead: Estimate | None
 
 
@@ -38,7 +38,7 @@ class Assessment:
     """A controller's measures on unseen episodes of its training arenas.
 
     Attributes:
-        episodes: How many there were, over all the arenas.
+        episodes: The number of episodes, over all the arenas.
         measures: For each of the mission's measures, its `mean` and the `low` and `high` ends of a
             95% bootstrap interval; or None if no episode had a value.
         good_success: The first measure is poor below this. None if the mission has no such level.
@@ -91,7 +91,7 @@ class Assessment:
 
 
 def assess(controller: Loaded, training: Training, budget: int, workers: int | None) -> Assessment:
-    """From 16 episodes of each arena after a small search, to 64."""
+    """Test a controller on unseen episodes: 16 of each arena after a small search, up to 64."""
     mission, episodes = training.mission, 16 * min(max(budget // 2000, 1), 4)
     names = list(dict.fromkeys([*(each.name for each in mission.tabled()), "reversals"]))
     with Workers(workers) as threads:
@@ -112,7 +112,7 @@ def assess(controller: Loaded, training: Training, budget: int, workers: int | N
 
 
 def shipped_rivals(mission: Mission) -> dict[str, Loaded]:
-    """Those that come tuned for the mission. A rival that suits any mission comes untuned."""
+    """Load the rivals that ship tuned for this mission. Rivals for any mission ship untuned."""
     fitting = (name for name, rival in RIVALS.items() if mission.of_targets.name in rival.missions)
     return {name: load_controller(name) for name in fitting}
 

@@ -1,8 +1,8 @@
 """How large a search's generations are. It never depends on the number of cores.
 
 A larger budget takes larger generations of the evolution strategy, which keep more cores busy. A
-card is quick only with thousands of episodes at once, so there a budget of so many times the usual
-makes every generation that many times as large.
+GPU is fast only with thousands of episodes at once, so there every generation grows in proportion
+to the budget.
 """
 
 from sim.backend.lanes import WIDTH

@@ -32,11 +32,11 @@ class Order(NamedTuple):
     on_pattern: bool
     search: str
     budget: int
-    options: Mapping[str, Any]  # those of `evolve`, by name, that differ between the kinds
+    options: Mapping[str, Any]  # The options of `evolve` that depend on the kind of controller.
 
 
 Blueprint = Callable[[Order, Pool], tuple[Search, dict[str, Any]]]
-"""It gives the search, and the settings that a run's folder must record for it."""
+"""A blueprint returns the search, and the settings that a run's folder must record."""
 
 
 def _networks(order: Order, pool: Pool) -> tuple[Search, dict[str, Any]]:

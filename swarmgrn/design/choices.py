@@ -15,7 +15,7 @@ from swarmgrn.runs.settings import stored_settings
 
 MAX_EVALUATIONS = 10**10
 PUBLISHED = "published"
-# What a run of format 1 meant by not naming them.
+# The values that runs of format 1 used, without recording them.
 IN_FORMAT_1: dict[str, Any] = {
     "search": PUBLISHED,
     "gains": "fixed",
@@ -40,7 +40,7 @@ def is_pattern(fitness: object) -> bool:
 def search_named(
     search: str | None, choices: Iterable[str], fitness: object, resumed: PathLike | None
 ) -> str:
-    """If none is named: the one that the run being resumed began with, or else the default."""
+    """Resolve the search's name. None means that of the run being resumed, or the default."""
     if search is None:
         began = stored_settings(resumed) if resumed is not None else None
         search = (
@@ -57,8 +57,10 @@ def search_named(
 
 
 def revision_of(revision: int | None, resumed: PathLike | None, search: str | None = None) -> int:
-    """If none is given: the one that the run being resumed began with, or else the latest. The
-    published search has only one."""
+    """Resolve the revision. None means that of the run being resumed, or else the latest.
+
+    The published search has only revision 1.
+    """
     if revision is None:
         began = stored_settings(resumed) if resumed is not None else None
         revision = began.get("revision", 1) if began else REVISION

@@ -76,45 +76,47 @@ def evolve(
     Args:
         arenas: What to train on. A range such as `doors:1-8` counts as one arena, drawn afresh.
         out: A folder for the run's settings, checkpoint and results.
-        evaluations: The budget. One is one candidate for one episode on each arena.
+        evaluations: The budget. An evaluation is one candidate for one episode on each arena.
         fitness: `swarm`, the mission's own; `pattern`, which scores the contour alone and implies
             the published search; a measure's name; or a function, as for `objectives`.
-        objectives: Further ones. Each is a measure's name, such as `travel`, or a function that is
-            given `Episodes` and returns a number to minimise for each. A NaN rules that candidate
-            out. An exception ends the run with an `InputError`, and the checkpoint is kept.
+        objectives: Extra objectives. Each is a measure's name, such as `travel`, or a function that
+            is given `Episodes` and returns a number to minimise for each. A NaN rules that
+            candidate out. An exception ends the run with an `InputError`, and the checkpoint is
+            kept.
         limits: For such names or functions, the most that their mean may be; or the least, for a
             measure of which more is better.
         conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
-        robots: How many, in place of each arena's count.
+        robots: The number of robots, in place of each arena's count.
         search: `whole`, the default; `published`, with fixed gains, one start and the knee; or
             `random`, with no selection. A resumed run keeps the one that it began with.
         gains: `free`, the default, or `fixed`.
         choose: `validation`, the default, or `knee`.
-        morphogens: Those to build with: names, `Morphogen`s or TOML files of them. By default,
+        morphogens: The inputs to build with: names, `Morphogen`s or TOML files of them. By default,
             the mission's own and the arenas' zones.
-        motifs: Those to build with: names, `Motif`s or TOML files of them. By default, all ten.
-        max_depth: Of a network's tree.
-        population: Trees in a generation. By default 40, or on a card more for a large budget.
+        motifs: The gene types to build with: names, `Motif`s or TOML files of them. By default, all
+            ten.
+        max_depth: The maximum depth of a network's tree.
+        population: Trees in a generation. By default 40, or on a GPU more for a large budget.
         de_population: Sets of thetas that differential evolution keeps for each tree.
-        de_iterations: Its steps for each new tree.
+        de_iterations: The number of DE steps for each new tree.
         crossover_rate: The chance that two trees swap branches.
         mutation_rate: The chance that a tree grows a new branch.
         de_weight: Differential evolution's F.
-        de_crossover_rate: Its CR.
+        de_crossover_rate: Differential evolution's CR.
         controller: `network` or `circuit`. By default a circuit, in an arena with a score or with
             no target. A circuit takes `morphogens` as the senses to build with, has at most depth
             2, keeps a `population` of 16, and has no gains and no settings of DE.
-        genes: The most that a circuit may have. By default 3; with 0 it has no memory.
-        revision: Of the search and the fitness. By default the latest, or the one that a resumed
-            run began with. 1 repeats release 0.2.0.
+        genes: The most genes that a circuit may have. By default 3; with 0 it has no memory.
+        revision: The revision of the search and the fitness. By default the latest, or the one that
+            a resumed run began with. 1 repeats release 0.2.0.
         seed: The same seed gives the same result.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
-        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA GPU.
         resume: Finish the run that `out` holds, if it holds one.
         overwrite: Replace the run that `out` holds.
         progress: Called with the evolution so far, after each batch.
-        stop: Setting it ends the search early, with what it has.
+        stop: An event. Setting it ends the search early, with the result so far.
     """
     check_folder_given(out, resume, overwrite)
     check_device(device, scheduler)

@@ -32,9 +32,10 @@ class Episodes:
 
     Attributes:
         arena: The arena that they ran in.
-        times: The seconds at which places were taken: every step, unless that would be too many.
-        robots: The robots' places, as (episode, time, robot, xy).
-        targets: The targets' places, as (episode, time, target, xy).
+        times: The times at which positions were recorded: every step, unless that would be too
+            many.
+        robots: The robots' positions, as (episode, time, robot, xy).
+        targets: The targets' positions, as (episode, time, target, xy).
         measures: The measures, by name.
     """
 
@@ -60,7 +61,7 @@ Goal = str | Callable[[Episodes], ArrayLike]
 
 
 class Goals:
-    """A candidate's figures are a row: its fitness, then its objectives, then what is limited.
+    """What a search optimises. A candidate's metrics are its fitness, objectives, then limits.
 
     A function is minimised, and its limit is the most allowed. So is a measure, unless more of it
     is better: then it is maximised, and its limit is the least allowed.
@@ -120,7 +121,7 @@ class Goals:
         } | ({CODE: fingerprint(self._goals)} if self.needs_places else {})
 
     def figures(self, mission: Mission, totals: np.ndarray, places: Any = None) -> np.ndarray:
-        """(episode, figure), with every figure turned so that less is better."""
+        """Return the metrics as (episode, metric), each signed so that less is better."""
         roughness = mission.roughness(totals) if self.revision > 1 else 0.0
         measures = {MISSION_FITNESS: mission.cost(totals) + roughness}
         if self.needs_every_step:
@@ -136,7 +137,7 @@ class Goals:
                 never = mission.arena.duration if goal.startswith("time_to") else np.nan
                 columns.append(np.where(np.isnan(measures[goal]), never, measures[goal]))
         figures = np.column_stack(columns) * self.signs
-        if self._counts_from_one:  # as a fitness, a share is what is missing from 1
+        if self._counts_from_one:  # As a fitness, a fraction counts as its shortfall from 1.
             figures[:, 0] += 1
         return np.where(abs(figures) <= LARGEST, figures, np.inf)
 
@@ -147,7 +148,9 @@ class Goals:
                 f"none of the {tried} tried has a score; check that {functions} does not always "
                 f"give NaN, infinity or a number beyond {LARGEST:g}, which rule a candidate out"
             )
-        cause = "draws a pattern" + " and has a value for each measure" * self.needs_every_step
+        cause = "draws a pattern"
+        if self.needs_every_step:
+            cause += " and has a value for each measure"
         return InputError(f"none of the {tried} tried {cause}; raise evaluations")
 
     def scores(self, figures: np.ndarray) -> Scores:
@@ -155,7 +158,7 @@ class Goals:
         return Scores(objectives, limited - self.limits * self.signs[self.objectives :])
 
     def named(self, figures: np.ndarray) -> dict[str, float]:
-        """One candidate's figures after its fitness, as a user reads them."""
+        """Return one candidate's metrics after its fitness, by name and with their usual signs."""
         return dict(zip(self.names[1:], (figures * self.signs)[1:].tolist(), strict=True))
 
 

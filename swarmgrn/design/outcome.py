@@ -11,7 +11,7 @@ from evolve.analysis.decision import knee
 from swarmgrn.design.assessment import Assessment
 from swarmgrn.networks.network import Network
 
-WORTH_MORE_NODES = 0.01  # of the fitness
+WORTH_MORE_NODES = 0.01  # More nodes must improve the fitness by this fraction.
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Evolution:
         evaluations: How many have been spent.
         budget: How many were allowed.
         robot_steps: Simulated by this call; a resumed run skips what its checkpoint holds.
-        choice: The place in the front of the one that validation chose; None for the knee.
+        choice: The index in the front of the one that validation chose; None for the knee.
         assessment: The chosen controller's measures on unseen episodes, once the search has ended.
         good_enough: At this fitness or less, the arenas are too easy to tell controllers apart.
             It is minus infinity if the search or the fitness has no such level.
@@ -70,9 +70,9 @@ class Evolution:
     def knee(self) -> Candidate:
         """The bend of the front, in fitness against nodes.
 
-        A network that cannot sense obstacles is passed over if there is any other. It is so much
-        worse that it would flatten the rest of the front, and hide the bend. So is one that is
-        no more than 1% fitter than a smaller one.
+        A network that cannot sense obstacles is skipped if there is any other, since it is so much
+        worse that it would hide the bend. So is one that is no more than 1% fitter than a smaller
+        one.
         """
         networks = (c for c in self.front if isinstance(c.network, Network))
         sighted = [c for c in networks if any(n.symbol == "p2" for n in c.network.walk())]

@@ -10,8 +10,8 @@ from swarmgrn.design.genomes import Variations
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.structure.space import Retunings
 
-# A gain that training never puts to work would drift, and then fail in another arena. So each
-# costs this share of the fitness for the square of the share of its range by which it has moved.
+# A gain that training never exercises would drift, and then fail in another arena. So moving a gain
+# by a fraction d of its range costs DRIFT_COST * d**2 of the fitness.
 DRIFT_COST = 0.05
 
 
@@ -22,8 +22,11 @@ def polish(
     evaluations: int,
     merit: Callable[[np.ndarray], np.ndarray] = lambda objectives: objectives[:, 0],
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Spend the evaluations. Returns the points of the last generation, best first, and their
-    figures. `merit` turns several objectives into the one that is minimised."""
+    """Optimise a controller's numbers within a budget.
+
+    Returns the last generation's points, best first, and their metrics. `merit` turns several
+    objectives into the one that is minimised.
+    """
     space, end = variations.space, judge.evaluations + evaluations
     defaults = space.shares(np.full(max(space.columns, default=0) + 1, np.nan))
     last = variations.start[None], np.full((1, len(judge.goals.names)), np.inf)

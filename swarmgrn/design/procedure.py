@@ -15,7 +15,7 @@ MAX_FINALISTS = 8  # or twice that, with further objectives
 
 
 class Procedure(ABC):
-    """`standings` holds the best knowledge so far, and `validated` the last word."""
+    """The base of a network search. `standings` is the ranking so far; `validated` is final."""
 
     def __init__(
         self,
@@ -25,12 +25,12 @@ class Procedure(ABC):
         space: GainSpace,
         places: np.ndarray,
     ) -> None:
-        """`places` gives each of the breeder's symbols its place in the family's alphabet."""
+        """`places` maps each of the breeder's symbols to its index in the family's alphabet."""
         self.judge, self.family, self.breeder, self.space = judge, family, breeder, space
         self.standings: Standings | None = None
-        self.validated: np.ndarray | None = None  # (row of the standings, episode, figure)
+        self.validated: np.ndarray | None = None  # (row of the standings, episode, metric)
         self._places, self._rng = np.append(places, -1), breeder.rng.spawn(1)[0]
-        self._gains = np.full(BODY, np.nan)  # those that new trees are given
+        self._gains = np.full(BODY, np.nan)  # The gains that new trees are given.
         self._gains[space.columns] = space.gains(space.shares(self._gains))
         self._leaders: list[np.ndarray] = []  # each round's polished winner
 
@@ -46,11 +46,14 @@ class Procedure(ABC):
         """Spend all but `reserve`; or more, if no network has drawn a pattern by then."""
 
     def _validate(self, finalists: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Spend what is left. Returns the finalists, to which it may add, and their figures."""
+        """Spend the rest of the budget.
+
+        Returns the finalists, perhaps with more, and their metrics.
+        """
         return finalists, racing.validate(self.judge, finalists)
 
     def _finalists(self, standings: Standings) -> np.ndarray:
-        """The last leader and the front under its gains, and earlier leaders with their own."""
+        """Pick the finalists: the last leader, the front under its gains, and earlier leaders."""
         rows, several = standings.rows, self.judge.goals.objectives > 1
         scores = racing.with_sizes(self.judge, standings.figures, self.family.nodes(rows))
         best, front = rows[racing.promising(scores, MAX_FINALISTS)], rows[front_rows(scores)]

@@ -20,10 +20,10 @@ from swarmgrn.networks.pruning import prunings, tidied
 
 SLIMMING_SHARE = 0.3  # of the budget, for polishing the small networks
 MAX_SMALL = 4  # networks that are polished besides the leader
-FEWEST_GENERATIONS = 4  # a shorter polish is not worth its evaluations
+FEWEST_GENERATIONS = 4  # A shorter polish than this is skipped.
 SMALLER_SAMPLES = 4  # a small network's generations are smaller by this factor
-SMALLEST_STEP = 0.06  # of a gain's range, at the start of its polish
-SCREENING = 8  # episodes that every pruning meets, before the best two meet the rest
+SMALLEST_STEP = 0.06  # The least initial step of a polish, as a fraction of a gain's range.
+SCREENING = 8  # Every pruning runs this many episodes, and only the best two run the rest.
 
 
 class PrunedSearch(WholeSearch):
@@ -52,7 +52,7 @@ class PrunedSearch(WholeSearch):
 
         for_small = 2 * (evaluations - 2 * for_race) // 3
         count = min(len(small), MAX_SMALL, for_small // (FEWEST_GENERATIONS * self._samples))
-        if count < len(small):  # the very smallest seldom can sense a wall, so it goes first
+        if count < len(small):  # The very smallest can seldom sense a wall, so it is dropped first.
             small = small[1 : count + 1]
         polished = [self._polished(row, for_small // len(small)) for row in small]
 
@@ -68,8 +68,10 @@ class PrunedSearch(WholeSearch):
         return distinct(np.array([self._tidied(row) for row in rows]))
 
     def _validate(self, finalists: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The favourite's best prunings join the finalists, on the same episodes. When it has
-        none left to try, all meet more episodes, which may bring another favourite."""
+        """Validate the finalists, adding the favourite's best prunings on the same episodes.
+
+        When none is left to try, all run more episodes, which may change the favourite.
+        """
         judge, family = self.judge, self.family
         count = judge.left // (2 * max(len(finalists), MAX_FINALISTS // 2))
         if count < 2:
@@ -105,7 +107,7 @@ class PrunedSearch(WholeSearch):
         return racing.with_sizes(self.judge, standings.figures, self.family.nodes(standings.rows))
 
     def _polished(self, row: np.ndarray, evaluations: int) -> np.ndarray:
-        """It starts from the leader's step sizes, or larger ones, and leaves them as they are."""
+        """Polish a row, starting from at least the leader's step sizes without changing them."""
         steps = np.maximum(self._steps, SMALLEST_STEP)
         return self._polish(row, steps, self._samples, evaluations, lambda each: each[:, 0])[0]
 
@@ -116,7 +118,7 @@ class PrunedSearch(WholeSearch):
         return self._valid_rows(prunings(self.family.controller(row)), row)
 
     def _valid_rows(self, networks: list[Network], like: np.ndarray) -> np.ndarray:
-        """The rows of those that draw a pattern, once they are tidied."""
+        """Tidy the networks, and return the rows of those that draw a pattern."""
         family = self.family
         rows = np.array([family.row(tidied(n, family.alphabet.motifs), like) for n in networks])
         return distinct(rows[family.is_valid(rows)]) if networks else like[None][:0]

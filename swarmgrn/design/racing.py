@@ -1,4 +1,4 @@
-"""Telling good controllers from lucky ones, by further episodes."""
+"""Racing: telling good controllers from lucky ones, by running more episodes."""
 
 import math
 from typing import NamedTuple
@@ -11,19 +11,19 @@ from swarmgrn.design.judge import Judge
 from swarmgrn.design.objectives import Goals
 from swarmgrn.design.training import VALIDATION
 
-FIRST_HEAT, SECOND_HEAT = 32, 8  # entrants
+FIRST_HEAT, SECOND_HEAT = 32, 8  # The number of entrants in each heat.
 FULL_RACE = 256  # evaluations
 VALIDATION_SHARE, MOST_VALIDATION = 0.07, 4096
-NEGLIGIBLE = 0.002  # of fitness: a fifth of one per cent of the time entrapped
-# Of a mission's own fitness. Below it the arenas were too easy to tell networks apart, and the
-# smallest is the likeliest to suit a harder one.
+NEGLIGIBLE = 0.002  # A difference in fitness equal to 0.2% of the time entrapped.
+# Below this fitness, the arenas are too easy to tell networks apart, and the smallest is the
+# likeliest to suit a harder one.
 FLAWLESS = 0.005
 CONFIDENCE = 1.645  # standard errors: one-sided, 95%
 
 
 class Standings(NamedTuple):
     rows: np.ndarray
-    figures: np.ndarray  # (row, figure): means over episodes
+    figures: np.ndarray  # (row, metric): means over episodes
 
 
 def with_sizes(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> Scores:
@@ -32,14 +32,14 @@ def with_sizes(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> Scores:
 
 
 def promising(scores: Scores | Population, count: int) -> np.ndarray:
-    """Up to a half from the front, the fittest first; then the fittest of the rest."""
+    """Pick `count` rows: up to half from the front, fittest first, then the fittest of the rest."""
     fittest = np.lexsort((scores.objectives[:, 0], scores.violation))
     on_front = fittest[np.isin(fittest, front_rows(scores))][: count // 2]
     return np.concatenate([on_front, fittest[~np.isin(fittest, on_front)]])[:count]
 
 
 def race(judge: Judge, entrants: np.ndarray, sizes: np.ndarray, evaluations: int) -> np.ndarray:
-    """Their figures: all meet a few fresh episodes, and the promising ones meet more.
+    """Race the entrants, and return their metrics. All run a few episodes; the best run more.
 
     It takes no more than `evaluations`, which must be at least one for each.
     """
@@ -66,14 +66,16 @@ def validation_budget(budget: int) -> int:
 
 
 def validate(judge: Judge, finalists: np.ndarray) -> np.ndarray:
-    """(finalist, episode, figure), on episodes that the search never saw. It spends all that is
-    left, which may be too little for one episode each."""
+    """Spend the rest of the budget on episodes that the search never saw.
+
+    Returns the metrics as (finalist, episode, metric). There may be no episodes at all.
+    """
     count, spare = divmod(judge.left, len(finalists))
     episodes = judge.fresh(count + 1, len(finalists), VALIDATION)
     figures = np.empty((len(finalists), 0, len(judge.goals.names)))
     if count:
         figures = judge.figures(finalists, episodes[:count])
-    if spare:  # too few to go round, and an episode that only some meet would bias the choice
+    if spare:  # An episode that only some finalists ran would bias the choice.
         judge.figures(finalists[:spare], episodes[count:])
     return figures
 
@@ -83,8 +85,10 @@ def good_enough(goals: Goals) -> float:
 
 
 def chosen(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> int:
-    """From figures (candidate, episode, figure): the smallest on the front that is not clearly
-    worse than the best."""
+    """Return the index of the smallest candidate on the front that is not clearly worse.
+
+    `figures` holds the metrics as (candidate, episode, metric).
+    """
     front = front_rows(with_sizes(judge, figures.mean(axis=1), sizes))
     if not len(front) or not np.isfinite(figures[front, :, 0]).all():
         return 0
@@ -98,8 +102,11 @@ def smallest_not_clearly_worse(
     enough: float = -math.inf,
     confidence: float = CONFIDENCE,
 ) -> int:
-    """From each one's fitness in the same episodes, as (candidate, episode). One whose mean is
-    good `enough` is never worse."""
+    """Return the index of the smallest candidate that is not clearly worse than the best.
+
+    `fitness` is (candidate, episode), on the same episodes. A mean that is good `enough` is never
+    worse.
+    """
     means = fitness.mean(axis=1)
     losses = fitness - fitness[means.argmin()]
     count = fitness.shape[1]

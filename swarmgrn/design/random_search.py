@@ -10,7 +10,7 @@ RACES = 4  # its one race is as long as this many of the whole search's
 
 
 class RandomSearch(Procedure):
-    """Every tree is freshly planted, with gains drawn as the first polish draws them."""
+    """A search in which every tree is random, with gains drawn as in the first polish."""
 
     def _search(self, reserve: int) -> None:
         judge, breeder = self.judge, self.breeder

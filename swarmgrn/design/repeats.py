@@ -36,7 +36,7 @@ class Repeats:
     """One search, repeated.
 
     Attributes:
-        seeds: Of each run.
+        seeds: The seed of each run.
         evolutions: What each run found.
         evaluations: The points at which the curves are taken.
         convergence: The best fitness on the front then, as (run, point). It may rise, when further
@@ -86,13 +86,13 @@ def evolve_runs(
 
     Args:
         arenas: As for `evolve`.
-        runs: How many.
+        runs: The number of runs.
         out: A folder for the curves, as CSV and plots, with a folder `seed-N` for each run.
-        seed: The first run's. The others count up from it.
+        seed: The first run's seed. The others count up from it.
         resume: Finish the runs that `out` holds.
         overwrite: Remove them all first.
         progress: Called with the evaluations spent in all, and their total.
-        **options: Any others of `evolve`'s.
+        **options: Any other options of `evolve`.
     """
     check_folder_given(out, resume, overwrite)
     check_device(options.get("device", CPU), options.get("scheduler"))

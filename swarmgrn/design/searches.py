@@ -45,7 +45,7 @@ class Brief:
     goals: Goals
     on_pattern: bool  # the fitness is that of the contour alone
     parts: Sequence[Morphogen | Motif]
-    gains: Sequence[str]  # those to search
+    gains: Sequence[str]  # The names of the gains to search.
     cmogp: Mapping[str, Any]
     budget: int
 
@@ -53,7 +53,7 @@ class Brief:
 class Search(ABC):
     @abstractmethod
     def __init__(self, brief: Brief, pool: Pool) -> None:
-        """It refuses any setting that it cannot use, before a folder is claimed."""
+        """Check the settings. This happens before a run's folder is claimed."""
 
     @abstractmethod
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
@@ -61,7 +61,7 @@ class Search(ABC):
 
     @abstractmethod
     def so_far(self) -> Evolution | None:
-        """None until some network has drawn a pattern."""
+        """Return the result so far, or None until some network has drawn a pattern."""
 
 
 class Published(Search):
@@ -121,7 +121,7 @@ class Whole(Search):
         self._choice: int | None = None
 
     def _choose(self, fitness: np.ndarray, nodes: np.ndarray) -> int:
-        """From each one's fitness in the same episodes, as (candidate, episode)."""
+        """Choose a finalist from `fitness`, which is (candidate, episode) on the same episodes."""
         return racing.smallest_not_clearly_worse(fitness, nodes, self._good_enough)
 
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
@@ -166,7 +166,8 @@ class Whole(Search):
         self._choice = self._choose(fitness, nodes[rows])
         best = float(figures[rows, 0].min())
         sound = [entry for entry in self._history if entry[1] >= best]
-        self._history = sound + [(judge.evaluations, best)] * (not sound or sound[-1][1] > best)
+        has_improved = not sound or sound[-1][1] > best
+        self._history = [*sound, (judge.evaluations, best)] if has_improved else sound
 
 
 class Random(Whole):
@@ -174,7 +175,7 @@ class Random(Whole):
 
 
 class Structures(Whole):
-    """Of circuits or of state machines."""
+    """The search over circuits or state machines."""
 
     def __init__(self, judge: Judge, space: Space, search: str, parents: int = PARENTS) -> None:
         self._judge, parents = judge, values.integer("population", parents, 2, 1000)

@@ -17,8 +17,8 @@ from sim.scenario import Scenario
 from sim.state import Start
 from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
 
-MAX_IN_RANGE = 100  # each arena keeps its tables in memory
-# Three streams of starts that never meet, and that no `simulate` seed replays.
+MAX_IN_RANGE = 100  # The limit on a range, since each arena keeps its tables in memory.
+# These are three disjoint streams of starts, which no `simulate` seed replays.
 SEARCH, VALIDATION, TEST = range(3)
 
 
@@ -92,7 +92,7 @@ class Draws:
         self._stream, self._next = stream, 0
 
     def take(self, count: int, entrants: int) -> np.ndarray:
-        """Each draw has as many starts as it takes for the entrants to fill whole blocks."""
+        """Take new episodes. Each draw gets enough starts for the entrants to fill whole blocks."""
         draws, starts = np.divmod(np.arange(count), WIDTH // np.gcd(entrants, WIDTH))
         episodes = np.column_stack([np.full(count, self._stream), self._next + draws, starts])
         self._next += int(draws.max(initial=-1)) + 1

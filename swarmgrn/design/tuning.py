@@ -83,24 +83,24 @@ def tune(
     It has `evolve`'s fitness, fresh episodes and validation, so the two compare at one budget.
 
     Args:
-        controller: The search starts from its numbers. `chocolate` has a whole state machine
-            designed, structure included.
+        controller: The controller whose numbers the search starts from. With `chocolate`, a whole
+            state machine is designed, structure included.
         arenas: What to train on. A range such as `doors:1-8` counts as one arena, drawn afresh.
         out: A folder for the run. The result is `best.json` there.
-        evaluations: The budget. One is one candidate for one episode on each arena.
+        evaluations: The budget. An evaluation is one candidate for one episode on each arena.
         fitness: As for `evolve`.
         conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
-        robots: How many, in place of each arena's count.
+        robots: The number of robots, in place of each arena's count.
         search: `whole`, the default; or `published`, which starts afresh, with fixed gains and
             one start. A resumed run keeps the one that it began with.
         gains: `free`, the default, or `fixed`.
         algorithm: Any optimiser's name. By default `snes`, or `cmaes` in the published search.
-        revision: Of the search and the fitness. By default the latest, or the one that a resumed
-            run began with. 1 repeats release 0.2.0.
+        revision: The revision of the search and the fitness. By default the latest, or the one that
+            a resumed run began with. 1 repeats release 0.2.0.
         seed: The same seed gives the same result.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
-        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA GPU.
         resume: Finish the run that `out` holds, if it holds one.
         overwrite: Replace the run that `out` holds.
         progress: Called with the evaluations spent and the budget.
@@ -190,7 +190,7 @@ def _has_gains(shape: Storable) -> bool:
 
 
 class _Chocolate:
-    """It designs the machine's structure too, by the search that circuits get."""
+    """Tuning for `chocolate`, which designs the machine's structure too, as for circuits."""
 
     def __init__(self, judge: Judge) -> None:
         self._judge, self._search = judge, Structures(judge, judge.family, "whole")  # type: ignore[arg-type]
@@ -279,7 +279,7 @@ class _Whole:
         judge.journal, judge.before_batch = journal, lambda: report(judge.evaluations, judge.budget)
         reserve = min(max(racing.validation_budget(judge.budget), 2), judge.budget)
         points, _ = polish(judge, self._searcher, variations, judge.budget - reserve)
-        # One episode crowns the luckiest sample, so the middle of the good ones stands too.
+        # The best sample of one episode may be lucky, so the centre of the good ones competes too.
         middle = getattr(self._searcher, "centre", points[: max(len(points) // 4, 1)].mean(axis=0))
         tuned = variations.rows(np.array([middle, *points[:2]]))
         finalists = np.concatenate([tuned, self._given])[:reserve]

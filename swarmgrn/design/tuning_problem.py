@@ -27,25 +27,25 @@ from swarmgrn.runs.pools import check_device, open_pool, share
 
 
 class TuningProblem:
-    """The variables are a network's thetas or a rival's parameters, and lastly any gains.
+    """A problem whose variables are a network's thetas or a rival's parameters, then any gains.
 
     Every candidate meets the same start on each arena, so a score can be repeated.
 
     Args:
         controller: A network or a rival.
-        arenas: What it runs on. Each figure is a mean over them.
+        arenas: The arenas to run on. Each objective is a mean over them.
         objectives: What is minimised: the `swarm` or `pattern` fitness of the published search;
             `escapes`, which is 1 - entrapped; `travel`, the metres that a robot covers;
             `breaches`, `wall_contacts` or `robot_contacts`.
         limits: The most that any of those may be, by name.
         conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
-        robots: How many, in place of each arena's count.
+        robots: The number of robots, in place of each arena's count.
         gains: `fixed`; or `free`, which adds a variable from 0 to 1 for each of `gain_names`: the
-            gain's place in its range, on a log scale.
+            gain's position in its range, on a log scale.
         seed: Picks the starts.
         workers: How many cores to use; by default, all.
         scheduler: A Dask scheduler's address or a `distributed.Client`, in place of `workers`.
-        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA GPU.
     """
 
     budget = 20_000
@@ -113,7 +113,7 @@ class TuningProblem:
         return rows
 
     def evaluate(self, variables: ArrayLike, /) -> Scores:
-        """A network that draws no pattern scores infinity.
+        """Score candidates. A network that draws no pattern scores infinity.
 
         Args:
             variables: A row for each candidate.

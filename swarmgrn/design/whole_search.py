@@ -1,8 +1,9 @@
 """Designing the whole controller: CMOGP finds the network, and an evolution strategy its gains.
 
-They take turns. A generation of trees is tuned by DE under the present gains, and its best race
-over fresh episodes. The winner's gains and thetas are then polished, and the next generation
-inherits those gains. At the end, the finalists meet episodes that the search never saw.
+The two alternate. A generation of trees is tuned by DE under the current gains, and the best of
+them are raced on fresh episodes. The winner's gains and thetas are then optimised ("polished"), and
+the next generation inherits those gains. At the end, the finalists run episodes that the search
+never saw.
 """
 
 from collections.abc import Callable
@@ -17,9 +18,9 @@ from swarmgrn.design.genomes import BODY, FIRST_STEP, Variations
 from swarmgrn.design.polishing import polish
 from swarmgrn.design.procedure import Procedure, distinct
 
-BREEDING_SHARE = 0.35  # of what validation leaves; racing and polishing take the rest
-HOPELESS = 2.0  # times the best fitness in the same episode; a child's episode ends there
-NODE_COST = 0.01  # the share of its fitness by which each node handicaps a would-be leader
+BREEDING_SHARE = 0.35  # The fraction of the budget, after validation, that goes to breeding.
+HOPELESS = 2.0  # A child's episode ends once it costs this multiple of the best fitness.
+NODE_COST = 0.01  # In choosing a leader, each node adds this fraction to the fitness.
 
 Merit = Callable[[np.ndarray], np.ndarray]  # turns rows of objectives into one cost each
 
@@ -27,7 +28,8 @@ Merit = Callable[[np.ndarray], np.ndarray]  # turns rows of objectives into one 
 class WholeSearch(Procedure):
     def _search(self, reserve: int) -> None:
         judge, breeder = self.judge, self.breeder
-        self._steps = np.full(len(self.space), FIRST_STEP)  # of each gain, kept between rounds
+        # The step size of each gain, kept between rounds.
+        self._steps = np.full(len(self.space), FIRST_STEP)
         generation = breeder.size * breeder.de_size * (breeder.de_iterations + 1)
         for_breeding = max(int(BREEDING_SHARE * (judge.budget - reserve)), breeder.size)
         for rounds_left in range(max(round(for_breeding / generation), 1), 0, -1):
@@ -58,13 +60,15 @@ class WholeSearch(Procedure):
 
     @staticmethod
     def _leader_of(cost: np.ndarray, scores: Scores) -> int:
-        """The scores' last objective is the number of nodes."""
+        """Return the index of the best row, with a penalty on nodes, the last objective."""
         handicapped = cost + np.abs(cost) * NODE_COST * scores.objectives[:, -1]
         return int(np.lexsort((handicapped, scores.violation))[0])
 
     def _breed(self, evaluations: int) -> tuple[np.ndarray, np.ndarray]:
-        """One generation's trees and their figures. DE compares a tree's thetas with one another,
-        so all share an episode."""
+        """Breed one generation, and return its trees and their metrics.
+
+        All share one episode, because DE compares a tree's thetas with one another.
+        """
         judge, breeder = self.judge, self.breeder
         end, episode = judge.evaluations + evaluations, judge.fresh(1, 1)
         figures_of: dict[bytes, np.ndarray] = {}
@@ -93,7 +97,7 @@ class WholeSearch(Procedure):
         return distinct(trees)[: racing.FIRST_HEAT]
 
     def _merit(self, objectives: np.ndarray) -> Merit:
-        """The fitness; or with further objectives, another blend of them all in each round."""
+        """Return the cost to polish for: the fitness, or a random blend of several objectives."""
         weights = np.eye(objectives.shape[1])[0]
         sound = objectives[np.isfinite(objectives).all(axis=1)]
         if len(weights) > 1 and self._leaders:

@@ -133,7 +133,7 @@ def _draw_start(axes: Axes, arena: Arena) -> None:
         areas = [shapely.box(*robots.start[0], *robots.start[1])]
         if robots.start_zone:
             areas = list(outlines(zone.region for zone in arena.zones_named(robots.start_zone)))
-        label = f"start of {count:,} robot{'s' * (count > 1)}"
+        label = f"start of {count:,} robot{'s' if count > 1 else ''}"
         tint = 0 if any(zone.colour for zone in arena.zones) else 0.15  # it would discolour paint
         area = PathPatch(_path_of(np.array(areas)), label=label)
         area.set(facecolor=(BLUE, tint), edgecolor=BLUE, linestyle="--")

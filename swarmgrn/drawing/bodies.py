@@ -20,7 +20,7 @@ MAX_TRAIL_POINTS = 4000  # beyond this, trails are drawn through fewer of their 
 
 
 def robot_radius(arena: Arena, camera: Camera, zoom: float) -> float:
-    """In pixels. True to scale, unless that would be too small to see."""
+    """Return a robot's radius in pixels: true to scale, unless that is too small to see."""
     visible = min(3.2 * zoom, max(0.9, arena.task.standoff * camera.scale / 12))
     if not arena.targets:  # robots may then be anywhere, rather than packed on a ring
         spacing = (arena.size[0] * arena.size[1] / arena.robots.count) ** 0.5
@@ -61,7 +61,7 @@ def draw_robots(
     with_headings: bool,
     layer: str | None = None,
 ) -> None:
-    """They are coloured by their level in `layer` if that is given, or else by how they stand."""
+    """Draw the robots, coloured by their level in `layer` if given, or else by their status."""
     theme, nothing = pen.theme, np.zeros(len(frame.robots))
     places, seen = camera.to_pixels(frame.robots), camera.sees(frame.robots, radius / camera.scale)
     working, breach = seen & ~frame.failed, frame.breach & look.shows_breaches
@@ -94,7 +94,7 @@ def draw_loads(pen: Pen, places: np.ndarray, radius: float) -> None:
 
 
 def _drop(radius: float) -> np.ndarray:
-    """A disc drawn out to a point ahead."""
+    """Return a teardrop outline, which points ahead."""
     back = np.radians(np.linspace(62, 298, 4 + int(3 * radius**0.5)))
     return np.vstack([(2.1, 0), unit(back), (2.1, 0)])
 
@@ -102,8 +102,12 @@ def _drop(radius: float) -> np.ndarray:
 def draw_targets(
     pen: Pen, camera: Camera, arena: Arena, look: Look, moment: Moment, radius: float
 ) -> None:
-    """A closed green ring marks an entrapped target, and a broken red one a target that is not.
-    The anchor of a shape is no body, so it is a small cross."""
+    """Draw the targets.
+
+    A closed green ring marks an entrapped one, and a broken red ring any other.
+
+    The anchor of a shape has no body, so it is a small cross.
+    """
     frame, size = moment.frame, 1.8 * radius
     places = camera.to_pixels(frame.targets)
     anchors, ringed = (np.full(len(places), look.target == kind) for kind in ("anchor", "ringed"))

@@ -12,10 +12,10 @@ from sim.frames import Frame
 
 MODES = ("follow", "close", "arena")
 ROOM = {"follow": 3.0, "close": 2.2}  # standoffs shown round a target
-RADII_SHOWN = {"follow": 100, "close": 30}  # the least, in an arena with no target
-RADII_SHOWN_WHOLE = 500  # a floor with zones or walls that is no wider is shown whole
+RADII_SHOWN = {"follow": 100, "close": 30}  # The smallest view, in radii, with no target.
+RADII_SHOWN_WHOLE = 500  # A floor with zones or walls is shown whole up to this width in radii.
 LAG = 1.5  # simulated seconds
-MARGIN = 0.03  # of the picture, left round the arena
+MARGIN = 0.03  # The margin round the arena, as a fraction of the picture.
 MAX_SCALE = 2000.0
 
 
@@ -53,7 +53,7 @@ class Camera:
 
     @property
     def corners(self) -> tuple[np.ndarray, np.ndarray]:
-        """Of the picture, in metres: lower left and upper right."""
+        """The picture's lower left and upper right corners, in metres."""
         half = self.size / (2 * self.scale)
         return self.centre - half, self.centre + half
 
@@ -71,7 +71,7 @@ class Camera:
         self.centre = self.to_metres(self.size / 2 - np.asarray(pixels)).clip(0, self.extent)
 
     def zoom(self, factor: float, about: ArrayLike) -> None:
-        """`about` is the pixel that stays where it is."""
+        """Zoom, keeping the pixel `about` where it is."""
         held, before = self.to_metres(about), self.scale
         self.scale = self._allowed(self.scale * factor)
         self._zoom *= self.scale / before
@@ -94,7 +94,7 @@ class Camera:
         self.centre = self.centre.clip(centre - leash, centre + leash)
 
     def kept_inside(self, centre: np.ndarray, scale: float) -> np.ndarray:
-        """The nearest centre that shows no more than need be of what lies beyond the arena."""
+        """Return the nearest centre that shows as little as possible beyond the arena."""
         slack = np.maximum(self.extent / 2 - self.size * (0.5 - MARGIN) / scale, 0)
         return centre.clip(self.extent / 2 - slack, self.extent / 2 + slack)
 

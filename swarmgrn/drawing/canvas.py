@@ -44,7 +44,7 @@ class Canvas:
         for tool in (self._brush, self._pen):
             tool.set_linewidth(0)
             tool.set_snap(False)
-            tool.set_joinstyle("bevel")  # the quickest, and lines are thin
+            tool.set_joinstyle("bevel")  # It is the fastest style, and the lines are thin.
         self._flip = Affine2D().scale(1, -1).translate(0, size[1])
         self.pixels = np.asarray(self._agg.buffer_rgba())
         """(row, column, [blue, green, red, alpha]): the order in which screens are fastest."""
@@ -55,7 +55,7 @@ class Canvas:
         self._label = lru_cache(maxsize=256)(self._render)
 
     def fill(self, rings: Runs, colour: Colour, alpha: float = 1.0) -> None:
-        """A ring wound against the one round it makes a hole."""
+        """Fill rings. One that is wound opposite to the ring round it makes a hole."""
         if len(rings):
             self._agg.draw_path(self._brush, path_of(rings), self._flip, _ink(colour, alpha))
 
@@ -75,7 +75,7 @@ class Canvas:
             self._agg.draw_path(pen, path_of(lines), self._flip)
 
     def threads(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
-        """Thin lines, which may be very many. A few are left to Agg, which needs no compiling."""
+        """Draw many thin lines. For only a few, Agg is used, which needs no compiling."""
         if len(lines) < MANY_LINES:
             self.stroke(lines, colour, width, alpha)
         else:
@@ -83,7 +83,7 @@ class Canvas:
             draw_threads(self.pixels, np.ascontiguousarray(lines, float), ink, float(width), alpha)
 
     def dots(self, centres: np.ndarray, radius: float, colour: Colour, alpha: float = 1.0) -> None:
-        """Much quicker than filling circles, but placed only to the nearest pixel."""
+        """Draw dots. This is much faster than filling circles, but rounds to the nearest pixel."""
         if len(centres):
             dot, ink = Path.circle((0, 0), radius), _ink(colour, alpha)
             self._agg.draw_markers(self._brush, dot, Affine2D(), Path(centres), self._flip, ink)
@@ -101,7 +101,7 @@ class Canvas:
         bold: bool = False,
         **place: Any,
     ) -> pygame.Rect:
-        """`place` names a point of the text's box, as in `topleft=(8, 8)`. Gives that box."""
+        """Draw text, and return its box. `place` anchors the box, as in `topleft=(8, 8)`."""
         label = self._label(text, round(size), colour or self.theme.text, bold)
         box = label.get_rect(**place)
         self.surface.blit(label, box)

@@ -37,9 +37,9 @@ def draw_title(canvas: Canvas, setting: Setting, width: float, zoom: float) -> N
     controller = re.sub(
         r"\d\.\d{4,}", lambda theta: f"{float(theta[0]):.3f}", setting.controller[:500]
     )
-    about = f"{count:,} {setting.conditions} robot{'s' * (count > 1)}  \u00b7  {controller}"
+    about = f"{count:,} {setting.conditions} robot{'s' if count > 1 else ''}  \u00b7  {controller}"
     if gains := len(setting.network.gains) if setting.network else 0:
-        about += f" with {gains} gain{'s' * (gains > 1)}"
+        about += f" with {gains} gain{'s' if gains > 1 else ''}"
     name = canvas.shortened(setting.arena.name, 19 * zoom, width - 28 * zoom, bold=True)
     about = canvas.shortened(about, 13 * zoom, width - 28 * zoom)
     widest = max(canvas.width_of(name, 19 * zoom, bold=True), canvas.width_of(about, 13 * zoom))
@@ -50,7 +50,7 @@ def draw_title(canvas: Canvas, setting: Setting, width: float, zoom: float) -> N
 
 
 def draw_measures(canvas: Canvas, mission: Mission, frame: Frame, speed: float, zoom: float) -> int:
-    """Gives the card's left edge. Measures that do not fit are left out, the last first."""
+    """Draw the measures, and return the panel's left edge. The last are dropped if need be."""
     figures = [("time" if speed == 1 else f"time, {speed:.3g}\u00d7", f"{frame.time:.1f} s")]
     for measure in mission.captioned():
         value = caption_of(mission, measure, frame)
@@ -76,7 +76,7 @@ def caption_of(mission: Mission, measure: Measure, frame: Frame) -> str:
 
 
 def draw_key(canvas: Canvas, entries: list[key.Entry], zoom: float, as_column: bool) -> None:
-    """It lies along the foot of the picture, or stands in a column above the scale bar."""
+    """Draw the key along the bottom of the picture, or in a column above the scale bar."""
 
     def room(entry: key.Entry) -> float:
         return canvas.width_of(entry.name, 12 * zoom) + 32 * zoom

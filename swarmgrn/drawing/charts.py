@@ -57,6 +57,7 @@ def _save(figure: Figure, path: Path) -> None:
 
 
 def plain(text: str) -> str:
-    """A label that shows as it is written."""
-    text = text.encode("utf-8", "backslashreplace").decode()  # a file's name may be no Unicode
+    """Escape a label so that it is shown literally."""
+    # A file name may not be valid Unicode.
+    text = text.encode("utf-8", "backslashreplace").decode()
     return fonts.fenced(text.replace("$", r"\$"))

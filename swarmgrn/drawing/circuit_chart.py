@@ -31,7 +31,7 @@ STYLES = {
 
 
 def draw_circuit(circuit: Circuit, path: PathLike, weights: Sequence[float] | None = None) -> None:
-    """`weights` has a number for each term, in the written order. It thickens the term's wires."""
+    """Draw a circuit. `weights` sets the thickness of each term's wires, in the written order."""
     graph = graph_of(circuit)
     widths = wire_widths(weights, sum(len(line.terms) for line in circuit.lines), "terms")
     layout = lay_out_circuit(graph)

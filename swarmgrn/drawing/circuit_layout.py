@@ -15,7 +15,7 @@ from scipy.optimize import isotonic_regression
 
 PORT_SPACING, LANE_HEIGHT, GAP = 0.19, 0.03, 0.12
 SWEEPS = 24
-SPREAD = 0.95  # under 1, it draws unconnected parts of the circuit together
+SPREAD = 0.95  # Below 1, this pulls unconnected parts of the circuit together.
 
 Edge = tuple[str, str, int]
 
@@ -80,7 +80,7 @@ def _columns(graph: nx.MultiDiGraph) -> dict[Hashable, int]:
 def _heights_on_page(
     columns: dict[Hashable, int], heights: dict[Hashable, float], routes: dict[Edge, list[Hashable]]
 ) -> dict[Hashable, float]:
-    """Each goes as near to the mean of its neighbours as the others in its column allow."""
+    """Position each item as near to its neighbours' mean height as its column allows."""
     neighbours, stacks = defaultdict(list), defaultdict(list)
     for a, b in dict.fromkeys(pair for route in routes.values() for pair in pairwise(route)):
         neighbours[a].append(b)

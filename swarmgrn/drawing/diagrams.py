@@ -13,7 +13,7 @@ from swarmgrn.drawing.charts import BLUE, COLOURS, GREEN, VERMILION, chart
 
 INK, FAINT, PALE = "#1F2937", "#8A94A3", "#E8F1F8"
 # For each effect of a wire: its words in the key, its colour and the marker at its end.
-THINNEST, USUAL, THICKEST = 0.5, 1.5, 4.0  # of a wire, in points
+THINNEST, USUAL, THICKEST = 0.5, 1.5, 4.0  # Wire widths, in points.
 EFFECTS = {
     "activates": ("activates", GREEN, ">"),
     "represses": ("represses", VERMILION, "|"),
@@ -40,7 +40,7 @@ def diagram(path: PathLike, xlim: Point, ylim: Point) -> Iterator[Axes]:
 
 
 def wire_widths(weights: Sequence[float] | None, count: int, parts: str) -> np.ndarray:
-    """`parts` says what is weighted, for an error to name."""
+    """Map weights to wire widths. `parts` names what is weighted, for error messages."""
     if weights is None:
         return np.full(count, USUAL)
     try:

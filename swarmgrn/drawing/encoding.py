@@ -48,7 +48,7 @@ def encode(
 
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
-    """Turn FFmpeg's errors of the disk into Python's, which name the plain path."""
+    """Convert FFmpeg's disk errors to Python's, with the plain path."""
     try:
         yield
     except av.FFmpegError as error:
@@ -95,8 +95,11 @@ def _gif(container: Any, fps: int, colours: np.ndarray) -> tuple[Any, Converter]
 
 
 def _gif_colours(theme: Theme, has_field: bool) -> np.ndarray:
-    """One table for the whole film, so that it can stream: the glows, and each ink fading into
-    the floor and into the glow. With no field, paint and genes take the glows' share."""
+    """Build one palette for the whole GIF, so that it can be streamed.
+
+    It holds the glows, and each colour fading into the floor and into the glow. With no field,
+    paint and genes take the glows' entries.
+    """
     floor = np.array(theme.floor, np.uint8)
 
     def lit(light: np.ndarray) -> np.ndarray:

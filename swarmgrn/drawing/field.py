@@ -25,7 +25,7 @@ from swarmgrn.networks.pattern import P1_AT_STANDOFF, morphogens, pattern_depth
 
 REACH = 3.0  # standoffs from a target, by which its glow has faded
 CELLS_A_STANDOFF, FINEST_PIXELS = 12, 3
-CELLS_FOR_CORNERS = 40  # a standoff, round a shape
+CELLS_FOR_CORNERS = 40  # Cells in a standoff, round a shape.
 MOST_POINTS = 120_000
 
 Output = tuple[Patch, Patch]  # the depth inside the pattern, and the distance to the target
@@ -52,7 +52,7 @@ class Field:
         return Patch(xs, ys, self._nearer_mover(walls, frame))
 
     def outputs(self, network: Network, obstacles: Patch, frame: Frame) -> list[Output]:
-        """One for all the targets, or one for each part of a shape that is in the picture."""
+        """Compute the network's output: one patch for all targets, or one for each visible part."""
         if not self._has_shapes:
             return [output] if (output := self.output(network, obstacles, frame)) else []
         outputs, standoff = [], self._arena.task.standoff
@@ -73,7 +73,7 @@ class Field:
         return outputs
 
     def output(self, network: Network, obstacles: Patch, frame: Frame) -> Output | None:
-        """Round targets that have no shape."""
+        """Compute the network's output round targets that have no shape."""
         standoff = self._arena.task.standoff
         reach = max(REACH * standoff, self._arena.task.max_distance)
         low, high = frame.targets.min(axis=0) - reach, frame.targets.max(axis=0) + reach
@@ -92,7 +92,10 @@ class Field:
     def _depth(
         self, network: Network, frame: Frame, near: Patch, to_wall: np.ndarray, to_lead: np.ndarray
     ) -> Patch:
-        """A neighbour's morphogen is left out, since it gives each robot a pattern of its own."""
+        """Compute the depth in the pattern.
+
+        The `neighbour` morphogen, which varies by robot, is 0.
+        """
         xs, ys, standoff = near.xs, near.ys, self._arena.task.standoff
         distances = {"target": near.values, "obstacle": to_wall, "lead": to_lead}
         for source in {each.source for each in network.morphogens}:
@@ -163,7 +166,7 @@ class Field:
 
 @lru_cache(maxsize=8)
 def _slope(network: Network) -> float:
-    """Of the output against p1, on the pattern in the open."""
+    """Return the output's slope against p1, on the pattern in open space."""
     return max(float(pattern_depth(network, P1_AT_STANDOFF + 0.01, 0.0)) / 0.01, 1e-12)
 
 
@@ -180,7 +183,7 @@ def _overlap(ticks: np.ndarray, others: np.ndarray) -> bool:
 
 
 def _to_nearest(xs: np.ndarray, ys: np.ndarray, targets: np.ndarray, reach: float) -> np.ndarray:
-    """Capped at `reach`, so that each target costs only the points round it."""
+    """Return the distance to the nearest target, capped at `reach` so that each costs little."""
     nearest = np.full((len(ys), len(xs)), reach, np.float32)
     for x, y in targets.tolist():
         columns = slice(*np.searchsorted(xs, (x - reach, x + reach)))

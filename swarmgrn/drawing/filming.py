@@ -68,8 +68,8 @@ def record(
         seed: The same seed gives the same episode.
         size: A video's width and height in pixels: 1280x720 by default, and 640x360 for a GIF.
         speed: Simulated seconds in a second of video: 4 by default, or more to fit one minute.
-        fps: A video's pictures a second: 30 by default, and 20 for a GIF.
-        crf: A higher one gives a smaller, rougher MP4.
+        fps: A video's frames a second: 30 by default, and 20 for a GIF.
+        crf: The MP4's compression. A higher value gives a smaller, rougher file.
         until: The simulated time at which a video ends.
         camera: "follow" frames the swarm, "close" the first target or robot, and "arena" all.
         overlays: "all", "none", or names such as "trails,contour". Stills show rays and links
@@ -78,9 +78,9 @@ def record(
         theme: "dark" or "light". By default videos are dark, and stills light.
         colour_by: A gene of the circuit, or `load` or `glow`, by whose level to colour the robots.
         at: The simulated times of the stills: by default the start, the middle and the end.
-        width: Of the strip: "column" (3.5 in, the default), "page" (7.16 in), a length in mm, cm,
-            in or pt such as "120mm", or a number of millimetres.
-        progress: Is given the pictures made and their total.
+        width: The strip's width: "column" (3.5 in, the default), "page" (7.16 in), a length in mm,
+            cm, in or pt such as "120mm", or a number of millimetres.
+        progress: Called with the frames drawn and their total.
 
     Returns:
         The measures at the last picture.

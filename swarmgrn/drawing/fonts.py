@@ -25,14 +25,16 @@ def runs_right_to_left(text: str) -> bool:
 
 
 def fenced(text: str) -> str:
-    """Text in Arabic or Hebrew would otherwise turn round the figures that stand beside it."""
+    """Isolate right-to-left text, which would otherwise reorder the numbers beside it."""
     return f"{LEFT_TO_RIGHT}{text}{LEFT_TO_RIGHT}" if runs_right_to_left(text) else text
 
 
 @contextmanager
 def no_glyph_warnings() -> Iterator[None]:
-    """Matplotlib warns of each missing character each time; `families_for` has said it once.
-    Nor does it matter that a fallback has no bold."""
+    """Silence Matplotlib's warnings about missing glyphs and bold fonts.
+
+    `families_for` has already reported any missing character, once.
+    """
 
     def matters(record: logging.LogRecord) -> bool:
         return "font weight" not in str(record.msg)
@@ -79,7 +81,7 @@ def _lacking(family: str, characters: str) -> str:
 
 @cache
 def _installed() -> list[str]:
-    """Those without serifs come first."""
+    """List the installed fonts, sans-serif ones first."""
     manager = font_manager.fontManager
     # Matplotlib's own list dates from its first run, and misses a font installed since.
     for path in sorted(set(font_manager.findSystemFonts()) - {f.fname for f in manager.ttflist}):

@@ -31,7 +31,7 @@ def open_footage(
     conditions: ConditionsLike,
     seed: int,
 ) -> Episode | Recording:
-    """A controller or a log on an arena, or else a recording."""
+    """Open an episode to show: a controller or a log on an arena, or else a recording."""
     is_path = isinstance(source, str | os.PathLike)
     if isinstance(source, str | os.PathLike) and looks_like_log(source):
         if arena is None:
@@ -71,7 +71,7 @@ def _looks_like_recording(path: str | os.PathLike[str]) -> bool:
 
 
 def check_size(size: SizeLike) -> tuple[int, int]:
-    """From (1280, 720) or "1280x720"."""
+    """Parse a size given as (1280, 720) or "1280x720"."""
     given: object = size
     if isinstance(size, str):
         match = re.fullmatch(r"\s*([0-9]{1,9})\s*[x\u00d7,]\s*([0-9]{1,9})\s*", size, re.IGNORECASE)

@@ -15,7 +15,7 @@ COARSENESS = 3  # a glow is smooth, so few pixels need converting
 
 @contextmanager
 def glowing(canvas: Canvas, camera: Camera) -> Iterator[tuple[Canvas, Camera]]:
-    """Gives a canvas to add light to, and its camera."""
+    """Yield a canvas to add light to, and its camera."""
     if not canvas.theme.is_light:
         yield canvas, camera
         return
@@ -30,6 +30,6 @@ def glowing(canvas: Canvas, camera: Camera) -> Iterator[tuple[Canvas, Camera]]:
 
 
 def ink_for(light: np.ndarray) -> np.ndarray:
-    """What to take from white, for colours (..., channel) of light."""
+    """Convert colours of light (..., channel) to the amounts to subtract from white."""
     brightest = np.maximum(np.maximum(light[..., 0], light[..., 1]), light[..., 2])[..., None]
     return (brightest - light) // 2 + brightest // 16

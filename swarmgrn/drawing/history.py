@@ -1,4 +1,4 @@
-"""The little of an episode's past that a picture needs, and the moments between its steps."""
+"""The recent frames that trails need, and interpolation between steps."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -14,16 +14,16 @@ SAMPLE_SECONDS = 0.2
 @dataclass(frozen=True)
 class Moment:
     frame: Frame
-    """Its time, places and headings may lie between two steps."""
+    """Its time, positions and headings may lie between two steps."""
     robot_trails: np.ndarray
     """(robot, sample, xy), up to the present."""
     target_trails: np.ndarray
     nearest_step: Frame
-    """The same object for as long as its readings hold."""
+    """The nearest real frame, which supplies the sensor readings."""
 
 
 class History:
-    """Takes frames in order. A target's trail lasts twice as long as a robot's."""
+    """Recent frames, added in order. A target's trail lasts twice as long as a robot's."""
 
     def __init__(self, first: Frame, time_step: float, trail_seconds: float = 3) -> None:
         self._length = round(trail_seconds / SAMPLE_SECONDS)
@@ -52,7 +52,7 @@ class History:
             self.add(next(frames))
 
     def moment(self, time: float) -> Moment:
-        """At a time between the last two frames."""
+        """Interpolate a moment between the last two frames."""
         before, after = self._previous, self.latest
         share = min(max((time - before.time) / max(after.time - before.time, 1e-9), 0), 1)
         nearest = after if share >= 0.5 else before

@@ -14,7 +14,7 @@ SCREEN_DPI = 96
 
 
 def html_picture(plot: Plot) -> str:
-    """An `<img>` that holds its own PNG, which every kind of notebook shows, at its true size."""
+    """Return a plot as an `<img>` with an embedded PNG, at its true size."""
     with tempfile.TemporaryDirectory() as folder:
         plot(path := Path(folder, "plot.png"))
         with Image.open(path) as image:

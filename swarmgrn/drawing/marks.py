@@ -19,7 +19,7 @@ from swarmgrn.drawing.shapes import circles, outlines, rings_of, stamps
 
 HATCHES_AN_ARENA = 70
 ARROW = [(-1, 0), (1, 0), (0.3, 0.5), (1, 0), (0.3, -0.5)]
-LABEL_SIZE, LETTER_WIDTH = 13, 0.6  # the second is a share of the first
+LABEL_SIZE, LETTER_WIDTH = 13, 0.6  # The letter width is a fraction of the size.
 
 
 def zone_marks(zones: Sequence[Zone]) -> list[Mark]:

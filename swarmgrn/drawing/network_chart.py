@@ -74,7 +74,7 @@ def _draw_tree(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
 
 
 def _draw_wiring(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
-    """Signals run left to right. A wire keeps to its own slot, so none passes behind a gene."""
+    """Draw the wiring from left to right. Each wire has its own slot, clear of the genes."""
     bottom, spread = 0.72 * (root.slots - 1), 0.08 * root.slots
     used = {node.name: node for node in root.walk() if not node.inputs}
     heights = {
@@ -118,7 +118,7 @@ def _connect(axes: Axes, stops: list[Point], effect: str, width: float) -> None:
 
 
 def _wire(axes: Axes, points: list[Point], colour: str, width: float) -> None:
-    """Along cubic Bezier curves."""
+    """Draw a wire as cubic Bezier curves."""
     curve = Path(points, [Path.MOVETO] + [Path.CURVE4] * (len(points) - 1))
     axes.add_artist(PathPatch(curve, fill=False, edgecolor=colour, linewidth=width, zorder=0))
 

@@ -12,7 +12,7 @@ VIDEOS = (".mp4", ".gif")
 
 
 def check_output(path: PathLike, suffixes: Sequence[str]) -> str:
-    """Gives the path's suffix, in lower case."""
+    """Check an output's name, and return its suffix in lower case."""
     suffix = Path(path).suffix.lower()
     check_writable(path, PICTURE if suffix in PICTURES else VIDEO if suffix in VIDEOS else None)
     if suffix not in suffixes:

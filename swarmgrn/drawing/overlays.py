@@ -14,7 +14,7 @@ Names = str | Iterable[str]
 def choose_overlays(
     overlays: Names = "all", hide: Names = (), usual: Iterable[str] = OVERLAYS
 ) -> set[str]:
-    """`usual` are those that "all" stands for."""
+    """Resolve which overlays to show. "all" stands for those in `usual`."""
     return _named(overlays, usual) - _named(hide, OVERLAYS)
 
 

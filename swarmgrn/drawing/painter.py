@@ -18,7 +18,7 @@ from swarmgrn.networks.network import Network
 
 
 class Painter:
-    """`zoom` is the size of lines and lettering: 1 suits a picture of 1280 by 720 pixels."""
+    """Draws a moment of an episode. `zoom` scales lines and text; 1 suits 1280 by 720 pixels."""
 
     def __init__(self, setting: Setting, overlays: set[str], camera: Camera, zoom: float) -> None:
         self.setting, self.overlays, self.camera, self.zoom = setting, overlays, camera, zoom
@@ -72,7 +72,7 @@ class Painter:
         bodies.draw_robots(pen, camera, frame, look, radius, with_headings, self.layer)
 
     def _draw_senses(self, pen: Pen, moment: Moment, width: float) -> np.ndarray:
-        """Gives the ends of the rays, which belong on top of the walls."""
+        """Draw what the robots sense. Returns the rays' ends, to be drawn over the walls."""
         if "headings" in self.overlays and self.setting.arena.targets:
             arena, degrees = self.setting.arena, self.setting.field_of_view
             length = max(arena.task.standoff / 3, 3.5 * arena.robots.radius)

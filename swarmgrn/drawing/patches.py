@@ -16,7 +16,7 @@ class Patch:
     values: np.ndarray
 
     def at(self, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
-        """Interpolated on another grid. Beyond its own, it keeps the values of its rim."""
+        """Interpolate the values on another grid. Outside this grid, the edge values are used."""
         (column, u), (row, v) = _between(self.xs, xs), _between(self.ys, ys)
         rows = self.values[row] * (1 - v)[:, None] + self.values[row + 1] * v[:, None]
         return rows[:, column] * (1 - u) + rows[:, column + 1] * u
@@ -33,7 +33,10 @@ def lengths(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
 
 
 def signed_distances(region: shapely.Geometry, margin: float, cell: float, most: int) -> Patch:
-    """To the region's edge and negative inside, as far out as `margin`, at about `most` points."""
+    """Sample the distance to a region's edge, negative inside, at about `most` points.
+
+    The grid extends `margin` beyond the region.
+    """
     left, bottom, right, top = np.add(region.bounds, (-margin, -margin, margin, margin))
     cell = max(cell, math.sqrt((right - left) * (top - bottom) / most))
     xs, ys = np.arange(left, right + cell, cell), np.arange(bottom, top + cell, cell)

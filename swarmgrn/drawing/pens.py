@@ -19,7 +19,7 @@ class Pen(Protocol):
     theme: Theme
 
     def fill(self, rings: Runs, colour: Colour, alpha: float = 1.0) -> None:
-        """A ring wound against the one round it makes a hole."""
+        """Fill rings. One that is wound opposite to the ring round it makes a hole."""
 
     def stroke(
         self,

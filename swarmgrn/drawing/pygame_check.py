@@ -4,7 +4,7 @@ from arenas.inputs.errors import InputError
 
 
 class WrongPygameError(InputError, ImportError):
-    """The folder of pygame-ce holds something else, or is gone."""
+    """pygame-ce is missing, or has been overwritten by pygame."""
 
 
 def check_pygame() -> None:

@@ -12,7 +12,7 @@ from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.shapes import circles, outlines, rectangle, rings_of
 
-MAX_GLIDING_DOTS = 600  # more are placed only to the nearest pixel, which is quicker
+MAX_GLIDING_DOTS = 600  # Above this, dots are rounded to whole pixels, which is faster.
 
 
 class Walls:
@@ -23,7 +23,7 @@ class Walls:
         self._lows, self._highs = boxes[:, 0], boxes[:, 1]
 
     def draw(self, pen: Pen, camera: Camera, edge_width: float) -> None:
-        """Everything beyond the arena's edge is wall too."""
+        """Draw the walls. Everything beyond the arena's edge is wall too."""
         low, high = camera.corners
         seen = np.flatnonzero(((self._lows < high) & (self._highs > low)).all(axis=1))
         beyond = rectangle(np.minimum(low, 0) - 1, np.maximum(high, camera.extent) + 1)

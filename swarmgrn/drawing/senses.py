@@ -17,7 +17,7 @@ SHORT_RAY = 4  # radii of the robot's body
 def rays_in_sight(
     camera: Camera, frame: Frame, ray_angles: Sequence[float] | None = None, body: float = 0.0
 ) -> tuple[np.ndarray, np.ndarray]:
-    """In pixels: the beams of a few robots, and every point where a ray met something."""
+    """Return, in pixels, the beams of a few robots and every point where a ray hit something."""
     if frame.rays is None or frame.headings is None:
         return np.empty((0, 2, 2)), np.empty((0, 2))
     reach = float(frame.rays.max(initial=0))
@@ -27,7 +27,8 @@ def rays_in_sight(
     angles = frame.headings[shown, None] + (np.radians(ray_angles) if ray_angles else even)
     ends = camera.to_pixels(robots[:, None] + rays[..., None] * unit(angles))
     hits = rays < reach  # a ray that meets nothing reads exactly its range
-    if reach < SHORT_RAY * body:  # an infrared sensor's noise would ring every robot with specks
+    # An infrared sensor's noise would surround each robot with specks.
+    if reach < SHORT_RAY * body:
         hits = rays < (body + reach) / 2
     beaming = np.flatnonzero(shown) % -(-len(shown) // MAX_BEAMING_ROBOTS) == 0
     owners, beams = np.nonzero(hits & beaming[:, None])

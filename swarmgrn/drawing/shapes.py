@@ -36,8 +36,11 @@ def rectangle(low: ArrayLike, high: ArrayLike) -> np.ndarray:
 
 
 def emptiest_corner(size: ArrayLike, room: ArrayLike, *groups: np.ndarray) -> tuple[bool, bool]:
-    """The corner of a picture where a box of size `room` hides the fewest points of the first
-    group, and then of the next. It tells whether that is at the far end of x, and of y."""
+    """Find the corner where a box of size `room` hides the fewest points.
+
+    Points of earlier groups matter more. Returns whether the corner is at the far end of x, and of
+    y.
+    """
 
     def hidden(corner: tuple[bool, bool]) -> list[int]:
         at = np.multiply(size, corner)

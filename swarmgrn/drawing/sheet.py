@@ -15,7 +15,7 @@ PIXELS_A_POINT = 10  # so fine that the polygons which stand for circles look ro
 
 
 class Sheet:
-    """`size` is that of the axes on the page, in pixels of a tenth of a point."""
+    """A vector pen. `size` is the size of the axes on the page, in tenths of a point."""
 
     def __init__(self, axes: Axes, size: tuple[int, int], theme: Theme) -> None:
         self.theme, self._axes = theme, axes

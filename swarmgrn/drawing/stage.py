@@ -49,7 +49,7 @@ class Stage(Painter):
             if (room := left - 2 * captions.MARGIN * zoom) > 100 * zoom:
                 captions.draw_title(canvas, self.setting, room, zoom)
             arena = self.setting.arena
-            # With targets, a key that gained an entry midway would shift under the reader's eye.
+            # With targets, the entry is always shown, so that the key does not shift midway.
             may_fail = frame.headings is not None if arena.targets else frame.failed.any()
             entries = key.entries(self, self.theme, frame.layers, bool(may_fail))
             captions.draw_key(canvas, entries, zoom, as_column=not arena.targets)

@@ -41,7 +41,7 @@ NARROWEST_PANEL, NARROWEST_ARENA = 56, 110
 
 
 def check_times(at: Times) -> list[float]:
-    """From "10,40,70", a number or several."""
+    """Parse times given as "10,40,70", a number or several numbers."""
     given = list(at) if isinstance(at, Iterable) and not isinstance(at, str) else [at]
     if isinstance(at, str):
         try:
@@ -54,7 +54,7 @@ def check_times(at: Times) -> list[float]:
 
 
 def check_width(width: str | float) -> float:
-    """In inches, from `column`, `page`, a length such as "120mm", or a number of millimetres."""
+    """Parse `column`, `page`, a length such as "120mm" or a number of millimetres, to inches."""
     text = str(width).strip().lower()
     if text in WIDTHS:
         return WIDTHS[text]
@@ -73,7 +73,7 @@ def moments_at(
     times: Sequence[float] | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> list[Moment]:
-    """`times` rise. Without them, gives the start, the middle and the end."""
+    """Return the moments at ascending `times`, or by default the start, middle and end."""
     frames, end = frames_of(footage)
     times = times or sorted({0, round(end / 2, 0 if end > 4 else 3), end})
     if times[-1] > end + 1e-7:
@@ -101,7 +101,7 @@ def draw_strip(
     dpi: float = PRINT_DPI,
     colour_by: str | None = None,
 ) -> None:
-    """Every panel has the same scale. Those that do not fit in one row go on in the next."""
+    """Draw the panels at one scale, wrapping onto more rows if need be."""
     arena, width = setting.arena, 72 * inches
     narrowest = NARROWEST_ARENA if camera == "arena" else NARROWEST_PANEL
     rows = math.ceil(len(moments) / max((width + GAP) // (narrowest + GAP), 1))
@@ -194,7 +194,7 @@ def _draw_scale_bar(sheet: Sheet, camera: Camera, moment: Moment) -> None:
 
 
 def _room(entry: key.Entry) -> float:
-    """In points: its symbol, its name and a gap."""
+    """Return the width of a key's entry in points: its symbol, its name and a gap."""
     return 16 + 0.53 * LETTERING * len(entry.name)
 
 

@@ -29,7 +29,7 @@ class Theme:
     yellow: Colour = palette.YELLOW
     black: Colour = palette.BLACK_PAINT
     white: Colour = palette.WHITE_PAINT
-    rim: Colour | None = None  # round robots, where the floor has several shades
+    rim: Colour | None = None  # An outline for robots, where the floor has several shades.
 
     @property
     def is_light(self) -> bool:

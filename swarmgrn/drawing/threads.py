@@ -43,7 +43,7 @@ def _draw_across(
     width: float,
     alpha: float,
 ) -> None:
-    """A segment that runs mostly along the first axis. A pixel is inked as far as it is covered."""
+    """Draw a segment that runs mostly along the first axis, shading pixels by coverage."""
     slope = (b1 - b0) / (a1 - a0)
     half = width / 2 * math.sqrt(1 + slope * slope)
     first, last = max(min(a0, a1), 0.0), min(max(a0, a1), pixels.shape[0])

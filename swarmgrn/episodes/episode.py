@@ -16,7 +16,7 @@ from swarmgrn.networks.network import Network
 
 
 class Episode:
-    """A running episode, for a program that watches or meddles as it goes.
+    """A running episode, for a program that watches it or intervenes.
 
     Args:
         controller: As for `simulate`.
@@ -43,7 +43,7 @@ class Episode:
 
     @property
     def setting(self) -> Setting:
-        """What the episode is of."""
+        """The episode's arena, controller, conditions and seed."""
         controller, scenario = self._controller, self._simulation.scenario
         network = controller if isinstance(controller, Network) else None
         return setting_of(scenario, describe(controller), network, self._seed)
@@ -61,7 +61,7 @@ class Episode:
         """Take this many steps, or as many as are left.
 
         Args:
-            steps: How many.
+            steps: The number of steps.
         """
         self._simulation.advance(steps)
         return self.frame()
@@ -84,7 +84,7 @@ class Episode:
         return Recording.of(self.setting, self.frames())
 
     def switch_controller(self, controller: ControllerLike) -> None:
-        """The robots carry on from where they are.
+        """Change the controller. The robots continue from where they are.
 
         Args:
             controller: As for `simulate`.
@@ -97,7 +97,7 @@ class Episode:
         """From now on, this target leaves its path and makes for a point, as far as walls allow.
 
         Args:
-            target: Its place among the arena's targets, from 0.
+            target: The target's index, from 0.
             towards: The point (x, y).
         """
         last = len(self._simulation.scenario.arena.targets) - 1

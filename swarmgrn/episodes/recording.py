@@ -58,16 +58,16 @@ _FIRST_MEASURES = (
 
 @dataclass(frozen=True)
 class Setting:
-    """What an episode is of.
+    """The setup of an episode.
 
     Attributes:
-        arena: With the robots' count as it was run.
+        arena: The arena, with the number of robots that ran.
         controller: Its name or its expression.
         network: None if the controller has no gene network, and so draws no pattern.
         conditions: "ideal", or a name for imperfect robots.
         seed: The episode's seed.
         ray_angles: In degrees from straight ahead; None if the rays are evenly spaced.
-        field_of_view: Of the target camera, in degrees.
+        field_of_view: The target camera's field of view, in degrees.
     """
 
     arena: Arena
@@ -173,7 +173,7 @@ class Recording(Sequence[Frame]):
 
     Args:
         file: A path, or a file that is open for reading bytes.
-        name: What errors call it.
+        name: The name to use in errors.
 
     Attributes:
         setting: The episode's `arena`, `controller`, `network`, `conditions` and `seed`.
@@ -191,10 +191,10 @@ class Recording(Sequence[Frame]):
 
     @classmethod
     def of(cls, setting: Setting, frames: Iterable[Frame]) -> "Recording":
-        """Kept in memory, or in a temporary file once it grows large.
+        """Record frames in memory, or in a temporary file once they grow large.
 
         Args:
-            setting: What the episode is of.
+            setting: The setup of the episode.
             frames: Its frames, from step 0.
         """
         file = tempfile.SpooledTemporaryFile(SPOOL_BYTES)  # noqa: SIM115 - lives as long as we do
@@ -204,7 +204,7 @@ class Recording(Sequence[Frame]):
         return recording
 
     def close(self) -> None:
-        """Let go of the file. No frame can be read afterwards."""
+        """Close the file. No frame can be read afterwards."""
         self._chunk.cache_clear()
         self._opened.close()
 

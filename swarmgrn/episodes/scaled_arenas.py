@@ -47,7 +47,7 @@ def generate_arena(
             gap between the path and the clutter (0.75), the least between open discs (3), a
             shape's width (4), or its tunnel's (2.6).
         seed: Decides the walls and the path.
-        speed: The target's, in metres a second. By default 0.3, or 0.5 in herding.
+        speed: The target's speed, in metres a second. By default 0.3, or 0.5 in herding.
         conditions: A preset, a `Conditions` or a TOML file. If it gives a body or an `[arena]`
             table, then the floor, the task, the swarm and those defaults are scaled to that robot.
     """

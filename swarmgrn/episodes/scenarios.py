@@ -38,7 +38,7 @@ def load_scenarios(
 
 
 def describe_scenarios(scenarios: Sequence[Scenario]) -> dict[str, Any]:
-    """For a run's settings: enough to rebuild them."""
+    """Describe the scenarios for a run's settings, fully enough to rebuild them."""
     conditions = scenarios[0].conditions
     return {
         "conditions": asdict(conditions) if conditions else "ideal",

@@ -41,7 +41,7 @@ def simulate(
         robots: How many robots, in place of the arena's count.
         conditions: "ideal", "realistic", a `Conditions` or a TOML file.
         seed: Fixes where the robots start, and all noise.
-        trace: A CSV file for the place of every body at every step.
+        trace: A CSV file for the position of every body at every step.
         recording: A file for the whole episode, which `view`, `record` and `load_recording` open.
     """
     wanted = {kinds.TABLE: trace, kinds.RECORDING: recording}
@@ -89,7 +89,7 @@ def simulate_many(
         robots: How many robots, in place of the arena's count.
         conditions: "ideal", "realistic", a `Conditions` or a TOML file.
         workers: How many cores to use. By default, all.
-        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA GPU.
     """
     seeds = [values.seed(seed) for seed in seeds]
     with open_workers(workers, device) as pool:

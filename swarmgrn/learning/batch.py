@@ -17,7 +17,7 @@ class _Cohort(NamedTuple):
     """Episodes that began together. There is only one, unless some were reset on their own."""
 
     swarms: Swarms
-    rows: np.ndarray  # their places in the batch
+    rows: np.ndarray  # Their indices in the batch.
     is_kept: np.ndarray  # false for one that has been reset since; it runs on, but is ignored
 
 
@@ -69,7 +69,7 @@ class BatchEnv(Seeded, VectorEnv):
                 observations, rewards = swarms.advance(actions)
             else:
                 seen, earned = swarms.advance(actions[rows])
-                if rewards.ndim != earned.ndim:  # a reward of one's own may be for each robot
+                if rewards.ndim != earned.ndim:  # A user's reward may be for each robot.
                     rewards = np.zeros((self.num_envs, *earned.shape[1:]))
                 observations[kept], rewards[kept] = seen[is_kept], earned[is_kept]
             if not swarms.running:
@@ -118,6 +118,6 @@ class BatchEnv(Seeded, VectorEnv):
         self._tell(infos, "seed", rows, seeds)
 
     def _tell(self, infos: dict[str, Any], name: str, rows: np.ndarray, own: np.ndarray) -> None:
-        """Gymnasium asks for a mask beside each array, of the episodes that have a value."""
+        """Add an array to the infos, with the mask of valid episodes that Gymnasium requires."""
         infos.setdefault(name, np.zeros(self.num_envs, own.dtype))[rows] = own
         infos.setdefault(f"_{name}", np.zeros(self.num_envs, bool))[rows] = True

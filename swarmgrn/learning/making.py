@@ -37,8 +37,8 @@ def parallel_env(
         robots: How many robots, in place of the arena's count.
         neighbours: How many of the nearest robots each one observes.
         talk: Add a third action: a number that a robot broadcasts, and its neighbours observe.
-        reward: Your own. It is given a `Transition`, and gives a number for each episode, or an
-            array (episode, robot).
+        reward: Your own reward function. It is given a `Transition`, and returns a number for each
+            episode, or an array (episode, robot).
         render_mode: "rgb_array" makes `render` give a picture.
     """
     _need_extra("parallel_env", "gymnasium", "pettingzoo")

@@ -58,7 +58,7 @@ class SwarmEnv(Seeded, ParallelEnv):
         )
 
     def state(self) -> np.ndarray:
-        """The true place (x, y) of each robot and then of each target, for a central critic."""
+        """Return the true (x, y) of each robot and then of each target, for a central critic."""
         truth = self.swarms.truth()
         return np.concatenate([truth["robots"], truth["targets"]], axis=None)
 
@@ -80,7 +80,7 @@ class SwarmEnv(Seeded, ParallelEnv):
         return dict(zip(self.possible_agents, rows, strict=True))
 
     def _infos(self) -> ByRobot:
-        """They have the same keys and types at every step, since TorchRL builds tensors of them.
+        """Build the infos. Their keys and types never change, since TorchRL makes tensors of them.
 
         A measure that has no value yet is infinite. NaN would make equal runs compare as unequal.
         """

@@ -22,7 +22,7 @@ class Renderer:
         self._history = History(first, scenario.arena.task.time_step, trail)
 
     def draw(self, frame: Frame) -> np.ndarray:
-        """Bytes (row, column, [red, green, blue])."""
+        """Draw a frame, as bytes (row, column, [red, green, blue])."""
         if frame.step > self._history.latest.step:
             self._history.add(frame)
         return self._stage.draw(self._history.moment(frame.time)).pixels[..., 2::-1].copy()

@@ -61,7 +61,7 @@ class SharedPolicyEnv(VecEnv):
         ]
 
     def get_images(self) -> list[np.ndarray]:
-        """One for each episode, rather than for each robot."""
+        """Return a picture for each episode, not for each robot."""
         return [each.picture(k) for each in self._batches for k in range(each.episodes)]
 
     def close(self) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from swarmgrn.learning.rendering import Renderer
 
 RENDER_MODES = ["rgb_array"]
-MAX_ROBOTS = 250_000  # in all the episodes of a batch
+MAX_ROBOTS = 250_000  # The limit over all the episodes of a batch.
 
 Reward = Callable[[Transition], ArrayLike]
 
@@ -72,7 +72,7 @@ class Swarms:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Libraries make many environments by copying one. Unless seeded, each goes its own way."""
+        """Reseed an unseeded copy, since libraries make many environments by copying one."""
         vars(self).update(state)
         if self.rng_seed is None:
             self.rng = np.random.default_rng()
@@ -82,7 +82,7 @@ class Swarms:
         return bool(self._blocks) and self.step < self.scenario.steps
 
     def draw_seeds(self, seed: int | Sequence[int] | None) -> list[int]:
-        """One for each episode: counting up from `seed`, or as listed, or else at random."""
+        """Return a seed for each episode: counting up from `seed`, as listed, or at random."""
         if seed is None:
             return self.rng.integers(values.MAX_SEED, size=self.episodes).tolist()
         if isinstance(seed, Sequence | np.ndarray) and not isinstance(seed, str):
@@ -137,7 +137,10 @@ class Swarms:
             return observations, checked_numbers("rewards", rewards, shapes).astype(float)
 
     def _team_reward(self) -> np.ndarray:
-        """It sums to the score, or else to minus the fitness times the steps that are scored."""
+        """Return the shared reward.
+
+        It sums to the score, or to minus fitness times scored steps.
+        """
         scored = self.step - self.scenario.arena.settle_steps
         if scored <= 0:
             return np.zeros(self.episodes)
@@ -162,7 +165,7 @@ class Swarms:
             return mission.figures(totals) | {"fitness": mission.cost(totals)}
 
     def truth(self) -> dict[str, np.ndarray]:
-        """What no robot knows, under the names that `Transition` gives it."""
+        """Return the true state that robots cannot observe, under the names of `Transition`."""
         if not self._blocks:
             raise RuntimeError("no episode has begun; call reset() first")
         bodies = [block.state.bodies for block in self._blocks]
@@ -187,7 +190,7 @@ class Swarms:
         return self._joined([block.state.totals for block in self._blocks])
 
     def _joined(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
-        """As (row, episode), from (row, lane) for each block."""
+        """Join each block's array (row, lane) into one array (row, episode)."""
         used = len(self._blocks[0].episodes)
         return np.concatenate([rows[:, :used] for rows in arrays], axis=1)[:, : self.episodes]
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from arenas.inputs.errors import InputError
 
-WORDS = 4  # of a message
+WORDS = 4  # The number of words in a message.
 NEIGHBOUR = np.dtype(
     [("range", "f4"), ("bearing", "f4"), ("heard", "i4"), ("message", "f4", WORDS)]
 )
@@ -22,7 +22,7 @@ _SWARM = Path(__file__).with_name("swarm.c")
 
 
 class Senses(NamedTuple):
-    """Each has a row for every robot. What is not seen has a range of NaN."""
+    """The sensor readings, with a row for each robot. Anything unseen has a range of NaN."""
 
     targets: np.ndarray  # (robot, slot, [range, bearing]), and then a tag if the C takes one
     neighbours: np.ndarray  # (robot, slot), of NEIGHBOUR
@@ -45,13 +45,14 @@ def c_compiler() -> list[str]:
 
 
 class Firmware:
-    """`numbered` says that its readings have the field `robot`."""
+    """A compiled controller. `numbered` says that its readings have the field `robot`."""
 
     def __init__(self, source: str, numbered: bool, flags: Sequence[str] = ("-O2",)) -> None:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             library = Path(folder, "controller.so")
             Path(folder, "controller.c").write_text(source)
-            command = [*c_compiler(), "-std=c99", *flags, *["-DNUMBERED"] * numbered, "-I", folder]
+            defines = ["-DNUMBERED"] if numbered else []
+            command = [*c_compiler(), "-std=c99", *flags, *defines, "-I", folder]
             command += ["-shared", "-fPIC", str(_SWARM), "-lm", "-o", str(library)]
             built = subprocess.run(command, capture_output=True, text=True, errors="replace")
             if built.returncode:

@@ -55,8 +55,8 @@ def verify(
         arena: Where the robots run. It gives the C its task.
         robots: How many robots, in place of the arena's count.
         conditions: The robot, in place of the run's own, or else of `realistic`.
-        episodes: How many to run in each simulator.
-        seed: Of the first episode. The others count up from it.
+        episodes: The number of episodes in each simulator.
+        seed: The first episode's seed. The others count up from it.
         workers: How many cores to use. By default, all.
         recording: A file for MuJoCo's first episode, which `view` and `record` open.
     """

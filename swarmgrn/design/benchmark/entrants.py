@@ -29,7 +29,8 @@ EVOLVED: dict[str, dict[str, Any]] = {
     "random": {"search": "random"},
 }
 METHODS = (*EVOLVED, *(name for name, rival in RIVALS.items() if rival.missions), CHOCOLATE)
-_FOR_SCORES = ("circuit", "random", "neural", CHOCOLATE)  # there, `neural` has raw senses
+# In these scenes, `neural` has raw senses.
+_FOR_SCORES = ("circuit", "random", "neural", CHOCOLATE)
 
 Controllers = ControllerLike | Iterable[ControllerLike] | Mapping[str, ControllerLike]
 
@@ -38,7 +39,7 @@ Controllers = ControllerLike | Iterable[ControllerLike] | Mapping[str, Controlle
 class Entrant:
     name: str
     given: Loaded | None = None  # None for a method
-    is_named: bool = True  # rather than taking part by default
+    is_named: bool = True  # False if it takes part only by default.
 
     def fits(self, scene: SuiteScene) -> bool:
         if isinstance(self.given, Network):
@@ -66,7 +67,7 @@ class Entrant:
 
     @property
     def fingerprint(self) -> str:
-        """It changes when a given controller does, so that a resumed suite scores that again."""
+        """Return a digest of a given controller, so that a resumed suite notices if it changed."""
         if self.given is None:
             return ""
         if isinstance(self.given, Storable):
@@ -77,7 +78,7 @@ class Entrant:
 
 
 def entrants(controllers: Controllers | None, methods: str | Iterable[str] | None) -> list[Entrant]:
-    """With neither, every method."""
+    """List the entrants. With no controllers and no methods given, every method takes part."""
     is_named = methods is not None
     if methods is None:
         methods = METHODS if controllers is None else ()

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHARED_MEASURES = ("breaches", "wall_contacts", "standoff")
-# A column only where a scene has one.
+# These get a column only if some scene has them.
 OWN_MEASURES = ("coverage", "time_to_deliver", "aligned", "circling")
 
 
@@ -23,7 +23,7 @@ class Effort(NamedTuple):
     evaluations: int
     runs: int
     episodes: int
-    revision: int = REVISION  # of the search and the fitness
+    revision: int = REVISION  # The revision of the search and the fitness.
 
 
 STANDARD = Effort(evaluations=20_000, runs=3, episodes=TEST_EPISODES)
@@ -36,7 +36,7 @@ class SuiteRun:
     Attributes:
         scene: The scene's name.
         method: The method's name, or that of a controller that was given.
-        run: From 1. It is also the seed of the training.
+        run: The run's number, from 1. It is also the seed of the training.
         measures: The mean of each over the test episodes, with success first; None if none had it.
         controller: What the method trained; None for a controller that was given.
     """
@@ -70,7 +70,7 @@ class SuiteResult:
     Attributes:
         runs: A `SuiteRun` for each scene, method and run.
         effort: The `evaluations`, `runs` and test `episodes` that were asked for.
-        version: Of the suite. Figures compare only within one version.
+        version: The suite's version. Results are comparable only within one version.
     """
 
     runs: tuple[SuiteRun, ...]
@@ -78,7 +78,7 @@ class SuiteResult:
     version: int = 1
 
     def median(self, scene: str, method: str, measure: str = "success") -> float | None:
-        """Over a method's runs on a scene; None if there is no value.
+        """Return the median over a method's runs on a scene, or None if there is no value.
 
         Args:
             scene: A scene's name. For a group's, the mean of its scenes' medians, if all have one.
@@ -120,13 +120,13 @@ class SuiteResult:
         trained = [(run.scene, run.method) for run in self.runs if run.controller]
         counts = sorted({trained.count(each) for each in set(trained)})
         text = f"swarmgrn suite, version {self.version}: means over {episodes} test episodes"
-        departures = [f"{STANDARD.episodes} test episodes"] * (episodes != STANDARD.episodes)
+        departures = [] if episodes == STANDARD.episodes else [f"{STANDARD.episodes} test episodes"]
         if trained:
             text += f", and medians over runs of {budget:,} evaluations"
-            departures += [f"{STANDARD.evaluations:,} evaluations"] * (
-                budget != STANDARD.evaluations
-            )
-            departures += [f"{STANDARD.runs} runs"] * (counts != [STANDARD.runs])
+            if budget != STANDARD.evaluations:
+                departures.append(f"{STANDARD.evaluations:,} evaluations")
+            if counts != [STANDARD.runs]:
+                departures.append(f"{STANDARD.runs} runs")
         successes = dict.fromkeys(next(iter(run.measures)) for run in self.runs)
         notes = [f"{text}.", f"Success is {' or '.join(successes)}."]
         if departures:
@@ -134,7 +134,7 @@ class SuiteResult:
         return notes
 
     def to_dataframe(self) -> "pd.DataFrame":
-        """`table`, for pandas."""
+        """Return `table` as a pandas DataFrame."""
         return dataframe(*self.table())
 
     def _repr_html_(self) -> str:

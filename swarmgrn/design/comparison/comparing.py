@@ -75,7 +75,7 @@ def compare(
             are tested against the first.
         arenas: One or several, of any missions. A range of generated arenas, such as
             `doors:100-129`, counts as one arena and shares out the episodes.
-        episodes: For each controller and arena.
+        episodes: The number of episodes for each controller and arena.
         robots: How many robots, in place of each arena's count.
         conditions: "ideal", "realistic", a `Conditions` or a TOML file.
         fitness: As for `evolve`: a function of `Episodes`, of which less is better. It becomes
@@ -85,7 +85,7 @@ def compare(
         out: A folder for CSV, Markdown and plots.
         workers: How many cores to use. By default, all.
         scheduler: A Dask scheduler's address, or a client, to share the work with.
-        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA GPU.
         resume: Carry on the run in `out`.
         overwrite: Replace the run in `out`.
         progress: Called with the tasks done and their total.
@@ -108,7 +108,7 @@ def compare(
     worker_count(workers)  # refuse a bad count before the folder is claimed
     with ExitStack() as resources:
         pool, size = resources.enter_context(open_workers(1, device)), SEEDS_IN_TASK
-        if pool.on_card:  # this process alone holds it
+        if pool.on_card:  # Only this process may use the GPU.
             workers, size = 1, SEEDS_ON_A_CARD
             if fitness is not None:
                 raise InputError("compare runs a fitness on the CPU alone: leave the device as cpu")

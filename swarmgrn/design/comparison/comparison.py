@@ -48,7 +48,7 @@ def columns_for(arena: Arena, with_fitness: bool = False) -> tuple[Measure, ...]
 
 @dataclass(frozen=True)
 class Trial:
-    """One episode. `arena` is as it was asked for, and `map` names the one of a range."""
+    """One episode. `arena` is the name that was given, and `map` the member of a range."""
 
     controller: str
     arena: str
@@ -81,12 +81,12 @@ class Comparison:
 
     @cached_property
     def controllers(self) -> list[str]:
-        """Their names. The others are tested against the first."""
+        """The controllers' names. The others are tested against the first."""
         return list(dict.fromkeys(trial.controller for trial in self.trials))
 
     @cached_property
     def arenas(self) -> list[str]:
-        """Their names. A range of generated arenas is one."""
+        """The arenas' names. A range of generated arenas counts as one."""
         return list(dict.fromkeys(trial.arena for trial in self.trials))
 
     def measures(self, arena: str | None = None) -> list[str]:
@@ -197,7 +197,8 @@ class Comparison:
 
     @cached_property
     def _estimates(self) -> dict[tuple[str, str | None, str, Stress], Estimate | None]:
-        """The CSV, the Markdown, the plots and the terminal all ask for the same ones."""
+        """A cache, since the CSV, the Markdown, the plots and the terminal need the
+        same estimates."""
         return {}
 
 
@@ -219,7 +220,7 @@ def bootstrap(sample: np.ndarray) -> Estimate | None:
     if not len(sample):
         return None
     rng = np.random.default_rng(0)
-    at_once = max(2**18 // len(sample), 1)  # which bounds the memory
+    at_once = max(2**18 // len(sample), 1)  # Resampling in chunks bounds the memory.
     sizes = [(min(at_once, left), len(sample)) for left in range(RESAMPLES, 0, -at_once)]
     means = np.concatenate([sample[rng.integers(len(sample), size=s)].mean(axis=1) for s in sizes])
     low, high = np.percentile(means, [2.5, 97.5]).tolist()

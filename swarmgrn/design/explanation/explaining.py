@@ -57,8 +57,9 @@ def explain(
     Args:
         controller: A network or a circuit, as for `simulate`.
         arena: Where it runs. A range such as `doors:100-115` shares out the episodes.
-        episodes: For each knockout, and each level of a sweep. No search meets them.
-        robots: How many, in place of the arena's count.
+        episodes: The number of episodes for each knockout and each level of a sweep. No search uses
+            them.
+        robots: The number of robots, in place of the arena's count.
         conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
         sweep: Whether to vary the robots' number, noise, lost messages and failures too. Ideal
             robots have none of the last three, so those then start from `realistic`.

@@ -11,7 +11,7 @@ from swarmgrn.design.explanation.knockouts import Explicable
 from swarmgrn.tables import dataframe
 
 VITAL, HELPS, HARMS, UNCLEAR, IDLE = VERDICTS = ("vital", "helps", "harms", "unclear", "idle")
-# Shares of the score. A mission's own fitness counts as a score of 1.
+# These are fractions of the score. A mission's own fitness counts as a score of 1.
 VITAL_LOSS, LEAST_LOSS, IDLE_WITHIN = 0.1, 0.002, 0.02
 
 
@@ -50,7 +50,7 @@ def verdict_of(cost: Estimate | None, scale: float) -> str:
 class Sweep(NamedTuple):
     """The first measure as one factor changes."""
 
-    conditions: str  # the name of those that it starts from
+    conditions: str  # The name of the conditions that the sweep starts from.
     scores: dict[float, Estimate]  # by the factor's level
 
 
@@ -80,7 +80,7 @@ class Explanation:
     sweeps: Mapping[str, Sweep]
 
     def parts(self, verdict: str) -> list[str]:
-        """The names of the parts with a verdict.
+        """List the parts that got this verdict.
 
         Args:
             verdict: `vital`, `helps`, `harms`, `unclear` or `idle`.

@@ -60,7 +60,7 @@ def _circuit_parts(circuit: Circuit) -> Iterator[Part]:
     for line in circuit.lines:
         for index, term in enumerate(line.terms):
             terms = (*line.terms[:index], term._replace(weight=0.0), *line.terms[index + 1 :])
-            name = f"{line.name}: {'-' * (term.weight < 0)}{term}"
+            name = f"{line.name}: {'-' if term.weight < 0 else ''}{term}"
             yield Part("term", name, [_with_terms(circuit, line, terms)])
     for line in circuit.lines:
         if line.is_gene:

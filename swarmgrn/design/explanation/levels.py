@@ -14,7 +14,7 @@ from swarmgrn.control.pattern.watching import WatchedGeneController
 from swarmgrn.design.explanation.knockouts import Explicable
 
 MAX_TIMES = 1000
-MAX_LEVELS = 5_000_000  # in all; with more, they are taken less often
+MAX_LEVELS = 5_000_000  # The limit on stored levels. Above it, they are sampled less often.
 _PREFIX = "gene:"
 
 

@@ -15,7 +15,7 @@ from swarmgrn.drawing.network_chart import draw_network
 from swarmgrn.networks.network import Network
 from swarmgrn.networks.pruning import named_nodes
 
-MAX_PARTS, MAX_GENES = 60, 24  # in a figure; the tables have them all
+MAX_PARTS, MAX_GENES = 60, 24  # These limit a figure; the tables have everything.
 VERDICT_COLOURS = dict(
     zip(VERDICTS, (VERMILION, BLUE, ORANGE, COLOURS[4], COLOURS[7]), strict=True)
 )
@@ -28,7 +28,7 @@ FACTOR_LABELS = {
 
 
 def plots_of(explanation: Explanation) -> dict[str, Callable[[Explanation, PathLike], None]]:
-    """Those that have something to show, by the name of their file."""
+    """Return the plots that have something to show, by file name."""
     plots = {"knockouts": plot_knockouts, "wiring": plot_wiring}
     plots |= {"levels": plot_levels} if explanation.levels else {}
     return plots | ({"sweeps": plot_sweeps} if explanation.sweeps else {})

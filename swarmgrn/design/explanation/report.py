@@ -19,7 +19,7 @@ def title(explanation: Explanation) -> str:
 
 
 def knockout_table(explanation: Explanation) -> Table:
-    """It leaves out idle parts and unclear gains. A stated score is its own fitness."""
+    """Tabulate the knockouts, leaving out idle parts and unclear gains."""
     header = ["kind", "without", f"{explanation.measure} falls by", "fitness rises by", "verdict"]
     rows = [
         [each.kind, each.part, _spelt(each.loss), _spelt(each.cost), each.verdict]

@@ -26,8 +26,10 @@ REACH = 1.2  # times max_distance
 
 
 class PatternFitness:
-    """Rays leave each target at moments along its path. A ray's point is where it first leaves
-    the pattern; failing that, where it meets a wall or ends."""
+    """The pattern fitness, measured on rays cast from each target at moments along its path.
+
+    A ray is scored where it first leaves the pattern, or else where it meets a wall or ends.
+    """
 
     robot_steps = 0
 
@@ -89,7 +91,7 @@ def _mean_cost(rules: Rules, circuits: WiredNetworks, rays: np.ndarray, costs: n
             store(circuits.slots, (1, k, VALUE), decay(to_wall, WALL_RANGE * rules.standoff))
         output = circuits.slots[evaluate(circuits, SAMPLES)]
         to_target, to_wall = broadcast(rays[ray, -1, 0]), broadcast(rays[ray, -1, 1])
-        # Inwards, so that the first crossing has the last word.
+        # The loop runs inwards, so that the innermost crossing is kept.
         for k in range(SAMPLES - 1, -1, -1):
             before = max(k - 1, 0)
             inside = sign * (load(output, (k, VALUE)) - level)

@@ -21,7 +21,7 @@ FITNESSES: dict[str, type[SwarmFitness | PatternFitness]] = {
     "swarm": SwarmFitness,
     "pattern": PatternFitness,
 }
-FITNESS_DIGITS = 3  # a gain in a later digit is noise, and must not earn a network more nodes
+FITNESS_DIGITS = 3  # An improvement in a later digit is noise, and must not justify more nodes.
 
 
 def training_seeds(
@@ -33,7 +33,7 @@ def training_seeds(
 
 
 class MeanFitness:
-    """Of encoded networks, over the scenarios. Each process that scores builds its own."""
+    """The mean fitness of encoded networks over the scenarios. Each process builds its own."""
 
     def __init__(
         self, fitness: str, scenarios: Sequence[Scenario], seed: int, alphabet: Alphabet

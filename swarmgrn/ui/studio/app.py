@@ -111,9 +111,8 @@ class Studio:
         self.network_panel.arrange(size)
         self.widgets.sync()
         self.manager.update(seconds)
-        title = (
-            f"{self.document.scene.name}{' *' * bool(self.document.unsaved())} - swarmgrn studio"
-        )
+        star = " *" if self.document.unsaved() else ""
+        title = f"{self.document.scene.name}{star} - swarmgrn studio"
         if title != self.window.title:
             self.window.title = title
 

@@ -103,7 +103,7 @@ def draw_lines(canvas: Canvas, box: pygame.Rect, circuit: Circuit) -> None:
 
 
 def _cut(canvas: Canvas, name: str, size: float, width: float) -> str:
-    """As much of it as fits, and two letters at least."""
+    """Shorten a name to fit, keeping at least two letters."""
     while len(name) > 2 and canvas.width_of(name, size) > width:
         name = name[:-1]
     return name

@@ -1,4 +1,4 @@
-"""Questions and file names, asked in a box that holds up the rest of the window."""
+"""Modal dialogs for questions and file names."""
 
 import html
 import textwrap
@@ -134,7 +134,7 @@ class FileDialog(Dialog):
                 self.answer(next(iter(self._answers)))
 
     def _offer(self, name: str) -> None:
-        """Typing replaces it."""
+        """Suggest a name, selected so that typing replaces it."""
         self.entry.set_text(_legible(name))
         self.entry.select_range, self.entry.edit_position = [0, len(name)], len(name)
         self._manager.set_focus_set(self.entry)
@@ -278,5 +278,5 @@ def _legible(text: str) -> str:
 
 
 def _bare(action: Action) -> Action:
-    """pygame_gui passes its event to any command that could take one."""
+    """Wrap an action, since pygame_gui passes its event to any callable that could take one."""
     return lambda: action()

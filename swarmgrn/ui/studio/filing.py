@@ -93,7 +93,7 @@ class Filing:
         )
 
     def open_file(self, source: Path | str) -> None:
-        """Text is a built-in name."""
+        """Open a scene or a network. A string is a built-in name."""
         path = source if isinstance(source, Path) else None
         is_network = path.suffix.lower() in (".json", ".txt") if path else source in PUBLISHED
         opened = load_network(source) if is_network else Scene.of(swarmgrn.load_arena(source))
@@ -155,7 +155,7 @@ class Filing:
         self._ask_where(f"Save the {NOUNS[kind]}.", (suffix,), own, write)
 
     def export(self) -> None:
-        """C for the chosen robot; an ideal one is taken as `realistic`."""
+        """Export C for the chosen robot, or for `realistic` if that is ideal."""
         network, arena = self._document.require_network(), self._document.scene.to_arena()
         robot = load_conditions(self._search.conditions)
 
@@ -166,7 +166,7 @@ class Filing:
         self._ask_where("Export one robot's whole controller as C.", (".c",), None, write)
 
     def record(self) -> None:
-        """Or stop, if it is filming."""
+        """Start recording a video, or stop the one in progress."""
         if self.filming:
             self._stop_film.set()
             return
@@ -202,7 +202,7 @@ class Filing:
                 self._tell("Stopped filming. No file was written.")
 
     def _protect(self, kinds: list[str], action: Action) -> None:
-        """Act once each of these is saved or given up."""
+        """Run an action once the user has saved or discarded each of these kinds of work."""
         unsaved = [kind for kind in self._document.unsaved() if kind in kinds]
         if not unsaved:
             action()
@@ -218,7 +218,7 @@ class Filing:
     def _ask_where(
         self, title: str, suffixes: tuple[str, ...], own: Path | None, write: Callable[[Path], None]
     ) -> None:
-        """`own` is the file that the work came from, which is replaced without a question."""
+        """Ask for a file name. `own` is the work's own file, which is replaced without asking."""
 
         def take(chosen: Path | str) -> None:
             path = Path(chosen) if Path(chosen).suffix else Path(f"{chosen}{suffixes[0]}")

@@ -37,7 +37,7 @@ class Jobs:
 
 
 class Latest(Generic[Key, Value]):
-    """Follows a key that keeps changing, with one job at a time."""
+    """Computes a result for the latest value of a changing key, one job at a time."""
 
     def __init__(self, jobs: Jobs, work: Callable[[Key], Value]) -> None:
         self._jobs, self._work = jobs, work

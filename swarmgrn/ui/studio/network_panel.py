@@ -93,7 +93,7 @@ class NetworkPanel:
         self.sliders.sync(pygame.Rect(size[0] + X, top, WIDTH, max(size[1] - BOTTOM - top - 4, 26)))
 
     def press(self, pixel: tuple[int, int]) -> bool:
-        """Whether it picked a point of the front."""
+        """Handle a click, and return whether it picked a point of the front."""
         evolution = self._search.evolution
         if evolution is None:
             return False

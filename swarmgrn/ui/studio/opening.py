@@ -35,7 +35,7 @@ def open_studio(
         arena: A scene to begin with: an `Arena`, a file or a name. By default an empty floor.
         network: A network or a circuit to begin with, or its file, name or written form.
         conditions: "ideal", "realistic", a preset, a `Conditions` or a TOML file of them.
-        seed: Of the search and of the episode that is shown.
+        seed: The seed of the search and of the episode that is shown.
     """
     robot, seed = load_conditions(conditions), values.seed(seed)
     if arena is None:
@@ -58,8 +58,10 @@ def _file_of(source: object) -> Path | None:
 
 @contextmanager
 def _quick_turns() -> Iterator[None]:
-    """A frame gives up Python's lock hundreds of times. Beside a thread that is compiling, it
-    would wait the usual 5 ms to get it back each time."""
+    """Shorten the GIL's switch interval, so that the window stays smooth during compilation.
+
+    A frame releases the GIL hundreds of times, and would wait 5 ms to get it back each time.
+    """
     usual = sys.getswitchinterval()
     sys.setswitchinterval(1e-4)
     try:

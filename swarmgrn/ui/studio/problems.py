@@ -22,11 +22,11 @@ class Problem:
     text: str
     place: Point | None = None
     fatal: bool = True
-    """If not, the scene runs, but a swarm will find it hard."""
+    """If false, the scene runs, but a swarm will find it hard."""
 
 
 def find_problems(scene: Scene, conditions: Conditions | None = None) -> list[Problem]:
-    """The arena's own checks stop at their first complaint, so blocked paths are sought here."""
+    """List a scene's problems. The arena's checks stop at the first, so paths are checked here."""
     if found := [*_blocked_paths(scene), *_missing(scene)]:
         return found[:MAX_SHOWN]
     try:
@@ -37,7 +37,7 @@ def find_problems(scene: Scene, conditions: Conditions | None = None) -> list[Pr
 
 
 def placed(message: str, scene: Scene) -> Problem:
-    """At the point or the part that the message names."""
+    """Locate a problem at the point or the part that its message names."""
     if named := _COORDINATES.search(message.partition("which runs from")[0]):
         return Problem(message, (float(named[1]), float(named[2])))
     if named := re.match(r"(target|mover) (\d+)", message):

@@ -17,7 +17,7 @@ LENGTH_KEYS = ("line", "reach", "covers", "within")  # of a score's terms
 
 
 def fitted(scene: Scene, scale: Scale) -> Scene:
-    """What is drawn shrinks or grows with the standoff. An empty scene takes the robot's floor."""
+    """Rescale a scene with the robot's standoff. An empty scene takes the robot's floor."""
     if scale == USUAL:
         return scene
     zoom, pace = scale.task.standoff / scene.task.standoff, scale.max_speed / scene.robots.max_speed

@@ -103,7 +103,7 @@ class ScenePanel:
         widgets.button("Delete", box, editor.delete, enabled=lambda: editor.selected is not None)
 
     def _shapes(self) -> dict[int, Target]:
-        """By their places among the targets: the one that is selected, or else all."""
+        """Return the selected shape, or else all shapes, keyed by target index."""
         targets, chosen = self._document.scene.targets, self._traveller()
         shapes = {place: target for place, target in enumerate(targets) if target.shape}
         return {place: shape for place, shape in shapes.items() if shape is chosen} or shapes
@@ -140,7 +140,7 @@ class ScenePanel:
         return traveller.speed if traveller else target_speed(self._document.scene)
 
     def _set_speed(self, speed: Any) -> None:
-        """Of the selected target or patrol, or else of every target."""
+        """Set the speed of the selected target or patrol, or else of every target."""
         scene, traveller, ref = self._document.scene, self._traveller(), self._editor.selected
         if traveller and ref:
             self._document.edit(scene.put(ref, replace(traveller, speed=speed)))

@@ -50,7 +50,7 @@ class Search:
 
     @property
     def gains(self) -> list[str]:
-        """Those that make a difference to these robots, in this scene's mission."""
+        """The gains that have an effect for these robots, in this scene's mission."""
         realistic, troubles = self.conditions is not None, troubles_of(self.conditions)
         scene = self._document.scene
         if realistic and len(scene.targets) > 1:

@@ -24,15 +24,19 @@ def region_on_floor(target: Target) -> shapely.Geometry:
 
 def placed(target: Target, path: tuple[Point, ...], rings: tuple[Ring, ...]) -> Target:
     """The target on this path, with a shape and holes that are given in the arena."""
-    Polygon(ring("shape", rings[0]), rings[1:])  # so that a complaint names a place in the arena
+    # Check it first, so that an error gives arena coordinates.
+    Polygon(ring("shape", rings[0]), rings[1:])
     x, y = path[0]
     shape, *holes = (_each(r, lambda p: (round(p[0] - x, 6), round(p[1] - y, 6))) for r in rings)
     return replace(target, path=path, shape=shape, holes=tuple(holes))
 
 
 def with_shape(targets: tuple[Target, ...], points: Ring, speed: float) -> tuple[Target, ...]:
-    """A line inside a shape is a hole in it. Any other joins the shapes that are there, or else
-    goes to a target that has only a path, or else stands about an anchor of its own."""
+    """Add a drawn outline to the targets.
+
+    An outline inside a shape becomes a hole. Any other joins the existing shapes, or else goes to a
+    target that has only a path, or else gets its own anchor.
+    """
     drawn = shapely.Polygon(ring("shape", points))
     for index, target in enumerate(targets):
         if target.shape and region_on_floor(target).contains_properly(drawn):

@@ -44,8 +44,7 @@ class _Theta:
 
 @dataclass(frozen=True)
 class _Gain:
-    """Its slider runs over the logarithm, as the search does. One that is off by default is off
-    at the left end."""
+    """A gain's slider, on a log scale. A gain that is off by default is off at the left end."""
 
     name: str
     tip: str

@@ -35,7 +35,7 @@ class Status:
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """No error closes the window, which may hold work that is not saved."""
+        """Show any error in the status line, so that the window and unsaved work survive it."""
         try:
             yield
         except (InputError, SettingError, OSError) as error:

@@ -16,7 +16,7 @@ RIGHT: Any = {"left": "right", "right": "right"}
 
 @dataclass
 class Field:
-    """A number, taken on Enter or on leaving. An empty field stands for None."""
+    """A number field, committed on Enter or on leaving it. An empty field stands for None."""
 
     entry: UITextEntryLine
     name: str
@@ -30,7 +30,7 @@ class Field:
         if self.shown is None or text == self.shown:
             return
         self.shown = None
-        counts = isinstance(self.read(), int)  # in which a comma separates thousands
+        counts = isinstance(self.read(), int)  # In an integer, a comma separates thousands.
         try:
             value = _number(text.replace(",", "" if counts else ".")) if text else None
         except ValueError:
@@ -58,7 +58,7 @@ def _number(text: str) -> float:
 
 
 class Widgets:
-    """A negative x is measured from the window's right edge."""
+    """The studio's widgets. A negative x is measured from the window's right edge."""
 
     def __init__(self, manager: UIManager) -> None:
         self.manager = manager
@@ -114,7 +114,7 @@ class Widgets:
         return any(field.entry.is_focused for field in self._fields)
 
     def handle(self, event: pygame.Event) -> None:
-        """Comes before the manager sees the event, so that a button acts on what was typed."""
+        """Handle an event before the manager does, so that a button acts on what was typed."""
         if (element := getattr(event, "ui_element", None)) in self._toggles:
             self._toggles[element](element.is_checked)
             self.manager.set_focus_set(None)  # or Space and Enter would tick it again
@@ -127,7 +127,7 @@ class Widgets:
             self._commit()
 
     def after(self, event: pygame.Event) -> None:
-        """Comes once the event has moved the focus."""
+        """Handle an event after it has moved the focus."""
         if event.type in (pygame.MOUSEBUTTONUP, pygame.KEYDOWN):
             for field in self._fields:
                 field.greet()
@@ -138,7 +138,7 @@ class Widgets:
             box.set_relative_position(box.relative_rect.topleft)  # brings its label along
 
     def press_key(self, event: pygame.Event) -> None:
-        """While a field is being typed in."""
+        """Handle a key while a field has the focus."""
         at = next(i for i, field in enumerate(self._fields) if field.entry.is_focused)
         if event.key == pygame.K_ESCAPE:
             self._fields[at].shown = None

@@ -43,7 +43,7 @@ class Workspace:
 
     @property
     def problems(self) -> list[Problem]:
-        """They may be a few frames behind the scene."""
+        """The scene's problems, which may be a few frames out of date."""
         return [self.editor.fault] if self.editor.fault else self._problems
 
     @property
@@ -75,7 +75,7 @@ class Workspace:
             self.watching = False
 
     def handle(self, event: pygame.Event) -> None:
-        """The left button works the tool, or pans if that has no use for it. The others pan."""
+        """Handle the mouse. The left button uses the tool, or else pans; the others always pan."""
         hand = self.player if self.watching else self.editor
         if hasattr(event, "pos"):
             pixel = event.pos[0] - self.area.x, event.pos[1] - self.area.y

@@ -28,7 +28,7 @@ ICONS = {
 
 
 class Transport:
-    """Each control registers where it is as it is drawn."""
+    """The playback bar. Each control records its position as it is drawn."""
 
     def __init__(
         self,
@@ -46,7 +46,7 @@ class Transport:
         self._drawn: object = None
 
     def handle(self, event: pygame.Event, top: int) -> bool:
-        """Whether the event was the bar's."""
+        """Handle an event, and return whether it was for the bar."""
         if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
             place = event.pos[0], event.pos[1] - top
             self.scrubbing = self.timeline.inflate(16, 24).collidepoint(place)
@@ -114,7 +114,7 @@ class Transport:
     def _chip(
         self, label: str, x: int, y: int, action: Callable[[], None], lit: set | None = None
     ) -> int:
-        """Lit if its label is in `lit`. Gives the place of the next."""
+        """Draw a toggle, lit if its label is in `lit`. Returns the x of the next one."""
         box = pygame.Rect(x, y - 12, max(self._canvas.width_of(label, 13) + 18, 28), 24)
         on = label in (lit or ())
         self._canvas.card(box, self._theme.blue if on else self._theme.wall, 0.9 if on else 0.6, 6)

@@ -70,7 +70,7 @@ def view(
         hide: Overlays to leave out.
         theme: "dark" or "light".
         colour_by: A gene of the circuit, or `load` or `glow`, by whose level to colour the robots.
-        progress: Is given the steps taken and their total, since the episode is run first.
+        progress: Called with the steps taken and their total, since the episode is run first.
     """
     size, speed, camera = check_size(size), check_speed(speed), check_mode(camera)
     shown, colours = choose_overlays(overlays, hide), load_theme(theme)
@@ -117,7 +117,7 @@ class Viewer:
         )
         self._pointer = Pointer()
         self._keys = self._bind_keys(switches)
-        self._held: set[int] = set()  # only the keys that step act again while they are held
+        self._held: set[int] = set()  # Only the keys that step repeat while they are held.
         pygame.key.set_repeat(350, 40)
 
     def handle(self, event: pygame.Event) -> None:
@@ -190,7 +190,7 @@ def _above_bar(size: Size) -> Size:
 
 
 def _draw_gains(canvas: Canvas, setting: Setting) -> None:
-    """Beside each, how many times its default it is. A long list goes on in further columns."""
+    """List the gains, each with its ratio to the default. A long list takes more columns."""
     gains = setting.network.gains if setting.network else {}
     defaults = default_gains(realistic=setting.conditions != "ideal")
     rows = max(min(len(gains), (canvas.size[1] - 190) // 20), 1)

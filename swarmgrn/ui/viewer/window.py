@@ -29,7 +29,7 @@ class App(Protocol):
 
 @contextmanager
 def display(advice: str) -> Iterator[None]:
-    """Refuses, with the advice, if no one could see a window."""
+    """Start the display, or raise an error with `advice` if no window could be seen."""
     try:
         if not _start_display():
             raise InputError(f"there is no display to open a window on; {advice}")
@@ -39,7 +39,7 @@ def display(advice: str) -> Iterator[None]:
 
 
 def _start_display() -> bool:
-    """Whether it can be seen."""
+    """Start the display, and return whether it is visible."""
     if sys.platform == "linux" and not os.environ.keys() & DISPLAY_SETTINGS:
         return False  # SDL would try Wayland, which prints an error of its own
     try:
@@ -53,7 +53,7 @@ def _start_display() -> bool:
 
 
 def open_window(title: str, size: Size, smallest: Size) -> pygame.Window:
-    """No larger than the desktop."""
+    """Open a window that is no larger than the desktop."""
     desktop = pygame.display.get_desktop_sizes()[0]
     width, height = (max(min(size[i], desktop[i] - 60 * i), smallest[i]) for i in (0, 1))
     window = pygame.Window(title, (width, height), resizable=True)

@@ -1,1 +1,1 @@
-"""The robots in MuJoCo. Nothing here imports the simulator, save its `Conditions`."""
+"""The robots in MuJoCo. Nothing here imports the simulator, except its `Conditions`."""

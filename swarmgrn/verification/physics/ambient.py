@@ -13,7 +13,7 @@ from swarmgrn.verification.physics.bodies import Bodies
 from swarmgrn.verification.physics.sensors import Sensors
 
 FLOOR_SENSORS = 3
-SHADOW = 0.1  # of the distance to a lamp: what is further from a robot than this casts no shadow
+SHADOW = 0.1  # Only obstacles within this fraction of the distance to a lamp shade a robot.
 
 
 class Ambience:

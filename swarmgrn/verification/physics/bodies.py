@@ -17,7 +17,7 @@ def spread(conditions: Conditions, rng: np.random.Generator, *shape: int) -> np.
 
 
 class Bodies:
-    """`poses` are rows (x, y, heading)."""
+    """The robots and movers in MuJoCo. `poses` has rows (x, y, heading)."""
 
     def __init__(
         self, arena: Arena, conditions: Conditions, poses: np.ndarray, rng: np.random.Generator
@@ -77,7 +77,7 @@ class Bodies:
         mujoco.mj_kinematics(self.model, self.data)
 
     def touching(self) -> np.ndarray:
-        """Flags ([wall, robot], robot): whose shell touches one now."""
+        """Return flags ([wall, robot], robot) for the robots that now touch a wall or a robot."""
         flags = np.zeros((2, len(self.ids)), bool)
         pairs = self._robot_of[self.data.contact.geom]
         for first, second in pairs[pairs.max(axis=1, initial=-1) >= 0].tolist():
@@ -86,7 +86,7 @@ class Bodies:
         return flags
 
     def _allowed(self, commands: np.ndarray) -> np.ndarray:
-        """In radians a second, within the limits of speed and of turning."""
+        """Limit the commands' speed and turn rate, and convert them to radians a second."""
         top = self.arena.robots.max_speed
         commands = commands.clip(-top, top)
         half = (commands[:, 1] - commands[:, 0]) / 2

@@ -16,10 +16,10 @@ from swarmgrn.verification.physics.bodies import Bodies
 from swarmgrn.verification.physics.landmarks import nearest_edges
 from swarmgrn.verification.physics.sensors import Sensors
 
-LANDMARK = "nearest_"  # such a sense's name goes on with the landmark's
+LANDMARK = "nearest_"  # A landmark's sense is named with this prefix.
 COMPASS = "compass"
-ROUNDING = 1.001  # by which a command may exceed a limit
-SHORT = 0.98  # of the way to a landmark's edge, which may be solid, or lie along a wall
+ROUNDING = 1.001  # A command may exceed a limit by this factor.
+SHORT = 0.98  # Rays stop at this fraction of the way to a landmark's edge, which may be solid.
 
 
 class Robot(NamedTuple):
@@ -30,7 +30,7 @@ class Robot(NamedTuple):
 
 
 class Moment(NamedTuple):
-    """It lasts until the next is taken."""
+    """The state after one step. Its arrays are valid only until the next step."""
 
     places: np.ndarray
     headings: np.ndarray
@@ -45,7 +45,7 @@ class Moment(NamedTuple):
 def moments(
     robot: Robot, arena: Arena, poses: np.ndarray, fail_steps: np.ndarray, rng: np.random.Generator
 ) -> Iterator[Moment]:
-    """The start, and then the end of each step."""
+    """Yield the state at the start and after each step."""
     conditions, robots = robot.conditions, len(poses)
     bodies, memories = Bodies(arena, conditions, poses, rng), robot.firmware.new_memories(robots)
     sensors = Sensors(bodies, conditions, rng)
@@ -93,7 +93,7 @@ def moments(
 
 
 def _check_commands(commands: np.ndarray, arena: Arena, conditions: Conditions, step: int) -> None:
-    """A real robot might obey a command that the bodies here would only clip."""
+    """Refuse a command beyond the limits. MuJoCo would clip it, but a real robot might obey it."""
     left, right = commands[:, :2].T
     turn_rate = np.abs(right - left) / (conditions.wheel_base or 2 * arena.robots.radius)
     safe = np.isfinite(commands).all(axis=1) & (turn_rate <= ROUNDING * conditions.max_turn_rate)

@@ -9,8 +9,10 @@ from arenas.arena import Arena
 def nearest_edges(
     arena: Arena, name: str, places: np.ndarray, movers: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each place, the distance, negative from inside, and the unit vector along which it grows.
-    With no such landmark in the arena, the distance is infinite."""
+    """Return each point's signed distance to the landmark, and the unit vector away from it.
+
+    With no such landmark in the arena, the distance is infinite.
+    """
     if name == "mover":
         regions = [(shapely.Point(p), m.radius) for p, m in zip(movers, arena.movers, strict=True)]
     else:

@@ -17,14 +17,14 @@ JOINTS = X, Y, Z, HEADING, LEFT, RIGHT = range(6)  # of each robot
 
 LONGEST_TICK = 0.01  # seconds, of one step of the physics
 DENSITY = 0.5 / 0.07**2  # kilograms per square metre of radius: 0.5 kg for the default robot
-WHEEL_RADIUS = 0.4  # of the body's
+WHEEL_RADIUS = 0.4  # A fraction of the body's radius.
 GRIP = 1.0  # the coefficient of friction of a tyre
 MOST_ACCELERATION = 8.0  # metres a second squared, at the motors' stall; less than the tyres hold
-SERVO_TIME = 0.02  # seconds in which a wheel closes all but 1/e of a small error in its speed
+SERVO_TIME = 0.02  # The time constant of a wheel's speed, in seconds.
 
 
 def ticks_per_step(arena: Arena) -> int:
-    """No robot may cross more than a fifth of its radius in a tick, lest it pass through a wall."""
+    """Return enough physics ticks that a robot moves at most a fifth of its radius in each."""
     longest = min(LONGEST_TICK, 0.2 * arena.robots.radius / arena.robots.max_speed)
     return math.ceil(arena.task.time_step / longest - 1e-9)
 
@@ -34,7 +34,7 @@ def scene_xml(arena: Arena, wheel_base: float, friction: float | None) -> str:
     radius, robots = arena.robots.radius, range(arena.robots.count)
     tick = arena.task.time_step / ticks_per_step(arena)
     mass, wheel = DENSITY * radius**2, WHEEL_RADIUS * radius
-    inertia = mass * wheel**2  # that one motor turns: half is the body's, and half its own gears'
+    inertia = mass * wheel**2  # The load on one motor: half from the body, and half from its gears.
     gain, stall = inertia / SERVO_TIME, inertia * MOST_ACCELERATION / wheel
     height = 2 * radius
     return f"""<mujoco>

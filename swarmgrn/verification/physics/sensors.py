@@ -14,7 +14,7 @@ PROXIMITIES = np.polyval([298.7, -36.9, 1.082], np.linspace(0, 0.05, 200))
 
 
 class Sensors:
-    """Ranges and bearings come as an array (robot, thing, [range, bearing]), NaN where unseen."""
+    """The robots' sensors. Sightings are (robot, thing, [range, bearing]), and NaN if unseen."""
 
     def __init__(self, bodies: Bodies, conditions: Conditions, rng: np.random.Generator) -> None:
         self._bodies, self._conditions, self._rng = bodies, conditions, rng
@@ -28,8 +28,10 @@ class Sensors:
         self._origins = np.full((robots, 3), bodies.arena.robots.radius)
 
     def read(self, sought: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The rays' lengths; the sightings by the target camera of the points that lie at `sought`
-        (robot, point, xy) from each robot; and the sightings of the other robots."""
+        """Return the rays' lengths, the target camera's sightings, and the sightings of robots.
+
+        `sought` (robot, point, xy) holds the offsets of the points that the camera looks for.
+        """
         bodies, own = self._bodies, self._conditions
         robots, points = sought.shape[:2]
         headings = bodies.headings[:, None]
@@ -108,7 +110,7 @@ class Sensors:
         return free, met
 
     def _ranges(self, lengths: np.ndarray) -> np.ndarray:
-        """What the range sensors make of the rays' true lengths."""
+        """Convert the rays' true lengths to noisy sensor readings."""
         own, radius = self._conditions, self._bodies.arena.robots.radius
         if own.infrared:
             gaps = np.linspace(radius, own.ray_range, len(PROXIMITIES))

@@ -25,7 +25,7 @@ from evolve.problems.cec2017_terms import (
 
 
 def c01(x: Vector, data: Vector, f: Vector, c: Vector) -> None:
-    """Evaluate C01, or C02 if `data` holds a rotation."""
+    """C02 too."""
     f[0] = running_squares(moved(x, data, 0))
     c[0] = rippled(moved(x, data, 1), 5000.0, 0.1, -4000.0)
 

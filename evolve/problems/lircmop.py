@@ -51,7 +51,7 @@ def _strips(x: Vector, data: Vector, f: Vector, c: Vector) -> None:
 
 
 def _barriers(x: Vector, data: Vector, f: Vector, c: Vector) -> None:
-    """Problems 5 to 12. `data` is the concave flag, the wave's offset or 0, then the ellipses."""
+    """Problems 5 to 12. `data` goes on with the wave's place, or 0, and the ellipses."""
     (a, b), wave = _distances(x, True), data[1]
     shape = 1 - (x[0] * x[0] if data[0] else math.sqrt(x[0]))
     if wave:

@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 
 import swarmgrn
+from benchmarks.second_opinion import CIRCUITS
 from swarmgrn.cli.output import print_table
 
 NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
@@ -25,6 +26,9 @@ CASES = (
     ("neural", "doors", "realistic"),
     ("OR(lead, p2; 0.3)", "pen", "realistic"),
     ("ANDN(p1, p2; 0.4)", "outline", "realistic"),
+    *((circuit, arena, "argos") for arena, circuit in CIRCUITS.items()),
+    ("chocolate", "foraging", "argos"),
+    ("neural-raw", "foraging", "argos"),
 )
 MOST_FLASH, MOST_RAM = 32_000, 2_000
 FLAGS = ["-mcpu=cortex-m4", "-mthumb", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard", "-Os", "-std=c99"]
@@ -49,7 +53,7 @@ def main() -> None:
     if not shutil.which("arm-none-eabi-gcc"):
         print("Skipped: install gcc-arm-none-eabi and libnewlib-arm-none-eabi.")
         return
-    rows = [(*case, *_measure(*case)) for case in CASES]
+    rows = [(case[0][:30], *case[1:], *_measure(*case)) for case in CASES]
     print_table(
         ("controller", "arena", "robot", "flash, B", "RAM, B", "of it stack", "doubles"), rows
     )

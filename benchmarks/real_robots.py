@@ -34,7 +34,8 @@ KINDS = ("doors", "corridor")
 TRAINING = [f"{kind}:1-8" for kind in KINDS]
 UNSEEN, EPISODES = range(100, 108), range(16)  # arenas of each kind, and episodes in each arena
 UNTUNED = "XOR(NEG(p2; 0.8), p1; 0)"
-VARIED, SEEDS = replace(E_PUCK, variation=0.1), range(3)
+ALIKE, VARIED = (replace(E_PUCK, variation=share) for share in (0, 0.1))
+SEEDS = range(3)
 # A TurtleBot's episodes are five times as long, and the test of variation takes six runs.
 SHARE_OF_BUDGET = {"turtlebot3": 0.25, "variation": 0.5}
 
@@ -68,11 +69,11 @@ def _row(name: str, folder: Path, evaluations: int) -> list[str]:
 def _compare_variation(folder: Path, evaluations: int) -> None:
     """Ligot and Birattari's test: design on one model, and assess on many drawn around it."""
     rows, evaluations = [], round(evaluations * SHARE_OF_BUDGET["variation"])
-    for name, designed_on in (("without", E_PUCK), ("with", VARIED)):
+    for name, designed_on in (("without", ALIKE), ("with", VARIED)):
         for seed in SEEDS:
             run = folder / f"{name}-variation-{seed}"
             network = _evolved(run, designed_on, 8, evaluations, seed)
-            model, varied = (_tested(network, c, 8)[:, 0].mean() for c in (E_PUCK, VARIED))
+            model, varied = (_tested(network, c, 8)[:, 0].mean() for c in (ALIKE, VARIED))
             rows.append((name, seed, f"{model:.3f}", f"{varied:.3f}", f"{model - varied:.3f}"))
     headers = ("designed", "seed", "on the model", "on varied robots", "lost")
     print_table(headers, rows, f"entrapped by e-pucks, and a variation of {VARIED.variation}")

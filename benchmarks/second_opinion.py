@@ -1,8 +1,9 @@
-"""The exported C in MuJoCo, beside our simulator, for each robot of `real_robots`.
+"""The exported C in MuJoCo, beside our simulator, for each robot of `real_robots` and two circuits.
 
     python -m benchmarks.second_opinion [FOLDER] [--only NAME...] [--episodes N]
 
 FOLDER holds the runs of `benchmarks.real_robots`. Without it, every robot runs the untuned network.
+The circuits, foraging and aggregation, were evolved for `argos` robots.
 """
 
 import argparse
@@ -17,23 +18,59 @@ from benchmarks.real_robots import KINDS, ROBOTS, UNSEEN, UNTUNED
 from swarmgrn.cli.output import print_table
 
 WIDEST_GAP = 0.05  # in `entrapped`
+WIDEST_SHARE = 0.15  # of a circuit's score
+CIRCUITS = {
+    "foraging": "ahead = 3.57 - 3.81 black + 2.96 near; apart = 3.15 white; "
+    "avoid = 1.21 - 0.38 OR(white, crowd; 0.07); light = 0.59 - 4.84 white",
+    "aggregation": "ahead = 0.65 chance; apart = 1.41; avoid = 0.73; "
+    "gather = -1.91 black + 4.05 crowd",
+}
+CIRCUIT_EPISODES = 8
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.second_opinion")
     parser.add_argument("folder", nargs="?", type=Path)
-    parser.add_argument("--only", nargs="+", choices=list(ROBOTS))
-    parser.add_argument("--episodes", type=int, default=2, help="in each arena")
+    parser.add_argument("--only", nargs="+", choices=[*ROBOTS, *CIRCUITS])
+    parser.add_argument("--episodes", type=int, default=2, help="in each arena of a robot")
     given = parser.parse_args()
     if not find_spec("mujoco"):
         print("Skipped: install swarmgrn[mujoco].")
         return
-    means = {name: _means(name, given.folder, given.episodes) for name in given.only or ROBOTS}
-    rows = [(name, *(f"{mean:.3f}" for mean in own.ravel())) for name, own in means.items()]
-    headers = ("robot", "entrapped", "in MuJoCo", "breaches", "in MuJoCo")
-    print_table(headers, rows, f"Means of {len(KINDS) * len(UNSEEN) * given.episodes} episodes")
-    if apart := [name for name, own in means.items() if np.ptp(own[0]) > WIDEST_GAP]:
-        sys.exit(f"more than {WIDEST_GAP} apart: {', '.join(apart)}")
+    names = given.only or [*ROBOTS, *CIRCUITS]
+    apart = _robots([name for name in names if name in ROBOTS], given.folder, given.episodes)
+    if apart := apart + _circuits([name for name in names if name in CIRCUITS]):
+        sys.exit(f"the simulators are too far apart: {', '.join(apart)}")
+
+
+def _robots(names: list[str], folder: Path | None, episodes: int) -> list[str]:
+    """Print their table, and give the names of those that the simulators disagree on."""
+    means = {name: _means(name, folder, episodes) for name in names}
+    if rows := [(name, *(f"{mean:.3f}" for mean in own.ravel())) for name, own in means.items()]:
+        headers = ("robot", "entrapped", "in MuJoCo", "breaches", "in MuJoCo")
+        print_table(headers, rows, f"Means of {len(KINDS) * len(UNSEEN) * episodes} episodes")
+    return [name for name, own in means.items() if np.ptp(own[0]) > WIDEST_GAP]
+
+
+def _circuits(names: list[str]) -> list[str]:
+    """Likewise."""
+    rows, apart = [], []
+    for name in names:
+        found = swarmgrn.verify(
+            CIRCUITS[name], name, conditions="argos", episodes=CIRCUIT_EPISODES, workers=1
+        )
+        ours, theirs = (
+            np.array([each.score for each in side]) for side in (found.simulator, found.mujoco)
+        )
+        gap = theirs.mean() / ours.mean() - 1
+        cells = (f"{own.mean():.3f} ± {own.std(ddof=1):.3f}" for own in (ours, theirs))
+        rows.append((name, *cells, f"{gap:+.1%}"))
+        if abs(gap) > WIDEST_SHARE:
+            apart.append(name)
+    if rows:
+        title = f"Means and deviations of {CIRCUIT_EPISODES} episodes"
+        print_table(("circuit", "score", "in MuJoCo", "difference"), rows, title)
+    return apart
 
 
 def _means(name: str, folder: Path | None, episodes: int) -> np.ndarray:

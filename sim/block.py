@@ -47,9 +47,12 @@ class Block:
             move_bodies(world, state),
             look_around(world, state),
             *self.equipment.after_moving(),
-            *self.referee.stages(score_every),
+            *self.judging(score_every),
             *watching,
         ]
+
+    def judging(self, score_every: int = 1) -> list[Call]:
+        return [*self.referee.stages(score_every), *self.equipment.judging(score_every)]
 
     def plan(
         self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()

@@ -45,6 +45,10 @@ def _angles(name: str, value: Any) -> tuple[float, ...]:
     return tuple(values.number(f"{name}: angle {k}", a, -360, 360) for k, a in enumerate(angles, 1))
 
 
+def _origins(name: str, value: Any) -> tuple[values.Point, ...]:
+    return tuple(values.point(name, each, -10, 10) for each in values.points(name, value, MAX_RAYS))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
     """A wheeled robot and its faults. The defaults are `realistic`.
@@ -97,6 +101,11 @@ class Conditions:
         true_ray_angles: Where the rays really point, if not where the controller takes them to.
         friction: Between bodies. If given, robots drag on each other, and several can push one.
             By default they slide past each other, and none is ever pushed.
+        ray_dropouts: The share of rays that read no echo, whatever they meet.
+        ray_outliers: The share of rays that read a random length.
+        ray_origins: Where the range sensors sit: a point [ahead, left] for each ray, or one for
+            all. Their readings are still distances from the centre.
+        keep_apart: Robots whose centres are nearer than this are in breach.
     """
 
     max_turn_rate: float = _number(6.0, 0.01, 1000)
@@ -135,6 +144,10 @@ class Conditions:
     infrared: bool = _checked(False, _switch)
     true_ray_angles: tuple[float, ...] | None = _checked(None, _angles)
     friction: float | None = _number(None, 0, 10)
+    ray_dropouts: float = _number(0.0, 0, 1)
+    ray_outliers: float = _number(0.0, 0, 1)
+    ray_origins: tuple[values.Point, ...] | None = _checked(None, _origins)
+    keep_apart: float = _number(0.0, 0, 100)
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -145,6 +158,14 @@ class Conditions:
             object.__setattr__(self, "rays", len(self.ray_angles))
         if self.true_ray_angles and len(self.true_ray_angles) != self.rays:
             raise InputError(f"true_ray_angles needs an angle for each of the {self.rays} rays")
+        if self.ray_origins and len(self.ray_origins) not in (1, self.rays):
+            raise InputError(
+                f"ray_origins needs one point, or one for each of the {self.rays} rays"
+            )
+        if self.ray_origins and self.infrared:
+            raise InputError("infrared rays start at the rim, so leave out ray_origins")
+        if self.ray_dropouts + self.ray_outliers > 1:
+            raise InputError("ray_dropouts and ray_outliers are shares, and add up to more than 1")
 
 
 _KEYS = [each.name for each in fields(Conditions)]
@@ -161,6 +182,10 @@ def listed(conditions: Conditions) -> dict[str, Any]:
 def lags(conditions: Conditions) -> bool:
     """Whether the wheels take time to do as they are told."""
     return conditions.delay > 0 or conditions.max_acceleration is not None
+
+
+def has_faulty_rays(conditions: Conditions) -> bool:
+    return bool(conditions.ray_dropouts or conditions.ray_outliers or conditions.ray_origins)
 
 
 def check_delay(arena: Arena, conditions: Conditions | None) -> None:

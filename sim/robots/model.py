@@ -45,6 +45,10 @@ class Equipment(ABC):
         """Stages that run once the bodies have moved."""
         return []
 
+    def judging(self, score_every: int) -> list[Call]:
+        """Stages that follow the referee's, for any rule that these robots have of their own."""
+        return []
+
     def shown(self, lane: int, step: int) -> dict[str, np.ndarray]:
         """The fields of a `Frame` that only this kind of robot has."""
         return {}

@@ -27,6 +27,7 @@ from swarmgrn.networks.parts_file import (
 )
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device, open_pool
+from swarmgrn.runs.settings import conditions_of_run
 
 _IN_FORMAT_1 = choices.IN_FORMAT_1 | RATES | {"morphogens": ["p1", "p2"], "choose": "knee"}
 
@@ -121,6 +122,7 @@ def evolve(
     check_folder_given(out, resume, overwrite)
     check_device(device, scheduler)
     budget = values.integer("evaluations", evaluations, 1, choices.MAX_EVALUATIONS)
+    conditions = conditions_of_run(conditions, out if resume else None)
     training = Training(arenas, robots, conditions, values.seed(seed))
     search = choices.search_named(search, SEARCHES, fitness, out if resume else None)
     revision = choices.revision_of(revision, out if resume else None, search)

@@ -41,6 +41,7 @@ from swarmgrn.optimization.adapters import as_problem
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device, open_pool
+from swarmgrn.runs.settings import conditions_of_run
 from swarmgrn.runs.tasks import Progress
 
 
@@ -108,6 +109,7 @@ def tune(
     check_folder_given(out, resume, overwrite)
     check_device(device, scheduler)
     budget = values.integer("evaluations", evaluations, 1, choices.MAX_EVALUATIONS)
+    conditions = conditions_of_run(conditions, out if resume else None)
     training = Training(arenas, robots, conditions, values.seed(seed))
     search = choices.search_named(
         search, ("whole", choices.PUBLISHED), fitness, out if resume else None

@@ -32,7 +32,7 @@ class PoseJudge:
         if glows:
             self._block.layers["glow"] = state.bodies.glow
         robots = scenario.arena.robots.count
-        self._plan = Plan([look_around(world, state), *self._block.referee.stages(1)], robots)
+        self._plan = Plan([look_around(world, state), *self._block.judging()], robots)
         self._patrol = Plan([_patrol(world, state)] * bool(scenario.arena.movers), robots)
 
     def show(

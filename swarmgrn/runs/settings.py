@@ -11,7 +11,7 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib import metadata
 from itertools import zip_longest
 from pathlib import Path
@@ -22,7 +22,7 @@ from arenas.inputs.errors import InputError, located, quote
 from arenas.inputs.files import PathLike, read_json, write_text
 from arenas.inputs.guard import unguarded
 from arenas.toml_format import format_arena, parse_arena
-from sim.robots.conditions import Conditions
+from sim.robots.conditions import PRESETS, Conditions, ConditionsLike, load_conditions, name_of
 from swarmgrn import __version__
 
 FORMAT = 3
@@ -37,6 +37,8 @@ _FORMAT_1_CONDITIONS = (
     *("rays", "ray_range", "ray_noise"),
     *("neighbour_range", "neighbour_range_noise", "neighbour_bearing_noise"),
 )
+# The presets gained values for these after 0.2.0.
+_ADDED_TO_PRESETS = ("variation", "ray_dropouts", "ray_outliers", "ray_origins", "keep_apart")
 _NOT_SETTINGS = ("format", "results", "versions")
 
 
@@ -44,6 +46,16 @@ def stored_settings(folder: PathLike) -> dict[str, Any] | None:
     """Those of the run in `folder`, or None if it holds no run."""
     path = Path(folder, SETTINGS)
     return read_settings(path) if path.is_file() else None
+
+
+def conditions_of_run(conditions: ConditionsLike, resumed: PathLike | None) -> ConditionsLike:
+    """A run that began with a preset as 0.2.0 had it goes on with that."""
+    began = stored_settings(resumed) if resumed is not None else None
+    if not began or not (now := load_conditions(conditions)) or name_of(now) not in PRESETS:
+        return conditions
+    former = replace(now, **{key: getattr(Conditions(), key) for key in _ADDED_TO_PRESETS})
+    stored = _filled({"conditions": began.get("conditions")}, _implied({}))["conditions"]
+    return former if stored == _plain(asdict(former)) else conditions
 
 
 def read_settings(path: Path) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import json
 import runpy
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -169,3 +170,12 @@ def test_a_stored_suite_resumes_without_running_anything_again(cli):
 def test_a_stored_policy_runs():
     episode = swarmgrn.Episode(SECOND / "policy.json", SECOND / "yard.toml")
     assert (episode.frame().robots != episode.advance(20).robots).any()
+
+
+def test_a_run_begun_with_a_preset_as_it_was_resumes_with_that(tmp_path):
+    now = swarmgrn.load_conditions("e-puck2")
+    former = replace(now, variation=0, ray_dropouts=0, ray_outliers=0)
+    options = {"evaluations": 40, "out": tmp_path, "workers": 1, "resume": True}
+    first = swarmgrn.tune("ring", "doors:1", conditions=former, **options)
+    again = swarmgrn.tune("ring", "doors:1", conditions="e-puck2", **options)
+    assert again.controller == first.controller

@@ -219,3 +219,42 @@ def test_a_broken_robot_is_explained(tmp_path, text, message):
 def test_a_delay_of_too_many_steps_is_refused():
     with pytest.raises(InputError, match="over the limit of 50 steps"):
         Scenario(replace(PEN, task=replace(PEN.task, time_step=0.01)), Conditions(delay=0.6))
+
+
+ORIGINS = ((0.1, 0), (0.05, 0.1), (-0.1, 0.08), (-0.1, -0.08))
+OFF_CENTRE = replace(EXACT, ray_angles=(0, 45, 180, 180), ray_origins=ORIGINS, rays_see_robots=True)
+
+
+def test_a_ray_off_centre_ends_where_shapely_says():
+    frames, _, _ = drive(PEN, OFF_CENTRE, wandering(20))
+    walls = [PEN.edge.core.boundary, PEN.obstacles[0].core]
+    for frame in frames[::5]:
+        discs = shapely.buffer(shapely.points(frame.robots), 0.15, quad_segs=64)
+        for robot, (place, heading) in enumerate(zip(frame.robots, frame.headings, strict=True)):
+            solid = shapely.union_all([*walls, *np.delete(discs, robot)])
+            starts = place @ (1, 1j) + np.array(ORIGINS) @ (1, 1j) * np.exp(1j * heading)
+            ends = starts + 3 * np.exp(1j * (heading + np.radians(OFF_CENTRE.ray_angles)))
+            lines = shapely.linestrings(np.stack([starts, ends], 1)[..., None].view(float))
+            lengths = shapely.distance(shapely.Point(place), shapely.intersection(lines, solid))
+            assert frame.rays[robot] == pytest.approx(np.fmin(lengths, 2), abs=3e-3)
+
+
+def test_rays_drop_out_and_lie_as_often_as_asked():
+    still = np.zeros((150, 9, 2))
+    lying = replace(OFF_CENTRE, ray_dropouts=0.1, ray_outliers=0.05)
+    true = drive(PEN, OFF_CENTRE, still[:1])[0][0].rays
+    read = np.array([frame.rays for frame in drive(PEN, lying, still)[0]])
+    false = (read != true) & (read < 2)
+    assert (read == 2)[:, true < 2].mean() == pytest.approx(0.1, abs=0.015)
+    assert false.mean() == pytest.approx(0.05, abs=0.01)
+    assert np.percentile(read[false], [0, 50, 100]) == pytest.approx((0.15, 1.07, 2), abs=0.15)
+
+
+def test_robots_that_are_too_near_each_other_are_in_breach():
+    plain, strict = (drive(PEN, replace(EXACT, keep_apart=d), wandering(30))[0] for d in (0, 0.5))
+    for without, frame in zip(plain, strict, strict=True):
+        gaps = np.linalg.norm(frame.robots - frame.robots[:, None], axis=-1) + np.eye(9)
+        assert (frame.breach == without.breach | (gaps.min(axis=1) < 0.5)).all()
+    share = np.mean([frame.breach for frame in strict[11:]])
+    assert strict[-1].measures.breaches == pytest.approx(share)
+    assert share > plain[-1].measures.breaches

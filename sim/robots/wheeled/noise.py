@@ -8,7 +8,7 @@ from sim.backend.compiling import inlined
 from sim.backend.lanes import Lanes, bit_field, byte_sum, scramble
 
 WHEEL, RAY, TARGET_RANGE, TARGET_BEARING, NEIGHBOUR_RANGE, NEIGHBOUR_BEARING, RADIO = range(7)
-FLOOR, LIGHT, INFRARED = range(8, 11)
+FLOOR, LIGHT, INFRARED, FALSE_RAY = range(8, 12)
 _BYTE_SUM_DEVIATION = math.sqrt(4 * (256**2 - 1) / 12)
 
 

@@ -13,7 +13,8 @@ from sim.robots.conditions import Conditions, lags, ray_bearings
 from sim.robots.model import Batch, Equipment, RobotModel
 from sim.robots.observations import LocalObservation, checked_actions
 from sim.robots.readings import ALL_PARTS, MESSAGE_WORDS, new_readings
-from sim.robots.wheeled import ambient, blind_spots, rays, survey
+from sim.robots.wheeled import ambient, blind_spots, faulty_rays, rays, survey
+from sim.robots.wheeled.crowding import Spacing, find_crowding
 from sim.robots.wheeled.drive import drive
 from sim.robots.wheeled.friction import Pressure, press
 from sim.robots.wheeled.hardware import devices_of, new_hardware
@@ -123,6 +124,9 @@ class WheeledEquipment(Equipment):
             stages.append(sense(rules, devices, radio, state, hardware, readings, around))
         if "rays" in parts:
             stages += self._ray_stages()
+            if conditions.ray_dropouts or conditions.ray_outliers:
+                faults = faulty_rays.Faults(conditions.ray_dropouts, conditions.ray_outliers)
+                stages.append(faulty_rays.falsify_rays(rules, devices, faults, hardware, readings))
         if self.motors and conditions.variation:
             stages.append(misjudge_ranges(devices, self.motors.biases, readings))
         if self.motors:
@@ -131,9 +135,12 @@ class WheeledEquipment(Equipment):
 
     def _ray_stages(self) -> list[Call]:
         devices, rules, around, stages = self.devices, self.rules, self.around, []
+        parts = self.hardware, self.readings, around
+        if self.conditions.ray_origins:
+            beams = faulty_rays.beams_of(self.conditions, as_built=True)
+            return [faulty_rays.cast_off_centre(self.world, devices, beams, self.state, *parts)]
         if self.conditions.rays_see_robots:
             stages.append(rays.cast_at_robots(rules, devices, self.state, around))
-        parts = self.hardware, self.readings, around
         if self.conditions.infrared:
             return [*stages, rays.read_infrared(rules, devices, *parts)]
         return [*stages, rays.read_ranges(devices, *parts)]
@@ -148,6 +155,10 @@ class WheeledEquipment(Equipment):
     def after_moving(self) -> list[Call]:
         parts = self.world, self.devices, self.state, self.hardware
         return [ambient.sample_floor(*parts, self._votes)] if self._votes else []
+
+    def judging(self, score_every: int) -> list[Call]:
+        least = self.conditions.keep_apart
+        return [find_crowding(self.rules, Spacing(least), self.state, score_every)] if least else []
 
     def sighting(self, zones: Zones | None, landmark: Landmark, number: int) -> list[Call]:
         if zones is not None and not self.conditions.sees_zones:

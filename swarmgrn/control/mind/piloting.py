@@ -1,14 +1,18 @@
 """The stages that a wheeled robot needs if it lags, or if its camera does not see all round."""
 
+from sim.backend import lanes
 from sim.backend.stages import Call
-from sim.robots.conditions import Conditions, lags
+from sim.robots.conditions import Conditions, has_faulty_rays, lags
+from sim.robots.wheeled.faulty_rays import beams_of
 from sim.robots.wheeled.robots import WheeledEquipment
 from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.control.mind.perception.doubting import Doubt, Echoes, forget_false_wall, sift_rays
 from swarmgrn.control.mind.perception.foresight import Ahead, look_ahead, new_queue, playing_forward
 from swarmgrn.control.mind.perception.gaze import Gaze, choose_gaze, expect_target
+from swarmgrn.control.mind.perception.reckoning import Shift
 from swarmgrn.control.mind.perception.tracking import Track
-from swarmgrn.control.mind.perception.walls import overlook_robots
+from swarmgrn.control.mind.perception.walls import Wall, overlook_robots
 from swarmgrn.control.mind.wheels import steer_ahead, turn_wheels
 from swarmgrn.networks.gains import CAMERA, LAG
 
@@ -32,11 +36,18 @@ class Pilot:
             self._queue = new_queue(rules, equipment.devices)
             self._ahead, self._gaze = Ahead(), Gaze(rules.robots)
 
-    def overlooking(self) -> list[Call]:
-        """These come before `find_wall`."""
-        if not self._equipment.conditions.rays_see_robots:
-            return []
-        return [overlook_robots(*self._known[:2], self._equipment.readings)]
+    def sifting(self, shift: Shift, wall: Wall) -> list[Call]:
+        """The stages that leave only walls in the rays. They come before `find_wall`."""
+        (rules, devices, _), readings = self._known, self._equipment.readings
+        conditions = self._equipment.conditions
+        if has_faulty_rays(conditions):
+            beams = beams_of(conditions, as_built=False)
+            echoes = Echoes(lanes.zeros(rules.robots, conditions.rays))
+            return [
+                forget_false_wall(rules, beams, readings, shift, wall, Doubt(rules.robots)),
+                sift_rays(rules, devices, beams, echoes, readings),
+            ]
+        return [overlook_robots(rules, devices, readings)] if conditions.rays_see_robots else []
 
     def expecting(self, track: Track, belief: Belief) -> list[Call]:
         """These follow `track_target`."""

@@ -11,7 +11,6 @@ from swarmgrn.exports.c99.values import (
     Binding,
     Kind,
     Number,
-    Several,
     UnsupportedError,
     literal,
 )
@@ -135,7 +134,7 @@ def _size(a: Number) -> Number:
     return called("greater_int", Kind.WHOLE, a, unary(ast.USub(), a))
 
 
-PRIMITIVES: dict[Any, Callable[..., Number | Several]] = {
+PRIMITIVES: dict[Any, Callable[..., Number]] = {
     abs: _size,
     min: partial(_extreme, "minimum", "lesser_int"),
     max: partial(_extreme, "maximum", "greater_int"),
@@ -151,7 +150,6 @@ PRIMITIVES: dict[Any, Callable[..., Number | Several]] = {
     lanes.lane_value: lambda a, lane: a,
     lane_math.exp2: _real("two_to"),
     lane_math.bearing: _real("angle_of"),
-    lane_math.direction: lambda angle: Several([_real("cosf")(angle), _real("sinf")(angle)]),
     **{
         getattr(math, name): _real(f"{name}f")
         for name in ("sqrt", "floor", "ceil", "sin", "cos", "tan", "atan2", "exp", "log", "hypot")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from arenas.inputs.errors import InputError
+from sim.backend.lane_math import direction
 from sim.backend.stages import Call
 from sim.backend.structs import LaneStruct
 from sim.block import Block
@@ -117,6 +118,8 @@ class Program:
         self.scratch: dict[str, LaneStruct] = {}
         self.calls: list[str] = []
         self.network = ""
+        # The template calls this too, since a library's sinf takes over 400 bytes of stack.
+        self.functions.of(direction.py_func, [literal(0.0)])  # type: ignore[attr-defined]
         data.keep(self.equipment.hardware.commands, "wheels")
         data.keep(self.mind.message, "message")
         if self.glows:

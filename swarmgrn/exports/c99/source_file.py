@@ -46,7 +46,9 @@ def source_file(program: Program) -> str:
         sensed.append(f"{INDENT}int robot; /* this robot's own number, from 0 */")
 
     functions = [program.network, *(each.text for each in program.functions.translated.values())]
-    functions = _needed(dict(zip(_function_names(program), functions, strict=True)), step)
+    functions = _needed(
+        dict(zip(_function_names(program), functions, strict=True)), f"{step} direction"
+    )
     code = "\n".join([step, *functions])
     helpers = _needed(HELPERS, code)
     public = [name for name in data.types if mentions("\n".join([*members, *sensed]), name)]
@@ -170,5 +172,5 @@ def design_of(program: Program) -> list[str]:
 
 def _written(value: object) -> str:
     if isinstance(value, tuple | list):
-        return ", ".join(map(_written, value))
+        return ", ".join(f"({_written(v)})" if isinstance(v, tuple) else _written(v) for v in value)
     return f"{value:g}" if isinstance(value, float | np.floating) else str(value).lower()

@@ -3,6 +3,7 @@
 from arenas.inputs.errors import unknown
 from swarmgrn.exports.c99.source_file import source_file
 from swarmgrn.exports.python.source_file import python_file
+from swarmgrn.exports.targets import robotarium
 from swarmgrn.exports.targets.argos.folder import argos_folder
 from swarmgrn.exports.targets.ros2.folder import ros2_folder
 from swarmgrn.exports.targets.target import Target
@@ -12,6 +13,7 @@ TARGETS = {
     "python": Target(python_file, suffix=".py"),
     "argos": Target(argos_folder, robot="argos"),
     "ros2": Target(ros2_folder, robot="turtlebot3"),
+    "robotarium": Target(robotarium.script, robot="robotarium", suffix=".py"),
 }
 
 

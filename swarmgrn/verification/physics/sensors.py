@@ -49,7 +49,10 @@ class Sensors:
         )
         rays, every = headings + self._angles, np.ones((robots, own.rays), bool)
         sight = max(own.target_range, own.neighbour_range)
-        if own.rays_see_robots == own.robots_block_sight:
+        if own.ray_origins:
+            lengths = self._cast_off_centre(rays)
+            free, met = self.cast(angles, wanted, own.robots_block_sight, sight)
+        elif own.rays_see_robots == own.robots_block_sight:
             both = np.hstack([rays, angles]), np.hstack([every, wanted])
             free, met = self.cast(*both, own.rays_see_robots, max(sight, own.ray_range))
             lengths, free, met = free[:, : own.rays], free[:, own.rays :], met[:, own.rays :]
@@ -109,6 +112,24 @@ class Sensors:
         free[wanted], met[wanted] = np.where(geoms < 0, 2 * reach, lengths), geoms
         return free, met
 
+    def _cast_off_centre(self, angles: np.ndarray) -> np.ndarray:
+        """From each robot's centre to where each ray ends. A ray is cast from abreast of the
+        centre, since a sensor that juts out might be inside a wall."""
+        bodies, own = self._bodies, self._conditions
+        asides = (np.array(own.ray_origins) @ (1, 1j) * np.exp(-1j * self._angles)).imag
+        groups, met = np.zeros(mujoco.mjNGROUP, np.uint8), np.zeros(1, np.int32)
+        groups[[scene.WALLS, scene.SHELLS]] = True, own.rays_see_robots
+        lengths, height = np.empty(angles.shape), bodies.arena.robots.radius
+        for (robot, ray), angle in np.ndenumerate(angles):
+            (x, y), cos, sin = bodies.places[robot], math.cos(angle), math.sin(angle)
+            origin, way = np.array(
+                [(x - asides[ray] * sin, y + asides[ray] * cos, height), (cos, sin, 0)]
+            )
+            lengths[robot, ray] = mujoco.mj_ray(
+                bodies.model, bodies.data, origin, way, groups, True, bodies.ids[robot], met
+            )
+        return np.where(lengths < 0, 2 * own.ray_range, np.hypot(lengths, asides))
+
     def _ranges(self, lengths: np.ndarray) -> np.ndarray:
         """Convert the rays' true lengths to noisy sensor readings."""
         own, radius = self._conditions, self._bodies.arena.robots.radius
@@ -121,7 +142,13 @@ class Sensors:
         else:
             met = lengths < own.ray_range
             lengths = lengths * self._stretch(own.ray_noise, lengths.shape)
-        return np.where(met, np.minimum(lengths * self._ray_scale, own.ray_range), own.ray_range)
+        ranges = np.where(met, np.minimum(lengths * self._ray_scale, own.ray_range), own.ray_range)
+        if own.ray_dropouts or own.ray_outliers:
+            fate = self._rng.random(ranges.shape)
+            false = fate < own.ray_outliers
+            ranges[fate < own.ray_outliers + own.ray_dropouts] = own.ray_range
+            ranges[false] = own.ray_range - self._rng.random(false.sum()) * (own.ray_range - radius)
+        return ranges
 
     def _stretch(self, noise: float, shape: tuple[int, ...]) -> np.ndarray:
         return np.maximum(self._rng.normal(1, noise, shape), 0)

@@ -84,6 +84,17 @@ def test_rays_end_where_shapely_says(meets_robots):
         assert own == pytest.approx(np.nan_to_num(lengths, nan=2), abs=0.005)
 
 
+def test_rays_off_centre_run_beside_the_centre_and_some_are_false():
+    settings = {"ray_angles": (0, 0), "ray_origins": ((0.05, 0.04), (0.05, -0.04))}
+    faults = {"ray_dropouts": 0.2, "ray_outliers": 0.1}
+    sensors = bodies_at([(5, 1, 0)], **settings, **faults)[1]  # in line with an obstacle's side
+    rays = np.vstack([sensors.read(np.zeros((1, 0, 2)))[0] for _ in range(400)])
+    assert np.median(rays, axis=0) == pytest.approx((1, 2), abs=2e-3)
+    assert ((rays[:, 0] == 2).mean(), (rays[:, 1] < 2).mean()) == pytest.approx(
+        (0.2, 0.1), abs=0.05
+    )
+
+
 def test_sight_is_cut_by_walls_range_the_cameras_edge_and_other_robots():
     poses = [(2, 4, 0), (3, 4, 0), (4, 4, 0), (5, 5, math.pi / 2), (7, 3, 0)]
     sought = np.array([(4.5, 4)]) - np.array(poses)[:, None, :2]

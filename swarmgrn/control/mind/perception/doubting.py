@@ -1,0 +1,82 @@
+"""Finding walls with range sensors that sit off centre, or that now and then lie."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.backend.compiling import inlined
+from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, store, where
+from sim.backend.stages import robot_stage
+from sim.backend.structs import LaneStruct
+from sim.robots.readings import NEIGHBOURS, Readings
+from sim.robots.wheeled.faulty_rays import ASIDE, Beams, in_line_with
+from sim.robots.wheeled.hardware import Devices
+from sim.world.tables import Rules
+from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
+from swarmgrn.control.mind.perception.walls import DEVIATIONS, Wall
+
+DISPROOF = 0.5  # seconds for which rays must pass through a remembered wall
+NEAR_MISS = 0.25  # radii: a ray this near to a point passes through it
+
+
+class Doubt(LaneStruct):
+    seconds: Lanes  # for which rays have passed through the remembered wall
+
+
+class Echoes(NamedTuple):
+    shortfalls: np.ndarray  # (robot, ray, lane): how far short of its range each ray last ended
+
+
+@robot_stage
+def forget_false_wall(
+    rules: Rules, beams: Beams, readings: Readings, shift: Shift, wall: Wall, doubt: Doubt
+) -> None:
+    """One ray that passes through is no proof, since it may have dropped out."""
+    x, y = carry_point(shift, wall.x, wall.y)
+    beyond = broadcast(0.0)
+    for ray in range(len(readings.rays)):
+        along, aside = in_line_with(beams, ray, x, y)
+        # `find_wall` places a point as if every ray began at the centre.
+        on_ray = (along > 0.0) & (abs(aside + beams.lines[ray, ASIDE]) < NEAR_MISS * rules.radius)
+        beyond = where(on_ray, maximum(load(readings.rays, ray) - 1.2 * along, beyond), beyond)
+    doubt.seconds = where((beyond > 0.0) & (wall.known > 0.0), doubt.seconds + rules.time_step, 0.0)
+    disproved = doubt.seconds > DISPROOF - 0.5 * rules.time_step
+    wall.known = where(disproved, 0.0, wall.known)
+    doubt.seconds = where(disproved, 0.0, doubt.seconds)
+
+
+@robot_stage
+def sift_rays(
+    rules: Rules, devices: Devices, beams: Beams, echoes: Echoes, readings: Readings, robot: int
+) -> None:
+    """A ray that ends on a neighbour says nothing of walls. One that is suddenly shorter than
+    motion and noise can explain is believed only when it says so a second time."""
+    reach, stride = devices.ray_range, rules.max_speed * rules.time_step
+    for ray in range(len(readings.rays)):
+        length = load(readings.rays, ray)
+        if beams.meet_robots and length < reach:
+            length = where(_ends_on_robot(rules, devices, beams, readings, ray), reach, length)
+        last = reach - load(echoes.shortfalls, (robot, ray))
+        store(echoes.shortfalls, (robot, ray), reach - length)
+        sudden = length < last * (1.0 - DEVIATIONS * devices.ray_noise) - 1.5 * stride
+        store(readings.rays, ray, where(sudden, last, length))
+
+
+@inlined
+def _ends_on_robot(
+    rules: Rules, devices: Devices, beams: Beams, readings: Readings, ray: int
+) -> Mask:
+    noise = math.sqrt(
+        devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
+    )
+    length = load(readings.rays, ray)
+    end = math.sqrt(maximum(length * length - beams.lines[ray, ASIDE] ** 2, 0.0))
+    near = rules.radius + DEVIATIONS * noise * (length + rules.radius)
+    found = length < 0.0
+    for slot in range(readings.counts[NEIGHBOURS]):
+        x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
+        along, aside = in_line_with(beams, ray, x, y)
+        is_near = (along - end) * (along - end) + aside * aside < near * near
+        found = found | (is_near & (load(readings.neighbours.seen, slot) > 0.0))
+    return found

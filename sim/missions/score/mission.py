@@ -209,7 +209,7 @@ class Scored(Mission):
         for term, measure, *_ in self._columns:
             is_mean = term.when == "mean" and term.measure not in self._wrapped.final
             share = so_far if is_mean and not measure.is_count else 1
-            earned += share * term.weight * self._worth(term, measure, figures[measure.name])
+            earned += share * self._worth(term, measure, figures[measure.name])
         return earned
 
 

@@ -37,6 +37,7 @@ def test_a_recording_keeps_the_rays_angles_and_the_field_of_view(tmp_path):
 @pytest.mark.parametrize(("angles", "version"), [(None, 1), ((0, 90), 2)])
 def test_only_rays_that_an_older_release_would_misplace_raise_the_format(tmp_path, angles, version):
     robot = replace(ROBOT, ray_angles=angles)
-    swarmgrn.simulate("p1", BOX, conditions=robot, recording=tmp_path / "run.npz")
+    arena = replace(BOX, robots=replace(BOX.robots, poses=()))  # poses need format 2 themselves
+    swarmgrn.simulate("p1", arena, conditions=robot, recording=tmp_path / "run.npz")
     with zipfile.ZipFile(tmp_path / "run.npz") as archive:
         assert json.loads(archive.read("header.json"))["format"] == version

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import swarmgrn
+from benchmarks.automode import IN_ARGOS, scores
 from swarmgrn import Arena, Disc, InputError, Robots, Task, Zone
 from swarmgrn.control.rivals.chocolate.machine import parse_machine
 from swarmgrn.design.structure.machine_space import Machines
@@ -15,17 +16,11 @@ FORAGER = (
     "--nstates 3 --s0 0 --rwm0 5 --n0 1 --n0x0 1 --c0x0 0 --p0x0 0.5 --s1 1 --s2 2 "
     "--n2 1 --n2x0 1 --c2x0 3 --p2x0 4 --w2x0 7.5"
 )
-IN_ARGOS = {  # the means of the published machines, in the order of their files
-    "foraging": [27.6, 33.3, 21.7, 37.9, 22.8, 24.9, 33.0, 23.8, 27.2, 21.9],
-    "aggregation": [0.41, 0.18, 0.54, 0.60, 0.24, 0.39, 0.48, 0.30, 0.40, 0.26],
-}
 
 
 @pytest.mark.parametrize("mission", IN_ARGOS)
 def test_the_published_machines_score_as_they_do_in_argos(shared, mission):
-    lines = (shared / "data" / "automode" / f"{mission}.txt").read_text().strip().splitlines()
-    runs = (swarmgrn.simulate_many(line, mission, range(16), conditions=ARGOS) for line in lines)
-    ours = [np.mean([each.score for each in run]) for run in runs]
+    ours = scores(shared / "data" / "automode", mission, 16)
     assert np.mean(ours) == pytest.approx(np.mean(IN_ARGOS[mission]), rel=0.15)
     assert np.corrcoef(ours, IN_ARGOS[mission])[0, 1] > 0.8
 

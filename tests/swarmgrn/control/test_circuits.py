@@ -90,6 +90,15 @@ def test_diffusion_along_a_chain_reaches_its_steady_state(conditions):
     )
 
 
+@ROBOTS
+def test_the_loudest_falls_off_with_the_way_through_the_swarm(conditions):
+    bent = floor((2, 5, 0), (3, 5, 0), (3, 6, 0), (3.8, 6, 0), (8, 8, 0))
+    last = frames("gene g (0.1 s) = black + 0.9 loudest(g)", bent, conditions)[-1]
+    ways = np.array([0, 1, 2, 2.8, np.inf])
+    expected = 0.9 ** np.arange(5) * np.exp(-ways / 1.2)
+    assert last.layers["gene:g"] == pytest.approx(expected, abs=0.01)
+
+
 def test_without_messages_nothing_diffuses():
     circuit, silent = "gene g (0.3 s) = black + heard(g)", replace(EXACT, messages=False)
     with pytest.warns(UserWarning, match="pass no messages"):

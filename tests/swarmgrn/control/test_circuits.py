@@ -17,6 +17,7 @@ from swarmgrn.episodes.scenarios import load_scenario
 EXACT = swarmgrn.Conditions(
     **dict.fromkeys(("wheel_noise", "floor_misses", "light_noise", "message_loss", "failures"), 0),
     neighbour_range=1.2,
+    neighbour_range_noise=0,
     target_range_noise=0,
     target_bearing_noise=0,
 )

@@ -37,6 +37,7 @@ CIRCUIT = """
     gene fed (1 s) = OR(black, near; 0.5)
 """
 MACHINE = "--nstates 2 --s0 0 --rwm0 9 --n0 1 --n0x0 0 --c0x0 5 --p0x0 0.1 --s1 4 --att1 2"
+pytestmark = pytest.mark.filterwarnings("ignore:.*since these robots pass no messages")
 needs_cc = pytest.mark.skipif(
     sys.platform != "linux" or not shutil.which("cc"), reason="needs Linux and a C compiler"
 )

@@ -31,7 +31,7 @@ WORKS = {
     "a short one, realistic": "evolution('tunnel', conditions='realistic', evaluations=2000)",
     "realistic episodes: 20 robots in tunnel": "episodes('tunnel', 20, 'realistic')",
     "10 in clutter": "episodes('clutter', 10, 'realistic')",
-    "e-puck2 episodes: 20 robots in corridor": "episodes('corridor', 20, 'e-puck2')",
+    "that release's e-puck2: 20 in corridor": "episodes('corridor', 20, sys.argv[1])",
 }
 
 
@@ -43,7 +43,8 @@ def main() -> None:
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-        with _start(Path(folder)) as old, _start(CHECKOUT) as new:
+        preset = Path(folder, "sim/robots/presets/e-puck2.toml")  # today's has more faults
+        with _start(Path(folder), preset) as old, _start(CHECKOUT, preset) as new:
             for name, work in WORKS.items():
                 rates = [[_rate(each, work) for each in (old, new)] for _ in range(rounds)]
                 then, now = map(max, zip(*rates, strict=True))
@@ -52,11 +53,11 @@ def main() -> None:
     print_table(("work", RELEASE, "now", "ratio"), rows, title)
 
 
-def _start(tree: Path) -> subprocess.Popen[str]:
+def _start(tree: Path, preset: Path) -> subprocess.Popen[str]:
     environment = os.environ | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     return subprocess.Popen(
-        [sys.executable, "-c", PROGRAM], cwd=tree, env=environment, text=True, **pipes
+        [sys.executable, "-c", PROGRAM, preset], cwd=tree, env=environment, text=True, **pipes
     )  # type: ignore[call-overload]
 
 

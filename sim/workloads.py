@@ -77,7 +77,7 @@ def workload_of(
         if genomes is None:
             yield from (filling(bind(episodes), episodes) for episodes in spans)
             return
-        kind = genomes.kind, score_every, places is None
+        kind = type(controller), genomes.kind, score_every, places is None
         kept, before, bound = store.kept.get(kind, {}), None, None
         for episodes, form in zip(spans, genomes.forms, strict=True):
             if bound is None or form != before:

@@ -5,6 +5,7 @@ python -m benchmarks.hard_scenes [SCENE ...]
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ import swarmgrn
 ARENAS = Path(__file__).with_name("arenas")
 SEEDS, TEST_SEEDS = (1, 2, 3), range(1000, 1128)
 # The arena, the robots, the measure of success, the rival, and the budget of each method.
-SCENES = {
+SCENES: dict[str, tuple[Any, Any, str, str, int]] = {
     "six_ways": ("six_ways", "ideal", "entrapped", "voronoi", 4000),
     "ten_sheep": (ARENAS / "ten_sheep.toml", "ideal", "delivered", "arc", 4000),
     "thirty_sheep": ("thirty_sheep", "ideal", "delivered", "arc", 2000),
@@ -27,7 +28,11 @@ def race(name: str) -> None:
     for method in ("network", rival):
         rows = []
         for seed in SEEDS:
-            settings = {"conditions": conditions, "evaluations": budget, "seed": seed}
+            settings: dict[str, Any] = {
+                "conditions": conditions,
+                "evaluations": budget,
+                "seed": seed,
+            }
             if method == rival:
                 controller = swarmgrn.tune(rival, arena, **settings).controller
             else:
@@ -44,15 +49,13 @@ def race(name: str) -> None:
 
 
 def reversals() -> None:
-    """The worst of ten runs through a door, under each revision of the search."""
-    for revision in (1, 2):
-        shares = []
-        for seed in range(10):
-            door = ARENAS / "door.toml"
-            best = swarmgrn.evolve(door, evaluations=4000, seed=seed, revision=revision).best
-            runs = swarmgrn.simulate_many(best, door, TEST_SEEDS)
-            shares.append(np.mean([each.reversals for each in runs]))
-        print(f"door, revision {revision}: reversals {np.sort(shares).round(4)}", flush=True)
+    """Ten runs through a door, where a search that ignores reversals may leave robots shaking."""
+    door, shares = ARENAS / "door.toml", []
+    for seed in range(10):
+        best = swarmgrn.evolve(door, evaluations=4000, seed=seed).best
+        runs = swarmgrn.simulate_many(best, door, TEST_SEEDS)
+        shares.append(np.mean([each.reversals for each in runs]))
+    print(f"door: reversals {np.sort(shares).round(4)}", flush=True)
 
 
 def main() -> None:

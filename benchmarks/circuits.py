@@ -29,7 +29,7 @@ EPISODES, ROUNDS = 96, 5
 # The model's own order of missions, senses and drives.
 MISSIONS = ("aggregation", "foraging")
 SENSES, DRIVES = ("1", "black", "white"), ("ahead", "light", "gather", "avoid")
-WEIGHTS = {  # (drive, sense)
+WEIGHTS: dict[str, list[list[float]]] = {  # (drive, sense)
     "aggregation": [[1, -1, 0], [0, 0, 0], [0.5, 1, 0], [1, 0, 0]],
     "foraging": [[2.3, -1.8, 0], [0, 2.9, -1.9], [-0.2, 0, 0], [0.5, 0, 0]],
 }

@@ -64,5 +64,5 @@ $(BIN)/python:
 
 .venv-ros2/installed: tests/ros2/requirements.txt
 	$(PYTHON) -m venv --clear .venv-ros2
-	.venv-ros2/bin/python -m pip install --quiet --no-compile --disable-pip-version-check --only-binary :all: -r $<
+	.venv-ros2/bin/python -m pip install --quiet --no-compile --disable-pip-version-check -r $<
 	touch $@

@@ -3,7 +3,7 @@
     python -m benchmarks.argos [CONTROLLER...] [--arena ARENA] [--episodes N] [--keep FOLDER]
 
 Without --arena, a controller's file is named after its arena, as in foraging-1.json. By default the
-controllers are those in benchmarks/circuits. It needs `argos3` with the e-puck plug-in on the PATH.
+controllers are those in benchmarks/evolved. It needs `argos3` with the e-puck plug-in on the PATH.
 """
 
 import argparse
@@ -21,7 +21,7 @@ import swarmgrn
 from sim.missions.reports import reported
 from swarmgrn.cli.output import print_table
 
-CIRCUITS = Path(__file__).with_name("circuits")
+CIRCUITS = Path(__file__).with_name("evolved")
 OUR_EPISODES = 96
 FIRST_SEED = 1_000_001  # ARGoS takes a seed of 0 to mean the clock
 

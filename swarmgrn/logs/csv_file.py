@@ -2,8 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from datetime import UTC, datetime
+from functools import lru_cache
 
 import numpy as np
 
@@ -100,7 +102,7 @@ def _bodies(table: Table, columns: dict[str, int]) -> dict[tuple[str, str], np.n
         if not any(cells[k] for name, k in places[1:] if k is not None):
             continue  # such as the row at which a logger was stopped
         try:
-            name = re.sub(r"^(\d+)[.,]0+$", r"\1", cells[columns["id"]])
+            name = _body_name(cells[columns["id"]])
             kind = cells[columns["kind"]].lower() if "kind" in columns else ""
             kind = kind or ("target" if is_target(name) else "robot")
             if kind not in KINDS:
@@ -112,6 +114,13 @@ def _bodies(table: Table, columns: dict[str, int]) -> dict[tuple[str, str], np.n
             raise InputError(f"line {number}: {error}") from None
         bodies[kind.replace("failed", "robot"), name].append([*row, kind == "failed"])
     return {key: np.array(rows) for key, rows in bodies.items()}
+
+
+@lru_cache(4096)
+def _body_name(text: str) -> str:
+    """The same for Robot1 and robot1, and for 3 and 3.0."""
+    name = unicodedata.normalize("NFKC", text).casefold().removesuffix(".")
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", name)
 
 
 def _value(table: Table, name: str, text: str) -> float:

@@ -193,8 +193,8 @@ class LoggedRun:
         first, last = self._times[[0, -1]]
         gaps = {
             each.name: np.diff(each.times.clip(first, last), prepend=first, append=last).max()
-            for each in log.bodies
-            if len(each.poses) > 1 and each.failed_at > last
+            for each in (*log.robots, *(t for t in log.targets if len(t.poses) > 1))
+            if each.failed_at > last
         }
         if long := [f"{quote(k)} for {gap:.1f} s" for k, gap in gaps.items() if gap > LONG_GAP]:
             self._warn(f"poses are missing, and were filled in: {listing(long)}")

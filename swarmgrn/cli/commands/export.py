@@ -33,7 +33,11 @@ def export(
     conditions: options.RealRobot = None,
     target: Annotated[
         str | None,
-        Option("--for", help="The platform to write for.", show_default="by the suffix of --out"),
+        Option(
+            "--for",
+            help="The platform to write for, such as argos or ros2.",
+            show_default="by the suffix of --out",
+        ),
     ] = None,
 ) -> None:
     """Write a controller as C99 or Python for a real robot, or its network for a paper."""

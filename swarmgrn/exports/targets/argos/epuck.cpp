@@ -94,6 +94,7 @@ public:
         if (HasSensor("epuck_ground")) ground = GetSensor<CCI_EPuckGroundSensor>("epuck_ground");
         if (HasSensor("epuck_light")) light = GetSensor<CCI_EPuckLightSensor>("epuck_light");
         word_loss = Attribute<Real>(params, "word_loss");
+        least_proximity = Attribute<Real>(params, "least_proximity");
         number = FromString<UInt32>(GetId().substr(GetId().find_first_of("0123456789")));
         random = CRandom::CreateRNG("argos");
         Reset();
@@ -129,7 +130,7 @@ private:
         for (int ray = 0; ray < SWARMGRN_RAYS; ray++) {
             Real level = proximity->GetReadings()[ray].Value;
             Real gap = (b - std::sqrt(b * b - 4 * a * (c - level))) / (2 * a);
-            readings.rays[ray] = level > 0 ? BODY_RADIUS + gap : SWARMGRN_RAY_RANGE;
+            readings.rays[ray] = level > least_proximity ? BODY_RADIUS + gap : SWARMGRN_RAY_RANGE;
         }
     }
 
@@ -176,6 +177,7 @@ private:
     std::vector<swarmgrn_neighbour> neighbours;
     std::deque<Real> floor_samples;
     Real word_loss; /* the chance that a neighbour who is sensed is not heard */
+    Real least_proximity; /* a lower reading is taken for noise */
     CRandom::CRNG* random;
     CCI_EPuckWheelsActuator* wheels;
     CCI_EPuckRangeAndBearingActuator* sender;

@@ -71,7 +71,9 @@ def _controller(parent: Element, arena: Arena, robot: Conditions) -> None:
     if arena.lamps:
         _add(sensors, "epuck_light", implementation="default", noise_level=SENSOR_NOISE)
     word_loss = robot.message_loss - packet_loss if robot.messages else 1.0
-    _add(controller, "params", word_loss=word_loss)
+    # A controller that was not designed with infrared noise would take it for walls.
+    least_proximity = 0.0 if robot.infrared else SENSOR_NOISE
+    _add(controller, "params", word_loss=word_loss, least_proximity=least_proximity)
 
 
 def _loop_functions(root: Element, scenario: Scenario, robot: Conditions) -> None:

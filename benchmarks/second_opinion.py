@@ -60,7 +60,8 @@ def _circuits(names: list[str]) -> list[str]:
             CIRCUITS[name], name, conditions="argos", episodes=CIRCUIT_EPISODES, workers=1
         )
         ours, theirs = (
-            np.array([each.score for each in side]) for side in (found.simulator, found.mujoco)
+            np.array([each.score for each in side])  # type: ignore[attr-defined]
+            for side in (found.simulator, found.mujoco)
         )
         gap = theirs.mean() / ours.mean() - 1
         cells = (f"{own.mean():.3f} ± {own.std(ddof=1):.3f}" for own in (ours, theirs))

@@ -72,7 +72,7 @@ def _starts(scenario: Scenario) -> np.ndarray:
     room = floor.buffer(-START_MARGIN)
     for mover in arena.movers:
         room -= shapely.Point(mover.path[0]).buffer(mover.radius + START_MARGIN)
-    grid = np.mgrid[: arena.size[0] : 0.02, : arena.size[1] : 0.02].reshape(2, -1).T  # type: ignore[misc]
+    grid = np.mgrid[: arena.size[0] : 0.02, : arena.size[1] : 0.02].reshape(2, -1).T
     gaps = np.linalg.norm(grid[:, None] - drawn, axis=-1)
     spots = np.vstack([drawn, grid[gaps.min(axis=1).argsort(kind="stable")]])
     chosen: list[np.ndarray] = []

@@ -47,11 +47,12 @@ class Arena:
         obstacles: Polygons and discs that stand still.
         task: The distances to keep, and the timing.
         movers: Obstacles that patrol.
-        origin: Of an imported map: x, y and yaw of the lower left corner, in the map's own frame.
+        origin: For an imported map, the x, y and yaw of the lower left corner in the map's own
+            frame.
         zones: Named regions of the floor, which robots may cross.
         lamps: Lights whose direction robots sense.
         score: The terms whose weighted sum says how well a swarm does. With none, the targets'
-            mission does.
+            mission decides.
     """
 
     name: str
@@ -117,14 +118,14 @@ class Arena:
 
     @property
     def zone_names(self) -> tuple[str, ...]:
-        """Each name once, in the order of the file."""
+        """The distinct zone names, in the order of the file."""
         return tuple(dict.fromkeys(zone.name for zone in self.zones))
 
     def zones_named(self, name: Any) -> list[Zone]:
         """The zones of one name. It raises InputError if there is none.
 
         Args:
-            name: Their name, in any letter case.
+            name: The name, in any letter case.
         """
         if found := [zone for zone in self.zones if zone.name == str(name).strip().lower()]:
             return found
@@ -148,7 +149,7 @@ class Arena:
         return math.floor(self.task.settle / self.task.time_step + 1e-6)
 
     def target_positions(self, times: np.ndarray) -> np.ndarray:
-        """An array (time, target, xy) of places on the targets' paths.
+        """Return the targets' positions on their paths, as an array (time, target, xy).
 
         Args:
             times: Seconds from the start of the episode.
@@ -256,7 +257,8 @@ class Arena:
         if hits := sorted(self.obstacles_near(points, radius).tolist()):
             raise refuse(hits[0][0], f"touches obstacle {hits[0][1] + 1}")
         earlier = shapely.STRtree(points)
-        for index, point in enumerate(points):  # one by one, lest a heap of poses fill the memory
+        # One at a time, as coincident poses would give too many pairs.
+        for index, point in enumerate(points):
             if (other := earlier.query(point, "dwithin", 2 * radius * (1 - 1e-9)).min()) < index:
                 raise refuse(index, f"overlaps the one at pose {other + 1}")
         for index, mover in enumerate(self.movers, 1):

@@ -36,7 +36,7 @@ def arena_range(text: object) -> list[str] | None:
 
 
 def load_arena(arena: ArenaLike, scale: Callable[[], Scale] = Scale) -> Arena:
-    """By its name or from its file. Only a generated arena, such as `doors:7`, asks for a scale."""
+    """Load an arena by name or from a file. `scale` is called only for a generated arena."""
     if isinstance(arena, Arena):
         return arena
     if not isinstance(arena, str):

@@ -22,7 +22,7 @@ from arenas.shapes.generators import SHAPE_KINDS, ShapeKind
 
 SMALLEST_FLOOR = (9.0, 6.0)
 FLEE_SECONDS = 50
-HERDERS, HERD_PACE, HERD_SECONDS = 8, 0.5, 150  # the pace is a share of the robots' top speed
+HERDERS, HERD_PACE, HERD_SECONDS = 8, 0.5, 150  # The pace is a fraction of the robots' top speed.
 
 
 class Floor(NamedTuple):
@@ -53,12 +53,13 @@ class Floor(NamedTuple):
         return (0.5, self.middle - reach), (self.hall - 0.5, self.middle + reach)
 
     def stations(self, spacing: float, inset: float) -> np.ndarray:
-        """Places along the floor, `spacing` apart and about `inset` from the halls at least."""
+        """Return x positions `spacing` apart, at least about `inset` from the hall at each end."""
         gaps = max(round((self.width - 2 * self.hall - 2 * inset) / spacing), 0)
         return self.width / 2 + spacing * (np.arange(gaps + 1) - gaps / 2)
 
     def path(self, turns: Iterable[Sequence[float]]) -> tuple[Point, ...]:
-        """From the middle of one hall to that of the other."""
+        """Return a path from the middle of one hall, through `turns`, to the middle of
+        the other."""
         entry = self.hall / 2
         return _rounded([(entry, self.middle), *turns, (self.width - entry, self.middle)])
 
@@ -140,11 +141,11 @@ def open_floor(floor: Floor, gap: float, rng: np.random.Generator) -> Plan:
 
 class Kind(NamedTuple):
     draw: Callable[[Floor, float, np.random.Generator], Plan]
-    tightness: str  # what its one number is called
+    tightness: str  # The name of its tightness parameter.
     usual: float
     low: float
     high: float
-    share_of_passage: float | None  # that number, when a scale gives the width of passages
+    share_of_passage: float | None  # The tightness as a fraction of a scale's passage width.
     floor: Floor = Floor(26.0, 14.0)
     herding: bool = False  # the robots must herd a target through its walls
 
@@ -170,7 +171,7 @@ def generate_arena(
     speed: float | None = None,
     scale: Scale = USUAL,
 ) -> Arena:
-    """`tightness` and `speed` are as they will be in the arena, and by default suit the scale."""
+    """Generate an arena. `tightness` and `speed` are not zoomed; their defaults suit the scale."""
     if str(kind).lower() not in GENERATORS:
         raise unknown("kind of arena", kind, GENERATORS)
     chosen, zoom = GENERATORS[kind.lower()], scale.zoom

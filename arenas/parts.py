@@ -58,8 +58,8 @@ class Robots:
         count: How many robots there are.
         start: Two opposite corners of the area where robots without a pose start, at random; or
             the name of a zone, which an `Arena` turns into `start_zone` and that zone's corners.
-        radius: Of a robot's body, in metres.
-        max_speed: In metres a second.
+        radius: The radius of a robot's body, in metres.
+        max_speed: The top speed, in metres a second.
         poses: Exact starts for the first robots: rows (x, y), or (x, y, heading) with the heading
             in degrees anticlockwise from the x axis. Rows beyond `count` are not used.
         start_zone: The name of the zone in which they start, if any.
@@ -127,7 +127,7 @@ class Target(_Traveller):
 
     Attributes:
         path: The points (x, y) that it follows. With one point it stands, flees or is herded.
-        speed: In metres a second.
+        speed: Its speed, in metres a second.
         flees: Whether it heads for the widest gap between its guards.
         wall_margin: The metres that it keeps from obstacles when it flees or is herded.
         shape: The vertices of a shape for the robots to form, about the target and in the
@@ -205,8 +205,8 @@ class Mover(_Traveller):
 
     Attributes:
         path: Its points (x, y). It goes round a closed path, and to and fro along an open one.
-        speed: In metres a second.
-        radius: In metres.
+        speed: Its speed, in metres a second.
+        radius: Its radius, in metres.
     """
 
     radius: float
@@ -216,7 +216,7 @@ class Mover(_Traveller):
         _keep_number(self, "radius", 0.001, MAX_SIDE)
 
     def positions(self, times: np.ndarray) -> np.ndarray:
-        """Rows (x, y), if nothing holds it up.
+        """Return its positions as rows (x, y), assuming that nothing blocks it.
 
         Args:
             times: Seconds from the start of the episode.

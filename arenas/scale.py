@@ -7,19 +7,19 @@ from arenas.parts import Robots, Task
 
 
 class Scale(NamedTuple):
-    """The defaults are those of an arena file."""
+    """The sizes for a generated or imported arena. The defaults are those of an arena file."""
 
     robots: int = 20
     radius: float = Robots.radius
     max_speed: float = Robots.max_speed
     target_speed: float = 0.3
     task: Task = Task()
-    floor: Point | None = None  # of a generated arena; None is the usual one, zoomed
-    passage: float | None = None  # the width of its doors or corridor, likewise
+    floor: Point | None = None  # The size of a generated arena; None scales the default.
+    passage: float | None = None  # The width of its doors or corridor; None scales the default.
 
     @property
     def zoom(self) -> float:
-        """Its lengths, over those of the default task."""
+        """The ratio of this scale's lengths to those of the default task."""
         return self.task.standoff / Task.standoff
 
     def swarm(self, start: tuple[Point, ...], count: int | None = None) -> Robots:

@@ -80,14 +80,14 @@ class Term:
 
 
 def term_of(table: Any) -> Term:
-    """From a `[[score]]` table."""
+    """Build a term from a `[[score]]` table."""
     own = [key.lower() for key in table] if isinstance(table, Mapping) else []
     keys = values.table(table, ["measure"], [key for key in own if key not in ("keys", "self")])
     return Term(**keys)
 
 
 def column_names(terms: Iterable[Term]) -> list[str]:
-    """A second unnamed term of the measure `inside` is called `inside_2`."""
+    """Name each term's column. A second unnamed term of `inside` is called `inside_2`."""
     terms = list(terms)
     names: list[str] = []
     given = [term.name.lower() for term in terms if term.name]

@@ -93,7 +93,7 @@ def _each(
 
 
 def _robots(table: Any) -> Robots:
-    """Poses stand in for a missing count or start area."""
+    """Read `[robots]`. A missing count or start area is derived from the poses."""
     keys = values.table(table, [], ["count", "start", "radius", "max_speed", "poses"])
     if poses := read_poses(keys.get("poses", ())):
         xs, ys = ([pose[axis] for pose in poses] for axis in (0, 1))

@@ -21,7 +21,7 @@ class Zone:
     """A region of the floor that a network can sense by name. Robots may cross it.
 
     Attributes:
-        name: The zone's word in a network's expression: up to 32 ASCII letters, digits and
+        name: The name that a network's expression uses: up to 32 ASCII letters, digits and
             underscores, kept in lower case. Zones that share a name are sensed as one.
         region: Where it lies.
         avoid: Whether a robot inside it counts as a breach.

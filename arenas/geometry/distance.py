@@ -42,14 +42,17 @@ def build_wall_field(arena: Arena) -> WallField:
 
 
 def _strips(shape: tuple[int, ...]) -> list[slice]:
-    """A few rows at a time, which keeps the working arrays small."""
+    """Split the rows into strips, which keeps the working arrays small."""
     step = max(1, _CHUNK // shape[1])
     return [slice(first, min(first + step, shape[0])) for first in range(0, shape[0], step)]
 
 
 def _nearest_walls(walls: np.ndarray, shape: tuple[int, int], cell: float) -> np.ndarray:
-    """For each node, on ever finer grids. Out in the open, a square whose corners agree on their
-    wall passes it on to the nodes inside, so only a few nodes need a search."""
+    """Find the nearest wall to each node, on successively finer grids.
+
+    In open space, a square whose corners share a nearest wall passes it to the nodes inside, so
+    only a few nodes need a search.
+    """
     samples, owners = _sample_surfaces(walls, cell / 2)
     tree = KDTree(samples, leafsize=32, compact_nodes=False, balanced_tree=False)
     stride = _COARSEST_STRIDE
@@ -70,7 +73,10 @@ def _nearest_walls(walls: np.ndarray, shape: tuple[int, int], cell: float) -> np
 
 
 def _halved(nearest: np.ndarray, room: np.ndarray, enough: float) -> tuple[np.ndarray, np.ndarray]:
-    """Put a node between every two. It takes their wall if they agree and have `enough` room."""
+    """Halve the grid's spacing.
+
+    A new node takes its neighbours' wall if they agree on it and their clearance exceeds `enough`.
+    """
     for _ in range(2):
         least = np.minimum(room[:-1], room[1:])
         agreed = np.where((nearest[:-1] == nearest[1:]) & (least > enough), nearest[1:], _UNKNOWN)

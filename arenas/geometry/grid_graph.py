@@ -8,7 +8,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 LinkCost = Callable[[np.ndarray, np.ndarray, float], np.ndarray]
-"""From the room at the two ends of some links and their length, to costs; infinite cuts one."""
+"""A function from the clearance at both ends of some links, and their length, to their costs.
+
+An infinite cost removes a link.
+"""
 
 _STEPS = ((0, 1), (1, -1), (1, 0), (1, 1))
 

@@ -9,7 +9,7 @@ LOOK_AROUND = 3.0  # metres beyond the start area and the targets; enough to set
 
 
 class TargetSide:
-    """Where in the start area a disc of this radius has a way to the place where a target waits.
+    """The part of the start area from which a disc of this radius can reach a target's start.
 
     In an arena with no target, that is wherever the disc fits.
     """
@@ -27,12 +27,12 @@ class TargetSide:
         self.meets_start: bool = self._floor.intersects(start)
 
     def holds(self, points: np.ndarray) -> np.ndarray:
-        """For each row (x, y) in the start area."""
+        """Test each row (x, y) of points in the start area."""
         return shapely.intersects_xy(self._floor, *points.T)
 
 
 def split_floor(arena: Arena, radius: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
-    """The pieces of floor for a disc's centre: those where a target waits, and those walled off."""
+    """Split the floor into the pieces that hold a target's start and those that are walled off."""
     pieces = _floor_pieces(arena, arena.edge.core, radius)
     homes = _home_pieces(arena, pieces)
     return pieces[homes], np.delete(pieces, homes)

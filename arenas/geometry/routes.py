@@ -1,4 +1,4 @@
-"""Ways round walls: from anywhere to the nearest beacon, then from beacon to beacon."""
+"""Routes round walls: from anywhere to the nearest beacon, then from beacon to beacon."""
 
 import math
 from functools import partial
@@ -19,13 +19,15 @@ BEACON_SPACING = 0.5
 MAX_SPACED_BEACONS = 1000
 OPEN_FLOOR_BEACONS = 300
 FINEST_CELL = 0.1
-SURROUNDINGS = 25.0  # metres from the paths and the start area, within which ways are found
+SURROUNDINGS = 25.0  # Routes are found within this many metres of the paths and the start area.
 NOWHERE = -1
 
 
 class Routes(NamedTuple):
-    """On a grid of nodes `cell` apart, `beacon_at[j, i]` is the beacon nearest by a free way
-    (NOWHERE if there is none) and `ahead[j, i]` a point a little along that way.
+    """Routing tables on a grid of nodes `cell` apart.
+
+    `beacon_at[j, i]` is the nearest beacon by a free route, or NOWHERE, and `ahead[j, i]` is a
+    point a little way along that route.
 
     `next_beacon[goal, b]` follows b on the shortest way to the beacon `goal`.
     The tables are float32, which vector code can look up.
@@ -55,8 +57,10 @@ def _targets_roam(arena: Arena) -> bool:
 
 
 def _lay_beacons(arena: Arena, field: WallField) -> tuple[np.ndarray, sparse.csr_array]:
-    """Along each path, and over the open floor for a target that leaves its path. One that has no
-    link to a path would be a dead end, and is dropped."""
+    """Lay beacons along each path, and over the open floor if a target can leave its path.
+
+    A beacon with no link to a path would be a dead end, and is dropped.
+    """
     spacing = max(BEACON_SPACING, sum(t.length for t in arena.targets) / MAX_SPACED_BEACONS)
     marks = [np.union1d(np.arange(0, t.length, spacing), t.milestones) for t in arena.targets]
     on_paths = np.concatenate([t.point_after(m) for t, m in zip(arena.targets, marks, strict=True)])
@@ -82,7 +86,7 @@ def _lay_beacons(arena: Arena, field: WallField) -> tuple[np.ndarray, sparse.csr
 
 
 def _in_plain_reach(arena: Arena, beacons: np.ndarray, distance: float, room: float) -> np.ndarray:
-    """Rows (beacon, neighbour), where the way between them has this much room on each side."""
+    """List the pairs (beacon, neighbour) joined by a straight line with this much clearance."""
     _, near = KDTree(beacons).query(beacons, k=12, distance_upper_bound=distance)
     pairs = np.column_stack([np.repeat(np.arange(len(beacons)), 12), near.ravel()])
     pairs = pairs[(pairs[:, 1] < len(beacons)) & (pairs[:, 0] != pairs[:, 1])]
@@ -111,7 +115,7 @@ def _ways_to_beacons(
 
 
 def _stride(field: WallField, radius: float) -> int:
-    """Nodes of the field from one node of the routes' grid to the next.
+    """Return the spacing of the routing grid, in nodes of the distance field.
 
     A large floor has a coarser field, and rounding can then give it a finer grid than a small floor
     has, at twice the nodes to the square metre. That is kept only where a narrow gap needs it.
@@ -125,7 +129,7 @@ def _stride(field: WallField, radius: float) -> int:
 
 
 def _pieces(free: np.ndarray) -> tuple[int, int]:
-    """Of the floor and of the walls. Closing a gap splits the first or joins the second."""
+    """Count the connected pieces of floor and of wall. Closing a gap changes one of the counts."""
     return ndimage.label(free)[1], ndimage.label(~np.pad(free, 1))[1]
 
 
@@ -151,7 +155,7 @@ def _search(
 def _link_cost(
     radius: float, room: np.ndarray, other_room: np.ndarray, length: float
 ) -> np.ndarray:
-    """Tight places cost more, too tight far more. A link that a wall might cross is cut."""
+    """Cost links by length and narrowness. A link that a wall might cross is removed."""
     least = np.maximum(np.minimum(room, other_room), 1e-9)
     costs = length * (1 + (5 * radius / least) ** 2 + 1e4 * (least < 1.2 * radius))
     return np.where(room + other_room > 1.05 * length, costs, np.inf)

@@ -13,7 +13,7 @@ class WallIndex(NamedTuple):
     `walls[starts[n]:starts[n + 1]]`, where `n = lists[j, i]`.
 
     Buckets with the same walls share a list. Rows of `walls` are (ax, ay, bx, by, radius), and
-    `numbers` gives each one's place among the arena's.
+    `numbers` gives each one's index in the arena's walls.
     """
 
     reach: float

@@ -20,7 +20,7 @@ def located(place: object) -> Iterator[None]:
 
 
 def quote(value: object) -> str:
-    """A user's value, short and free of control characters."""
+    """Quote a user's value for a message, shortened and free of control characters."""
     shortener = reprlib.Repr()
     shortener.maxstring = 80
     try:

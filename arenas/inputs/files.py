@@ -43,8 +43,8 @@ def read_json(path: PathLike, max_bytes: int) -> Any:
 def check_writable(path: PathLike, kind: str | None = None) -> None:
     """Refuse an output path now, rather than after the work that would fill it.
 
-    `kind`, from `kinds`, is what will be written. Without it, only `replacing` can refuse a file
-    of another kind, once it sees the new one.
+    `kind`, from `kinds`, is what will be written. Without it, a file of another kind is refused
+    only later, by `replacing`.
     """
     path = Path(path)
     if path.is_dir():
@@ -60,7 +60,7 @@ def check_writable(path: PathLike, kind: str | None = None) -> None:
 
 @contextmanager
 def replacing(path: PathLike, kind: str | None = None) -> Iterator[Path]:
-    """A scratch path that takes the place of `path` only if the block succeeds."""
+    """Yield a temporary path, which replaces `path` only if the block succeeds."""
     check_writable(path, kind)
     path = Path(path)
     if path.exists() and not path.is_file():  # a pipe or device must not be replaced
@@ -78,7 +78,8 @@ def replacing(path: PathLike, kind: str | None = None) -> Iterator[Path]:
         scratch.replace(place)
         note_written(place)
     except OSError as error:
-        if error.errno and error.filename in (None, str(scratch)):  # a full disk does not say where
+        # A full disk's error names no file.
+        if error.errno and error.filename in (None, str(scratch)):
             error.filename = str(place)
         raise
     finally:
@@ -87,20 +88,20 @@ def replacing(path: PathLike, kind: str | None = None) -> Iterator[Path]:
 
 
 def remove_unfinished() -> None:
-    """For a process that is about to end without unwinding."""
+    """Delete the unfinished temporary files, before the process exits without unwinding."""
     for scratch in _unfinished.copy():
         with suppress(OSError):
             scratch.unlink()
 
 
 def write_text(path: PathLike, text: str, kind: str | None = None) -> None:
-    """The bytes of a file name that is not UTF-8 are written as escapes."""
+    """Write text atomically. Characters that UTF-8 cannot encode are written as escapes."""
     with replacing(path, kind) as scratch:
         scratch.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
 
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Write a CSV file. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in (header, *rows))
     write_text(path, text.getvalue(), kinds.TABLE)

@@ -1,7 +1,8 @@
 """The check that every writer goes through: no output replaces an input, or another kind of file.
 
 The shared readers and writers in `files` call it. A reader that opens a file for itself calls
-`note_input`. A public function that reads files and has an `out` wears `@guarding_inputs()`.
+`note_input`. A public function that reads files and has an `out` is decorated with
+`@guarding_inputs()`.
 """
 
 import os
@@ -24,9 +25,9 @@ _uses: ContextVar[dict[object, str] | None] = ContextVar("uses", default=None)
 
 @contextmanager
 def guarding_inputs() -> Iterator[None]:
-    """Inside is one command, which may not write over a file that it reads.
+    """Treat the block as one command, which may not overwrite a file that it reads.
 
-    Within another command, it is a part of that one.
+    A nested block is part of the outer command.
     """
     outer = _uses.get()
     token = _uses.set({} if outer is None else outer)
@@ -38,7 +39,7 @@ def guarding_inputs() -> Iterator[None]:
 
 @contextmanager
 def unguarded() -> Iterator[None]:
-    """What is read inside is no input: it is there to be changed and saved."""
+    """Suspend the guard, for reading a file that is meant to be changed and saved."""
     token = _uses.set(None)
     try:
         yield
@@ -47,19 +48,19 @@ def unguarded() -> Iterator[None]:
 
 
 def note_input(path: PathLike) -> None:
-    """Call before reading. The error does not name the file, since the reader does that."""
+    """Record a file as an input before reading it. The caller adds the file's name to any error."""
     if _first_use(path, _READ) == _CLAIMED:
         raise InputError(_CLASH)
 
 
 def note_written(path: Path) -> None:
-    """A command may read back, and write again, what it wrote itself."""
+    """Record a file as this command's own output, which it may read back and write again."""
     if (uses := _uses.get()) is not None:
         uses[_identity(path)] = _WRITTEN
 
 
 def check_replaceable(path: Path, kind: str | None = None) -> None:
-    """`kind` is what is to be written, if that is known yet."""
+    """Refuse to replace an input, or a file of another kind than `kind`, if that is given."""
     if _first_use(path, _CLAIMED) == _READ:
         raise InputError(f"{path}: {_CLASH}")
     if kind and path.is_file() and path.stat().st_size and (held := kind_of(path)) != kind:
@@ -75,11 +76,11 @@ def _first_use(path: PathLike, use: str) -> str | None:
 
 
 def _identity(path: PathLike) -> object:
-    """The same for a file under any link or spelling. None for a pipe, a device or no file."""
+    """Identify a file under any link or spelling. Returns None if it is not a regular file."""
     with suppress(OSError, ValueError):
         status = Path(path).stat()
         if stat.S_ISREG(status.st_mode):
-            # Some network drives number no file, and any disk may reuse a deleted file's number.
+            # Some network drives have no inode numbers, and any disk may reuse a deleted file's.
             place = status.st_ino or os.path.normcase(Path(path).resolve())
             return status.st_dev, place, status.st_mtime_ns
     return None

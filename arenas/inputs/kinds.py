@@ -51,7 +51,7 @@ _PROSE = (".c", ".dot", ".gv", ".h", ".md", ".py", ".tex")
 
 
 def kind_of(path: Path) -> str:
-    """By how the file begins or, where that says nothing, by its suffix."""
+    """Tell a file's kind from its first bytes, or failing that from its suffix."""
     with path.open("rb") as file:
         head, suffix = file.read(HEAD_BYTES), path.suffix.lower()
     for pattern, kind in _BY_BYTES:

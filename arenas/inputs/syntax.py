@@ -1,4 +1,4 @@
-"""Parsing TOML and JSON, with errors that name the slips that people make in them."""
+"""Parsing TOML and JSON, with errors that explain common mistakes."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from typing import Any
 
 from arenas.inputs.errors import InputError, quote
 
-_LOOKED_AT = 2000  # characters of a line
+_LOOKED_AT = 2000  # Only this many characters of a line are examined.
 _FENCE = (r"^\s*```", "remove the ``` lines around the text")
 _CURLY = ("[\u2018\u2019\u201c\u201d]", 'write straight quotes, as in "text"')
 _DASH = ("[\u2013\u2212]\\d", "write a minus sign as a plain -")
@@ -66,6 +66,6 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _advice(text: str, line_number: int, slips: tuple[tuple[str, str], ...]) -> str:
-    """For the line with this number, counted from 1. Number 0 is the last."""
+    """Return advice on a mistake in this line. Lines count from 1, and 0 is the last."""
     line = text.split("\n")[line_number - 1][:_LOOKED_AT]
     return next((f"; {cure}" for slip, cure in slips if re.search(slip, line)), "")

@@ -72,7 +72,7 @@ def _is_list(value: Any) -> bool:
 
 
 def table(value: Any, required: Iterable[str], optional: Iterable[str] = ()) -> dict[str, Any]:
-    """A table with its keys in lower case, none missing and none unknown."""
+    """Check a table for missing and unknown keys, and return it with its keys in lower case."""
     if not isinstance(value, Mapping):
         raise InputError(f"expected a table of keys and values, not {quote(value)}")
     required = list(required)

@@ -18,11 +18,11 @@ from arenas.scale import Scale
 from arenas.shapes.pieces import fitted, targets_for
 
 WIDTH = 4.0
-TUNNEL_FROM, TUNNEL_TO = 8.0, 12.0  # along x; a funnel leads to each end
+TUNNEL_FROM, TUNNEL_TO = 8.0, 12.0  # The tunnel's extent along x. A funnel leads to each end.
 
 
 def random_shape(seed: int, width: float = WIDTH) -> shapely.Polygon:
-    """Five families take turns, so any five seeds in a row give one of each."""
+    """Draw a shape from one of five families. Any five consecutive seeds give one of each."""
     rng = np.random.default_rng(values.seed(seed))
     family = (_star, _blocks, _bitten, _frame, _convex)[seed % 5]
     return fitted(family(rng), width)
@@ -65,7 +65,7 @@ def _convex(rng: np.random.Generator) -> shapely.Polygon:
 
 
 def _in_the_open(name: str, width: float, seed: int, scale: Scale, fill: bool) -> Arena:
-    """The robots start in a bunch at the shape's left side, and have longer for a wider one."""
+    """Build an open arena. The robots start left of the shape, with more time for a wider one."""
     zoom, task = scale.zoom, scale.task
     middle = round(width / 2 + 3 * zoom, 4)
     start = np.round([(zoom, middle - 2 * zoom), (middle - zoom, middle + 2 * zoom)], 4).tolist()
@@ -99,10 +99,10 @@ def _swarm(scale: Scale, start: tuple[Point, ...]) -> Robots:
 
 
 class ShapeKind(NamedTuple):
-    """Its floor is as large as its shape needs, whatever the scale's."""
+    """A kind of shape arena. Its floor is sized to the shape, not taken from the scale."""
 
     build: Callable[[str, float, int, Scale], Arena]
-    tightness: str  # what its one number is called
+    tightness: str  # The name of its one parameter.
     usual: float
     low: float
     high: float

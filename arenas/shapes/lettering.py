@@ -17,7 +17,7 @@ GAP, SPACE, LINE, SMOOTHNESS = 14, 25, 115, 0.6
 
 
 def lettering(word: str) -> shapely.Geometry:
-    """A line break starts a new line. Lines are centred."""
+    """Return the outline of a word. A line break starts a new line, and lines are centred."""
     if not isinstance(word, str) or not word.strip():
         raise InputError(f"word must be some letters, not {quote(word)}")
     if len(word) > MAX_CHARACTERS:

@@ -14,10 +14,10 @@ from arenas.parts import MAX_ROBOTS, MAX_SHAPE_VERTICES, MAX_SIDE
 from arenas.scale import Scale
 from arenas.shapes.pieces import fitted, targets_for
 
-SPACING = 5.5  # radii between robots, unless the width is given
+SPACING = 5.5  # The spacing of the robots in radii, unless the width is given.
 ROBOTS_A_PIECE = 60
-SPECK = 0.2  # of the area that one robot fills
-MARGIN = 2.0  # standoffs of floor round the figure
+SPECK = 0.2  # Pieces and holes below this fraction of one robot's area are dropped.
+MARGIN = 2.0  # The floor round the figure, in standoffs.
 
 
 def arena_for(
@@ -28,7 +28,7 @@ def arena_for(
     fill: bool,
     scale: Scale,
 ) -> Arena:
-    """The figure may have any size. The robots start scattered over it."""
+    """Build an arena for a figure of any size. The robots start scattered over it."""
     if robots is None:
         areas = shapely.area(shapely.get_parts(figure))
         robots = min(ROBOTS_A_PIECE * round(areas.sum() / areas.max()), 1000)
@@ -54,7 +54,7 @@ def arena_for(
 
 
 def _tidied(figure: shapely.Geometry, robots: int) -> shapely.Geometry:
-    """Without pieces and holes that are too small for a robot, and with few enough vertices."""
+    """Drop pieces and holes too small for a robot, and simplify to the limit on vertices."""
     pieces = shapely.get_parts(figure)
     least = min(SPECK * figure.area / max(robots, ROBOTS_A_PIECE), shapely.area(pieces).max())
     kept = [

@@ -10,7 +10,7 @@ from arenas.parts import Target
 
 
 def fitted(figure: shapely.Geometry, width: float) -> shapely.Geometry:
-    """Centred on the origin, with its longer side `width` long."""
+    """Centre a figure on the origin, and scale its longer side to `width`."""
     low, high = np.reshape(figure.bounds, (2, 2))
     return shapely.transform(figure, lambda xy: (xy - (low + high) / 2) * width / max(high - low))
 
@@ -18,7 +18,7 @@ def fitted(figure: shapely.Geometry, width: float) -> shapely.Geometry:
 def targets_for(
     figure: shapely.Geometry, path: Sequence[Point], speed: float, fill: bool
 ) -> tuple[Target, ...]:
-    """One for each piece, from left to right, to the millimetre. They share one anchor."""
+    """Make a target of each piece, from left to right, rounded to 1 mm. All share one anchor."""
     pieces = shapely.get_parts(shapely.set_precision(figure, 0.001))
     return tuple(
         Target(

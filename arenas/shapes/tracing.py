@@ -12,7 +12,7 @@ from arenas.inputs.errors import InputError
 from arenas.shapes.ink import read_ink
 
 FINEST = 400  # pixels across the figure; a larger picture is averaged down
-SMOOTHNESS = 0.004  # of the figure's width
+SMOOTHNESS = 0.004  # The tolerance of simplification, as a fraction of the figure's width.
 
 
 def traced(path: Path, invert: bool = False) -> shapely.Geometry:
@@ -33,6 +33,7 @@ def traced(path: Path, invert: bool = False) -> shapely.Geometry:
     has_crumbled = across > 32 and len(pieces) > 10 * ndimage.label(ink, np.ones((3, 3)))[1]
     if has_crumbled or not pieces:
         raise InputError("the picture's lines are too thin to fill; draw them thicker")
-    # The steps of a sloping edge are a pixel high. In a tiny picture they are meant.
+    # Smooth away the one-pixel steps of a sloping edge, except in a tiny picture, where they are
+    # intended.
     stair = FINEST / across if across > 32 else 0
     return shapely.MultiPolygon(pieces).simplify(max(SMOOTHNESS * FINEST, stair))

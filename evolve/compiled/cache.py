@@ -34,7 +34,7 @@ _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_V
 
 
 def cache_folder() -> Path:
-    """Within NUMBA_CACHE_DIR if that is set, or else within the user's cache folder."""
+    """Return the cache's folder, in NUMBA_CACHE_DIR if set, or else in the user's cache folder."""
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     return Path(chosen, "swarmgrn") if chosen else Path(user_cache_dir("swarmgrn", False))
 
@@ -51,18 +51,21 @@ def cached(compiled: Any, function: Callable[..., Any]) -> Any:
 
 
 def source_digest(module: str) -> str:
-    """Of a module, and all that it imports from us or from its own package, however indirectly."""
+    """Hash the source of a module and of everything that it imports, directly or not.
+
+    Only this project's modules and those of the module's own package count.
+    """
     found, pending = set(), {module}
     while pending:
         found.add(name := pending.pop())
         pending |= _imports(name) - found
-    if any(map(_edited_meanwhile, found)):  # the code in memory may be of either text
+    if any(map(_edited_meanwhile, found)):  # The loaded code may not match the file.
         return uuid.uuid4().hex
     return hashlib.sha256(b"\0".join(map(_source, sorted(found)))).hexdigest()
 
 
 def _edited_meanwhile(module: str) -> bool:
-    """As before a notebook reloads it, or by an upgrade under a running process."""
+    """Test whether a module's file has changed since this process started, as in an upgrade."""
     with suppress(OSError):
         status = Path(getattr(sys.modules.get(module), "__file__", None) or __file__).stat()
         return any(_BEGAN < moment <= time.time() for moment in (status.st_mtime, status.st_ctime))
@@ -82,7 +85,7 @@ def load_entry(path: Path) -> Any:
 
 
 def save_entry(path: Path, entry: Any) -> None:
-    """A full or read-only disk is no error: it costs only a later compilation."""
+    """Save an entry atomically. A full or read-only disk only costs a later compilation."""
     body, scratch = serialize.dumps(entry), path.with_name(f"{uuid.uuid4().hex}.code")
     with suppress(OSError):
         try:
@@ -97,11 +100,11 @@ def save_entry(path: Path, entry: Any) -> None:
 
 
 class _Cache:
-    """What Numba's dispatcher asks of a cache."""
+    """The cache interface that Numba's dispatcher uses."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__qualname__}"
-        # Now, while the files are still those that were imported.
+        # The digest is taken now, while the files are still those that were imported.
         self._sources = source_digest(function.__module__), function.__code__.co_firstlineno
 
     @property
@@ -133,7 +136,7 @@ class _Cache:
 
 @cache
 def _imports(module: str) -> frozenset[str]:
-    """Compiled code cannot import, so only the statements outside functions matter."""
+    """List the modules that a module imports outside functions. Compiled code cannot import."""
     names: set[str] = set()
     pending: list[ast.AST] = [ast.parse(_source(module))]
     while pending:
@@ -154,7 +157,7 @@ def _package(module: str) -> str | None:
 
 
 def _source(module: str) -> bytes:
-    """Empty for a name that is no loaded module, or has no file."""
+    """Return a module's source, or nothing if it is not loaded or has no file."""
     path = getattr(sys.modules.get(module), "__file__", None)
     return _read(path) if path and path.endswith(".py") else b""
 

@@ -15,23 +15,23 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 
 
 def helper(function: Function) -> Function:
-    """Code that only compiled code calls. It counts no references, so it cannot allocate."""
+    """Compile a function that only compiled code calls. It cannot allocate arrays."""
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return numba.njit(function, forceinline=True, _nrt=False, **wrappers, **_OPTIONS)
 
 
 def kernel(function: Function) -> Function:
-    """Code that Python calls, and that works in the arrays it is given."""
+    """Compile a function that Python calls, and that works only in the arrays it is given."""
     return cached(numba.njit(function, _nrt=False, no_cfunc_wrapper=True, **_OPTIONS), function)
 
 
 def allocating_kernel(function: Function) -> Function:
-    """Code that Python calls, and that makes arrays of its own."""
+    """Compile a function that Python calls, and that allocates arrays."""
     return cached(numba.njit(function, _nrt=True, no_cfunc_wrapper=True, **_OPTIONS), function)
 
 
 def c_function(function: Callable[..., None], vectors: int) -> CFunc:
-    """A function of some float vectors, which compiled code can call by its address."""
+    """Compile a function of float vectors, which compiled code can call by its address."""
     signature = ((numba.float64[::1],) * vectors, numba.void)
     compiled = cached(CFunc(function, signature, {}, _OPTIONS), function)
     compiled.compile()
@@ -40,7 +40,7 @@ def c_function(function: Callable[..., None], vectors: int) -> CFunc:
 
 @intrinsic
 def choose(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
-    """Without a branch, which the processor would mispredict where the condition is random."""
+    """Select a value without a branch, which a random condition would often mispredict."""
 
     def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         choice = builder.select(*arguments)

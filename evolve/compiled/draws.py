@@ -22,7 +22,7 @@ def new_stream(rng: np.random.Generator) -> np.ndarray:
 
 @helper
 def uniform(stream: np.ndarray) -> float:
-    """In [0, 1)."""
+    """Draw a uniform number from [0, 1)."""
     word = stream[0] + _STEP
     stream[0] = word
     word = (word ^ (word >> 30)) * _MIX_1
@@ -48,7 +48,7 @@ def below(stream: np.ndarray, count: int) -> int:
 
 @helper
 def below_except(stream: np.ndarray, count: int, a: int, b: int, c: int) -> int:
-    """None of `a`, `b` and `c`."""
+    """Draw an integer below `count` that is none of `a`, `b` and `c`."""
     while True:
         choice = below(stream, count)
         if choice != a and choice != b and choice != c:

@@ -13,7 +13,10 @@ from sim.stepping import look_around, move_bodies
 
 
 class Block:
-    """`episodes` are its places among the batch's `starts`. Spare lanes repeat the last."""
+    """Up to sixteen episodes.
+
+    `episodes` indexes the batch's `starts`; spare lanes repeat the last.
+    """
 
     def __init__(
         self,
@@ -22,7 +25,7 @@ class Block:
         episodes: range,
         state: State | None = None,
     ) -> None:
-        """It may take over the `state` of a block that has finished."""
+        """Set up the block, reusing the `state` of a finished block if one is given."""
         self.scenario, self.episodes, world = scenario, episodes, scenario.world
         self.starts = own = Starts(starts[episodes.start : episodes.stop])
         self.state = state or new_state(world, scenario.mission.totals, scenario.uses_cell_lists)
@@ -37,7 +40,7 @@ class Block:
     def calls(
         self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()
     ) -> list[Call]:
-        """A whole step: the robots steer, bodies move, the world is looked at and then judged.
+        """List the stages of one step: the robots steer, bodies move, and the result is scored.
 
         Step 0 is the start, and has no steering.
         """

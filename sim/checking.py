@@ -15,7 +15,7 @@ from sim.robots.suitability import robot_warnings
 from sim.world.placement import StartSpots
 from sim.world.precision import check_precision
 
-ENCLOSED_SHARE = 0.25  # of the floor; walls that enclose less may well be just an obstacle
+ENCLOSED_SHARE = 0.25  # Walls that enclose less than this fraction of the floor may be an obstacle.
 
 
 def check_arena(arena: ArenaLike, conditions: ConditionsLike = "ideal") -> list[str]:

@@ -12,9 +12,11 @@ from sim.block import Block
 from sim.scenario import Scenario
 
 NumpyController = Callable[[Any], tuple[ArrayLike, ...]]
-"""From an Observation to the wanted velocities (vx, vy); or, under realistic conditions, from a
-LocalObservation to the wheel speeds and, if it likes, a message: (left, right, message). Either
-may end with a glow."""
+"""A function from an Observation to the wanted velocities (vx, vy).
+
+Under realistic conditions it maps a LocalObservation to wheel speeds and an optional message:
+(left, right, message). Either result may end with a glow.
+"""
 
 
 class Genomes(NamedTuple):
@@ -39,7 +41,9 @@ class CompiledController(ABC):
         """The stages that sense, think and act, with a fresh memory."""
 
     def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes | None:
-        """With these, a block is bound once and refilled. Without them, each is bound afresh."""
+        """Return the controllers as arrays, so that blocks can be reused, or None to bind each
+        anew.
+        """
         return None
 
 
@@ -58,7 +62,7 @@ class LinkedController(ABC):
 
     @abstractmethod
     def link(self, blocks: Sequence[Block]) -> Link:
-        """With a fresh memory."""
+        """Connect to a batch of blocks, with a fresh memory."""
 
     @abstractmethod
     def __call__(self, observation: Any) -> Any: ...

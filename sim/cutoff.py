@@ -4,11 +4,11 @@ import numpy as np
 
 from sim.scenario import Scenario
 
-LOOKS = (0.125, 0.25, 0.5)  # shares of the scored steps, after which the costs are looked at
+LOOKS = (0.125, 0.25, 0.5)  # Costs are checked after these fractions of the scored steps.
 
 
 class Cutoff:
-    """Made for one batch, with the most that each of its episodes may cost.
+    """The early stopping of one batch. `limits` is the most that each episode may cost.
 
     An episode that passes its limit keeps the totals of that moment, even if its block runs on for
     the others. So no result depends on which episodes share a block.
@@ -18,14 +18,15 @@ class Cutoff:
         self._mission, self._limits = scenario.mission, limits
         self._first, self._last = scenario.arena.settle_steps, scenario.steps
         self._kept = np.empty((self._mission.totals, len(limits)))
-        self.steps = np.full(len(limits), self._last)  # of each episode, until it ended
+        self.steps = np.full(len(limits), self._last)  # The step at which each episode ended.
         self.looks: list[int] = []
         if self._mission.cost_accrues and limits.min() < np.inf:
             looks = {self._first + int(share * (self._last - self._first)) for share in LOOKS}
             self.looks = sorted(looks - {self._first})
 
     def over(self, totals: np.ndarray, episodes: slice, step: int) -> np.ndarray:
-        """End those that have passed their limits by this step, and flag all that have ended."""
+        """End the episodes that are over their limits at this step, and return a mask of
+        all ended."""
         share, steps = (step - self._first) / (self._last - self._first), self.steps[episodes]
         lost = (steps == self._last) & (share * self._mission.cost(totals) > self._limits[episodes])
         np.copyto(self._kept[:, episodes], totals, where=lost)

@@ -15,12 +15,13 @@ class Frame:
     Attributes:
         step: The steps taken so far.
         time: Seconds since the start.
-        measures: Up to this step.
+        measures: The measures up to this step.
         robots: Rows (x, y).
         targets: Rows (x, y).
         movers: Rows (x, y): the centres of the arena's moving obstacles.
-        entrapped: A flag for each target; in another mission, that all is well with it.
-        guard: A flag for each robot; in another mission, that it is in its place.
+        entrapped: A flag for each target that is entrapped, or that meets another mission's aim.
+        guard: A flag for each robot that guards a target, or that is in position in another
+            mission.
         breach: A flag for each robot that is too near to something.
         contact: A flag for each robot that a wall or a robot stopped in this step.
         failed: A flag for each robot that has stopped for good.

@@ -12,7 +12,7 @@ class Measure(NamedTuple):
     meaning: str
     more_is_better: bool | None  # None if neither
     is_count: bool = False
-    unit: str = ""  # such as "m" or "s". With none it is a share, unless it is a count
+    unit: str = ""  # Such as "m" or "s". With none it is a fraction, unless it is a count.
 
 
 PLAIN_NUMBER = "1"  # the unit of a measure that is neither a share nor a count

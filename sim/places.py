@@ -1,4 +1,4 @@
-"""Keeping where every body was, for objectives that need more than the measures."""
+"""Recording every body's positions, for objectives that need more than the measures."""
 
 import math
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from sim.backend.stages import Call, stage
 from sim.scenario import Scenario
 from sim.state import State
 
-MAX_BYTES = 64_000_000  # for one block; beyond that, only every so many steps are kept
+MAX_BYTES = 64_000_000  # The limit for one block. Above it, steps are subsampled.
 
 
 class _Track(NamedTuple):

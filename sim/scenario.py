@@ -42,7 +42,7 @@ class Scenario:
         rng, fresh = np.random.Generator(bits), bits.state
         places = self.start_spots.draw(rng)
         bits.state = fresh
-        bits.advance(_JUMP)  # apart from the places' stream, and quicker than `jumped`
+        bits.advance(_JUMP)  # This separates it from the positions' stream, faster than `jumped`.
         headings, noise_key = rng.uniform(0, math.tau, robots), int(rng.integers(2**32))
         if (given := self.start_spots.headings) is not None:
             headings = np.where(np.isnan(given), headings, given)

@@ -42,7 +42,8 @@ class Simulation:
         self.switch_controller(self._controller)
 
     def switch_controller(self, controller: Controller | None) -> None:
-        """This also loads the compiled code, so that `seconds` counts stepping alone."""
+        """Change the controller, and load its compiled code so that `seconds` counts
+        only stepping."""
         self._controller = controller
         self._memory: dict[str, Any] = {}
         self._link: Link | None = None
@@ -105,7 +106,7 @@ class Simulation:
         return self.blocks[block].frame(lane, self.step, self.seconds / self.episodes)
 
     def measures(self) -> list[Measures]:
-        """For each episode, so far."""
+        """Return each episode's measures so far."""
         return [
             block.measures(lane, self.step, self.seconds / self.episodes)
             for block in self.blocks

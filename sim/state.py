@@ -14,7 +14,7 @@ from sim.world.tables import World, most_robots_within
 
 
 class Bodies(NamedTuple):
-    """Each is (robot, lane). A controller writes `wanted_*`; moving writes the rest."""
+    """The robots' state, as (robot, lane). A controller writes `wanted_*`; motion the rest."""
 
     x: np.ndarray
     y: np.ndarray
@@ -26,21 +26,21 @@ class Bodies(NamedTuple):
     step_y: np.ndarray
     last_step_x: np.ndarray  # the step before, kept only when the next one is scored
     last_step_y: np.ndarray
-    allowed: np.ndarray  # the share of its step that other robots leave it
+    allowed: np.ndarray  # The fraction of its step that other robots leave free.
     slide_x: np.ndarray  # its step, bent to slide past the robot most in its way
     slide_y: np.ndarray
     hit_robot: np.ndarray  # 1 or 0, for this step
     hit_wall: np.ndarray
-    errand: np.ndarray  # 1 + a target that its controller sends it to, or 0 for the nearest
+    errand: np.ndarray  # 1 + the index of a target that its controller chose, or 0 for the nearest.
     failed: np.ndarray  # 1 once it has stopped for good
-    to_target: np.ndarray  # the distance to the nearest, whatever its errand
+    to_target: np.ndarray  # The distance to the nearest target, whichever it chose.
     breach: np.ndarray  # 1 if it was too near to something at the last step that was scored
     pressed: np.ndarray  # 1 if its wanted velocity has been cut already for another robot
     glow: np.ndarray  # what its controller shows; over 0.5, it glows
 
 
 class Senses(NamedTuple):
-    """Each is (robot, lane), written by sensing. `Observation` explains them."""
+    """The ground truth about each robot, as (robot, lane). `Observation` explains the fields."""
 
     target: np.ndarray
     target_dx: np.ndarray
@@ -57,7 +57,7 @@ class Senses(NamedTuple):
 
 
 class Targets(NamedTuple):
-    """Each is (target, lane)."""
+    """The targets' state. Each array is (target, lane)."""
 
     x: np.ndarray
     y: np.ndarray
@@ -75,7 +75,7 @@ FOLLOWS_PATH, IS_STEERED, IS_LED = range(3)
 
 
 class Movers(NamedTuple):
-    """Each is (mover, lane)."""
+    """The moving obstacles' state. Each array is (mover, lane)."""
 
     x: np.ndarray
     y: np.ndarray
@@ -118,7 +118,8 @@ class Start(NamedTuple):
 
 
 class Draw(NamedTuple):
-    """An array (..., lane) of float32 or uint32, and what one start puts in its lane."""
+    """An array (..., lane) of float32 or uint32, and the function that fills a lane from
+    a start."""
 
     array: np.ndarray
     value: Callable[[Start], Any]
@@ -136,14 +137,17 @@ class Starts:
         self.draws: list[Draw] = []
 
     def fill(self, array: np.ndarray, value: Callable[[Start], Any]) -> None:
-        """`value` may depend only on the start and the scenario. Spare lanes repeat the last."""
+        """Fill each lane of `array` from its start. Spare lanes repeat the last.
+
+        `value` may depend only on the start and the scenario.
+        """
         self.draws.append(draw := Draw(array, value))
         rows = draw.table(self._starts).take(range(WIDTH), axis=0, mode="clip")
         array[:] = rows.reshape(WIDTH, -1).T.reshape(array.shape)
 
 
 def new_state(world: World, totals: int, celled: bool) -> State:
-    """With `celled`, it holds one episode, and finds neighbours by cell lists."""
+    """Allocate a state. With `celled`, it holds one episode and finds neighbours by cell lists."""
     rules, targets = world.rules, world.tracks.shape[1]
 
     def neighbours(reach: float) -> Neighbours:
@@ -166,7 +170,7 @@ def new_state(world: World, totals: int, celled: bool) -> State:
 
 
 def restart(state: State, starts: Starts) -> None:
-    """Put the robots at rest at their starts, one for each lane, and forget the past."""
+    """Put the robots at rest at their starts, one start for each lane, and clear the totals."""
     groups: Any = state.bodies.x.base, state.senses.target.base  # each holds all of its fields
     for array in (*groups, state.movers.progress, state.totals):
         array.fill(0)

@@ -11,7 +11,7 @@ from sim.world.targets import lead_targets, move_targets
 
 @stage
 def move_bodies(world: World, state: State, step: int) -> None:
-    """Step 0 is the start, so nothing moves."""
+    """Move the robots and the movers. Step 0 only sets up the start."""
     if step == 0:
         place_movers(world.patrols, state.movers)
     else:
@@ -22,7 +22,7 @@ def move_bodies(world: World, state: State, step: int) -> None:
 
 @stage
 def look_around(world: World, state: State, step: int) -> None:
-    """Move the targets, and find the truth about each robot's surroundings."""
+    """Move the targets, and compute the ground truth about each robot's surroundings."""
     move_targets(world, state, step)
     sense(world, state, step)
     lead_targets(world, state)

@@ -16,11 +16,11 @@ from sim.scenario import Scenario
 from sim.state import Draw, Start
 
 TOTALS, PLACES = range(2)  # the outputs of a block
-MAX_KEPT_BYTES = 4_000_000  # of the templates that one scenario keeps for later batches
+MAX_KEPT_BYTES = 4_000_000  # The limit on the templates that a scenario keeps for later batches.
 
 
 class _Bound(NamedTuple):
-    """A template, and its draws. A draw is known by the code of its function."""
+    """A template and its draws, which are keyed by the code object of their function."""
 
     template: Template
     draws: dict[Any, Draw]
@@ -30,7 +30,7 @@ class _Store:
     """What the batches of one scenario share. It holds no reference to the scenario itself."""
 
     def __init__(self, scenario: Scenario, start: Start) -> None:
-        # Whatever a later block has in common with this one must be a fixed table.
+        # Any array that a later block shares with this one must be a constant table.
         block = Block(scenario, [start], range(1))
         self.shared = Image([call.arguments for call in block.calls(block.equipment.acting())])
         self.kept: dict[Hashable, dict[Hashable, _Bound]] = {}  # by kind, and then by form
@@ -55,7 +55,7 @@ def workload_of(
     places: Places | None = None,
     cutoff: Cutoff | None = None,
 ) -> Workload:
-    """An episode for each start. Each piece finishes with its totals, as (row, episode)."""
+    """Build the workload of an episode for each start. Each piece returns totals (row, episode)."""
     store = _STORES.get(scenario) or _STORES.setdefault(scenario, _Store(scenario, starts[0]))
     spans = scenario.blocks_of(len(starts))
     genomes = controller.genomes(scenario, spans)
@@ -103,7 +103,7 @@ def workload_of(
 def _filler(
     starts: Sequence[Start], genomes: Mapping[str, np.ndarray]
 ) -> Callable[[_Bound, range], Filling]:
-    """The values of a whole batch are worked out at once, when its first block asks for them."""
+    """Return a function that fills a block. The whole batch's values are computed on first use."""
     made: dict[tuple[Any, ...], tuple[np.ndarray, dict[Any, int]]] = {}
 
     def filling(bound: _Bound, episodes: range) -> Filling:

@@ -12,12 +12,16 @@ from sim.world.tables import Rules, World
 from sim.world.walls import is_near_wall
 from sim.world.zones import Zones, signed_distance
 
-STILL = 1e-4  # of a step at top speed; a shorter move is rounding, and has no direction
+STILL = 1e-4  # A move below this fraction of a step at top speed is only rounding error.
 
 
 @inlined
 def is_scored(rules: Rules, step: int, score_every: int) -> bool:
-    """With `score_every` 1, steps before `settle` are looked at too, but add nothing to shares."""
+    """Test whether a step is scored.
+
+    With `score_every` 1, steps before `settle` are examined too, but add nothing to the totals of
+    fractions.
+    """
     measured = step - rules.settle_steps - 1
     return score_every == 1 or (measured >= 0 and measured % score_every == 0)
 

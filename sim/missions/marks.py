@@ -14,13 +14,13 @@ class Mark(NamedTuple):
     tint: float = 0.0  # the opacity of its inside
     dashed: bool = False
     hatched: bool = False
-    label: str = ""  # written on it
+    label: str = ""  # The text written on it.
     meaning: str = ""  # its entry in a key
     target: int | None = None  # if given, the region lies about this target and travels with it
 
 
 class Look(NamedTuple):
-    """How robots and targets are shown. An empty word leaves its entry out of the key."""
+    """How robots and targets are shown. An empty label leaves its entry out of the key."""
 
     in_place: str = "in place"  # the robots that the referee marks
     elsewhere: str = "on its way"  # the others

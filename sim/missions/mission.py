@@ -29,7 +29,7 @@ from sim.state import (
 from sim.world.tables import World
 
 Figures = dict[str, np.ndarray]
-"""A number for each episode of a batch, by name. NaN stands for none."""
+"""An array of each metric, by name, with a value for each episode. NaN means no value."""
 
 
 BREACH_SHARE = Measure("breaches", "share of robots too near a target or wall", False)
@@ -41,7 +41,7 @@ CONTACTS = (
 )
 
 
-# The fields that `Measures` has in every mission, as a mission that lacks them gives them.
+# The default values of the fields of `Measures`, for a mission that does not measure them.
 _LACKING: dict[str, Any] = {
     **dict.fromkeys(("entrapped", "breaches"), 0.0),
     **dict.fromkeys(("wall_contacts", "robot_contacts"), 0),
@@ -50,15 +50,15 @@ _LACKING: dict[str, Any] = {
 
 
 class Referee(ABC):
-    """A mission at work on one block: it steers the targets, and keeps the totals."""
+    """The part of a mission that runs in one block: it steers the targets and keeps the totals."""
 
     @abstractmethod
     def stages(self, score_every: int) -> list[Call]:
-        """They end each step. With `score_every` above 1, only that share of steps is scored."""
+        """Return the stages that end each step. Only one step in `score_every` is scored."""
 
     @abstractmethod
     def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
-        """Flags for a picture: the targets for which all is well, and the robots in their place."""
+        """Return flags for a picture: the targets that meet the aim, and the robots in position."""
 
     def layers(self) -> dict[str, np.ndarray]:
         """Arrays (robot, lane) for frames to show, by name."""
@@ -70,18 +70,19 @@ class Referee(ABC):
 
 
 class Mission(ABC):
-    """What the swarm is for, in one arena."""
+    """The swarm's task in one arena: its measures, its fitness and how its targets behave."""
 
     name: ClassVar[str]
-    totals: int  # the rows of `State.totals`
+    totals: int  # The number of rows of `State.totals`.
     reported: tuple[Measure, ...]  # every measure that an episode gives
     measures_class: ClassVar[type[Measures]] = OpenMeasures
-    morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # that a search builds with by default
-    good_success: ClassVar[float | None] = 0.9  # below it, the first tabled measure is poor
+    morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # The default inputs for a search.
+    good_success: ClassVar[float | None] = 0.9  # A success measure below this is reported as poor.
     final: ClassVar[tuple[str, ...]] = ()  # the shares in `reported` that are not means over steps
-    reads_glow = False  # whether what the robots show changes any measure
+    reads_glow = False  # Whether the robots' glow affects any measure.
     has_fitness: ClassVar[bool] = True  # without one, a search must be given its own
-    cost_accrues: ClassVar[bool] = True  # `cost` is a mean over steps, so a bad start stays in it
+    # Whether `cost` is a mean over steps, so that a bad start cannot be undone.
+    cost_accrues: ClassVar[bool] = True
     look = Look()
 
     def __init__(self, arena: Arena) -> None:
@@ -98,7 +99,7 @@ class Mission(ABC):
         return self
 
     def tabled(self) -> tuple[Measure, ...]:
-        """Those of `reported` that a comparison shows. The first is what counts as success."""
+        """Return the measures that a comparison shows. The first is the measure of success."""
         return tuple(each for each in self.reported if each != REVERSAL_SHARE)
 
     def captioned(self) -> tuple[Measure, ...]:
@@ -111,7 +112,7 @@ class Mission(ABC):
 
     @staticmethod
     def target_marks(targets: Sequence[Target], task: Task) -> list[Mark]:
-        """The marks of those targets that are this mission's. It needs no finished arena."""
+        """Return the marks for this mission's targets. This works without a valid arena."""
         return []
 
     def floor_marks(self) -> list[Mark]:
@@ -131,10 +132,10 @@ class Mission(ABC):
 
     @abstractmethod
     def referee(self, world: World, state: State, starts: Starts) -> Referee:
-        """For a state that has just been restarted."""
+        """Make the referee for a state that has just been restarted."""
 
     def warnings(self) -> list[str]:
-        """What in the arena is unlikely to be meant. A mission that cannot run raises instead."""
+        """List likely mistakes in the arena. A mission that cannot run raises an error instead."""
         return []
 
     def idle_terms(self) -> list[str]:
@@ -142,7 +143,7 @@ class Mission(ABC):
         return []
 
     def robot_warnings(self, conditions: Conditions) -> list[str]:
-        """Where the senses of these wheeled robots are not up to the mission."""
+        """List the ways in which these wheeled robots' senses are too weak for the mission."""
         return []
 
     def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
@@ -154,7 +155,10 @@ class Mission(ABC):
         """The fitness of each episode, from its totals (row, episode). Less is better."""
 
     def earned(self, totals: np.ndarray, scored_steps: int) -> np.ndarray:
-        """A learner's return so far. Its reward for a step is the growth of this."""
+        """Return the cumulative reward for reinforcement learning.
+
+        A step's reward is its increase.
+        """
         return -scored_steps * self.cost(totals)
 
     def smooth_cost(self, totals: np.ndarray) -> np.ndarray:
@@ -162,7 +166,7 @@ class Mission(ABC):
         return self.cost(totals)
 
     def figures(self, totals: np.ndarray) -> Figures:
-        """Every measure in `reported`, and `travel`. A mission adds its own to these."""
+        """Compute every measure in `reported`, and `travel`. Subclasses add their own."""
         robots = self.arena.robots.count
         scored = np.maximum(totals[SCORED_STEPS], 1) * robots
         return {
@@ -174,10 +178,11 @@ class Mission(ABC):
         }
 
     def harm(self, figures: Figures) -> np.ndarray:
-        """The part of a fitness that every mission shares: no breach, and no contact."""
+        """Return the penalty for breaches and contacts, which every mission's fitness includes."""
         contacts = 0.02 * np.sqrt(figures["wall_contacts"])
         bumps = figures["robot_contacts"] / (self.arena.steps * self.arena.robots.count)
-        # The steep part ends, or where no ring is free of breaches, it would pay to form none.
+        # The steep part is capped. Otherwise, where every ring has breaches, forming no ring would
+        # score best.
         breaches = 2.0 * figures["breaches"] + 4.0 * (figures["breaches"] - 0.025).clip(0, 0.035)
         return breaches + contacts + 0.25 * bumps
 
@@ -187,11 +192,11 @@ class Mission(ABC):
         return 0.05 * (np.sqrt(Mission.figures(self, totals)["reversals"] + 0.01) - 0.1)
 
     def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:
-        """From one episode's totals after `steps` steps."""
+        """Compute the measures from one episode's totals after `steps` steps."""
         return self.measures_from(self.figures(totals), steps, seconds)
 
     def measures_from(self, figures: Mapping[str, Any], steps: int, seconds: float) -> Measures:
-        """From a number for each measure. One that is missing or NaN has no value."""
+        """Build `Measures` from values by name. A missing or NaN value becomes None."""
         found: dict[str, Any] = {}
         for measure in self.reported:
             value = float(figures.get(measure.name, math.nan))

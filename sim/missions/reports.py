@@ -6,7 +6,7 @@ from sim.missions.catalog import MISSIONS, mission_for
 
 
 def tabled(arena: Arena) -> tuple[Measure, ...]:
-    """The first is what counts as success."""
+    """Return the measures that a table shows. The first is the measure of success."""
     return mission_for(arena).tabled()
 
 
@@ -19,13 +19,13 @@ def reported(measures: Measures) -> tuple[Measure, ...]:
 
 
 def own_figures(measures: Measures) -> dict[str, float | None]:
-    """By name, leaving out the fields that belong to other missions."""
+    """Return the measures by name, leaving out the fields that belong to other missions."""
     names = [*(measure.name for measure in reported(measures)), "steps", "robots", "seconds"]
     return {name: measures[name] for name in names}
 
 
 def captioned(measure: Measure, value: float | None) -> str:
-    """A short form, with its unit."""
+    """Format a value briefly, with its unit."""
     if value is None:
         return "\N{EN DASH}"
     if measure.is_count:

@@ -1,4 +1,4 @@
-"""An arena with no target. It measures only how the robots conduct themselves."""
+"""The mission of an arena with no target. It measures only breaches, contacts and travel."""
 
 import numpy as np
 

@@ -16,10 +16,10 @@ from arenas.inputs.files import PathLike, read_text
 from arenas.toml_format import parse_toml
 from sim.robots.sizes import Sizes, read_sizes
 
-FORMAT = 1  # an earlier release refuses the keys that it does not know, so it misreads nothing
+FORMAT = 1  # Older releases refuse unknown keys, so new keys need no new format.
 MAX_BYTES = 100_000
 MAX_RAYS = 360
-MAX_DELAY_STEPS = 50  # a robot keeps a command for each
+MAX_DELAY_STEPS = 50  # A robot queues a command for each step of delay.
 
 
 def _checked(default: Any, check: Callable[[str, Any], Any]) -> Any:
@@ -57,25 +57,25 @@ class Conditions:
     deviation: for a range or a wheel's speed, as a share of the true value.
 
     Attributes:
-        max_turn_rate: In radians a second.
-        wheel_noise: Of each wheel's speed over the floor. Odometry does not see it.
+        max_turn_rate: The fastest turn, in radians a second.
+        wheel_noise: The noise in each wheel's speed over the floor. Odometry does not see it.
         target_range: How far a target, a mover or a zone is seen.
-        target_range_noise: Of the range to it.
-        target_bearing_noise: Of its bearing.
+        target_range_noise: The noise in the range to a target, a mover or a zone.
+        target_bearing_noise: The noise in its bearing.
         rays: The number of range sensors, evenly spaced from straight ahead.
-        ray_range: How far they reach.
-        ray_noise: Of their readings.
+        ray_range: How far the range sensors reach.
+        ray_noise: The noise in their readings.
         neighbour_range: How far other robots are seen and heard.
-        neighbour_range_noise: Of the range to one.
-        neighbour_bearing_noise: Of its bearing.
-        compass_noise: Of the compass, which robots need in order to form a shape.
+        neighbour_range_noise: The noise in the range to a neighbour.
+        neighbour_bearing_noise: The noise in a neighbour's bearing.
+        compass_noise: The noise of the compass, which robots need in order to form a shape.
         message_loss: The chance that a message does not reach a neighbour.
         failures: The share of robots, rounded down, that stop for good at random times after
             `settle`.
-        radius: Of the body. None keeps the arena's.
-        max_speed: Of each wheel, in metres a second. None keeps the arena's.
-        wheel_base: Between the wheels. None puts them on the rim.
-        max_acceleration: Of each wheel, in metres a second squared. None sets no limit.
+        radius: The radius of the body. None keeps the arena's.
+        max_speed: The top speed of each wheel, in metres a second. None keeps the arena's.
+        wheel_base: The distance between the wheels. None puts them on the rim.
+        max_acceleration: The limit for each wheel, in metres a second squared. None sets no limit.
         delay: Seconds from a reading to the command and the message made from it.
         ray_angles: The range sensors' directions, anticlockwise from straight ahead, in place of
             `rays`, which is then their number.
@@ -90,12 +90,12 @@ class Conditions:
         sees_zones: Whether it sees zones from afar, as it does a target. Paint is sensed anyway.
         messages: Whether a message carries any words.
         sees_neighbours: If false, a neighbour is sensed only in a step when its message arrives.
-        compass: Whether it has one.
+        compass: Whether the robot has a compass.
         floor_offset: How far ahead of its centre its floor sensors are.
         floor_votes: Over how many steps its three floor sensors vote. A colour is read if over
             two thirds of their samples show it.
         floor_misses: The chance that one such sample takes black for grey.
-        light_noise: Of the bearing of the light.
+        light_noise: The noise in the bearing of the light.
         infrared: Whether a ray reads a proximity, which falls from 1 at the body to 0 at its end.
             That is then off by up to `ray_noise`, even with nothing in reach.
         true_ray_angles: Where the rays really point, if not where the controller takes them to.
@@ -173,14 +173,16 @@ _FIRST_KEYS = _KEYS[: _KEYS.index("arena") + 1]
 
 
 def listed(conditions: Conditions) -> dict[str, Any]:
-    """Its keys and values. A key that came after 0.2.0 is left out while it has its default, so
-    that a digest of these stays what it was."""
+    """Return the conditions as a dictionary.
+
+    A key added after 0.2.0 is left out while it has its default, so that older digests still match.
+    """
     usual = asdict(Conditions())
     return {k: v for k, v in asdict(conditions).items() if k in _FIRST_KEYS or v != usual[k]}
 
 
 def lags(conditions: Conditions) -> bool:
-    """Whether the wheels take time to do as they are told."""
+    """Test whether the wheels respond late, through a delay or limited acceleration."""
     return conditions.delay > 0 or conditions.max_acceleration is not None
 
 
@@ -221,7 +223,7 @@ def load_conditions(conditions: ConditionsLike) -> Conditions | None:
     Args:
         conditions: "ideal", "realistic", a preset ("argos", "e-puck2", "robotarium" or
             "turtlebot3"), or a TOML file, where any key that is left out stays `realistic`. A
-            `Conditions` is given back.
+            `Conditions` is returned unchanged.
     """
     if conditions is None or isinstance(conditions, Conditions):
         return conditions

@@ -52,7 +52,7 @@ class IdealRobots(RobotModel):
         velocities = np.array(parts[:2])
         if glows:
             batch.take_glow(parts[2])
-        # Far beyond any top speed, but small enough to square in float32.
+        # Cap the velocities far above any top speed, so that their squares fit in float32.
         velocities /= np.maximum(np.abs(velocities).max(axis=0) / 1e15, 1)
         bodies = [equipment.state.bodies for equipment, _ in batch.blocks]
         batch.scatter(velocities[0], [each.wanted_vx for each in bodies])
@@ -66,7 +66,7 @@ class Radio(NamedTuple):
 
 
 class IdealEquipment(Equipment):
-    """A controller writes the bodies' wanted velocities itself."""
+    """The equipment of ideal robots, whose controller writes the wanted velocities directly."""
 
     @property
     def _reach(self) -> float:
@@ -99,7 +99,7 @@ class IdealEquipment(Equipment):
         return ambient, Plan([_read_ambient(self.world, self.state, ambient)], robots)
 
     def ambient(self, step: int) -> np.ndarray:
-        """Every robot's, as (robot, field, lane)."""
+        """Return every robot's floor and light readings, as (robot, field, lane)."""
         if not (len(self.world.lamps) or len(self.world.paint.shades)):
             return Ambient(self.world.rules.robots).array
         ambient, plan = self._ambient_plan
@@ -128,7 +128,7 @@ def _read_exactly(state: State, radio: Radio, readings: Readings, step: int, rob
             store(readings.neighbours.seen, slot, where(seen, 1.0, 0.0))
             store(
                 readings.heard, slot, where(seen, 1.0 * (step > 1), 0.0)
-            )  # nothing is sent before
+            )  # No message is sent before step 1.
             for word in range(MESSAGE_WORDS):
                 said = where(seen, load(radio.on_air, (j, word)), 0.0)
                 store(readings.messages, (slot, word), said)
@@ -145,7 +145,7 @@ def _send(radio: Radio) -> None:
 
 @robot_stage
 def _read_ambient(world: World, state: State, ambient: Ambient, robot: int) -> None:
-    """Of several lamps, the nearer counts for more."""
+    """Read the floor and the light. Nearer lamps weigh more."""
     x, y = load(state.bodies.x, robot), load(state.bodies.y, robot)
     ambient.floor = shade_at(world.paint, x, y)
     light_x = light_y = broadcast(0.0)

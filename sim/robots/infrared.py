@@ -12,13 +12,13 @@ _SQUARE, _SLOPE, _AT_CONTACT = 0.74675, -1.845, 1.082
 
 @inlined
 def proximity(gap: Lanes) -> Lanes:
-    """From 1 at the body to 0 at the end of the reach. The gap is a share of that reach."""
+    """Convert a gap, as a fraction of the reach, to a proximity: 1 at the body, 0 at the end."""
     share = minimum(gap, 1.0)
     return clip(_AT_CONTACT + share * (_SLOPE + share * _SQUARE), 0.0, 1.0)
 
 
 @inlined
 def gap_for(level: Lanes) -> Lanes:
-    """The reverse, for a proximity from 0 to 1."""
+    """Convert a proximity from 0 to 1 back to a gap."""
     root = math.sqrt(_SLOPE * _SLOPE - 4 * _SQUARE * (_AT_CONTACT - level))
     return (-_SLOPE - root) * (0.5 / _SQUARE)

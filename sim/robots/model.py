@@ -18,7 +18,7 @@ from sim.world.zones import Zones
 class Equipment(ABC):
     """The senses and motors of one block's robots, with whatever state they have."""
 
-    readings: Readings  # of the robot whose turn it is
+    readings: Readings  # The readings of the robot being processed.
     outbox: np.ndarray  # (robot, word, lane): a controller writes its message here
 
     def __init__(self, world: World, state: State) -> None:
@@ -33,8 +33,11 @@ class Equipment(ABC):
         """Robot stages that fill `readings.ambient`. They follow those of `sensing`."""
 
     def sighting(self, zones: Zones | None, landmark: Landmark, number: int) -> list[Call]:
-        """Robot stages that fill `landmark` with what is known of the nearest of these zones; or
-        with None, of the nearest mover. `number` tells one landmark's noise from another's."""
+        """Return robot stages that fill `landmark` with the nearest zone, or mover if `zones` is
+        None.
+
+        `number` gives each landmark its own noise.
+        """
         return [locate(self.world, self.state, zones, landmark)]
 
     def acting(self) -> list[Call]:
@@ -61,12 +64,12 @@ class RobotModel(ABC):
     sensor_range: float = 0.0  # the furthest that any sense looks for walls
 
     def fail_steps(self, arena: Arena, rng: np.random.Generator) -> np.ndarray:
-        """The first step that each robot does not take."""
+        """Draw the step at which each robot fails, which is the first that it does not take."""
         return np.full(arena.robots.count, np.inf)
 
     @abstractmethod
     def equip(self, world: World, state: State, starts: Starts) -> Equipment:
-        """For a state that has just been restarted."""
+        """Make the equipment for a state that has just been restarted."""
 
     @abstractmethod
     def observe(self, batch: "Batch", step: int, memory: dict[str, Any]) -> Any:
@@ -85,16 +88,19 @@ class Batch:
         self.blocks = list(zip(equipment, episodes, strict=True))
 
     def gather(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
-        """From an array for each block, whose last axis is the lanes."""
+        """Join one array (..., lane) from each block into one array (..., episode)."""
         used = (a[..., : len(own)] for a, (_, own) in zip(arrays, self.blocks, strict=True))
         return np.concatenate(list(used), axis=-1)
 
     def take_glow(self, glow: np.ndarray) -> None:
-        """From a NumPy controller, as (robot, episode)."""
+        """Store a NumPy controller's glow, given as (robot, episode)."""
         self.scatter(glow.clip(0, 1), [each.state.bodies.glow for each, _ in self.blocks])
 
     def scatter(self, values: np.ndarray, arrays: Sequence[np.ndarray]) -> None:
-        """The reverse. Spare lanes repeat a block's last episode."""
+        """Split an array (..., episode) among the blocks.
+
+        Spare lanes repeat a block's last episode.
+        """
         for array, (_, own) in zip(arrays, self.blocks, strict=True):
             array[..., : len(own)] = values[..., own.start : own.stop]
             array[..., len(own) :] = values[..., own.stop - 1, None]

@@ -17,29 +17,30 @@ class Observation:
         arena: The arena that they are in.
         time: Seconds since the start.
         memory: The controller's own, empty at the start and kept from step to step.
-        x: The robot's place, in metres.
-        y: The same, upwards.
-        vx: Its velocity over the last step, in metres a second.
-        vy: The same, upwards.
+        x: The robot's x position, in metres.
+        y: Its y position.
+        vx: Its x velocity over the last step, in metres a second.
+        vy: Its y velocity.
         target: The index of the nearest target.
-        target_dx: From the robot to that target.
-        target_dy: The same, upwards.
-        target_distance: The length of that.
-        target_vx: That target's velocity.
-        target_vy: The same, upwards.
-        wall_distance: To the nearest wall or mover.
-        wall_nx: The gradient of `wall_distance`: away from the wall, and about 1 long.
-        wall_ny: The same, upwards.
+        target_dx: The x offset from the robot to that target.
+        target_dy: The y offset.
+        target_distance: The distance to that target.
+        target_vx: That target's x velocity.
+        target_vy: Its y velocity.
+        wall_distance: The distance to the nearest wall or mover.
+        wall_nx: The x part of the gradient of `wall_distance`, a roughly unit vector away from the
+            wall.
+        wall_ny: Its y part.
         blocked: 1 where the robot cannot go straight to its target, else 0. It is renewed at
             every fifth step.
-        waypoint_x: Where a blocked robot should head, to get round the wall.
-        waypoint_y: The same, upwards.
-        way_x: In herding, the direction of the target's way to its goal: 1 long, or zero once the
-            target is home. None in other missions.
-        way_y: The same, upwards.
+        waypoint_x: The x of the point that a blocked robot should head for, to get round the wall.
+        waypoint_y: Its y.
+        way_x: In herding, the x part of a unit vector along the target's route to its goal, or zero
+            once the target is home. None in other missions.
+        way_y: Its y part.
         floor: The paint under the robot: -1 on black, 0 on grey and 1 on white.
-        light_x: A unit vector towards the light, or zeros where no lamp is seen.
-        light_y: The same, upwards.
+        light_x: The x part of a unit vector towards the light, or zero where no lamp is seen.
+        light_y: Its y part.
     """
 
     arena: Arena

@@ -1,4 +1,4 @@
-"""What one robot learns in one step. It is all that a controller's rule is given of the world."""
+"""One robot's sensor readings in one step. A controller knows nothing else of the world."""
 
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ class Ambient(LaneStruct):
 
 
 class Sightings(NamedTuple):
-    """Each is (slot, lane). A wheeled robot's are in its own frame: x ahead, y to the left."""
+    """What a robot sees, as (slot, lane). A wheeled robot's frame has x ahead and y to the left."""
 
     x: np.ndarray
     y: np.ndarray

@@ -9,14 +9,14 @@ from arenas.scale import USUAL, Scale
 from sim.robots.conditions import Conditions
 from sim.robots.sizes import Sizes
 
-TARGET_PACE = 1 / 3  # of the robots' top speed
-RADII_APART = 6.7  # along the ring, as 20 default robots stand
+TARGET_PACE = 1 / 3  # The target's speed, as a fraction of the robots' top speed.
+RADII_APART = 6.7  # The spacing along the ring, in radii, as for 20 default robots.
 FEWEST_ROBOTS = 8
-LARGEST_FLOOR = 100  # standoffs, each way
+LARGEST_FLOOR = 100  # The longest side, in standoffs.
 
 
 def scale_for(conditions: Conditions | None) -> Scale:
-    """Conditions that give neither a body nor an `[arena]` table leave the usual scale alone."""
+    """Return the scale for a robot. It is the default unless a body or `[arena]` is given."""
     if not (conditions and (conditions.radius or conditions.max_speed or conditions.arena)):
         return USUAL
     sizes = conditions.arena or Sizes()
@@ -38,7 +38,7 @@ def scale_for(conditions: Conditions | None) -> Scale:
 
 
 def _standoff(conditions: Conditions, sizes: Sizes, radius: float) -> float:
-    """A robot must see its target from well outside the ring, and its neighbours across it."""
+    """Choose a standoff at which a robot sees the target from outside the ring, and across it."""
     longest = min(conditions.target_range, conditions.neighbour_range) / 2
     if sizes.floor:
         room = min(side / least for side, least in zip(sizes.floor, SMALLEST_FLOOR, strict=True))

@@ -12,7 +12,7 @@ from arenas.parts import MAX_ROBOTS, MAX_SIDE
 
 @dataclass(frozen=True)
 class Sizes:
-    """In metres. `scale_for` works out any that is None."""
+    """Sizes in metres. `scale_for` derives any that is None."""
 
     floor: Point | None = None
     passage: float | None = None

@@ -8,12 +8,12 @@ import numpy as np
 from arenas.arena import Arena
 from sim.robots.conditions import Conditions
 
-FASTEST_TARGET = 0.6  # of the robots' top speed; they need the rest to spread and to dodge walls
-FEWEST_IN_SIGHT = 2  # robots; fewer are unlikely to call the others in
+FASTEST_TARGET = 0.6  # A fraction of the robots' top speed. They need the rest to spread and dodge.
+FEWEST_IN_SIGHT = 2  # With fewer robots in sight of a target, the others are unlikely to find it.
 
 
 def robot_warnings(arena: Arena, conditions: Conditions, starts: np.ndarray) -> list[str]:
-    """`starts` has a row (x, y) for each place where a robot may start."""
+    """List the warnings for a robot. `starts` has a row (x, y) for each possible start."""
     return [*_senses(arena, conditions, starts), *_speed(arena, conditions)]
 
 

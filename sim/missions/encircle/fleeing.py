@@ -14,7 +14,7 @@ from sim.world.targets import steer_target
 
 
 class Flights(NamedTuple):
-    """Each is (target,)."""
+    """The settings of fleeing targets. Each array is (target,)."""
 
     speeds: np.ndarray
     wall_margins: np.ndarray

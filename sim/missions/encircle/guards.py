@@ -17,7 +17,7 @@ SECTORS = 8
 
 
 class Watch(NamedTuple):
-    """What scoring keeps about the last step that it scored."""
+    """The guards and gaps at the last scored step."""
 
     guard: np.ndarray  # (robot, lane): 1 if it guards any target
     bearings: np.ndarray  # (robot, lane), of one target's guards
@@ -27,8 +27,11 @@ class Watch(NamedTuple):
 
 @inlined
 def find_guards(world: World, state: State, watch: Watch, target: int) -> tuple[int, Lanes, Lanes]:
-    """Flag the guards, and list their bearings in the watch, negative in lanes where the robot is
-    no guard. Returns the list's length, the guards' count and the sum of their distances."""
+    """Flag a target's guards, and list their bearings in `watch`.
+
+    A bearing is negative in lanes where that robot is not a guard. Returns the list's length, the
+    number of guards and the sum of their distances.
+    """
     bodies, targets, rules = state.bodies, state.targets, world.rules
     tx, ty = load(targets.x, target), load(targets.y, target)
     room, lists = load(targets.room, target), load(targets.seen_walls, target)
@@ -53,7 +56,10 @@ def find_guards(world: World, state: State, watch: Watch, target: int) -> tuple[
 
 @inlined
 def widest_angle(watch: Watch, listed: int) -> Lanes:
-    """In linear time. Exact if wider than a sector, since such a gap must cross a sector's edge."""
+    """Return the widest angle between guards, in linear time.
+
+    It is exact if wider than a sector, since such a gap must cross a sector's edge.
+    """
     previous = broadcast(-HUGE)
     for k in range(listed):
         previous = maximum(previous, load(watch.bearings, k))

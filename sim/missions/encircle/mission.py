@@ -29,7 +29,7 @@ from sim.robots.conditions import Conditions
 from sim.state import IS_STEERED, SCORED_STEPS, WALL_CONTACTS, Starts, State
 from sim.world.tables import World
 
-SIGHT_TO_SPARE = 1.1  # times the standoff
+SIGHT_TO_SPARE = 1.1  # A robot should see this multiple of the standoff.
 
 
 class Encirclement(Mission):
@@ -97,7 +97,7 @@ class Encirclement(Mission):
         }
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
-        """The smooth terms tell a near miss from a wide one, and a safe margin from a thin one."""
+        """Return the fitness. Its smooth terms reward near misses and safe margins."""
         figures, task = self.figures(totals), self.arena.task
         error = totals[scoring.STANDOFF_ERROR] / np.maximum(totals[scoring.GUARDS], 1)
         missed = 1 - figures["enclosed" if self._walls_guard else "entrapped"]
@@ -147,7 +147,7 @@ class _Referee(Referee):
             *conduct_stages(world, state, score_every),
             scoring.score(world, state, watch, score_every),
         ]
-        if self._walls_guard or score_every == 1:  # a search spends nothing on an unused measure
+        if self._walls_guard or score_every == 1:  # A search skips a measure that it does not use.
             enclosure, wants_angle = self._enclosure, int(self._walls_guard)
             stages.append(score_enclosure(world, state, watch, enclosure, score_every, wants_angle))
         return stages

@@ -24,10 +24,10 @@ from sim.world.tables import Rules, World
     TOTALS,
 ) = range(OWN_TOTALS, OWN_TOTALS + 10)
 
-# Four guards at exact right angles must count, whatever float32 makes of them.
+# The margin lets four guards at exact right angles count, despite float32 rounding.
 WIDEST_ALLOWED = math.pi / 2 + 1e-5
-STEEPNESS = 60.0  # of the position cost, per standoff
-SAFE_CLEARANCES = 2.0  # so that no ring is drawn to the very edge of a breach
+STEEPNESS = 60.0  # The steepness of the position cost, per standoff.
+SAFE_CLEARANCES = 2.0  # This many clearances keep a ring away from the very edge of a breach.
 ANGLE_STEEPNESS = 10.0  # per radian
 
 
@@ -69,7 +69,7 @@ def _score_positions(rules: Rules, state: State, watch: Watch) -> tuple[Lanes, L
     for robot in range(len(bodies.x)):
         to_target, to_wall = load(bodies.to_target, robot), load(state.senses.wall_distance, robot)
         cost += (1.0 - load(bodies.failed, robot)) * _position_cost(rules, to_target, to_wall)
-        # A guard that is too far in is at fault only by as much as the walls leave it room.
+        # A guard is not penalised for standing close where a wall leaves it no room.
         inside = rules.standoff - to_target
         room = maximum(to_wall - SAFE_CLEARANCES * rules.clearance, 0.0)
         error += load(watch.guard, robot) * abs(minimum(inside, room))

@@ -40,8 +40,10 @@ def score_enclosure(
     wants_angle: int,
     step: int,
 ) -> None:
-    """It follows `scoring.score`. Walls matter only where the guards alone leave a gap, unless
-    the fitness `wants_angle`."""
+    """Score enclosure, after `scoring.score` has run.
+
+    Unless `wants_angle`, walls are examined only where the guards alone leave a gap.
+    """
     if not is_scored(world.rules, step, score_every):
         return
     by_walls = angle_cost = broadcast(0.0)
@@ -68,7 +70,7 @@ def score_enclosure(
 def _widest_angle(
     world: World, state: State, watch: Watch, enclosure: Enclosure, target: int, pending: Mask
 ) -> Lanes:
-    """Exact if wider than a sector, since such a gap must cross a sector's edge."""
+    """Return the widest gap between guards and walls. It is exact if wider than a sector."""
     for sector in range(SECTORS):
         store(enclosure.first, sector, HUGE)
         store(enclosure.last, sector, -HUGE)
@@ -135,8 +137,10 @@ def _guard(enclosure: Enclosure, angle: Lanes, counts: Mask) -> None:
 def _bearings_of(
     walls: np.ndarray, k: int, x: Lanes, y: Lanes, reach: float
 ) -> tuple[Lanes, Lanes, Mask]:
-    """Of the part of wall k within `reach` of (x, y): one end, the turn to the other, and whether
-    there is such a part."""
+    """Find the bearings covered by the part of wall k within `reach` of (x, y).
+
+    Returns the bearing of one end, the angle to the other, and whether there is such a part.
+    """
     ax, ay, radius = walls[k, 0] - x, walls[k, 1] - y, walls[k, 4]
     if radius > 0:  # a disc, out to its tangents or to where `reach` cuts it
         square = ax * ax + ay * ay + TINY

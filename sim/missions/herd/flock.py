@@ -36,7 +36,7 @@ WANDER_TURN = 0.3 / math.sqrt(0.1)  # radians, as a standard deviation after one
 
 
 class Flock(NamedTuple):
-    """Each is (target, lane), unless it says otherwise."""
+    """The state of the herded targets. Each array is (target, lane) unless noted."""
 
     goal_radius: float  # metres
     shy_range: float  # metres
@@ -45,11 +45,11 @@ class Flock(NamedTuple):
     wall_margins: np.ndarray  # (target,)
     flocks: np.ndarray  # (target,): 1 or 0
     noise_key: np.ndarray  # (1, lane)
-    heading: np.ndarray  # of its wandering
+    heading: np.ndarray  # The heading of its wandering.
     home: np.ndarray  # 1 or 0
-    way_x: np.ndarray  # the direction of its way; zero once it is home
+    way_x: np.ndarray  # The direction of its route to the goal; zero once it is home.
     way_y: np.ndarray
-    whole_way: np.ndarray  # the effort that was left at the start
+    whole_way: np.ndarray  # The route's cost at the start.
 
 
 def new_flock(arena: Arena, starts: Starts) -> Flock:
@@ -72,7 +72,7 @@ def new_flock(arena: Arena, starts: Starts) -> Flock:
 
 @stage
 def find_ways(world: World, state: State, ways: Ways, flock: Flock, step: int) -> None:
-    """Note which targets are home, and how the others should go on."""
+    """Mark the targets that are home, and update the others' direction to their goals."""
     targets = state.targets
     arrived = at_home = left = broadcast(0.0)
     for t in range(len(targets.x)):

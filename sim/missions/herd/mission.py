@@ -42,7 +42,7 @@ from sim.robots.observations import Observation
 from sim.state import IS_STEERED, Starts, State
 from sim.world.tables import World
 
-LARGEST_GOAL = 0.15  # of the floor; a target may wander into a larger one by itself
+LARGEST_GOAL = 0.15  # A target may wander by itself into a goal above this fraction of the floor.
 
 
 class Herding(Mission):
@@ -84,7 +84,7 @@ class Herding(Mission):
         return True
 
     def paces(self, frame: Frame) -> np.ndarray:
-        """Each target's way home, until it is there."""
+        """Return each target's direction to its goal, or zero once it is there."""
         self._ways = self._ways or pack(build_ways(self.arena, build_wall_field(self.arena)))
         return directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
 
@@ -112,7 +112,7 @@ class Herding(Mission):
         return warnings + self._gate_warnings(radius)
 
     def _gate_warnings(self, goal_radius: float) -> list[str]:
-        """A target shies from the posts of a narrow gate, and its herders must follow it."""
+        """Warn of narrow gates: a target avoids their posts, and its herders must pass too."""
         arena = self.arena
         margin = max(target.wall_margin for target in arena.targets)
         width = max(margin, 2 * arena.task.clearance, 3 * arena.robots.radius)
@@ -140,7 +140,10 @@ class Herding(Mission):
         }
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
-        """The way that is left, averaged over time, rewards every metre gained, and speed too."""
+        """Return the fitness.
+
+        Averaging the remaining route over time rewards progress and speed.
+        """
         arena, figures = self.arena, self.figures(totals)
         left = totals[flock.WAY_LEFT] / ((arena.steps - arena.settle_steps) * len(arena.targets))
         return 0.5 * (1 - figures["delivered"]) + 0.5 * left + self.harm(figures)

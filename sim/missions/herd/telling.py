@@ -1,4 +1,4 @@
-"""Telling each robot the way that its target should take."""
+"""Telling each robot the direction in which its target should be herded."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from sim.state import State
 
 
 class Homeward(LaneStruct):
-    """The direction of the nearest target's way to its goal: 1 long, or zero once it is home."""
+    """A unit vector along the nearest target's route to its goal, or zero once it is home."""
 
     x: Lanes  # ahead
     y: Lanes  # to the left

@@ -1,6 +1,6 @@
-"""The way to each goal from every place: short, but keeping to the middle of narrow places.
+"""Routes to each goal from every point: short, but keeping to the middle of narrow passages.
 
-It runs down the solution of an eikonal equation, found by fast sweeping (Zhao 2005).
+They descend the solution of an eikonal equation, found by fast sweeping (Zhao 2005).
 """
 
 import math
@@ -29,23 +29,23 @@ class Lengths(NamedTuple):
 
     goal_radius: float = 1.0
     shy_range: float = 2.0
-    narrowest: float = 0.25  # A narrower gap is no way.
+    narrowest: float = 0.25  # A narrower gap counts as closed.
     finest_cell: float = 0.1
 
 
 def lengths_for(task: Task) -> Lengths:
-    """They scale with the standoff, so that a table-top task is as hard as a full-sized one."""
+    """Scale herding's lengths with the standoff, so that a table-top task is equally hard."""
     return Lengths._make(length * (task.standoff / Task.standoff) for length in Lengths())
 
 
 class Ways(NamedTuple):
-    """Each table is (goal, row, column), on a grid of nodes `cell` apart."""
+    """The routes to the goals. Each table is (goal, row, column), on nodes `cell` apart."""
 
     cell: float
-    goal_of: np.ndarray  # for each target, its goal's place in the tables
-    x: np.ndarray  # the way's direction, 1 long
+    goal_of: np.ndarray  # The index of each target's goal in the tables.
+    x: np.ndarray  # The route's direction, as a unit vector.
     y: np.ndarray
-    effort: np.ndarray  # the way's length, with tight places counting for more
+    effort: np.ndarray  # The route's length, with narrow passages weighted more.
     at_goal: np.ndarray  # 1 where a way leads to the goal without leaving its disc, else 0
 
 
@@ -90,7 +90,7 @@ def build_ways(arena: Arena, field: WallField) -> Ways:
             start = _nearest_node(room > cell / 2, cell, arena.targets[index].path[0])
             if effort[start] >= _UNREACHED:
                 raise _shut_off(index, goal, 2.5 * cell)
-        # A place that is too near a wall for the grid takes the way of the nearest that is not.
+        # A node too near a wall for the grid takes the route of the nearest usable node.
         rows, columns = _nearest_of(effort < _UNREACHED)
         tables[:3, number] = np.array([*_downhill(effort), effort])[:, rows, columns]
         tables[3, number] = _at_goal(room, cell, goal, lengths)
@@ -98,7 +98,7 @@ def build_ways(arena: Arena, field: WallField) -> Ways:
 
 
 def directions(ways: Ways, places: np.ndarray) -> np.ndarray:
-    """Rows (x, y): the way of each target, if it stood at its row of `places`."""
+    """Return each target's route direction (x, y), if it stood at its row of `places`."""
     last = np.array(ways.x.shape[:0:-1]) - 1
     columns, rows = np.floor(places / ways.cell + 0.5).astype(int).clip(0, last).T
     return np.column_stack([table[ways.goal_of, rows, columns] for table in (ways.x, ways.y)])
@@ -106,7 +106,7 @@ def directions(ways: Ways, places: np.ndarray) -> np.ndarray:
 
 @inlined
 def way_at(ways: Ways, target: int, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """Its direction, the effort that is left, and `at_goal`."""
+    """Look up a route at (x, y): its direction, its remaining effort, and `at_goal`."""
     goal, half = ways.goal_of[target], ways.cell / 2
     node = locate(ways.effort[goal], 1 / ways.cell, x + half, y + half, 1)[0]
     way_x, way_y = gather(ways.x[goal], node), gather(ways.y[goal], node)
@@ -136,7 +136,7 @@ def _nearest_of(chosen: np.ndarray) -> np.ndarray:
 
 
 def _at_goal(room: np.ndarray, cell: float, goal: Point, lengths: Lengths) -> np.ndarray:
-    """A fence parts the goal's disc as a wall does, though the goal can be seen through it."""
+    """Mark the part of the goal's disc that is connected to the goal. A fence divides it too."""
     wide = room > max(cell, lengths.narrowest - cell) / 2
     node, to_goal = _nearest_node(wide, cell, goal), _distances(room.shape, cell, goal)
     pieces = ndimage.label(wide & (to_goal <= lengths.goal_radius + 2 * cell))[0]
@@ -144,7 +144,10 @@ def _at_goal(room: np.ndarray, cell: float, goal: Point, lengths: Lengths) -> np
 
 
 def _efforts(room: np.ndarray, cell: float, goal: Point, task: Task) -> np.ndarray:
-    """A metre counts as one where the nearest wall is a standoff away, and as two at half that."""
+    """Compute the cost from each node to the goal.
+
+    A metre costs 1 where the nearest wall is a standoff away, and 2 at half that distance.
+    """
     usable = room > cell / 2  # so no wall stands between two neighbours that are both usable
     tightness = np.maximum(task.standoff / np.maximum(room, cell / 2) - 1, 0)
     tolls = np.where(usable, cell * (1 + tightness**2), _UNREACHED)
@@ -179,7 +182,7 @@ def _sweep(effort: np.ndarray, tolls: np.ndarray) -> None:
 
 
 def _downhill(effort: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Along each axis towards the lower neighbour, so that even a ridge has a way down."""
+    """Return the direction of descent. It points to the lower neighbour, even on a ridge."""
     padded = np.pad(effort, 1, constant_values=_UNREACHED)
     x, y = (
         np.where(after < before, 1, -1) * np.maximum(effort - np.minimum(before, after), 0)

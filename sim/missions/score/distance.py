@@ -29,7 +29,7 @@ from sim.state import State
 from sim.world.tables import World
 from sim.world.zones import Zones, is_inside_any, signed_distance, zones_of
 
-AREA_POINTS, EDGE_POINTS = 1000, 240  # about this many stand for the region
+AREA_POINTS, EDGE_POINTS = 1000, 240  # The region is sampled at about this many points.
 MOST_CANDIDATES = 1_000_000  # for a region that fills little of its bounding box
 
 

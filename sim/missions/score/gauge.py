@@ -20,7 +20,7 @@ from sim.missions.marks import Mark
 from sim.state import State, accumulate
 from sim.world.tables import World
 
-ROWS = 2  # of `State.totals` for each term: a sum, and how many readings are in it
+ROWS = 2  # Each term takes two rows of `State.totals`: a sum and a count of readings.
 
 
 class Meter(NamedTuple):
@@ -29,8 +29,8 @@ class Meter(NamedTuple):
     row: int
     first: int
     last: int
-    every: int  # readings fall on the last step, and so many steps apart before it
-    keeps_latest: bool  # a reading replaces those before it
+    every: int  # The steps between readings, counted back from the last step.
+    keeps_latest: bool  # Whether a reading replaces the earlier ones.
 
 
 @inlined
@@ -50,7 +50,7 @@ def note(meter: Meter, state: State, value: Lanes) -> None:
 
 
 class Gauging(NamedTuple):
-    """A gauge at work on one block."""
+    """A gauge's stages and arrays for one block."""
 
     stages: list[Call]
     layers: Mapping[str, np.ndarray] = {}  # arrays (robot, lane) for frames to show
@@ -58,13 +58,13 @@ class Gauging(NamedTuple):
 
 
 class Gauge(ABC):
-    """One term's measure in one arena. Making it checks the term's keys."""
+    """The measure of one term in one arena. The constructor checks the term's keys."""
 
     required: ClassVar[tuple[str, ...]] = ()
     optional: ClassVar[tuple[str, ...]] = ()
     reads_glow: ClassVar[bool] = False
     measure: Measure  # a count is totalled over the episode, and is read at every step
-    placed = ""  # what a key calls the robots that `Gauging.in_place` marks
+    placed = ""  # The legend's label for the robots that `Gauging.in_place` marks.
     wants_trails = False  # whether pictures should show everywhere that robots have been
 
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
@@ -72,7 +72,7 @@ class Gauge(ABC):
 
     @abstractmethod
     def start(self, world: World, state: State, meter: Meter) -> Gauging:
-        """For a state that has just been restarted."""
+        """Bind the gauge to a state that has just been restarted."""
 
     def why_idle(self) -> str | None:
         """Why no swarm could change this measure, if none could."""
@@ -83,7 +83,7 @@ class Gauge(ABC):
         return []
 
     def zones(self, key: str = "zone") -> list[Zone]:
-        """Those that a key names."""
+        """Return the zones that one of the term's keys names."""
         with located(key):
             return self.arena.zones_named(self.keys[key])
 

@@ -27,8 +27,8 @@ from sim.missions.score.gauge import Gauge, Gauging, Meter, is_due, note
 from sim.state import State
 from sim.world.tables import World
 
-MAX_ROBOTS = 2_000  # it looks at every pair, several times
-SPOKES = 32  # along which the area about each robot is summed
+MAX_ROBOTS = 2_000  # The cost grows with the number of pairs.
+SPOKES = 32  # The area round each robot is integrated along this many directions.
 _ANGLES = (np.arange(SPOKES) + 0.5) * math.tau / SPOKES
 _SPOKES = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
 
@@ -70,10 +70,11 @@ class Linked(Gauge):
 class _Groups(NamedTuple):
     reach: float
     covers: float
-    labels: np.ndarray  # (robot, lane): the lowest number in its group
+    labels: np.ndarray  # (robot, lane): the lowest robot index in its group
     members: np.ndarray  # 1 if it is in the largest
     spokes: np.ndarray  # (spoke, xy)
-    nearness: np.ndarray  # (spoke, lane): 1 over how far a robot's own area reaches that way
+    # (spoke, lane): the inverse of how far a robot's own area extends that way
+    nearness: np.ndarray
 
 
 @stage

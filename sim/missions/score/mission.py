@@ -39,8 +39,11 @@ class _Column(NamedTuple):
 
 
 class Scored(Mission):
-    """The totals are the wrapped mission's, then the terms', and lastly a copy of the wrapped
-    mission's as they stood before the latest step, from which a term "at the end" is worked out."""
+    """The mission of an arena with a score.
+
+    Its totals are the wrapped mission's, then the terms', and last a copy of the wrapped mission's
+    from before the latest step. A term "at the end" is computed from that copy.
+    """
 
     name = "score"
     good_success = None
@@ -176,7 +179,7 @@ class Scored(Mission):
         return figures | {SCORE.name: score}
 
     def _at_the_end(self, name: str, measure: Measure, totals: np.ndarray) -> np.ndarray:
-        """A share over the steps is a ratio of totals, so the last step's part gives its own."""
+        """Return a measure's value in the last step alone, from the difference of the totals."""
         own = totals[: self._wrapped.totals]
         whole = self._wrapped.figures(own)[name]
         if measure.is_count or name in self._wrapped.final:
@@ -199,11 +202,17 @@ class Scored(Mission):
         return -self.figures(totals)[SCORE.name]
 
     def roughness(self, totals: np.ndarray) -> np.ndarray:
-        """A stated score is the whole fitness. It can have `reversals` as a term."""
+        """Return zero, since a stated score is the whole fitness.
+
+        It may have `reversals` as a term.
+        """
         return np.zeros(totals.shape[1:])
 
     def earned(self, totals: np.ndarray, scored_steps: int) -> np.ndarray:
-        """It ends at the score. A count pays as it rises, and a mean pays a part at every step."""
+        """Return the cumulative reward, which ends at the score.
+
+        A count is rewarded as it rises, and a mean is rewarded in part at every step.
+        """
         figures, earned = self.figures(totals), np.zeros(totals.shape[1:])
         so_far = scored_steps / (self.arena.steps - self.arena.settle_steps)
         for term, measure, *_ in self._columns:
@@ -219,7 +228,7 @@ class _Referee(Referee):
         self._gaugings: dict[int, list[Gauging]] = {}
 
     def _gauging(self, score_every: int = 1) -> list[Gauging]:
-        """They are kept, so that a controller can be switched without losing loads and the like."""
+        """Bind the gauges once, so that switching the controller keeps state such as loads."""
         if score_every not in self._gaugings:
             self._gaugings[score_every] = [
                 column.gauge.start(self._world, self._state, self._meter(column, score_every))
@@ -230,7 +239,7 @@ class _Referee(Referee):
 
     def _meter(self, column: _Column, score_every: int) -> Meter:
         arena, at_end = self._mission.arena, column.term.when == "end"
-        # Someone who watches wants a term's present value. A search wants only its last.
+        # A viewer needs a term's current value, but a search needs only its last.
         first = arena.steps if at_end and score_every > 1 else arena.settle_steps + 1
         if column.measure.is_count:
             first = arena.settle_steps + 1

@@ -24,7 +24,7 @@ from sim.missions.score.gauge import Gauge, Gauging, Meter, area_of, is_due, not
 from sim.state import State
 from sim.world.tables import World
 
-CELLS_A_REACH, FEWEST_CELLS, MOST_CELLS = 5, 2_500, 1_000_000  # of the grid that stands for it
+CELLS_A_REACH, FEWEST_CELLS, MOST_CELLS = 5, 2_500, 1_000_000  # These set the grid's resolution.
 
 
 class Visited(Gauge):
@@ -77,12 +77,12 @@ class Visited(Gauge):
 
 class _Grid(NamedTuple):
     fresh: np.ndarray  # (lane, row, column): 1 for a cell of the region that is not yet visited
-    seen: np.ndarray  # (1, lane): how many cells are
+    seen: np.ndarray  # (1, lane): the number of visited cells
     left: float  # the centre of the first cell
     bottom: float
     cell: float
     reach: float
-    share: float  # of the region, in one cell
+    share: float  # One cell's fraction of the region.
     every: int
 
 
@@ -103,7 +103,7 @@ def _sweep(state: State, grid: _Grid, meter: Meter, step: int) -> None:
 
 @inlined
 def _clear_disc(fresh: np.ndarray, x: float, y: float, radius: float) -> int:
-    """Returns how many of its cells were fresh. Lengths are in cells."""
+    """Mark a disc as visited, and return how many cells were new. Lengths are in cells."""
     rows, columns = fresh.shape
     found = 0
     for row in range(max(math.ceil(y - radius), 0), min(math.floor(y + radius) + 1, rows)):

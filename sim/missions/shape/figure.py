@@ -17,13 +17,13 @@ TARGET, FILL = range(2)
 
 
 class Figure(NamedTuple):
-    """Places are about the part's own target. A tile is a few points that lie close together."""
+    """The shape, in coordinates relative to each part's target. A tile is a few nearby points."""
 
     length: float
     area: float
     edges: Edges
     parts: np.ndarray  # (part, [TARGET, FILL])
-    part_circles: np.ndarray  # each holds its part
+    part_circles: np.ndarray  # A bounding circle for each part.
     points: np.ndarray
     tile_ends: np.ndarray  # `points[tile_ends[k]:tile_ends[k + 1]]` are tile k
     tile_targets: np.ndarray

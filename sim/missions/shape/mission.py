@@ -28,8 +28,8 @@ from sim.robots.wheeled.robots import WheeledEquipment
 from sim.state import SCORED_STEPS, Starts, State
 from sim.world.tables import World
 
-WHOLE = 0.95  # the coverage from which a picture shows a piece as complete
-DENSEST = 2.5  # radii between robots
+WHOLE = 0.95  # A picture shows a piece as complete from this coverage up.
+DENSEST = 2.5  # The smallest sensible spacing of robots, in radii.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,7 +117,7 @@ class Formation(Mission):
         }
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
-        """The smooth terms tell a near miss from a wide one, and even robots from bunched ones."""
+        """Return the fitness. Its smooth terms reward near misses and even spacing."""
         figures = self.figures(totals)
         missed = 1 - (figures["formed"] + figures["coverage"]) / 2
         distance = totals[scoring.DISTANCE] / np.maximum(totals[scoring.WORKING], 1)
@@ -126,7 +126,7 @@ class Formation(Mission):
 
 
 def _check_on_floor(arena: Arena, index: int, target: Target) -> None:
-    """Coverage leaves out what is off the floor, so a shape that mostly is would score for free."""
+    """Refuse a shape that is mostly off the floor, since coverage ignores that part."""
     assert target.outline
     figure = target.outline.core if target.fill else target.outline.core.boundary
     size = shapely.area if target.fill else shapely.length
@@ -148,7 +148,7 @@ def _check_on_floor(arena: Arena, index: int, target: Target) -> None:
 
 
 def _compasses(equipment: WheeledEquipment, step: int) -> np.ndarray:
-    """Radians (robot, lane): what they read once `step` steps have been taken."""
+    """Return the compass readings after `step` steps, in radians, as (robot, lane)."""
     robots = equipment.world.rules.robots
     compass = Compass(robots)
     Plan([read_compass(equipment.devices, equipment.hardware, compass)], robots).run(step + 1)

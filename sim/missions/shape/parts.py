@@ -16,7 +16,7 @@ class Part(NamedTuple):
     fill: bool
 
     def quota(self, spacing: float) -> float:
-        """The robots that it takes at this spacing."""
+        """Return how many robots the part holds at this spacing."""
         return self.region.area / spacing**2 if self.fill else self.region.length / spacing
 
 

@@ -33,8 +33,8 @@ from sim.world.walls import is_near_wall, sample
     WORKING,
     FORMED,
     COVERAGE,
-    DISTANCE,  # of working robots from the shape, in standoffs, each counting for at most 1
-    GAPS,  # squared, from points to their robots, in spacings, each counting for at most 1
+    DISTANCE,  # The sum of working robots' distances from the shape, in standoffs, each at most 1.
+    GAPS,  # The sum of squared distances from points to robots, in spacings, each at most 1.
     TOTALS,
 ) = range(OWN_TOTALS, OWN_TOTALS + 6)
 
@@ -42,7 +42,7 @@ TOLERANCE = 0.1  # standoffs
 
 
 class Watch(NamedTuple):
-    """What scoring keeps about the last step that it scored."""
+    """The robots on the shape, and its coverage, at the last scored step."""
 
     formed: np.ndarray  # (robot, lane): 1 if it works and is on the shape
     counted: np.ndarray  # (target, lane): the weight of its points that are clear of obstacles
@@ -83,7 +83,7 @@ def score(
 
 @inlined
 def _distance(state: State, figure: Figure, robot: int, limit: float) -> Lanes:
-    """To the nearest outline or area, or `limit` if that is less."""
+    """Return a robot's distance to the nearest outline or area, capped at `limit`."""
     least, circles = broadcast(limit), figure.part_circles
     for part in range(len(figure.parts)):
         x = load(state.bodies.x, robot) - load(state.targets.x, figure.parts[part, TARGET])
@@ -130,7 +130,7 @@ def _cover(world: World, state: State, figure: Figure, watch: Watch, spacing: La
 
 @inlined
 def _list_robots(state: State, watch: Watch, x: Lanes, y: Lanes, reach: Lanes) -> int:
-    """Those within reach in any lane. One that has failed is put far away."""
+    """List the robots within reach in any lane. A failed robot is moved far away."""
     bodies, cells, listed = state.bodies, state.robot_cells, 0
     for k in range(near(cells, x, y, lane_value(reach, 0), len(bodies.x))):
         robot = cells.found[k]
@@ -151,7 +151,7 @@ def _is_off_floor(world: World, x: Lanes, y: Lanes) -> Mask:
 
 @inlined
 def _is_by_obstacle(world: World, state: State, x: Lanes, y: Lanes) -> Mask:
-    """Within `clearance` of one, or inside it."""
+    """Test whether a point is within `clearance` of an obstacle, or inside one."""
     clearance, cell, to_wall = world.rules.clearance, world.field.cell, sample(world.field, x, y)[0]
     to_mover = nearer_mover(world.patrols.radii, state.movers, x, y, broadcast(HUGE), x, y)[0]
     close = (to_wall < max(clearance - cell, 0.0)) | (to_mover < clearance)

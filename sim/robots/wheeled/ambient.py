@@ -28,8 +28,8 @@ from sim.state import State
 from sim.world.ambient import shade_at
 from sim.world.tables import World
 
-SHADOW = 0.1  # of the distance to a lamp: what is further from a robot than this casts no shadow
-SENSORS = 3  # on the floor, which sample the same point
+SHADOW = 0.1  # Only obstacles within this fraction of the distance to a lamp shade a robot.
+SENSORS = 3  # The number of floor sensors, which all sample the same point.
 _WHITE = 64.0  # what a white sample adds to a tally; a black one adds 1
 
 
@@ -46,7 +46,7 @@ def new_votes(robots: int, steps: int) -> Votes:
 def sample_floor(
     world: World, devices: Devices, state: State, hardware: Hardware, votes: Votes, step: int
 ) -> None:
-    """Once the robots have moved."""
+    """Sample the floor's colour under each robot, after the robots have moved."""
     bodies, key, now = state.bodies, load(hardware.noise_key, 0), step % votes.recent.shape[1]
     for robot in range(len(bodies.x)):
         x, y = load(bodies.x, robot), load(bodies.y, robot)
@@ -82,7 +82,7 @@ def read_light(
     step: int,
     robot: int,
 ) -> None:
-    """Of several lamps, the nearer counts for more. The outer wall shades nothing."""
+    """Read the light's direction. Nearer lamps weigh more, and the outer wall casts no shadow."""
     pose, light_x, light_y = pose_of(around), broadcast(0.0), broadcast(0.0)
     for lamp in range(len(world.lamps)):
         dx, dy = world.lamps[lamp, 0] - pose.x, world.lamps[lamp, 1] - pose.y

@@ -43,7 +43,7 @@ def narrow_view(
 
 @robot_stage
 def narrow_glimpse(devices: Devices, hardware: Hardware, landmark: Landmark, robot: int) -> None:
-    """The nearest edge must be in view, unless the robot stands inside it."""
+    """Drop a landmark whose nearest edge is out of view, unless the robot is inside it."""
     missed = _out_of_view(devices, hardware, robot, -landmark.away_x, -landmark.away_y)
     landmark.seen = where(missed & (landmark.distance > 0.0), 0.0, landmark.seen)
 
@@ -57,7 +57,7 @@ def hide_targets(
     readings: Readings,
     robot: int,
 ) -> None:
-    """Those behind other robots."""
+    """Drop the sightings of targets that are behind other robots."""
     bodies = state.bodies
     x, y = load(bodies.x, robot), load(bodies.y, robot)
     nearby = near(state.robot_cells, x, y, devices.target_range + rules.radius, len(bodies.x))

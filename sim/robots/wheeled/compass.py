@@ -17,14 +17,14 @@ _AFTER_THE_WHEELS = 2  # its noise is drawn as a third wheel's would be
 
 
 class Compass(LaneStruct):
-    """Of the robot's heading, anticlockwise from the arena's x axis."""
+    """The cosine and sine of the robot's heading, anticlockwise from the arena's x axis."""
 
     cos: Lanes
     sin: Lanes
 
 
 class Tags(NamedTuple):
-    """Anchors that stand apart show their numbers, as a printed marker or a beacon does."""
+    """The anchors' identifying numbers, which a robot reads as it would a printed marker."""
 
     of_targets: np.ndarray
     seen: np.ndarray  # (slot, lane): the number on each of `Readings.targets`
@@ -43,7 +43,7 @@ def read_compass(
 
 @robot_stage
 def read_tags(state: State, hardware: Hardware, readings: Readings, tags: Tags, robot: int) -> None:
-    """A sighting bears the tag of the target nearest to where it points."""
+    """Give each sighting the tag of the target that is nearest to it."""
     cos, sin = direction(load(hardware.heading, robot))
     for slot in range(readings.counts[TARGETS]):
         ahead, left = load(readings.targets.x, slot), load(readings.targets.y, slot)

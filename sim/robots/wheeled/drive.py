@@ -15,7 +15,7 @@ from sim.world.tables import Rules
 
 @stage
 def drive(rules: Rules, devices: Devices, state: State, hardware: Hardware, step: int) -> None:
-    """Carry out the controllers' commands, and send their messages, at once."""
+    """Apply the controllers' commands and send their messages, with no delay."""
     for robot in range(len(state.bodies.x)):
         command = hardware.commands[robot]
         left, right = allowed(rules, command.left), allowed(rules, command.right)
@@ -40,7 +40,7 @@ def roll(
     left: Lanes,
     right: Lanes,
 ) -> None:
-    """Move one robot on wheels of these mean speeds, which slip."""
+    """Move one robot at these mean wheel speeds, with slip."""
     bodies, key = state.bodies, load(hardware.noise_key, 0)
     failed = load(hardware.fail_step, robot) <= step
     left *= 1.0 + devices.wheel_noise * normal(key, step, robot, WHEEL, 0)

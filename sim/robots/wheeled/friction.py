@@ -19,7 +19,7 @@ from sim.world.tables import Rules
 
 class Pressure(NamedTuple):
     friction: float
-    # (robot, [force x, force y, speed x, speed y], lane): sums over those that drive into it
+    # (robot, [force x, force y, speed x, speed y], lane): sums over the robots that push it
     pushes: np.ndarray
 
 
@@ -56,7 +56,7 @@ def _meet(
     dx: Lanes,
     dy: Lanes,
 ) -> None:
-    """Each gives up its own part of the approach, and Coulomb friction slows the sliding."""
+    """Resolve a contact: each robot stops approaching, and Coulomb friction slows the sliding."""
     bodies, square = state.bodies, dx * dx + dy * dy
     scale = inverse_root(square)
     nx, ny = dx * scale, dy * scale

@@ -1,4 +1,4 @@
-"""A realistic robot's fixed figures and its changing parts."""
+"""A realistic robot's fixed parameters and its changing state."""
 
 import math
 from typing import NamedTuple
@@ -42,9 +42,12 @@ class Devices(NamedTuple):
 
 
 class Hardware(NamedTuple):
-    """Each is (robot, lane) unless it says otherwise. A controller writes the last two."""
+    """The robots' changing state. Each array is (robot, lane) unless noted.
 
-    noise_key: np.ndarray  # (1, lane): 32 random bits, in the place of a float
+    A controller writes `commands` and `outbox`.
+    """
+
+    noise_key: np.ndarray  # (1, lane): 32 random bits, stored as a float
     heading: np.ndarray
     fail_step: np.ndarray
     on_air: np.ndarray  # (robot, word, lane): what was sent in the step before

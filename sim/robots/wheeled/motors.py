@@ -1,4 +1,4 @@
-"""Wheels that are told late, gather speed slowly, or differ from one another."""
+"""Motors with a command delay, limited acceleration or unequal wheels."""
 
 from typing import NamedTuple
 
@@ -18,20 +18,20 @@ from sim.robots.wheeled.variation import Biases, draw_quirks, longest_delay
 from sim.state import Start, Starts, State
 from sim.world.tables import Rules
 
-LEFT, RIGHT, MESSAGE = range(3)  # the words of what a controller says in one step
+LEFT, RIGHT, MESSAGE = range(3)  # The fields of a controller's output in one step.
 _WHOLE_STEPS, _REST, _ACCELERATION = range(3)  # the rows of `Motors.lag`
 
 
 class Motors(NamedTuple):
     lag: np.ndarray  # (row, lane)
-    said: np.ndarray  # (robot, word, slot, lane): a ring that holds the last few steps
-    speeds: Wheels  # at the end of the last step
-    odometry: Wheels  # their means over it
+    said: np.ndarray  # (robot, word, slot, lane): a ring buffer of recent outputs
+    speeds: Wheels  # The speeds at the end of the last step.
+    odometry: Wheels  # The mean speeds over the last step.
     biases: Biases
 
 
 def split_delay(delay: float | np.ndarray, time_step: float) -> tuple[np.ndarray, np.ndarray]:
-    """Into whole steps, and the seconds that are left."""
+    """Split a delay into whole steps and the remaining seconds."""
     steps = np.floor(np.divide(delay, time_step) + 1e-6)
     return steps, np.maximum(delay - steps * time_step, 0.0)
 
@@ -85,7 +85,7 @@ def drive_motors(
 def _turn(
     rules: Rules, motors: Motors, commands: np.ndarray, before: Lanes, due: Lanes, speed: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """A wheel's last and mean speeds over a step, part of the way into which a command arrives."""
+    """Return a wheel's final and mean speeds over a step during which a new command arrives."""
     rest, acceleration = load(motors.lag, _REST), load(motors.lag, _ACCELERATION)
     speed, first = ramp(speed, pick(commands, before), acceleration, rest)
     speed, second = ramp(speed, pick(commands, due), acceleration, rules.time_step - rest)
@@ -94,7 +94,7 @@ def _turn(
 
 @inlined
 def ramp(speed: Lanes, command: Lanes, acceleration: float, seconds: float) -> tuple[Lanes, Lanes]:
-    """A wheel's speed after so long under a command, and the distance that it has rolled."""
+    """Return a wheel's speed after `seconds` under a command, and the distance rolled."""
     change = clip(command - speed, -acceleration * seconds, acceleration * seconds)
     return speed + change, (speed + change) * seconds - change * abs(change) * (0.5 / acceleration)
 

@@ -1,4 +1,4 @@
-"""Noise as a hash of the episode's key and the occasion, so that no draw depends on another."""
+"""Counter-based noise: each draw hashes the episode's key with the step, robot and sensor."""
 
 import math
 
@@ -23,13 +23,13 @@ def _bits(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
 
 @inlined
 def uniform(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
-    """From 0 up to 1."""
+    """Draw a uniform number from [0, 1)."""
     return bit_field(_bits(key, step, robot, kind, item), 8, 24) * 2.0**-24
 
 
 @inlined
 def uniforms(key: Lanes, step: int, robot: int, kind: int, item: int) -> tuple[Lanes, ...]:
-    """Four coarse draws between 0 and 1, for the price of one."""
+    """Draw four uniform numbers of 8 bits each from one hash."""
     bits = _bits(key, step, robot, kind, item)
     return _byte(bits, 0), _byte(bits, 8), _byte(bits, 16), _byte(bits, 24)
 
@@ -41,6 +41,6 @@ def _byte(bits: Lanes, shift: int) -> Lanes:
 
 @inlined
 def normal(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
-    """A sum of four uniform draws: mean 0, deviation 1, and a bell that ends at 3.45."""
+    """Draw a near-normal number: a sum of four uniforms, with deviation 1 and limits of 3.45."""
     total = byte_sum(_bits(key, step, robot, kind, item))
     return total * (1 / _BYTE_SUM_DEVIATION) - 510 / _BYTE_SUM_DEVIATION

@@ -82,7 +82,7 @@ def read_infrared(
     step: int,
     robot: int,
 ) -> None:
-    """The noise is in the proximity, and the range that is read is the one which that implies."""
+    """Read infrared sensors: add noise to the proximity, then convert it back to a range."""
     key, rays = load(hardware.noise_key, 0), readings.rays
     reach = max(devices.ray_range - rules.radius, 1e-6)
     radius, per_reach, error = (
@@ -90,7 +90,8 @@ def read_infrared(
         broadcast(1 / reach),
         broadcast(devices.ray_noise),
     )
-    # Short loops, because the processor overlaps their rounds. Until the last, `rays` holds levels.
+    # The loops are short so that the processor can overlap their iterations. `rays` holds
+    # proximities until the last loop.
     for ray in range(len(rays)):
         store(rays, ray, proximity((1.0 / ray_nearness(around, ray) - radius) * per_reach))
     for first in range(0, len(rays), 4):

@@ -22,8 +22,8 @@ from sim.backend.lanes import (
 )
 from sim.world.cells import Cells
 
-SET_SIZE = 24  # the bits of a float32's significand
-_BIAS = 127  # of its exponent
+SET_SIZE = 24  # This is the number of bits in a float32's significand.
+_BIAS = 127  # The bias of a float32's exponent.
 
 
 @inlined
@@ -51,5 +51,5 @@ def robot_at(cells: Cells, index: Lanes) -> Lanes:
 
 @inlined
 def own_value(array: np.ndarray, row: Lanes, lane_numbers: Lanes) -> Lanes:
-    """From each lane's own row of an array (..., lane), whose rows are counted flat."""
+    """Read a different row of an array (..., lane) in each lane. Rows are counted flat."""
     return gather(array, row * WIDTH + lane_numbers)

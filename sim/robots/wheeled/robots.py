@@ -85,13 +85,13 @@ class WheeledRobots(RobotModel):
 
 
 class WheeledEquipment(Equipment):
-    """A controller writes `hardware.commands`."""
+    """The equipment of wheeled robots, whose controller writes `hardware.commands`."""
 
     def __init__(self, world: World, state: State, starts: Starts, conditions: Conditions) -> None:
         super().__init__(world, state)
         self.conditions, self.hardware = conditions, new_hardware(world.rules.robots, starts)
         self.devices = devices = _devices_of(conditions, world.rules)
-        self.motors: Motors | None = None  # for wheels that do just as they are told
+        self.motors: Motors | None = None  # None if the wheels respond at once.
         if lags(conditions) or conditions.variation:
             self.motors = new_motors(world.rules, conditions, starts)
         self.outbox = self.hardware.outbox

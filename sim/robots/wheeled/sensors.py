@@ -1,4 +1,4 @@
-"""What one robot reads in one step. Reading changes nothing, so it can be done again to draw it."""
+"""One robot's sensors. Reading them changes no state, so it can be repeated for drawing."""
 
 from typing import NamedTuple
 
@@ -103,7 +103,7 @@ def see_targets(
     step: int,
     robot: int,
 ) -> None:
-    step -= 1  # the readings that lead to a step are of the moment before it
+    step -= 1  # A step's readings describe the moment before it.
     pose, key = pose_of(around), load(hardware.noise_key, 0)
     targets, cells, slot = state.targets, state.target_cells, 0
     for k in range(near(cells, pose.x, pose.y, devices.target_range, len(targets.x))):
@@ -137,7 +137,7 @@ def see_neighbours(
     step: int,
     robot: int,
 ) -> None:
-    """In several short loops, since a long one has more values than the processor has registers."""
+    """Sense the neighbours. The loops are short so that their values fit in registers."""
     step -= 1
     key, sightings = load(hardware.noise_key, 0), readings.neighbours
     slots = readings.counts[NEIGHBOURS] = _list_in_sight(
@@ -179,7 +179,7 @@ def _list_in_sight(
     """Fill a slot with the true position of each robot seen in any lane, and count the slots."""
     pose, bodies, cells, slot = pose_of(around), state.bodies, state.robot_cells, 0
     nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
-    # Sight is mutual, so in a small swarm the earlier of two robots answers for both.
+    # Sight is mutual, so in a small swarm each pair is tested once, by its earlier robot.
     answered, limit = robot if len(around.in_sight) else 0, broadcast(devices.neighbour_range**2)
     for j in range(answered):
         x, y = own_frame(pose, load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y)
@@ -211,7 +211,7 @@ def _keep_if_seen(
     y: Lanes,
     seen: Lanes,
 ) -> int:
-    """The slot is always written, and kept only if the count moves on, which spares a branch."""
+    """Write a slot, and advance the count only if the robot is seen. This avoids a branch."""
     store(sightings.x, slot, x)
     store(sightings.y, slot, y)
     store(sightings.seen, slot, seen)
@@ -231,8 +231,11 @@ def hear_neighbours(
     step: int,
     robot: int,
 ) -> None:
-    """For a robot that senses only those whose message arrives. Most messages are lost, so the
-    losses are drawn first, and lines of sight are tested only for the rest."""
+    """Sense only the neighbours whose message arrives.
+
+    Most messages are lost, so the losses are drawn first, and lines of sight are tested only for
+    the rest.
+    """
     step -= 1
     pose, bodies, cells, slot = pose_of(around), state.bodies, state.robot_cells, 0
     nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
@@ -323,7 +326,7 @@ def _store_sighting(
     turn: Lanes,
     deviation: float,
 ) -> None:
-    """`deviation` is that of `turn`."""
+    """Store a sighting with its noise. `deviation` is the standard deviation of `turn`."""
     if deviation < SMALL_DEVIATION:
         square = turn * turn
         cos = 1.0 + square * (-1 / 2 + square * (1 / 24))

@@ -25,7 +25,7 @@ from sim.world.walls import lists_at, next_group
 
 WALLS, DISCS = range(2)  # the entries of `Surroundings.counts`
 FORWARDS, BACKWARDS = range(2)
-MAX_REMEMBERED = 48  # robots, whose lines of sight are worked out once for each pair
+MAX_REMEMBERED = 48  # Up to this many robots, each pair's line of sight is computed only once.
 _LANE_NUMBERS = np.arange(lanes.WIDTH, dtype=np.float32)[None]
 
 
@@ -37,7 +37,7 @@ class Pose(NamedTuple):
 
 
 class Surroundings(NamedTuple):
-    """Scratch for sensing. None of it is for controllers to know."""
+    """Workspace for sensing. Controllers must not read it."""
 
     counts: np.ndarray
     pose: np.ndarray  # (field of a Pose, lane)
@@ -110,7 +110,7 @@ def own_frame(pose: Pose, dx: Lanes, dy: Lanes) -> tuple[Lanes, Lanes]:
 def gather_obstacles(
     world: World, state: State, pose: Pose, sight: float, ray_range: float, around: Surroundings
 ) -> None:
-    """Keep those within `sight` in any lane, and cast the rays at those within `ray_range`."""
+    """Collect the obstacles within `sight` in any lane, and cast rays at those in `ray_range`."""
     table, counts = world.walls, around.counts
     counts[WALLS] = counts[DISCS] = 0
     for line in range(len(around.lines)):
@@ -214,7 +214,7 @@ def _add_disc(
 
 @inlined
 def cast_at_disc(around: Surroundings, x: Lanes, y: Lanes, scale: Lanes) -> None:
-    """The disc is given as `Surroundings.discs` holds one."""
+    """Cast the rays at a disc, given in the form of `Surroundings.discs`."""
     for line in range(len(around.lines)):
         along = x * around.lines[line, 0] + y * around.lines[line, 1]
         half_chord = math.sqrt(along * along - scale)  # NaN for a miss, which is never nearer
@@ -236,7 +236,7 @@ def ray_nearness(around: Surroundings, ray: int) -> Lanes:
 
 @inlined
 def is_clear(around: Surroundings, x: Lanes, y: Lanes) -> Mask:
-    """Whether no obstacle cuts the line to (x, y), a free place in the robot's own frame."""
+    """Test that no obstacle cuts the line to (x, y), a free point in the robot's own frame."""
     walls, discs, depth = around.walls, around.discs, broadcast(-HUGE)
     for k in range(around.counts[WALLS]):
         side_a = load(walls, (k, 0)) * y - load(walls, (k, 1)) * x

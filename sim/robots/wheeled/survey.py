@@ -34,7 +34,7 @@ class _Sheet(NamedTuple):
 
 
 class Surveyor:
-    """Takes the robots' readings again, which changes nothing. A survey lasts until the next."""
+    """Repeats the robots' sensing to copy out their readings. The next survey reuses the arrays."""
 
     def __init__(
         self, sensing: list[Call], readings: Readings, around: Surroundings, robots: int
@@ -84,7 +84,7 @@ def _copy_readings(readings: Readings, around: Surroundings, sheet: _Sheet, robo
 
 @inlined
 def _add_row(sheet: _Sheet, sightings: Sightings, robot: int, slot: int, lane: int) -> bool:
-    """Returns whether there was something to write, and room to write it."""
+    """Write a row for a sighting. Returns False if the slot is empty or the sheet is full."""
     if not sightings.seen[slot, lane]:
         return False
     sheet.counts[_ROWS] += 1
@@ -97,7 +97,7 @@ def _add_row(sheet: _Sheet, sightings: Sightings, robot: int, slot: int, lane: i
 
 
 def observation(surveys: Sequence[Survey], time: float, memory: dict[str, Any]) -> LocalObservation:
-    """From a survey of each block of a batch."""
+    """Build a LocalObservation from the surveys of a batch's blocks."""
     robots, count = surveys[0].rays.shape[:2]
     rays = np.concatenate([np.moveaxis(each.rays, -1, 0).reshape(-1, count) for each in surveys])
     rows = np.concatenate([each.rows for each in surveys])

@@ -1,4 +1,4 @@
-"""How robots and episodes differ from the model. No controller is told."""
+"""Random differences between robots, and between episodes, which no controller is told."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from sim.robots.wheeled.hardware import NO_LIMIT, Devices
 from sim.state import Start
 from sim.world.landmarks import Landmark
 
-MOST_DEVIATIONS = 3.0  # which bounds the queue that a delay needs
+MOST_DEVIATIONS = 3.0  # Draws are clipped to this many deviations, which bounds the delay's queue.
 
 
 class Biases(LaneStruct, constant=True):
@@ -28,7 +28,7 @@ class Biases(LaneStruct, constant=True):
 
 
 class Quirks(NamedTuple):
-    """What one episode has drawn."""
+    """The random variation drawn for one episode."""
 
     biases: np.ndarray  # (robot, field of Biases)
     delay: float
@@ -36,7 +36,7 @@ class Quirks(NamedTuple):
 
 
 def draw_quirks(conditions: Conditions, start: Start) -> Quirks:
-    """Every factor is log-normal."""
+    """Draw an episode's variation. Every factor is log-normal."""
     factors = np.ones(2 + len(start.headings) * len(Biases.names))
     if conditions.variation:
         deviations = np.random.default_rng(start.noise_key).normal(size=len(factors))

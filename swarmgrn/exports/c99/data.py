@@ -1,4 +1,4 @@
-"""Where the numbers that stages are bound to live in C: as constants, in memory, or as scratch."""
+"""Deciding where each argument of a stage lives in C: as a constant, in memory, or as scratch."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,12 +12,12 @@ from sim.backend.structs import LaneStruct
 from sim.robots.readings import Readings
 from swarmgrn.exports.c99.text import ARDUINO, RESERVED, Names, snake_case
 from swarmgrn.exports.c99.values import (
-    Kind,
+    Array,
     Known,
     Number,
+    NumberKind,
     Record,
     Struct,
-    Table,
     UnsupportedError,
     Value,
     kind_of,
@@ -25,25 +25,25 @@ from swarmgrn.exports.c99.values import (
 )
 
 _NUMBERS = (bool, int, float, np.generic)
-_UNPREFIXED = ("rules", "devices")  # their constants are the robot's and the task's own
-_FLAGS = (".seen", "->heard")  # of the readings; C keeps each in a byte
+_UNPREFIXED = ("rules", "devices")  # These records' fields become macros without the record's name.
+_FLAGS = (".seen", "->heard")  # C stores these fields of the readings as bytes.
 
 Identity = tuple[int, int]
 
 
 def identity(data: np.ndarray | LaneStruct) -> Identity:
-    """Two views of the same numbers have the same."""
+    """Return a key that is the same for two views of the same data."""
     array = data.array if isinstance(data, LaneStruct) else data
     return array.ctypes.data, array.size
 
 
 def _private(name: str) -> str:
-    """The prefix keeps a constant apart from a platform's macros, such as PI."""
+    """Name a private constant. The prefix avoids a platform's macros, such as PI."""
     return f"GRN_{name.upper().lstrip('_')}"
 
 
 def parts_of(thing: Any) -> Iterator[np.ndarray | LaneStruct]:
-    """The arrays and structures in a record, however deep."""
+    """Yield the arrays and structures in a record, at any depth."""
     thing = thing.unpacked if isinstance(thing, Packed) else thing
     if isinstance(thing, np.ndarray | LaneStruct):
         yield thing
@@ -54,18 +54,21 @@ def parts_of(thing: Any) -> Iterator[np.ndarray | LaneStruct]:
 
 @dataclass
 class Uses:
-    """What translating has shown about the data. It is done again until this stops growing."""
+    """How the stages use each array. Translation is repeated until these sets stop growing."""
 
-    written: set[Identity] = field(default_factory=set)  # arrays that change
-    laned: set[Identity] = field(default_factory=set)  # those whose last axis is the lanes
-    personal: set[Identity] = field(default_factory=set)  # those whose first axis is the robots
+    written: set[Identity] = field(default_factory=set)  # These arrays are written to.
+    laned: set[Identity] = field(default_factory=set)  # Their last axis is the lanes.
+    personal: set[Identity] = field(default_factory=set)  # Their first axis is the robots.
 
     def __len__(self) -> int:
         return len(self.written) + len(self.laned) + len(self.personal)
 
 
 class Data:
-    """It gathers declarations, each by its C name. `hidden` is what no real robot could know."""
+    """The declarations that a program needs, keyed by their C names.
+
+    `hidden` holds the simulator's data that no real robot could know, which a stage may not read.
+    """
 
     def __init__(self, uses: Uses, hidden: set[Identity]) -> None:
         self.uses, self.names, self._hidden = uses, Names(RESERVED | ARDUINO), hidden
@@ -79,7 +82,7 @@ class Data:
         self.in_readings: dict[Identity, str] = {}  # sensed data that is passed by itself
 
     def value_of(self, thing: Any, name: str, place: str | None = None) -> Value:
-        """Of a stage's argument, or of a field of one."""
+        """Translate a stage's argument, or a field of one."""
         thing = thing.unpacked if isinstance(thing, Packed) else thing
         if isinstance(thing, _NUMBERS):
             return self.expose(name, thing)
@@ -93,7 +96,7 @@ class Data:
             raise UnsupportedError(f"{name}, which the simulator knows and a robot does not")
         place = place or self.in_readings.get(identity(thing))
         if isinstance(thing, np.ndarray):
-            return Table(thing, name, place)
+            return Array(thing, name, place)
         if thing.constant and not thing.several:
             return Record(thing, snake_case(type(thing).__name__))
         if not place:
@@ -113,16 +116,16 @@ class Data:
         return self.value_of(held, full, record.place and record.place + name)
 
     def expose(self, name: str, value: Any) -> Number:
-        """A figure of this robot, task or controller, which the header defines."""
+        """Define a parameter of the robot, task or controller as a macro in the header."""
         number = literal(value)
         macro = self.names.of((name, number), f"SWARMGRN_{name.upper()}")
         self.exposed[macro] = number
         return Number(macro, number.kind, known=number.known)
 
     def constant(self, name: str, value: Any, remark: str | None = None) -> Value:
-        """Something that a module defines."""
+        """Translate a module-level name. A number becomes a private constant."""
         if isinstance(value, np.ndarray):
-            return Table(value, name)
+            return Array(value, name)
         if not isinstance(value, _NUMBERS):
             return Known(value)
         number = literal(value)
@@ -131,13 +134,13 @@ class Data:
         return Number(own, number.kind, known=number.known)
 
     def keep(self, thing: np.ndarray | LaneStruct, name: str) -> str:
-        """Its name as a member of the robot's memory."""
+        """Add an array or structure to the robot's memory, and return its member name."""
         member = self._members.of(identity(thing), name)
         self.memory.setdefault(member, thing)
         return member
 
     def kept(self) -> dict[str, np.ndarray | LaneStruct]:
-        """The memory, less any array that the robots share as scratch."""
+        """Return the memory that persists between steps, leaving out scratch arrays."""
         return {
             name: thing
             for name, thing in self.memory.items()
@@ -151,10 +154,10 @@ class Data:
         self.types[name] = cls
         return name
 
-    def element(self, table: Table) -> Number:
-        """The C for an array with the indices so far."""
+    def element(self, table: Array) -> Number:
+        """Return the C expression for an element of an array."""
         own, indices = identity(table.source), table.indices
-        if indices and indices[0].kind is Kind.ROBOT and own in self.uses.written:
+        if indices and indices[0].kind is NumberKind.ROBOT and own in self.uses.written:
             self.uses.personal.add(own)
             indices = indices[1:]
         elif own in self.uses.personal:
@@ -168,10 +171,10 @@ class Data:
             self.tables[name] = table.source
         text = name + "".join(f"[{index.text}]" for index in indices)
         is_flag = table.place and table.place.endswith(_FLAGS)
-        return Number(text, Kind.WHOLE if is_flag else kind_of(table.source.dtype.type(0)))
+        return Number(text, NumberKind.WHOLE if is_flag else kind_of(table.source.dtype.type(0)))
 
     def own_numbers(self, thing: np.ndarray | LaneStruct) -> np.ndarray:
-        """A view of what C holds of it, with a first axis of robots."""
+        """Return a view of the data without its lane axis, and with a first axis of robots."""
         if isinstance(thing, LaneStruct):
             return thing.array[..., 0] if thing.several else thing.array[None, :, 0]
         laned = identity(thing) in self.uses.laned and thing.shape[-1] == WIDTH

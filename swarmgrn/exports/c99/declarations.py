@@ -10,12 +10,12 @@ from swarmgrn.exports.c99.data import Data
 from swarmgrn.exports.c99.expressions import field_kinds, member_name
 from swarmgrn.exports.c99.sources import remarks_in
 from swarmgrn.exports.c99.text import INDENT, comment, remarked, wrapped
-from swarmgrn.exports.c99.values import Binding, Kind, Number, kind_of, literal
+from swarmgrn.exports.c99.values import Binding, Number, NumberKind, kind_of, literal
 
 
 def type_definition(name: str, cls: Any) -> str:
     is_lanes = issubclass(cls, LaneStruct)
-    kinds = dict.fromkeys(cls.names, Kind.REAL) if is_lanes else field_kinds(cls)
+    kinds = dict.fromkeys(cls.names, NumberKind.REAL) if is_lanes else field_kinds(cls)
     remarks = {k: v for base in cls.__mro__ for k, v in remarks_in(base).items()}
     about = vars(cls).get("__doc__") or ""
     lines = [*comment("" if about.startswith(f"{cls.__name__}(") else about), "typedef struct {"]
@@ -29,7 +29,7 @@ def macro(name: str, number: Number) -> str:
 
 
 def constant(name: str, number: Number, remark: str | None) -> str:
-    if number.kind is Kind.REAL:
+    if number.kind is NumberKind.REAL:
         return "\n".join(remarked(f"static const float {name} = {number.text};", remark))
     return "\n".join(remarked(f"enum {{ {name} = {number.text} }};", remark))
 
@@ -44,8 +44,11 @@ def table(name: str, numbers: np.ndarray) -> str:
 
 
 def memory_members(data: Data, slots: dict[str, int]) -> Iterator[str]:
-    """`slots` has the simulator's room for each kind of sighting, by the macro that gives C's.
-    Scratch with a row for each slot must grow with that macro."""
+    """Yield the members of `swarmgrn_memory`.
+
+    `slots` maps each macro that limits sightings in C to the simulator's limit. A scratch array
+    with a row for each sighting must grow with that macro.
+    """
     for name, thing in data.kept().items():
         if isinstance(thing, LaneStruct):
             yield f"{INDENT}{data.type_name(type(thing))} {name};"

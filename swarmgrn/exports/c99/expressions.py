@@ -18,36 +18,44 @@ from swarmgrn.exports.c99.data import Data, identity
 from swarmgrn.exports.c99.sources import remarks_in, source_of
 from swarmgrn.exports.c99.text import RESERVED
 from swarmgrn.exports.c99.values import (
+    Array,
     Binding,
     Bundle,
-    Kind,
     Known,
     Number,
+    NumberKind,
     Outputs,
     Record,
     Several,
     Struct,
-    Table,
     UnsupportedError,
     Value,
     literal,
 )
 
-_ANNOTATED = {"Lanes": Kind.REAL, "float": Kind.REAL, "int": Kind.WHOLE, "Mask": Kind.TRUTH}
+_ANNOTATED = {
+    "Lanes": NumberKind.REAL,
+    "float": NumberKind.REAL,
+    "int": NumberKind.WHOLE,
+    "Mask": NumberKind.TRUTH,
+}
 
 
 def member_name(name: str) -> str:
-    """A member may share its name with a function, but not with a keyword."""
+    """Escape a structure's member name. It may equal a function's name, but not a keyword."""
     return f"{name}_" if name in RESERVED and not hasattr(math, name) else name
 
 
 @cache
-def field_kinds(cls: Any) -> dict[str, Kind]:
-    """Of a named tuple of numbers. `Lanes` and `Mask` are one type, so only the source can tell."""
+def field_kinds(cls: Any) -> dict[str, NumberKind]:
+    """Return the kind of each field of a named tuple of numbers.
+
+    `Lanes` and `Mask` are one type at run time, so the annotations are read from the source.
+    """
     nodes = source_of(cls).tree.body
     written = {n.target.id: ast.unparse(n.annotation) for n in nodes if hasattr(n, "annotation")}
     return {
-        name: Kind.TRUTH if text == "bool" else _ANNOTATED.get(text, Kind.REAL)
+        name: NumberKind.TRUTH if text == "bool" else _ANNOTATED.get(text, NumberKind.REAL)
         for name, text in written.items()
     }
 
@@ -59,11 +67,11 @@ class Expressions(ABC):
 
     @abstractmethod
     def call(self, function: Any, arguments: Sequence[Value]) -> Value:
-        """A call of a helper."""
+        """Translate a call of a helper."""
 
     @abstractmethod
     def received(self, outputs: Outputs) -> Several:
-        """Make the call now, into variables of its own."""
+        """Emit a call that has several results, and receive them in new variables."""
 
     def value(self, node: ast.AST) -> Value:
         value = self.pending(node)
@@ -99,7 +107,9 @@ class Expressions(ABC):
                 return operators.unary(ast.Not(), self.condition(operand))
             case ast.UnaryOp(op=operator, operand=operand):
                 return operators.unary(operator, self.number(operand))
-            case ast.BoolOp(values=parts) if all(self.number(p).kind is Kind.TRUTH for p in parts):
+            case ast.BoolOp(values=parts) if all(
+                self.number(p).kind is NumberKind.TRUTH for p in parts
+            ):
                 return self.condition(node)
             case ast.Compare(left=left, ops=signs, comparators=others):
                 sides = [self.number(side) for side in (left, *others)]
@@ -113,24 +123,24 @@ class Expressions(ABC):
 
     def indices(self, node: ast.AST) -> tuple[Number, ...]:
         given = node.elts if isinstance(node, ast.Tuple) else [node]
-        return tuple(self.number(each).to(Kind.WHOLE) for each in given)
+        return tuple(self.number(each).to(NumberKind.WHOLE) for each in given)
 
     def attribute(self, owner: Value, name: str) -> Value:
         match owner:
             case Struct() if name in owner.cls.names:
-                return Number(owner.member(member_name(name)), Kind.REAL)
+                return Number(owner.member(member_name(name)), NumberKind.REAL)
             case Bundle() if name in owner.cls._fields:
                 return Number(f"{owner.text}.{member_name(name)}", field_kinds(owner.cls)[name])
             case Record():
                 return self.data.field_of(owner, name)
-            case Table() if name == "shape":
+            case Array() if name == "shape":
                 return Several([literal(length) for length in owner.shape])
             case Known(source=module) if inspect.ismodule(module):
                 return self._defined(module, name, getattr(module, name))
         raise UnsupportedError(f"the attribute {name}")
 
-    def lanes_at(self, array: ast.AST, index: ast.AST) -> Table:
-        """The place that `load` reads and `store` writes."""
+    def lanes_at(self, array: ast.AST, index: ast.AST) -> Array:
+        """Resolve the array row that `load` reads or `store` writes."""
         table = self._indexed(self.value(array), self.indices(index))
         if table.shape != (lanes.WIDTH,):
             raise UnsupportedError(f"{ast.unparse(array)} as an array of lanes")
@@ -154,8 +164,8 @@ class Expressions(ABC):
     def _defined(self, module: Any, name: str, value: Any) -> Value:
         return self.data.constant(name, value, remarks_in(module).get(name))
 
-    def _indexed(self, table: Value, indices: tuple[Number, ...]) -> Table:
-        if not isinstance(table, Table) or len(indices) > len(table.shape):
+    def _indexed(self, table: Value, indices: tuple[Number, ...]) -> Array:
+        if not isinstance(table, Array) or len(indices) > len(table.shape):
             raise UnsupportedError("this index")
         from_start = (
             literal(length + index.known) if (index.known or 0) < 0 else index  # type: ignore[operator]
@@ -170,14 +180,14 @@ class Expressions(ABC):
         if isinstance(owner, Several) and owner.name:
             return Number(f"{owner.name}[{first.text}]", owner.items[0].kind)
         if isinstance(owner, Struct):
-            if first.kind is not Kind.ROBOT:
+            if first.kind is not NumberKind.ROBOT:
                 raise UnsupportedError("another robot's memory")
             return owner
         table = self._indexed(owner, indices)
         return table if table.shape else self.data.element(table)
 
-    def _gathered(self, table: Table, flat: Number) -> Number:
-        """The element at a flat index. One that is out of bounds wraps round."""
+    def _gathered(self, table: Array, flat: Number) -> Number:
+        """Return the element at a flat index. An index that is out of bounds wraps round."""
         indices = []
         for length in map(literal, reversed(table.shape)):
             indices.append(operators.binary(ast.Mod(), flat, length))
@@ -191,9 +201,9 @@ class Expressions(ABC):
             return self.data.element(self.lanes_at(*nodes))
         if function is len:
             owner = self.value(nodes[0])
-            if isinstance(owner, Table | Several):
-                return literal(owner.shape[0] if isinstance(owner, Table) else len(owner.items))
-        if function is lanes.gather and isinstance(table := self.value(nodes[0]), Table):
+            if isinstance(owner, Array | Several):
+                return literal(owner.shape[0] if isinstance(owner, Array) else len(owner.items))
+        if function is lanes.gather and isinstance(table := self.value(nodes[0]), Array):
             return self._gathered(table, self.indices(nodes[1])[0])
         primitive: Callable[..., Value] | None = operators.PRIMITIVES.get(function)
         if function in (np.float32, np.float64):

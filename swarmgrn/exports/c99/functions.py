@@ -14,14 +14,14 @@ from swarmgrn.exports.c99.data import Data, identity
 from swarmgrn.exports.c99.statements import Statements
 from swarmgrn.exports.c99.text import INDENT, comment, mentions, wrapped
 from swarmgrn.exports.c99.values import (
+    Array,
     Bundle,
-    Kind,
     Known,
     Number,
+    NumberKind,
     Outputs,
     Record,
     Struct,
-    Table,
     UnsupportedError,
     Value,
 )
@@ -31,7 +31,7 @@ from swarmgrn.exports.c99.values import (
 class Function:
     name: str
     text: str
-    shared: list[str]  # which of `memory` and `readings` it takes first
+    shared: list[str]  # The pointers that it takes first: `memory`, `readings`, both or neither.
     parameters: list[Value]
     changed: set[str]
     result: Value
@@ -48,7 +48,7 @@ class Function:
                 passed.append(argument.to(parameter.kind).text)
             elif isinstance(argument, Struct | Bundle):
                 passed.append(argument.address if isinstance(argument, Struct) else argument.text)
-            elif isinstance(argument, Table):
+            elif isinstance(argument, Array):
                 passed += [index.text for index in argument.indices]
         if self.outputs:
             kinds = [each.kind for each in self.outputs]
@@ -57,11 +57,13 @@ class Function:
         text = f"{self.name}({', '.join(passed)})"
         if isinstance(self.result, Bundle):
             return Bundle(text, self.result.cls)
-        return Number(text, self.result.kind if isinstance(self.result, Number) else Kind.TRUTH)
+        return Number(
+            text, self.result.kind if isinstance(self.result, Number) else NumberKind.TRUTH
+        )
 
 
 class Functions:
-    """Each is listed after those that it calls."""
+    """The translated functions, each listed after those that it calls."""
 
     def __init__(self, data: Data) -> None:
         self.data = data
@@ -75,7 +77,7 @@ class Functions:
         arguments = [_as_annotated(value, function.__annotations__.get(n)) for n, value in named]
         key = (function, *map(_signature, arguments))
         if key not in self.translated:
-            kinds: dict[str, Kind] = {}
+            kinds: dict[str, NumberKind] = {}
             while True:
                 body = _Definition(self, function, kinds)
                 body.translate(arguments)
@@ -86,7 +88,7 @@ class Functions:
 
 
 def _as_annotated(value: Value, annotation: Any) -> Value:
-    return value.to(Kind.REAL) if isinstance(value, Number) and annotation is float else value
+    return value.to(NumberKind.REAL) if isinstance(value, Number) and annotation is float else value
 
 
 def _signature(value: Value) -> Hashable:
@@ -97,17 +99,21 @@ def _signature(value: Value) -> Hashable:
             return id(value.cls)
         case Record() | Known():
             return id(value.source)
-        case Table():
+        case Array():
             return identity(value.source), *(index.kind for index in value.indices)
     raise UnsupportedError("a plain tuple as an argument")
 
 
 def _is_idle_robot(value: Value, body: str) -> bool:
-    return isinstance(value, Number) and value.kind is Kind.ROBOT and not mentions(body, value.text)
+    return (
+        isinstance(value, Number)
+        and value.kind is NumberKind.ROBOT
+        and not mentions(body, value.text)
+    )
 
 
 class _Definition(Statements):
-    def __init__(self, functions: Functions, function: Any, kinds: dict[str, Kind]) -> None:
+    def __init__(self, functions: Functions, function: Any, kinds: dict[str, NumberKind]) -> None:
         super().__init__(functions.data, function, kinds)
         self._functions = functions
         self._parameters: list[Value] = []
@@ -129,7 +135,7 @@ class _Definition(Statements):
                 value = Struct(own, value.cls, is_pointer=True)
             elif isinstance(value, Bundle):
                 value = Bundle(own, value.cls)
-            elif isinstance(value, Table):
+            elif isinstance(value, Array):
                 rows = (Number(self.names.fresh(f"{name}_index"), i.kind) for i in value.indices)
                 value = replace(value, indices=tuple(rows))
             self.variables[name] = value
@@ -143,7 +149,7 @@ class _Definition(Statements):
         types = {"memory": "swarmgrn_memory *", "readings": f"{promise}Readings *"}
         shared = [each for each in types if mentions(body, each)]
         declared = {each: types[each] for each in shared}
-        # A robot's number is not passed if it only picks that robot's own memory.
+        # The robot's index is not passed if it only selects that robot's own memory.
         parameters = [None if _is_idle_robot(each, body) else each for each in self._parameters]
         for value in parameters:
             declared |= self._declared(value)
@@ -161,7 +167,7 @@ class _Definition(Statements):
         return Function(name, text, shared, parameters, self.changed, self.result, self.outputs)
 
     def _declared(self, value: Value) -> dict[str, str]:
-        """The C parameters that stand for it, each with its type."""
+        """Return the C parameters that stand for a value, with their types."""
         match value:
             case Number():
                 return {value.text: f"{value.kind.c_type} "}
@@ -170,6 +176,6 @@ class _Definition(Statements):
             case Struct():
                 promise = "" if value.text in self.changed else "const "
                 return {value.text: f"{promise}{self.data.type_name(value.cls)} *"}
-            case Table():
+            case Array():
                 return {index.text: "int " for index in value.indices}
         return {}

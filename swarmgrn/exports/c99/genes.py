@@ -30,14 +30,16 @@ static {level} gene_sigmoid({level} x, float theta) {{
 
 
 def level_names(network: Network) -> dict[int, str]:
-    """A name for each morphogen that it reads, by the place among its morphogens."""
+    """Name each morphogen that the network reads, keyed by its index in `network.morphogens`."""
     read = {node.part for node in network.walk()}
     return {k: f"{each.name}_level" for k, each in enumerate(network.morphogens) if each in read}
 
 
 def network_function(network: Network, level: str) -> str:
-    """`settle_genes`, which takes the levels of `level_names` and gives the output's. `level` is
-    their type."""
+    """Write `settle_genes`, which maps the levels of `level_names` to the output's level.
+
+    `level` is the C type of a level.
+    """
     names, lines = level_names(network), []
     parameters = ", ".join(f"{level} {name}" for name in names.values())
     genes = zip(network.genes, network.wiring(), strict=True)
@@ -52,7 +54,9 @@ def network_function(network: Network, level: str) -> str:
         )
         lines += remarked(f"{level} {name} = {first};", gene.symbol, INDENT)
         changes = [_drive(Drive(a=1, b=1), name, other) for other in others]
-        for change in changes + [_drive(Drive(one=1, a=-1), name, name)] * motif.inverted:
+        if motif.inverted:
+            changes.append(_drive(Drive(one=1, a=-1), name, name))
+        for change in changes:
             lines += wrapped(f"{INDENT}{name} = {change};")
         names[len(network.morphogens) + number - 1] = name
     helpers = _HELPERS.format(level=level, steepness=float_literal(STEEPNESS))
@@ -63,7 +67,7 @@ def network_function(network: Network, level: str) -> str:
         f"{INDENT}return {names[max(names)]};",
         "}",
     ]
-    return helpers * bool(network.genes) + "\n".join(function)
+    return (helpers if network.genes else "") + "\n".join(function)
 
 
 def _drive(drive: Drive, a: str, b: str) -> str:

@@ -22,12 +22,12 @@ from swarmgrn.exports.c99 import genes
 from swarmgrn.exports.c99.data import Data, Identity, Uses, identity, parts_of
 from swarmgrn.exports.c99.functions import Functions
 from swarmgrn.exports.c99.text import RESERVED, Names
-from swarmgrn.exports.c99.values import Kind, Number, Struct, UnsupportedError, Value, literal
+from swarmgrn.exports.c99.values import Number, NumberKind, Struct, UnsupportedError, Value, literal
 from swarmgrn.networks.network import Network
 
 _COUNTERS = {
-    "step": Number("memory->step", Kind.WHOLE),
-    "robot": Number("own_number(given->robot)", Kind.ROBOT),
+    "step": Number("memory->step", NumberKind.WHOLE),
+    "robot": Number("own_number(given->robot)", NumberKind.ROBOT),
 }
 _GIVEN = (
     *("targets", "target_count", "neighbours", "neighbour_count", "rays", "left", "right"),
@@ -41,7 +41,7 @@ def _tags_in(calls: list[Call]) -> Tags | None:
 
 
 class Program:
-    """The translation of what a mind does between its readings and its command."""
+    """The C translation of the stages that lie between a robot's readings and its command."""
 
     def __init__(self, controller: Storable, mind: BareMind, steering: list[Call]) -> None:
         equipment = mind.block.equipment
@@ -64,7 +64,7 @@ class Program:
 
     @classmethod
     def of(cls, controller: Storable, scenario: Scenario) -> "Program":
-        """Nothing is simulated, and no stage is compiled."""
+        """Translate a controller for a scenario, without simulating or compiling anything."""
         compiled = runnable(controller)
         assert isinstance(compiled, BuiltInController)
         mind = compiled.mind(Block(scenario, [scenario.start(0)], range(1)))
@@ -72,7 +72,8 @@ class Program:
 
     @property
     def sensed(self) -> dict[str, LaneStruct]:
-        """The structures that it reads and the simulator fills, by their names in the readings."""
+        """The structures that the program reads and the simulator fills, by name in
+        the readings."""
         filled = {
             identity(each)
             for call in self.mind.sensing
@@ -100,16 +101,16 @@ class Program:
 
     @property
     def tags(self) -> Tags | None:
-        """The numbers that the targets bear, if a robot must tell them apart."""
+        """The targets' identifying tags, if a robot must tell the targets apart."""
         return _tags_in(self.mind.sensing)
 
     @property
     def read_tags(self) -> Tags | None:
-        """Those that its rule reads, which stay zero if no sense fills them."""
+        """The tags that the controller reads. They stay zero if no sense fills them."""
         return _tags_in(self.mind.program)
 
     def place_of(self, struct: LaneStruct) -> str:
-        """Its name within `swarmgrn_step`."""
+        """Return the C expression for a structure within `swarmgrn_step`."""
         places = {identity(each): name for name, each in self.scratch.items()}
         return places.get(identity(struct)) or f"memory->{self.data.keep(struct, '')}"
 
@@ -128,8 +129,8 @@ class Program:
         if self.read_tags:
             data.in_readings[identity(self.read_tags.seen)] = "readings->targets.tag"
         for name in self.equipment.devices.unpacked._fields:  # type: ignore[attr-defined]
-            if np.isscalar(figure := getattr(self.equipment.devices, name)):
-                data.expose(name, figure)
+            if np.isscalar(value := getattr(self.equipment.devices, name)):
+                data.expose(name, value)
         for call in self.mind.program:
             if call.stage is settle_genes:
                 self._name_levels(call)

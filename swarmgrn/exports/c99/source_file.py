@@ -97,7 +97,7 @@ def source_file(program: Program) -> str:
 
 
 def _tag_lines(program: Program) -> dict[str, str]:
-    """Where there is only one anchor, the rule reads tags and the robot need not give them."""
+    """Write the template's lines for tags. With one anchor, the caller need not supply tags."""
     lines = dict.fromkeys(("given_tag", "taken_tags", "taking_tag"), "")
     if program.tags:
         lines["given_tag"] = "    float tag; /* its number: its row of GRN_PLAN_ANCHORS */\n"
@@ -113,7 +113,7 @@ def _function_names(program: Program) -> list[str]:
 
 
 def _needed(definitions: dict[str, str], code: str) -> list[str]:
-    """Those that the code calls, directly or not. Each is listed after those that it calls."""
+    """Return the definitions that the code uses, directly or not, with callees first."""
     kept: list[str] = []
     for name, text in reversed(definitions.items()):
         if mentions(code, name):
@@ -131,7 +131,7 @@ def _slots(kind: str, simulated: int) -> int:
 
 
 def _step(program: Program) -> str:
-    """The middle of `swarmgrn_step`."""
+    """Write the body of `swarmgrn_step`, between reading the sensors and giving the command."""
     data = program.data
     lines = [declarations.scratch(data, *each) for each in program.scratch.items()]
     if first := list(declarations.first_values(data)):
@@ -159,14 +159,18 @@ def design_of(program: Program) -> list[str]:
     scenario, ways = program.scenario, program.equipment.devices.ray_ways
     assert scenario.conditions is not None
     rules = program.mind.rules
-    figures: dict[str, object]
-    figures = {"radius": rules.radius, "max_speed": rules.max_speed, "wheel_base": 2 * rules.radius}
-    figures |= {"delay": 0, "target_field_of_view": 360}
-    figures |= {k: v for k, v in listed(scenario.conditions).items() if v is not None}
-    figures.pop("arena", None)
-    figures["ray_angles"] = tuple(round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in ways)
+    parameters: dict[str, object]
+    parameters = {
+        "radius": rules.radius,
+        "max_speed": rules.max_speed,
+        "wheel_base": 2 * rules.radius,
+    }
+    parameters |= {"delay": 0, "target_field_of_view": 360}
+    parameters |= {k: v for k, v in listed(scenario.conditions).items() if v is not None}
+    parameters.pop("arena", None)
+    parameters["ray_angles"] = tuple(round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in ways)
     lines = [f"mission = {scenario.mission.name}", f"robots = {rules.robots}"]
-    lines += [f"{name} = {_written(value)}" for name, value in figures.items()]
+    lines += [f"{name} = {_written(value)}" for name, value in parameters.items()]
     return list(map(plain, lines))
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Source:
-    """The lines of `tree` count from the start of the definition."""
+    """A parsed definition and its comments. Lines count from the start of the definition."""
 
     tree: Any
     file: str
@@ -23,7 +23,7 @@ class Source:
 
 @cache
 def source_of(definition: Any) -> Source:
-    """Of a function, a class or a module."""
+    """Parse the source of a function, a class or a module."""
     lines, first = inspect.getsourcelines(definition)
     text = textwrap.dedent("".join(lines))
     beside: dict[int, str] = {}

@@ -12,29 +12,29 @@ from swarmgrn.exports.c99 import operators
 from swarmgrn.exports.c99.data import Data, identity
 from swarmgrn.exports.c99.text import comment, mentions
 from swarmgrn.exports.c99.values import (
+    Array,
     Binding,
     Bundle,
-    Kind,
     Known,
     Number,
+    NumberKind,
     Outputs,
     Several,
     Struct,
-    Table,
     UnsupportedError,
     Value,
     literal,
 )
-from swarmgrn.exports.c99.variables import Body
+from swarmgrn.exports.c99.variables import FunctionBody
 
-RESULT = "(result)"  # its key among the kinds
+RESULT = "(result)"  # The key of a function's return value in `kinds`.
 
 
-class Statements(Body):
-    def __init__(self, data: Data, function: Any, kinds: dict[str, Kind]) -> None:
+class Statements(FunctionBody):
+    def __init__(self, data: Data, function: Any, kinds: dict[str, NumberKind]) -> None:
         super().__init__(data, function, kinds)
         self.result: Value = None
-        self.outputs: list[Number] = []  # the pointers by which it gives several numbers
+        self.outputs: list[Number] = []  # The pointers through which it returns several numbers.
         self.changed: set[str] = set()  # the structures that it writes
 
     def change(self, struct: Struct) -> None:
@@ -58,7 +58,9 @@ class Statements(Body):
         while first - 1 in self.source.alone:
             first -= 1
         above = [self.source.alone[line] for line in range(first, node.lineno)]
-        self.lines += [""] * ("" in above and not is_first) + comment(" ".join(above), self.indent)
+        if "" in above and not is_first:
+            self.lines.append("")
+        self.lines += comment(" ".join(above), self.indent)
         last = node.lineno if hasattr(node, "body") else node.end_lineno or node.lineno
         beside = (self.source.beside.get(line) for line in range(node.lineno, last + 1))
         self.remark = "; ".join(filter(None, beside))
@@ -101,7 +103,7 @@ class Statements(Body):
             self.statements(body)
 
     def _lone(self, test: ast.expr) -> str:
-        """A condition that needs no statement before it."""
+        """Translate a condition that must not need any statement before it."""
         written = len(self.lines)
         text = self.condition(test).text
         if len(self.lines) > written:
@@ -121,8 +123,9 @@ class Statements(Body):
     def _count(self, name: str, span: ast.Call, body: Sequence[ast.stmt]) -> None:
         if self.value(span.func) != Known(range):
             raise UnsupportedError("a loop over anything but a range")
-        given = [self.number(each).to(Kind.WHOLE) for each in span.args]
-        first, end, stride = (*[literal(0)] * (len(given) == 1), *given, literal(1))[:3]
+        given = [self.number(each).to(NumberKind.WHOLE) for each in span.args]
+        start = [literal(0)] if len(given) == 1 else []
+        first, end, stride = (*start, *given, literal(1))[:3]
         if stride.known is None:
             raise UnsupportedError("a range whose step is not a constant")
         inside = (n for statement in body for n in ast.walk(statement) if isinstance(n, ast.Name))
@@ -132,7 +135,7 @@ class Statements(Body):
         if any(mentions(end.text, each) for each in (name, *assigned)):
             end = self.temporary(f"{name}_end", end)
         own, earlier = self.names.of(name, name), self.variables.get(name)
-        self.variables[name] = Number(own, Kind.WHOLE)
+        self.variables[name] = Number(own, NumberKind.WHOLE)
         test = f"{own} {'<' if stride.known > 0 else '>'} {end.within(Binding.SUM)}"
         move = {1: f"{own}++", -1: f"{own}--"}.get(stride.known, f"{own} += {stride.text}")
         self._nested(f"for (int {own} = {first.text}; {test}; {move}) {{", body)
@@ -151,7 +154,7 @@ class Statements(Body):
         elif isinstance(result := self.value(call), Number | Bundle):
             self.write(f"{result.text};")
 
-    def _note_written(self, table: Table) -> None:
+    def _note_written(self, table: Array) -> None:
         if table.place == "readings->messages":
             raise UnsupportedError("a change to a message that was heard")
         if table.place:
@@ -160,11 +163,11 @@ class Statements(Body):
             self.data.uses.written.add(identity(table.source))
 
     def _place(self, target: ast.expr) -> Number:
-        """A field or an element that is about to be written."""
+        """Translate a field or element that is about to be written, and record the write."""
         owner = self.value(target.value) if hasattr(target, "value") else None
         if isinstance(target, ast.Attribute) and isinstance(owner, Struct):
             self.change(owner)
-        elif isinstance(target, ast.Subscript) and isinstance(owner, Table):
+        elif isinstance(target, ast.Subscript) and isinstance(owner, Array):
             self._note_written(owner)
         else:
             raise UnsupportedError(f"an assignment to {ast.unparse(target)}")
@@ -181,7 +184,7 @@ class Statements(Body):
             raise UnsupportedError(f"this assignment to {ast.unparse(target)}")
 
     def _assign_each(self, targets: Sequence[ast.expr], node: ast.expr) -> None:
-        """Python works out the whole right side before it assigns any of it."""
+        """Translate a tuple assignment. Python evaluates the whole right side before assigning."""
         values: list[Value]
         if isinstance(node, ast.Tuple):
             values = [self.value(each) for each in node.elts]
@@ -211,7 +214,7 @@ class Statements(Body):
         return value.items
 
     def _feeds(self, target: ast.expr, code: str) -> bool:
-        """Whether assigning to the target could change what this code gives."""
+        """Test whether assigning to the target could change the value of `code`."""
         if isinstance(target, ast.Name):
             return mentions(code, self.names.of(target.id, target.id))
         place = self._place(target).text.partition("[")[0]
@@ -260,7 +263,7 @@ class Statements(Body):
             self.write("return;")
 
     def _give(self, node: ast.expr | None, value: Several | Outputs) -> None:
-        """Several numbers go back through pointers."""
+        """Return several numbers through pointer parameters."""
         kinds = value.kinds if isinstance(value, Outputs) else [item.kind for item in value.items]
         names = [getattr(each, "id", "") for each in getattr(node, "elts", ())]
         if not names or not all(names):

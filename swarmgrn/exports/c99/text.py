@@ -10,7 +10,7 @@ import numpy as np
 WIDTH = 100
 INDENT = "    "
 
-# Words of C and C++, names in <math.h> that are not the C standard's alone, and the template's.
+# These are keywords of C and C++, names that <math.h> may define, and the template's names.
 _RESERVED = """
 auto bool case catch char const default delete do double enum explicit export extern false float
 friend goto inline int long main mutable namespace new operator private protected public register
@@ -33,7 +33,7 @@ ARDUINO = frozenset(_ARDUINO.split())
 
 
 class Names:
-    """Gives each thing one name of its own."""
+    """An allocator of unique C identifiers."""
 
     def __init__(self, taken: Iterable[str] = RESERVED) -> None:
         self._taken = set(taken)
@@ -72,13 +72,13 @@ def float_literal(value: float) -> str:
 
 
 def plain(text: str) -> str:
-    """Text that cannot end a comment, begin another, or run on into the next line."""
+    """Sanitise text so that it cannot end a comment, begin another, or continue onto a new line."""
     words = " ".join(text.split()).encode("ascii", "replace").decode()
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", re.sub(r"[^ -~]|\\", "?", words))
 
 
 def comment(text: str, indent: str = "") -> list[str]:
-    """Paragraphs are kept."""
+    """Format text as the lines of a C comment, keeping its paragraphs."""
     lines: list[str] = []
     for paragraph in re.split(r"\n\s*\n", text.strip()):
         lines += ["", *textwrap.wrap(plain(paragraph), WIDTH - 6 - len(indent))]

@@ -13,11 +13,11 @@ from swarmgrn.exports.c99.text import float_literal
 
 
 class UnsupportedError(Exception):
-    """Python that has no C here. The message says what it is."""
+    """The Python has no translation to C. The message names the construct."""
 
 
-class Kind(IntEnum):
-    """Of a number. Each can stand in for those after it."""
+class NumberKind(IntEnum):
+    """The type of a number. Each kind can be widened to those after it."""
 
     TRUTH = 0
     ROBOT = 1  # the robot's own number, which picks its own row of an array
@@ -26,11 +26,11 @@ class Kind(IntEnum):
 
     @property
     def c_type(self) -> str:
-        return "float" if self is Kind.REAL else "int"
+        return "float" if self is NumberKind.REAL else "int"
 
 
 class Binding(IntEnum):
-    """How tightly an expression holds together."""
+    """The precedence of a C expression, from the loosest to the tightest."""
 
     CHOICE, EITHER, BOTH, BITS, COMPARISON, SUM, PRODUCT, SIGN, ATOM = range(9)
 
@@ -38,31 +38,31 @@ class Binding(IntEnum):
 @dataclass(frozen=True)
 class Number:
     text: str
-    kind: Kind
+    kind: NumberKind
     binding: Binding = Binding.ATOM
     known: int | None = None  # the value of a whole constant
 
     def within(self, binding: int) -> str:
-        """The text, in brackets unless it holds at least that tightly."""
+        """Return the text, in brackets if its precedence is below `binding`."""
         return self.text if self.binding >= binding else f"({self.text})"
 
-    def to(self, kind: Kind) -> "Number":
-        if (kind is Kind.REAL) == (self.kind is Kind.REAL):
+    def to(self, kind: NumberKind) -> "Number":
+        if (kind is NumberKind.REAL) == (self.kind is NumberKind.REAL):
             return self
-        if kind is Kind.REAL and re.fullmatch(r"-?\d+", self.text):
+        if kind is NumberKind.REAL and re.fullmatch(r"-?\d+", self.text):
             return literal(float(self.text))
         return Number(f"({kind.c_type}){self.within(Binding.SIGN)}", kind, Binding.SIGN)
 
 
-def kind_of(value: Any) -> Kind:
+def kind_of(value: Any) -> NumberKind:
     if isinstance(value, bool | np.bool_):
-        return Kind.TRUTH
-    return Kind.WHOLE if isinstance(value, int | np.integer) else Kind.REAL
+        return NumberKind.TRUTH
+    return NumberKind.WHOLE if isinstance(value, int | np.integer) else NumberKind.REAL
 
 
 def literal(value: Any) -> Number:
     kind, binding = kind_of(value), Binding.SIGN if value < 0 else Binding.ATOM
-    if kind is Kind.REAL:
+    if kind is NumberKind.REAL:
         return Number(float_literal(float(value)), kind, binding)
     if abs(int(value)) >= 2**31:
         raise UnsupportedError(f"the number {value}, which does not fit an int")
@@ -87,11 +87,11 @@ class Bundle:
 
 @dataclass(frozen=True)
 class Outputs:
-    """A call that gives several numbers, before it is known where they are to go."""
+    """A call with several results, whose destination is not yet known."""
 
     function: str
     arguments: Sequence[str]
-    kinds: Sequence[Kind]
+    kinds: Sequence[NumberKind]
     names: Sequence[str]
 
 
@@ -113,21 +113,23 @@ class Struct:
 
 @dataclass(frozen=True)
 class Record:
-    """Something bound to a stage whose fields are looked up as it is translated: a named tuple or
-    a constant `LaneStruct`. It is no parameter in C."""
+    """A named tuple or constant `LaneStruct` that is bound to a stage.
+
+    Its fields are looked up during translation, so it is not a parameter in C.
+    """
 
     source: Any
     name: str
-    place: str | None = None  # within the readings
+    place: str | None = None  # Its C expression, if it is part of the readings.
 
 
 @dataclass(frozen=True)
-class Table:
+class Array:
     """An array, with the indices given so far."""
 
     source: np.ndarray
     name: str
-    place: str | None = None  # within the readings
+    place: str | None = None  # Its C expression, if it is part of the readings.
     indices: tuple[Number, ...] = ()
 
     @property
@@ -142,4 +144,4 @@ class Known:
     source: Any
 
 
-Value = Number | Several | Bundle | Outputs | Struct | Record | Table | Known | None
+Value = Number | Several | Bundle | Outputs | Struct | Record | Array | Known | None

@@ -11,21 +11,24 @@ from swarmgrn.exports.c99.expressions import Expressions
 from swarmgrn.exports.c99.sources import source_of
 from swarmgrn.exports.c99.text import INDENT, RESERVED, Names, remarked
 from swarmgrn.exports.c99.values import (
+    Array,
     Bundle,
-    Kind,
     Number,
+    NumberKind,
     Outputs,
     Several,
-    Table,
     UnsupportedError,
     Value,
 )
 
 
-class Body(Expressions):
-    """`kinds` outlives it: a variable that turns out to need a wider kind has it the next time."""
+class FunctionBody(Expressions):
+    """The body of one C function.
 
-    def __init__(self, data: Data, function: Any, kinds: dict[str, Kind]) -> None:
+    `kinds` is shared between passes, so a variable that needs a wider kind gets it in the next.
+    """
+
+    def __init__(self, data: Data, function: Any, kinds: dict[str, NumberKind]) -> None:
         super().__init__(data, function)
         self.source, self.kinds = source_of(function), kinds
         self.lines: list[str] = []
@@ -57,15 +60,16 @@ class Body(Expressions):
     def is_read(self, name: str) -> bool:
         return any(use.id == name and isinstance(use.ctx, ast.Load) for use in self._uses)
 
-    def variable(self, name: str, kind: Kind) -> Number:
-        """A number under that name, wide enough for everything that it is given."""
+    def variable(self, name: str, kind: NumberKind) -> Number:
+        """Return the variable of that name, widening its kind if need be."""
         earlier = self.kinds.get(name, kind)
-        self.kinds[name] = earlier if earlier is kind else max(earlier, kind, Kind.WHOLE)
+        self.kinds[name] = earlier if earlier is kind else max(earlier, kind, NumberKind.WHOLE)
         self.widened |= self.kinds[name] is not earlier
         return Number(self.names.of(name, name), self.kinds[name])
 
     def declaration(self, name: str, c_type: str, suffix: str = "") -> str:
-        """What to assign to. It is declared here if this block holds all its uses."""
+        """Return the left side of an assignment, with a declaration if this block holds
+        all uses."""
         own = self.names.of(name, name)
         if name in self.variables:
             return own
@@ -76,7 +80,7 @@ class Body(Expressions):
         return own
 
     def bind(self, name: str, value: Value) -> None:
-        """`name = value`."""
+        """Translate `name = value`."""
         if name in self.variables and type(value) is not type(self.variables[name]):
             raise UnsupportedError(f"{name} for two kinds of thing")
         if isinstance(value, Number):
@@ -91,7 +95,7 @@ class Body(Expressions):
             raise UnsupportedError(f"a second assignment to {name}")
         elif isinstance(value, Several):
             value = self._array(name, value)
-        elif isinstance(value, Table):
+        elif isinstance(value, Array):
             value = replace(value, indices=tuple(self._kept(name, i) for i in value.indices))
         self.variables[name] = value
 
@@ -108,7 +112,7 @@ class Body(Expressions):
         return Several(items)
 
     def declare(self, variables: Sequence[tuple[str, str]]) -> None:
-        """From the type and the name of each."""
+        """Declare variables, given as pairs of type and name."""
         remark, self.remark = self.remark, None
         for c_type in dict.fromkeys(c_type for c_type, _ in variables):
             self.write(f"{c_type} {', '.join(name for own, name in variables if own == c_type)};")
@@ -128,10 +132,10 @@ class Body(Expressions):
         return Several(items, own)
 
     def _kept(self, name: str, index: Number) -> Number:
-        """An index as it is now, since a variable in it may change while the row is in use."""
-        if index.known is not None or index.kind is Kind.ROBOT:
+        """Copy an index to a new variable, since it may change while the row is in use."""
+        if index.known is not None or index.kind is NumberKind.ROBOT:
             return index
         kept = self.names.fresh(f"{name}_index")
         self.hoisted.append(f"int {kept} = 0;")
         self.write(f"{kept} = {index.text};")
-        return Number(kept, Kind.WHOLE)
+        return Number(kept, NumberKind.WHOLE)

@@ -26,15 +26,16 @@ ControllerLike = Loaded | PathLike
 
 
 def load_controller(controller: ControllerLike) -> Loaded:
-    """A built-in controller by name, a file, a run's folder, or a controller's written form.
+    """Load a controller from a built-in name, a file, a run's folder or a written form.
 
     Args:
-        controller: Any of those. A controller or a function is given back.
+        controller: Any of those. A controller or a function is returned unchanged.
     """
     if isinstance(controller, Storable) or callable(controller):
         return controller
     if not isinstance(controller, str | os.PathLike):
-        hint = "; wrap a trained model in Policy(model, env)" * hasattr(controller, "predict")
+        is_model = hasattr(controller, "predict")
+        hint = "; wrap a trained model in Policy(model, env)" if is_model else ""
         raise InputError(f"not a controller: {quote(controller)}{hint}")
     if isinstance(controller, str):
         name = controller.strip().lower()

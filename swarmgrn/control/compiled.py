@@ -13,21 +13,21 @@ from swarmgrn.control.mind.bare import BareMind
 
 
 class BuiltInController(CompiledController):
-    """It has a row for every episode of the batch, or a single row for all."""
+    """A batch of controllers, with a row for every episode or a single row for all."""
 
     @abstractmethod
     def mind(self, block: Block) -> BareMind: ...
 
     @abstractmethod
     def steering_with(self, mind: Any) -> list[Call]:
-        """Given what `mind` made."""
+        """Return the steering stages for a mind that `mind` made."""
 
     def steering(self, block: Block) -> list[Call]:
         return self.steering_with(self.mind(block))
 
 
 def greatest_needs(blocks: Sequence[range], *tables: np.ndarray) -> list[tuple[int, ...]]:
-    """A form for each block: the maximum over its rows of each column of these tables."""
+    """Return each block's form: the maximum of each column of the tables over the block's rows."""
     firsts = [block.start for block in blocks]
     greatest = [
         np.maximum.reduceat(each, firsts) if len(each) > 1 else each.repeat(len(blocks), axis=0)
@@ -37,7 +37,7 @@ def greatest_needs(blocks: Sequence[range], *tables: np.ndarray) -> list[tuple[i
 
 
 def padded(parts: Sequence[np.ndarray]) -> np.ndarray:
-    """One table from each block's own rows, which may differ in length from block to block."""
+    """Stack the blocks' rows into one table, padding the shorter rows with zeros."""
     table = np.zeros((sum(map(len, parts)), max(part[0].size for part in parts)), np.float32)
     first = 0
     for part in parts:

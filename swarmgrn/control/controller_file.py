@@ -30,7 +30,7 @@ def save_network(
 
 
 def document_of(controller: Storable) -> dict[str, Any]:
-    """In the oldest format that can hold it."""
+    """Return a controller's JSON document, in the oldest format that can hold it."""
     return kind_of(controller).document(controller)
 
 

@@ -10,7 +10,7 @@ from swarmgrn.control.compiled import BuiltInController
 class Kind(ABC):
     """All that differs between networks, circuits and rivals: their stages and their files."""
 
-    holds: ClassVar[type]  # the class that users hold
+    holds: ClassVar[type]  # The public class of this kind of controller.
     key: ClassVar[str]  # marks a controller file as one of this kind
 
     @abstractmethod
@@ -22,10 +22,10 @@ class Kind(ABC):
 
     @abstractmethod
     def read(self, document: Any) -> Any:
-        """The reverse."""
+        """Build a controller from the content of its file."""
 
     def read_text(self, text: str, source: object) -> Any:
-        """The controller that a plain text spells, or None if the text is not of this kind."""
+        """Parse a controller from plain text, or return None if the text is not of this kind."""
         return None
 
     def caption(self, controller: Any) -> str:

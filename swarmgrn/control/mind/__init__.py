@@ -1,1 +1,1 @@
-"""What runs on a robot round its rule: perception before it, and the motors after it."""
+"""The software round a robot's control rule: perception before it, and motor control after it."""

@@ -1,4 +1,4 @@
-"""The least that a rule needs round it on a robot: its senses and its radio."""
+"""The minimum that a control rule needs on a robot: its senses and its radio."""
 
 import difflib
 import warnings
@@ -32,16 +32,16 @@ def _show(state: State, glow: Glow, robot: int) -> None:
 
 
 class BareMind:
-    """It adds no behaviour: the rule is the robot's whole program."""
+    """A mind that adds no behaviour, so that the rule is the robot's whole program."""
 
     def __init__(self, block: Block, parts: frozenset[str] = ALL_PARTS) -> None:
-        """`parts` are those of the readings that the rule reads."""
+        """`parts` names the parts of the readings that the rule uses."""
         self._parts = parts
         rules = block.scenario.world.rules
         self.block, self.robots, self.rules = block, rules.robots, _packed(rules)
         self.landmarks: dict[str, Landmark] = {}
         self._sensing: list[Call] = []
-        self.program: list[Call] = []  # its `thinking`, once it has been given a rule
+        self.program: list[Call] = []  # The result of `thinking`, once there is a rule.
 
     @property
     def sensing(self) -> list[Call]:
@@ -50,13 +50,13 @@ class BareMind:
 
     @cached_property
     def readings(self) -> Readings:
-        """They are taken only if some stage asks for them."""
+        """The sensor readings. Their stages are added only when this is first used."""
         self._sensing += self.block.equipment.sensing(self._parts)
         return self.block.equipment.readings
 
     @cached_property
     def ambient(self) -> Ambient:
-        """The floor and the light, likewise. They are a part of `readings`."""
+        """The floor and light readings. Their stages are added only when this is first used."""
         readings = self.readings
         self._sensing += self.block.equipment.ambient_sensing()
         return readings.ambient
@@ -67,7 +67,7 @@ class BareMind:
 
     @cached_property
     def glow(self) -> Glow:
-        """A rule that asks for this has it shown."""
+        """The robot's glow. It is displayed only if a rule uses this."""
         self.block.layers["glow"] = self.block.state.bodies.glow
         return Glow(self.robots)
 
@@ -88,7 +88,7 @@ class BareMind:
         return self.landmarks[name]
 
     def add_sense(self, stages: list[Call]) -> None:
-        """Robot stages of the simulator, which fill a structure that a rule then reads."""
+        """Add simulator stages that fill a structure for the rule to read."""
         self._sensing += stages
 
     def steering(self, rule: list[Call]) -> list[Call]:

@@ -5,7 +5,7 @@ from sim.backend.structs import LaneStruct
 
 
 class Belief(LaneStruct):
-    """What a robot takes to be true: told to it if ideal, or else worked out by itself.
+    """A robot's estimate of its situation: exact if it is ideal, and otherwise from its sensors.
 
     Vectors start at the robot. They share one frame, which may be the robot's own.
     """
@@ -24,7 +24,7 @@ class Belief(LaneStruct):
 
 
 class Velocity(LaneStruct):
-    """The one that a robot wants. A rule finds the last step's here, and leaves the next."""
+    """The velocity that a robot wants. A rule reads the last step's here, and writes the next."""
 
     x: Lanes
     y: Lanes
@@ -39,5 +39,5 @@ class Message(LaneStruct):
     gap_weight: Lanes
 
 
-# The same words, in a message that was heard.
+# The indices of those fields in a received message.
 SAID_LENGTH, SAID_LIFE, SAID_RANK, SAID_WEIGHT = range(4)

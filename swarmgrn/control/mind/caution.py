@@ -1,4 +1,4 @@
-"""How a robot's lag and short sight temper its gains, before any tuning.
+"""Adjusting a robot's gains for its lag and short sensor range, before any tuning.
 
 The factors multiply a controller's own gains as they do the defaults. So a search starts from what
 suits the robot, and a controller designed for a nimble robot is calmed on a sluggish one.
@@ -10,7 +10,7 @@ from sim.robots.conditions import Conditions, lags
 from sim.world.tables import Rules
 from swarmgrn.networks.gains import GAINS, default_gains
 
-SLUGGISH = 0.3  # seconds of lag, from which the factors hold in full
+SLUGGISH = 0.3  # The factors apply in full from this many seconds of lag.
 FACTORS = {
     "pull": 0.35,
     "approach": 0.7,
@@ -27,12 +27,12 @@ FACTORS = {
     "wall_room": 0.5,
     "wall_fading": 0.5,
 }
-# A wall that is felt only at the last moment makes the pattern jump, which must not be chased.
+# These fall with the rays' range: a wall that is sensed late makes the pattern jump.
 BY_RAY_RANGE = ("pull", "wall_room")
 
 
 def tempered(gain_rows: np.ndarray, rules: Rules, conditions: Conditions) -> np.ndarray:
-    """Rows as `gain_row` makes them. Those of a robot with no lag come back as they are."""
+    """Scale rows from `gain_row` for the robot's lag. With no lag they are unchanged."""
     if not lags(conditions):
         return gain_rows
     lag = conditions.delay + rules.max_speed / (conditions.max_acceleration or np.inf)

@@ -22,12 +22,12 @@ else:
 
 
 def gain_row(gains: Mapping[str, float]) -> np.ndarray:
-    """In the order of GAINS, with NaN for each that keeps its default."""
+    """Return gains as a row in the order of GAINS, with NaN for each that keeps its default."""
     return np.array([gains.get(name, np.nan) for name in GAINS])
 
 
 def scaled_rows(rows: np.ndarray, rules: Rules, realistic: bool) -> np.ndarray:
-    """From rows as `gain_row` makes them, to float32 rows in metres and seconds."""
+    """Convert rows from `gain_row` to float32 rows in metres and seconds."""
     defaults, units = _defaults_and_units(rules, realistic)
     scaled = (np.where(np.isnan(rows), defaults, rows) * units).astype(np.float32)
     scaled[:, COLUMN["wall_room"]] += max(rules.clearance, rules.radius)
@@ -37,7 +37,7 @@ def scaled_rows(rows: np.ndarray, rules: Rules, realistic: bool) -> np.ndarray:
 
 
 def in_lanes(scaled: np.ndarray) -> ScaledGains:
-    """From a scaled row for each lane. Spare lanes repeat the last."""
+    """Put a scaled row in each lane. Spare lanes repeat the last."""
     return ScaledGains.of(scaled.take(_LANES, axis=0, mode="clip").T)
 
 

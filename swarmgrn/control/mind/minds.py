@@ -1,4 +1,4 @@
-"""A robot's mind: all that a rule needs round it, for each model of robot.
+"""A robot's mind: the perception and motor control round a rule, for each model of robot.
 
 A rule is a list of robot stages that read `belief` and `readings`, and write `velocity` and
 `message`. The mind puts perception before it and the motors after it. Under realistic conditions,
@@ -47,7 +47,7 @@ class Mind(BareMind, ABC):
         self._following: list[Call] = []
 
     def follow_with(self, stages: list[Call]) -> None:
-        """Robot stages that choose the belief's target and its way, in place of the usual ones."""
+        """Replace the stages that choose the belief's target and the route to it."""
         self._following = stages
 
     @abstractmethod
@@ -64,7 +64,7 @@ class IdealMind(Mind):
         return [self._telling(), *self._following, *rule, moving, *sharing]
 
     def informed(self, stages: list[Call]) -> list[Call]:
-        """Robot stages that need a belief, but steer no one."""
+        """Prefix stages that only observe with those that fill the belief."""
         return [*self._sensing, self._telling(), *stages] if stages else []
 
     def _telling(self) -> Call:

@@ -18,14 +18,15 @@ from swarmgrn.networks.gains import CAMERA, LAG
 
 
 def troubles_of(conditions: Conditions | None) -> set[str]:
-    """The parts of the table of gains that this robot needs, and others do not."""
+    """Return the extra groups of gains that this robot needs, for lag or a narrow camera."""
     if conditions is None:
         return set()
-    return {*[LAG] * lags(conditions), *[CAMERA] * (conditions.target_field_of_view < 360)}
+    groups = {LAG} if lags(conditions) else set()
+    return groups | {CAMERA} if conditions.target_field_of_view < 360 else groups
 
 
 class Pilot:
-    """For a robot with neither trouble, it adds nothing but `turn_wheels`."""
+    """The extra stages for lag and a narrow camera. With neither, it adds only `turn_wheels`."""
 
     def __init__(self, equipment: WheeledEquipment, gains: ScaledGains) -> None:
         self._equipment, rules = equipment, equipment.world.rules
@@ -50,7 +51,7 @@ class Pilot:
         return [overlook_robots(rules, devices, readings)] if conditions.rays_see_robots else []
 
     def expecting(self, track: Track, belief: Belief) -> list[Call]:
-        """These follow `track_target`."""
+        """Return the stages that track a target out of view. They run after `track_target`."""
         if not self._narrow:
             return []
         return [expect_target(*self._known, self._equipment.readings, track, self._gaze, belief)]

@@ -14,7 +14,8 @@ from sim.world.tables import Rules
 from swarmgrn.control.mind.gains import ScaledGains
 
 SHARE_EVERY = 10  # steps
-# Escorts may differ by this share of the largest, since a robot guards nothing while it crosses.
+# Escorts may differ in size by this fraction of the largest, since a robot guards nothing while it
+# moves between them.
 TOLERATED = 0.25
 
 

@@ -10,7 +10,7 @@ from swarmgrn.control.mind.belief import Belief, Velocity
 
 
 class Truth(NamedTuple):
-    """A `Belief` as a plain value, for the loop that runs over all robots at once."""
+    """A `Belief` as a plain tuple, for the loop that runs over all robots at once."""
 
     target_x: Lanes
     target_y: Lanes

@@ -39,8 +39,11 @@ def steer_ahead(
     queued: Wheels,
     wheels: Wheels,
 ) -> None:
-    """For a robot that lags, or must mind where it looks. It steers from where it will be when
-    the command acts, and asks no more of its wheels than they can do in one step."""
+    """Steer a robot that lags or has a narrow camera.
+
+    It steers from where it will be when the command acts, and asks no more of its wheels than they
+    can do in one step.
+    """
     half_base, top, limit = devices.half_base, rules.max_speed, devices.max_acceleration
     old_speed, old_turn = 0.5 * (ahead.left + ahead.right), 0.5 * (ahead.right - ahead.left)
     cos, sin = direction(ahead.heading)

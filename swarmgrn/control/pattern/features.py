@@ -1,4 +1,4 @@
-"""What a policy observes in one mission alone."""
+"""The extra observations that a policy gets in herding and in forming a shape."""
 
 from sim.backend.lane_math import TINY
 from sim.backend.lanes import Lanes, maximum

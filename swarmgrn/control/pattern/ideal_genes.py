@@ -33,7 +33,7 @@ from swarmgrn.control.pattern.upper_layer import (
 from swarmgrn.networks.alphabet import Encoded
 from swarmgrn.networks.pattern import WALL_RANGE
 
-SPREAD_EVERY = 3  # steps; it looks at every pair, and gaps change slowly
+SPREAD_EVERY = 3  # Gaps are measured once in this many steps, as they change slowly.
 
 
 class Steering(NamedTuple):
@@ -97,7 +97,7 @@ def _steer(
 
 @inlined
 def _expose(rules: Rules, state: State, p1: Level, p2: Level) -> None:
-    """Nearly every network reads p1 and p2, so they are worth a loop of their own."""
+    """Compute p1 and p2 for every robot. Nearly all networks read them, so they get one loop."""
     for i in range(len(state.bodies.x)):
         truth = truth_for(state, i)
         x, y, vx, vy = truth.target_x, truth.target_y, truth.target_vx, truth.target_vy

@@ -14,7 +14,7 @@ from swarmgrn.control.mind.belief import Belief
 from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.pattern.upper_layer import Contour
 
-OFF_PATTERN = 1e9  # a gap weight that no one on the pattern takes for a neighbour's
+OFF_PATTERN = 1e9  # This gap weight makes robots on the pattern ignore its sender.
 
 
 class Aim(NamedTuple):
@@ -32,7 +32,7 @@ class Aim(NamedTuple):
 def follow_pattern(
     rules: Rules, gains: ScaledGains, contour: Contour, output: Any, belief: Any
 ) -> Aim:
-    """From the network's output M at the robot, with its gradient and its rate of change.
+    """Compute a robot's aim from the network's output M, its gradient and its rate of change.
 
     `output` is a `Level` and `belief` a `Belief`, or plain tuples with the same fields.
     """
@@ -69,7 +69,7 @@ def is_astray(rules: Rules, belief: Belief) -> Mask:
 
 @inlined
 def find_way(rules: Rules, gains: ScaledGains, belief: Belief) -> Aim:
-    """A straggler makes for the target, or for the way round what blocks it."""
+    """Aim a straggler at the target, or at the waypoint round whatever blocks it."""
     blocked = belief.blocked > 0.0
     x = where(blocked, belief.way_x, belief.target_x)
     y = where(blocked, belief.way_y, belief.target_y)
@@ -93,15 +93,18 @@ def push_between(
 
 @inlined
 def gap_weight(rules: Rules, gains: ScaledGains, distance: Lanes, outside: Lanes) -> Lanes:
-    """A squared gap is multiplied by the weights of its two ends. Near the target the same gap is
-    a wider angle, so it counts for more."""
+    """Return a robot's weight in a gap.
+
+    A squared gap is multiplied by the weights of its two ends. Near the target the same gap is a
+    wider angle, so it weighs more.
+    """
     weight = decay(distance - rules.standoff, gains.gap_length)
     return where(outside > gains.joining, OFF_PATTERN, weight)
 
 
 @inlined
 def spreading_speed(gains: ScaledGains, ahead: Lanes, behind: Lanes) -> Lanes:
-    """Anticlockwise along the pattern, from the gaps to the next robot each way."""
+    """Return the anticlockwise speed along the pattern, from the gap on each side."""
     return clip(gains.spread * (ahead - behind), -gains.approach, gains.approach)
 
 
@@ -109,7 +112,7 @@ def spreading_speed(gains: ScaledGains, ahead: Lanes, behind: Lanes) -> Lanes:
 def choose_velocity(
     gains: ScaledGains, belief: Any, aim: Aim, push_x: Lanes, push_y: Lanes, along: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """On the pattern a robot has no rule for walls: bending round them is the network's job."""
+    """Combine aim, pushes and spreading. On the pattern, avoiding walls is the network's job."""
     nx, ny = aim.out_x, aim.out_y
     off = clip(aim.outside * (1 / gains.band), 0.0, 1.0)
     px, py = gains.push * push_x, gains.push * push_y

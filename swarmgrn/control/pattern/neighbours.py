@@ -1,4 +1,4 @@
-"""What one robot makes of the neighbours in its readings."""
+"""The pushes and gaps that one robot computes from the neighbours in its readings."""
 
 import math
 
@@ -14,7 +14,7 @@ from swarmgrn.control.pattern.lower_layer import push_between
 
 
 class Gaps(LaneStruct):
-    """To the next robot each way along the pattern, as last believed."""
+    """The last estimate of the gap to the next robot each way along the pattern."""
 
     ahead: Lanes
     behind: Lanes
@@ -22,7 +22,7 @@ class Gaps(LaneStruct):
 
 @inlined
 def feel_neighbours(gains: ScaledGains, readings: Readings, rank: Lanes) -> tuple[Lanes, Lanes]:
-    """A silent neighbour may have failed, and then will not give way."""
+    """Sum the neighbours' pushes. A robot gives way to a silent one, which may have failed."""
     push_x = push_y = broadcast(0.0)
     for slot in range(readings.counts[NEIGHBOURS]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
@@ -39,8 +39,8 @@ def measure_gaps(
 ) -> tuple[Lanes, Lanes]:
     """The weighted gaps to the nearest working robot, anticlockwise and clockwise.
 
-    A loyal robot counts only those of its own ring: they are as far from its target as they say
-    that they are from theirs.
+    With `loyalty`, a robot counts only its own ring: the neighbours whose reported distance to
+    their target matches their distance to its own.
     """
     ahead = behind = broadcast(4 * rules.standoff**2)
     loyal = gains.loyalty > 0.0

@@ -1,4 +1,4 @@
-"""Morphogens at a robot's place: a robot stage for each kind of source."""
+"""Morphogen levels at a robot's position: a robot stage for each kind of source."""
 
 import math
 from collections.abc import Callable
@@ -25,7 +25,7 @@ class Decay(NamedTuple):
 
 @inlined
 def expose_to_point(level: Level, length: float, x: Lanes, y: Lanes, vx: Lanes, vy: Lanes) -> None:
-    """The source is at (x, y) from the robot, and has that velocity."""
+    """Set a level from a point source at (x, y) from the robot, moving at (vx, vy)."""
     closeness = inverse_length(x, y)
     value = decay((x * x + y * y) * closeness, length)
     slope = value * closeness * (1 / length)
@@ -35,7 +35,7 @@ def expose_to_point(level: Level, length: float, x: Lanes, y: Lanes, vx: Lanes, 
 
 @inlined
 def expose_to_edge(level: Level, length: float, distance: Lanes, nx: Lanes, ny: Lanes) -> None:
-    """The source is still, and the distance from it grows along (nx, ny)."""
+    """Set a level from a still source, whose distance grows along (nx, ny)."""
     value = decay(distance, length)
     slope = value * (-1 / length)
     level.value, level.by_x, level.by_y, level.by_time = value, slope * nx, slope * ny, broadcast(0)
@@ -62,7 +62,7 @@ def _from_lead(rules: Rules, decay: Decay, belief: Belief, level: Level) -> None
 
 @robot_stage
 def _from_neighbour(decay: Decay, readings: Readings, belief: Belief, level: Level) -> None:
-    """A neighbour's velocity cannot be sensed. It is taken to travel with the target."""
+    """Set a level from the nearest neighbour, which is assumed to move with the target."""
     least, x, y = broadcast(HUGE), broadcast(math.sqrt(HUGE)), broadcast(0.0)
     for slot in range(readings.counts[NEIGHBOURS]):
         sx, sy = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)

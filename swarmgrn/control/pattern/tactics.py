@@ -1,4 +1,4 @@
-"""How the pattern controller goes about each mission, and what a policy senses there besides."""
+"""The pattern controller's steering in each mission, and a policy's extra senses there."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -26,7 +26,7 @@ def _encircle(mind: Mind, networks: Encoded) -> list[Call]:
 
 class Tactics(NamedTuple):
     steering: Callable[[Mind, Encoded], list[Call]]
-    # It gives the mind the mission's own senses. It returns any stages that must run before the
+    # This adds the mission's own senses to a mind. It returns any stages that must run before the
     # features are read, and the features.
     features: Callable[[Mind], tuple[list[Call], Features]] = lambda mind: ([], {})
 
@@ -39,6 +39,6 @@ TACTICS: dict[type[Mission], Tactics] = {
 
 
 def tactics_for(mission: Mission) -> Tactics:
-    """A mission inherits its base class's. In any other, the pattern rings the targets."""
+    """Look up a mission's tactics, through its base classes. The default is to encircle."""
     lineage = type(mission.of_targets).__mro__
     return next((TACTICS[each] for each in lineage if each in TACTICS), TACTICS[Encirclement])

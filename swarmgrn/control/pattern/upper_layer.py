@@ -25,7 +25,7 @@ from sim.backend.structs import LaneStruct
 from swarmgrn.networks.alphabet import Alphabet, Encoded
 from swarmgrn.networks.motifs import STEEPNESS
 
-MIN_SLOPE = 1e-5  # of M against log p1; any flatter, and float32 cannot place the contour
+MIN_SLOPE = 1e-5  # The least slope of M against log p1 at which float32 can locate the contour.
 _DRIVE_SCALE = -STEEPNESS * LOG2_E  # so that a sigmoid is 1 / (1 + 2 ** drive)
 
 # The columns of `WiredNetworks.genes`. Each of the two drives takes four, ready scaled and shifted.
@@ -37,7 +37,7 @@ SPARE_SLOTS = 2  # one for each input of a gene, where lanes read different slot
 
 
 class Level(LaneStruct):
-    """A morphogen's or a gene's level at a place, and its derivatives."""
+    """A morphogen's or a gene's level at a point, and its derivatives."""
 
     value: Lanes
     by_x: Lanes
@@ -53,7 +53,10 @@ class Contour(LaneStruct, constant=True):
 
 
 class WiredNetworks(NamedTuple):
-    """There is a slot for each morphogen, then one for each gene, then the spare ones."""
+    """Up to sixteen networks, as tables that `evaluate` runs.
+
+    There is a slot for each morphogen, then one for each gene, then the spare ones.
+    """
 
     genes: np.ndarray  # (gene, column, lane)
     outputs: np.ndarray  # (1, lane): the slot that holds M
@@ -90,7 +93,7 @@ class Wiring(NamedTuple):
     genes: np.ndarray  # (network, gene, column)
     outputs: np.ndarray
     contour: np.ndarray  # (network, field of a Contour)
-    slopes: np.ndarray  # of M against log p1, at the standoff in open space
+    slopes: np.ndarray  # The slope of M against log p1, at the standoff in open space.
 
 
 def genes_needed(networks: Encoded) -> np.ndarray:
@@ -100,8 +103,10 @@ def genes_needed(networks: Encoded) -> np.ndarray:
 def wire_networks(
     networks: Encoded, points: int, inputs: dict[str, np.ndarray] | None = None
 ) -> WiredNetworks:
-    """For up to sixteen networks, with room to evaluate them at this many points. The arrays that a
-    `Wiring` can refill are added to a block's `inputs`."""
+    """Wire up to sixteen networks, with room to evaluate them at this many points.
+
+    The arrays that a `Wiring` can refill are added to `inputs`.
+    """
     wired = _wired(networks, points)[0]
     if inputs is not None:
         inputs.update(genes=wired.genes, outputs=wired.outputs, contour=wired.contour.array)
@@ -118,7 +123,7 @@ def draws_a_pattern(networks: Encoded) -> np.ndarray:
 
 
 def _wired(networks: Encoded, points: int) -> tuple[WiredNetworks, Wiring]:
-    """The last sixteen networks in lanes, and all of them in rows."""
+    """Wire the networks. Returns the last sixteen in lanes, and all of them in rows."""
     parts, symbols = _parts_of(networks.alphabet), np.ascontiguousarray(networks.symbols, np.int64)
     count, genes = len(symbols), int(parts.genes_needed[symbols].sum(axis=1).max())
     slots = lanes.zeros(len(parts.in_the_open) + genes + SPARE_SLOTS, points, len(Level.names))
@@ -220,8 +225,11 @@ def evaluate(wired: WiredNetworks, points: int) -> int:
 
 @inlined
 def _settle(gene: np.ndarray, a: np.ndarray, b: np.ndarray, own: np.ndarray, points: int) -> None:
-    """In short loops, because a processor overlaps the rounds of a short one. Until the last loop,
-    the first two parts of the gene's own slot hold its two sigmoids."""
+    """Evaluate one gene at each point.
+
+    The loops are short so that the processor can overlap their iterations. Until the last loop, the
+    first two fields of the gene's own slot hold its two sigmoids.
+    """
     first = _drive(gene, FIRST_WEIGHT, FIRST_DRIVE)
     second = _drive(gene, SECOND_WEIGHT, SECOND_DRIVE)
     has_second = bool(abs(second[0]) > 0.0)
@@ -271,7 +279,7 @@ def _respond(drive: tuple[Lanes, ...], s: Lanes, a: Lanes, b: Lanes) -> tuple[La
 
 @inlined
 def _slot_holding(slots: np.ndarray, sources: Lanes, pending: Mask, spare: int, points: int) -> int:
-    """The slot that these lanes all read, or else the spare one, filled from each lane's own."""
+    """Return the slot that all these lanes read, or else gather their inputs into the spare one."""
     holder = -1
     while pending:
         slot = int(lane_value(sources, first_lane(pending)))

@@ -20,7 +20,7 @@ class _Log(NamedTuple):
 
 @dataclass(frozen=True)
 class WatchedGeneController(GeneController):
-    """For one network. Its frames have a layer `gene:NAME` for each gene and morphogen."""
+    """A controller of one network, whose frames have a layer `gene:NAME` for each node."""
 
     def steering_with(self, mind: Mind) -> list[Call]:
         calls = super().steering_with(mind)
@@ -36,7 +36,7 @@ class WatchedGeneController(GeneController):
         return [*calls[: place + 1], _note_levels(wired, _Log(log)), *calls[place + 1 :]]
 
     def _slots(self) -> dict[str, int]:
-        """Genes are wired from the last node of the walk to the first."""
+        """Map each node's name to its slot. Genes are wired in reverse prefix order."""
         morphogens, nodes = self.networks.alphabet.morphogens, named_nodes(self.networks.network(0))
         slots, last = {}, len(morphogens) - 1
         for name, _, node in sorted(nodes, key=lambda each: each.path, reverse=True):
@@ -49,7 +49,7 @@ class WatchedGeneController(GeneController):
 
 @robot_stage
 def _note_levels(wired: WiredNetworks, log: _Log, robot: int) -> None:
-    """The slots hold either every robot's levels, or only those of the robot whose turn it is."""
+    """Copy one robot's levels. The slots hold either all robots' or only the current robot's."""
     point = min(robot, wired.slots.shape[1] - 1)
     for slot in range(len(log.levels)):
         store(log.levels, (slot, robot), load(wired.slots, (slot, point, VALUE)))

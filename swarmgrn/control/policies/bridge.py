@@ -1,4 +1,4 @@
-"""A robot's mind, cut in two where a network or a circuit would be, for a policy to take its place.
+"""A robot's mind, split where a network or a circuit would be, so that a policy can replace it.
 
 A policy whose actions are `vx` and `vy` has a network's mind, which tracks a target. One whose
 actions are `ahead` and `left` has a circuit's bare chassis, and needs no target.
@@ -36,7 +36,7 @@ _SIGHTINGS = ("seen", "distance", "nx", "ny")
 
 @dataclass(frozen=True)
 class Layout:
-    """What a policy observes and does, in order. No `observations` means all of its mind's own."""
+    """A policy's observations and actions, in order. Empty `observations` means all its mind's."""
 
     neighbours: int
     actions: tuple[str, ...]
@@ -45,7 +45,7 @@ class Layout:
 
     @classmethod
     def whole(cls, block: Block, neighbours: int, talks: bool) -> "Layout":
-        """All that is of use in the block's arena."""
+        """Return the layout with every observation and action that is useful in this arena."""
         arena, count = (
             block.scenario.arena,
             values.integer("neighbours", neighbours, 0, MAX_NEIGHBOURS),
@@ -89,7 +89,10 @@ class Layout:
 
     @property
     def word(self) -> int | None:
-        """The word of a message in which it talks. A network's mind leaves it only the last."""
+        """The index of the message word that the policy writes.
+
+        A network's mind frees only the last.
+        """
         if SAY not in self.actions:
             return None
         return 0 if self.is_bare else MESSAGE_WORDS - 1
@@ -99,7 +102,7 @@ class Layout:
 
 
 class Bridge:
-    """For one block. The stages `observing` fill `observations`, and `acting` carry out `actions`.
+    """The stages of one block: `observing` fills `observations`, and `acting` applies `actions`.
 
     Both arrays are (robot, number, lane). Observing moves the robots' filters on, so it is done
     exactly once for each step.
@@ -120,7 +123,7 @@ class Bridge:
             obeying.append(noting.shine(orders, mind.glow))
         calls = mind.steering([*preparing, *self._noting(features, facing), *obeying])
         cut = next(k for k, call in enumerate(calls) if call is obeying[0])
-        # The next robot overwrites the readings, and they are too large to put on a shelf.
+        # The next robot overwrites the readings, and they are too large to save for each robot.
         assert not any(each is mind.readings for call in calls[cut:] for each in call.arguments)
         shelves = _shelves(calls[:cut], calls[cut:], mind.robots)
         self.observing = [*calls[:cut], *map(noting.put_away, shelves)]
@@ -203,7 +206,7 @@ def _check_offered(names: Sequence[str], features: Features, block: Block) -> No
 
 
 def _shelves(before: list[Call], after: list[Call], robots: int) -> list[noting.Shelf]:
-    """Robots take turns in scratch structures, so each must keep its own across the cut."""
+    """Find the scratch structures used on both sides of the split, and save a copy per robot."""
 
     def scratch(calls: list[Call]) -> dict[int, np.ndarray]:
         structs = (a for call in calls for a in call.arguments if isinstance(a, LaneStruct))

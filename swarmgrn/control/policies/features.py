@@ -13,7 +13,7 @@ from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.mind.minds import Mind
 from swarmgrn.control.policies.noting import ACROSS, ALONG, LIMIT, PLAIN, Facing, Neighbour
 
-WALL_REACH = 2.0  # standoffs; a wall that is further off, or unknown, reads as this
+WALL_REACH = 2.0  # In standoffs. A wall that is further, or unknown, reads as this.
 
 
 class Feature(NamedTuple):
@@ -64,7 +64,7 @@ def neighbour_features(mind: BareMind, nearest: Neighbour, talks: bool) -> Featu
 
 
 def body_features(mind: BareMind, facing: Facing | None) -> Features:
-    """What a robot on wheels has besides. Its heading is given unless that is the frame."""
+    """Return a wheeled robot's extra features. Its heading is included unless it is the frame."""
     conditions, readings = mind.block.scenario.conditions, mind.readings
     if conditions is None:
         return {}

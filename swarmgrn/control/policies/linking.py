@@ -26,7 +26,10 @@ class PolicyLink:
         self._action_shape = episodes, robots, len(layout.actions)
 
     def observe(self, step: int, stepping: Sequence[Plan] = ()) -> np.ndarray:
-        """With `stepping`, each block first takes that step, and is observed while in the cache."""
+        """Return the observations.
+
+        With `stepping`, each block first steps, while it is in cache.
+        """
         seen = np.empty((*self._action_shape[:2], len(self.names)), np.float32)
         for k, bridge in enumerate(self._bridges):
             if stepping:

@@ -27,7 +27,7 @@ from swarmgrn.control.mind.bare import Glow
 from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.control.senses import chassis
 
-LIMIT = 10.0  # no observation is larger, of either sign
+LIMIT = 10.0  # Observations are clipped to this magnitude.
 PLAIN, ALONG, ACROSS = range(3)  # a number as it is, or a vector's part in the frame of `Facing`
 
 
@@ -40,7 +40,7 @@ class Facing(LaneStruct):
 
 
 class Neighbour(LaneStruct):
-    """All is zero where there is none."""
+    """One neighbour, or zeros if there is none."""
 
     x: Lanes
     y: Lanes
@@ -51,10 +51,10 @@ class Neighbour(LaneStruct):
 
 class Nearest(NamedTuple):
     ranks: Neighbour  # one for each rank, nearest first
-    squares: np.ndarray  # (rank, lane): of their distances
-    slots: np.ndarray  # (rank, lane): their places in the readings
+    squares: np.ndarray  # (rank, lane): their squared distances
+    slots: np.ndarray  # (rank, lane): their slots in the readings
     lanes: np.ndarray  # (1, lane): each lane's own number
-    word: int  # the one of a message that it listens to, or -1
+    word: int  # The index of the message word to read, or -1.
 
 
 def new_nearest(count: int, word: int | None) -> Nearest:
@@ -76,7 +76,7 @@ class Notes(NamedTuple):
 class Orders(NamedTuple):
     actions: np.ndarray  # (robot, action, lane)
     outbox: np.ndarray
-    word: int  # the one of a message in which it says its third action
+    word: int  # The index of the message word that carries the third action.
 
 
 class Relay(NamedTuple):
@@ -144,7 +144,7 @@ def rank_neighbours(readings: Readings, nearest: Nearest) -> None:
 
 @robot_stage
 def mask_unseen(landmark: Landmark, sighting: Landmark) -> None:
-    """A landmark that is out of sight still holds the truth, which a robot must not learn."""
+    """Zero a landmark that is out of sight, so that its true position does not leak."""
     seen = landmark.seen > 0.0
     sighting.seen, sighting.distance = landmark.seen, where(seen, landmark.distance, 0.0)
     sighting.away_x = where(seen, landmark.away_x, 0.0)
@@ -188,7 +188,7 @@ def say(orders: Orders, robot: int) -> None:
 
 @robot_stage
 def shine(orders: Orders, glow: Glow, robot: int) -> None:
-    """The last action runs from -1 to 1 like the others, so the robot glows when it is positive."""
+    """Set the glow from the last action, which runs from -1 to 1. Positive values glow."""
     level = load(orders.actions, (robot, orders.actions.shape[1] - 1))
     glow.level = 0.5 + 0.5 * clip(level, -1.0, 1.0)
 

@@ -79,7 +79,7 @@ class Perceptron:
 
 
 def numbers(name: str, given: Any, shape: tuple[int | None, ...]) -> np.ndarray:
-    """As float32. None in `shape` stands for any length but zero."""
+    """Check an array, and convert it to float32. None in `shape` allows any length but zero."""
     try:
         array = np.asarray(given)
     except (TypeError, ValueError):
@@ -109,7 +109,7 @@ class _Space(NamedTuple):
 
 @dataclass(frozen=True)
 class PerceptronController(CompiledController):
-    """Unlike a product of matrices, it gives an episode the same actions in any batch."""
+    """A compiled perceptron. Unlike a matrix product, its result does not depend on the batch."""
 
     layout: Layout
     perceptron: Perceptron

@@ -1,4 +1,4 @@
-"""A trained policy as a user holds it."""
+"""The public class for a trained policy."""
 
 import hashlib
 import json

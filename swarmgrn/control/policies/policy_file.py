@@ -21,7 +21,7 @@ MAX_OBSERVATIONS = 2000
 
 
 def is_policy_file(path: Path) -> bool:
-    """One with a mistake in its JSON still counts, so that it gets a policy file's messages."""
+    """Test whether a file is a policy. One with broken JSON counts, to get a policy's errors."""
     text = ""
     try:
         text = read_text(path, MAX_BYTES) if path.is_file() else ""

@@ -13,7 +13,7 @@ from swarmgrn.control.policies.perceptron import LARGEST, Perceptron, Scaling
 
 
 def actor_of(model: Any, env: Any, layout: Layout) -> Callable[[np.ndarray], Any]:
-    """A perceptron, if one acts as the model does; or else the model's own `predict`."""
+    """Convert a model to a perceptron if one is equivalent; otherwise use its `predict`."""
     wanted = (len(layout.observations),), (len(layout.actions),)
     if (shapes := (model.observation_space.shape, model.action_space.shape)) != wanted:
         raise InputError(
@@ -32,7 +32,7 @@ def actor_of(model: Any, env: Any, layout: Layout) -> Callable[[np.ndarray], Any
 
 
 def _scaling(model: Any, env: Any) -> Scaling | None:
-    """That of a `VecNormalize` among the wrappers of `env`, or else of the model's own."""
+    """Find the scaling of a `VecNormalize` among the wrappers of `env`, or else the model's."""
     while env is not None and "clip_obs" not in getattr(env, "__dict__", ()):
         env = getattr(env, "venv", None)
     normaliser = env or getattr(model, "get_vec_normalize_env", lambda: None)()

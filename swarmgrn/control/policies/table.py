@@ -19,8 +19,8 @@ HEADING = "heading(x)"  # a level that robots broadcast for `align`, with its y 
 class Table:
     """The levels and ways that a policy may read in one scenario, under its own names for them.
 
-    `word` is the word of a message in which it talks, if it does. `aligns` tells whether the last
-    two words are free to carry its heading.
+    `word` is the index of the message word that the policy writes, if any. `aligns` says whether
+    the last two words are free to carry its heading.
     """
 
     def __init__(self, scenario: Scenario, word: int | None, aligns: bool) -> None:
@@ -32,7 +32,7 @@ class Table:
             self._levels[HEARD], self._ways[UP] = applied(HEARD, word), applied(UP, word)
 
     def of_use(self) -> list[str]:
-        """The names of the features that these robots have, and that this arena gives a use."""
+        """List the features that these robots have and that are useful in this arena."""
         senses = self._senses
         levels, ways = senses.offered(senses.levels), senses.offered(senses.ways)
         return [
@@ -41,7 +41,8 @@ class Table:
         ]
 
     def features(self, chassis: Chassis, names: Iterable[str]) -> tuple[list[Call], Features]:
-        """Those among `names` that the robots have, and the stages that fill them."""
+        """Return the stages that compute the available features among `names`, and
+        those features."""
         known, wanted = self._senses, set(names)
         levels = {
             name: level

@@ -1,4 +1,4 @@
-"""The rival controllers as a user holds them: a kind and its parameters."""
+"""The public class for rival controllers: a kind and its parameters."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -34,7 +34,8 @@ from swarmgrn.control.pattern.shapes.plan import layout_of
 from swarmgrn.control.rivals.rival import MANNERS, Manners, Rival, inwards
 
 CELL = 0.4  # spacings
-LEVELS = 512.0  # each way from zero, for each half of a velocity that is sent in one word
+# Each component of a velocity is sent as one of this many levels either side of zero.
+LEVELS = 512.0
 
 
 class MeanShift(Manners):
@@ -105,7 +106,7 @@ def _explore(
 
 @inlined
 def _list_neighbours(cells: Cells, readings: Readings, fix: Fix, reach: Lanes) -> int:
-    """A silent one may have failed, and so occupies nothing."""
+    """List the neighbours within reach. A silent one may have failed, so it occupies no cell."""
     listed = 0
     for slot in range(readings.counts[NEIGHBOURS]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)

@@ -24,7 +24,7 @@ from swarmgrn.control.senses.crowd import Crowd
 from swarmgrn.control.senses.sense import Board
 from swarmgrn.control.senses.touch import Feelers, Touch
 
-SECTORS = 8  # the rays are shared out among these, anticlockwise from straight ahead
+SECTORS = 8  # The rays are grouped into sectors, anticlockwise from straight ahead.
 _SIDES = ("ahead", "behind", "left", "right")
 _LEVELS, _WAYS = ("black", "white", "crowd"), ("light", "gather")
 INPUTS = (
@@ -40,7 +40,7 @@ BOUNDS = {f"{wheel}_{name}": (-8.0, 8.0) for name in INPUTS for wheel in ("left"
 
 class Layer(NamedTuple):
     weights: np.ndarray  # (input, wheel, lane)
-    sectors: np.ndarray  # of each ray
+    sectors: np.ndarray  # The sector of each ray.
     levels: np.ndarray  # rows of the board
     ways: np.ndarray
 

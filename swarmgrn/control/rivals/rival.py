@@ -29,8 +29,9 @@ ANGLE_GROWTH = 0.08  # radians a step, at the default `gap_growth`
 
 
 class Rival(NamedTuple):
-    bounds: dict[str, tuple[float, float]]  # of each parameter, in their order
-    # It is given the parameters as (parameter, lane). They are refilled, so it must not copy them.
+    bounds: dict[str, tuple[float, float]]  # The bounds of each parameter, in order.
+    # The rule receives the parameters as (parameter, lane). They are refilled in place, so it must
+    # not copy them.
     rule: Callable[[Any, np.ndarray], list[Call]]
     missions: tuple[str, ...] = ("encircle",)  # with none, it needs no target, and has no gains
     mind: Callable[[Block, np.ndarray], BareMind] = mind_for  # given the rows of gains
@@ -56,7 +57,7 @@ def inwards(belief: Belief) -> tuple[Lanes, Lanes]:
 def angles(
     rules: Rules, gains: ScaledGains, belief: Belief, readings: Readings, gaps: Gaps
 ) -> tuple[Lanes, Lanes]:
-    """To the next robot on the ring, anticlockwise round the target and clockwise."""
+    """Return the angles round the target to the next robot anticlockwise, and clockwise."""
     ahead = behind = broadcast(math.pi)
     tx, ty = belief.target_x, belief.target_y
     for slot in range(readings.counts[NEIGHBOURS]):
@@ -82,7 +83,8 @@ def join_swarm(
     vx: Lanes,
     vy: Lanes,
 ) -> None:
-    """To a rival's own velocity add the target's and the neighbours' push; or find the way back."""
+    """Add the target's velocity and the neighbours' push to a rival's, or steer a lost
+    robot back."""
     astray, way = lower_layer.is_astray(rules, belief), lower_layer.find_way(rules, gains, belief)
     rank = where(astray, way.rank, 0.0)
     message.rank, message.gap_weight = rank, where(astray, lower_layer.OFF_PATTERN, 1.0)

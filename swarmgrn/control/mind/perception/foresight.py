@@ -1,7 +1,7 @@
 """Allowing for lag, after Smith's predictor (1957).
 
-A command acts only after those that are queued before it. So the robot plays its queue forward
-through a model of its wheels, and then steers by the world as it expects to find it.
+A command acts only after those queued before it. The robot therefore runs its queue through a model
+of its wheels, and steers by the predicted state.
 """
 
 import math
@@ -21,7 +21,7 @@ from swarmgrn.control.mind.gains import ScaledGains
 
 
 class Ahead(LaneStruct):
-    """The robot when its next command takes effect, in the frame that it has now."""
+    """The robot's predicted state when its next command takes effect, in its current frame."""
 
     x: Lanes
     y: Lanes
@@ -31,7 +31,7 @@ class Ahead(LaneStruct):
 
 
 class Overlap(NamedTuple):
-    seconds: float  # for which the oldest command in the queue still holds
+    seconds: float  # How long the oldest command in the queue still applies.
 
 
 def new_queue(rules: Rules, devices: Devices) -> list[Wheels]:
@@ -43,7 +43,7 @@ def new_queue(rules: Rules, devices: Devices) -> list[Wheels]:
 def playing_forward(
     rules: Rules, devices: Devices, readings: Readings, queue: list[Wheels], ahead: Ahead
 ) -> list[Call]:
-    """The stages that fill `ahead`. They move the queue on, which frees its first place."""
+    """Return the stages that fill `ahead`. They also shift the queue, freeing its first slot."""
     overlap = Overlap(float(split_delay(devices.delay, rules.time_step)[1]))
     stages = [play_current(rules, devices, overlap, readings, queue[-1], ahead)]
     for place in reversed(range(len(queue) - 1)):
@@ -60,7 +60,7 @@ def play_current(
     command: Wheels,
     ahead: Ahead,
 ) -> None:
-    """Odometry gives the wheels' mean speeds over the last step, which are half a step old."""
+    """Start the prediction from odometry, whose mean speeds are half a step old."""
     limit, half_step = devices.max_acceleration, 0.5 * rules.time_step
     ahead.x, ahead.y, ahead.heading = broadcast(0.0), broadcast(0.0), broadcast(0.0)
     ahead.left = ramp(readings.odometry.left, command.left, limit, half_step)[0]
@@ -95,8 +95,10 @@ def look_ahead(
     readings: Readings,
     belief: Belief,
 ) -> None:
-    """Move what the robot knows on to when its command acts, and further by the time that its
-    wheels need to answer. Its neighbours are taken to travel with the target."""
+    """Advance the belief by the delay, and by the time that the wheels need to respond.
+
+    Neighbours are assumed to move with the target.
+    """
     answer = gains.foresight * (rules.max_speed / devices.max_acceleration + devices.delay)
     coasting = 0.5 * (ahead.left + ahead.right) * answer
     cos, sin = direction(ahead.heading)

@@ -1,4 +1,4 @@
-"""Keeping hold of a target with a camera that does not see all round."""
+"""Keeping track of a target with a camera that does not see all round."""
 
 import math
 
@@ -15,14 +15,14 @@ from swarmgrn.control.mind.perception.tracking import TRACK_STEPS, Track
 from swarmgrn.control.mind.perception.way import TRAIL_STEPS
 
 RIM = 0.1  # of the view's cosine: a target expected this near the edge may be just outside it
-FIRM = 2.0  # a wish this strong outweighs the way that a robot already faces, which counts 1
-SWEEP_EVERY = 5.0  # times the length of a full turn
+FIRM = 2.0  # The weight of a firm preference. The current heading has weight 1.
+SWEEP_EVERY = 5.0  # A searching robot turns right round once in this many turn durations.
 
 
 class Gaze(LaneStruct):
     """Where a robot would like to face. It stays zero for a camera that sees all round."""
 
-    x: Lanes  # its length is the strength of the wish
+    x: Lanes  # The vector's length is the strength of the preference.
     y: Lanes
     staring: Lanes  # 1 if it must face that way, whichever way it wants to go
     unseen: Lanes  # seconds since it saw a target
@@ -38,8 +38,11 @@ def expect_target(
     gaze: Gaze,
     belief: Belief,
 ) -> None:
-    """A target out of view is not lost. Each neighbour that sees it says how far it is, which puts
-    it on a circle about that neighbour, and the track is drawn towards those circles."""
+    """Update the track of a target that is out of view, from neighbours' reports.
+
+    Each neighbour that sees the target reports its distance, which puts it on a circle round that
+    neighbour. The track is pulled towards those circles.
+    """
     seen = track.life == TRACK_STEPS
     gaze.unseen = where(seen, 0.0, gaze.unseen + rules.time_step)
     distance = math.sqrt(track.x * track.x + track.y * track.y)
@@ -54,7 +57,8 @@ def expect_target(
         closeness = inverse_length(x, y)
         error = load(readings.messages, (slot, SAID_LENGTH)) - (x * x + y * y) * closeness
         sees = load(readings.messages, (slot, SAID_LIFE)) == TRAIL_STEPS
-        counts = expected & sees & (abs(error) < 0.4 * rules.standoff)  # or it sees another
+        # A larger error means that the neighbour sees another target.
+        counts = expected & sees & (abs(error) < 0.4 * rules.standoff)
         error = where(counts, error * closeness, 0.0)
         error_x, error_y = error_x + error * x, error_y + error * y
         witnesses += where(counts, 1.0, 0.0)
@@ -70,8 +74,11 @@ def expect_target(
 def choose_gaze(
     rules: Rules, devices: Devices, gains: ScaledGains, belief: Belief, gaze: Gaze, step: int
 ) -> None:
-    """The longer a target goes unseen, the more a robot wishes to face it, and in the end it turns
-    to look. One that is finding its way faces forwards, and turns right round now and then."""
+    """Choose where to face.
+
+    The longer a target goes unseen, the more a robot prefers to face it, until it turns to look. A
+    robot that is searching faces forwards, and now and then turns right round.
+    """
     blocked = belief.blocked > 0.0
     x = where(blocked, belief.way_x, belief.target_x)
     y = where(blocked, belief.way_y, belief.target_y)
@@ -82,6 +89,7 @@ def choose_gaze(
     full_turn = math.tau / fastest + fastest * devices.half_base / devices.max_acceleration
     rounds = gaze.unseen / (SWEEP_EVERY * full_turn)
     due = (rounds - math.floor(rounds)) * SWEEP_EVERY > SWEEP_EVERY - 1.0
-    sweeping = blocked if step * rules.time_step < full_turn else blocked & due  # first of all, too
+    # It also sweeps at the start.
+    sweeping = blocked if step * rules.time_step < full_turn else blocked & due
     gaze.x, gaze.y = where(sweeping, -1.0, x * strength), where(sweeping, 1.0, y * strength)
     gaze.staring = where(sweeping | (~blocked & (overdue > 1.0)), 1.0, 0.0)

@@ -1,4 +1,4 @@
-"""Dead reckoning: carrying what is remembered into the frame that the wheels have led to."""
+"""Dead reckoning: transforming remembered points into the robot's new frame, by odometry."""
 
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import direction

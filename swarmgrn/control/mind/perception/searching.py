@@ -1,4 +1,4 @@
-"""Looking for a target: along walls when lost, and away from a ring that has robots enough.
+"""Searching for a target: along walls when lost, and away from a ring that is full.
 
 Both change the way that `keep_way` has just found, and both are off unless a controller's gains
 turn them on.
@@ -21,8 +21,8 @@ from swarmgrn.control.mind.perception.reckoning import Shift, carry_point, carry
 from swarmgrn.control.mind.perception.tracking import TRACK_STEPS, Track
 from swarmgrn.control.mind.perception.way import TRAIL_STEPS, Way, bounced
 
-COUNT_WEIGHT = 0.25  # of one step's head count, in the running mean
-SAME_TARGET = 0.2  # standoffs, by which a neighbour's word may differ from where it stands
+COUNT_WEIGHT = 0.25  # The weight of each new count in the running mean.
+SAME_TARGET = 0.2  # The tolerance, in standoffs, on a neighbour's reported distance.
 
 
 class Rambling(LaneStruct):
@@ -36,8 +36,7 @@ class Rambling(LaneStruct):
 def follow_walls(
     rules: Rules, devices: Devices, gains: ScaledGains, rambling: Rambling, way: Way, belief: Belief
 ) -> None:
-    """A wall leads to the gap in it. So a lost robot that meets one walks beside it for a while,
-    and then strikes out across the floor."""
+    """Make a lost robot follow a wall for a while, to find a gap, and then cross the floor."""
     lost = (way.life == 0.0) & (gains.ramble > 0.0)
     if not lost:
         rambling.left = broadcast(0.0)
@@ -65,7 +64,7 @@ class Leaving(LaneStruct):
     """A robot's walk away from a ring that does not need it."""
 
     ring_size: Lanes  # a running mean of the robots round its target
-    left: Lanes  # metres still to walk before it heeds news again
+    left: Lanes  # The metres left to walk before it follows reports again.
     x: Lanes  # the way that it is going
     y: Lanes
     ring_x: Lanes  # the target that it has left
@@ -85,7 +84,7 @@ def leave_full_ring(
     belief: Belief,
     message: Message,
 ) -> None:
-    """The outermost robot of a ring with more than its share leaves, until it finds another."""
+    """Make the outermost robot of an overfull ring leave, and look for another target."""
     seen = track.life == TRACK_STEPS
     x, y = carry_vector(shift, leaving.x, leaving.y)
     ring_x, ring_y = carry_point(shift, leaving.ring_x, leaving.ring_y)
@@ -122,9 +121,9 @@ def leave_full_ring(
 
 @inlined
 def _count_ring(rules: Rules, readings: Readings, track: Track, own: Lanes) -> tuple[Lanes, Mask]:
-    """The robots that follow this target, and whether none of them is further from it than `own`.
+    """Estimate how many robots follow this target, and whether none is further than `own`.
 
-    Those whose message was lost are taken to be like those that were heard.
+    Neighbours whose message was lost are assumed to be like those that were heard.
     """
     near = heard = members = furthest = broadcast(0.0)
     for slot in range(readings.counts[NEIGHBOURS]):
@@ -143,7 +142,7 @@ def _count_ring(rules: Rules, readings: Readings, track: Track, own: Lanes) -> t
 
 @inlined
 def _elsewhere(rules: Rules, readings: Readings, track: Track) -> tuple[Lanes, Lanes]:
-    """Towards another target if one is in sight, or else straight away from this one."""
+    """Return the direction to another target in sight, or else straight away from this one."""
     x, y = -track.x, -track.y
     for slot in range(readings.counts[TARGETS]):
         tx, ty = load(readings.targets.x, slot), load(readings.targets.y, slot)

@@ -12,7 +12,7 @@ from swarmgrn.control.mind.belief import Belief
 from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.mind.perception.reckoning import Shift, carry_point, carry_vector
 
-TRACK_STEPS = 20.0  # for which a target out of sight is still expected
+TRACK_STEPS = 20.0  # A target is tracked for this many steps after it was last seen.
 
 
 class Track(LaneStruct):
@@ -27,7 +27,7 @@ class Track(LaneStruct):
 def track_target(
     rules: Rules, gains: ScaledGains, readings: Readings, shift: Shift, track: Track, belief: Belief
 ) -> None:
-    """A sighting far from the expected place is another target, and starts the filter afresh."""
+    """Update the filter. A sighting far from the prediction is another target, and restarts it."""
     x, y = carry_point(shift, track.x, track.y)
     vx, vy = carry_vector(shift, track.vx, track.vy)
     x, y = x + rules.time_step * vx, y + rules.time_step * vy
@@ -39,7 +39,7 @@ def track_target(
         distance = math.sqrt(sx * sx + sy * sy)
         gate = 0.2 * (rules.standoff + distance)
         same = tracked & ((sx - x) * (sx - x) + (sy - y) * (sy - y) < gate * gate)
-        # Favouring the one in hand keeps noise from switching between two that are equally near.
+        # Favouring the current target stops noise from switching between two equally near ones.
         distance = where(same, favour * distance, distance)
         nearer = (load(readings.targets.seen, slot) > 0.0) & (distance < least)
         least, jumped = where(nearer, distance, least), (nearer & ~same) | (~nearer & jumped)

@@ -15,7 +15,7 @@ from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
 
 NO_WALL = 10.0  # standoffs: the distance believed when no wall is known
-DEVIATIONS = 2.5  # of noise, by which a ray may seem to miss the neighbour that it met
+DEVIATIONS = 2.5  # A ray within this many standard deviations of a neighbour is taken to hit it.
 
 
 class Wall(LaneStruct):
@@ -28,7 +28,7 @@ class Wall(LaneStruct):
 
 @robot_stage
 def overlook_robots(rules: Rules, devices: Devices, readings: Readings) -> None:
-    """A ray that ends on a neighbour, as far as noise can tell, says nothing of walls."""
+    """Discard each ray that ends on a neighbour, within noise, since it says nothing of walls."""
     doubt = DEVIATIONS * math.sqrt(
         devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
     )
@@ -56,7 +56,7 @@ def find_wall(
     wall: Wall,
     belief: Belief,
 ) -> None:
-    """A corner can slip between rays, so the last nearest point is kept, and slowly let go."""
+    """Estimate the nearest wall. The last estimate fades slowly, as rays can miss a corner."""
     least, x, y = _shortest_ray(devices, readings)
     old_x, old_y = carry_point(shift, wall.x, wall.y)
     old = math.sqrt(old_x * old_x + old_y * old_y)
@@ -72,7 +72,7 @@ def find_wall(
 
 @inlined
 def _shortest_ray(devices: Devices, readings: Readings) -> tuple[Lanes, Lanes, Lanes]:
-    """Its length, and the point at that distance towards which it and its neighbours lean."""
+    """Return the shortest ray's length, and a point interpolated between it and its neighbours."""
     least, x, y = broadcast(devices.ray_range), broadcast(0.0), broadcast(0.0)
     for ray in range(len(readings.rays)):
         own = load(readings.rays, ray)

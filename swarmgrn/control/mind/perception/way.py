@@ -1,4 +1,4 @@
-"""The way to a target that is not in sight."""
+"""Finding a route to a target that is out of sight, from neighbours' reports."""
 
 import math
 
@@ -13,16 +13,16 @@ from swarmgrn.control.mind.belief import SAID_LENGTH, SAID_LIFE, Belief, Message
 from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
 from swarmgrn.control.mind.perception.tracking import TRACK_STEPS, Track
 
-BLIND_STEPS = 3.0  # out of sight of the target, after which a robot stops following the pattern
-NEWS_STEPS = 30.0  # for which news of a target is passed on
-TRAIL_STEPS = 100.0  # for which a robot keeps to the last way that it knew
+BLIND_STEPS = 3.0  # After this many steps without a sighting, a robot leaves the pattern.
+NEWS_STEPS = 30.0  # A report of a target is relayed for this many steps.
+TRAIL_STEPS = 100.0  # A robot keeps to its last known route for this many steps.
 
 
 class Way(LaneStruct):
-    x: Lanes  # the place to make for
+    x: Lanes  # The waypoint to head for.
     y: Lanes
-    length: Lanes  # to the target, by that place
-    life: Lanes  # TRAIL_STEPS less the age of the news; 0 when the robot is lost
+    length: Lanes  # The distance to the target through that waypoint.
+    life: Lanes  # TRAIL_STEPS minus the age of the report; 0 when the robot is lost.
 
 
 @robot_stage
@@ -35,8 +35,11 @@ def keep_way(
     belief: Belief,
     message: Message,
 ) -> None:
-    """Straight to a target in sight, or by the neighbour with the shortest way, or by where either
-    was last seen. With none of these, go straight on and bounce off walls."""
+    """Update the route to the target.
+
+    Head for a target in sight, or the neighbour with the shortest route, or where either was last
+    seen. With none of these, go straight on and bounce off walls.
+    """
     x, y = carry_point(shift, way.x, way.y)
     length, life = broadcast(HUGE), way.life - 1.0
     seen = track.life == TRACK_STEPS
@@ -44,7 +47,7 @@ def keep_way(
         for slot in range(readings.counts[NEIGHBOURS]):
             sx, sy = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
             its_life = load(readings.messages, (slot, SAID_LIFE))
-            # A toll of one radius on each hop favours long ones, and breaks loops.
+            # A cost of one radius for each hop favours long hops, and breaks loops.
             hop = math.sqrt(sx * sx + sy * sy) + rules.radius
             through = load(readings.messages, (slot, SAID_LENGTH)) + hop
             shorter = (its_life > TRAIL_STEPS - NEWS_STEPS) & (through < length)

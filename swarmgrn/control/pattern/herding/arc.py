@@ -1,6 +1,6 @@
 """`arc`: robots stand evenly on an arc behind the target (after Strömbom and others 2014).
 
-Each finds its own place from how many of the others stand to either side of it.
+Each robot finds its position from how many others are on either side of it.
 """
 
 import math
@@ -68,7 +68,7 @@ def _keep_arc(
 def _place(
     rules: Rules, belief: Belief, homeward: Homeward, readings: Readings, own: Lanes
 ) -> Lanes:
-    """From -1 at the arc's clockwise end to 1 at the other."""
+    """Return the robot's position on the arc, from -1 at the clockwise end to 1 at the other."""
     others = balance = broadcast(0.0)
     for slot in range(readings.counts[NEIGHBOURS]):
         x = load(readings.neighbours.x, slot) - belief.target_x
@@ -82,7 +82,7 @@ def _place(
 
 @inlined
 def _angle_from_behind(homeward: Homeward, x: Lanes, y: Lanes) -> Lanes:
-    """Of the place (x, y) from the target: 0 straight behind it, and anticlockwise up to pi."""
+    """Return the angle of (x, y) round the target: 0 straight behind, anticlockwise up to pi."""
     return bearing(homeward.x * x + homeward.y * y, homeward.x * y - homeward.y * x) - math.pi
 
 

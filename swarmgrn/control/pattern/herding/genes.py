@@ -1,8 +1,8 @@
 """Herding by a gene network. Robots settle on its pattern, and crowd to the part of it that is
 nearest the target.
 
-The rule for that knows nothing of the goal. The way reaches a robot only through the morphogen
-`lead`, so the network alone decides on which side of the target the robots stand, and how near.
+The rule knows nothing of the goal. The route reaches a robot only through the morphogen `lead`, so
+the network alone decides on which side of the target the robots stand, and how near.
 """
 
 from sim.backend.lane_math import clip
@@ -41,7 +41,7 @@ def herding_gene_steering(mind: Mind, networks: Encoded) -> list[Call]:
 def _from_way_ahead(
     rules: Rules, decay: Decay, belief: Belief, homeward: Homeward, level: Level
 ) -> None:
-    """A herded target is expected a little further along its way."""
+    """Compute `lead` for a herded target, from a point a little ahead on its route."""
     ahead = LEAD_STANDOFFS * rules.standoff
     x, y = belief.target_x + ahead * homeward.x, belief.target_y + ahead * homeward.y
     expose_to_point(level, decay.length, x, y, belief.target_vx, belief.target_vy)

@@ -9,7 +9,7 @@ from swarmgrn.control.pattern.herding import choosing
 
 
 def sense_homeward(mind: Mind) -> Homeward:
-    """Add the way to the robot's senses."""
+    """Add the direction of the target's route to the robot's senses."""
     block, homeward = mind.block, Homeward()
     referee = block.referee.of_targets()
     assert isinstance(referee, HerdReferee)

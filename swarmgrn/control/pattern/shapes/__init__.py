@@ -1,1 +1,1 @@
-"""Forming a shape: a robot finds its place in the plan, faces its own part, and spreads out."""
+"""Forming a shape: a robot localises itself in the plan, faces its own part, and spreads out."""

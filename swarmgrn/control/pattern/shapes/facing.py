@@ -1,4 +1,4 @@
-"""From a robot's place in the plan to its belief.
+"""From a robot's position in the plan to its belief.
 
 A robot acts as if a target stood one standoff inside the nearest point of its part's edge. The
 ring round that target touches the edge there, so whatever keeps a ring keeps the shape, and
@@ -16,7 +16,7 @@ from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.pattern.shapes.fix import PART_STRIDE, Fix, Report, to_own_frame
 from swarmgrn.control.pattern.shapes.plan import FILL, LENGTH, Plan
 
-NEAREST = 0.05  # standoffs: however deep inside a robot is, its target is no nearer
+NEAREST = 0.05  # The virtual target is never nearer than this, in standoffs.
 DETOUR_SECONDS = 2.0
 
 
@@ -25,13 +25,13 @@ class Footing(LaneStruct):
 
     outside: Lanes  # the signed distance from the edge
     station: Lanes  # how far along the edge the nearest point is
-    length: Lanes  # of the whole edge
+    length: Lanes  # The length of the whole edge.
     fill: Lanes  # 1, or 0 for an outline
     spacing: Lanes
 
 
 class Detour(LaneStruct):
-    seconds: Lanes  # for which the robot still takes the way to its anchor, if that is blocked
+    seconds: Lanes  # How much longer the robot follows the detour to its anchor.
 
 
 @robot_stage
@@ -60,8 +60,10 @@ def face_part(
 def choose_detour(
     rules: Rules, gains: ScaledGains, fix: Fix, footing: Footing, detour: Detour, belief: Belief
 ) -> None:
-    """Much of a shape may be out of its anchor's sight, and no harm done. So a robot makes for the
-    anchor only once a wall keeps it from its part, or from travelling with it."""
+    """Head for the anchor only when a wall keeps a robot from its part, or from moving with it.
+
+    Much of a shape may be out of its anchor's sight, which is no reason for a detour.
+    """
     away = footing.outside > gains.band
     x = where(away, belief.target_x, belief.target_vx)
     y = where(away, belief.target_y, belief.target_vy)

@@ -1,15 +1,15 @@
-"""What a robot knows of its place in the plan, and what it says of it."""
+"""A robot's estimate of its position in the plan, and the message that reports it."""
 
 from sim.backend.compiling import inlined
 from sim.backend.lanes import Lanes, Mask, load
 from sim.backend.structs import LaneStruct
 from sim.robots.readings import Readings
 
-PART_STRIDE = 1024.0  # a word holds this times a part's number, plus a trust that is less
+PART_STRIDE = 1024.0  # One message word holds `PART_STRIDE * part + trust`.
 
 
 class Fix(LaneStruct):
-    """A robot's place and heading in the plan, and its anchor's velocity."""
+    """A robot's position and heading in the plan, and its anchor's velocity."""
 
     part: Lanes
     x: Lanes
@@ -18,11 +18,11 @@ class Fix(LaneStruct):
     sin: Lanes
     vx: Lanes
     vy: Lanes
-    trust: Lanes  # 0 if the place is unknown; more, the shorter the news's way from the anchor
+    trust: Lanes  # 0 if the position is unknown; higher, the fewer hops from the anchor.
 
 
 class Report(LaneStruct):
-    """A message, in this mission."""
+    """The layout of a message while forming a shape."""
 
     x: Lanes
     y: Lanes
@@ -30,13 +30,13 @@ class Report(LaneStruct):
     note: Lanes  # the rule's own word
 
 
-# The same words, in a message that was heard.
+# The indices of those fields in a received message.
 SAID_X, SAID_Y, SAID_PART_AND_TRUST, SAID_NOTE = range(4)
 
 
 @inlined
 def is_fellow(readings: Readings, slot: int, fix: Fix) -> Mask:
-    """Whether a neighbour was heard, knows its place, and belongs to the same part."""
+    """Test whether a neighbour was heard, knows its position, and belongs to the same part."""
     trust = load(readings.messages, (slot, SAID_PART_AND_TRUST)) - PART_STRIDE * fix.part
     return (trust > 0.0) & (trust < PART_STRIDE)
 

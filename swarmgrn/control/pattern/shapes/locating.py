@@ -1,8 +1,8 @@
-"""How a realistic robot finds its place in the plan.
+"""How a realistic robot finds its position in the plan.
 
-One that sees an anchor takes its place from that and from its compass. Any other asks the
-neighbours whose news has come a shorter way, which is their *depth*. News therefore flows only
-outwards, and errors cannot go round in a loop.
+A robot that sees an anchor computes its position from that and its compass. Any other uses the
+neighbours of lower *depth*, which is how far their estimate has travelled from an anchor. Estimates
+therefore flow only outwards, and errors cannot go round in a loop.
 """
 
 import math
@@ -31,15 +31,15 @@ from swarmgrn.control.pattern.shapes.plan import END_PART, FIRST_PART, FIRST_ROB
 
 # Depths are in standoffs. A robot's trust is DEEPEST less its depth.
 DEEPEST = 1000.0
-TOLL = 0.4  # on each hop, which favours few hops
-AGEING = 0.04  # a step
-FOREIGN = 200.0  # for news of an anchor that travels apart from the robot's own
-COMPASS_SHARE = 0.3  # of the heading's filter
-FADING = 0.98  # of the anchor's velocity, for each step with no news
+TOLL = 0.4  # The depth added by each hop, which favours few hops.
+AGEING = 0.04  # The depth added each step.
+FOREIGN = 200.0  # The depth added for an anchor that moves apart from the robot's own.
+COMPASS_SHARE = 0.3  # The compass's weight in the heading filter.
+FADING = 0.98  # The decay of the anchor's velocity in each step with no measurement.
 
 
 class News(LaneStruct):
-    """What one step tells a robot about its place."""
+    """One step's measurement of the robot's position."""
 
     x: Lanes
     y: Lanes
@@ -50,14 +50,14 @@ class News(LaneStruct):
 
 
 class Memory(LaneStruct):
-    fixes: Lanes  # since the filter last started afresh
+    fixes: Lanes  # The number of measurements since the filter restarted.
     way_x: Lanes  # where news last came from, in the robot's frame
     way_y: Lanes
 
 
 @robot_stage
 def take_part(plan: Plan, fix: Fix, robot: int) -> None:
-    """The parts are shared out by serial number."""
+    """Assign the robot to a part, by its serial number."""
     for part in range(len(plan.parts)):
         if robot >= plan.parts[part, FIRST_ROBOT]:
             fix.part = broadcast(part)
@@ -65,7 +65,7 @@ def take_part(plan: Plan, fix: Fix, robot: int) -> None:
 
 @robot_stage
 def reckon_place(rules: Rules, shift: Shift, compass: Compass, fix: Fix) -> None:
-    """Carry the place on by odometry, and steady the compass with it."""
+    """Predict the position by odometry, and smooth the compass with it."""
     dx, dy = to_plan_axes(fix, shift.x, shift.y)
     fix.x, fix.y = fix.x + dx - rules.time_step * fix.vx, fix.y + dy - rules.time_step * fix.vy
     cos, sin = to_plan_axes(fix, shift.cos, shift.sin)
@@ -78,7 +78,7 @@ def reckon_place(rules: Rules, shift: Shift, compass: Compass, fix: Fix) -> None
 def gather_news(
     rules: Rules, plan: Plan, readings: Readings, tags: Tags, fix: Fix, news: News
 ) -> None:
-    first = end = broadcast(0.0)  # of the parts that travel with the robot's own
+    first = end = broadcast(0.0)  # The range of parts that move with the robot's own.
     for anchor in range(len(plan.anchors)):
         own = fix.part >= plan.anchors[anchor, FIRST_PART]
         own = own & (fix.part < plan.anchors[anchor, END_PART])
@@ -115,7 +115,7 @@ def _look_for_anchors(
 def _ask_neighbours(
     rules: Rules, readings: Readings, fix: Fix, news: News, first: Lanes, end: Lanes, asking: Mask
 ) -> None:
-    """Each gives the robot a place. The nearer the neighbour, the more exact that is."""
+    """Average the positions that the neighbours imply, weighting nearer neighbours more."""
     weights = sum_x = sum_y = best_x = best_y = broadcast(0.0)
     least, deepest = broadcast(HUGE), DEEPEST - fix.trust - 0.9 * TOLL
     for slot in range(readings.counts[NEIGHBOURS]):
@@ -144,8 +144,11 @@ def _ask_neighbours(
 
 @robot_stage
 def correct_place(rules: Rules, gains: ScaledGains, news: News, memory: Memory, fix: Fix) -> None:
-    """An alpha-beta filter. Relayed news is a mean, and filtered already: to follow it closely
-    keeps a chain of filters from swinging."""
+    """Correct the position with an alpha-beta filter.
+
+    Relayed measurements are already filtered. Following them closely keeps a chain of filters from
+    oscillating.
+    """
     told = news.depth < HUGE
     error_x, error_y = where(told, news.x - fix.x, 0.0), where(told, news.y - fix.y, 0.0)
     jumped = error_x * error_x + error_y * error_y > rules.standoff * rules.standoff
@@ -163,7 +166,7 @@ def correct_place(rules: Rules, gains: ScaledGains, news: News, memory: Memory, 
 def believe_place(
     rules: Rules, shift: Shift, news: News, memory: Memory, fix: Fix, belief: Belief
 ) -> None:
-    """The way round a wall is the way that news comes. A lost robot bounces off the walls."""
+    """Fill the belief. A detour leads to where measurements come from; a lost robot bounces."""
     x, y = carry_point(shift, memory.way_x, memory.way_y)
     told, lost = news.depth < HUGE, fix.trust == 0.0
     x, y = where(told, news.source_x, x), where(told, news.source_y, y)

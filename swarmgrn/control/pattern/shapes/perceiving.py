@@ -64,7 +64,7 @@ def _locate(mind: WheeledMind, layout: Layout, fix: Fix) -> list[Call]:
 
 
 class Anchor(LaneStruct):
-    """An ideal robot's own."""
+    """The anchor that an ideal robot belongs to."""
 
     target: Lanes
     start_x: Lanes
@@ -72,7 +72,7 @@ class Anchor(LaneStruct):
 
 
 def _tell(mind: Mind, layout: Layout, fix: Fix) -> list[Call]:
-    """Ideal robots are shared out by where they stand."""
+    """Return the stages that give ideal robots their true positions, and a nearby part each."""
     state, anchor = mind.block.state, Anchor(mind.robots)
     if len(layout.parts) > 1:
         middles = np.array([part.region.centroid.coords[0] for part in layout.parts])

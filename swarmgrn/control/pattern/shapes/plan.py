@@ -1,7 +1,7 @@
-"""The plan: the tables that every robot carries, and which part is whose.
+"""The plan: the tables of the shape that every robot carries, and each robot's part.
 
-Places in the plan are in the arena's axes, with the shapes where they stand at the start and the
-origin at the first anchor. A robot's place in it travels with the robot's own anchor.
+Positions in the plan are in the arena's axes, with the shapes where they stand at the start and the
+origin at the first anchor. A robot's position in it is relative to the robot's own anchor.
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ class Plan(NamedTuple):
     spacing: float
     edges: Edges
     parts: np.ndarray
-    anchors: np.ndarray  # targets that are always at one place count as one
+    anchors: np.ndarray  # Targets that always coincide count as one anchor.
 
 
 class Layout(NamedTuple):
@@ -65,7 +65,7 @@ def layout_of(arena: Arena) -> Layout:
 
 
 def _journey(target: Target) -> tuple[float, ...]:
-    """Equal for targets that move as one."""
+    """Return a key that is equal for targets that move together."""
     moves = np.subtract(target.path, target.path[0]).round(6)
     return (target.speed, *moves.ravel().tolist()) if target.travel_time else ()
 
@@ -75,7 +75,7 @@ def _first_equal(items: Sequence[object]) -> np.ndarray:
 
 
 def _whole_shares(quotas: np.ndarray, robots: int) -> np.ndarray:
-    """By largest remainders, where a part that would have no robot comes first."""
+    """Apportion the robots by largest remainders, favouring parts that would have none."""
     counts = np.floor(quotas).astype(int)
     claims = quotas - counts + (counts == 0)
     counts[np.argsort(-claims, kind="stable")[: robots - counts.sum()]] += 1
@@ -83,8 +83,11 @@ def _whole_shares(quotas: np.ndarray, robots: int) -> np.ndarray:
 
 
 def share_by_place(middles: np.ndarray, counts: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """The part of each robot at `places`, such that few paths cross: halve the parts along their
-    longer side, and give the robots that are furthest that way to the further half."""
+    """Assign each robot to a part so that few paths cross.
+
+    The parts are halved along their longer side, and the robots furthest that way go to the further
+    half.
+    """
     shared = np.zeros(len(places), int)
 
     def halve(parts: np.ndarray, robots: np.ndarray) -> None:

@@ -1,4 +1,4 @@
-"""How robots spread over a part: each backs away from the fellows within a few spacings.
+"""How robots spread over a part: each backs away from its part's robots within a few spacings.
 
 A sum over many neighbours evens a long line out far sooner than the two nearest gaps do, and
 hardly notices a lost message.
@@ -40,7 +40,7 @@ def feel_bodies(
 
 @inlined
 def arc_to(readings: Readings, slot: int, fix: Fix, footing: Footing) -> tuple[Lanes, Mask]:
-    """Along the line to a neighbour, the shorter way round; and whether it is on the same line."""
+    """Return the shorter arc along the line to a neighbour, and whether it is on the same line."""
     station = load(readings.messages, (slot, SAID_NOTE))
     arc = station - footing.station
     arc -= footing.length * math.floor(arc / footing.length + 0.5)
@@ -100,7 +100,7 @@ def travel_or_return(
     push_x: Lanes,
     push_y: Lanes,
 ) -> tuple[Lanes, Lanes]:
-    """To a rival's own velocity add the anchor's; or find the way back, as all robots do."""
+    """Add the anchor's velocity to a rival's own, or steer a lost robot back."""
     astray, way = lower_layer.is_astray(rules, belief), lower_layer.find_way(rules, gains, belief)
     back_x, back_y = lower_layer.choose_velocity(gains, belief, way, push_x, push_y, broadcast(0.0))
     vx, vy = vx + belief.target_vx, vy + belief.target_vy

@@ -1,4 +1,4 @@
-"""A state machine as a user holds it, and AutoMoDe's own line of options that spells one."""
+"""The public class for state machines, and AutoMoDe's command-line form of one."""
 
 import re
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ NEIGHBOURS, STEEPNESS = (1, 10), (0, 20)  # the ranges of p and w, in MANY and F
 class Move(NamedTuple):
     """A transition."""
 
-    to: int  # a state's own number, unlike in the written form
+    to: int  # The index of the next state, unlike the written form's numbering.
     condition: int
     p: float
     w: float = 0.0
@@ -67,7 +67,7 @@ class StateMachine:
 
     @property
     def nodes(self) -> int:
-        """Its states and transitions."""
+        """The number of states and transitions."""
         return sum(1 + len(state.moves) for state in self.states)
 
 
@@ -81,7 +81,7 @@ def plain_options(text: str) -> str:
 
 
 def parse_machine(text: object) -> StateMachine:
-    """Whatever comes before `--nstates`, such as the rest of a command, is passed over."""
+    """Parse AutoMoDe's options. Anything before `--nstates` is ignored."""
     if not isinstance(text, str) or len(text) > MAX_CHARACTERS:
         raise InputError(f"must be a text of at most {MAX_CHARACTERS:,} characters")
     _, *machines = plain_options(text).split("--nstates")

@@ -38,11 +38,12 @@ from swarmgrn.control.senses.chassis import Facing, own_view
 from swarmgrn.control.senses.sense import Board
 from swarmgrn.control.senses.touch import URGENCY
 
-STEPS_REMEMBERED = 11  # of messages: this one, and the ten before
-FAINTEST = 0.1  # a shorter vector is no obstacle, and no direction
+STEPS_REMEMBERED = 11  # Messages are remembered for this step and the ten before.
+FAINTEST = 0.1  # A shorter vector counts as zero.
 # What a state does: weights on the light, the neighbours and the obstacles; and the rest.
 OF_LIGHT, OF_NEIGHBOURS, OF_OBSTACLES, PACE, LONGEST_SPIN = range(5)
-# A transition's goal, and its chance: so much on each colour, times sigmoid(slope * n + shift).
+# The columns of a transition: its next state, and its probability, which is the entry for the
+# floor's colour times sigmoid(slope * n + shift).
 GOAL, BLACK_CHANCE, GREY_CHANCE, WHITE_CHANCE, SLOPE, SHIFT = range(6)
 CERTAIN = 40.0  # a shift at which the sigmoid is 1
 
@@ -53,7 +54,7 @@ class Tables(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """On the board."""
+    """The rows of the board that hold each sense."""
 
     black: int
     white: int
@@ -69,7 +70,7 @@ class Progress(LaneStruct):
     spin_left: Lanes  # steps
     spin_way: Lanes  # 1 anticlockwise, or -1
     neighbours: Lanes  # how many were heard in this step
-    pull_x: Lanes  # towards those heard of late
+    pull_x: Lanes  # The vector towards the neighbours heard recently.
     pull_y: Lanes
 
 
@@ -78,7 +79,7 @@ class Heard(NamedTuple):
 
 
 def tables_of(machines: Sequence[StateMachine]) -> Tables:
-    """Spare lanes repeat the last."""
+    """Put a machine in each lane. Spare lanes repeat the last."""
     rows = rows_of(machines)
     tables = Tables(*(lanes.zeros(*each.shape[1:]) for each in rows))
     for table, each in zip(tables, rows, strict=True):
@@ -137,7 +138,7 @@ def count_neighbours(
     step: int,
     robot: int,
 ) -> None:
-    """A bearing is kept as it was received, however the robot has turned since."""
+    """Count and locate the neighbours. Remembered bearings are not corrected for turning."""
     count = x = y = broadcast(0.0)
     for slot in range(readings.counts[NEIGHBOURS]):
         dx, dy = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)

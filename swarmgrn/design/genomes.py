@@ -14,19 +14,19 @@ from swarmgrn.control.pattern.kind import GeneController
 from swarmgrn.control.pattern.upper_layer import draws_a_pattern
 from swarmgrn.control.rivals.baseline import Baseline, bounds_of
 from swarmgrn.control.rivals.kind import RivalController
-from swarmgrn.networks.alphabet import Alphabet, Encoded, encode, gene_places
+from swarmgrn.networks.alphabet import Alphabet, Encoded, encode, gene_indices
 from swarmgrn.networks.gains import GAINS, default_gains
 from swarmgrn.networks.network import Network
 
 # Numbers are rounded before they are scored, so that the controller written down is the one scored.
 DECIMALS = 4
 GAIN_DIGITS = 3
-FIRST_STEP = 0.12  # of a range: about a factor of 1.7 in a gain
+FIRST_STEP = 0.12  # A fraction of a range: about a factor of 1.7 in a gain.
 BODY = len(GAINS)  # the first column after the gains
 
 
 class Family(ABC):
-    """What the rows of one search stand for."""
+    """How the rows of one search encode controllers."""
 
     # Whether a block should hold many rows in one episode, rather than one row in many. Lanes that
     # share an episode lose the same messages, and so skip the same work.
@@ -43,20 +43,23 @@ class Family(ABC):
         raise NotImplementedError
 
     def spelling(self, rows: np.ndarray) -> bytes:
-        """For a checkpoint. It omits gains at their defaults, so that a release may add more."""
+        """Serialise rows for a checksum.
+
+        Default gains are omitted, so that a release may add more.
+        """
         return rows[~np.isnan(rows)].tobytes()
 
     def is_valid(self, rows: np.ndarray) -> np.ndarray:
         return np.ones(len(rows), bool)
 
     def sorting_keys(self, rows: np.ndarray) -> tuple[np.ndarray, ...]:
-        """For `np.lexsort`, to put rows side by side that run fastest together."""
+        """Return keys for `np.lexsort` that group the rows which run fastest together."""
         return ()
 
 
 @dataclass(frozen=True)
 class Networks(Family):
-    """The body is a symbol for each node, and then a theta for each."""
+    """Rows that encode networks: after the gains, a symbol for each node, then a theta for each."""
 
     alphabet: Alphabet
 
@@ -89,11 +92,11 @@ class Networks(Family):
         return np.append(like[:BODY], body)
 
     def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
-        """In the order of the network's `genes`."""
+        """Return the columns of the thetas, in the order of `genes`, and their bounds."""
         network = self.encoded(row[None]).network(0)
         # A box cannot be empty. A lone morphogen gets one bound, which no column uses.
         upper = [gene.part.max_theta for gene in network.genes] or [1.0]
-        places = np.array(gene_places(network), int)
+        places = np.array(gene_indices(network), int)
         return (BODY + len(row)) // 2 + places, Box(np.zeros(len(upper)), upper)
 
     def is_valid(self, rows: np.ndarray) -> np.ndarray:

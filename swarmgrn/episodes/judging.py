@@ -1,4 +1,4 @@
-"""Scoring poses from elsewhere by the mission's own referee, so that one yardstick serves all."""
+"""Scoring external poses with the mission's own referee, so that all sources are measured alike."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from sim.world.tables import World
 
 
 class PoseJudge:
-    """It is told where the robots are at each step, from step 0, and moves none of them.
+    """Scores robot positions that are supplied at each step, from step 0. It moves no robot.
 
     `glows` says that frames show the robots' glow.
     `targets`, an array (step, target, xy), takes the place of the scenario's own paths for good.
@@ -43,7 +43,7 @@ class PoseJudge:
         glows: np.ndarray,
         movers: np.ndarray | None = None,
     ) -> None:
-        """`touching` is ([wall, robot], robot). Unless they are given, movers patrol."""
+        """Score the next step. `touching` is ([wall, robot], robot). Movers patrol unless given."""
         state, self._step = self._block.state, self._step + 1
         bodies, (x, y) = state.bodies, places.T[..., None]
         bodies.step_x[:], bodies.step_y[:] = x - bodies.x, y - bodies.y

@@ -1,4 +1,4 @@
-"""Networks as arrays: each node is its part's place in an alphabet."""
+"""Networks encoded as arrays, in which each node is an index into an alphabet of parts."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -30,7 +30,10 @@ class Alphabet:
 
 @dataclass(frozen=True)
 class Encoded:
-    """`symbols` and `thetas` are (network, node), as the networks are walked, padded with -1."""
+    """A batch of networks. `symbols` and `thetas` are (network, node), in prefix order.
+
+    Rows of `symbols` are padded with -1.
+    """
 
     alphabet: Alphabet
     symbols: np.ndarray
@@ -54,19 +57,19 @@ class Encoded:
 def encode(networks: Sequence[Network]) -> Encoded:
     walks = [list(network.walk()) for network in networks]
     alphabet = Alphabet.of(node.part for walk in walks for node in walk)
-    places = {part: place for place, part in enumerate(alphabet.parts)}
+    indices = {part: position for position, part in enumerate(alphabet.parts)}
     symbols = np.full((len(walks), max(map(len, walks))), -1)
     thetas = np.zeros(symbols.shape)
     for row, walk in enumerate(walks):
-        symbols[row, : len(walk)] = [places[node.part] for node in walk]
+        symbols[row, : len(walk)] = [indices[node.part] for node in walk]
         thetas[row, : len(walk)] = [node.theta for node in walk]
     return Encoded(alphabet, symbols, thetas)
 
 
-def gene_places(network: Network, first: int = 0) -> list[int]:
-    """Where each of its `genes` stands in its walk, which begins at `first`."""
-    places, place = [], first + 1
+def gene_indices(network: Network, first: int = 0) -> list[int]:
+    """Return the prefix-order index of each of `network.genes`, counting from `first`."""
+    indices, position = [], first + 1
     for source in network.inputs:
-        places += gene_places(source, place)
-        place += source.nodes
-    return [*places, first] if network.inputs else []
+        indices += gene_indices(source, position)
+        position += source.nodes
+    return [*indices, first] if network.inputs else []

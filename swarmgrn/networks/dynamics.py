@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from arenas.inputs.errors import InputError
 from swarmgrn.networks.motifs import Motif
 
-Gene = tuple[Motif, float, list[int]]  # with its theta, and the places of the levels that it reads
+Gene = tuple[Motif, float, list[int]]  # A motif, its theta, and the indices of its inputs.
 
 
 def time_course(genes: list[Gene], morphogens: list[float], times: ArrayLike) -> np.ndarray:

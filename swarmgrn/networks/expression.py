@@ -18,11 +18,11 @@ _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _WORD = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"{_NUMBER}|\w+|\S")
 
-Definitions = dict[str, Morphogen | Motif]  # by their names in lower case
+Definitions = dict[str, Morphogen | Motif]  # The keys are names in lower case.
 
 
 def parse_network(text: str) -> Network:
-    """The network that a text spells, as `str` of a network writes it.
+    """Parse the written form of a network, as `str(network)` gives it.
 
     Args:
         text: For example `ANDN(p1, p2; 0.4) with pull=3`. Letter case and spacing do not matter.
@@ -145,7 +145,7 @@ def _read_motif(tokens: _Tokens, name: str) -> Motif:
 
 
 def _read_drive(tokens: _Tokens) -> Drive:
-    """As in `s(1 + 0.5 a - ab)`."""
+    """Parse one sigmoid, such as `s(1 + 0.5 a - ab)`."""
     tokens.expect("s", "a sigmoid, such as s(a + b)")
     tokens.expect(r"\(", "'('")
     terms = dict.fromkeys(Drive._fields, 0.0)

@@ -1,6 +1,7 @@
 """The gains: the numbers of the lower layer and of perception, which a controller may carry.
 
-Each is in a unit that scales with the task or the robot, so that a controller suits other sizes.
+Each gain has a unit that scales with the task or the robot, so that a controller transfers to other
+sizes.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -15,23 +16,24 @@ class Gain(NamedTuple):
     high: float
     unit: str
     meaning: str
-    part: str  # one of those below
-    realistic: float | None = None  # the default for realistic robots, where that differs
-    missions: tuple[str, ...] = ()  # those in which it makes a difference; with none, all
-    start: float | None = None  # where a search begins, if the default is 0, which means off
-    revision: int = 1  # the first revision of the search that designs it
+    part: str  # The gain's group, one of the constants below.
+    realistic: float | None = None  # The default for realistic robots, if it differs.
+    missions: tuple[str, ...] = ()  # The missions in which it has an effect; empty means all.
+    start: float | None = None  # The starting value for a search, if the default is 0 (off).
+    revision: int = 1  # The first revision of the search that designs this gain.
 
 
-PATTERN = "pattern"  # only a network has it
-CROWD = "crowd"  # every controller has it
-SENSES = "senses"  # every controller of a realistic robot has it
-LAG = "lag"  # and these, if its wheels lag
-CAMERA = "camera"  # or if its target camera does not see all round
-SHARING = "sharing"  # or if there are several targets
-CHOICE = "choice"  # every controller has it, ideal or not, if there are several targets
+PATTERN = "pattern"  # These gains belong to networks only.
+CROWD = "crowd"  # These belong to every controller.
+SENSES = "senses"  # These belong to every controller of a realistic robot.
+LAG = "lag"  # These are added if the robot's wheels lag.
+CAMERA = "camera"  # These are added if its target camera does not see all round.
+SHARING = "sharing"  # These are added for a realistic robot if there are several targets.
+CHOICE = "choice"  # These are added for any robot if there are several targets.
 
 SHAPE, RING, HERD = ("shape",), ("encircle",), ("herd",)
 
+# fmt: off
 GAINS = {
     "pull": Gain(5.3, 0.3, 20, "rate", "towards the pattern", PATTERN),
     "approach": Gain(0.63, 0.08, 4, "top speed", "the most that pulling or spreading adds", CROWD),
@@ -83,6 +85,7 @@ GAINS = {
         0, 0.05, 6, "standoff", "another's sheep counts further", CHOICE, None, HERD, 1, 2
     ),
 }
+# fmt: on
 GAINS |= {
     name: GAINS[name]._replace(missions=missions)
     for missions, names in (
@@ -131,13 +134,17 @@ def default_gains(realistic: bool) -> dict[str, float]:
 
 
 def gains_in_use(
-    realistic: bool, of_network: bool, mission: str = "encircle", troubles: Iterable[str] = ()
+    realistic: bool, of_network: bool, mission: str = "encircle", extra_groups: Iterable[str] = ()
 ) -> list[str]:
-    """Those that make a difference to this kind of robot and controller, in this mission.
+    """List the gains that have an effect for this kind of robot, controller and mission.
 
-    `troubles` has any of LAG, CAMERA, SHARING and CHOICE.
+    `extra_groups` has any of LAG, CAMERA, SHARING and CHOICE.
     """
-    parts = {CROWD, *[SENSES] * realistic, *[PATTERN] * of_network, *troubles}
+    parts = {CROWD, *extra_groups}
+    if realistic:
+        parts.add(SENSES)
+    if of_network:
+        parts.add(PATTERN)
     return [
         name
         for name, gain in GAINS.items()

@@ -7,7 +7,8 @@ from functools import lru_cache
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote
 
-# Each kind of source: what the distance is to, and the usual length. Any other is a zone's name.
+# For each kind of source, this gives what the distance is measured to, and the default decay
+# length. Any other source is the name of a zone.
 SOURCES = {
     "target": ("the nearest target", 1.0),
     "obstacle": ("the nearest obstacle", 1 / 3),
@@ -34,7 +35,7 @@ class Morphogen:
     """A field that a network can read: 1 at its source, and less with distance.
 
     Attributes:
-        name: Its word in a network's written form, in lower case.
+        name: The name used in a network's written form, in lower case.
         source: `target`, `obstacle`, `neighbour`, `mover`, `lead`, or the name of a zone.
         length: The distance over which it falls by a factor of e, in standoffs. By default it is
             1 for `target` and `lead`, and a third for the rest.
@@ -58,7 +59,7 @@ class Morphogen:
 
     @property
     def follows_target(self) -> bool:
-        """If so it is present on the pattern in open space, where the others are taken to be 0."""
+        """Whether it is nonzero on the pattern in open space, where the others are taken as 0."""
         return self.source in ("target", "lead")
 
 

@@ -38,7 +38,7 @@ class Drive(NamedTuple):
         return self.one + self.a * a + self.b * b + self.ab * a * b
 
     def written(self, a: str = "a", b: str = "b", both: str = "ab") -> str:
-        """As a sum, such as `a - 0.5 ab`.
+        """Format the drive as a sum, such as `a - 0.5 ab`.
 
         Args:
             a: The name of the first input.
@@ -48,7 +48,8 @@ class Drive(NamedTuple):
         terms = []
         for k, term in zip(self, ("", a, b, both), strict=True):
             size = "" if abs(k) == 1 and term else np.format_float_positional(abs(k), trim="-")
-            terms += [f"{'+' if k > 0 else '-'} {f'{size} {term}'.strip()}"] * bool(k)
+            if k:
+                terms += ["+" if k > 0 else "-", f"{size} {term}".strip()]
         return " ".join(terms).removeprefix("+ ") or "0"
 
 
@@ -57,11 +58,11 @@ class Motif:
     """How a gene responds: the sum of one or two sigmoids of its inputs.
 
     Attributes:
-        name: Its word in a network's written form, in upper case.
+        name: The name used in a network's written form, in upper case.
         arity: How many inputs it has: 1 or 2, or 3 with a `merge`.
         drives: The argument of each sigmoid, as a `Drive`.
         inverted: Whether the response is 1 minus the sum.
-        merge: What joins the first two of three inputs, which then stand in for `a`.
+        merge: The drive that merges the first two of three inputs. Its result is used as `a`.
     """
 
     name: str
@@ -101,7 +102,7 @@ class Motif:
         """Whether an input `activates` the gene, `represses` it, or does `both`.
 
         Args:
-            port: The input's place, from 0.
+            port: The index of the input, from 0.
         """
         slopes = [(d.a, d.b)[port == 1] + d.ab * other for d in self.drives for other in (0, 1)]
         if min(slopes) < 0 < max(slopes):

@@ -22,7 +22,7 @@ MAX_NODES = 1023
 
 @dataclass(frozen=True, repr=False)
 class Network:
-    """A morphogen, such as `p1` for targets or `p2` for obstacles; or a gene and what it reads.
+    """A network as a tree. A leaf is a morphogen, such as `p1`, and any other node is a gene.
 
     `str` gives the written form, which `parse_network` reads back exactly.
 
@@ -62,9 +62,10 @@ class Network:
             check_name_is_free(own, (node.part for node in self.walk()))
 
     def __str__(self) -> str:
-        definitions = ", ".join(map(_written_definition, self._definitions()))
-        clauses = [f"where {definitions}"] * bool(definitions)
-        return " ".join([self.expression, *clauses, *[f"with {self.gains}"] * bool(self.gains)])
+        text = self.expression
+        if definitions := self._definitions():
+            text += f" where {', '.join(map(_written_definition, definitions))}"
+        return f"{text} with {self.gains}" if self.gains else text
 
     def __repr__(self) -> str:
         return f"<Network {self}>"
@@ -104,14 +105,14 @@ class Network:
         return replace(self, gains=gains)
 
     def walk(self) -> Iterator["Network"]:
-        """Every node, each before its inputs."""
+        """Yield every node in prefix order, each before its inputs."""
         yield self
         for source in self.inputs:
             yield from source.walk()
 
     @property
     def nodes(self) -> int:
-        """The complexity: genes and morphogens both count."""
+        """The number of nodes, genes and morphogens alike, which measures complexity."""
         return 1 + sum(source.nodes for source in self.inputs)
 
     @property
@@ -120,7 +121,7 @@ class Network:
 
     @property
     def genes(self) -> list["Network"]:
-        """Each after the genes that it reads, as their thetas are written; the output is last."""
+        """The genes, each after its inputs, in the order of the thetas. The output is last."""
         earlier = [gene for source in self.inputs for gene in source.genes]
         return [*earlier, self] if self.inputs else []
 
@@ -151,8 +152,9 @@ class Network:
         Args:
             p1: The level of p1, from 0 to 1.
             p2: The level of p2.
-            **others: The levels of other morphogens, by name. One that is left out follows p1 or
-                p2 if it has the same source, with `lead` as a target at rest; or else it is 0.
+            **others: The levels of other morphogens, by name. One that is left out is derived from
+                p1 or p2 if it has the same source (`lead` counts as a target at rest), and is
+                otherwise 0.
         """
         p1, p2 = np.broadcast_arrays(p1, p2)
         if not self.inputs:
@@ -176,7 +178,7 @@ class Network:
         return time_course(genes, [_level(each, *levels) for each in self.morphogens], times)
 
     def wiring(self) -> list[list[int]]:
-        """For each gene, what it reads: places in `morphogens`, followed by `genes`."""
+        """List each gene's inputs, as indices into `morphogens` followed by `genes`."""
         morphogens = self.morphogens
         sources: list[list[int]] = []
 
@@ -208,7 +210,7 @@ class Network:
 
 
 def part_named(name: object) -> Morphogen | Motif | None:
-    """What a word means with no definition: a built-in motif or morphogen, or a zone."""
+    """Look up a name that has no definition: a built-in motif or morphogen, or a zone."""
     if not isinstance(name, str) or name.upper() in ALL_MOTIFS:
         return ALL_MOTIFS.get(str(name))
     return morphogen_named(name)

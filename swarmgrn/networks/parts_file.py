@@ -15,7 +15,7 @@ from swarmgrn.networks.network import check_name_is_free
 
 FORMAT = 1
 MAX_BYTES = 100_000
-MAX_PARTS = 32  # of each kind
+MAX_PARTS = 32  # The limit applies to morphogens and to motifs separately.
 
 MorphogensLike = str | Morphogen | Iterable[PathLike | Morphogen]
 MotifsLike = str | Motif | Iterable[PathLike | Motif]
@@ -37,7 +37,7 @@ def chosen_motifs(wanted: MotifsLike | None) -> list[Motif]:
 
 
 def _chosen(kind: str, of_kind: type, wanted: Any, named: dict[str, Any]) -> list[Any]:
-    """In a fixed order, so that the order in which they are given changes nothing."""
+    """Resolve the wanted parts, and sort them so that their given order has no effect."""
     if isinstance(wanted, str) and not os.path.isfile(wanted):  # noqa: PTH113 - never raises
         wanted = wanted.replace(",", " ").split()
     by_lower = {name.lower(): part for name, part in named.items()}

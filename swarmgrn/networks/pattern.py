@@ -22,7 +22,7 @@ def morphogens(
 
 
 def contour(network: Network) -> tuple[float, float]:
-    """M's level on the pattern, and its sign: 1 if M is higher inside, else -1."""
+    """Return the output's level on the pattern, and 1 if it is higher inside or -1 if lower."""
     below, level, above = network.steady_state(P1_AT_STANDOFF * np.array([0.9999, 1, 1.0001]), 0.0)
     return float(level), math.copysign(1, above - below)
 
@@ -30,6 +30,6 @@ def contour(network: Network) -> tuple[float, float]:
 def pattern_depth(
     network: Network, p1: ArrayLike, p2: ArrayLike, **others: ArrayLike
 ) -> np.ndarray:
-    """M less its level on the pattern, signed: positive inside, 0 on the contour."""
+    """Return the output minus its level on the pattern, signed so that inside is positive."""
     level, sign = contour(network)
     return (network.steady_state(p1, p2, **others) - level) * sign

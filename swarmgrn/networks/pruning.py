@@ -10,7 +10,7 @@ import numpy as np
 from swarmgrn.networks.motifs import MOTIFS, Motif
 from swarmgrn.networks.network import Network
 
-Path = tuple[int, ...]  # the input taken at each gene, on the way down from the output
+Path = tuple[int, ...]  # The index of the input taken at each gene, from the output down.
 _MONOTONE = MOTIFS["POS"], MOTIFS["NEG"]
 
 
@@ -43,7 +43,7 @@ def grafted(network: Network, path: Path, branch: Network) -> Network:
 
 
 def prunings(network: Network) -> list[Network]:
-    """Every network in which one gene has given way to a node below it."""
+    """List every network made by replacing one gene with one of its descendants."""
     return [
         grafted(network, path, below)
         for _, path, gene in named_nodes(network)
@@ -53,7 +53,7 @@ def prunings(network: Network) -> list[Network]:
 
 
 def tidied(network: Network, motifs: Sequence[Motif]) -> Network:
-    """The network without the parts that are idle in any arena, built from these motifs.
+    """Remove the parts that have no effect in any arena, using only these motifs.
 
     A gene that reads one input twice becomes the nearest gene that reads it once. POS or NEG at
     the output is dropped, since a monotone function of a field has that field's contours.

@@ -18,7 +18,7 @@ def suite(
     controllers: Annotated[
         list[str] | None,
         Argument(
-            help=f"To score as they are. {options.CONTROLLER_HELP} With none, methods are trained.",
+            help=f"What to score. {options.CONTROLLER_HELP} With none, methods are trained.",
             show_default=False,
         ),
     ] = None,
@@ -34,7 +34,7 @@ def suite(
         list[str] | None,
         Option(
             "--method",
-            help="To train: network, circuit, random, or a rival such as ring; repeatable.",
+            help="A method to train: network, circuit, random, or a rival; repeatable.",
             show_default="all, or none if controllers are given",
         ),
     ] = None,

@@ -64,7 +64,8 @@ def suite(
     """Score controllers on the benchmark's scenes, or train each method on them and score that.
 
     Args:
-        controllers: To score as they are: one, several, or a mapping from names of your own.
+        controllers: The controllers to score, untrained: one, several, or a mapping from names of
+            your own.
         scenes: Names of scenes, or of groups. By default, those of version 1: `core`, `hard`,
             `herd` and `shape`. Version 2 adds `automode`, `open` and `many`. A rival sits out
             the scenes of other missions.
@@ -76,7 +77,7 @@ def suite(
         out: A folder for the tables and every trained controller.
         workers: How many cores to use. By default, all.
         scheduler: A Dask scheduler's address, or a client, to share the work with.
-        device: `cpu`, or `cuda` to run the episodes on an NVIDIA card.
+        device: `cpu`, or `cuda` to run the episodes on an NVIDIA GPU.
         resume: Keep what `out` holds, and do what is missing. Scenes, methods, controllers and
             runs may be added.
         overwrite: Replace the run in `out`.
@@ -108,7 +109,7 @@ def suite(
         left = [task for task in tasks if not ledger.has(task)]
         report(len(tasks) - len(left), len(tasks))
         each = 1 if cluster else max(cores // max(len(left), 1), 1)
-        each = each if device == CPU else cores  # a card takes one task at a time
+        each = each if device == CPU else cores  # a GPU takes one task at a time
         work = finishing(partial(_perform, effort, each, device), left, cores // each, cluster)
         with closing(work) as finished:
             for count, (place, outcome) in enumerate(finished, 1):
@@ -179,7 +180,7 @@ def _perform(effort: Effort, cores: int, device: str, task: _Task) -> dict[str, 
 
 
 class _Ledger:
-    """The finished tasks, by name rather than by place, so that a resumed suite may have more."""
+    """The finished tasks, keyed by name and not by index, so that a resumed suite may add more."""
 
     def __init__(self, effort: Effort, version: int, journal: Journal | None) -> None:
         self._version = version

@@ -1,4 +1,4 @@
-"""The suite's scenes. Figures are quoted against a version, so a released scene never changes."""
+"""The suite's scenes. Results are quoted against a version, so a released scene never changes."""
 
 import hashlib
 import json
@@ -32,8 +32,8 @@ class SuiteScene:
         group: `core`, `hard`, `herd` or `shape`; or from version 2, `automode`, `open` or
             `many`.
         kind: The generator's name, or that of a built-in arena or of a mission with cases.
-        robots: How many there are.
-        speed: The target's, in metres a second. None keeps the arena's.
+        robots: The number of robots.
+        speed: The target's speed, in metres a second. None keeps the arena's.
         tightness: As for `generate_arena`.
         conditions: The robots, in training and in the test, or `ideal`.
         version: The suite's version that added it.
@@ -69,7 +69,8 @@ class SuiteScene:
         `evolve` and `tune` never meet the starts that these seeds give.
 
         Args:
-            episodes: How many in all. Fewer than 128 are a part of the standard test.
+            episodes: The total number of episodes. Fewer than 128 are a subset of the standard
+                test.
         """
         episodes = values.integer("episodes", episodes, len(TEST_ARENAS), TEST_EPISODES)
         arenas = self._arenas(TEST_ARENAS)
@@ -141,7 +142,8 @@ def suite_scenes(names: str | Iterable[str] | None = None) -> dict[str, SuiteSce
     """The suite's scenes by name, in its order.
 
     Args:
-        names: Of scenes, or of groups such as `core` or `automode`. By default, version 1's.
+        names: Names of scenes, or of groups such as `core` or `automode`. By default, version 1's
+            scenes.
     """
     if names is None:
         return {name: scene for name, scene in SCENES.items() if scene.version == 1}

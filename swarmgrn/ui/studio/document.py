@@ -55,7 +55,7 @@ class Document:
         return self.network
 
     def unsaved(self) -> list[str]:
-        """Some of `scene` and `network`."""
+        """List which of `scene` and `network` have unsaved changes."""
         held = {name: getattr(self, name) for name in self._saved}
         return [name for name, value in held.items() if value not in (None, self._saved[name])]
 

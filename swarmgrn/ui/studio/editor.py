@@ -1,4 +1,4 @@
-"""Drawing and changing a scene with the mouse and keys. Places in pixels are the picture's own."""
+"""Drawing and changing a scene with the mouse and keys. Pixels are relative to the picture."""
 
 import math
 from collections.abc import Callable
@@ -56,7 +56,7 @@ class Editor:
         return round_length(GRID_PIXELS / self.camera.scale)
 
     def choose(self, tool: str) -> None:
-        """Whatever can be kept of a draft is kept."""
+        """Switch to a tool, keeping whatever can be kept of the draft."""
         self.finish()
         self.cancel()
         self.tool = tool
@@ -73,7 +73,7 @@ class Editor:
         return self._with_draft(points) or scene
 
     def press(self, pixel: Point) -> bool:
-        """Whether it took the click; if not, the drag that follows may pan."""
+        """Handle a click, and return whether it was used. If not, the drag that follows may pan."""
         self.move(pixel)
         if self.tool == SELECT:
             self._grip = self._take_hold(pixel)
@@ -106,7 +106,7 @@ class Editor:
             self._grip = self.fault = None
         elif self.draft:
             moved = not self._is_at(self.draft[-1], pixel)
-            self.draft += (self._snapped(pixel),) * moved
+            self.draft += (self._snapped(pixel),) if moved else ()
             if TOOLS[self.tool].gesture == DRAG:
                 self.finish()
                 self.draft, self.fault = (), None
@@ -117,7 +117,7 @@ class Editor:
             self.draft = ()
 
     def delete(self) -> None:
-        """The draft's last point, or else the selected part."""
+        """Delete the draft's last point, or else the selected part."""
         if self.draft:
             self.draft, self.fault = self.draft[:-1], None
         elif self.selected:

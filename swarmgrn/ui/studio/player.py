@@ -26,7 +26,7 @@ from swarmgrn.ui.studio.scene import Scene
 
 SPEEDS = (1, 2, 4, 8)
 FREE_PLAY_SECONDS = 1800
-REACH = 26  # pixels within which a click takes hold of a target
+REACH = 26  # A click grabs a target within this many pixels.
 WIDEST_WHOLE_VIEW = 14  # standoffs; in a larger arena the camera follows the swarm
 MAX_STEPS_A_TICK = 8
 STANDING_STILL = "speed = 0"
@@ -37,7 +37,7 @@ def can_run(network: Design, scene: Scene) -> bool:
 
 
 class Cast(NamedTuple):
-    """What a run is of. A change to any of it needs a new episode."""
+    """The settings of a run. A change to any of them needs a new episode."""
 
     scene: Scene
     conditions: Conditions | None
@@ -68,7 +68,7 @@ class Player:
         self.playing, self.speed = True, 2
         self.run: Run | None = None
         self.last_measures: Measures | None = None
-        """Of the last run that reached its end."""
+        """The measures of the last run that reached its end."""
         self._builder = Latest(jobs, self._build)
         self._network: Design = swarmgrn.parse_network("p1")
         """A new run begins with this, which compiles the stages off the window's thread."""
@@ -115,7 +115,7 @@ class Player:
         return self.run.stage.draw(self.run.history.moment(self.run.time))
 
     def press(self, pixel: Point) -> bool:
-        """Whether it took hold of a target."""
+        """Handle a click, and return whether it grabbed a target."""
         if not self.run:
             return False
         frame = self.run.history.latest

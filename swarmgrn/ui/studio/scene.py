@@ -1,4 +1,4 @@
-"""An arena as it is being drawn: each part is sound, but they need not fit together yet."""
+"""An arena as it is being drawn: each part is valid, but they need not fit together yet."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
@@ -45,7 +45,7 @@ class Scene:
     lamps: tuple[Lamp, ...] = ()
     score: tuple[Term, ...] = ()
     has_start: bool = False
-    """Until it has, `robots.start` means nothing."""
+    """While this is false, `robots.start` has no meaning."""
 
     @classmethod
     def of(cls, arena: Arena) -> "Scene":

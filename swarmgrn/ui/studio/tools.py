@@ -23,7 +23,7 @@ DRAG, CLICK, CLICKS = "drag", "click", "clicks"
 class Tool:
     key: str
     kind: str
-    """Of the part that it makes, as in a Ref."""
+    """The kind of part that it makes, as in a Ref."""
     gesture: str
     make: Callable[[Scene, tuple[Point, ...]], Part | Term | Scene]
     """It gives a part to add, or else the whole changed scene."""

@@ -10,7 +10,7 @@ import swarmgrn
 from sim.backend.stages import Plan
 from swarmgrn import InputError, Network, parse_network
 from swarmgrn.control.pattern.upper_layer import Level, settle_genes, wire_networks
-from swarmgrn.networks.alphabet import encode, gene_places
+from swarmgrn.networks.alphabet import encode, gene_indices
 from swarmgrn.networks.motifs import ALL_MOTIFS
 from swarmgrn.networks.pattern import morphogens
 
@@ -77,7 +77,7 @@ def test_a_network_survives_writing_and_encoding(network):
     assert parse_network(str(network)) == network
     assert parse_network(str(network).lower().replace(" ", "")) == network
     assert encode([network]).network(0) == network
-    assert tuple(encode([network]).thetas[0, gene_places(network)]) == network.thetas
+    assert tuple(encode([network]).thetas[0, gene_indices(network)]) == network.thetas
     assert network.with_thetas(network.thetas) == network
 
 

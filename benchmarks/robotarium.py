@@ -80,7 +80,7 @@ def _in_their_simulator(runs: list[Path]) -> bool:
 
 
 def _episode(run: Path, name: str) -> tuple[bool, float, float]:
-    """Whether it passed their checks, the least gap from a body to a wall, and `entrapped`."""
+    """Return whether the Robotarium's checks passed, the least gap to a wall, and `entrapped`."""
     folder = run / name.replace(":", "-")
     trace, report = folder / "trace.csv", folder / "report.txt"
     if not report.exists():

@@ -44,7 +44,7 @@ def main() -> None:
 
 
 def _robots(names: list[str], folder: Path | None, episodes: int) -> list[str]:
-    """Print their table, and give the names of those that the simulators disagree on."""
+    """Print a table of the robots, and return those on which the simulators disagree."""
     means = {name: _means(name, folder, episodes) for name in names}
     if rows := [(name, *(f"{mean:.3f}" for mean in own.ravel())) for name, own in means.items()]:
         headers = ("robot", "entrapped", "in MuJoCo", "breaches", "in MuJoCo")
@@ -53,7 +53,7 @@ def _robots(names: list[str], folder: Path | None, episodes: int) -> list[str]:
 
 
 def _circuits(names: list[str]) -> list[str]:
-    """Likewise."""
+    """Print a table of the circuits, and return those on which the simulators disagree."""
     rows, apart = [], []
     for name in names:
         found = swarmgrn.verify(

@@ -49,7 +49,7 @@ def stored_settings(folder: PathLike) -> dict[str, Any] | None:
 
 
 def conditions_of_run(conditions: ConditionsLike, resumed: PathLike | None) -> ConditionsLike:
-    """A run that began with a preset as 0.2.0 had it goes on with that."""
+    """Return the conditions to use. A run begun with a preset of 0.2.0 keeps its old values."""
     began = stored_settings(resumed) if resumed is not None else None
     if not began or not (now := load_conditions(conditions)) or name_of(now) not in PRESETS:
         return conditions

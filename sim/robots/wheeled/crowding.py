@@ -18,7 +18,7 @@ class Spacing(NamedTuple):
 def find_crowding(
     rules: Rules, spacing: Spacing, state: State, score_every: int, step: int
 ) -> None:
-    """It follows the mission's referee, and adds to the breaches that were found there."""
+    """Count robots that are too close as breaches. This runs after the mission's referee."""
     if not is_scored(rules, step, score_every):
         return
     bodies, cells, added = state.bodies, state.robot_cells, broadcast(0.0)

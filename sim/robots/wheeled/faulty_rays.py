@@ -39,7 +39,7 @@ class Faults(NamedTuple):
 
 @lru_cache(16)
 def beams_of(conditions: Conditions, as_built: bool) -> Beams:
-    """The rays as they are built, or else as a controller takes them to be."""
+    """Return the rays as they are built, or as a controller assumes them to be."""
     true = conditions.true_ray_angles
     angles = np.radians(true) if true and as_built else ray_bearings(conditions)
     x, y = np.transpose(conditions.ray_origins or [(0, 0)])
@@ -50,7 +50,7 @@ def beams_of(conditions: Conditions, as_built: bool) -> Beams:
 
 @inlined
 def in_line_with(beams: Beams, ray: int, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
-    """How far a point lies along a ray, and to the left of it."""
+    """Return how far a point lies along a ray, and how far to the left of it."""
     cos, sin = beams.lines[ray, WAY_X], beams.lines[ray, WAY_Y]
     return x * cos + y * sin, y * cos - x * sin - beams.lines[ray, ASIDE]
 

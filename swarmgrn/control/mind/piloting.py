@@ -38,7 +38,7 @@ class Pilot:
             self._ahead, self._gaze = Ahead(), Gaze(rules.robots)
 
     def sifting(self, shift: Shift, wall: Wall) -> list[Call]:
-        """The stages that leave only walls in the rays. They come before `find_wall`."""
+        """Return the stages that leave only walls in the rays. They run before `find_wall`."""
         (rules, devices, _), readings = self._known, self._equipment.readings
         conditions = self._equipment.conditions
         if has_faulty_rays(conditions):

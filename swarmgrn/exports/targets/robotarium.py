@@ -66,7 +66,7 @@ def _check(scenario: Scenario) -> None:
 
 
 def _starts(scenario: Scenario) -> np.ndarray:
-    """Those of seed 0 where they are far enough apart, and then the nearest spots that are."""
+    """Return the start positions of seed 0, moving any that are too close to a free spot."""
     arena, drawn = scenario.arena, scenario.start(0).places
     floor = free_floor(arena)
     room = floor.buffer(-START_MARGIN)
@@ -90,7 +90,7 @@ def _starts(scenario: Scenario) -> np.ndarray:
 
 
 def _shapes(scenario: Scenario) -> list[tuple[str, Any]]:
-    """What to project on the table, from the bottom up: a colour, and the rings that it fills."""
+    """Return the shapes to project, lowest first. Each is a colour and the rings it fills."""
     arena, edge = scenario.arena, scenario.arena.edge.area
     layers = [("#c8c8c8", edge)] if any(zone.colour for zone in arena.zones) else []
     layers += [(COLOURS[zone.colour], zone.region.area & edge) for zone in arena.zones]

@@ -1,4 +1,4 @@
-"""Finding walls with range sensors that sit off centre, or that now and then lie."""
+"""Finding walls with range sensors that sit off centre, or that sometimes give false readings."""
 
 import math
 from typing import NamedTuple
@@ -32,7 +32,7 @@ class Echoes(NamedTuple):
 def forget_false_wall(
     rules: Rules, beams: Beams, readings: Readings, shift: Shift, wall: Wall, doubt: Doubt
 ) -> None:
-    """One ray that passes through is no proof, since it may have dropped out."""
+    """Forget a wall that rays keep passing through. A single such reading may be a dropout."""
     x, y = carry_point(shift, wall.x, wall.y)
     beyond = broadcast(0.0)
     for ray in range(len(readings.rays)):
@@ -50,8 +50,11 @@ def forget_false_wall(
 def sift_rays(
     rules: Rules, devices: Devices, beams: Beams, echoes: Echoes, readings: Readings, robot: int
 ) -> None:
-    """A ray that ends on a neighbour says nothing of walls. One that is suddenly shorter than
-    motion and noise can explain is believed only when it says so a second time."""
+    """Discard the readings that are unlikely to be walls.
+
+    A ray that ends on a neighbour is ignored. A reading that is suddenly shorter than motion and
+    noise can explain is accepted only when it is repeated.
+    """
     reach, stride = devices.ray_range, rules.max_speed * rules.time_step
     for ray in range(len(readings.rays)):
         length = load(readings.rays, ray)

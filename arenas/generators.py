@@ -25,7 +25,7 @@ FLEE_SECONDS = 50
 HERDERS, HERD_PACE, HERD_SECONDS = 8, 0.5, 150  # The pace is a fraction of the robots' top speed.
 
 
-class Floor(NamedTuple):
+class FloorSize(NamedTuple):
     width: float
     height: float
 
@@ -64,13 +64,13 @@ class Floor(NamedTuple):
         return _rounded([(entry, self.middle), *turns, (self.width - entry, self.middle)])
 
 
-class Plan(NamedTuple):
+class FloorPlan(NamedTuple):
     path: tuple[Point, ...]  # with one point, the target flees from there
     obstacles: Sequence[Obstacle]
     start: tuple[Point, Point]
 
 
-def corridor(floor: Floor, width: float, rng: np.random.Generator) -> Plan:
+def corridor(floor: FloorSize, width: float, rng: np.random.Generator) -> FloorPlan:
     """A corridor with bends of up to 110 degrees: five on the usual floor, and at least three."""
     spacing = min(2.5, 0.35 * (floor.width - 2 * floor.hall))
     xs = floor.stations(spacing, 0.8 * spacing if spacing == 2.5 else 0.4 * spacing)
@@ -79,10 +79,10 @@ def corridor(floor: Floor, width: float, rng: np.random.Generator) -> Plan:
     path = floor.path(zip(xs, floor.middle + np.array([0, *swings, 0]), strict=True))
     passage = shapely.LineString(path).buffer(width / 2, join_style="mitre")
     sides = shapely.get_parts(floor.between.difference(passage))
-    return Plan(path, [Polygon(_rounded(side.exterior.coords)) for side in sides], floor.start)
+    return FloorPlan(path, [Polygon(_rounded(side.exterior.coords)) for side in sides], floor.start)
 
 
-def doors(floor: Floor, width: float, rng: np.random.Generator) -> Plan:
+def doors(floor: FloorSize, width: float, rng: np.random.Generator) -> FloorPlan:
     """A row of walls, each with one door: four on the usual floor."""
     turns, walls = [], []
     for x in floor.stations(4, 1):
@@ -92,15 +92,15 @@ def doors(floor: Floor, width: float, rng: np.random.Generator) -> Plan:
             if high - low > 0.01:
                 wall = shapely.box(x - 0.1, low, x + 0.1, high)
                 walls.append(Polygon(_rounded(wall.exterior.coords)))
-    return Plan(floor.path(turns), walls, floor.start)
+    return FloorPlan(floor.path(turns), walls, floor.start)
 
 
-def clutter(floor: Floor, gap: float, rng: np.random.Generator) -> Plan:
+def clutter(floor: FloorSize, gap: float, rng: np.random.Generator) -> FloorPlan:
     """Discs that crowd a wandering path: the nearest stand `gap` from it, on both sides."""
     xs = floor.stations(4, 1)
     ys = floor.middle + rng.uniform(-floor.swing, floor.swing, len(xs))
     path = floor.path(zip(xs, ys, strict=True))
-    return Plan(path, crowd_path(path, gap, floor.between, rng), floor.start)
+    return FloorPlan(path, crowd_path(path, gap, floor.between, rng), floor.start)
 
 
 def crowd_path(
@@ -123,7 +123,7 @@ def crowd_path(
     return discs
 
 
-def open_floor(floor: Floor, gap: float, rng: np.random.Generator) -> Plan:
+def open_floor(floor: FloorSize, gap: float, rng: np.random.Generator) -> FloorPlan:
     """A target that flees from the middle, among discs: ten on the usual floor. Their centres stand
     at least `gap` apart, and 4.5 m from the target."""
     x, y = middle = floor.width / 2, floor.middle
@@ -136,31 +136,31 @@ def open_floor(floor: Floor, gap: float, rng: np.random.Generator) -> Plan:
         if len(discs) >= min(round(floor.width * floor.height / 72), 100):
             break
     reach = min(3.0, y - 0.5)
-    return Plan((middle,), discs, ((x - reach, y - reach), (x + reach, y + reach)))
+    return FloorPlan((middle,), discs, ((x - reach, y - reach), (x + reach, y + reach)))
 
 
-class Kind(NamedTuple):
-    draw: Callable[[Floor, float, np.random.Generator], Plan]
+class ArenaKind(NamedTuple):
+    draw: Callable[[FloorSize, float, np.random.Generator], FloorPlan]
     tightness: str  # The name of its tightness parameter.
     usual: float
     low: float
     high: float
     share_of_passage: float | None  # The tightness as a fraction of a scale's passage width.
-    floor: Floor = Floor(26.0, 14.0)
+    floor: FloorSize = FloorSize(26.0, 14.0)
     herding: bool = False  # the robots must herd a target through its walls
 
 
 _WALLED = {
-    "corridor": Kind(corridor, "width", 1.8, 0.3, 4, 1),
-    "doors": Kind(doors, "width", 1.6, 0.3, 6, 1),
-    "clutter": Kind(clutter, "gap", 0.75, 0.15, 3, 0.5),
-    "open": Kind(open_floor, "gap", 3.0, 1.5, 5, None, Floor(30.0, 24.0)),
+    "corridor": ArenaKind(corridor, "width", 1.8, 0.3, 4, 1),
+    "doors": ArenaKind(doors, "width", 1.6, 0.3, 6, 1),
+    "clutter": ArenaKind(clutter, "gap", 0.75, 0.15, 3, 0.5),
+    "open": ArenaKind(open_floor, "gap", 3.0, 1.5, 5, None, FloorSize(30.0, 24.0)),
 }
 _HERDING = {
     f"herd_{name}": _WALLED[name]._replace(herding=True)
     for name in ("corridor", "doors", "clutter")
 }
-GENERATORS: dict[str, Kind | ShapeKind] = {**_WALLED, **_HERDING, **SHAPE_KINDS}
+GENERATORS: dict[str, ArenaKind | ShapeKind] = {**_WALLED, **_HERDING, **SHAPE_KINDS}
 
 
 def generate_arena(
@@ -175,7 +175,12 @@ def generate_arena(
     if str(kind).lower() not in GENERATORS:
         raise unknown("kind of arena", kind, GENERATORS)
     chosen, zoom = GENERATORS[kind.lower()], scale.zoom
-    if tightness is None and scale.passage and isinstance(chosen, Kind) and chosen.share_of_passage:
+    if (
+        tightness is None
+        and scale.passage
+        and isinstance(chosen, ArenaKind)
+        and chosen.share_of_passage
+    ):
         tightness = scale.passage * chosen.share_of_passage
     low, usual, high = (round(zoom * each, 6) for each in (chosen.low, chosen.usual, chosen.high))
     tightness = values.number(
@@ -187,7 +192,7 @@ def generate_arena(
     if isinstance(chosen, ShapeKind):
         paced = scale._replace(target_speed=speed or scale.target_speed)
         return chosen.build(name, tightness, values.seed(seed), paced)
-    floor = Floor(*(side / zoom for side in scale.floor)) if scale.floor else chosen.floor
+    floor = FloorSize(*(side / zoom for side in scale.floor)) if scale.floor else chosen.floor
     plan = chosen.draw(floor, tightness / zoom, np.random.default_rng(values.seed(seed)))
 
     robots, task = scale.swarm(_zoomed(plan.start, zoom)), scale.task

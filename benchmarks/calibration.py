@@ -64,14 +64,16 @@ def fitted(preset: str, truth: tuple[float, ...], log: Path, seed: int) -> swarm
 
 def write_log(robot: swarmgrn.Conditions, path: Path, seed: int, count: int = 4) -> None:
     """A minute of random commands, in a room so small that the robots sometimes collide."""
-    from swarmgrn.verification.physics.bodies import Bodies
+    from swarmgrn.verification.physics.bodies import MujocoBodies
 
     assert robot.radius and robot.max_speed and robot.wheel_base
     rng, side, top = np.random.default_rng(seed), 40 * robot.radius, robot.max_speed
     swarm = swarmgrn.Robots(count, ((0, 0), (side, side)), robot.radius, top)
     arena = swarmgrn.Arena("room", (side, side), swarm, task=swarmgrn.Task(duration=60))
     across = np.linspace(0.2, 0.8, count) * side
-    bodies = Bodies(arena, robot, np.column_stack([across, across, rng.uniform(0, 6, count)]), rng)
+    bodies = MujocoBodies(
+        arena, robot, np.column_stack([across, across, rng.uniform(0, 6, count)]), rng
+    )
     wheels, rows = np.zeros((count, 2)), []
     for step in range(arena.steps):
         changing = rng.random(count) < 0.08

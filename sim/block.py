@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sim.backend.stages import Call, Plan
+from sim.backend.stages import Call, StagePlan
 from sim.frames import Frame
 from sim.measures import Measures
 from sim.scenario import Scenario
@@ -59,8 +59,10 @@ class Block:
 
     def plan(
         self, steering: Iterable[Call] = (), score_every: int = 1, watching: Iterable[Call] = ()
-    ) -> Plan:
-        return Plan(self.calls(steering, score_every, watching), self.scenario.world.rules.robots)
+    ) -> StagePlan:
+        return StagePlan(
+            self.calls(steering, score_every, watching), self.scenario.world.rules.robots
+        )
 
     def measures(self, lane: int, step: int, seconds: float) -> Measures:
         return self.scenario.mission.measures(self.state.totals[:, lane], step, seconds)

@@ -9,7 +9,7 @@ from pygame.surfarray import array3d
 
 import swarmgrn
 from sim.missions.reports import own_figures
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.drawing.stills import moments_at
 
 FOLDER = Path(__file__).parent
@@ -75,7 +75,9 @@ def draw_missions(
     picture = Image.new("RGB", (3 * width + 2 * gap, height), "white")
     for column, (title, controller, arena, time) in enumerate(scenes):
         episode = swarmgrn.Episode(controller, arena, seed=SEED)
-        stage = Stage(episode.setting, (width, height), {"trails", "field", "contour"}, "close")
+        stage = EpisodeView(
+            episode.setting, (width, height), {"trails", "field", "contour"}, "close"
+        )
         canvas = stage.draw(moments_at(episode, [time])[0])
         canvas.text(title, 18, bold=True, topleft=(12, 8))
         panel = Image.fromarray(array3d(canvas.surface).swapaxes(0, 1))

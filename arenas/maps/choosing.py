@@ -47,7 +47,7 @@ _BEYOND = _FloorKind(outdoors.beyond_walls, "among the walls", "beyond the main 
 _WALLED_OFF = _FloorKind(lambda grid: ~grid.blocked, "", "behind walls")
 
 
-class Candidate(NamedTuple):
+class FloorCandidate(NamedTuple):
     """A floor that the map may be about."""
 
     cells: np.ndarray
@@ -62,7 +62,7 @@ class RouteChoice(NamedTuple):
     floor: Floor
     route: np.ndarray
     account: str  # a sentence on what was chosen, and on the other floors
-    guessed_among: tuple[Candidate, ...] = ()  # all the floors, if the choice was a guess
+    guessed_among: tuple[FloorCandidate, ...] = ()  # all the floors, if the choice was a guess
 
 
 def choose_route(grid: Grid, number: int | None = None) -> RouteChoice:
@@ -183,7 +183,7 @@ def _warn_if_short(route: np.ndarray, own: np.ndarray, cell: float) -> None:
 
 def _candidates(
     grid: Grid, own: np.ndarray, words: str, passed: dict[_FloorKind, np.ndarray]
-) -> list[Candidate]:
+) -> list[FloorCandidate]:
     """The likeliest floor, and then each notable piece that was passed over, largest first."""
     least, pieces = NOTABLE_SHARE * np.count_nonzero(own), []
     for kind, cells in passed.items():
@@ -191,16 +191,16 @@ def _candidates(
             labels = ndimage.label(cells)[0]
             sizes = np.bincount(labels.ravel())
             largest = np.argsort(-sizes[1:], kind="stable")[:MOST_FLOORS] + 1
-            pieces += [Candidate(labels == k, kind) for k in largest if sizes[k] >= least]
+            pieces += [FloorCandidate(labels == k, kind) for k in largest if sizes[k] >= least]
     roomy = [
         each
         for each in sorted(pieces, key=lambda each: -np.count_nonzero(each.cells))[:MOST_FLOORS]
         if measure_floor(grid.without(~each.cells)).room.max() >= NOTABLE_ROOM * grid.scale.zoom
     ]
-    return [Candidate(own, _WALLED_OFF._replace(passed=words)), *roomy]
+    return [FloorCandidate(own, _WALLED_OFF._replace(passed=words)), *roomy]
 
 
-def _is_rival(other: Candidate, own: np.ndarray) -> bool:
+def _is_rival(other: FloorCandidate, own: np.ndarray) -> bool:
     """Whether a person might well have meant this floor. Few mean the ground round a house."""
     area = np.count_nonzero(own)
     if other.kind is _OUTSIDE:
@@ -211,7 +211,7 @@ def _is_rival(other: Candidate, own: np.ndarray) -> bool:
     return other.kind is not _UNMAPPED
 
 
-def _account(floors: list[Candidate], number: int, cell: float) -> str:
+def _account(floors: list[FloorCandidate], number: int, cell: float) -> str:
     described = [each.described(cell) for each in floors]
     others = [f"floor {k} is {text}" for k, text in enumerate(described, 1) if k != number]
     chosen = f"chose a floor of {described[number - 1]}"

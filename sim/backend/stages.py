@@ -1,7 +1,7 @@
 """Stages: the parts that a step is made of, and the loop that runs them.
 
 A stage is a function of records, structures and whole numbers. Calling it from Python does not run
-it, but binds those arguments. A `Plan` is a list of bound stages, and runs them for many steps
+it, but binds those arguments. A `StagePlan` is a list of bound stages, and runs them for many steps
 without Python's lock. Each stage is compiled and cached alone and called by its address, so any
 mission goes with any robot and any controller at no further cost in compiling.
 
@@ -91,7 +91,7 @@ class Call:
         return Part(self.stage, self.kinds())
 
     def row(self) -> list[int]:
-        """Its row of a table, less the words that `table_of` and `Plan` fill in."""
+        """Its row of a table, less the words that `table_of` and `StagePlan` fill in."""
         row = [0] * ROW_WORDS
         row[_STEP_AT] = _UNUSED
         for k, argument in enumerate(self.arguments):
@@ -131,7 +131,7 @@ def address_words(calls: Sequence[Call]) -> np.ndarray:
     return np.array(words, np.int64)
 
 
-class Plan:
+class StagePlan:
     """Calls in their order. Making one compiles them, or loads them from the cache."""
 
     def __init__(self, calls: Iterable[Call], robots: int) -> None:

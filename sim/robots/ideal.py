@@ -9,7 +9,7 @@ from sim.backend import lanes
 from sim.backend.lane_math import inverse_length
 from sim.backend.lanes import broadcast, load, store, where
 from sim.backend.records import pack
-from sim.backend.stages import Call, Plan, robot_stage, stage
+from sim.backend.stages import Call, StagePlan, robot_stage, stage
 from sim.robots.model import Batch, Equipment, RobotModel
 from sim.robots.observations import Observation, checked_actions
 from sim.robots.readings import (
@@ -94,9 +94,9 @@ class IdealEquipment(Equipment):
         return [_read_ambient(self.world, self.state, self.readings.ambient)]
 
     @cached_property
-    def _ambient_plan(self) -> tuple[Ambient, Plan]:
+    def _ambient_plan(self) -> tuple[Ambient, StagePlan]:
         ambient = Ambient(robots := self.world.rules.robots)
-        return ambient, Plan([_read_ambient(self.world, self.state, ambient)], robots)
+        return ambient, StagePlan([_read_ambient(self.world, self.state, ambient)], robots)
 
     def ambient(self, step: int) -> np.ndarray:
         """Return every robot's floor and light readings, as (robot, field, lane)."""

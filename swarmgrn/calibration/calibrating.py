@@ -12,9 +12,9 @@ from arenas.inputs.files import PathLike, check_writable, write_text
 from arenas.inputs.guard import guarding_inputs
 from arenas.parts import Robots, Task
 from sim.robots.conditions import FORMAT, Conditions, ConditionsLike, listed, load_conditions
-from swarmgrn.calibration.fitting import Estimate, Fit
+from swarmgrn.calibration.fitting import Fit, FittedValue
 from swarmgrn.calibration.plot import plot_fit
-from swarmgrn.calibration.travel import Drive
+from swarmgrn.calibration.travel import DriveLog
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.logs.log import HEADING, Log
 from swarmgrn.logs.reading import read_log
@@ -106,10 +106,10 @@ def calibrate(
     return found
 
 
-def _drives(log: Log) -> list[Drive]:
+def _drives(log: Log) -> list[DriveLog]:
     """The robots that were told to move, once their units have been checked."""
     drives = [
-        Drive.of(each)
+        DriveLog.of(each)
         for each in log.robots
         if np.isfinite(each.poses[:, HEADING]).sum() >= FEWEST_POSES and each.commands[:, 1:].any()
     ]
@@ -156,17 +156,19 @@ def _doubts(fit: Fit) -> list[str]:
     return doubts
 
 
-def _estimates(fit: Fit) -> dict[str, Estimate]:
+def _estimates(fit: Fit) -> dict[str, FittedValue]:
     motors, errors = fit.motors, fit.errors
-    unknown, worse = Estimate(math.inf, math.inf), NO_SMALLER_MISFIT * fit.misfit(motors) + 1e-9
+    unknown, worse = FittedValue(math.inf, math.inf), NO_SMALLER_MISFIT * fit.misfit(motors) + 1e-9
     ramps = motors.inertia > 0 and fit.misfit(motors._replace(inertia=0.0)) > worse
     saturates = fit.misfit(motors._replace(max_speed=fit.fastest)) > worse
     return {
-        "delay": Estimate(motors.delay, errors.delay),
+        "delay": FittedValue(motors.delay, errors.delay),
         "max_acceleration": (
-            Estimate(1 / motors.inertia, errors.inertia / motors.inertia**2) if ramps else unknown
+            FittedValue(1 / motors.inertia, errors.inertia / motors.inertia**2)
+            if ramps
+            else unknown
         ),
-        "max_speed": Estimate(motors.max_speed, errors.max_speed) if saturates else unknown,
+        "max_speed": FittedValue(motors.max_speed, errors.max_speed) if saturates else unknown,
         "wheel_noise": fit.wheel_noise(Task.time_step),
         "variation": fit.variation() if len(fit.drives) >= FEWEST_ROBOTS else unknown,
     }

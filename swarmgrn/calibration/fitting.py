@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from swarmgrn.calibration.travel import Drive, Motors
+from swarmgrn.calibration.travel import DriveLog, MotorParameters
 
 MAX_DELAY = 2.0  # seconds, as in the conditions
 ROUNDS = 4  # of leaving out the windows in which a robot was pushed or held up
@@ -19,7 +19,7 @@ _RAMP_SECONDS = (0.01, 0.1, 0.3, 1.0, 3.0)  # from rest to the fastest command
 _SPEED_SHARES = (0.3, 0.5, 0.7, 0.85, 0.98)  # of the fastest command
 
 
-class Estimate(NamedTuple):
+class FittedValue(NamedTuple):
     value: float
     error: float  # the standard error, which is infinite if the log says nothing
 
@@ -27,7 +27,7 @@ class Estimate(NamedTuple):
 class Fit:
     """Each wheel has a gain of its own, and all share the `motors`."""
 
-    def __init__(self, drives: Sequence[Drive], base: float, max_turn_rate: float) -> None:
+    def __init__(self, drives: Sequence[DriveLog], base: float, max_turn_rate: float) -> None:
         self.drives, self.base, self._max_turn_rate = drives, base, max_turn_rate
         self.fastest = max(float(np.abs(each.commanded(base)).max()) for each in drives)
         self._usable = np.concatenate([each.usable for each in drives])
@@ -37,9 +37,9 @@ class Fit:
         for _ in range(ROUNDS):
             self._leave_out_outliers()
             errors = self._refine()
-        self.errors = Motors(*errors)
+        self.errors = MotorParameters(*errors)
 
-    def travel(self, motors: Motors) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def travel(self, motors: MotorParameters) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The measured and the modelled travel as (wheel, window), and the gains as (wheel, robot)
         that the second includes."""
         measured = np.hstack([each.measured(self.base, motors) for each in self.drives])
@@ -47,11 +47,11 @@ class Fit:
         gains = (self._by_robot(measured * model) + 1e-12) / (self._by_robot(model**2) + 1e-12)
         return measured, model * gains[:, self._robot], gains
 
-    def misfit(self, motors: Motors) -> float:
+    def misfit(self, motors: MotorParameters) -> float:
         """The sum of squares in the windows that are kept."""
         return float(np.sum(self._residuals(np.array(motors)) ** 2))
 
-    def wheel_noise(self, time_step: float) -> Estimate:
+    def wheel_noise(self, time_step: float) -> FittedValue:
         """The median over stretches of the log, since a robot may scrape along a wall in some.
 
         Noise in a pose adds to one window what it takes from the next, so it cancels here.
@@ -68,36 +68,36 @@ class Fit:
         )
         moving = weight > weight.mean() / 2
         if moving.sum() < 3:
-            return Estimate(0.0, np.inf)
+            return FittedValue(0.0, np.inf)
         low, middle, high = np.quantile(excess[moving] / weight[moving], (0.25, 0.5, 0.75))
         variance, error = max(middle, 0), (high - low) / np.sqrt(moving.sum())
-        return Estimate(variance**0.5, (variance + error) ** 0.5 - variance**0.5)
+        return FittedValue(variance**0.5, (variance + error) ** 0.5 - variance**0.5)
 
-    def variation(self) -> Estimate:
+    def variation(self) -> FittedValue:
         """The spread of the wheels' gains about 1, less what the fit's own errors explain."""
         measured, model, gains = self.travel(self.motors)
         squares = self._by_robot(model**2) + 1e-18
         doubts = self._by_robot((model * (measured - model)) ** 2) / squares**2
         moved = (squares > 1e-4) & (gains > 0)
         if moved.sum() < 2:
-            return Estimate(0.0, np.inf)
+            return FittedValue(0.0, np.inf)
         spread = np.mean(np.log(gains[moved]) ** 2)
         variance, error = max(spread - doubts[moved].mean(), 0), spread * np.sqrt(2 / moved.sum())
-        return Estimate(variance**0.5, (variance + error) ** 0.5 - variance**0.5)
+        return FittedValue(variance**0.5, (variance + error) ** 0.5 - variance**0.5)
 
     def _by_robot(self, values: np.ndarray) -> np.ndarray:
         """Sums over the windows that are kept, as (wheel, robot)."""
         return np.array([np.bincount(self._robot, row * self.kept) for row in values])
 
     def _residuals(self, figures: np.ndarray) -> np.ndarray:
-        measured, model, _ = self.travel(Motors(*figures))
+        measured, model, _ = self.travel(MotorParameters(*figures))
         return (measured - model)[:, self.kept].ravel()
 
-    def _rough_guess(self) -> Motors:
-        def distance(motors: Motors) -> float:
+    def _rough_guess(self) -> MotorParameters:
+        def distance(motors: MotorParameters) -> float:
             return np.abs(self._residuals(np.array(motors))).sum()
 
-        best = Motors(0.0, 0.0, self.fastest, 1.0)
+        best = MotorParameters(0.0, 0.0, self.fastest, 1.0)
         for _ in range(2):
             lags = product(_DELAYS, np.divide(_RAMP_SECONDS, best.max_speed))
             best = min((best._replace(delay=d, inertia=i) for d, i in lags), key=distance)
@@ -121,7 +121,7 @@ class Fit:
         found = least_squares(
             self._residuals, first, bounds=(low, high), x_scale=scale, max_nfev=30
         )
-        self.motors = Motors(*found.x.tolist())
+        self.motors = MotorParameters(*found.x.tolist())
         deviation = max(float(np.sqrt(np.mean(found.fun**2))), FINEST)
         slopes = found.jac * scale / deviation
         return scale * np.sqrt(np.diag(np.linalg.inv(slopes.T @ slopes + 1e-6 * np.eye(4))))

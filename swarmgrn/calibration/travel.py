@@ -12,7 +12,7 @@ WINDOW = 0.1  # seconds; a faster log is thinned to this, so that motion outweig
 LONGEST_WINDOW = 4  # times the usual one; a longer one is a gap
 
 
-class Motors(NamedTuple):
+class MotorParameters(NamedTuple):
     """The figures that all the robots share."""
 
     delay: float
@@ -22,7 +22,7 @@ class Motors(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Drive:
+class DriveLog:
     """One robot's log, cut into windows between poses."""
 
     name: str
@@ -34,7 +34,7 @@ class Drive:
     commands: np.ndarray  # rows (time, linear, angular)
 
     @classmethod
-    def of(cls, track: Track) -> "Drive":
+    def of(cls, track: Track) -> "DriveLog":
         poses = track.poses[np.isfinite(track.poses[:, HEADING])]
         poses = poses[:: max(round(WINDOW / np.median(np.diff(poses[:, TIME]))), 1)]
         times, lengths = poses[:, TIME], np.diff(poses[:, TIME])
@@ -45,7 +45,7 @@ class Drive:
         usable &= (times[:-1] >= track.commands[0, TIME]) & (times[1:] < track.failed_at)
         return cls(track.name, times, arc.real, arc.imag, turn, usable, track.commands)
 
-    def measured(self, base: float, motors: Motors) -> np.ndarray:
+    def measured(self, base: float, motors: MotorParameters) -> np.ndarray:
         """An array ([left, right], window) of metres at the rim."""
         return self.ahead + np.outer((-1, 1), self.turn * base / (2 * motors.turning))
 
@@ -53,7 +53,7 @@ class Drive:
         """An array ([left, right], command) of speeds at the rim."""
         return self.commands[:, 1] + np.outer((-1, 1), self.commands[:, 2] * base / 2)
 
-    def modelled(self, base: float, max_turn_rate: float, motors: Motors) -> np.ndarray:
+    def modelled(self, base: float, max_turn_rate: float, motors: MotorParameters) -> np.ndarray:
         """As `measured`, for wheels that follow the commands as the simulator's do."""
         left, right = self.commanded(base).clip(-motors.max_speed, motors.max_speed)
         half = np.clip((right - left) / 2, -max_turn_rate * base / 2, max_turn_rate * base / 2)

@@ -7,7 +7,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, unknown
 from arenas.inputs.files import PathLike
 from sim.backend.devices import CPU
-from swarmgrn.control.mind.piloting import troubles_of
+from swarmgrn.control.mind.piloting import extra_gain_groups
 from swarmgrn.design.objectives import REVISION
 from swarmgrn.design.training import Training
 from swarmgrn.networks.gains import CHOICE, GAINS, SHARING, gains_in_use
@@ -76,8 +76,8 @@ def searched_gains(
         raise InputError("the published search keeps the gains fixed")
     if search == PUBLISHED or not wanted:
         return []
-    troubles = troubles_of(training.scenarios[0].conditions)
+    groups = extra_gain_groups(training.scenarios[0].conditions)
     if any(len(each.arena.targets) > 1 for each in training.scenarios):
-        troubles |= {CHOICE, SHARING} if training.realistic else {CHOICE}
-    names = gains_in_use(training.realistic, of_network, training.mission.of_targets.name, troubles)
+        groups |= {CHOICE, SHARING} if training.realistic else {CHOICE}
+    names = gains_in_use(training.realistic, of_network, training.mission.of_targets.name, groups)
     return [name for name in names if GAINS[name].revision <= revision]

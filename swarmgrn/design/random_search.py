@@ -9,7 +9,7 @@ from swarmgrn.design.procedure import Procedure
 RACES = 4  # its one race is as long as this many of the whole search's
 
 
-class RandomSearch(Procedure):
+class RandomNetworkSearch(Procedure):
     """A search in which every tree is random, with gains drawn as in the first polish."""
 
     def _search(self, reserve: int) -> None:

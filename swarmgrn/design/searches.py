@@ -24,7 +24,7 @@ from swarmgrn.design.procedure import Procedure
 from swarmgrn.design.pruned_search import PrunedSearch
 from swarmgrn.design.published.problem import DesignProblem
 from swarmgrn.design.racing import Standings
-from swarmgrn.design.random_search import RandomSearch
+from swarmgrn.design.random_search import RandomNetworkSearch
 from swarmgrn.design.structure.procedure import PARENTS, RandomStructures, StructureSearch
 from swarmgrn.design.structure.space import Space
 from swarmgrn.design.training import Training
@@ -171,7 +171,7 @@ class Whole(Search):
 
 
 class Random(Whole):
-    procedures = (RandomSearch, RandomSearch)
+    procedures = (RandomNetworkSearch, RandomNetworkSearch)
 
 
 class Structures(Whole):

@@ -16,7 +16,7 @@ from arenas.inputs.values import Point
 from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.control.circuits.graph import graph_of
 from swarmgrn.drawing.charts import BLUE, GREEN, ORANGE
-from swarmgrn.drawing.circuit_layout import PORT_SPACING, Edge, Lane, Layout, lay_out_circuit
+from swarmgrn.drawing.circuit_layout import PORT_SPACING, CircuitLayout, Edge, Lane, lay_out_circuit
 from swarmgrn.drawing.diagrams import EFFECTS, FAINT, INK, PALE, USUAL, diagram, wire_widths
 
 PITCH, BOX_WIDTH, STUB = 2.05, 0.95, 0.42  # between columns; and the straight end of a wire
@@ -60,7 +60,9 @@ def draw_circuit(circuit: Circuit, path: PathLike, weights: Sequence[float] | No
         axes.legend(handles=keys, loc="lower center", ncols=5, fontsize=8.5, columnspacing=1)
 
 
-def _draw_wires(axes: Axes, graph: nx.MultiDiGraph, layout: Layout, widths: np.ndarray) -> None:
+def _draw_wires(
+    axes: Axes, graph: nx.MultiDiGraph, layout: CircuitLayout, widths: np.ndarray
+) -> None:
     """A stretch that wires share is grey. The last stretch has the colour of the wire's effect."""
     shared: dict[tuple[Hashable, Hashable], float] = {}
     for reader in graph:
@@ -88,7 +90,7 @@ def _draw_wires(axes: Axes, graph: nx.MultiDiGraph, layout: Layout, widths: np.n
         _stroke(axes, [*points, *[(x, y)] * 3], FAINT, width, lane.heard)
 
 
-def _exit(graph: nx.MultiDiGraph, layout: Layout, item: Hashable) -> tuple[Point, int]:
+def _exit(graph: nx.MultiDiGraph, layout: CircuitLayout, item: Hashable) -> tuple[Point, int]:
     """Where a wire leaves a node or a lane, and whether it heads right (1) or left (-1)."""
     way = -1 if isinstance(item, Lane) and item.runs_back else 1
     width = BOX_WIDTH if isinstance(item, Lane) else _width_of(graph.nodes[item])

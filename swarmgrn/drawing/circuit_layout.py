@@ -27,14 +27,14 @@ class Lane(NamedTuple):
     runs_back: bool
 
 
-class Layout(NamedTuple):
+class CircuitLayout(NamedTuple):
     columns: dict[Hashable, int]  # of every node and lane
     ys: dict[Hashable, float]
     heights: dict[Hashable, float]
     routes: dict[Edge, list[Hashable]]  # from the source, through its lanes, to the reader
 
 
-def lay_out_circuit(graph: nx.MultiDiGraph) -> Layout:
+def lay_out_circuit(graph: nx.MultiDiGraph) -> CircuitLayout:
     columns = _columns(graph)
     least = {"constant": 0.22, "sense": 0.36, "drive": 0.36}
     heights: dict[Hashable, float] = {
@@ -49,7 +49,7 @@ def lay_out_circuit(graph: nx.MultiDiGraph) -> Layout:
         columns |= {lane: lane.column for lane in lanes}
         heights |= dict.fromkeys(lanes, LANE_HEIGHT)
         routes[source, reader, key] = [source, *lanes, reader]
-    return Layout(columns, _heights_on_page(columns, heights, routes), heights, routes)
+    return CircuitLayout(columns, _heights_on_page(columns, heights, routes), heights, routes)
 
 
 def _columns(graph: nx.MultiDiGraph) -> dict[Hashable, int]:

@@ -31,7 +31,7 @@ MOST_POINTS = 120_000
 Output = tuple[Patch, Patch]  # the depth inside the pattern, and the distance to the target
 
 
-class Field:
+class MorphogenField:
     def __init__(self, arena: Arena) -> None:
         self._arena, self._walls = arena, build_wall_field(arena)
         self._mission = mission_for(arena)

@@ -22,10 +22,10 @@ from swarmgrn.drawing.footage import (
     frames_of,
     open_footage,
 )
-from swarmgrn.drawing.history import History
+from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.outputs import PICTURES, VIDEOS, check_output
 from swarmgrn.drawing.overlays import Names, choose_layer, choose_overlays
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.drawing.themes import load_theme
 
 SIZES = {".mp4": (1280, 720), ".gif": (640, 360)}
@@ -114,8 +114,10 @@ def record(
     end = min(duration, until)
     pace = speed or max(USUAL_SPEED, math.ceil(end / USUAL_MAX_SECONDS))
     total = math.ceil(end * rate / pace - 1e-9) + 1
-    stage = Stage(setting, size, shown, camera, colours)
-    history = History(next(frames), setting.arena.task.time_step, stage.mission.look.trail_seconds)
+    stage = EpisodeView(setting, size, shown, camera, colours)
+    history = FrameHistory(
+        next(frames), setting.arena.task.time_step, stage.mission.look.trail_seconds
+    )
     stage.layer = choose_layer(colour_by, history.latest.layers)
 
     def pictures() -> Iterator[Canvas]:

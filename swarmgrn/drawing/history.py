@@ -22,7 +22,7 @@ class Moment:
     """The nearest real frame, which supplies the sensor readings."""
 
 
-class History:
+class FrameHistory:
     """Recent frames, added in order. A target's trail lasts twice as long as a robot's."""
 
     def __init__(self, first: Frame, time_step: float, trail_seconds: float = 3) -> None:

@@ -7,7 +7,7 @@ from sim.missions.catalog import mission_for
 from swarmgrn.drawing import bodies, senses
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
-from swarmgrn.drawing.field import Field
+from swarmgrn.drawing.field import MorphogenField
 from swarmgrn.drawing.glow import glowing
 from swarmgrn.drawing.history import Moment
 from swarmgrn.drawing.marks import Markings, draw_lamps, zone_marks
@@ -27,17 +27,17 @@ class Painter:
         self.walls = Walls(arena.size, arena.obstacles)
         self.mission = mission_for(arena)
         self.markings = Markings(arena.size, zone_marks(arena.zones) + self.mission.floor_marks())
-        self._field: Field | None = None
+        self._field: MorphogenField | None = None
         self.layer: str | None = None
         """The layer of the frames by which robots are coloured, if any."""
         self._links: tuple[Frame | None, np.ndarray] = None, np.empty(0)
 
     @property
-    def field(self) -> Field | None:
+    def field(self) -> MorphogenField | None:
         """That of the network, if the robots have one."""
         if not (self.setting.network and self.setting.arena.targets):
             return None
-        self._field = self._field or Field(self.setting.arena)
+        self._field = self._field or MorphogenField(self.setting.arena)
         return self._field
 
     def next_layer(self, frame: Frame) -> None:
@@ -92,7 +92,9 @@ class Painter:
         pen.threads(beams, pen.theme.yellow, 0.8 * width, 0.13)
         return ends
 
-    def _draw_pattern(self, pen: Pen, field: Field, network: Network, frame: Frame) -> None:
+    def _draw_pattern(
+        self, pen: Pen, field: MorphogenField, network: Network, frame: Frame
+    ) -> None:
         camera = self.camera
         obstacles = field.to_obstacles(camera, frame)
         outputs = field.outputs(network, obstacles, frame)

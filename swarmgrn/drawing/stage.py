@@ -12,7 +12,7 @@ from swarmgrn.drawing.themes import DARK, Theme
 from swarmgrn.episodes.recording import Setting
 
 
-class Stage(Painter):
+class EpisodeView(Painter):
     """A painter with a canvas of its own, a camera that moves, and captions."""
 
     def __init__(

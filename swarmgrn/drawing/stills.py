@@ -17,7 +17,7 @@ from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.captions import caption_of
 from swarmgrn.drawing.charts import chart, plain
 from swarmgrn.drawing.footage import frames_of
-from swarmgrn.drawing.history import History, Moment
+from swarmgrn.drawing.history import FrameHistory, Moment
 from swarmgrn.drawing.overlays import OVERLAYS, choose_layer
 from swarmgrn.drawing.painter import Painter
 from swarmgrn.drawing.shapes import emptiest_corner, rectangle, round_length
@@ -80,7 +80,7 @@ def moments_at(
         raise InputError(f"at: the episode ends at {end:g} s, before {times[-1]:g} s")
     arena = footage.setting.arena
     trail = max(TRAIL_SECONDS, mission_for(arena).look.trail_seconds)
-    history = History(next(frames), arena.task.time_step, trail)
+    history = FrameHistory(next(frames), arena.task.time_step, trail)
     moments = []
     for time in times:
         history.catch_up(frames, time)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.backend.stages import Plan, stage
+from sim.backend.stages import StagePlan, stage
 from sim.block import Block
 from sim.frames import Frame
 from sim.measures import Measures
@@ -32,8 +32,8 @@ class PoseJudge:
         if glows:
             self._block.layers["glow"] = state.bodies.glow
         robots = scenario.arena.robots.count
-        self._plan = Plan([look_around(world, state), *self._block.judging()], robots)
-        self._patrol = Plan([_patrol(world, state)] * bool(scenario.arena.movers), robots)
+        self._plan = StagePlan([look_around(world, state), *self._block.judging()], robots)
+        self._patrol = StagePlan([_patrol(world, state)] * bool(scenario.arena.movers), robots)
 
     def show(
         self,

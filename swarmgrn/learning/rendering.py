@@ -4,9 +4,9 @@ import numpy as np
 
 from sim.frames import Frame
 from sim.scenario import Scenario
-from swarmgrn.drawing.history import History
+from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.overlays import choose_overlays
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.episodes.recording import setting_of
 
 SIZE = (768, 512)
@@ -17,9 +17,9 @@ class Renderer:
 
     def __init__(self, scenario: Scenario, seed: int, first: Frame) -> None:
         setting = setting_of(scenario, "a policy", None, seed)
-        self._stage = Stage(setting, SIZE, choose_overlays(), "follow")
+        self._stage = EpisodeView(setting, SIZE, choose_overlays(), "follow")
         trail = scenario.mission.look.trail_seconds
-        self._history = History(first, scenario.arena.task.time_step, trail)
+        self._history = FrameHistory(first, scenario.arena.task.time_step, trail)
 
     def draw(self, frame: Frame) -> np.ndarray:
         """Draw a frame, as bytes (row, column, [red, green, blue])."""

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote, unknown
-from sim.backend.stages import Plan
+from sim.backend.stages import StagePlan
 from sim.block import Block
 from sim.missions.mission import Figures
 from sim.scenario import Scenario
@@ -57,7 +57,7 @@ class Swarms:
         self.rng_seed: int | None = None  # None unless a user has seeded it
         self.seeds: list[int] = []
         self._blocks: list[Block] = []
-        self._plans: list[Plan] = []
+        self._plans: list[StagePlan] = []
         self._renderers: dict[int, Renderer] = {}
         self.step = 0
 

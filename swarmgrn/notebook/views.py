@@ -18,7 +18,7 @@ from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.plots import plot_front
 from swarmgrn.design.tuning import Tuned
 from swarmgrn.drawing.arena_chart import draw_arena
-from swarmgrn.drawing.history import History, Moment
+from swarmgrn.drawing.history import FrameHistory, Moment
 from swarmgrn.drawing.inline import html_picture
 from swarmgrn.drawing.network_chart import draw_network
 from swarmgrn.episodes.episode import Episode
@@ -56,7 +56,7 @@ def measures(measures: Measures) -> str:
 def episode(episode: Episode) -> str:
     """The present moment: showing an episode must not advance it."""
     frame, setting = episode.frame(), episode.setting
-    moment = History(frame, setting.arena.task.time_step).moment(frame.time)
+    moment = FrameHistory(frame, setting.arena.task.time_step).moment(frame.time)
     return _moments(setting, [moment], "arena", inches=4.5)
 
 

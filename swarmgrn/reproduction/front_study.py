@@ -14,8 +14,8 @@ from evolve.analysis import indicators
 from evolve.analysis.statistics import compare_runs, rank_algorithms
 from evolve.catalog import get_problem
 from swarmgrn.reproduction import trials
-from swarmgrn.reproduction.study import Report, Request, Study, Table
-from swarmgrn.reproduction.trials import MATCH, MISS, Case, Settings, Trial
+from swarmgrn.reproduction.study import Report, Request, Study, StudyTable
+from swarmgrn.reproduction.trials import MATCH, MISS, Case, Settings, StudyTrial
 
 DISTANCE_FACTOR, VOLUME_TOLERANCE = 1.5, 0.02
 HEADERS = ["algorithm", "problem", "evaluations", "metric", "median", "mean", "published mean"]
@@ -32,7 +32,7 @@ class Yardstick:
     # The hypervolume's reference point is this multiple of the true front's nadir.
     nadir_factor: float = 1
 
-    def __call__(self, trial: Trial) -> dict[str, float]:
+    def __call__(self, trial: StudyTrial) -> dict[str, float]:
         result, name = trial.run(), trial.case.problem
         front, true = result.objectives[result.violation == 0], _front(name, self.front_points)
         corner = I_BEAM_CORNER if name == "i-beam" else self.nadir_factor * true.max(axis=0)
@@ -81,13 +81,15 @@ class FrontStudy:
             self.name: Study(description, self.plan, self.yardstick, self.report, files, options)
         }
 
-    def plan(self, request: Request) -> list[Trial]:
+    def plan(self, request: Request) -> list[StudyTrial]:
         cases = [case for case, _ in self._published()]
         if request.quick and not request.algorithms:
             cases = [case for case in cases if case.algorithm in self.own]
         return trials.plan_trials(request, cases, self.runs, self.quick)
 
-    def report(self, _: Request, planned: Sequence[Trial], results: list, folder: Path) -> Report:
+    def report(
+        self, _: Request, planned: Sequence[StudyTrial], results: list, folder: Path
+    ) -> Report:
         grouped = trials.by_case(planned, results)
         metrics = {
             (case, metric): [run[metric] for run in grouped[case]]
@@ -103,7 +105,7 @@ class FrontStudy:
         write_csv(folder / trials.COMPARISON_FILE, HEADERS, rows)
         notes = [trials.tally([row[-2] for row in rows]), *self._notes(grouped, bool(p_values))]
         title = f"{len(planned) // len(grouped)} runs of each"
-        return Report(folder, [Table(title, HEADERS, trials.shown(rows))], notes)
+        return Report(folder, [StudyTable(title, HEADERS, trials.shown(rows))], notes)
 
     def _published(self) -> dict[tuple[Case, str], float]:
         means = {}

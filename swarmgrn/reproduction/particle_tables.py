@@ -13,8 +13,8 @@ from evolve.analysis.statistics import compare_runs
 from evolve.catalog import get_problem
 from swarmgrn.reproduction import trials
 from swarmgrn.reproduction.front_study import matches
-from swarmgrn.reproduction.study import Table
-from swarmgrn.reproduction.trials import MATCH, MISS, Case, Trial
+from swarmgrn.reproduction.study import StudyTable
+from swarmgrn.reproduction.trials import MATCH, MISS, Case, StudyTrial
 
 RUNS, POPULATION, BUDGET = 30, 100, 10_000
 OPTIONS = ("runs", "algorithms", "problems")
@@ -46,7 +46,7 @@ def case(algorithm: str, problem: str, budget: int = BUDGET, **settings: Any) ->
     return Case(algorithm, problem, budget, tuple({"population": POPULATION, **settings}.items()))
 
 
-def measure(trial: Trial) -> dict[str, Any]:
+def measure(trial: StudyTrial) -> dict[str, Any]:
     """Run a trial and measure it. `score` is a front's IGD, or the value of a single objective."""
     result, given = trial.run(), (*trial.case.settings, *trial.case.problem_settings)
     front = result.objectives[result.violation == 0]
@@ -102,12 +102,14 @@ def published_cases() -> list[tuple[Case, dict[str, str]]]:
     return pairs
 
 
-def compare_with_published(grouped: Runs, folder: Path) -> tuple[Table, list[str]]:
+def compare_with_published(grouped: Runs, folder: Path) -> tuple[StudyTable, list[str]]:
     """Writes the comparison, and gives it with its notes."""
     rows = [_row(each, grouped[each], row) for each, row in published_cases() if each in grouped]
     write_csv(folder / trials.COMPARISON_FILE, HEADERS, rows)
     headers = [*HEADERS[:3], *HEADERS[4:6], *STATISTICS, *HEADERS[-3:]]
-    table = Table("Ours / published, in the tables of Wang 2011", headers, list(map(_paired, rows)))
+    table = StudyTable(
+        "Ours / published, in the tables of Wang 2011", headers, list(map(_paired, rows))
+    )
     return table, [trials.tally([row[-1] for row in rows]), COLLAPSE_NOTE]
 
 
@@ -131,6 +133,8 @@ def _paired(row: list[Any]) -> list[Any]:
     return [*cells[:3], *cells[4:6], *pairs, cells[-3], *row[-2:]]
 
 
-def filled(title: str, headers: Sequence[str], rows: list[list[Any]], labels: int = 1) -> Table:
+def filled(
+    title: str, headers: Sequence[str], rows: list[list[Any]], labels: int = 1
+) -> StudyTable:
     """A table without the rows that hold nothing after their `labels`."""
-    return Table(title, headers, [row for row in rows if any(row[labels:])])
+    return StudyTable(title, headers, [row for row in rows if any(row[labels:])])

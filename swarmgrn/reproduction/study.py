@@ -22,7 +22,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Table:
+class StudyTable:
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[object]]
@@ -31,7 +31,7 @@ class Table:
 @dataclass(frozen=True)
 class Report:
     folder: Path
-    tables: Sequence[Table]
+    tables: Sequence[StudyTable]
     notes: Sequence[str] = ()
 
 

@@ -36,7 +36,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Trial:
+class StudyTrial:
     case: Case
     seed: int
 
@@ -56,7 +56,7 @@ def published(name: str) -> list[dict[str, str]]:
 
 def plan_trials(
     request: Request, cases: Iterable[Case], runs: int, quick_problems: Collection[str]
-) -> list[Trial]:
+) -> list[StudyTrial]:
     """List the runs of each distinct case that the request selects. Seeds never share a run."""
     cases = list(dict.fromkeys(cases))
     algorithms = _chosen("algorithm", request.algorithms, [case.algorithm for case in cases])
@@ -66,21 +66,25 @@ def plan_trials(
     if not cases:
         raise InputError("the paper has no figure for that algorithm on that problem")
     count = request.runs or (QUICK_RUNS if request.quick else runs)
-    return [Trial(case, request.seed * MAX_RUNS + run) for case in cases for run in range(count)]
+    return [
+        StudyTrial(case, request.seed * MAX_RUNS + run) for case in cases for run in range(count)
+    ]
 
 
 def _chosen(kind: str, wanted: Collection[str], present: list[str]) -> set[str]:
     return {one_of(kind, name, dict.fromkeys(present)) for name in wanted} or set(present)
 
 
-def by_case(trials: Sequence[Trial], results: Sequence[Any]) -> dict[Case, list[Any]]:
+def by_case(trials: Sequence[StudyTrial], results: Sequence[Any]) -> dict[Case, list[Any]]:
     grouped: dict[Case, list[Any]] = {}
     for trial, result in zip(trials, results, strict=True):
         grouped.setdefault(trial.case, []).append(result)
     return grouped
 
 
-def write_runs(folder: Path, trials: Sequence[Trial], results: Sequence[dict[str, Any]]) -> None:
+def write_runs(
+    folder: Path, trials: Sequence[StudyTrial], results: Sequence[dict[str, Any]]
+) -> None:
     """Write a CSV row for each run, with its metrics."""
     rows = (
         [trial.case.algorithm, trial.case.problem, trial.case.evaluations, trial.seed, *r.values()]

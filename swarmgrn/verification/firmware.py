@@ -21,7 +21,7 @@ NEIGHBOUR = np.dtype(
 _SWARM = Path(__file__).with_name("swarm.c")
 
 
-class Senses(NamedTuple):
+class SensorReadings(NamedTuple):
     """The sensor readings, with a row for each robot. Anything unseen has a range of NaN."""
 
     targets: np.ndarray  # (robot, slot, [range, bearing]), and then a tag if the C takes one
@@ -65,7 +65,7 @@ class Firmware:
         """A row of words for each robot."""
         return np.zeros((robots, self._library.memory_size() // 4), np.float32)
 
-    def step(self, memories: np.ndarray, senses: Senses) -> np.ndarray:
+    def step(self, memories: np.ndarray, senses: SensorReadings) -> np.ndarray:
         """For each robot, its left and right wheels' speeds, its message and its glow."""
         given = [np.ascontiguousarray(a, NEIGHBOUR if a.dtype.names else "f4") for a in senses]
         commands = np.empty((len(memories), 2 + WORDS + 1), np.float32)

@@ -8,14 +8,14 @@ import numpy as np
 
 from sim.frames import Frame
 from swarmgrn.episodes.judging import PoseJudge
-from swarmgrn.verification.physics.closed_loop import Moment
+from swarmgrn.verification.physics.closed_loop import Snapshot
 
 
-class Judge(PoseJudge):
-    def see(self, moment: Moment) -> None:
+class MujocoJudge(PoseJudge):
+    def see(self, moment: Snapshot) -> None:
         self.show(moment.places, moment.failed, moment.touching, moment.glow, moment.movers)
 
-    def frames(self, moments: Iterable[Moment]) -> Iterator[Frame]:
+    def frames(self, moments: Iterable[Snapshot]) -> Iterator[Frame]:
         for moment in moments:
             self.see(moment)
             yield replace(

@@ -71,7 +71,7 @@ def verify(
     program = Program.of(loaded, scenario)
 
     # These need the extra.
-    from swarmgrn.verification.judging import Judge
+    from swarmgrn.verification.judging import MujocoJudge
     from swarmgrn.verification.physics.closed_loop import COMPASS, LANDMARK, Robot, moments
 
     for sense in program.sensed:
@@ -89,7 +89,7 @@ def verify(
             np.random.default_rng([seed, 1]),
         )
         episode = moments(robot, scenario.arena, poses, start.fail_steps, rng)
-        judge = Judge(scenario, start, program.glows)
+        judge = MujocoJudge(scenario, start, program.glows)
         if recording is None or seed != first:
             for moment in episode:
                 judge.see(moment)

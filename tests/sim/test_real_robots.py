@@ -12,7 +12,7 @@ from slow_robots import rays_are_free, rolled, sight_margin, wheel_means
 from slow_step import room
 
 import swarmgrn
-from sim.backend.stages import Plan
+from sim.backend.stages import StagePlan
 from sim.robots.conditions import PRESETS, name_of
 from sim.scenario import Scenario
 from sim.simulation import Simulation
@@ -137,7 +137,7 @@ def test_a_mover_is_seen_as_a_target_is(heading, between, seen):
     )
     scenario = Scenario(arena, replace(EXACT, target_field_of_view=90, robots_block_sight=True))
     block, landmark = Simulation(scenario, None, [scenario.start(0)]).blocks[0], Landmark()
-    Plan(block.equipment.sighting(None, landmark, 0), 2).run(1)
+    StagePlan(block.equipment.sighting(None, landmark, 0), 2).run(1)
     assert landmark.seen[0] == seen
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from sim.backend.lane_math import direction
 from sim.backend.lanes import load, where
 from sim.backend.stages import stage
-from sim.missions.encircle.guards import Watch, find_guards, widest_gap
+from sim.missions.encircle.guards import RingWatch, find_guards, widest_gap
 from sim.state import IS_STEERED, State
 from sim.world.tables import World
 from sim.world.targets import steer_target
@@ -21,7 +21,7 @@ class Flights(NamedTuple):
 
 
 @stage
-def flee(world: World, state: State, flights: Flights, watch: Watch, step: int) -> None:
+def flee(world: World, state: State, flights: Flights, watch: RingWatch, step: int) -> None:
     targets = state.targets
     for t in range(len(targets.x)):
         if state.target_modes[t] == IS_STEERED and step >= world.rules.settle_steps:

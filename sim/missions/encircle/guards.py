@@ -16,7 +16,7 @@ from sim.world.tables import World
 SECTORS = 8
 
 
-class Watch(NamedTuple):
+class RingWatch(NamedTuple):
     """The guards and gaps at the last scored step."""
 
     guard: np.ndarray  # (robot, lane): 1 if it guards any target
@@ -26,7 +26,9 @@ class Watch(NamedTuple):
 
 
 @inlined
-def find_guards(world: World, state: State, watch: Watch, target: int) -> tuple[int, Lanes, Lanes]:
+def find_guards(
+    world: World, state: State, watch: RingWatch, target: int
+) -> tuple[int, Lanes, Lanes]:
     """Flag a target's guards, and list their bearings in `watch`.
 
     A bearing is negative in lanes where that robot is not a guard. Returns the list's length, the
@@ -55,7 +57,7 @@ def find_guards(world: World, state: State, watch: Watch, target: int) -> tuple[
 
 
 @inlined
-def widest_angle(watch: Watch, listed: int) -> Lanes:
+def widest_angle(watch: RingWatch, listed: int) -> Lanes:
     """Return the widest angle between guards, in linear time.
 
     It is exact if wider than a sector, since such a gap must cross a sector's edge.
@@ -80,7 +82,7 @@ def widest_angle(watch: Watch, listed: int) -> Lanes:
 
 
 @inlined
-def widest_gap(watch: Watch, listed: int) -> Lanes:
+def widest_gap(watch: RingWatch, listed: int) -> Lanes:
     """The bearing of the middle of the widest gap, however narrow; negative with no guard."""
     widest, middle = broadcast(0.0), broadcast(-1.0)
     for i in range(listed):

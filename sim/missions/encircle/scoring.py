@@ -7,7 +7,7 @@ from sim.backend.lane_math import sigmoid
 from sim.backend.lanes import Lanes, broadcast, inverse_root, load, maximum, minimum, store, where
 from sim.backend.stages import stage
 from sim.missions.conduct import is_scored
-from sim.missions.encircle.guards import Watch, find_guards, widest_angle
+from sim.missions.encircle.guards import RingWatch, find_guards, widest_angle
 from sim.state import OWN_TOTALS, State, accumulate
 from sim.world.tables import Rules, World
 
@@ -32,7 +32,7 @@ ANGLE_STEEPNESS = 10.0  # per radian
 
 
 @stage
-def score(world: World, state: State, watch: Watch, score_every: int, step: int) -> None:
+def score(world: World, state: State, watch: RingWatch, score_every: int, step: int) -> None:
     """Update the watch, and after `settle` the totals."""
     if not is_scored(world.rules, step, score_every):
         return
@@ -63,7 +63,7 @@ def score(world: World, state: State, watch: Watch, score_every: int, step: int)
 
 
 @inlined
-def _score_positions(rules: Rules, state: State, watch: Watch) -> tuple[Lanes, Lanes]:
+def _score_positions(rules: Rules, state: State, watch: RingWatch) -> tuple[Lanes, Lanes]:
     bodies = state.bodies
     cost = error = broadcast(0.0)
     for robot in range(len(bodies.x)):

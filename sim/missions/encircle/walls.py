@@ -14,7 +14,7 @@ from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, st
 from sim.backend.stages import stage
 from sim.missions.conduct import is_scored
 from sim.missions.encircle import scoring
-from sim.missions.encircle.guards import SECTORS, Watch, find_guards, widest_gap
+from sim.missions.encircle.guards import SECTORS, RingWatch, find_guards, widest_gap
 from sim.state import State, accumulate
 from sim.world.tables import World
 from sim.world.walls import is_hidden, next_group
@@ -34,7 +34,7 @@ class Enclosure(NamedTuple):
 def score_enclosure(
     world: World,
     state: State,
-    watch: Watch,
+    watch: RingWatch,
     enclosure: Enclosure,
     score_every: int,
     wants_angle: int,
@@ -68,7 +68,7 @@ def score_enclosure(
 
 @inlined
 def _widest_angle(
-    world: World, state: State, watch: Watch, enclosure: Enclosure, target: int, pending: Mask
+    world: World, state: State, watch: RingWatch, enclosure: Enclosure, target: int, pending: Mask
 ) -> Lanes:
     """Return the widest gap between guards and walls. It is exact if wider than a sector."""
     for sector in range(SECTORS):
@@ -102,7 +102,7 @@ def _widest_angle(
 
 @inlined
 def _least_watched(
-    world: World, state: State, watch: Watch, target: int, listed: int, pending: Mask
+    world: World, state: State, watch: RingWatch, target: int, listed: int, pending: Mask
 ) -> Lanes:
     """The greatest angle from an open bearing to the nearest guard if over 90 degrees, or 0."""
     half, found = load(watch.widest_angle, target) / 2.0, broadcast(0.0)

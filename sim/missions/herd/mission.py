@@ -12,7 +12,7 @@ from arenas.geometry.distance import build_wall_field
 from arenas.obstacles import Disc
 from arenas.parts import Target, Task
 from sim.backend.records import pack
-from sim.backend.stages import Call, Plan
+from sim.backend.stages import Call, StagePlan
 from sim.frames import Frame
 from sim.measures import HerdMeasures
 from sim.missions.conduct import conduct_stages
@@ -152,7 +152,7 @@ class Herding(Mission):
 class HerdReferee(Referee):
     def __init__(self, world: World, state: State, ways: Ways, own: flock.Flock) -> None:
         self._world, self._state, self._ways, self.flock = world, state, ways, own
-        self._telling: tuple[Homeward, Plan] | None = None
+        self._telling: tuple[Homeward, StagePlan] | None = None
         state.target_modes[:] = IS_STEERED
 
     def stages(self, score_every: int) -> list[Call]:
@@ -173,7 +173,10 @@ class HerdReferee(Referee):
         if self._telling is None:
             robots = self._world.rules.robots
             homeward = Homeward(robots)
-            self._telling = homeward, Plan(telling_stages(self.flock, equipment, homeward), robots)
+            self._telling = (
+                homeward,
+                StagePlan(telling_stages(self.flock, equipment, homeward), robots),
+            )
         homeward, plan = self._telling
         plan.run(step + 1)
         return homeward.array

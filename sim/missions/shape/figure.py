@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.backend.records import pack
 from sim.missions.shape.edges import Edges, edges_of
-from sim.missions.shape.parts import Part, even_points, sizes, spacing_of
+from sim.missions.shape.parts import ShapePart, even_points, sizes, spacing_of
 
 POINTS_A_ROBOT, FEWEST_POINTS = 9, 360
 POINTS_A_TILE = 16
@@ -30,7 +30,7 @@ class Figure(NamedTuple):
     tile_circles: np.ndarray
 
 
-def figure_of(parts: Sequence[Part], robots: int) -> Figure:
+def figure_of(parts: Sequence[ShapePart], robots: int) -> Figure:
     spacing = spacing_of(parts, robots)
     fineness = max(POINTS_A_ROBOT, FEWEST_POINTS / robots)
     tiles, targets = [], []

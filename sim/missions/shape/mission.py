@@ -13,14 +13,14 @@ from arenas.inputs.errors import InputError
 from arenas.parts import Target, Task
 from sim.backend import lanes
 from sim.backend.records import pack
-from sim.backend.stages import Call, Plan
+from sim.backend.stages import Call, StagePlan
 from sim.measures import Measures
 from sim.missions.conduct import conduct_stages
 from sim.missions.marks import Look, Mark
 from sim.missions.mission import CONTACTS, REVERSAL_SHARE, Figures, Measure, Mission, Referee
 from sim.missions.shape import scoring
 from sim.missions.shape.figure import Figure, figure_of
-from sim.missions.shape.parts import Part, parts_of, spacing_of
+from sim.missions.shape.parts import ShapePart, parts_of, spacing_of
 from sim.robots.model import Batch
 from sim.robots.observations import LocalObservation
 from sim.robots.wheeled.compass import Compass, read_compass
@@ -82,7 +82,7 @@ class Formation(Mission):
         ]
 
     @cached_property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[ShapePart]:
         return parts_of(self.arena)
 
     @cached_property
@@ -151,7 +151,7 @@ def _compasses(equipment: WheeledEquipment, step: int) -> np.ndarray:
     """Return the compass readings after `step` steps, in radians, as (robot, lane)."""
     robots = equipment.world.rules.robots
     compass = Compass(robots)
-    Plan([read_compass(equipment.devices, equipment.hardware, compass)], robots).run(step + 1)
+    StagePlan([read_compass(equipment.devices, equipment.hardware, compass)], robots).run(step + 1)
     return np.arctan2(compass.sin, compass.cos)
 
 
@@ -160,7 +160,7 @@ class _Referee(Referee):
         self._world, self._state, self._figure = world, state, figure
         formed, near_x, near_y = lanes.zeros(3, world.rules.robots)
         counted, covered = lanes.zeros(2, len(state.targets.x))
-        self._watch = pack(scoring.Watch(formed, counted, covered, near_x, near_y))
+        self._watch = pack(scoring.ShapeWatch(formed, counted, covered, near_x, near_y))
 
     def stages(self, score_every: int) -> list[Call]:
         return [

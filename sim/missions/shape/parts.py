@@ -10,7 +10,7 @@ import shapely
 from arenas.arena import Arena
 
 
-class Part(NamedTuple):
+class ShapePart(NamedTuple):
     target: int
     region: shapely.Polygon  # about the target, with its inside to the left of every edge
     fill: bool
@@ -20,30 +20,32 @@ class Part(NamedTuple):
         return self.region.area / spacing**2 if self.fill else self.region.length / spacing
 
 
-def parts_of(arena: Arena) -> list[Part]:
+def parts_of(arena: Arena) -> list[ShapePart]:
     parts = []
     for index, target in enumerate(arena.targets):
         assert target.shape
         lines = [shapely.Polygon(line) for line in (target.shape, *target.holes)]
         regions = [shapely.Polygon(target.shape, target.holes)] if target.fill else lines
-        parts += [Part(index, region, target.fill) for region in shapely.orient_polygons(regions)]
+        parts += [
+            ShapePart(index, region, target.fill) for region in shapely.orient_polygons(regions)
+        ]
     return parts
 
 
-def sizes(parts: Sequence[Part]) -> tuple[float, float]:
+def sizes(parts: Sequence[ShapePart]) -> tuple[float, float]:
     """The length of all the outlines, and the area of all that is filled."""
     length = math.fsum(part.region.length for part in parts if not part.fill)
     return length, math.fsum(part.region.area for part in parts if part.fill)
 
 
-def spacing_of(parts: Sequence[Part], robots: int) -> float:
+def spacing_of(parts: Sequence[ShapePart], robots: int) -> float:
     """The spacing at which the parts' quotas add up to `robots`. For outlines alone it is their
     length over that number, and for areas alone the root of their area over it."""
     length, area = sizes(parts)
     return (length + math.sqrt(length * length + 4 * robots * area)) / (2 * robots)
 
 
-def even_points(part: Part, pitch: float) -> np.ndarray:
+def even_points(part: ShapePart, pitch: float) -> np.ndarray:
     """Rows (x, y), about `pitch` apart, each standing for an equal share of the part."""
     count = max(1, round(part.quota(pitch)))
     if not part.fill:

@@ -41,7 +41,7 @@ from sim.world.walls import is_near_wall, sample
 TOLERANCE = 0.1  # standoffs
 
 
-class Watch(NamedTuple):
+class ShapeWatch(NamedTuple):
     """The robots on the shape, and its coverage, at the last scored step."""
 
     formed: np.ndarray  # (robot, lane): 1 if it works and is on the shape
@@ -53,7 +53,7 @@ class Watch(NamedTuple):
 
 @stage
 def score(
-    world: World, state: State, figure: Figure, watch: Watch, score_every: int, step: int
+    world: World, state: State, figure: Figure, watch: ShapeWatch, score_every: int, step: int
 ) -> None:
     """Update the watch, and after `settle` the totals."""
     if not is_scored(world.rules, step, score_every):
@@ -98,7 +98,7 @@ def _distance(state: State, figure: Figure, robot: int, limit: float) -> Lanes:
 
 
 @inlined
-def _cover(world: World, state: State, figure: Figure, watch: Watch, spacing: Lanes) -> Lanes:
+def _cover(world: World, state: State, figure: Figure, watch: ShapeWatch, spacing: Lanes) -> Lanes:
     """Fill in the watch's weights. Returns the points' weighted distances to robots."""
     for target in range(len(watch.counted)):
         store(watch.counted, target, 0.0)
@@ -129,7 +129,7 @@ def _cover(world: World, state: State, figure: Figure, watch: Watch, spacing: La
 
 
 @inlined
-def _list_robots(state: State, watch: Watch, x: Lanes, y: Lanes, reach: Lanes) -> int:
+def _list_robots(state: State, watch: ShapeWatch, x: Lanes, y: Lanes, reach: Lanes) -> int:
     """List the robots within reach in any lane. A failed robot is moved far away."""
     bodies, cells, listed = state.bodies, state.robot_cells, 0
     for k in range(near(cells, x, y, lane_value(reach, 0), len(bodies.x))):

@@ -8,7 +8,7 @@ import numpy as np
 from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lanes import load, store
-from sim.backend.stages import Call, Plan, robot_stage
+from sim.backend.stages import Call, StagePlan, robot_stage
 from sim.robots.observations import LocalObservation
 from sim.robots.readings import MESSAGE_WORDS, NEIGHBOURS, TARGETS, Ambient, Readings, Sightings
 from sim.robots.wheeled.surroundings import Surroundings
@@ -60,7 +60,7 @@ class Surveyor:
             np.zeros(2, np.int64),
         )
         copying = _copy_readings(self._readings, self._around, self._sheet)
-        self._plan = Plan([*self._sensing, copying], robots)
+        self._plan = StagePlan([*self._sensing, copying], robots)
 
 
 @robot_stage

@@ -98,7 +98,7 @@ class WheeledMind(Mind):
         ]
         return [
             reckon(rules, devices, readings, shift, self.velocity),
-            *pilot.sifting(shift, self.wall),
+            *pilot.ray_filter_stages(shift, self.wall),
             find_wall(rules, devices, gains, readings, shift, self.wall, belief),
             *following,
             *pilot.steering(rule, belief, self.velocity),

@@ -17,7 +17,7 @@ from swarmgrn.control.mind.wheels import steer_ahead, turn_wheels
 from swarmgrn.networks.gains import CAMERA, LAG
 
 
-def troubles_of(conditions: Conditions | None) -> set[str]:
+def extra_gain_groups(conditions: Conditions | None) -> set[str]:
     """Return the extra groups of gains that this robot needs, for lag or a narrow camera."""
     if conditions is None:
         return set()
@@ -31,13 +31,13 @@ class Pilot:
     def __init__(self, equipment: WheeledEquipment, gains: ScaledGains) -> None:
         self._equipment, rules = equipment, equipment.world.rules
         self._known = rules, equipment.devices, gains
-        troubles = troubles_of(equipment.conditions)
-        self._lags, self._narrow = LAG in troubles, CAMERA in troubles
+        groups = extra_gain_groups(equipment.conditions)
+        self._lags, self._narrow = LAG in groups, CAMERA in groups
         if self._lags or self._narrow:
             self._queue = new_queue(rules, equipment.devices)
             self._ahead, self._gaze = Ahead(), Gaze(rules.robots)
 
-    def sifting(self, shift: Shift, wall: Wall) -> list[Call]:
+    def ray_filter_stages(self, shift: Shift, wall: Wall) -> list[Call]:
         """Return the stages that leave only walls in the rays. They run before `find_wall`."""
         (rules, devices, _), readings = self._known, self._equipment.readings
         conditions = self._equipment.conditions

@@ -9,7 +9,7 @@ import numpy as np
 from arenas.inputs.errors import InputError, located, quote
 from sim.backend.compiling import kernel
 from sim.backend.lanes import WIDTH
-from sim.backend.stages import Plan
+from sim.backend.stages import StagePlan
 from sim.block import Block
 from sim.controller import LinkedController
 from swarmgrn.control.policies.bridge import Bridge, Layout
@@ -20,12 +20,12 @@ class PolicyLink:
         robots, episodes = blocks[0].scenario.arena.robots.count, blocks[-1].episodes.stop
         self._bridges = [Bridge(block, layout) for block in blocks]
         self._spans = [(block.episodes.start, len(block.episodes)) for block in blocks]
-        self._observing = [Plan(bridge.observing, robots) for bridge in self._bridges]
+        self._observing = [StagePlan(bridge.observing, robots) for bridge in self._bridges]
         self.acting = [bridge.acting for bridge in self._bridges]
         self.names = self._bridges[0].names
         self._action_shape = episodes, robots, len(layout.actions)
 
-    def observe(self, step: int, stepping: Sequence[Plan] = ()) -> np.ndarray:
+    def observe(self, step: int, stepping: Sequence[StagePlan] = ()) -> np.ndarray:
         """Return the observations.
 
         With `stepping`, each block first steps, while it is in cache.

@@ -19,7 +19,7 @@ from sim.backend.lane_math import TINY, clip, direction, inverse_length
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
 from sim.backend.stages import Call, robot_stage
 from sim.backend.structs import LaneStruct
-from sim.missions.shape.parts import Part, even_points
+from sim.missions.shape.parts import ShapePart, even_points
 from sim.robots.readings import NEIGHBOURS, Readings
 from sim.world.tables import Rules
 from swarmgrn.control.mind.belief import Belief, Velocity
@@ -184,7 +184,7 @@ def _cells_of(arena: Arena) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(cells).astype(np.float32), np.cumsum([0, *map(len, cells)])
 
 
-def _grid(part: Part, cell: float) -> np.ndarray:
+def _grid(part: ShapePart, cell: float) -> np.ndarray:
     left, bottom, right, top = part.region.bounds
     if not part.fill or (right - left) * (top - bottom) > 50 * part.region.area:
         return even_points(part, cell)

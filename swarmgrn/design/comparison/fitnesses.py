@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sim.backend.stages import Plan
+from sim.backend.stages import StagePlan
 from sim.controller import Controller
 from sim.measures import Measures
 from sim.places import Places
@@ -24,7 +24,7 @@ def run_judged(
     for span in scenario.blocks_of(len(seeds)):
         simulation = Simulation(scenario, controller, [scenario.start(seeds[k]) for k in span])
         state, places = simulation.blocks[0].state, Places(scenario)
-        keeping = Plan([places.keeping(state)], robots)
+        keeping = StagePlan([places.keeping(state)], robots)
         keeping.run(0)
         while not simulation.finished:
             simulation.advance(places.track.every)

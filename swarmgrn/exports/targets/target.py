@@ -11,7 +11,7 @@ from swarmgrn.exports.c99.program import Program
 
 
 @dataclass(frozen=True)
-class Target:
+class ExportTarget:
     """A platform that a controller can be exported for.
 
     `contents` gives the text of one file, or the texts of a folder's files by their relative paths.

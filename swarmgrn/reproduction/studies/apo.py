@@ -8,8 +8,8 @@ from pathlib import Path
 from swarmgrn.reproduction import particle_tables as tables
 from swarmgrn.reproduction import trials
 from swarmgrn.reproduction.particle_tables import Runs, case, marked_medians
-from swarmgrn.reproduction.study import Report, Request, Study, Table
-from swarmgrn.reproduction.trials import Case, Trial
+from swarmgrn.reproduction.study import Report, Request, Study, StudyTable
+from swarmgrn.reproduction.trials import Case, StudyTrial
 
 UNCONSTRAINED = (
     *("schaffer1", "schaffer2", "zdt1", "zdt2", "zdt3", "zdt4", "zdt6"),
@@ -54,7 +54,7 @@ CONTESTS = (
 )
 
 
-def _plan(request: Request) -> list[Trial]:
+def _plan(request: Request) -> list[StudyTrial]:
     cases = [each for each, _ in tables.published_cases()]
     for _, columns, problems in CONTESTS:
         cases += [each for problem in problems for each in columns(problem).values()]
@@ -62,7 +62,7 @@ def _plan(request: Request) -> list[Trial]:
     return trials.plan_trials(request, cases, tables.RUNS, QUICK)
 
 
-def _contests(grouped: Runs) -> list[Table]:
+def _contests(grouped: Runs) -> list[StudyTable]:
     found = []
     for title, columns, problems in CONTESTS:
         names = list(columns(problems[0]))
@@ -71,7 +71,7 @@ def _contests(grouped: Runs) -> list[Table]:
     return found
 
 
-def _stuck_table(grouped: Runs) -> Table:
+def _stuck_table(grouped: Runs) -> StudyTable:
     rows = []
     for pair in STUCK:
         found = [tables.scores(grouped[each]) for each in _stuck(*pair) if each in grouped]
@@ -80,7 +80,7 @@ def _stuck_table(grouped: Runs) -> Table:
     return tables.filled(title, ["algorithm", "problem", "release", "stay"], rows, 2)
 
 
-def _report(_: Request, planned: Sequence[Trial], results: list, folder: Path) -> Report:
+def _report(_: Request, planned: Sequence[StudyTrial], results: list, folder: Path) -> Report:
     grouped = trials.by_case(planned, results)
     trials.write_runs(folder, planned, results)
     published, notes = tables.compare_with_published(grouped, folder)

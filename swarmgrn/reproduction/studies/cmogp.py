@@ -9,7 +9,7 @@ import numpy as np
 from arenas.inputs.files import write_csv
 from evolve.analysis.statistics import compare_runs
 from swarmgrn.networks.published import PUBLISHED
-from swarmgrn.reproduction.study import MAX_RUNS, Report, Request, Study, Table
+from swarmgrn.reproduction.study import MAX_RUNS, Report, Request, Study, StudyTable
 
 EVALUATIONS = 4000
 # The thesis has EH-GRN-2 on `winding`. Under our fields no thetas bend that shape away from a wall.
@@ -95,7 +95,7 @@ def _median(results: list[Any], name: str) -> float:
     return float(np.median([result[name] for result in results]))
 
 
-def _training_table(cases: dict[tuple[str, str, str], list[Any]]) -> Table:
+def _training_table(cases: dict[tuple[str, str, str], list[Any]]) -> StudyTable:
     rows = []
     for (arena, fitness, rival), theirs in cases.items():
         if rival in RIVALS.get(arena, ()):
@@ -109,10 +109,10 @@ def _training_table(cases: dict[tuple[str, str, str], list[Any]]) -> Table:
             rows.append([arena, fitness, rival, *metrics, f"{p[rival]:.2g}"])
     sides = [f"{side} {name}" for name in ("nodes", "fitness") for side in ("CMOGP", "EH-GRN")]
     header = ["arena", "fitness", "rival", *sides, "p"]
-    return Table("The chosen networks against EH-GRN, at equal budget", header, rows)
+    return StudyTable("The chosen networks against EH-GRN, at equal budget", header, rows)
 
 
-def _transfer_table(cases: dict[tuple[str, str, str], list[Any]]) -> Table:
+def _transfer_table(cases: dict[tuple[str, str, str], list[Any]]) -> StudyTable:
     rows = [
         [
             method,
@@ -126,7 +126,7 @@ def _transfer_table(cases: dict[tuple[str, str, str], list[Any]]) -> Table:
         ]
         for (arena, fitness, method), results in cases.items()
     ]
-    return Table(f"With robots: {' / '.join(MEASURES)}", ["network", "trained", *ARENAS], rows)
+    return StudyTable(f"With robots: {' / '.join(MEASURES)}", ["network", "trained", *ARENAS], rows)
 
 
 def _plot_fronts(cases: dict[tuple[str, str, str], list[Any]], path: Path) -> None:

@@ -9,8 +9,8 @@ from arenas.inputs.files import write_csv
 from evolve.compiled_problem import CompiledProblem
 from evolve.problems.cec2017 import DIMENSIONS, SEEDED, mean_violation
 from swarmgrn.reproduction import trials
-from swarmgrn.reproduction.study import Report, Request, Study, Table
-from swarmgrn.reproduction.trials import MATCH, MISS, Case, Trial
+from swarmgrn.reproduction.study import Report, Request, Study, StudyTable
+from swarmgrn.reproduction.trials import MATCH, MISS, Case, StudyTrial
 
 RUNS = 25
 QUICK = ("cec2017-c04", "cec2017-c09", "cec2017-c16", "pressure-vessel", "car-side-impact")
@@ -36,14 +36,14 @@ def _cases(request: Request) -> dict[Case, dict[str, str]]:
     return cases
 
 
-def _plan(request: Request) -> list[Trial]:
+def _plan(request: Request) -> list[StudyTrial]:
     planned = trials.plan_trials(request, _cases(request), RUNS, QUICK)
     for case in dict.fromkeys(trial.case for trial in planned):
         case.make_problem()  # a missing data file should not end the study midway
     return planned
 
 
-def _run(trial: Trial) -> dict[str, float]:
+def _run(trial: StudyTrial) -> dict[str, float]:
     result = trial.run()
     return {
         "dimension": result.problem.dimension,
@@ -77,7 +77,7 @@ def _compare(case: Case, runs: list[dict], paper: dict[str, str], official: bool
     ]
 
 
-def _report(request: Request, planned: Sequence[Trial], results: list, folder: Path) -> Report:
+def _report(request: Request, planned: Sequence[StudyTrial], results: list, folder: Path) -> Report:
     papers, official = _cases(request), request.data is not None
     grouped = trials.by_case(planned, results)
     rows = [_compare(case, runs, papers[case], official) for case, runs in grouped.items()]
@@ -87,7 +87,7 @@ def _report(request: Request, planned: Sequence[Trial], results: list, folder: P
     if not official and any(case.problem_settings for case in grouped):
         notes.append(f"CEC2017: {SEEDED}. Name its folder with --data to count those rows.")
     title = f"The median of {len(planned) // len(grouped)} runs, by violation and then objective"
-    return Report(folder, [Table(title, HEADERS, trials.shown(rows))], notes)
+    return Report(folder, [StudyTable(title, HEADERS, trials.shown(rows))], notes)
 
 
 STUDIES = {

@@ -10,8 +10,8 @@ from evolve.algorithms.particles.boundaries import BOUNDARIES
 from swarmgrn.reproduction import particle_tables as tables
 from swarmgrn.reproduction import trials
 from swarmgrn.reproduction.particle_tables import Runs, case, marked_medians
-from swarmgrn.reproduction.study import Report, Request, Study, Table
-from swarmgrn.reproduction.trials import Case, Trial
+from swarmgrn.reproduction.study import Report, Request, Study, StudyTable
+from swarmgrn.reproduction.trials import Case, StudyTrial
 
 SWARMS = {"griewank": "pso", "ackley": "pso", "zdt2": "mopso", "zdt4": "mopso"}
 PARTICLES = (100, 300, 500)
@@ -44,7 +44,7 @@ def _motions(problem: str) -> dict[str, Case]:
     return columns | {"clamp, continuous, step 0.8": continuous}
 
 
-def _plan(request: Request) -> list[Trial]:
+def _plan(request: Request) -> list[StudyTrial]:
     cases = [each for each, _ in tables.published_cases() if each.algorithm == "mopso"]
     for problem in SWARMS:
         for particles in PARTICLES[:1] if request.quick else PARTICLES:
@@ -54,7 +54,7 @@ def _plan(request: Request) -> list[Trial]:
     return trials.plan_trials(request, cases, tables.RUNS, QUICK)
 
 
-def _gradient_table(grouped: Runs) -> Table:
+def _gradient_table(grouped: Runs) -> StudyTable:
     rows = [
         [swarm, problem, count, *marked_medians(grouped, _prices(problem, count), "plain")]
         for problem, swarm in SWARMS.items()
@@ -64,7 +64,7 @@ def _gradient_table(grouped: Runs) -> Table:
     return tables.filled(title, ["swarm", "problem", "particles", *_prices("zdt2", 1)], rows, 3)
 
 
-def _report(_: Request, planned: Sequence[Trial], results: list, folder: Path) -> Report:
+def _report(_: Request, planned: Sequence[StudyTrial], results: list, folder: Path) -> Report:
     grouped = trials.by_case(planned, results)
     trials.write_runs(folder, planned, results)
     published, notes = tables.compare_with_published(grouped, folder)

@@ -20,7 +20,7 @@ from swarmgrn.ui.studio.network_panel import NetworkPanel
 from swarmgrn.ui.studio.player import can_run
 from swarmgrn.ui.studio.problems import find_problems
 from swarmgrn.ui.studio.scene_panel import ScenePanel
-from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.search import BackgroundSearch
 from swarmgrn.ui.studio.status import Status
 from swarmgrn.ui.studio.theme import SIDE, theme
 from swarmgrn.ui.studio.toolbar import add_toolbar
@@ -42,7 +42,7 @@ class Studio:
         self._canvas = Canvas(window.get_surface().get_size())
         self.manager = pygame_gui.UIManager(self._canvas.size, theme(), False)
         self.widgets, self.status = Widgets(self.manager), Status()
-        self.search = search = Search(document, jobs, conditions, seed)
+        self.search = search = BackgroundSearch(document, jobs, conditions, seed)
         self.filing = Filing(self.manager, document, search, jobs, self.status.tell)
         self.workspace = Workspace(document, search, jobs, layout.picture_area(self._canvas.size))
         editor, choose = self.workspace.editor, self.workspace.choose

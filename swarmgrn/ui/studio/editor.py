@@ -15,7 +15,7 @@ from arenas.zones import Zone
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.shapes import round_length
 from swarmgrn.ui.studio.document import Document
-from swarmgrn.ui.studio.problems import Problem, placed
+from swarmgrn.ui.studio.problems import SceneProblem, placed
 from swarmgrn.ui.studio.scene import (
     OPEN_ENDED_SECONDS,
     Part,
@@ -47,7 +47,7 @@ class Editor:
         self.selected: Ref | None = None
         self.draft: tuple[Point, ...] = ()
         self.cursor: Point | None = None
-        self.fault: Problem | None = None
+        self.fault: SceneProblem | None = None
         """Why the part under the pointer cannot be as it is drawn."""
         self._grip: Grip | None = None
 

@@ -24,7 +24,7 @@ from swarmgrn.ui.studio.document import Design, Document
 from swarmgrn.ui.studio.jobs import Jobs, Stopped
 from swarmgrn.ui.studio.robot_choice import fitted
 from swarmgrn.ui.studio.scene import UNTITLED, Scene
-from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.search import BackgroundSearch
 
 NOUNS = {"scene": "arena", "network": "network"}
 MAX_CONDITIONS_BYTES = 100_000
@@ -50,7 +50,7 @@ class Filing:
         self,
         manager: pygame_gui.UIManager,
         document: Document,
-        search: Search,
+        search: BackgroundSearch,
         jobs: Jobs,
         tell: Callable[[str], None],
     ) -> None:

@@ -15,7 +15,7 @@ from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.ui.studio.diagrams import draw_front, draw_lines, draw_tree, front_points
 from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.layout import BOTTOM, PAD, RIGHT, TOP, draw_heading
-from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.search import BackgroundSearch
 from swarmgrn.ui.studio.sliders import Sliders
 from swarmgrn.ui.studio.theme import FIELD
 from swarmgrn.ui.studio.widgets import Widgets
@@ -42,7 +42,7 @@ class NetworkPanel:
         self,
         widgets: Widgets,
         document: Document,
-        search: Search,
+        search: BackgroundSearch,
         evolve: Callable[[], None],
         choose_morphogens: Callable[[], None],
     ) -> None:

@@ -15,9 +15,9 @@ from sim.robots.conditions import Conditions
 from swarmgrn.control.catalog import describe
 from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.drawing.canvas import Canvas, Size
-from swarmgrn.drawing.history import History
+from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.overlays import choose_overlays
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.document import Design
@@ -51,16 +51,19 @@ class Cast(NamedTuple):
 class Run:
     cast: Cast
     episode: Episode
-    stage: Stage
+    stage: EpisodeView
     network: Design | None = None
     """The last that it was asked to run."""
-    history: History = field(init=False)
+    history: FrameHistory = field(init=False)
     time: float = field(init=False)
 
     def __post_init__(self) -> None:
         frame = self.episode.frame()
         trail = self.stage.mission.look.trail_seconds
-        self.history, self.time = History(frame, self.cast.scene.task.time_step, trail), frame.time
+        self.history, self.time = (
+            FrameHistory(frame, self.cast.scene.task.time_step, trail),
+            frame.time,
+        )
 
 
 class Player:
@@ -177,4 +180,6 @@ class Player:
             return Run(cast, episode, before.stage)
         is_wide = max(arena.size) > WIDEST_WHOLE_VIEW * task.standoff
         camera = "follow" if is_wide or not arena.targets else "arena"
-        return Run(cast, episode, Stage(episode.setting, (640, 480), choose_overlays(), camera))
+        return Run(
+            cast, episode, EpisodeView(episode.setting, (640, 480), choose_overlays(), camera)
+        )

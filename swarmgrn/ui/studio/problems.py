@@ -18,14 +18,14 @@ _COORDINATES = re.compile(r"\((-?[\d.]+), (-?[\d.]+)\)")
 
 
 @dataclass(frozen=True)
-class Problem:
+class SceneProblem:
     text: str
     place: Point | None = None
     fatal: bool = True
     """If false, the scene runs, but a swarm will find it hard."""
 
 
-def find_problems(scene: Scene, conditions: Conditions | None = None) -> list[Problem]:
+def find_problems(scene: Scene, conditions: Conditions | None = None) -> list[SceneProblem]:
     """List a scene's problems. The arena's checks stop at the first, so paths are checked here."""
     if found := [*_blocked_paths(scene), *_missing(scene)]:
         return found[:MAX_SHOWN]
@@ -36,27 +36,27 @@ def find_problems(scene: Scene, conditions: Conditions | None = None) -> list[Pr
     return [replace(placed(text, scene), fatal=False) for text in warnings[:MAX_SHOWN]]
 
 
-def placed(message: str, scene: Scene) -> Problem:
+def placed(message: str, scene: Scene) -> SceneProblem:
     """Locate a problem at the point or the part that its message names."""
     if named := _COORDINATES.search(message.partition("which runs from")[0]):
-        return Problem(message, (float(named[1]), float(named[2])))
+        return SceneProblem(message, (float(named[1]), float(named[2])))
     if named := re.match(r"(target|mover) (\d+)", message):
-        return Problem(message, getattr(scene, f"{named[1]}s")[int(named[2]) - 1].path[0])
+        return SceneProblem(message, getattr(scene, f"{named[1]}s")[int(named[2]) - 1].path[0])
     if "start" in message and scene.has_start:
-        return Problem(message, shape_of(scene.robots).centroid.coords[0])
-    return Problem(message)
+        return SceneProblem(message, shape_of(scene.robots).centroid.coords[0])
+    return SceneProblem(message)
 
 
-def _missing(scene: Scene) -> Iterator[Problem]:
+def _missing(scene: Scene) -> Iterator[SceneProblem]:
     if not (scene.targets or scene.score or scene.task.duration):
-        yield Problem(
+        yield SceneProblem(
             "there is no target yet: click along its way with Target path, or set a Score"
         )
     if not scene.has_start:
-        yield Problem("there is no start area yet: choose Start area, and drag a box")
+        yield SceneProblem("there is no start area yet: choose Start area, and drag a box")
 
 
-def _blocked_paths(scene: Scene) -> Iterator[Problem]:
+def _blocked_paths(scene: Scene) -> Iterator[SceneProblem]:
     if not scene.targets:
         return
     solids = np.array([shape_of(obstacle) for obstacle in scene.obstacles], dtype=object)
@@ -66,4 +66,4 @@ def _blocked_paths(scene: Scene) -> Iterator[Problem]:
         crossings = shapely.intersection(line, solids[np.sort(tree.query(line, "intersects"))])
         for piece in shapely.get_parts(crossings):
             middle = piece.interpolate(0.5, normalized=True) if piece.length else piece
-            yield Problem(f"target {number} runs into a wall", middle.coords[0])
+            yield SceneProblem(f"target {number} runs into a wall", middle.coords[0])

@@ -15,7 +15,7 @@ from swarmgrn.ui.studio.editor import Editor
 from swarmgrn.ui.studio.forms import Forms
 from swarmgrn.ui.studio.layout import LEFT, PAD, TOP, draw_heading
 from swarmgrn.ui.studio.scene import Ref
-from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.search import BackgroundSearch
 from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS, target_speed
 from swarmgrn.ui.studio.widgets import Widgets
 
@@ -28,7 +28,7 @@ class ScenePanel:
         self,
         widgets: Widgets,
         editor: Editor,
-        search: Search,
+        search: BackgroundSearch,
         choose: Callable[[str], None],
         choose_robot: Callable[[], None],
         forms: Forms,

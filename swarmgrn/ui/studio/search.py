@@ -6,7 +6,7 @@ import swarmgrn
 from sim.missions.catalog import mission_for
 from sim.missions.encircle.mission import Encirclement
 from sim.robots.conditions import Conditions
-from swarmgrn.control.mind.piloting import troubles_of
+from swarmgrn.control.mind.piloting import extra_gain_groups
 from swarmgrn.design.outcome import Candidate, Evolution
 from swarmgrn.networks.gains import SHARING, gains_in_use
 from swarmgrn.networks.morphogens import MORPHOGENS, SOURCES
@@ -16,7 +16,7 @@ from swarmgrn.ui.studio.jobs import Jobs
 from swarmgrn.ui.studio.verdict import Verdict, verdict_of
 
 
-class Search:
+class BackgroundSearch:
     def __init__(self, document: Document, jobs: Jobs, conditions: Conditions | None, seed: int):
         self._document, self._jobs = document, jobs
         self.motifs, self.evaluations, self.seed = set(swarmgrn.MOTIFS), 20_000, seed
@@ -51,12 +51,12 @@ class Search:
     @property
     def gains(self) -> list[str]:
         """The gains that have an effect for these robots, in this scene's mission."""
-        realistic, troubles = self.conditions is not None, troubles_of(self.conditions)
+        realistic, groups = self.conditions is not None, extra_gain_groups(self.conditions)
         scene = self._document.scene
         if realistic and len(scene.targets) > 1:
-            troubles.add(SHARING)
+            groups.add(SHARING)
         mission = scene.mission if scene.targets else Encirclement  # until a target is drawn
-        return gains_in_use(realistic, True, mission.name, troubles)
+        return gains_in_use(realistic, True, mission.name, groups)
 
     @property
     def on_offer(self) -> dict[str, str]:

@@ -20,7 +20,7 @@ from swarmgrn.drawing.scenery import Walls, draw_floor
 from swarmgrn.drawing.shapes import circles, outlines, rectangle, rings_of, stamps
 from swarmgrn.drawing.themes import DARK
 from swarmgrn.ui.studio.editor import Editor
-from swarmgrn.ui.studio.problems import Problem
+from swarmgrn.ui.studio.problems import SceneProblem
 from swarmgrn.ui.studio.scene import Part, Scene, points_of, rim_of, shape_of
 from swarmgrn.ui.studio.tools import CLICKS, SELECT, TOOLS
 
@@ -43,7 +43,7 @@ class Sketch:
         self._walls_of: object = None
         self._markings_of: object = None
 
-    def draw(self, canvas: Canvas, scene: Scene, problems: list[Problem]) -> None:
+    def draw(self, canvas: Canvas, scene: Scene, problems: list[SceneProblem]) -> None:
         editor, camera = self._editor, self._editor.camera
         if self._walls_of != (scene.size, scene.obstacles):
             self._walls_of = scene.size, scene.obstacles
@@ -135,7 +135,7 @@ def _draw_welcome(canvas: Canvas) -> None:
         canvas.text(line, 14, palette.MUTED, center=(x, y - 18 + 26 * row))
 
 
-def _draw_problems(canvas: Canvas, camera: Camera, problems: list[Problem]) -> None:
+def _draw_problems(canvas: Canvas, camera: Camera, problems: list[SceneProblem]) -> None:
     """Each has a ring where it is, and a label beside it that avoids the other labels."""
     inside, taken = canvas.surface.get_rect().inflate(-12, -12), list[pygame.Rect]()
     for problem in (problem for problem in problems if problem.place):

@@ -14,7 +14,7 @@ from swarmgrn.drawing.network_layout import lay_out
 from swarmgrn.networks.gains import GAINS, default_gains
 from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.document import Design, Document
-from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.search import BackgroundSearch
 
 ROW, NAME_WIDTH, READOUT_WIDTH = 26, 92, 50
 LARGEST_WEIGHT, SECONDS = 20.0, (0.1, 300.0)  # the ends of a circuit's sliders
@@ -118,7 +118,7 @@ def _line_rows(place: int, line: Line) -> Iterator[_Row]:
         yield _Weight(name, f"The weight of {node} in {line.name}.", place, number)
 
 
-def _rows(network: Design, search: Search) -> Iterator[_Row]:
+def _rows(network: Design, search: BackgroundSearch) -> Iterator[_Row]:
     if isinstance(network, Circuit):
         for place, line in enumerate(network.lines):
             yield from _line_rows(place, line)
@@ -138,7 +138,9 @@ def _rows(network: Design, search: Search) -> Iterator[_Row]:
 
 
 class Sliders:
-    def __init__(self, manager: pygame_gui.UIManager, document: Document, search: Search) -> None:
+    def __init__(
+        self, manager: pygame_gui.UIManager, document: Document, search: BackgroundSearch
+    ) -> None:
         self._manager, self._document, self._search = manager, document, search
         self._list: UIScrollingContainer | None = None
         self._built_for: object = None

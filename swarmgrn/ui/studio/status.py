@@ -15,7 +15,7 @@ from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.palette import Colour
 from swarmgrn.ui.studio.filing import Filing
 from swarmgrn.ui.studio.layout import BOTTOM, PAD
-from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.search import BackgroundSearch
 from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS
 from swarmgrn.ui.studio.workspace import Workspace
 
@@ -45,7 +45,9 @@ class Status:
                 traceback.print_exc()
             self.tell(message, palette.VERMILION)
 
-    def draw(self, canvas: Canvas, workspace: Workspace, search: Search, filing: Filing) -> None:
+    def draw(
+        self, canvas: Canvas, workspace: Workspace, search: BackgroundSearch, filing: Filing
+    ) -> None:
         bar = pygame.Rect(0, canvas.size[1] - BOTTOM, canvas.size[0], BOTTOM)
         canvas.surface.fill(palette.PANEL, bar)
         aside = _aside(workspace, search, filing)
@@ -66,7 +68,7 @@ def _advice(workspace: Workspace) -> tuple[str, Colour]:
     return problems[0].text, palette.VERMILION if problems[0].fatal else palette.YELLOW
 
 
-def _aside(workspace: Workspace, search: Search, filing: Filing) -> str:
+def _aside(workspace: Workspace, search: BackgroundSearch, filing: Filing) -> str:
     measures, cursor = workspace.player.last_measures, workspace.editor.cursor
     if filing.filming:
         return f"Filming: {filing.filmed:.0%}"

@@ -15,7 +15,7 @@ RIGHT: Any = {"left": "right", "right": "right"}
 
 
 @dataclass
-class Field:
+class NumberField:
     """A number field, committed on Enter or on leaving it. An empty field stands for None."""
 
     entry: UITextEntryLine
@@ -63,7 +63,7 @@ class Widgets:
     def __init__(self, manager: UIManager) -> None:
         self.manager = manager
         self.named: dict[str, Any] = {}
-        self._fields: list[Field] = []
+        self._fields: list[NumberField] = []
         self._syncs: list[Callable[[], None]] = []
         self._toggles: dict[UICheckBox, Callable[[bool], None]] = {}
 
@@ -107,7 +107,7 @@ class Widgets:
     ) -> None:
         self.named[name] = entry = UITextEntryLine(**self._place(box))
         entry.set_text_length_limit(26)
-        self._fields.append(Field(entry, name, read, write))
+        self._fields.append(NumberField(entry, name, read, write))
 
     @property
     def typing(self) -> bool:

@@ -10,9 +10,9 @@ from swarmgrn.ui.studio.document import Document
 from swarmgrn.ui.studio.editor import Editor
 from swarmgrn.ui.studio.jobs import Jobs, Latest
 from swarmgrn.ui.studio.player import Player, can_run
-from swarmgrn.ui.studio.problems import Problem, find_problems
+from swarmgrn.ui.studio.problems import SceneProblem, find_problems
 from swarmgrn.ui.studio.scene import Scene
-from swarmgrn.ui.studio.search import Search
+from swarmgrn.ui.studio.search import BackgroundSearch
 from swarmgrn.ui.studio.sketch import Sketch
 from swarmgrn.ui.studio.tools import SELECT, TOOLS
 from swarmgrn.ui.viewer.window import Pointer
@@ -21,12 +21,14 @@ SHORTCUTS = {ord(tool.key): name for name, tool in TOOLS.items()} | {pygame.K_v:
 COMPILING = "The first run compiles the simulator, which takes about half a minute, once."
 
 
-def _check(asked: tuple[Scene, Conditions | None]) -> list[Problem]:
+def _check(asked: tuple[Scene, Conditions | None]) -> list[SceneProblem]:
     return find_problems(*asked)
 
 
 class Workspace:
-    def __init__(self, document: Document, search: Search, jobs: Jobs, area: pygame.Rect) -> None:
+    def __init__(
+        self, document: Document, search: BackgroundSearch, jobs: Jobs, area: pygame.Rect
+    ) -> None:
         self._document, self._search, self.area = document, search, area
         self.editor = Editor(document, Camera(area.size, document.scene.size))
         self.player, self.watching = Player(jobs), False
@@ -36,13 +38,13 @@ class Workspace:
             Pointer(),
         )
         self._checker = Latest(jobs, _check)
-        self._problems: list[Problem] = []
+        self._problems: list[SceneProblem] = []
         self._shown = document.scene
         self._checked: Scene | None = None
         self._dragging = False
 
     @property
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[SceneProblem]:
         """The scene's problems, which may be a few frames out of date."""
         return [self.editor.fault] if self.editor.fault else self._problems
 

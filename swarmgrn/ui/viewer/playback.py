@@ -3,7 +3,7 @@
 import math
 
 from sim.missions.catalog import mission_for
-from swarmgrn.drawing.history import History, Moment
+from swarmgrn.drawing.history import FrameHistory, Moment
 from swarmgrn.episodes.recording import Recording
 
 SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, 64)
@@ -16,7 +16,7 @@ class Playback:
         self.duration = (len(recording) - 1) * self.time_step
         self.time, self.playing = 0.0, True
         self._trail = mission_for(recording.setting.arena).look.trail_seconds
-        self._history = History(recording[0], self.time_step, self._trail)
+        self._history = FrameHistory(recording[0], self.time_step, self._trail)
 
     def toggle(self) -> None:
         """Playing from the end starts again."""
@@ -47,7 +47,7 @@ class Playback:
         held, span = self._history.latest.step, self._history.span
         if not held <= step <= held + span:
             held = max(step - span, 0)
-            self._history = History(self.recording[held], self.time_step, self._trail)
+            self._history = FrameHistory(self.recording[held], self.time_step, self._trail)
         for each in range(held + 1, step + 1):
             if each >= step - 1 or self._history.keeps(each):
                 self._history.add(self.recording[each])

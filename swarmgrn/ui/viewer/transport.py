@@ -9,7 +9,7 @@ import pygame
 from swarmgrn.drawing.camera import MODES
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.shapes import circles, stamps
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.drawing.themes import Theme
 from swarmgrn.ui.viewer.playback import Playback
 
@@ -33,7 +33,7 @@ class Transport:
     def __init__(
         self,
         playback: Playback,
-        stage: Stage,
+        stage: EpisodeView,
         theme: Theme,
         overlays: list[str],
         show_help: Callable[[], None],

@@ -13,7 +13,7 @@ from swarmgrn.drawing.camera import check_mode
 from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.drawing.footage import SizeLike, Source, check_size, check_speed, open_footage
 from swarmgrn.drawing.overlays import OVERLAYS, SENSES, Names, choose_layer, choose_overlays
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.drawing.themes import DARK, Theme, load_theme
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import Recording, Setting
@@ -106,7 +106,7 @@ class Viewer:
     ) -> None:
         self.running, self.helping, self.showing_gains = True, False, False
         self.playback = Playback(recording, speed)
-        self.stage = Stage(recording.setting, _above_bar(size), overlays, camera, theme)
+        self.stage = EpisodeView(recording.setting, _above_bar(size), overlays, camera, theme)
         lacking = () if self.stage.field else ("field", "contour")
         absent = {*lacking, *(SENSES if recording[0].headings is None else ())}
         if not (recording.setting.arena.targets or recording.setting.arena.movers):

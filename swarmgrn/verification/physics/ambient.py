@@ -9,16 +9,20 @@ import shapely
 from arenas.geometry.regions import free_floor
 from arenas.zones import SHADES
 from sim.robots.conditions import Conditions
-from swarmgrn.verification.physics.bodies import Bodies
+from swarmgrn.verification.physics.bodies import MujocoBodies
 from swarmgrn.verification.physics.sensors import Sensors
 
 FLOOR_SENSORS = 3
 SHADOW = 0.1  # Only obstacles within this fraction of the distance to a lamp shade a robot.
 
 
-class Ambience:
+class AmbientSensors:
     def __init__(
-        self, bodies: Bodies, sensors: Sensors, conditions: Conditions, rng: np.random.Generator
+        self,
+        bodies: MujocoBodies,
+        sensors: Sensors,
+        conditions: Conditions,
+        rng: np.random.Generator,
     ) -> None:
         self._bodies, self._sensors, self._conditions, self._rng = bodies, sensors, conditions, rng
         arena = bodies.arena

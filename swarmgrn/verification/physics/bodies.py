@@ -16,7 +16,7 @@ def spread(conditions: Conditions, rng: np.random.Generator, *shape: int) -> np.
     return np.exp(conditions.variation * rng.normal(size=shape).clip(-3, 3))
 
 
-class Bodies:
+class MujocoBodies:
     """The robots and movers in MuJoCo. `poses` has rows (x, y, heading)."""
 
     def __init__(

@@ -10,9 +10,9 @@ import numpy as np
 from arenas.arena import Arena
 from arenas.inputs.errors import InputError
 from sim.robots.conditions import Conditions
-from swarmgrn.verification.firmware import NEIGHBOUR, WORDS, Firmware, Senses
-from swarmgrn.verification.physics.ambient import Ambience
-from swarmgrn.verification.physics.bodies import Bodies
+from swarmgrn.verification.firmware import NEIGHBOUR, WORDS, Firmware, SensorReadings
+from swarmgrn.verification.physics.ambient import AmbientSensors
+from swarmgrn.verification.physics.bodies import MujocoBodies
 from swarmgrn.verification.physics.landmarks import nearest_edges
 from swarmgrn.verification.physics.sensors import Sensors
 
@@ -29,7 +29,7 @@ class Robot(NamedTuple):
     tags: np.ndarray | None  # the number that each target bears, if the C takes them
 
 
-class Moment(NamedTuple):
+class Snapshot(NamedTuple):
     """The state after one step. Its arrays are valid only until the next step."""
 
     places: np.ndarray
@@ -44,12 +44,15 @@ class Moment(NamedTuple):
 
 def moments(
     robot: Robot, arena: Arena, poses: np.ndarray, fail_steps: np.ndarray, rng: np.random.Generator
-) -> Iterator[Moment]:
+) -> Iterator[Snapshot]:
     """Yield the state at the start and after each step."""
     conditions, robots = robot.conditions, len(poses)
-    bodies, memories = Bodies(arena, conditions, poses, rng), robot.firmware.new_memories(robots)
+    bodies, memories = (
+        MujocoBodies(arena, conditions, poses, rng),
+        robot.firmware.new_memories(robots),
+    )
     sensors = Sensors(bodies, conditions, rng)
-    ambience, glow = Ambience(bodies, sensors, conditions, rng), np.zeros(robots)
+    ambience, glow = AmbientSensors(bodies, sensors, conditions, rng), np.zeros(robots)
     paths = arena.target_positions(np.arange(arena.steps + 1) * arena.task.time_step)
     landmarks = [name for name in robot.further_senses if name.startswith(LANDMARK)]
     said = deque([np.zeros((robots, WORDS))], bodies.late_steps + 1)
@@ -68,7 +71,7 @@ def moments(
             others[~arrives] = np.nan
         heard = arrives & (conditions.messages and step > bodies.late_steps)
         touching = bodies.touching()
-        yield Moment(places, bodies.headings, bodies.movers, failed, touching, rays, heard, glow)
+        yield Snapshot(places, bodies.headings, bodies.movers, failed, touching, rays, heard, glow)
         if step == arena.steps:
             return
 
@@ -82,7 +85,7 @@ def moments(
         seen = sightings[:, : len(targets)]
         if robot.tags is not None:
             seen = np.dstack([seen, np.broadcast_to(robot.tags, seen.shape[:2])])
-        senses = Senses(seen, neighbours, rays, bodies.odometry, extras, ambience.read())
+        senses = SensorReadings(seen, neighbours, rays, bodies.odometry, extras, ambience.read())
         commands = robot.firmware.step(memories, senses)
         _check_commands(commands, arena, conditions, step + 1)
         said.append(commands[:, 2:-1])

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.robots.conditions import Conditions
 from swarmgrn.verification.physics import scene
-from swarmgrn.verification.physics.bodies import Bodies, spread
+from swarmgrn.verification.physics.bodies import MujocoBodies, spread
 
 # What an infrared sensor of ARGoS's e-puck reads, from the body to the end of its reach.
 PROXIMITIES = np.polyval([298.7, -36.9, 1.082], np.linspace(0, 0.05, 200))
@@ -16,7 +16,9 @@ PROXIMITIES = np.polyval([298.7, -36.9, 1.082], np.linspace(0, 0.05, 200))
 class Sensors:
     """The robots' sensors. Sightings are (robot, thing, [range, bearing]), and NaN if unseen."""
 
-    def __init__(self, bodies: Bodies, conditions: Conditions, rng: np.random.Generator) -> None:
+    def __init__(
+        self, bodies: MujocoBodies, conditions: Conditions, rng: np.random.Generator
+    ) -> None:
         self._bodies, self._conditions, self._rng = bodies, conditions, rng
         robots = len(bodies.ids)
         even = np.arange(conditions.rays) * (360 / conditions.rays)

@@ -8,7 +8,7 @@ from shapely.affinity import translate
 import swarmgrn
 from swarmgrn import Arena, Conditions, Mover, Robots, Target, Task, Zone
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.field import Field
+from swarmgrn.drawing.field import MorphogenField
 
 NETWORK = "ANDN(p1, p2; 0.4)"
 
@@ -29,7 +29,7 @@ def last_frame(controller, arena, conditions=None):
 
 
 def contours(network, arena, frame):
-    field, network = Field(arena), swarmgrn.load_controller(network)
+    field, network = MorphogenField(arena), swarmgrn.load_controller(network)
     obstacles = field.to_obstacles(Camera((1280, 720), arena.size), frame)
     outputs = field.outputs(network, obstacles, frame)
     return shapely.MultiLineString([line for each in outputs for line in field.contour(*each)])

@@ -6,7 +6,7 @@ import pytest
 import swarmgrn
 from swarmgrn import Arena, InputError, Robots, Target, Task
 from swarmgrn.drawing.camera import Camera
-from swarmgrn.drawing.field import Field
+from swarmgrn.drawing.field import MorphogenField
 from swarmgrn.networks.pattern import pattern_depth
 
 WAITING = Arena(
@@ -74,7 +74,7 @@ def test_a_rival_of_another_mission_is_refused():
 
 def test_a_picture_shows_the_pattern_on_which_they_stand():
     network = swarmgrn.parse_network("lead")
-    frame, field = swarmgrn.Episode(network, WAITING).frame(), Field(WAITING)
+    frame, field = swarmgrn.Episode(network, WAITING).frame(), MorphogenField(WAITING)
     obstacles = field.to_obstacles(Camera((640, 400), WAITING.size), frame)
     (contour,) = field.contour(*field.output(network, obstacles, frame))
     assert np.hypot(*(contour - (4.75, 5)).T) == pytest.approx(1.5, abs=0.03)

@@ -20,9 +20,9 @@ from swarmgrn import Arena, Disc, InputError, Lamp, Robots, Target, Task, Term, 
 from swarmgrn.control.circuits.graph import graph_of
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.circuit_layout import lay_out_circuit
-from swarmgrn.drawing.history import History
+from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.shapes import emptiest_corner
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 
 POSES = ((1, 1), (3, 1), (2, 2.5))
 YARD = Arena(
@@ -55,9 +55,9 @@ def glow_on_white(seen):
 def drawn(controller, layer=None):
     """A function from a point of the floor to its colour, and the theme."""
     episode = swarmgrn.Episode(controller, YARD)
-    stage = Stage(episode.setting, (640, 480), set(), "follow")
+    stage = EpisodeView(episode.setting, (640, 480), set(), "follow")
     stage.layer, frame = layer, episode.advance(2)
-    pixels = stage.draw(History(frame, 0.1).moment(frame.time)).pixels
+    pixels = stage.draw(FrameHistory(frame, 0.1).moment(frame.time)).pixels
 
     def colour_at(point):
         x, y = stage.camera.to_pixels(point).astype(int)

@@ -9,12 +9,12 @@ import swarmgrn
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import MANY_LINES, Canvas
-from swarmgrn.drawing.field import Field
-from swarmgrn.drawing.history import History
+from swarmgrn.drawing.field import MorphogenField
+from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.overlays import OVERLAYS
 from swarmgrn.drawing.senses import LINKS_A_ROBOT, rays_in_sight, shortest_links
 from swarmgrn.drawing.shapes import round_length
-from swarmgrn.drawing.stage import Stage
+from swarmgrn.drawing.stage import EpisodeView
 
 NETWORK = swarmgrn.parse_network("ANDN(p1, p2; 0.4)")
 SIZE = (640, 360)
@@ -22,7 +22,7 @@ SIZE = (640, 360)
 
 def played(arena, steps, **options):
     episode = swarmgrn.Episode(NETWORK, arena, **options)
-    history = History(episode.frame(), 0.1)
+    history = FrameHistory(episode.frame(), 0.1)
     for _ in range(steps):
         history.add(episode.advance())
     return episode.setting, history.moment(history.latest.time)
@@ -42,7 +42,7 @@ def colour_at(stage, point):
 
 def test_bodies_and_walls_are_drawn_where_they_are(in_the_tunnel):
     setting, moment = in_the_tunnel
-    stage, frame = Stage(setting, SIZE, set(), "close"), moment.frame
+    stage, frame = EpisodeView(setting, SIZE, set(), "close"), moment.frame
     stage.draw(moment)
     guards = frame.robots[frame.guard & ~frame.breach]
     assert len(guards) >= 10
@@ -54,7 +54,7 @@ def test_bodies_and_walls_are_drawn_where_they_are(in_the_tunnel):
 
 def test_every_overlay_changes_the_picture(in_the_tunnel):
     setting, moment = in_the_tunnel
-    stage = Stage(setting, SIZE, set(OVERLAYS), "follow")
+    stage = EpisodeView(setting, SIZE, set(OVERLAYS), "follow")
     full = stage.draw(moment).pixels.copy()
     assert (stage.draw(moment).pixels == full).all()
     for name in OVERLAYS:
@@ -82,7 +82,7 @@ def test_the_links_shown_are_each_robots_shortest(in_the_tunnel):
 
 
 def contour_round(arena, frame):
-    field, camera = Field(arena), Camera((1280, 720), arena.size)
+    field, camera = MorphogenField(arena), Camera((1280, 720), arena.size)
     output = field.output(NETWORK, field.to_obstacles(camera, frame), frame)
     return np.concatenate(field.contour(*output)) - frame.targets[0]
 
@@ -114,7 +114,7 @@ def test_quick_lines_look_like_aggs(ends, width):
 
 def test_a_moment_lies_between_its_steps(in_the_tunnel):
     first = replace(in_the_tunnel[1].frame, step=0, time=0.0, headings=np.full(20, 6.2))
-    history = History(first, 0.1)
+    history = FrameHistory(first, 0.1)
     history.add(
         replace(first, step=1, time=0.1, robots=first.robots + 1, headings=np.full(20, 0.1))
     )

@@ -18,7 +18,7 @@ import swarmgrn
 from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lanes import load, store
-from sim.backend.stages import Plan, robot_stage
+from sim.backend.stages import StagePlan, robot_stage
 from sim.block import Block
 from sim.scenario import Scenario
 from swarmgrn import Arena, Conditions, Mover, Polygon, Robots, Target, Task
@@ -27,7 +27,7 @@ from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.exports.c99.program import Program
 from swarmgrn.exports.c99.source_file import source_file
 from swarmgrn.exports.python.source_file import python_file
-from swarmgrn.verification.firmware import NEIGHBOUR, Firmware, Senses
+from swarmgrn.verification.firmware import NEIGHBOUR, Firmware, SensorReadings
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 
@@ -172,7 +172,7 @@ def senses_of(program, plans, step):
         wheels = readings.odometry.array[:, 0].copy()
         ambient = readings.ambient.array[:, 0].copy()
         rows.append((targets, neighbours, readings.rays[:, 0].copy(), wheels, extras, ambient))
-    return Senses(*map(np.array, zip(*rows, strict=True)))
+    return SensorReadings(*map(np.array, zip(*rows, strict=True)))
 
 
 def program_with(rule, scenario):
@@ -252,7 +252,7 @@ def recorded(case):
     controller, arena, conditions = CASES[case]
     program = program_for(controller, Scenario(arena, conditions))
     source, block, steps = source_file(program), program.mind.block, []
-    plans = [Plan(program.mind.sensing, robot + 1) for robot in range(program.mind.robots)]
+    plans = [StagePlan(program.mind.sensing, robot + 1) for robot in range(program.mind.robots)]
     block.plan().run(0)
     whole = block.plan(program.steering)
     for step in range(1, arena.steps + 1):
@@ -310,7 +310,7 @@ def test_wild_readings_never_make_the_python_raise_or_exceed_the_limits(case):
     python, rng = Interpreted(case), np.random.default_rng(0)
     memories = python.new_memories(program.mind.robots)
     for _, senses, _ in steps[:40]:
-        spoilt = Senses(*(each.copy() for each in senses))
+        spoilt = SensorReadings(*(each.copy() for each in senses))
         others = (spoilt.neighbours[name] for name in ("range", "bearing", "message"))
         for part in (spoilt.targets, *others, *spoilt[2:]):
             chosen = rng.random(part.shape) < 0.2
@@ -344,7 +344,7 @@ def test_a_reading_that_is_no_number_is_as_good_as_none(bad):
         return np.hstack([firmware.step(own, senses), own])
 
     for memories, senses, _ in steps[::10]:
-        spoilt, missing = (Senses(*(each.copy() for each in senses)) for _ in range(2))
+        spoilt, missing = (SensorReadings(*(each.copy() for each in senses)) for _ in range(2))
         spoilt.targets[..., 1], missing.targets[..., 0] = bad, -1
         spoilt.neighbours["bearing"][:, 0], missing.neighbours["range"][:, 0] = bad, -1
         spoilt.neighbours["message"][:, 1, 2], missing.neighbours["heard"][:, 1] = bad, 0
@@ -386,7 +386,7 @@ def test_a_crowd_larger_than_the_simulated_one_stays_within_memory_and_the_neare
     def command(neighbours):
         own = firmware.new_memories(2)
         own[0, : memories.shape[1]] = memories[0]
-        alone = Senses(*(each[:1] for each in senses))._replace(neighbours=neighbours)
+        alone = SensorReadings(*(each[:1] for each in senses))._replace(neighbours=neighbours)
         given = firmware.step(own[:1], alone)
         assert not own[1].any()
         return given
@@ -404,7 +404,7 @@ def test_poses_and_a_map_give_the_readings_that_the_simulator_gives_without_nois
     program = program_for(controller, Scenario(arena, replace(conditions, **EXACT, variation=0)))
     code, block = ModuleType("controller"), program.mind.block
     exec(python_file(program), vars(code))  # noqa: S102 - it is our own
-    plans = [Plan(program.mind.sensing, robot + 1) for robot in range(program.mind.robots)]
+    plans = [StagePlan(program.mind.sensing, robot + 1) for robot in range(program.mind.robots)]
     block.plan().run(0)
     whole, agreed = block.plan(program.steering), []
     for step in range(1, arena.steps):

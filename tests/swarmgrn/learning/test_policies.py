@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import swarmgrn
-from sim.backend.stages import Plan
+from sim.backend.stages import StagePlan
 from sim.block import Block
 from sim.scenario import Scenario
 from swarmgrn import Conditions, InputError, Policy
@@ -57,7 +57,7 @@ def test_cutting_the_mind_in_two_changes_nothing(yard):
         if not cut:  # robot stages that follow one another run together, robot by robot
             block.plan([*bridge.observing, *bridge.acting]).run(1, 30)
         for step in range(1, 31) if cut else ():
-            Plan(bridge.observing, 6).run(step)
+            StagePlan(bridge.observing, 6).run(step)
             block.plan(bridge.acting).run(step)
         return block.state.bodies.x
 

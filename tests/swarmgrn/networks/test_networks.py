@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmgrn
-from sim.backend.stages import Plan
+from sim.backend.stages import StagePlan
 from swarmgrn import InputError, Network, parse_network
 from swarmgrn.control.pattern.upper_layer import Level, settle_genes, wire_networks
 from swarmgrn.networks.alphabet import encode, gene_indices
@@ -101,7 +101,7 @@ def test_compiled_networks_give_the_same_levels_and_slopes(batch, to_target, to_
     p1, p2 = morphogens(to_target, to_wall, 1.5)
     # The slopes are then against log p1, log p2, and both at once.
     circuits.slots[:2, 0] = np.array([[p1, p1, 0, p1], [p2, 0, p2, p2]])[..., None]
-    Plan([settle_genes(circuits, output)], 1).run(0)
+    StagePlan([settle_genes(circuits, output)], 1).run(0)
     compiled = output.array
     up, down = math.exp(1e-5), math.exp(-1e-5)
     for lane, network in enumerate(batch):

@@ -10,8 +10,8 @@ from swarmgrn import Arena, Conditions, Disc, Lamp, Mover, Polygon, Robots, Targ
 
 pytest.importorskip("mujoco")
 
-from swarmgrn.verification.physics.ambient import Ambience
-from swarmgrn.verification.physics.bodies import Bodies
+from swarmgrn.verification.physics.ambient import AmbientSensors
+from swarmgrn.verification.physics.bodies import MujocoBodies
 from swarmgrn.verification.physics.landmarks import nearest_edges
 from swarmgrn.verification.physics.scene import SERVO_TIME
 from swarmgrn.verification.physics.sensors import Sensors
@@ -24,7 +24,7 @@ def bodies_at(poses, parts=None, **settings):
     robots, task = Robots(len(poses), ((1, 1), (2, 2))), Task(duration=20)
     arena = Arena("yard", (10, 8), robots, (Target(((5, 5),), 0),), OBSTACLES, task, **parts or {})
     conditions, rng = Conditions(**dict.fromkeys(NOISES, 0) | settings), np.random.default_rng(0)
-    bodies = Bodies(arena, conditions, np.array(poses, float), rng)
+    bodies = MujocoBodies(arena, conditions, np.array(poses, float), rng)
     return bodies, Sensors(bodies, conditions, rng)
 
 
@@ -127,7 +127,7 @@ def test_paint_is_read_ahead_by_a_vote_and_a_lamp_is_shaded_only_from_near():
     settings = {"floor_offset": 0.2, "floor_votes": 5, "floor_misses": 0}
     bodies, sensors = bodies_at(poses, {"zones": zones, "lamps": (Lamp((20, 1)),)}, **settings)
     conditions = Conditions(**settings, light_noise=0)
-    ambience = Ambience(bodies, sensors, conditions, np.random.default_rng(0))
+    ambience = AmbientSensors(bodies, sensors, conditions, np.random.default_rng(0))
     read = np.array([ambience.read() for _ in range(4)])
     assert not read[2, :, 0].any()
     # The third is behind a robot, the fourth behind an obstacle, and the last by the outer wall.

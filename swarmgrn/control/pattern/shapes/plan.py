@@ -15,7 +15,7 @@ from arenas.arena import Arena
 from arenas.parts import Target
 from sim.backend.records import pack
 from sim.missions.shape.edges import Edges, edges_of
-from sim.missions.shape.parts import Part, parts_of, spacing_of
+from sim.missions.shape.parts import ShapePart, parts_of, spacing_of
 
 FILL, LENGTH, FIRST_ROBOT = range(3)  # the columns of `Plan.parts`
 # The columns of `Plan.anchors`. The parts from FIRST_PART up to END_PART travel with the anchor.
@@ -33,7 +33,7 @@ class Layout(NamedTuple):
     """The plan, with what only Python needs."""
 
     plan: Plan
-    parts: list[Part]  # placed in the plan
+    parts: list[ShapePart]  # placed in the plan
     counts: np.ndarray  # each part's robots
     tags: np.ndarray  # each target's row in `Plan.anchors`
     starts: np.ndarray  # (target, xy), in the plan

@@ -33,7 +33,7 @@ class PoseJudge:
             self._block.layers["glow"] = state.bodies.glow
         robots = scenario.arena.robots.count
         self._plan = StagePlan([look_around(world, state), *self._block.judging()], robots)
-        self._patrol = StagePlan([_patrol(world, state)] * bool(scenario.arena.movers), robots)
+        self._patrol = StagePlan([_patrol(world, state)] if scenario.arena.movers else [], robots)
 
     def show(
         self,

@@ -157,7 +157,7 @@ def _described(term: Term) -> str:
     keys = [*term.keys, ("weight", term.weight), *([] if term.aim is None else [("aim", term.aim)])]
     parts = [term.measure] if term.name else []
     parts += [f"{key} {_written(value)}" for key, value in keys]
-    return ", ".join(parts + ["at the end"] * (term.when == "end"))
+    return ", ".join([*parts, "at the end"] if term.when == "end" else parts)
 
 
 def _written(value: Any) -> str:

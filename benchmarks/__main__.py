@@ -2,6 +2,7 @@
 
 import argparse
 import ast
+import os
 import platform
 import re
 import subprocess
@@ -11,6 +12,7 @@ from pathlib import Path
 
 from llvmlite import binding
 
+from benchmarks.tables import PUBLISH
 from sim.backend.workers import worker_count
 
 VECTORS = {"avx512f": "AVX-512", "avx2": "AVX2", "neon": "NEON"}
@@ -26,7 +28,10 @@ def main() -> None:
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of them")
     parser.add_argument("--maps", metavar="FOLDER", help=f"for {' and '.join(READ_MAPS)}")
+    parser.add_argument("--publish", action="store_true", help="write tables into the manual")
     given = parser.parse_args()
+    if given.publish:
+        os.environ[PUBLISH] = "1"
     names = given.names or list(summaries)
     for name in set(names) - set(summaries):
         parser.error(f"no benchmark is called {name!r}; choose from {', '.join(summaries)}")

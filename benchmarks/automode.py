@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import swarmgrn
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 EPISODES = 64
 # Means of 20 episodes in ARGoS 3.0.0-beta48, in the order of the files.
@@ -31,7 +31,8 @@ def main() -> None:
         ours = scores(Path(sys.argv[1]), mission, EPISODES)
         figures = np.mean(ours), np.mean(theirs), np.corrcoef(ours, theirs)[0, 1]
         rows.append([mission, *(f"{figure:.3g}" for figure in figures)])
-    print_table(("mission", "mean here", "in ARGoS", "correlation"), rows, "Ten machines each")
+    header = "mission", "mean here", "mean in ARGoS", "correlation"
+    report("automode", header, rows, "Ten machines each")
 
 
 def scores(folder: Path, mission: str, episodes: int) -> list[float]:

@@ -2,17 +2,22 @@
 
 python -m benchmarks.circuit_parts [RUNS [SCENE:VARIANT...]]
 
-The suite itself has the full circuit, random search and the rivals on its own scenes.
+Finished trials are kept in runs/circuit-parts, and the table covers all that are there. The suite
+has the full circuit, random search and the rivals on the same scenes.
 """
 
+import json
 import statistics
 import sys
+from collections import defaultdict
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import swarmgrn
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
+FOLDER = Path("runs/circuit-parts")
 # The options of `evolve` for each variant, and its change to the scene's robots.
 VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "no-memory": ({"genes": 0}, {}),
@@ -22,28 +27,37 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
 }
 USUAL = (
     *(
-        f"{scene}:{v}"
-        for scene in ("foraging", "cues", "shelter")
-        for v in ("no-memory", "bare-sums")
+        f"{scene}:{variant}"
+        for scene in ("aggregation", "foraging", "cues", "shelter")
+        for variant in ("no-memory", "bare-sums")
     ),
-    *("decision:no-memory", "decision:messages", "band:no-messages"),
+    *("decision:messages", "band:no-messages"),
 )
 
 
 def main() -> None:
-    runs, rows = int(sys.argv[1]) if sys.argv[1:] else 3, []
-    for case in sys.argv[2:] or USUAL:
-        scores, nodes = zip(
-            *(trial(*case.split(":"), seed=k + 1) for k in range(runs)), strict=True
-        )
-        rows.append(
-            [*case.split(":"), f"{statistics.median(scores):.3f}", statistics.median(nodes)]
-        )
-    print_table(("scene", "variant", "score", "nodes"), rows, f"Medians of {runs} runs")
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    for seed in range(1, 1 + (int(sys.argv[1]) if sys.argv[1:] else 3)):
+        for case in sys.argv[2:] or USUAL:
+            scene, variant = case.split(":")
+            if not (path := FOLDER / f"{scene}.{variant}.{seed}.json").exists():
+                path.write_text(json.dumps(trial(scene, variant, seed)))
+    trials = defaultdict(list)
+    for path in sorted(FOLDER.glob("*.json")):
+        trials[tuple(path.name.split(".")[:2])].append(json.loads(path.read_text()))
+    rows = [
+        [
+            *case,
+            len(runs),
+            *(f"{statistics.median(r[k] for r in runs):.3g}" for k in ("score", "nodes")),
+        ]
+        for case, runs in trials.items()
+    ]
+    report("circuit_parts", ("scene", "variant", "runs", "score", "nodes"), rows, "Medians")
 
 
-def trial(name: str, variant: str, *, seed: int) -> tuple[float, int]:
-    """The score in the suite's test episodes, and the size."""
+def trial(name: str, variant: str, seed: int) -> dict[str, Any]:
+    """Design a circuit, and score it in the suite's test episodes."""
     scene, (options, changes) = swarmgrn.suite_scenes(name)[name], VARIANTS[variant]
     robots: dict[str, Any] = {"conditions": replace(scene.conditions, **changes)}
     circuit = swarmgrn.evolve(scene.training_arenas, seed=seed, **robots, **options).best
@@ -53,7 +67,7 @@ def trial(name: str, variant: str, *, seed: int) -> tuple[float, int]:
         for measures in swarmgrn.simulate_many(circuit, arena, seeds, **robots)
     )
     print(f"{name}, {variant}, seed {seed}: {score:.3f}, {circuit.expression}", flush=True)
-    return score, circuit.nodes
+    return {"score": score, "nodes": circuit.nodes, "circuit": circuit.expression}
 
 
 if __name__ == "__main__":

@@ -1,0 +1,36 @@
+"""Result tables that a benchmark prints, and can write into the manual.
+
+A page marks a table's place with the lines `<!-- table NAME -->` and `<!-- end -->`. With
+`python -m benchmarks --publish`, or SWARMGRN_PUBLISH=1, what stands between them is replaced.
+"""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from swarmgrn.cli.output import print_table
+
+MANUAL = Path(__file__).parents[1] / "docs"
+PUBLISH = "SWARMGRN_PUBLISH"
+
+
+def report(name: str, header: Sequence[str], rows: Sequence[Sequence[object]], title: str) -> None:
+    print_table(header, rows, title)
+    if os.environ.get(PUBLISH):
+        print(f"Wrote that table into {publish(name, header, rows, MANUAL)}")
+
+
+def publish(
+    name: str, header: Sequence[str], rows: Sequence[Sequence[object]], manual: Path
+) -> Path:
+    """Rewrite the marked table, and return its page."""
+    lines = [header, ["---"] * len(header), *rows]
+    table = "".join(f"| {' | '.join(map(str, cells))} |\n" for cells in lines)
+    place = re.compile(rf"(<!-- table {re.escape(name)} -->\n).*?(<!-- end -->)", re.DOTALL)
+    for page in sorted(manual.rglob("*.md")):
+        text, found = place.subn(lambda m: f"{m[1]}{table}{m[2]}", page.read_text("utf-8"))
+        if found:
+            page.write_text(text, "utf-8")
+            return page
+    raise SystemExit(f"no page in {manual} has the line <!-- table {name} -->")

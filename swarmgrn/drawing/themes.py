@@ -40,7 +40,7 @@ class Theme:
         if not any(zone.colour for zone in zones):
             return self
         if self.is_light:
-            greys = {"floor": (206, 211, 220), "grid": (180, 187, 200), "wall": (242, 244, 248)}
+            greys = {"floor": (206, 211, 220), "grid": (180, 187, 200), "wall": (140, 151, 172)}
             return replace(self, **greys, guard=self.green, rim=self.text)
         greys = {"floor": (70, 79, 97), "grid": (96, 107, 128), "wall": (21, 28, 44)}
         return replace(self, **greys, guard=self.green, rim=self.black)

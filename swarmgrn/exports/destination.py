@@ -44,7 +44,7 @@ def scenario_for(
     robot = load_conditions(conditions)
     if robot is None and conditions is not None:
         raise InputError("no real robot is ideal: set conditions to realistic, a preset or a file")
-    folder = _folder_of(controller)
+    folder = folder_of(controller)
     if folder and (arena is None or robot is None) and (settings := stored_settings(folder)):
         with located(folder / SETTINGS):
             arena, robot = arena or _first_arena(settings), robot or _robot(settings)
@@ -59,7 +59,8 @@ def scenario_for(
     return scenario
 
 
-def _folder_of(controller: ControllerLike) -> Path | None:
+def folder_of(controller: ControllerLike) -> Path | None:
+    """The folder of the run that this names, if it names one."""
     if isinstance(controller, str) and controller.strip().lower() in (*PUBLISHED, *RIVALS):
         return None
     if not isinstance(controller, str | os.PathLike) or not os.path.exists(controller):  # noqa: PTH110

@@ -8,6 +8,7 @@ from typer import Argument, Option, Typer
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
+from swarmgrn.cli.reminders import remind_of_robot
 
 
 def register(app: Typer) -> None:
@@ -47,6 +48,8 @@ def compare(
     """Compare controllers over arenas and seeds, with intervals and rank tests."""
     if sweep and out is None:
         raise swarmgrn.InputError("--sweep makes a plot, so it needs --out")
+    for controller in controllers:
+        remind_of_robot(controller, conditions)
     with progress_bar("Comparing") as progress:
         comparison = swarmgrn.compare(
             controllers,

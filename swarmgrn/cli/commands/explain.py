@@ -8,6 +8,7 @@ from typer import Argument, Option, Typer
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
+from swarmgrn.cli.reminders import remind_of_robot
 
 
 def register(app: Typer) -> None:
@@ -37,6 +38,7 @@ def explain(
 ) -> None:
     """Show what each gene, term, sense and gain is worth, and what the controller withstands."""
     settings = dict(locals())
+    remind_of_robot(controller, conditions)
     with progress_bar("Explaining") as progress:
         explanation = swarmgrn.explain(progress=progress, **settings)
     from swarmgrn.design.explanation import report

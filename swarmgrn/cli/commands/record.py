@@ -8,6 +8,7 @@ import swarmgrn
 from swarmgrn.cli import options, picture_options
 from swarmgrn.cli.output import progress_bar, tell
 from swarmgrn.cli.picture_options import PANEL
+from swarmgrn.cli.reminders import remind_of_robot
 
 VIDEO, STILLS = "Video", "Stills"
 
@@ -80,6 +81,7 @@ def record(
     ] = None,
 ) -> None:
     """Film an episode, or draw moments of it side by side for print. No display is needed."""
+    remind_of_robot(source, conditions)
     with progress_bar("Drawing") as report:
         swarmgrn.record(
             source,

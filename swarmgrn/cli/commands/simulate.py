@@ -8,6 +8,7 @@ import typer
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.measures import print_measures
+from swarmgrn.cli.reminders import remind_of_robot
 
 
 def register(app: typer.Typer) -> None:
@@ -29,6 +30,7 @@ def simulate(
     as_json: options.Json = False,
 ) -> None:
     """Run one episode and print its measures."""
+    remind_of_robot(controller, conditions)
     measures = swarmgrn.simulate(
         controller,
         arena,

@@ -8,6 +8,7 @@ import swarmgrn
 from swarmgrn.cli import options, picture_options
 from swarmgrn.cli.output import progress_bar
 from swarmgrn.cli.picture_options import PANEL
+from swarmgrn.cli.reminders import remind_of_robot
 
 
 def register(app: typer.Typer) -> None:
@@ -29,6 +30,7 @@ def view(
     theme: Annotated[str, Option(help="dark or light.", rich_help_panel=PANEL)] = "dark",
 ) -> None:
     """Watch an episode in a window. Press H there for the keys."""
+    remind_of_robot(source, conditions)
     with ExitStack() as bar:
         report = bar.enter_context(progress_bar("Simulating")) if arena else None
 

@@ -59,6 +59,7 @@ def main() -> None:
 def trial(name: str, variant: str, seed: int) -> dict[str, Any]:
     """Design a circuit, and score it in the suite's test episodes."""
     scene, (options, changes) = swarmgrn.suite_scenes(name)[name], VARIANTS[variant]
+    assert isinstance(scene.conditions, swarmgrn.Conditions)
     robots: dict[str, Any] = {"conditions": replace(scene.conditions, **changes)}
     circuit = swarmgrn.evolve(scene.training_arenas, seed=seed, **robots, **options).best
     score = statistics.fmean(

@@ -20,7 +20,12 @@ from swarmgrn.networks.network import part_named
 from swarmgrn.networks.parts_file import chosen_morphogens, chosen_motifs
 from swarmgrn.runs.pools import Pool
 
-RATES = {"crossover_rate": 1.0, "mutation_rate": 0.1, "de_weight": 0.5, "de_crossover_rate": 0.9}
+RATES: dict[str, float] = {
+    "crossover_rate": 1.0,
+    "mutation_rate": 0.1,
+    "de_weight": 0.5,
+    "de_crossover_rate": 0.9,
+}
 _DE_SIZES = {"de_population": 10, "de_iterations": 3}
 
 

@@ -18,10 +18,16 @@ MAX_BYTES = 1_000_000
 
 THESIS_ARENAS = ("tunnel", "winding", "scattered")
 HARDER_SCENES = ("fleeing", "patrolled", "parting")
+CIRCUIT_FILMS: dict[str, dict[str, Any]] = {
+    "foraging": {"speed": 8, "until": 96},
+    "flocking": {"speed": 4, "until": 40},
+    "band": {"speed": 6},
+}
 ONE_GENE = swarmgrn.parse_network("ANDN(p1, p2; 0.4)")  # in the open, any network will do
 
 
 def main() -> None:
+    film_circuits()
     print("Evolving on tunnel")
     network = swarmgrn.evolve("tunnel", seed=SEED).best
     for arena in THESIS_ARENAS:
@@ -51,6 +57,20 @@ def main() -> None:
     formers = swarmgrn.evolve(training, evaluations=4000, seed=SEED).best
     film(formers, "outline_tunnel:0", "squeeze.mp4", speed=5, first_crf=25)
     draw_missions(network, formers, herders)
+
+
+def film_circuits() -> None:
+    """The suite's first design for each scene, which has the seed 1."""
+    for name in CIRCUIT_FILMS:
+        print(f"Evolving for {name}")
+        scene = swarmgrn.suite_scenes(name)[name]
+        film_circuit(swarmgrn.evolve(name, conditions=scene.conditions, seed=1).best, name)
+
+
+def film_circuit(circuit: Any, name: str) -> None:
+    robots = swarmgrn.suite_scenes(name)[name].conditions
+    shown = {"size": (720, 720), "fps": 24, "hide": "rays,links,map", **CIRCUIT_FILMS[name]}
+    film(circuit, name, f"{name}.mp4", 26, conditions=robots, **shown)
 
 
 def film_word() -> None:

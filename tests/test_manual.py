@@ -1,7 +1,7 @@
 """The manual's examples run, each page in a folder of its own, and its links lead somewhere.
 
 `python` and `sh` blocks are run, and a block that begins with a file's name is saved as that file.
-Other blocks need a display, outside files or a long time. The guide's numbered pages share a folder.
+Other blocks need a display, outside files or long runs. The guide's numbered pages share a folder.
 """
 
 import re

@@ -68,7 +68,7 @@ def workload_of(
         draws = {draw.value.__code__: draw for draw in block.starts.draws}
         assert len(draws) == len(block.starts.draws), "each draw needs a function of its own"
         inputs = {name: draw.array for name, draw in draws.items()} | (
-            block.inputs if genomes else {}
+            block.inputs if genomes and genomes.tables else {}
         )
         outputs = [block.state.totals, *([places.track.places] if places else [])]
         return _Bound(Template(calls, len(steering), inputs, outputs, store.shared), draws)

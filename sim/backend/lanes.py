@@ -2,7 +2,7 @@
 
 Code written with it reads like scalar code and always compiles to vector instructions: one
 AVX-512 register, two of AVX2 or four of NEON. Every lane gets the same instructions, so an
-episode's result cannot depend on its position in a batch. docs/lanes.md explains the design.
+episode's result cannot depend on its position in a batch. See docs/internals/lanes.md.
 
 Arithmetic, `abs`, `math.sqrt` and `math.floor` give Lanes. Comparisons give a Mask, which
 combines with `&`, `|` and `~`, and is true if any lane is set.

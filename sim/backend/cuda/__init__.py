@@ -1,1 +1,1 @@
-"""Running plans on an NVIDIA GPU, from the same stages. docs/gpu.md explains the design."""
+"""Running plans on an NVIDIA GPU, from the same stages. See docs/reference/gpu.md."""

@@ -113,7 +113,7 @@ class CircuitKind(Kind):
         return read_circuit(text, source) if is_circuit else None
 
     def caption(self, controller: Circuit) -> str:
-        return f"a circuit of {controller.nodes} node{'s' * (controller.nodes > 1)}"
+        return f"a circuit of {controller.nodes} {'node' if controller.nodes == 1 else 'nodes'}"
 
     def nodes(self, controller: Circuit) -> int:
         return controller.nodes

@@ -149,9 +149,8 @@ def _read_node(tokens: _Tokens, depth: int) -> Node:
     place = tokens.place
     if depth > limits.MAX_DEPTH:
         raise InputError(f"{place}: nested deeper than the limit of {limits.MAX_DEPTH}")
-    word = tokens.expect(
-        _WORD, "a sense, a gene or a motif" + " (a threshold goes after ';')" * bool(depth)
-    )
+    hint = " (a threshold goes after ';')" if depth else ""
+    word = tokens.expect(_WORD, f"a sense, a gene or a motif{hint}")
     if not tokens.skip("("):
         return Node(word.lower())
     if word.lower() in (HEARD, LOUDEST):

@@ -1,7 +1,7 @@
 """The lower layer: a robot settles on the pattern, spreads along it, or queues outside it.
 
 Pull and push are the steady state of H-GRN's gene and protein equations (Jin, Guo and Meng 2012),
-damped so that a 0.1 s step is stable. docs/model.md gives each rule and its reason.
+damped so that a 0.1 s step is stable. docs/reference/model.md explains each rule.
 """
 
 from typing import Any, NamedTuple

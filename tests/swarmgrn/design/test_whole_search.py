@@ -98,7 +98,10 @@ def test_a_poor_result_is_called_poor(cli):
 
 
 def test_arenas_that_teach_little_are_called_too_easy(cli):
-    assert "too easy" in cli("evolve", "tunnel", "--evaluations", 3000, "--out", "run").out
+    target = swarmgrn.Target(((6, 6), (9, 6)), speed=0.3)
+    field = swarmgrn.Arena("field", (15, 12), swarmgrn.Robots(12, ((4, 4), (8, 8))), (target,))
+    swarmgrn.save_arena(field, "field.toml")
+    assert "too easy" in cli("evolve", "field.toml", "--evaluations", 6000, "--out", "run").out
 
 
 def test_a_resumed_published_run_is_not_called_too_easy(cli):

@@ -18,7 +18,6 @@ from swarmgrn.runs.settings import SETTINGS
 
 ARENA = "tunnel"
 FORAGING, FORAGERS = "foraging", "argos"  # the arena, and its robots
-FORAGING_SHARE = 0.25  # of the budget; an episode there costs several times as much
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def demo(
     Args:
         out: The folder. By default, the first of runs/demo, runs/demo-2, ... that is free.
         seed: Of the evolution, and of the filmed episode.
-        evaluations: The network's budget, in episodes. The circuit gets a quarter of it.
+        evaluations: The budget of each of the two searches, in episodes.
         overwrite: Replace whatever run the folder holds.
         progress: Called with the stage, such as "Evolving" or "Filming", the work done and its
             total.
@@ -69,9 +68,8 @@ def demo(
     for job in (escort, forager):
         job.check(overwrite)
     made = escort.run(evaluations, seed, overwrite, report)
-    budget = max(int(FORAGING_SHARE * evaluations), 1)
     foraging = forager.run(
-        budget, seed, overwrite, lambda stage, *done: report(f"{stage} a forager", *done)
+        evaluations, seed, overwrite, lambda stage, *done: report(f"{stage} a forager", *done)
     )
     return replace(made, forager=foraging)
 

@@ -84,7 +84,7 @@ def test_damaged_settings_are_named(cli, change, message):
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_the_manuals_turtlebot_turns_left_towards_a_target_on_its_left(cli, tmp_path):
     assert cli("export", "p1", "--conditions", "turtlebot3", "--out", "controller.c").status == 0
-    page = (STORED.parents[2] / "docs" / "turtlebot.md").read_text()
+    page = (STORED.parents[2] / "docs/guide/turtlebot.md").read_text()
     Path("node.c").write_text(
         re.search(r"```c\n(.*?)```", page, re.DOTALL)[1]
         + """int main(void) {

@@ -46,11 +46,12 @@ def main() -> None:
         for scene in swarmgrn.suite_scenes("automode")
     ]
     report("automode_group", ("mission", *METHODS, "circuit's nodes"), rows, "Scores")
+    walks = swarmgrn.suite({"walk": WANDERERS}, scenes=list(OPEN))
     rows = [
         [
             *(f"`{name}`" for name in (scene, measure)),
             summary(runs[scene, "circuit"], measure),
-            f"{wandering(scene, measure):.3f}",
+            f"{walks.median(scene, 'walk', measure):.3f}",
             summary(runs[scene, "circuit"], "nodes"),
         ]
         for scene, measures in OPEN.items()
@@ -65,15 +66,6 @@ def summary(runs: Runs, column: str) -> str:
     if len(values) < 2:
         return f"{values[0]:.3g} (one run)" if values else "not run"
     return f"{statistics.median(values):.3g} ({min(values):.3g} to {max(values):.3g})"
-
-
-def wandering(name: str, measure: str) -> float:
-    scene = swarmgrn.suite_scenes(name)[name]
-    return statistics.fmean(
-        measures[measure]
-        for arena, seeds in scene.tests()
-        for measures in swarmgrn.simulate_many(WANDERERS, arena, seeds, conditions=scene.conditions)
-    )
 
 
 if __name__ == "__main__":

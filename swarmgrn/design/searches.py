@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from evolve.algorithms.cmogp import CMOGP, ReviewedCMOGP
 from evolve.checkpoints import Journal, JournalledProblem
@@ -178,7 +177,7 @@ class Structures(Whole):
     """The search over circuits or state machines."""
 
     def __init__(self, judge: Judge, space: Space, search: str, parents: int = PARENTS) -> None:
-        self._judge, parents = judge, values.integer("population", parents, 2, 1000)
+        self._judge = judge
         procedure = RandomStructures if search == "random" else StructureSearch
         self._begin(procedure(judge, space, parents, judge.training.seed))
 

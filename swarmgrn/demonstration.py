@@ -16,8 +16,8 @@ from swarmgrn.drawing.filming import record
 from swarmgrn.runs.folder import add_result
 from swarmgrn.runs.settings import SETTINGS
 
-ARENA = "tunnel"
-FORAGING, FORAGERS = "foraging", "argos"  # the arena, and its robots
+ESCORT_ARENA = "tunnel"
+FORAGING_ARENA, FORAGING_ROBOT = "foraging", "argos"
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Demo:
     Attributes:
         folder: The run's folder.
         evolution: The front of networks, and the one chosen from it.
-        measures: Those of the chosen network, in the episode that was filmed.
+        measures: The measures of the chosen network, in the episode that was filmed.
         video: The film of that episode.
         forager: The same for a circuit that forages, whose folder is inside this one.
     """
@@ -53,7 +53,7 @@ def demo(
 
     Args:
         out: The folder. By default, the first of runs/demo, runs/demo-2, ... that is free.
-        seed: Of the evolution, and of the filmed episode.
+        seed: The seed of the searches and of the filmed episodes.
         evaluations: The budget of each of the two searches, in episodes.
         overwrite: Replace whatever run the folder holds.
         progress: Called with the stage, such as "Evolving" or "Filming", the work done and its
@@ -61,10 +61,8 @@ def demo(
     """
     folder = _fresh_folder() if out is None else Path(out)
     report = progress or (lambda stage, done, total: None)
-    escort, forager = (
-        _Job(ARENA, "ideal", folder, 6),
-        _Job(FORAGING, FORAGERS, folder / FORAGING, 10),
-    )
+    escort = _Job(ESCORT_ARENA, "ideal", folder, video_speed=6)
+    forager = _Job(FORAGING_ARENA, FORAGING_ROBOT, folder / FORAGING_ARENA, video_speed=10)
     for job in (escort, forager):
         job.check(overwrite)
     made = escort.run(evaluations, seed, overwrite, report)
@@ -78,7 +76,7 @@ class _Job(NamedTuple):
     arena: str
     conditions: str
     folder: Path
-    speed: float  # of the film
+    video_speed: float
 
     @property
     def video(self) -> Path:
@@ -112,7 +110,7 @@ class _Job(NamedTuple):
             conditions=self.conditions,
             seed=seed,
             size=(960, 540),
-            speed=self.speed,
+            speed=self.video_speed,
             progress=lambda done, total: report("Filming", done, total),
         )
         return Demo(self.folder, evolution, measures, self.video)

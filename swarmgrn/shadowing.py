@@ -14,7 +14,7 @@ from pathlib import Path
 
 HELPER_PACKAGES = ("arenas", "sim", "evolve")
 HOME = Path(__file__).resolve().parent.parent
-SCRIPT_VARIABLE = "SWARMGRN_SCRIPT"  # tells worker processes which script started them
+SCRIPT_VARIABLE = "SWARMGRN_SCRIPT"  # It tells worker processes which script started them.
 
 
 class ShadowedError(ImportError):
@@ -22,24 +22,24 @@ class ShadowedError(ImportError):
 
 
 def step_around_scripts() -> None:
-    """Load each package that a mere script would hide."""
+    """Load each of our packages that a user's script of the same name would hide."""
     for name in HELPER_PACKAGES:
-        theirs = None if name in sys.modules else _hiding(name)
+        theirs = None if name in sys.modules else _shadowing_file(name)
         if theirs and _is_script(theirs):
             spec = importlib.util.spec_from_file_location(name, HOME / name / "__init__.py")
             assert spec and spec.loader
             package = sys.modules[name] = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(package)
-            vars(package)["__getattr__"] = _missing_from(name, theirs)
+            vars(package)["__getattr__"] = _getattr_for(name, theirs)
 
 
 def check_not_shadowed() -> None:
     for name in HELPER_PACKAGES:
-        if theirs := _hiding(name):
+        if theirs := _shadowing_file(name):
             raise _shadowed(name, theirs)
 
 
-def _hiding(name: str) -> Path | None:
+def _shadowing_file(name: str) -> Path | None:
     """The file that `import name` would run in place of ours, found without running it."""
     if name in sys.modules:
         origin = getattr(sys.modules[name], "__file__", None)
@@ -50,31 +50,31 @@ def _hiding(name: str) -> Path | None:
 
 
 def _is_script(path: Path) -> bool:
-    """It is the program that is running, or another that uses swarmgrn."""
+    """Test whether a file is the running program, or another program that uses swarmgrn."""
     if path.name == "__init__.py":
         return False
     mains = (getattr(sys.modules.get(name), "__file__", "") for name in ("__main__", "__mp_main__"))
     if any(main and Path(main).resolve() == path for main in (*mains, os.getenv(SCRIPT_VARIABLE))):
         os.environ[SCRIPT_VARIABLE] = str(path)
         return True
-    return _says(path, r"^[ \t]*(import [\w, ]*|from )\bswarmgrn\b")
+    return _contains(path, r"^[ \t]*(import [\w, ]*|from )\bswarmgrn\b")
 
 
-def _missing_from(name: str, script: Path) -> Callable[[str], object]:
-    """Asking our package for what the script defines shows that the script is a module too."""
+def _getattr_for(name: str, script: Path) -> Callable[[str], object]:
+    """Make a module `__getattr__` that explains the clash if the script was meant instead."""
 
     def missing(attribute: str) -> object:
         is_ours = any((HOME / name / f"{attribute}{suffix}").exists() for suffix in ("", ".py"))
         word = re.escape(attribute)
         defined = rf"^((def|class) +{word}\b|{word} *[:=])"
-        if not is_ours and not attribute.startswith("__") and _says(script, defined):
+        if not is_ours and not attribute.startswith("__") and _contains(script, defined):
             raise _shadowed(name, script)
         raise AttributeError(f"module {name!r} has no attribute {attribute!r}")
 
     return missing
 
 
-def _says(path: Path, pattern: str) -> bool:
+def _contains(path: Path, pattern: str) -> bool:
     try:
         return bool(re.search(pattern, path.read_text("utf-8-sig", "replace"), re.MULTILINE))
     except OSError:

@@ -24,13 +24,13 @@ def load_pandas() -> ModuleType:
 
 
 def dataframe(header: Sequence[str], rows: Rows) -> "pd.DataFrame":
-    """None becomes NaN, so that a measure which never had a value is still a column of numbers."""
+    """Build a DataFrame. None becomes NaN, so that a measure with no values is still numeric."""
     cells = [[float("nan") if cell is None else cell for cell in row] for row in rows]
     return load_pandas().DataFrame(cells, columns=list(header))
 
 
 def html_table(header: Sequence[str], rows: Rows, caption: str = "") -> str:
-    """Every cell shows as it is written. A long or wide table is cut short."""
+    """Build a table of escaped text. A long or wide table is cut short."""
     shown = list(islice(rows, MAX_ROWS_SHOWN + 1))
     if len(shown) > MAX_ROWS_SHOWN:
         shown[-1] = [ELLIPSIS] * len(header)
@@ -40,12 +40,12 @@ def html_table(header: Sequence[str], rows: Rows, caption: str = "") -> str:
 
 
 def html_text(text: str) -> str:
-    """Notebooks typeset what stands between two dollar signs, unless each has its own element."""
+    """Escape text. Each dollar sign gets its own element, or a notebook would typeset it as TeX."""
     return html.escape(text).replace("$", "<span>$</span>")
 
 
 def _row(tag: str, cells: Sequence[object]) -> str:
-    if len(cells) > MAX_COLUMNS_SHOWN:  # results keep their scores in the last columns
+    if len(cells) > MAX_COLUMNS_SHOWN:  # The last columns are kept, since they hold the scores.
         half = MAX_COLUMNS_SHOWN // 2
         cells = [*cells[:half], ELLIPSIS, *cells[-half:]]
     return f"<tr>{''.join(f'<{tag}>{html_text(_written(cell))}</{tag}>' for cell in cells)}</tr>"

@@ -1,7 +1,6 @@
 """The `swarmgrn` command. `--help` loads no compiled code."""
 
 import importlib
-import pkgutil
 import sys
 import warnings
 from contextlib import nullcontext
@@ -10,22 +9,35 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from swarmgrn import __version__
-from swarmgrn.cli import commands
 from swarmgrn.cli.interrupts import stopping_on_ctrl_c
 from swarmgrn.cli.output import print_on_any_console
-from swarmgrn.cli.plot_option import offer_plots
+from swarmgrn.cli.plot_option import with_plots_option
 from swarmgrn.shadowing import ShadowedError, check_not_shadowed
 
 BAD_INPUT, FAILED = 2, 1
 EDITORS = ("studio",)  # These commands may save over the files that they opened.
 
+# The sections of `--help`. Each name is a module of `commands`, which has a function of that name,
+# or else an `app` of subcommands.
+SECTIONS = {
+    "Design a controller": ("demo", "studio", "evolve", "tune"),
+    "Run, watch and measure it": ("simulate", "view", "record", "explain", "compare", "suite"),
+    "Real robots": ("conditions", "export", "verify", "score", "calibrate"),
+    "Arenas": ("arena", "plan"),
+    "Optimisers and papers": ("optimize", "reproduce"),
+}
+
 
 def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_overview)
-    for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
-        importlib.import_module(module.name).register(app)
-    offer_plots(app)
+    for section, names in SECTIONS.items():
+        for name in names:
+            module = importlib.import_module(f"swarmgrn.cli.commands.{name}")
+            if hasattr(module, "app"):
+                app.add_typer(module.app, name=name, rich_help_panel=section)
+            else:
+                app.command(rich_help_panel=section)(with_plots_option(getattr(module, name)))
     return app
 
 
@@ -38,6 +50,7 @@ def main(arguments: list[str] | None = None) -> None:
             check_not_shadowed()
         except ShadowedError as error:
             _stop(str(error), BAD_INPUT)
+        # A user's file could shadow these packages, so they are imported after that check.
         from arenas.inputs.errors import InputError
         from arenas.inputs.guard import guarding_inputs
         from evolve.settings import SettingError
@@ -54,8 +67,8 @@ def main(arguments: list[str] | None = None) -> None:
         except MemoryError:
             _stop(f"there is not enough memory\n{advice}".strip(), FAILED)
         except OSError as error:
-            place = f"{error.filename}: " if error.filename else ""
-            _stop(f"{place}{error.strerror or error}\n{advice}".strip(), FAILED)
+            file = f"{error.filename}: " if error.filename else ""
+            _stop(f"{file}{error.strerror or error}\n{advice}".strip(), FAILED)
 
 
 def _how_to_resume(app: Any, words: list[str]) -> str:

@@ -69,7 +69,7 @@ class _Listener:
     def _listen(self, receiver: socket.socket) -> None:
         self.heard = any(number in STOPS for number in iter(lambda: receiver.recv(1), b""))
         if self.heard and not self._ended.wait(GRACE_SECONDS):
-            # If it is not loaded, no file was written.
+            # Remove half-written files. There are none if this module was never loaded.
             if files := sys.modules.get("arenas.inputs.files"):
                 files.remove_unfinished()
             os.write(2, f"{SHOW_CURSOR if os.isatty(2) else ''}{self._message()}\n".encode())

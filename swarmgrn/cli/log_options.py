@@ -17,5 +17,8 @@ Units = Annotated[
 ]
 Topics = Annotated[
     str,
-    Option(help="A bag's topics to read, as in '/mocap/*,*/cmd_vel'.", show_default="all that fit"),
+    Option(
+        help="The topics to read from a ROS bag, as in '/mocap/*,*/cmd_vel'.",
+        show_default="all poses and commands",
+    ),
 ]

@@ -19,7 +19,7 @@ def print_measures(measures: "Measures", title: str, as_json: bool = False) -> N
         print(json.dumps(metrics))
         return
     meanings = {each.name: each.meaning for each in reported(measures)}
-    meanings["seconds"] = "spent stepping"
+    meanings["seconds"] = "of computing time"
     rows = [(name, _shown(value), meanings.get(name, "")) for name, value in metrics.items()]
     print_table(("measure", "value", ""), rows, title)
 
@@ -36,7 +36,7 @@ def print_front(evolution: "Evolution") -> None:
         (
             "*" if each is evolution.chosen else "",
             each.nodes,
-            *(f"{figure:g}" for figure in (each.fitness, *each.objectives.values())),
+            *(f"{value:g}" for value in (each.fitness, *each.objectives.values())),
             each.network.expression,
         )
         for each in evolution.front

@@ -5,11 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-SWARMS, ARENAS, OPTIMISERS = "Swarms", "Arenas", "Optimisers and papers"
-
 ARENA_HELP = (
-    "An arena file, a built-in name such as tunnel, or a generated one: corridor, doors or "
-    "clutter, with an optional seed, as in doors:7. Where several are listed, doors:1-8 is a range."
+    "An arena file, a built-in name such as tunnel, or a generated arena and its seed, as in "
+    "doors:7. `swarmgrn arena list` shows the names."
 )
 CONTROLLER_HELP = (
     "A controller's file, a run's folder, a built-in name such as grn-1 or chocolate, or a "
@@ -17,10 +15,15 @@ CONTROLLER_HELP = (
 )
 
 Arena = Annotated[str, Argument(help=ARENA_HELP, show_default=False)]
-Arenas = Annotated[list[str], Argument(help=ARENA_HELP, show_default=False)]
+Arenas = Annotated[
+    list[str], Argument(help=f"{ARENA_HELP} doors:1-8 is a range of seeds.", show_default=False)
+]
 Controller = Annotated[str, Argument(help=CONTROLLER_HELP, show_default=False)]
 Conditions = Annotated[
-    str, Option(help="ideal, realistic, argos, e-puck2, robotarium, turtlebot3, or a TOML file.")
+    str,
+    Option(
+        help="The robot: ideal, realistic, argos, e-puck2, robotarium, turtlebot3 or a TOML file."
+    ),
 ]
 RealRobot = Annotated[
     str | None,
@@ -34,13 +37,22 @@ Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
 
 RunFolder = Annotated[Path, Option("--out", help="The folder for the results.", show_default=False)]
-Evaluations = Annotated[int, Option(help="The budget. An evaluation is an episode on each arena.")]
+Evaluations = Annotated[
+    int, Option(help="The budget. An evaluation runs one candidate once on each arena.")
+]
 Fitness = Annotated[
     str,
-    Option(help="swarm is the mission's own; pattern scores the contour alone; or name a measure."),
+    Option(
+        help="What to optimise: swarm, the mission's own fitness; pattern, the shape of a "
+        "network's contour, without robots; or the name of a measure."
+    ),
 ]
 Gains = Annotated[
-    str | None, Option(help="free designs the gains too; fixed freezes them.", show_default="free")
+    str | None,
+    Option(
+        help="free also tunes the gains of sensing and steering; fixed leaves them alone.",
+        show_default="free",
+    ),
 ]
 Workers = Annotated[int | None, Option(help="How many cores to use.", show_default="all")]
 Scheduler = Annotated[
@@ -49,5 +61,5 @@ Scheduler = Annotated[
 Device = Annotated[
     str, Option(help="cpu, or cuda for an NVIDIA GPU, which suits thousands of episodes.")
 ]
-Resume = Annotated[bool, Option("--resume", help="Finish the run in that folder.")]
-Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is already there.")]
+Resume = Annotated[bool, Option("--resume", help="Finish the interrupted run in --out.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace what --out already holds.")]

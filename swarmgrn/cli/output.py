@@ -27,8 +27,8 @@ def print_on_any_console() -> None:
     """Make the console print a lookalike or an escape for a character that it cannot encode."""
 
     def stand_in(error: Any) -> tuple[str, int]:
-        lacking = error.object[error.start : error.end]
-        return "".join(LOOKALIKES.get(each, ascii(each)[1:-1]) for each in lacking), error.end
+        missing = error.object[error.start : error.end]
+        return "".join(LOOKALIKES.get(each, ascii(each)[1:-1]) for each in missing), error.end
 
     codecs.register_error("swarmgrn", stand_in)
     for stream in (sys.stdout, sys.stderr):

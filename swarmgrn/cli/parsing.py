@@ -1,4 +1,4 @@
-"""Parsers for options that several commands share. Imports are delayed to keep `--help` fast."""
+"""Parsers for options that several commands share."""
 
 import inspect
 import re
@@ -6,12 +6,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import swarmgrn
+from arenas.inputs import kinds
+from arenas.inputs.errors import InputError, quote
+from arenas.inputs.files import check_writable
+
 Settings = list[str] | None
 
 
 def parse_point(option: str, text: str | None) -> tuple[float, float] | None:
-    from arenas.inputs.errors import InputError, quote
-
     if text is None:
         return None
     try:
@@ -22,18 +25,12 @@ def parse_point(option: str, text: str | None) -> tuple[float, float] | None:
 
 
 def check_arena_output(out: Path | None) -> None:
-    from arenas.inputs import kinds
-    from arenas.inputs.files import check_writable
-
     if out:
         check_writable(out, kinds.ARENA)
 
 
 def parse_settings(pairs: Settings, **named: Any) -> dict[str, Any]:
     """Parse NAME=VALUE pairs, and merge them with the settings that have their own options."""
-    from arenas.inputs.errors import InputError, quote
-    from swarmgrn import minimize
-
     settings = {name: value for name, value in named.items() if value is not None}
     for pair in pairs or ():
         name, equals, text = (part.strip() for part in pair.partition("="))
@@ -41,7 +38,7 @@ def parse_settings(pairs: Settings, **named: Any) -> dict[str, Any]:
             raise InputError(f"a setting is written NAME=VALUE, not {quote(pair)}")
         if name in settings:
             raise InputError(f"{name} is already given; leave it out of the settings")
-        if name in ("name", *inspect.signature(minimize).parameters):
+        if name in ("name", *inspect.signature(swarmgrn.minimize).parameters):
             raise InputError(f"{name} is not a setting; --list shows them")
         settings[name] = _value(text)
     return settings

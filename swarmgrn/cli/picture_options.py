@@ -21,15 +21,16 @@ Arena = Annotated[str | None, Argument(help=ARENA_HELP, show_default=False)]
 Camera = Annotated[
     str,
     Option(
-        help="follow frames the swarm, close the first target or robot, and arena everything.",
+        help="follow keeps the swarm in view; close zooms in on the first target or robot; "
+        "arena shows everything.",
         rich_help_panel=PANEL,
     ),
 ]
 Overlays = Annotated[
     str,
     Option(
-        help="all, none, or a list such as trails,contour. The others are field, paths, measures, "
-        "map, headings, rays and links.",
+        help="all, none, or a list such as trails,contour, from: trails, field, contour, paths, "
+        "measures, map, headings, rays and links.",
         rich_help_panel=PANEL,
     ),
 ]

@@ -15,30 +15,24 @@ Plots = Annotated[
     str,
     typer.Option(
         metavar="FORMATS",
-        help="Save each plot as pdf, svg or pdf,svg too. With --resume, redraws a finished run's.",
+        help="Also save each plot as pdf, svg or both (pdf,svg). "
+        "Add --resume to redraw the plots of a finished run.",
         show_default=False,
     ),
 ]
 
 
-def offer_plots(app: typer.Typer) -> None:
-    for command in app.registered_commands:
-        run = command.callback
-        if (
-            run
-            and run.__name__ not in WITHOUT_PLOTS
-            and "resume" in inspect.signature(run).parameters
-        ):
-            command.callback = _with_plots(run)
+def with_plots_option(run: Callable[..., None]) -> Callable[..., None]:
+    """Add `--plots` to a command that can resume a run and draws plots. Return any other as is."""
+    usual = inspect.signature(run)
+    if run.__name__ in WITHOUT_PLOTS or "resume" not in usual.parameters:
+        return run
 
-
-def _with_plots(run: Callable[..., None]) -> Callable[..., None]:
     @wraps(run)
     def command(*, plots: str = "", **options: Any) -> None:
         with swarmgrn.plot_formats(plots):
             run(**options)
 
-    usual = inspect.signature(run)
     option = inspect.Parameter(
         "plots", inspect.Parameter.KEYWORD_ONLY, default="", annotation=Plots
     )

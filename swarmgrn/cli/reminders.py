@@ -7,7 +7,7 @@ from swarmgrn.cli.output import tell
 
 
 def remind_of_robot(controller: str, conditions: str) -> None:
-    """Robots are ideal by default, which misleads if the run was designed for wheeled ones."""
+    """Print a note if a controller that was designed for wheeled robots is run on ideal ones."""
     from swarmgrn.exports.destination import folder_of
     from swarmgrn.runs.settings import stored_settings
 

@@ -17,14 +17,14 @@ _SPACES = r"[ '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}]"
 
 def read_as_typed(command: Any) -> None:
     """Make a Typer command and its subcommands parse numbers and names with the readers below."""
-    for within in getattr(command, "commands", {}).values():
-        read_as_typed(within)
+    for subcommand in getattr(command, "commands", {}).values():
+        read_as_typed(subcommand)
     declared = inspect.signature(command.callback).parameters if command.callback else {}
     readers: dict[type, Callable[[str], object]] = {int: whole, float: decimal, str: name}
     for parameter in command.params:
         if parameter.name in declared:
-            held = set(_types_in(declared[parameter.name].annotation)) - {type(None)}
-            if len(held) == 1 and (read := readers.get(held.pop())):
+            types = set(_types_in(declared[parameter.name].annotation)) - {type(None)}
+            if len(types) == 1 and (read := readers.get(types.pop())):
                 parameter.process_value = _reading(read, parameter)
 
 

@@ -1,9 +1,12 @@
-"""Results in a notebook. Their classes lie below the drawing code, so IPython is told from here."""
+"""Showing results in a notebook.
+
+The result classes may not import the drawing code, so their views are registered from here.
+"""
 
 import sys
 from functools import partial
 
-# Each class, and its function in `views`. By name, so that none has to load before use.
+# Each class and its function in `views`. They are named, so that none has to load before use.
 VIEWS = {
     "arenas.arena.Arena": "arena",
     "sim.measures.Measures": "measures",
@@ -19,7 +22,7 @@ VIEWS = {
 
 
 def register_views() -> None:
-    """Does nothing unless an IPython shell is running."""
+    """Register the views with IPython, if a shell is running."""
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
     if shell is not None:
         formatter = shell.display_formatter.formatters["text/html"]

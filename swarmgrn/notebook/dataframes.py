@@ -19,7 +19,7 @@ from swarmgrn.tables import dataframe, load_pandas
 if TYPE_CHECKING:
     import pandas as pd
 
-KINDS = ("robot", "failed", "target")  # as in a trace
+KINDS = ("robot", "failed", "target")  # The values of the column `kind`, as in a trace.
 
 
 def to_dataframe(result: object) -> "pd.DataFrame":
@@ -64,10 +64,10 @@ def front_table(evolution: Evolution) -> tuple[list[str], list[list[object]]]:
 
 
 def _bodies(frames: Iterable[Frame]) -> "pd.DataFrame":
-    """Built a column at a time, since there may be millions of rows."""
+    """Tabulate each body in each frame. It is built by column, which is much faster."""
     pandas = load_pandas()
     times: list[np.ndarray] = []
-    kinds, ids, places = [], [], []
+    kinds, ids, positions = [], [], []
     layers: dict[str, list[np.ndarray]] = {}
     for frame in frames:
         robots, targets = len(frame.robots), len(frame.targets)
@@ -78,8 +78,8 @@ def _bodies(frames: Iterable[Frame]) -> "pd.DataFrame":
         times.append(np.full(robots + targets, frame.time))
         kinds += [frame.failed.astype(np.int8), np.full(targets, KINDS.index("target"), np.int8)]
         ids += [np.arange(robots), np.arange(targets)]
-        places += [frame.robots, frame.targets]
-    x, y = np.concatenate(places).T
+        positions += [frame.robots, frame.targets]
+    x, y = np.concatenate(positions).T
     kind = pandas.Categorical.from_codes(np.concatenate(kinds), KINDS)
     columns = {"time": np.concatenate(times), "kind": kind, "id": np.concatenate(ids)}
     levels = {name: np.concatenate(column) for name, column in layers.items()}

@@ -27,7 +27,7 @@ from swarmgrn.networks.network import Network
 from swarmgrn.notebook.dataframes import front_table
 from swarmgrn.tables import html_table, html_text
 
-MAX_NODES_DRAWN = 200  # more would take many seconds, and be too small to read
+MAX_NODES_DRAWN = 200  # A larger diagram takes many seconds, and is too small to read.
 
 
 def arena(arena: Arena) -> str:
@@ -49,12 +49,12 @@ def circuit(circuit: Circuit) -> str:
 
 
 def measures(measures: Measures) -> str:
-    figures = own_figures(measures)
-    return html_table(list(figures), [list(figures.values())])
+    metrics = own_figures(measures)
+    return html_table(list(metrics), [list(metrics.values())])
 
 
 def episode(episode: Episode) -> str:
-    """The present moment: showing an episode must not advance it."""
+    """Show the present step, without advancing the episode."""
     frame, setting = episode.frame(), episode.setting
     moment = FrameHistory(frame, setting.arena.task.time_step).moment(frame.time)
     return _moments(setting, [moment], "arena", inches=4.5)
@@ -98,7 +98,7 @@ def explanation(explanation: Explanation) -> str:
 
 
 def _moments(setting: Setting, moments: Sequence[Moment], camera: str, inches: float) -> str:
-    from swarmgrn.drawing import stills  # loads pygame, which the other views do without
+    from swarmgrn.drawing import stills  # Only this view needs pygame.
 
     strip = partial(stills.draw_strip, setting, moments, inches=inches, camera=camera)
     about = (

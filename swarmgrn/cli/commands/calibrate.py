@@ -5,34 +5,33 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Option
 
 import swarmgrn
 from swarmgrn.cli import log_options, options
 from swarmgrn.cli.output import print_table, tell
 
 
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(calibrate)
-
-
 def calibrate(
     log: log_options.Log,
     out: Annotated[
-        Path, Option(metavar="FILE.toml", help="The conditions to write.", show_default=False)
+        Path, Option(metavar="FILE.toml", help="The conditions file to write.", show_default=False)
     ],
     conditions: Annotated[
         str, Option(help="The robot to start from: realistic, a preset, or a TOML file.")
     ] = "realistic",
     plot: Annotated[
         Path | None,
-        Option(metavar="FILE", help="A picture of the fit.", show_default="--out, as .png"),
+        Option(metavar="FILE", help="A picture of the fit.", show_default="beside --out, as a PNG"),
     ] = None,
     units: log_options.Units = "",
     topics: log_options.Topics = "",
     as_json: options.Json = False,
 ) -> None:
-    """Fit a robot's motors to a log with time,id,x,y,heading,linear,angular."""
+    """Fit the model of a robot's motors to a log of its poses and commands.
+
+    A CSV file needs the columns time, id, x, y, heading, linear and angular.
+    """
     plot = plot or out.parent / f"{out.stem}.png"
     found = swarmgrn.calibrate(log, conditions, out=out, plot=plot, units=units, topics=topics)
     values = asdict(found.conditions)

@@ -3,16 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
 from swarmgrn.cli.reminders import remind_of_robot
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(compare)
 
 
 def compare(
@@ -45,28 +41,14 @@ def compare(
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Compare controllers over arenas and seeds, with intervals and rank tests."""
+    """Compare controllers over arenas and seeds, with confidence intervals and rank tests."""
+    settings = dict(locals())
     if sweep and out is None:
         raise swarmgrn.InputError("--sweep makes a plot, so it needs --out")
     for controller in controllers:
         remind_of_robot(controller, conditions)
     with progress_bar("Comparing") as progress:
-        comparison = swarmgrn.compare(
-            controllers,
-            arenas,
-            episodes=episodes,
-            robots=robots,
-            conditions=conditions,
-            sweep=sweep,
-            seed=seed,
-            out=out,
-            workers=workers,
-            scheduler=scheduler,
-            device=device,
-            resume=resume,
-            overwrite=overwrite,
-            progress=progress,
-        )
+        comparison = swarmgrn.compare(progress=progress, **settings)
     from swarmgrn.design.comparison import report
 
     for arena in comparison.arenas:

@@ -3,14 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer, echo
+from typer import Argument, Option, echo
 
+from arenas.inputs.errors import InputError, unknown
+from arenas.inputs.files import write_text
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, tell
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(conditions)
 
 
 def conditions(
@@ -25,8 +23,6 @@ def conditions(
     overwrite: options.Overwrite = False,
 ) -> None:
     """List the presets of real robots, or copy one as a conditions file of your own."""
-    from arenas.inputs.errors import InputError, unknown
-    from arenas.inputs.files import write_text
     from sim.robots.conditions import PRESETS
 
     if preset is None and out is None:
@@ -40,7 +36,7 @@ def conditions(
     if out is None:
         echo(text, nl=False)
         return
-    if out.exists() and not overwrite:  # it may hold a lab's own measurements
+    if out.exists() and not overwrite:  # It may hold a lab's own measurements.
         raise InputError(f"{out}: is already there; give --overwrite to replace it")
     write_text(out, text)
     tell(f"wrote {out}; put in your own robot's values, and give it to --conditions")

@@ -1,3 +1,5 @@
+"""`swarmgrn demo`"""
+
 import shutil
 import sys
 from contextlib import ExitStack
@@ -22,10 +24,6 @@ Try next:
   {program} studio"""
 
 
-def register(app: typer.Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(demo)
-
-
 def demo(
     out: Annotated[
         Path | None, typer.Option(help="The folder for the results.", show_default="runs/demo")
@@ -34,7 +32,7 @@ def demo(
     evaluations: options.Evaluations = 20_000,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Evolve an escort and a forager, print their measures and film them. Start here."""
+    """Start here: evolve an escort and a forager, print their measures and film them."""
     tell("Evolving a gene network for 20 robots that escort two targets through a tunnel,")
     tell("and then a circuit for 20 e-pucks that are told nothing but to forage.")
     tell("The first run compiles the simulator, which takes about a minute, once.")

@@ -2,19 +2,15 @@
 
 from typing import Annotated, Any
 
-import typer
 from typer import Option
 
 import swarmgrn
+from arenas.inputs.errors import InputError, quote
 from swarmgrn.cli import options, typed
 from swarmgrn.cli.measures import print_assessment, print_front, warn_if_too_easy
 from swarmgrn.cli.output import print_table, progress_bar, tell
 
-GOALS, PARTS, CMOGP = "What to ask for", "What to build with", "The search"
-
-
-def register(app: typer.Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(evolve)
+GOALS, PARTS, SEARCH = "What to ask for", "What to build with", "The search"
 
 
 def _option(panel: str, text: str, *names: str, default: str | bool = True) -> Any:
@@ -30,29 +26,49 @@ def evolve(
     fitness: options.Fitness = "swarm",
     objectives: Annotated[
         list[str] | None,
-        _option(GOALS, "An extra objective, such as travel.", "--objective", "--objectives"),
+        _option(
+            GOALS,
+            "A measure to optimise too, such as travel; repeatable.",
+            "--objective",
+            "--objectives",
+        ),
     ] = None,
     limits: Annotated[
         list[str] | None,
-        _option(GOALS, "A bound, as in travel=30 or entrapped=0.95.", "--limit", "--limits"),
+        _option(
+            GOALS,
+            "A bound on the mean of a measure, as in travel=30 or entrapped=0.95; repeatable.",
+            "--limit",
+            "--limits",
+        ),
     ] = None,
     morphogens: Annotated[
         str | None,
         _option(
             PARTS,
-            "The inputs, as in p1,p2,mover: p1, p2, neighbour, mover, lead, zones or TOML files.",
+            "A network's inputs, as in p1,p2,mover: p1 (targets), p2 (obstacles), neighbour, "
+            "mover, lead, zones' names or TOML files. For a circuit, the senses to use.",
             default="the mission's own, and the zones",
         ),
     ] = None,
     motifs: Annotated[
-        str | None, _option(PARTS, "Gene types or TOML files, as in AND,OR,NEG.", default="all ten")
+        str | None,
+        _option(
+            PARTS,
+            "The types of gene, as in AND,OR,NEG, or TOML files of your own.",
+            default="all ten",
+        ),
     ] = None,
     max_depth: Annotated[
-        int, _option(PARTS, "The depth limit of a tree.", "--max-depth", "--depth")
+        int, _option(PARTS, "The greatest depth of a network's tree.", "--max-depth", "--depth")
     ] = 4,
     controller: Annotated[
         str | None,
-        _option(PARTS, "network or circuit.", default="a circuit, if the arena has a score"),
+        _option(
+            PARTS,
+            "network shapes a formation round a target; circuit is a robot's whole behaviour.",
+            default="circuit if the arena has a score or no target",
+        ),
     ] = None,
     genes: Annotated[
         int | None, _option(PARTS, "The most genes in a circuit.", default="3")
@@ -61,26 +77,39 @@ def evolve(
     search: Annotated[
         str | None,
         _option(
-            CMOGP,
-            "whole; published, with fixed gains, one start and the knee; or random.",
+            SEARCH,
+            "whole designs the structure and the gains, over many starts; published is the "
+            "paper's CMOGP, with fixed gains and one start; random has no selection.",
             default="whole",
         ),
     ] = None,
     choose: Annotated[
         str | None,
-        _option(CMOGP, "How to pick from the front: validation or knee.", default="validation"),
+        _option(
+            SEARCH,
+            "How to choose from the Pareto front: validation, by fresh episodes; or its knee.",
+            default="validation",
+        ),
     ] = None,
     population: Annotated[
-        int | None, _option(CMOGP, "Trees in a generation.", default="40, or more on a GPU")
+        int | None, _option(SEARCH, "Trees in a generation.", default="40, or more on a GPU")
     ] = None,
-    de_population: Annotated[int, _option(CMOGP, "Sets of thetas that DE keeps for a tree.")] = 10,
-    de_iterations: Annotated[int, _option(CMOGP, "DE steps for each new tree.")] = 3,
-    crossover_rate: Annotated[float, _option(CMOGP, "The chance of swapping branches.")] = 1.0,
-    mutation_rate: Annotated[float, _option(CMOGP, "The chance of a new branch.")] = 0.1,
-    de_weight: Annotated[float, _option(CMOGP, "DE's F.")] = 0.5,
-    de_crossover_rate: Annotated[float, _option(CMOGP, "DE's CR.")] = 0.9,
+    de_population: Annotated[
+        int,
+        _option(
+            SEARCH,
+            "The population of the differential evolution (DE) that tunes a tree's thresholds.",
+        ),
+    ] = 10,
+    de_iterations: Annotated[int, _option(SEARCH, "DE iterations for each new tree.")] = 3,
+    crossover_rate: Annotated[
+        float, _option(SEARCH, "The probability of subtree crossover.")
+    ] = 1.0,
+    mutation_rate: Annotated[float, _option(SEARCH, "The probability of subtree mutation.")] = 0.1,
+    de_weight: Annotated[float, _option(SEARCH, "DE's differential weight, F.")] = 0.5,
+    de_crossover_rate: Annotated[float, _option(SEARCH, "DE's crossover probability, CR.")] = 0.9,
     runs: Annotated[
-        int | None, Option(help="Repeat over this many seeds, and plot the curves with bands.")
+        int | None, Option(help="Repeat the search with this many seeds, and plot their spread.")
     ] = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -89,7 +118,7 @@ def evolve(
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Evolve a controller for one or more arenas: a gene network and its gains, or a circuit."""
+    """Evolve a controller, a gene network or a circuit, for one or more arenas."""
     settings = dict(locals())
     del settings["runs"]
     settings["objectives"] = ",".join(objectives or ())
@@ -115,8 +144,6 @@ def evolve(
 
 
 def _limit(text: str) -> tuple[str, float]:
-    from arenas.inputs.errors import InputError, quote
-
     name, _, bound = text.partition("=")
     try:
         return name, typed.decimal(bound)

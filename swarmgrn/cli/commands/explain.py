@@ -3,16 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
 from swarmgrn.cli.reminders import remind_of_robot
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(explain)
 
 
 def explain(
@@ -24,19 +20,21 @@ def explain(
         ),
     ],
     arena: options.Arena,
-    out: Annotated[Path | None, Option(help="A folder for the tables and the figures.")] = None,
-    episodes: Annotated[int, Option(help="For each knockout, and each level of a sweep.")] = 32,
+    out: Annotated[Path | None, Option(help="A folder for the tables and plots.")] = None,
+    episodes: Annotated[
+        int, Option(help="Episodes for each part that is removed, and each level of a sweep.")
+    ] = 32,
     robots: options.Robots = None,
     conditions: options.Conditions = "ideal",
     sweep: Annotated[
-        bool, Option(help="Also vary the robots' number, noise, lost messages and failures.")
+        bool, Option(help="Also vary the swarm's size, noise, message loss and failures.")
     ] = True,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Show what each gene, term, sense and gain is worth, and what the controller withstands."""
+    """Remove each part of a controller in turn to show its effect, and test its robustness."""
     settings = dict(locals())
     remind_of_robot(controller, conditions)
     with progress_bar("Explaining") as progress:

@@ -3,15 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Option
 
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import tell
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(export)
 
 
 def export(
@@ -19,8 +15,8 @@ def export(
     out: Annotated[
         Path,
         Option(
-            help="FILE.c or FILE.py for a robot; .graphml, .dot, .tex, .png, .svg or .pdf for the "
-            "network; or the file or folder that --for writes."
+            help="FILE.c or FILE.py for a robot's code; .graphml, .dot, .tex, .png, .svg or .pdf "
+            "for a diagram or equations; or the file or folder that --for writes."
         ),
     ],
     arena: Annotated[
@@ -35,12 +31,12 @@ def export(
         str | None,
         Option(
             "--for",
-            help="The platform to write for, such as argos or ros2.",
+            help="The platform to write for: argos, robotarium, ros2, c or python.",
             show_default="by the suffix of --out",
         ),
     ] = None,
 ) -> None:
-    """Write a controller as C99 or Python for a real robot, or its network for a paper."""
+    """Write a controller as C99 or Python for a real robot, or as a diagram for a paper."""
     swarmgrn.export(controller, out, arena=arena, conditions=conditions, target=target)
     is_code = target is not None or out.suffix.lower() in (".c", ".py")
     tell(f"Wrote {out}. No physical robot has run this code." if is_code else f"Wrote {out}.")

@@ -4,22 +4,16 @@ import csv
 import sys
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-from typer import Argument, Exit, Option, Typer
+from typer import Argument, Exit, Option
 
+import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
 from swarmgrn.cli.parsing import Settings, parse_settings
 
-if TYPE_CHECKING:
-    from swarmgrn import Optimization
-
 _SET_ELSEWHERE = ("evaluations", "problem", "seed")
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.OPTIMISERS)(optimize)
 
 
 def _list_names(wanted: bool) -> None:
@@ -41,7 +35,11 @@ def optimize(
     algorithm: Annotated[str, Argument(help="Such as nsga2, lshade44 or pps-moead.")],
     problem: Annotated[str, Argument(help="Such as zdt1, lircmop7 or cec2017-c01.")],
     out: Annotated[
-        Path | None, Option(help="A CSV file for the front.", show_default="standard output")
+        Path | None,
+        Option(
+            help="A CSV file for the Pareto front, or the best point.",
+            show_default="standard output",
+        ),
     ] = None,
     plot: Annotated[Path | None, Option(help="A picture of the front: PNG, SVG or PDF.")] = None,
     history: Annotated[
@@ -53,33 +51,44 @@ def optimize(
     initial: Annotated[
         Path | None, Option(help="A CSV file of starting points, such as an earlier --out.")
     ] = None,
-    population: Annotated[int | None, Option(show_default="the algorithm's own")] = None,
-    evaluations: Annotated[int | None, Option(show_default="the problem's usual budget")] = None,
+    population: Annotated[
+        int | None, Option(help="The population size.", show_default="the algorithm's own")
+    ] = None,
+    evaluations: Annotated[
+        int | None, Option(help="The budget.", show_default="the problem's usual one")
+    ] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Stop then, even with evaluations left.")
+        float | None, Option(metavar="SECONDS", help="Stop after this long, even with budget left.")
     ] = None,
     equality_tolerance: Annotated[
-        float | None, Option(help="How far from 0 an equality may be.", show_default="1e-4")
+        float | None,
+        Option(help="How far an equality constraint may be from 0.", show_default="1e-4"),
     ] = None,
     dimension: Annotated[int | None, Option(help="How many variables the problem has.")] = None,
     data: Annotated[Path | None, Option(help="The folder of the official CEC2017 data.")] = None,
     settings: Annotated[
-        Settings, Option("--set", metavar="NAME=VALUE", help="A setting of the algorithm.")
+        Settings,
+        Option("--set", metavar="NAME=VALUE", help="A setting of the algorithm; repeatable."),
     ] = None,
     problem_settings: Annotated[
-        Settings, Option("--set-problem", metavar="NAME=VALUE", help="A setting of the problem.")
+        Settings,
+        Option("--set-problem", metavar="NAME=VALUE", help="A setting of the problem; repeatable."),
     ] = None,
     seed: options.Seed = 0,
     _: Annotated[
         bool,
-        Option("--list", callback=_list_names, is_eager=True, help="List names and settings."),
+        Option(
+            "--list",
+            callback=_list_names,
+            is_eager=True,
+            help="List the algorithms, problems and their settings.",
+        ),
     ] = False,
 ) -> None:
     """Run an optimiser on a test problem, and write the best points that it finds.
 
     After Ctrl-C, it writes the best so far.
     """
-    import swarmgrn
     from swarmgrn.cli.result_files import check_outputs
     from swarmgrn.optimization.points_file import read_points
 
@@ -118,7 +127,7 @@ def optimize(
         result.history.plot(convergence)
 
 
-def _summary(result: "Optimization") -> str:
+def _summary(result: "swarmgrn.Optimization") -> str:
     from evolve.analysis.indicators import igd
 
     count, width = result.objectives.shape

@@ -1,7 +1,8 @@
+"""`swarmgrn record`"""
+
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Option
 
 import swarmgrn
@@ -11,10 +12,6 @@ from swarmgrn.cli.picture_options import PANEL
 from swarmgrn.cli.reminders import remind_of_robot
 
 VIDEO, STILLS = "Video", "Stills"
-
-
-def register(app: typer.Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(record)
 
 
 def record(
@@ -40,7 +37,7 @@ def record(
     speed: Annotated[
         float | None,
         Option(
-            help="Simulated seconds a second.",
+            help="The playback speed, as a multiple of real time.",
             show_default="4, or more to fit one minute",
             rich_help_panel=VIDEO,
         ),
@@ -50,7 +47,8 @@ def record(
         Option(help="Frames a second.", show_default="30; GIF 20", rich_help_panel=VIDEO),
     ] = None,
     crf: Annotated[
-        int, Option(help="A higher value gives a smaller, rougher MP4.", rich_help_panel=VIDEO)
+        int,
+        Option(help="The compression. Higher gives a smaller, rougher MP4.", rich_help_panel=VIDEO),
     ] = 23,
     until: Annotated[
         float | None, Option(help="Stop at this simulated time.", rich_help_panel=VIDEO)
@@ -81,28 +79,9 @@ def record(
     ] = None,
 ) -> None:
     """Film an episode, or draw moments of it side by side for print. No display is needed."""
+    settings = dict(locals())
     remind_of_robot(source, conditions)
     with progress_bar("Drawing") as report:
-        swarmgrn.record(
-            source,
-            arena,
-            out=out,
-            robots=robots,
-            conditions=conditions,
-            seed=seed,
-            size=size,
-            speed=speed,
-            fps=fps,
-            crf=crf,
-            until=until,
-            camera=camera,
-            overlays=overlays,
-            hide=hide,
-            theme=theme,
-            colour_by=colour_by,
-            at=at,
-            width=width,
-            progress=report,
-        )
+        swarmgrn.record(progress=report, **settings)
     is_video = out.suffix.lower() in (".mp4", ".gif")
     tell(f"The {'video' if is_video else 'figure'} is in {out}.")

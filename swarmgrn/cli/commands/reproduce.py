@@ -3,31 +3,34 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
+import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.OPTIMISERS)(reproduce)
 
 
 def reproduce(
     study: Annotated[
         str | None,
-        Argument(help="cmogp, nsga2, lshade44, acdp, pps-m2m, apo or mopso. None lists them."),
+        Argument(
+            help="cmogp, nsga2, lshade44, acdp, pps-m2m, apo or mopso. Leave it out to list them."
+        ),
     ] = None,
     out: Annotated[
         Path | None, Option(help="The folder for the results.", show_default="reproduce-STUDY")
     ] = None,
-    quick: Annotated[bool, Option("--quick", help="A small part of the experiment.")] = False,
+    quick: Annotated[
+        bool, Option("--quick", help="Run only a small part of the experiment.")
+    ] = False,
     runs: Annotated[
         int | None, Option(help="Runs of each case.", show_default="the paper's")
     ] = None,
     algorithm: Annotated[list[str] | None, Option(help="Only this algorithm; repeatable.")] = None,
     problem: Annotated[list[str] | None, Option(help="Only this problem; repeatable.")] = None,
-    dimension: Annotated[list[int] | None, Option(help="Only this size; repeatable.")] = None,
+    dimension: Annotated[
+        list[int] | None, Option(help="Only this number of variables; repeatable.")
+    ] = None,
     data: Annotated[Path | None, Option(help="The folder of the official CEC2017 data.")] = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -36,7 +39,6 @@ def reproduce(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Run a paper's experiment, and print our results beside the published ones."""
-    import swarmgrn
     from swarmgrn.reproduction.running import studies
 
     if study is None:

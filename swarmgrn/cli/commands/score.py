@@ -3,15 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Option
 
 import swarmgrn
 from swarmgrn.cli import log_options, options
 from swarmgrn.cli.measures import print_measures
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(score)
 
 
 def score(
@@ -35,15 +31,10 @@ def score(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Print the mission's measures for a logged run, with time,id,x,y for each robot."""
-    measures = swarmgrn.score(
-        log,
-        arena,
-        conditions=conditions,
-        units=units,
-        origin=origin,
-        start=start,
-        topics=topics,
-        recording=recording,
-    )
-    print_measures(measures, f"{log} on {arena}", as_json)
+    """Print the mission's measures for a run that was logged on real robots or elsewhere.
+
+    A CSV file needs the columns time, id, x and y.
+    """
+    settings = dict(locals())
+    del settings["as_json"]
+    print_measures(swarmgrn.score(**settings), f"{log} on {arena}", as_json)

@@ -11,10 +11,6 @@ from swarmgrn.cli.measures import print_measures
 from swarmgrn.cli.reminders import remind_of_robot
 
 
-def register(app: typer.Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(simulate)
-
-
 def simulate(
     controller: options.Controller,
     arena: options.Arena,
@@ -22,7 +18,7 @@ def simulate(
     conditions: options.Conditions = "ideal",
     seed: options.Seed = 0,
     trace: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Write time,kind,id,x,y for every step.")
+        Path | None, typer.Option(metavar="FILE.csv", help="Save every position at every step.")
     ] = None,
     recording: Annotated[
         Path | None, typer.Option(metavar="FILE.npz", help="Save the episode for view and record.")
@@ -30,14 +26,7 @@ def simulate(
     as_json: options.Json = False,
 ) -> None:
     """Run one episode and print its measures."""
+    settings = dict(locals())
+    del settings["as_json"]
     remind_of_robot(controller, conditions)
-    measures = swarmgrn.simulate(
-        controller,
-        arena,
-        robots=robots,
-        conditions=conditions,
-        seed=seed,
-        trace=trace,
-        recording=recording,
-    )
-    print_measures(measures, f"{controller} on {arena}", as_json)
+    print_measures(swarmgrn.simulate(**settings), f"{controller} on {arena}", as_json)

@@ -1,13 +1,11 @@
+"""`swarmgrn studio`"""
+
 from typing import Annotated
 
 import typer
 
 import swarmgrn
 from swarmgrn.cli import options, picture_options
-
-
-def register(app: typer.Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(studio)
 
 
 def studio(
@@ -18,5 +16,5 @@ def studio(
     conditions: options.Conditions = "ideal",
     seed: options.Seed = 0,
 ) -> None:
-    """Draw a scene in a window, evolve a controller for it, and play with the swarm."""
+    """Draw a scene in a window, evolve a controller for it, and try it live."""
     swarmgrn.open_studio(arena, network=network, conditions=conditions, seed=seed)

@@ -3,22 +3,19 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table, progress_bar, tell
 
 
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(suite)
-
-
 def suite(
     controllers: Annotated[
         list[str] | None,
         Argument(
-            help=f"What to score. {options.CONTROLLER_HELP} With none, methods are trained.",
+            help=f"What to score. {options.CONTROLLER_HELP} "
+            "With none, each --method is trained and scored.",
             show_default=False,
         ),
     ] = None,
@@ -27,7 +24,7 @@ def suite(
         Option(
             "--scene",
             help="A scene, or a group such as core, herd, automode or open; repeatable.",
-            show_default="those of version 1",
+            show_default="core, hard, herd and shape",
         ),
     ] = None,
     methods: Annotated[
@@ -39,13 +36,13 @@ def suite(
         ),
     ] = None,
     runs: Annotated[
-        int | None, Option(help="How often each method is trained.", show_default="3")
+        int | None, Option(help="How many times to train each method.", show_default="3")
     ] = None,
     evaluations: Annotated[
         int | None, Option(help="The budget of each training.", show_default="20,000")
     ] = None,
     quick: Annotated[
-        bool, Option("--quick", help="One run of 200 evaluations, and 16 test episodes.")
+        bool, Option("--quick", help="Train once, on 200 evaluations, and test on 16 episodes.")
     ] = False,
     list_scenes: Annotated[bool, Option("--list", help="List the scenes, and stop.")] = False,
     out: Annotated[
@@ -105,11 +102,13 @@ def _list(names: list[str] | None) -> None:
 
 
 def _described(conditions: "swarmgrn.Conditions | str", base: str) -> str:
-    """As a change from those of that name."""
+    """Describe the conditions by how they differ from the named `base`."""
     if isinstance(conditions, str):
         return conditions
-    usual, own = vars(swarmgrn.load_conditions(base)), vars(conditions).items()
+    usual = vars(swarmgrn.load_conditions(base))
     changes = (
-        f"{k} {v:g}" if isinstance(v, float) else f"{k} {v}" for k, v in own if v != usual[k]
+        f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}"
+        for name, value in vars(conditions).items()
+        if value != usual[name]
     )
     return ", ".join([base, *changes]).lower()

@@ -4,15 +4,11 @@ import re
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Option
 
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import progress_bar, tell
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(tune)
 
 
 def tune(
@@ -27,11 +23,15 @@ def tune(
     robots: options.Robots = None,
     search: Annotated[
         str | None,
-        Option(help="whole, or published: fixed gains and one start.", show_default="whole"),
+        Option(
+            help="whole also tunes the gains, over many starts; "
+            "published has fixed gains and one start.",
+            show_default="whole",
+        ),
     ] = None,
     gains: options.Gains = None,
     algorithm: Annotated[
-        str | None, Option(help="Any algorithm of swarmgrn optimize.", show_default="snes")
+        str | None, Option(help="Any algorithm in `swarmgrn optimize --list`.", show_default="snes")
     ] = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -40,27 +40,13 @@ def tune(
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Tune the parameters of a network, circuit or rival, or design a chocolate state machine."""
+    """Tune a controller's parameters, and keep its structure.
+
+    The controller `chocolate` is an exception: its whole state machine is designed.
+    """
     out = out or Path("runs", "tuned-" + re.sub(r"[^\w-]", "-", Path(arenas[0]).stem))
+    settings = dict(locals())
     with progress_bar("Tuning") as progress:
-        tuned = swarmgrn.tune(
-            controller,
-            arenas,
-            out=out,
-            evaluations=evaluations,
-            fitness=fitness,
-            conditions=conditions,
-            robots=robots,
-            search=search,
-            gains=gains,
-            algorithm=algorithm,
-            seed=seed,
-            workers=workers,
-            scheduler=scheduler,
-            device=device,
-            resume=resume,
-            overwrite=overwrite,
-            progress=progress,
-        )
+        tuned = swarmgrn.tune(progress=progress, **settings)
     print(f"{tuned.controller}\nfitness {tuned.fitness:.4g}")
     tell(f"The tuned controller is in {out / 'best.json'}")

@@ -4,15 +4,11 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Option
 
 import swarmgrn
 from swarmgrn.cli import options
 from swarmgrn.cli.output import print_table
-
-
-def register(app: Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(verify)
 
 
 def verify(
@@ -29,19 +25,12 @@ def verify(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Run the exported C on wheeled bodies in MuJoCo, beside our simulator."""
+    """Run the exported C in MuJoCo, and compare its measures with our simulator's."""
+    settings = dict(locals())
+    del settings["as_json"]
     from sim.missions.reports import reported
 
-    found = swarmgrn.verify(
-        controller,
-        arena,
-        robots=robots,
-        conditions=conditions,
-        episodes=episodes,
-        seed=seed,
-        workers=workers,
-        recording=recording,
-    )
+    found = swarmgrn.verify(**settings)
     means = found.means()
     if as_json:
         ours, theirs = ({name: pair[k] for name, pair in means.items()} for k in (0, 1))

@@ -1,7 +1,8 @@
+"""`swarmgrn view`"""
+
 from contextlib import ExitStack
 from typing import Annotated
 
-import typer
 from typer import Option
 
 import swarmgrn
@@ -11,18 +12,18 @@ from swarmgrn.cli.picture_options import PANEL
 from swarmgrn.cli.reminders import remind_of_robot
 
 
-def register(app: typer.Typer) -> None:
-    app.command(rich_help_panel=options.SWARMS)(view)
-
-
 def view(
     source: picture_options.Source,
     arena: picture_options.Arena = None,
     robots: options.Robots = None,
     conditions: options.Conditions = "ideal",
     seed: options.Seed = 0,
-    size: Annotated[str, Option(help="The window's size.", rich_help_panel=PANEL)] = "1280x796",
-    speed: Annotated[float, Option(help="Simulated seconds a second.", rich_help_panel=PANEL)] = 2,
+    size: Annotated[
+        str, Option(help="The window's size in pixels.", rich_help_panel=PANEL)
+    ] = "1280x796",
+    speed: Annotated[
+        float, Option(help="The playback speed, as a multiple of real time.", rich_help_panel=PANEL)
+    ] = 2,
     camera: picture_options.Camera = "follow",
     overlays: picture_options.Overlays = "all",
     hide: picture_options.Hide = "",
@@ -30,6 +31,7 @@ def view(
     theme: Annotated[str, Option(help="dark or light.", rich_help_panel=PANEL)] = "dark",
 ) -> None:
     """Watch an episode in a window. Press H there for the keys."""
+    settings = dict(locals())
     remind_of_robot(source, conditions)
     with ExitStack() as bar:
         report = bar.enter_context(progress_bar("Simulating")) if arena else None
@@ -40,18 +42,4 @@ def view(
             if done == total:
                 bar.close()
 
-        swarmgrn.view(
-            source,
-            arena,
-            robots=robots,
-            conditions=conditions,
-            seed=seed,
-            size=size,
-            speed=speed,
-            camera=camera,
-            overlays=overlays,
-            hide=hide,
-            theme=theme,
-            colour_by=colour_by,
-            progress=progress,
-        )
+        swarmgrn.view(progress=progress, **settings)

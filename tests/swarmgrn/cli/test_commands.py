@@ -1,4 +1,6 @@
 import csv
+import importlib
+import inspect
 import json
 import os
 import subprocess
@@ -9,8 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import typer
 
 import swarmgrn
+from swarmgrn.cli import build_app
 
 NETWORK = "ANDN(p1, p2; 0.4)"
 ROOT = Path(swarmgrn.__file__).parent.parent
@@ -116,3 +120,22 @@ def test_every_public_name_loads_and_none_is_a_module():
     assert len(swarmgrn.__all__) > 40
     for name in swarmgrn.__all__:
         assert not isinstance(getattr(swarmgrn, name), type(swarmgrn)), name
+
+
+def test_help_describes_every_option():
+    def undescribed(command):
+        yield from ((command.name, each.name) for each in command.params if not each.help)
+        for subcommand in getattr(command, "commands", {}).values():
+            yield from undescribed(subcommand)
+
+    assert not list(undescribed(typer.main.get_command(build_app())))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["compare", "evolve", "explain", "record", "score", "simulate", "tune", "verify", "view"],
+)
+def test_a_command_that_passes_on_its_options_has_only_those_of_its_function(name):
+    command = getattr(importlib.import_module(f"swarmgrn.cli.commands.{name}"), name)
+    options = set(inspect.signature(command).parameters) - {"as_json", "runs"}
+    assert options <= set(inspect.signature(getattr(swarmgrn, name)).parameters)

@@ -52,6 +52,10 @@ class Family(ABC):
     def is_valid(self, rows: np.ndarray) -> np.ndarray:
         return np.ones(len(rows), bool)
 
+    def batches(self, rows: np.ndarray) -> list[np.ndarray]:
+        """Split the rows into those that may share a batch, and return each part's indices."""
+        return [np.arange(len(rows))]
+
     def sorting_keys(self, rows: np.ndarray) -> tuple[np.ndarray, ...]:
         """Return keys for `np.lexsort` that group the rows which run fastest together."""
         return ()

@@ -47,7 +47,12 @@ class Scorer:
     def __call__(
         self, rows: np.ndarray, episodes: np.ndarray, limits: np.ndarray, workers: Workers
     ) -> np.ndarray:
-        arenas, shares = len(self._training.groups), self._shares(episodes)
+        arenas = len(self._training.groups)
+        shares = [
+            share._replace(rows=batch[share.rows])
+            for batch in self._family.batches(rows)
+            for share in self._shares(episodes[batch])
+        ]
         workloads = [
             self._workload(
                 share, rows[share.rows], episodes[share.rows], arenas * limits[share.rows], workers

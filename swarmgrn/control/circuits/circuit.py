@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.robots.readings import MESSAGE_WORDS
+
 ONE = "1"  # the symbol of a constant
-SPEED, GLOW, ALIGN = "speed", "glow", "align"
+SPEED, GLOW, ALIGN, PATTERN = "speed", "glow", "align", "pattern"
 # These take a gene's name, and so have it broadcast. Two are senses, and one is a drive.
 HEARD, LOUDEST, UP = "heard", "loudest", "up"
 MAX_NODES, MAX_GENES, MAX_DEPTH = 256, 16, 8
@@ -146,5 +148,6 @@ class Circuit:
 
     @property
     def words(self) -> int:
-        """How many words of a message it uses. A heading takes two."""
-        return len(self.broadcast) + 2 * (ALIGN in self.drives)
+        """How many words of a message it uses. A heading takes two, and `pattern` takes all."""
+        widths = {ALIGN: 2, PATTERN: MESSAGE_WORDS}
+        return len(self.broadcast) + sum(widths.get(drive, 0) for drive in self.drives)

@@ -18,6 +18,7 @@ from swarmgrn.control.circuits.circuit import (
     HEARD,
     LOUDEST,
     ONE,
+    PATTERN,
     SPEED,
     UP,
     Circuit,
@@ -36,6 +37,8 @@ from swarmgrn.control.senses.sense import Sense
 
 @dataclass(frozen=True)
 class CircuitController(BuiltInController):
+    """Either all of the circuits have the drive `pattern`, or none has."""
+
     circuits: Sequence[Circuit]
 
     def _senses(self, block: Block) -> list[Sense]:
@@ -52,18 +55,20 @@ class CircuitController(BuiltInController):
     def steering_with(self, mind: Chassis) -> list[Call]:
         block, circuits = mind.block, own_rows(self.circuits, mind.block)
         union = Union(circuits)
+        assert len({PATTERN in circuit.drives for circuit in circuits}) == 1
         senses = Sensorium(mind, self._senses(block), union.spare)
         wiring = union.wired(senses.level_rows, senses.way_rows, mind.rules.time_step)
-        block.inputs |= {name: getattr(wiring, name) for name in NUMBERS}
+        # The pattern controller's inputs are left out, since they are the same for every circuit.
+        block.inputs = {name: getattr(wiring, name) for name in NUMBERS}
         genes, course = Genes(lanes.zeros(mind.robots, union.genes)), Course()
         rule = [*senses.stages, express(wiring, senses.board, genes, course)]
-        if any(circuit.words for circuit in circuits):
+        if PATTERN not in union.ways and any(circuit.words for circuit in circuits):
             rule.append(speak(wiring, senses.board, Words.over(block.equipment.outbox)))
         if any(GLOW in circuit.drives for circuit in circuits):
             rule.append(shine(wiring, senses.board, mind.glow))
         for gene, name in enumerate(circuits[0].genes):
             block.layers[f"gene:{name}"] = genes.levels[:, gene]
-        return mind.steering([*rule, *mind.following(course)])
+        return mind.steering([*rule, *mind.motor_control(course)])
 
     def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
         unions = [Union(own) for own in rows_by_block(self.circuits, blocks)]

@@ -11,6 +11,7 @@ from swarmgrn.control.circuits.circuit import (
     HEARD,
     LOUDEST,
     ONE,
+    PATTERN,
     SPEED,
     UP,
     Circuit,
@@ -187,6 +188,11 @@ def _check(circuit: Circuit) -> None:
                 raise InputError(
                     f"{place}: there is no gene {gene!r}; add 'gene {gene} (1 s) = ...'"
                 )
+    if PATTERN in circuit.drives and circuit.words > MESSAGE_WORDS:
+        raise InputError(
+            f"{earlier[PATTERN, False]}: the drive pattern fills the whole message, so the circuit "
+            "cannot also use heard(), loudest(), up() or align"
+        )
     if circuit.words > MESSAGE_WORDS:
         raise InputError(
             f"it needs {circuit.words} words in a message, and the limit is {MESSAGE_WORDS}: one "

@@ -26,15 +26,16 @@ def _encircle(mind: Mind, networks: Encoded) -> list[Call]:
 
 class Tactics(NamedTuple):
     steering: Callable[[Mind, Encoded], list[Call]]
+    plain_network: str  # The network behind a circuit's drive `pattern`.
     # This adds the mission's own senses to a mind. It returns any stages that must run before the
     # features are read, and the features.
     features: Callable[[Mind], tuple[list[Call], Features]] = lambda mind: ([], {})
 
 
 TACTICS: dict[type[Mission], Tactics] = {
-    Encirclement: Tactics(_encircle),
-    Herding: Tactics(herding_gene_steering, herding_features),
-    Formation: Tactics(shape_gene_steering, forming_features),
+    Encirclement: Tactics(_encircle, "XOR(NEG(p2; 0.8), p1; 0)"),
+    Herding: Tactics(herding_gene_steering, "lead", herding_features),
+    Formation: Tactics(shape_gene_steering, "p1", forming_features),
 }
 
 

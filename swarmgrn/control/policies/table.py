@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sim.backend.lanes import WIDTH
 from sim.backend.stages import Call
 from sim.scenario import Scenario
-from swarmgrn.control.circuits.circuit import HEARD, UP, applied, argument_of
+from swarmgrn.control.circuits.circuit import HEARD, PATTERN, UP, applied, argument_of
 from swarmgrn.control.policies import noting
 from swarmgrn.control.policies.features import Feature, Features, vector
 from swarmgrn.control.senses.body import Body
@@ -26,7 +26,7 @@ class Table:
     def __init__(self, scenario: Scenario, word: int | None, aligns: bool) -> None:
         self._senses = senses = senses_in(scenario)
         self._levels = {name: name for name in senses.levels if "(" not in name}
-        hidden = {*Body.ways, *([] if aligns else ["align"])}
+        hidden = {*Body.ways, PATTERN, *([] if aligns else ["align"])}
         self._ways = {n: n for n in senses.ways if n not in hidden and not argument_of(UP, n)}
         if word is not None:
             self._levels[HEARD], self._ways[UP] = applied(HEARD, word), applied(UP, word)

@@ -13,6 +13,7 @@ from swarmgrn.control.senses.chance import Chance
 from swarmgrn.control.senses.chassis import Chassis
 from swarmgrn.control.senses.crowd import Crowd
 from swarmgrn.control.senses.landmarks import Landmarks
+from swarmgrn.control.senses.pattern import PatternDrive
 from swarmgrn.control.senses.radio import Alignment, Radio, Relay
 from swarmgrn.control.senses.sense import Board, Sense
 from swarmgrn.control.senses.space import Space
@@ -32,6 +33,7 @@ SENSES: list[type[Sense]] = [
     Alignment,
     NearestTarget,
     Landmarks,
+    PatternDrive,  # It comes last, because its perception edits the readings.
 ]
 
 

@@ -5,6 +5,7 @@ the arena's, and is given a heading here so that "ahead" means something.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,8 @@ class Chassis(BareMind, ABC):
     def __init__(self, block: Block, parts: frozenset[str]) -> None:
         super().__init__(block, parts)
         self.scenario, self.facing = block.scenario, Facing(self.robots)
+        # A sense that brings its own motor control replaces this.
+        self.motor_control: Callable[[Course], list[Call]] = self.following
 
     @abstractmethod
     def following(self, course: Course) -> list[Call]:

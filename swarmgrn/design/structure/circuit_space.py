@@ -16,6 +16,7 @@ from swarmgrn.control.circuits.circuit import (
     HEARD,
     LOUDEST,
     ONE,
+    PATTERN,
     SPEED,
     UP,
     Circuit,
@@ -36,6 +37,7 @@ Item = TypeVar("Item")
 Lines = dict[tuple[str, bool], Line]  # by their names, and whether they are genes
 
 _BY_RADIO = (HEARD, LOUDEST)
+_PATTERN_ALONE = Circuit((Line(PATTERN, (Summand(1.0, Node(ONE)),)),))
 MOST_NODES = 40
 USUAL_GENES, DEEPEST = 3, 2
 THRESHOLDS = (0.1, 0.9)  # of a new motif
@@ -92,6 +94,10 @@ class Circuits(Space):
     def batch(self, rows: np.ndarray) -> CircuitController:
         return CircuitController(rows.tolist())
 
+    def batches(self, rows: np.ndarray) -> list[np.ndarray]:
+        has_pattern = np.array([PATTERN in row.drives for row in rows])
+        return [np.flatnonzero(part) for part in (has_pattern, ~has_pattern) if part.any()]
+
     def shape(self, controller: Circuit) -> Hashable:
         return tuple((line.name, *(t.node.shape for t in line.terms)) for line in controller.lines)
 
@@ -108,7 +114,11 @@ class Circuits(Space):
         return circuit_numbers.without(controller, parts)
 
     def fresh(self, rng: np.random.Generator) -> Circuit:
-        return self._changed(self.plainest, self.plainest, ["_add_term"] * rng.integers(1, 6), rng)
+        if PATTERN in self._drives and rng.random() < 0.5:
+            start, terms = _PATTERN_ALONE, rng.integers(0, 3)
+        else:
+            start, terms = self.plainest, rng.integers(1, 6)
+        return self._changed(start, start, ["_add_term"] * terms, rng)
 
     def varied(self, parent: Circuit, mate: Circuit, rng: np.random.Generator) -> Circuit:
         odds = np.array(list(CHANGES.values())) / sum(CHANGES.values())

@@ -18,6 +18,7 @@ from swarmgrn.control.compiled import BuiltInController
 from swarmgrn.control.kinds import Storable
 from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.pattern.upper_layer import Level, settle_genes
+from swarmgrn.control.senses.pattern import pattern_network
 from swarmgrn.exports.c99 import genes
 from swarmgrn.exports.c99.data import Data, Identity, Uses, identity, parts_of
 from swarmgrn.exports.c99.functions import Functions
@@ -168,13 +169,16 @@ class Program:
         self.scratch.setdefault(name, struct)
         return name
 
+    def _settled_network(self) -> Network:
+        """Return the controller, or the network behind a circuit's drive `pattern`."""
+        controller = self.controller
+        return controller if isinstance(controller, Network) else pattern_network(self.scenario)
+
     def _name_levels(self, call: Call) -> list[str]:
-        assert isinstance(self.controller, Network)
-        slots, names = call.arguments[0].slots, genes.level_names(self.controller)
+        slots, names = call.arguments[0].slots, genes.level_names(self._settled_network())
         return [self._scratch(Level.over(slots[k, 0]), name) for k, name in names.items()]
 
     def _genes(self, call: Call) -> str:
-        assert isinstance(self.controller, Network)
-        self.network = genes.network_function(self.controller, self.data.type_name(Level))
+        self.network = genes.network_function(self._settled_network(), self.data.type_name(Level))
         levels: Sequence[str] = self._name_levels(call)
         return f"{self._scratch(call.arguments[1], 'output')} = settle_genes({', '.join(levels)});"

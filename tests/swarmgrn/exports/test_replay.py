@@ -101,6 +101,7 @@ TALKER = """
 ahead = 0.3; align = 1; up(seen) = 2; to(target) = p2; space = near; glow = seen
 gene seen (1 s) = p1 + 0.8 heard(seen)
 """
+ESCORT = "pattern = 1 - 0.5 wary; space = wary; gene wary (1 s) = p2"
 MACHINE = (
     "--nstates 3 --s0 0 --rwm0 9 --n0 2 --n0x0 0 --c0x0 3 --p0x0 1 --w0x0 2 --n0x1 1 --c0x1 1 "
     "--p0x1 0.1 --s1 4 --att1 3 --n1 1 --n1x0 0 --c1x0 5 --p1x0 0.2 "
@@ -109,6 +110,8 @@ MACHINE = (
 CASES = {
     "forager": (FORAGER, briefly("foraging"), ARGOS),
     "talker": (TALKER, yard(), Conditions()),
+    "pattern drive": (ESCORT, yard(), LAGGING),
+    "pattern drive, herding": ("pattern = 1; avoid = 0.3", yard(HERDED), Conditions()),
     "no genes": ("ahead = 1; avoid = 1", briefly("foraging"), ARGOS),
     "chocolate": (MACHINE, briefly("foraging"), ARGOS),
     "neural-raw": ("neural-raw", briefly("foraging"), ARGOS),

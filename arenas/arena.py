@@ -84,7 +84,7 @@ class Arena:
         self._check_mission()
         self._check_timing()
         with located("robots"):
-            self._frame_start_zone()
+            self._bound_start_zone()
             self._check_poses()
         if not self.edge.core.covers(shapely.MultiPoint(self.robots.start)):
             raise InputError(f"robots: start reaches outside the arena, {self._extent()}")
@@ -232,7 +232,8 @@ class Arena:
                 f"set task.duration to more than settle ({self.task.settle:g} s)"
             )
 
-    def _frame_start_zone(self) -> None:
+    def _bound_start_zone(self) -> None:
+        """Set the start area to the bounding box of the start zone, if there is one."""
         if self.robots.start_zone is None:
             return
         with located("start"):
@@ -242,27 +243,27 @@ class Arena:
         object.__setattr__(self, "robots", replace(self.robots, start=corners))
 
     def _check_poses(self) -> None:
-        places, radius = self.robots.posed, self.robots.radius
-        if not len(places):
+        positions, radius = self.robots.posed, self.robots.radius
+        if not len(positions):
             return
-        points = shapely.points(places)
+        points = shapely.points(positions)
 
         def refuse(index: int, cause: str) -> InputError:
-            x, y = places[index]
+            x, y = positions[index]
             return InputError(f"poses: the robot at pose {index + 1} ({x:g}, {y:g}) {cause}")
 
-        inside = ((places > radius) & (places < np.subtract(self.size, radius))).all(axis=1)
+        inside = ((positions > radius) & (positions < np.subtract(self.size, radius))).all(axis=1)
         if not inside.all():
             raise refuse(int(inside.argmin()), f"is not inside the arena, {self._extent()}")
         if hits := sorted(self.obstacles_near(points, radius).tolist()):
             raise refuse(hits[0][0], f"touches obstacle {hits[0][1] + 1}")
-        earlier = shapely.STRtree(points)
-        # One at a time, as coincident poses would give too many pairs.
+        tree = shapely.STRtree(points)
+        # Poses are queried one at a time, since coincident poses would give too many pairs.
         for index, point in enumerate(points):
-            if (other := earlier.query(point, "dwithin", 2 * radius * (1 - 1e-9)).min()) < index:
+            if (other := tree.query(point, "dwithin", 2 * radius * (1 - 1e-9)).min()) < index:
                 raise refuse(index, f"overlaps the one at pose {other + 1}")
         for index, mover in enumerate(self.movers, 1):
-            gaps = np.hypot(*(places - mover.path[0]).T) - mover.radius - radius
+            gaps = np.hypot(*(positions - mover.path[0]).T) - mover.radius - radius
             if gaps.min() < 0:
                 raise refuse(int(gaps.argmin()), f"touches mover {index}")
 
@@ -277,7 +278,7 @@ class Arena:
 
     def _check_mover(self, mover: Mover) -> None:
         self._check_inside(mover.path)
-        if len(self.robots.poses) >= self.robots.count:  # the start area is not used
+        if len(self.robots.poses) >= self.robots.count:  # The start area is not used.
             return
         start_area = shapely.MultiPoint(self.robots.start).envelope
         if (

@@ -1,6 +1,6 @@
-"""Seeded arenas of several kinds, each with one number for its tightness.
+"""Seeded arenas of several kinds. Each has one parameter, its tightness: a width or a gap.
 
-A plan is drawn at the scale of the default task, and then zoomed. A small floor has fewer doors,
+A plan is drawn at the scale of the default task, and then scaled. A small floor has fewer doors,
 bends or discs.
 """
 
@@ -52,20 +52,19 @@ class FloorSize(NamedTuple):
         reach = min(3.5, self.middle - 0.5)
         return (0.5, self.middle - reach), (self.hall - 0.5, self.middle + reach)
 
-    def stations(self, spacing: float, inset: float) -> np.ndarray:
+    def spaced_xs(self, spacing: float, inset: float) -> np.ndarray:
         """Return x positions `spacing` apart, at least about `inset` from the hall at each end."""
         gaps = max(round((self.width - 2 * self.hall - 2 * inset) / spacing), 0)
         return self.width / 2 + spacing * (np.arange(gaps + 1) - gaps / 2)
 
     def path(self, turns: Iterable[Sequence[float]]) -> tuple[Point, ...]:
-        """Return a path from the middle of one hall, through `turns`, to the middle of
-        the other."""
+        """Return a path from the middle of one hall to the other's, through `turns`."""
         entry = self.hall / 2
         return _rounded([(entry, self.middle), *turns, (self.width - entry, self.middle)])
 
 
 class FloorPlan(NamedTuple):
-    path: tuple[Point, ...]  # with one point, the target flees from there
+    path: tuple[Point, ...]  # If it has one point, the target flees from there.
     obstacles: Sequence[Obstacle]
     start: tuple[Point, Point]
 
@@ -73,7 +72,7 @@ class FloorPlan(NamedTuple):
 def corridor(floor: FloorSize, width: float, rng: np.random.Generator) -> FloorPlan:
     """A corridor with bends of up to 110 degrees: five on the usual floor, and at least three."""
     spacing = min(2.5, 0.35 * (floor.width - 2 * floor.hall))
-    xs = floor.stations(spacing, 0.8 * spacing if spacing == 2.5 else 0.4 * spacing)
+    xs = floor.spaced_xs(spacing, 0.8 * spacing if spacing == 2.5 else 0.4 * spacing)
     swings = rng.uniform(0.5, 1.75, len(xs) - 2) * rng.choice([-1, 1]) * (spacing / 2.5)
     swings[1::2] *= -1
     path = floor.path(zip(xs, floor.middle + np.array([0, *swings, 0]), strict=True))
@@ -85,7 +84,7 @@ def corridor(floor: FloorSize, width: float, rng: np.random.Generator) -> FloorP
 def doors(floor: FloorSize, width: float, rng: np.random.Generator) -> FloorPlan:
     """A row of walls, each with one door: four on the usual floor."""
     turns, walls = [], []
-    for x in floor.stations(4, 1):
+    for x in floor.spaced_xs(4, 1):
         y = floor.middle + rng.uniform(-floor.swing, floor.swing)
         turns += [(x - 1, y), (x + 1, y)]
         for low, high in ((0, y - width / 2), (y + width / 2, floor.height)):
@@ -97,7 +96,7 @@ def doors(floor: FloorSize, width: float, rng: np.random.Generator) -> FloorPlan
 
 def clutter(floor: FloorSize, gap: float, rng: np.random.Generator) -> FloorPlan:
     """Discs that crowd a wandering path: the nearest stand `gap` from it, on both sides."""
-    xs = floor.stations(4, 1)
+    xs = floor.spaced_xs(4, 1)
     ys = floor.middle + rng.uniform(-floor.swing, floor.swing, len(xs))
     path = floor.path(zip(xs, ys, strict=True))
     return FloorPlan(path, crowd_path(path, gap, floor.between, rng), floor.start)
@@ -147,7 +146,7 @@ class ArenaKind(NamedTuple):
     high: float
     share_of_passage: float | None  # The tightness as a fraction of a scale's passage width.
     floor: FloorSize = FloorSize(26.0, 14.0)
-    herding: bool = False  # the robots must herd a target through its walls
+    herding: bool = False  # Whether the robots must herd a target past the walls.
 
 
 _WALLED = {
@@ -171,7 +170,7 @@ def generate_arena(
     speed: float | None = None,
     scale: Scale = USUAL,
 ) -> Arena:
-    """Generate an arena. `tightness` and `speed` are not zoomed; their defaults suit the scale."""
+    """Generate an arena. `tightness` and `speed` are not scaled; their defaults suit the scale."""
     if str(kind).lower() not in GENERATORS:
         raise unknown("kind of arena", kind, GENERATORS)
     chosen, zoom = GENERATORS[kind.lower()], scale.zoom
@@ -190,47 +189,46 @@ def generate_arena(
         speed = values.number("speed", speed, 0.005, 1000)
     name = f"{kind.lower()}-{tightness:g}-{seed}"
     if isinstance(chosen, ShapeKind):
-        paced = scale._replace(target_speed=speed or scale.target_speed)
-        return chosen.build(name, tightness, values.seed(seed), paced)
+        with_speed = scale._replace(target_speed=speed or scale.target_speed)
+        return chosen.build(name, tightness, values.seed(seed), with_speed)
     floor = FloorSize(*(side / zoom for side in scale.floor)) if scale.floor else chosen.floor
     plan = chosen.draw(floor, tightness / zoom, np.random.default_rng(values.seed(seed)))
 
-    robots, task = scale.swarm(_zoomed(plan.start, zoom)), scale.task
+    robots, task = scale.swarm(_scaled(plan.start, zoom)), scale.task
     target = Target(
-        _zoomed(plan.path, zoom),
+        _scaled(plan.path, zoom),
         scale.target_speed,
         wall_margin=round(Target.wall_margin * zoom, 4),
     )
-    slowness = task.settle / USUAL.task.settle
+    time_scale = task.settle / USUAL.task.settle
     if chosen.herding:
         ends = (floor.hall * 7 / 12, floor.middle), (floor.width - floor.hall * 2 / 3, floor.middle)
-        start, goal = _zoomed(ends, zoom)
+        start, goal = _scaled(ends, zoom)
         target = replace(target, path=(start,), speed=HERD_PACE * scale.max_speed, goal=goal)
-        robots, task = (
-            replace(robots, count=HERDERS),
-            replace(task, duration=HERD_SECONDS * slowness),
-        )
+        robots = replace(robots, count=HERDERS)
+        task = replace(task, duration=HERD_SECONDS * time_scale)
     elif len(plan.path) == 1:
-        target, task = replace(target, flees=True), replace(task, duration=FLEE_SECONDS * slowness)
+        target = replace(target, flees=True)
+        task = replace(task, duration=FLEE_SECONDS * time_scale)
     if speed is not None:
         target = replace(target, speed=speed)
     return Arena(
         name,
-        _zoomed([floor], zoom)[0],
+        _scaled([floor], zoom)[0],
         robots,
         (target,),
-        tuple(_zoomed_obstacle(each, zoom) for each in plan.obstacles),
+        tuple(_scaled_obstacle(each, zoom) for each in plan.obstacles),
         task,
     )
 
 
-def _zoomed_obstacle(obstacle: Obstacle, zoom: float) -> Obstacle:
+def _scaled_obstacle(obstacle: Obstacle, zoom: float) -> Obstacle:
     if isinstance(obstacle, Disc):
-        return Disc(_zoomed([obstacle.center], zoom)[0], round(obstacle.radius * zoom, 4))
-    return Polygon(_zoomed(obstacle.vertices, zoom))
+        return Disc(_scaled([obstacle.center], zoom)[0], round(obstacle.radius * zoom, 4))
+    return Polygon(_scaled(obstacle.vertices, zoom))
 
 
-def _zoomed(points: Iterable[Sequence[float]], zoom: float) -> tuple[Point, ...]:
+def _scaled(points: Iterable[Sequence[float]], zoom: float) -> tuple[Point, ...]:
     return _rounded(((x * zoom, y * zoom) for x, y in points), 4)
 
 

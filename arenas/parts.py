@@ -20,28 +20,27 @@ MAX_SHAPE_VERTICES = 2_000
 Pose = tuple[float, ...]
 
 
-def _keep_number(part: Any, name: str, low: float, high: float) -> None:
+def _normalise_number(part: Any, name: str, low: float, high: float) -> None:
     object.__setattr__(part, name, values.number(name, getattr(part, name), low, high))
 
 
-def _check_switch(part: Any, name: str) -> None:
-    if not isinstance(getattr(part, name), bool):
-        raise InputError(f"{name} must be true or false, not {quote(getattr(part, name))}")
+def _normalise_boolean(part: Any, name: str) -> None:
+    object.__setattr__(part, name, values.boolean(name, getattr(part, name)))
 
 
-def _rows(value: Any) -> Any:
+def _as_list(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def read_poses(value: Any) -> tuple[Pose, ...]:
-    """Rows (x, y) or (x, y, heading), checked and in their plain form."""
-    rows = _rows(value)
+    """Check a list of (x, y) or (x, y, heading), and return it as tuples of floats."""
+    rows = _as_list(value)
     if not isinstance(rows, list | tuple):
         raise InputError(f"poses must be a list of [x, y] or [x, y, heading], not {quote(value)}")
     if len(rows) > MAX_ROBOTS:
         raise InputError(f"poses has {len(rows):,} rows; the limit is {MAX_ROBOTS:,}")
     poses = []
-    for index, row in enumerate(map(_rows, rows), 1):
+    for index, row in enumerate(map(_as_list, rows), 1):
         name = f"poses: pose {index}"
         if not isinstance(row, list | tuple) or len(row) not in (2, 3):
             raise InputError(f"{name} must be [x, y] or [x, y, heading], not {quote(row)}")
@@ -82,8 +81,8 @@ class Robots:
             raise InputError("start must be two corners, [[x, y], [x, y]], or a zone's name")
         xs, ys = zip(*corners, strict=True)
         object.__setattr__(self, "start", ((min(xs), min(ys)), (max(xs), max(ys))))
-        _keep_number(self, "radius", 0.005, 10)
-        _keep_number(self, "max_speed", 0.001, 1000)
+        _normalise_number(self, "radius", 0.005, 10)
+        _normalise_number(self, "max_speed", 0.001, 1000)
         object.__setattr__(self, "poses", read_poses(self.poses))
 
     @property
@@ -93,13 +92,13 @@ class Robots:
 
 
 @dataclass(frozen=True)
-class _Traveller:
+class _PathFollower:
     path: tuple[Point, ...]
     speed: float
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "path", values.points("path", self.path, MAX_PATH_POINTS))
-        _keep_number(self, "speed", 0, 1000)
+        _normalise_number(self, "speed", 0, 1000)
 
     @cached_property
     def milestones(self) -> np.ndarray:
@@ -122,7 +121,7 @@ class _Traveller:
 
 
 @dataclass(frozen=True)
-class Target(_Traveller):
+class Target(_PathFollower):
     """What the robots surround, form a shape about, or herd. It waits for `settle` seconds first.
 
     Attributes:
@@ -134,7 +133,7 @@ class Target(_Traveller):
             arena's axes. The target is then only an anchor.
         holes: The vertices of each hole in the shape.
         fill: Whether robots fill the shape's area, rather than stand on its outline.
-        goal: The place (x, y) to which the robots must herd it.
+        goal: The position (x, y) to which the robots must herd it.
         flocks: Whether a herded target keeps apart from others that flock, and draws together
             with them when robots press it.
     """
@@ -149,18 +148,18 @@ class Target(_Traveller):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _keep_number(self, "wall_margin", 0, MAX_SIDE)
-        _check_switch(self, "flees")
-        _check_switch(self, "fill")
-        _check_switch(self, "flocks")
+        _normalise_number(self, "wall_margin", 0, MAX_SIDE)
+        _normalise_boolean(self, "flees")
+        _normalise_boolean(self, "fill")
+        _normalise_boolean(self, "flocks")
         if self.flees and len(self.path) > 1:
             raise InputError("a target that flees takes a path of one point, where it starts")
-        self._keep_shape()
-        self._keep_goal()
+        self._normalise_shape()
+        self._normalise_goal()
 
-    def _keep_shape(self) -> None:
+    def _normalise_shape(self) -> None:
         if self.shape is None:
-            if self.fill or _rows(self.holes):
+            if self.fill or _as_list(self.holes):
                 raise InputError(f"{'fill' if self.fill else 'holes'} needs a shape")
             object.__setattr__(self, "holes", ())
             return
@@ -171,7 +170,7 @@ class Target(_Traveller):
         object.__setattr__(self, "shape", outline.vertices)
         object.__setattr__(self, "holes", outline.holes)
 
-    def _keep_goal(self) -> None:
+    def _normalise_goal(self) -> None:
         if self.goal is None:
             if self.flocks:
                 raise InputError("only a herded target flocks, so flocks needs a goal")
@@ -180,7 +179,7 @@ class Target(_Traveller):
         if self.shape:
             raise InputError("give a shape to form or a goal to be herded to, not both")
         if self.flees:
-            raise InputError("a target with a goal shies from robots by itself; leave out flees")
+            raise InputError("a target with a goal avoids robots already; leave out flees")
         if len(self.path) > 1:
             raise InputError("a target with a goal takes a path of one point, where it starts")
 
@@ -200,7 +199,7 @@ class Target(_Traveller):
 
 
 @dataclass(frozen=True)
-class Mover(_Traveller):
+class Mover(_PathFollower):
     """A moving obstacle: a disc that patrols from time 0.
 
     Attributes:
@@ -213,7 +212,7 @@ class Mover(_Traveller):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _keep_number(self, "radius", 0.001, MAX_SIDE)
+        _normalise_number(self, "radius", 0.001, MAX_SIDE)
 
     def positions(self, times: np.ndarray) -> np.ndarray:
         """Return its positions as rows (x, y), assuming that nothing blocks it.
@@ -253,14 +252,14 @@ class Task:
     walls_guard: bool = False
 
     def __post_init__(self) -> None:
-        _keep_number(self, "standoff", 0.01, MAX_SIDE)
+        _normalise_number(self, "standoff", 0.01, MAX_SIDE)
         for name in ("min_distance", "max_distance", "clearance"):
-            _keep_number(self, name, 0, MAX_SIDE)
-        _keep_number(self, "settle", 0, MAX_STEPS)
-        _keep_number(self, "time_step", 0.001, 1)
-        _check_switch(self, "walls_guard")
+            _normalise_number(self, name, 0, MAX_SIDE)
+        _normalise_number(self, "settle", 0, MAX_STEPS)
+        _normalise_number(self, "time_step", 0.001, 1)
+        _normalise_boolean(self, "walls_guard")
         if self.duration is not None:
-            _keep_number(self, "duration", 0, MAX_STEPS)
+            _normalise_number(self, "duration", 0, MAX_STEPS)
         if not self.min_distance < self.standoff < self.max_distance:
             raise InputError(
                 f"standoff ({self.standoff:g}) must lie between min_distance "

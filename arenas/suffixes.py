@@ -1,18 +1,7 @@
-"""The kinds of file that people mistake for an arena or a map, by the ends of their names."""
+"""The kinds of file that people mistake for an arena or a map, by their suffixes."""
 
-PICTURES = (
-    ".pgm",
-    ".ppm",
-    ".pbm",
-    ".png",
-    ".jpg",
-    ".jpeg",
-    ".bmp",
-    ".gif",
-    ".tif",
-    ".tiff",
-    ".webp",
-)
+_NETPBM = (".pgm", ".ppm", ".pbm")
+PICTURES = (*_NETPBM, ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp")
 MAPS = (".yaml", ".yml", ".map", *PICTURES)
 DRAWINGS = (".svg", ".svgz", ".dxf", ".dwg", ".pdf", ".eps", ".ps", ".ai", ".ifc", ".skp")
 

@@ -25,7 +25,8 @@ MAX_BYTES = 8_000_000
 
 _REGION_KEYS = ("polygon", "holes", "center", "radius")
 
-_MOST = {"lamp": MAX_LAMPS, "score": MAX_TERMS}
+# These limits are checked before the tables are built, which would be slow for a huge file.
+_MAX_TABLES = {"lamp": MAX_LAMPS, "score": MAX_TERMS}
 
 Part = TypeVar("Part")
 
@@ -60,14 +61,14 @@ def parse_arena(text: str, default_name: str = "arena") -> Arena:
         name=top.get("name", default_name),
         size=top["size"],
         robots=robots,
-        targets=_each("target", top.get("targets", []), lambda table: _build(Target, table)),
-        obstacles=_each("obstacle", top.get("obstacles", []), _region),
+        targets=_read_tables("target", top.get("targets", []), lambda table: _build(Target, table)),
+        obstacles=_read_tables("obstacle", top.get("obstacles", []), _region),
         task=task,
-        movers=_each("mover", top.get("movers", []), lambda table: _build(Mover, table)),
+        movers=_read_tables("mover", top.get("movers", []), lambda table: _build(Mover, table)),
         origin=top.get("origin"),
-        zones=_each("zone", top.get("zones", []), _zone),
-        lamps=_each("lamp", top.get("lamps", []), lambda table: _build(Lamp, table)),
-        score=_each("score", top.get("score", []), term_of, header="score"),
+        zones=_read_tables("zone", top.get("zones", []), _zone),
+        lamps=_read_tables("lamp", top.get("lamps", []), lambda table: _build(Lamp, table)),
+        score=_read_tables("score", top.get("score", []), term_of, header="score"),
     )
 
 
@@ -77,13 +78,13 @@ def _build(kind: Any, table: Any) -> Any:
     return kind(**values.table(table, required, optional))
 
 
-def _each(
+def _read_tables(
     kind: str, tables: Any, build: Callable[[Any], Part], header: str = ""
 ) -> tuple[Part, ...]:
     header = header or f"{kind}s"
     if not isinstance(tables, list):
         raise InputError(f"{header}: begin each one with [[{header}]], in double brackets")
-    if len(tables) > (limit := _MOST.get(kind, len(tables))):  # This is quicker than building them.
+    if len(tables) > (limit := _MAX_TABLES.get(kind, len(tables))):
         raise InputError(f"it has {len(tables):,} [[{header}]] tables; the limit is {limit}")
     parts = []
     for index, table in enumerate(tables, 1):
@@ -146,7 +147,7 @@ def save_arena(arena: Arena, path: PathLike) -> None:
 
 
 def lowest_format(arena: Arena) -> int:
-    """An arena stays readable by older releases unless it uses a key that they lack."""
+    """Return the oldest format that can hold the arena, so that older releases can read it."""
     if any(target.flocks for target in arena.targets):
         return 3
     painted = any(zone.colour for zone in arena.zones)

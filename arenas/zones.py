@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass
 
+from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote, unknown
 from arenas.obstacles import Disc, Polygon
 
 MAX_ZONE_NAMES = 8
 MAX_ZONE_VERTICES = 500
-SHADES = {"black": -1.0, "white": 1.0}  # as a floor sensor reads them; grey is 0
+SHADES = {"black": -1.0, "white": 1.0}  # A floor sensor reads these, and 0 on grey.
 
 # A zone's name is a word in a network's expression, where these words mean something else.
 _MORPHOGENS = ("p1", "p2", "neighbour", "neighbor", "mover", "lead", "target", "obstacle", "zone")
@@ -46,8 +47,7 @@ class Zone:
         object.__setattr__(self, "name", name.lower())
         if not isinstance(self.region, Polygon | Disc):
             raise InputError(f"region must be a Polygon or a Disc, not {quote(self.region)}")
-        if not isinstance(self.avoid, bool):
-            raise InputError(f"avoid must be true or false, not {quote(self.avoid)}")
+        object.__setattr__(self, "avoid", values.boolean("avoid", self.avoid))
         if self.colour is not None:
             colour = str(self.colour).strip().lower()
             if colour not in (*SHADES, "grey", "gray"):

@@ -16,7 +16,7 @@ import shapely
 import swarmgrn
 from arenas.maps.grid import Grid
 from arenas.maps.importing import READERS, read_grid
-from sim.checking import tightest_place
+from sim.checking import tightest_point
 from sim.scenario import Scenario
 from swarmgrn import Arena
 from swarmgrn.cli.output import print_table
@@ -53,7 +53,7 @@ def _cells(path: Path, controller: str) -> tuple[object, ...]:
         f"{ready - imported:.2f}",
         f"{_agreement(arena, grid):.2%}",
         f"{target.length:.0f}",
-        f"{tightest_place(arena, target.path)[0]:.2f}",
+        f"{tightest_point(arena, target.path)[0]:.2f}",
         sum(inside),
         f"{min(run.entrapped for run in runs):.3f}",
         f"{max(run.breaches for run in runs):.3f}",

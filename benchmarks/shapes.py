@@ -101,9 +101,9 @@ def _run(controller: Controller, name: str, conditions: str) -> list[dict[str, n
         simulation.advance(round(seconds / arena.task.time_step) - 1)
         before = totals.copy()
         simulation.advance()
-        later.append(mission.figures(totals - before))
+        later.append(mission.metrics(totals - before))
     simulation.advance(arena.steps)
-    return [mission.figures(totals) | {"fitness": mission.cost(totals)}, *later]
+    return [mission.metrics(totals) | {"fitness": mission.cost(totals)}, *later]
 
 
 def _spell(network: Controller, conditions: str) -> None:

@@ -46,14 +46,14 @@ def check_arena(arena: ArenaLike, conditions: ConditionsLike = "ideal") -> list[
     ]
 
 
-def tightest_place(arena: Arena, path: tuple[Point, ...]) -> tuple[float, Point]:
-    """The least distance from a path to a wall, and the point of the path where it is."""
+def tightest_point(arena: Arena, path: tuple[Point, ...]) -> tuple[float, Point]:
+    """Return the least distance from a path to a wall, and the point of the path that has it."""
     line = shapely.LineString(path) if len(set(path)) > 1 else shapely.Point(path[0])
     shapely.prepare(line)
     cores = [arena.edge.core.exterior, *(obstacle.core for obstacle in arena.obstacles)]
     links = shapely.shortest_line(line, cores)
-    rooms = shapely.length(links) - [0, *(obstacle.radius for obstacle in arena.obstacles)]
-    return float(rooms.min()), links[rooms.argmin()].coords[0]
+    clearances = shapely.length(links) - [0, *(obstacle.radius for obstacle in arena.obstacles)]
+    return float(clearances.min()), links[clearances.argmin()].coords[0]
 
 
 def _start_warnings(arena: Arena, spots: StartSpots) -> list[str]:
@@ -83,11 +83,12 @@ def _target_warnings(arena: Arena) -> list[str]:
     warnings = []
     needed = arena.task.min_distance + arena.task.clearance
     for index, target in enumerate(arena.targets, 1):
-        room, (x, y) = tightest_place(arena, target.path)
-        if room < needed - 0.005 and not target.shape:
+        clearance, (x, y) = tightest_point(arena, target.path)
+        if clearance < needed - 0.005 and not target.shape:
             warnings.append(
-                f"target {index} passes {room:.2f} m from a wall at ({x:.2f}, {y:.2f}), which is "
-                f"tight for a swarm: a guard needs {needed:g} m (min_distance plus clearance)"
+                f"target {index} passes {clearance:.2f} m from a wall at ({x:.2f}, {y:.2f}), "
+                f"which is tight for a swarm: a guard needs {needed:g} m (min_distance plus "
+                "clearance)"
             )
         if target.shape and not arena.edge.core.covers(
             shapely.MultiPoint(np.add(target.shape, target.path[0]))
@@ -127,10 +128,10 @@ def _floor_warnings(arena: Arena) -> list[str]:
 def _mover_warnings(arena: Arena) -> list[str]:
     warnings = []
     for index, mover in enumerate(arena.movers, 1):
-        room, (x, y) = tightest_place(arena, mover.path)
-        if room < mover.radius - 0.005:
+        clearance, (x, y) = tightest_point(arena, mover.path)
+        if clearance < mover.radius - 0.005:
             warnings.append(
-                f"mover {index} goes {'through' if room <= 0 else 'into'} a wall at "
+                f"mover {index} goes {'through' if clearance <= 0 else 'into'} a wall at "
                 f"({x:.2f}, {y:.2f}); walls do not stop a mover, so reroute it unless that is meant"
             )
     return warnings

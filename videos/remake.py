@@ -8,7 +8,7 @@ from PIL import Image
 from pygame.surfarray import array3d
 
 import swarmgrn
-from sim.missions.reports import own_figures
+from sim.missions.reports import own_metrics
 from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.drawing.stills import moments_at
 
@@ -117,7 +117,7 @@ def film(
     for crf in range(first_crf, 44, 3):
         measures = swarmgrn.record(network, arena, out=path, seed=SEED, crf=crf, **options)
         if (size := path.stat().st_size) < MAX_BYTES or path.suffix == ".gif":
-            success, value = next(iter(own_figures(measures).items()))
+            success, value = next(iter(own_metrics(measures).items()))
             print(f"{name:14} {size / 1000:5.0f} kB  {success} {value:.3f}  {network.expression}")
             return
     raise SystemExit(f"{name} is over the limit of {MAX_BYTES:,} bytes")

@@ -11,11 +11,10 @@ from typing import Any
 
 from arenas.inputs import kinds
 from arenas.inputs.errors import InputError
+from arenas.inputs.guard import PathLike as PathLike
 from arenas.inputs.guard import check_replaceable, note_input, note_written
 from arenas.inputs.syntax import parse_json
 from arenas.inputs.text import decode
-
-PathLike = str | os.PathLike[str]
 
 _unfinished: set[Path] = set()
 
@@ -63,24 +62,24 @@ def replacing(path: PathLike, kind: str | None = None) -> Iterator[Path]:
     """Yield a temporary path, which replaces `path` only if the block succeeds."""
     check_writable(path, kind)
     path = Path(path)
-    if path.exists() and not path.is_file():  # a pipe or device must not be replaced
+    if path.exists() and not path.is_file():  # A pipe or device must not be replaced.
         yield path
         return
-    place = path.resolve()
-    place.parent.mkdir(parents=True, exist_ok=True)
-    scratch = place.with_name(f".{uuid.uuid4().hex}.part{path.suffix}")
+    destination = path.resolve()
+    destination.parent.mkdir(parents=True, exist_ok=True)
+    scratch = destination.with_name(f".{uuid.uuid4().hex}.part{path.suffix}")
     _unfinished.add(scratch)
     try:
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
         check_replaceable(path, kind or kinds.kind_of(scratch))
-        scratch.replace(place)
-        note_written(place)
+        scratch.replace(destination)
+        note_written(destination)
     except OSError as error:
         # A full disk's error names no file.
         if error.errno and error.filename in (None, str(scratch)):
-            error.filename = str(place)
+            error.filename = str(destination)
         raise
     finally:
         scratch.unlink(missing_ok=True)
@@ -103,10 +102,11 @@ def write_text(path: PathLike, text: str, kind: str | None = None) -> None:
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a CSV file. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in (header, *rows))
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows(map(_escape_formula, row) for row in (header, *rows))
     write_text(path, text.getvalue(), kinds.TABLE)
 
 
-def _inert(cell: object) -> object:
+def _escape_formula(cell: object) -> object:
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell

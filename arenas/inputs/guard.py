@@ -81,6 +81,6 @@ def _identity(path: PathLike) -> object:
         status = Path(path).stat()
         if stat.S_ISREG(status.st_mode):
             # Some network drives have no inode numbers, and any disk may reuse a deleted file's.
-            place = status.st_ino or os.path.normcase(Path(path).resolve())
-            return status.st_dev, place, status.st_mtime_ns
+            file_id = status.st_ino or os.path.normcase(Path(path).resolve())
+            return status.st_dev, file_id, status.st_mtime_ns
     return None

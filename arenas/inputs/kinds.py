@@ -1,4 +1,4 @@
-"""Telling what kind of thing a file holds, so that one kind never replaces another."""
+"""Detecting what a file holds, so that one kind never replaces another."""
 
 import re
 from pathlib import Path
@@ -58,7 +58,7 @@ def kind_of(path: Path) -> str:
         if re.match(pattern, head):
             return kind
     text = "" if suffix in _PROSE else decode(head)
-    for words, kind in _BY_TEXT:
-        if re.match(words, text, re.IGNORECASE | re.MULTILINE):
+    for text_pattern, kind in _BY_TEXT:
+        if re.match(text_pattern, text, re.IGNORECASE | re.MULTILINE):
             return kind
     return _BY_SUFFIX.get(suffix, f"a {suffix} file" if suffix else UNKNOWN)

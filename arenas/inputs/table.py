@@ -10,7 +10,7 @@ SEPARATORS = ",;\t|"
 MAX_TITLE_LINES = 100
 
 
-class Table:
+class CsvTable:
     """The rows under the first line whose cells, in lower case, satisfy `is_header`.
 
     `wanted` describes that header, for the error if there is none.
@@ -31,7 +31,7 @@ class Table:
         width = len(self.header)
         for number, line in enumerate(self._lines[self.header_line :], self.header_line + 1):
             cells = self._cells(line)
-            is_comment = line.startswith("# ")  # without the space it may be a spreadsheet's #N/A
+            is_comment = line.startswith("# ")  # Without the space, it may be a spreadsheet's #N/A.
             if not any(cells) or is_comment or list(map(str.lower, cells)) == self.header:
                 continue
             if any(cells[width:]):

@@ -16,8 +16,8 @@ MAX_SEED = 2**63 - 1
 
 
 def number(name: str, value: Any, low: float, high: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, (float, Real)):  # float first, for speed
-        raise InputError(f"{name} must be a number, not {quote(value)}{_if_quoted(value)}")
+    if isinstance(value, bool) or not isinstance(value, (float, Real)):  # `float` is for speed.
+        raise InputError(f"{name} must be a number, not {quote(value)}{_quotes_hint(value)}")
     _check_range(name, value, low, high)
     return float(value)
 
@@ -26,18 +26,24 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{name} must be a whole number, not {quote(value)}{_if_quoted(value)}")
+        raise InputError(f"{name} must be a whole number, not {quote(value)}{_quotes_hint(value)}")
     _check_range(name, value, low, high)
     return int(value)
 
 
-def _if_quoted(value: Any) -> str:
+def boolean(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {quote(value)}")
+    return bool(value)
+
+
+def _quotes_hint(value: Any) -> str:
     is_number = isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value)
     return "; remove the quotes" if is_number else ""
 
 
 def _check_range(name: str, value: Any, low: float, high: float) -> None:
-    if not low <= value <= high:  # also true of NaN
+    if not low <= value <= high:  # This refuses NaN too.
         raise InputError(f"{name} must be from {low:,} to {high:,}, not {quote(value)}")
 
 

@@ -16,16 +16,16 @@ from arenas.maps import outdoors
 from arenas.maps.cleaning import SPECK, find_specks
 from arenas.maps.floor import Floor, measure_floor
 from arenas.maps.grid import Grid, TooTightError, warn
-from arenas.maps.route import Trip, best_trip, roomiest_route
+from arenas.maps.route import Trip, best_trip, widest_route
 
 NOTABLE_SHARE = 0.15  # A piece below this fraction of the chosen floor is not offered instead.
-NOTABLE_ROOM = 0.3  # Nor is a piece whose clearance is everywhere below this, in metres.
+NOTABLE_CLEARANCE = 0.3  # Nor is a piece whose clearance is everywhere below this, in metres.
 RIVAL_SHARE = 0.5  # A separate piece of this relative size makes the choice a guess.
 # A building is in doubt if its outer doors' total width exceeds this times the root of its area.
 PLAIN_DOORS = 0.5
-MOST_FLOORS = 8  # The most pieces of floor that are offered besides the chosen one.
+MAX_FLOORS = 8  # The most pieces of floor that are offered besides the chosen one.
 SHORT_ROUTE = 0.25  # A route shorter than this fraction of the floor's width gets a warning.
-SPECKS_COST = 1.5  # Despeckling is advised if it multiplies the trip's worth by this much.
+DESPECKLE_GAIN = 1.5  # Despeckling is advised if it multiplies the trip's merit by this much.
 
 
 class _FloorKind(NamedTuple):
@@ -33,7 +33,7 @@ class _FloorKind(NamedTuple):
 
     find: Callable[[Grid], np.ndarray]
     kept: str
-    passed: str
+    excluded: str
 
 
 def _unmapped(grid: Grid) -> np.ndarray:
@@ -48,61 +48,69 @@ _WALLED_OFF = _FloorKind(lambda grid: ~grid.blocked, "", "behind walls")
 
 
 class FloorCandidate(NamedTuple):
-    """A floor that the map may be about."""
+    """A piece of floor that the user may have meant."""
 
     cells: np.ndarray
     kind: _FloorKind
 
     def described(self, cell: float) -> str:
         area = np.count_nonzero(self.cells) * cell**2
-        return f"{area:,.{0 if area >= 10 else 1}f} square metres {self.kind.passed}".strip()
+        return f"{area:,.{0 if area >= 10 else 1}f} square metres {self.kind.excluded}".strip()
 
 
 class RouteChoice(NamedTuple):
     floor: Floor
     route: np.ndarray
-    account: str  # a sentence on what was chosen, and on the other floors
-    guessed_among: tuple[FloorCandidate, ...] = ()  # all the floors, if the choice was a guess
+    summary: str  # A sentence on the chosen floor, and on the others.
+    guessed_among: tuple[FloorCandidate, ...] = ()  # All the floors, if the choice was a guess.
 
 
 def choose_route(grid: Grid, number: int | None = None) -> RouteChoice:
-    """A long and roomy route on the floor with this number. Floor 1, the default, is the one that
-    a person would most likely take the map to be about."""
-    kept, floor, trip, route, passed = _likeliest(grid)
-    own, words = _piece_at(kept, trip.start), ", ".join(kind.kept for kind in passed if kind.kept)
-    floors = _candidates(grid, own, words, passed | {_WALLED_OFF: ~kept.blocked & ~own})
+    """Find a long, wide route on the floor with this number.
+
+    Floor 1, the default, is the one that the user most likely means.
+    """
+    kept, floor, trip, route, excluded = _likeliest_floor(grid)
+    own, words = _piece_at(kept, trip.start), ", ".join(kind.kept for kind in excluded if kind.kept)
+    floors = _candidates(grid, own, words, excluded | {_WALLED_OFF: ~kept.blocked & ~own})
     chosen = 1 if number is None else values.integer("floor", number, 1, len(floors))
     if chosen > 1:
         kept = grid.without(~(own := floors[chosen - 1].cells))
         trip = best_trip(floor := measure_floor(kept))
-        route = roomiest_route(floor, trip.start, trip.goal)
+        route = widest_route(floor, trip.start, trip.goal)
     if not _warn_of_specks(kept, trip):
         _warn_if_short(route, own, grid.cell)
-    account = _account(floors, chosen, grid.cell)
+    summary = _summary(floors, chosen, grid.cell)
     if number is None and any(_is_rival(each, own) for each in floors[1:]):
-        warn(f"this is a guess: it {account}; to use another, give its number as --floor")
-        return RouteChoice(floor, route, _account(floors[:1], 1, grid.cell), tuple(floors))
-    return RouteChoice(floor, route, account)
+        warn(f"this is a guess: it {summary}; to use another, give its number as --floor")
+        return RouteChoice(floor, route, _summary(floors[:1], 1, grid.cell), tuple(floors))
+    return RouteChoice(floor, route, summary)
 
 
-def _likeliest(grid: Grid) -> tuple[Grid, Floor, Trip, np.ndarray, dict[_FloorKind, np.ndarray]]:
-    """Pass over each kind of floor in turn, as long as a swarm fits on what is left."""
-    kept, floor, trip, passed = grid, None, None, {}
+def _likeliest_floor(
+    grid: Grid,
+) -> tuple[Grid, Floor, Trip, np.ndarray, dict[_FloorKind, np.ndarray]]:
+    """Exclude each kind of floor in turn, as long as a swarm fits on what is left.
+
+    Returns the grid that is left, its clearances, the best trip and its route, and the cells that
+    were excluded.
+    """
+    kept, floor, trip, excluded = grid, None, None, {}
     for kind in (*_kinds(grid), _INFIELD):
         cells = kind.find(kept)
         if cells.any() and (found := _floor_and_trip(kept.without(cells))):
-            kept, (floor, trip), passed[kind] = kept.without(cells), found, cells
+            kept, (floor, trip), excluded[kind] = kept.without(cells), found, cells
     if floor is None or trip is None:
         floor = measure_floor(grid)
         trip = best_trip(floor)
-    route = roomiest_route(floor, trip.start, trip.goal)
+    route = widest_route(floor, trip.start, trip.goal)
 
-    if grid.may_have_margin and _OUTSIDE not in passed:
+    if grid.may_have_margin and _OUTSIDE not in excluded:
         cells = _BEYOND.find(kept)
-        if _skirts(route, cells, kept) and (found := _floor_and_trip(kept.without(cells))):
-            kept, (floor, trip), passed[_BEYOND] = kept.without(cells), found, cells
-            route = roomiest_route(floor, trip.start, trip.goal)
-    return kept, floor, trip, route, passed
+        if _runs_outside(route, cells, kept) and (found := _floor_and_trip(kept.without(cells))):
+            kept, (floor, trip), excluded[_BEYOND] = kept.without(cells), found, cells
+            route = widest_route(floor, trip.start, trip.goal)
+    return kept, floor, trip, route, excluded
 
 
 def route_between(grid: Grid, start: Point, goal: Point) -> RouteChoice:
@@ -120,7 +128,7 @@ def route_between(grid: Grid, start: Point, goal: Point) -> RouteChoice:
 
 def _between(grid: Grid, start: Point, goal: Point, words: str) -> RouteChoice:
     floor = measure_floor(grid)
-    route = roomiest_route(floor, start, goal)
+    route = widest_route(floor, start, goal)
     return RouteChoice(floor, route, f"chose the roomiest way{words}")
 
 
@@ -136,7 +144,7 @@ def _floor_and_trip(grid: Grid) -> tuple[Floor, Trip] | None:
         return None
 
 
-def _skirts(route: np.ndarray, beyond: np.ndarray, grid: Grid) -> bool:
+def _runs_outside(route: np.ndarray, beyond: np.ndarray, grid: Grid) -> bool:
     """Test whether the route mostly runs beyond the walls, despite ample floor among them."""
     along = shapely.line_interpolate_point(
         shapely.LineString(route), np.linspace(0, 1, 50), normalized=True
@@ -158,7 +166,7 @@ def _piece_at(grid: Grid, point: Point) -> np.ndarray:
 def _warn_of_specks(grid: Grid, trip: Trip) -> bool:
     count, specks = find_specks(grid)
     clean = _floor_and_trip(grid._replace(blocked=grid.blocked & ~specks)) if count else None
-    if not clean or clean[1].worth < SPECKS_COST * trip.worth:
+    if not clean or clean[1].merit < DESPECKLE_GAIN * trip.merit:
         return False
     warn(f"{specks_advice(count)}, for a longer or roomier route")
     return True
@@ -182,26 +190,27 @@ def _warn_if_short(route: np.ndarray, own: np.ndarray, cell: float) -> None:
 
 
 def _candidates(
-    grid: Grid, own: np.ndarray, words: str, passed: dict[_FloorKind, np.ndarray]
+    grid: Grid, own: np.ndarray, words: str, excluded: dict[_FloorKind, np.ndarray]
 ) -> list[FloorCandidate]:
-    """The likeliest floor, and then each notable piece that was passed over, largest first."""
+    """List the likeliest floor, and then each notable piece that was excluded, largest first."""
     least, pieces = NOTABLE_SHARE * np.count_nonzero(own), []
-    for kind, cells in passed.items():
+    for kind, cells in excluded.items():
         if np.count_nonzero(cells) >= least:
             labels = ndimage.label(cells)[0]
             sizes = np.bincount(labels.ravel())
-            largest = np.argsort(-sizes[1:], kind="stable")[:MOST_FLOORS] + 1
+            largest = np.argsort(-sizes[1:], kind="stable")[:MAX_FLOORS] + 1
             pieces += [FloorCandidate(labels == k, kind) for k in largest if sizes[k] >= least]
     roomy = [
         each
-        for each in sorted(pieces, key=lambda each: -np.count_nonzero(each.cells))[:MOST_FLOORS]
-        if measure_floor(grid.without(~each.cells)).room.max() >= NOTABLE_ROOM * grid.scale.zoom
+        for each in sorted(pieces, key=lambda each: -np.count_nonzero(each.cells))[:MAX_FLOORS]
+        if measure_floor(grid.without(~each.cells)).clearance.max()
+        >= NOTABLE_CLEARANCE * grid.scale.zoom
     ]
-    return [FloorCandidate(own, _WALLED_OFF._replace(passed=words)), *roomy]
+    return [FloorCandidate(own, _WALLED_OFF._replace(excluded=words)), *roomy]
 
 
 def _is_rival(other: FloorCandidate, own: np.ndarray) -> bool:
-    """Whether a person might well have meant this floor. Few mean the ground round a house."""
+    """Test whether the user may well have meant `other`. Few mean the ground round a house."""
     area = np.count_nonzero(own)
     if other.kind is _OUTSIDE:
         doors = np.count_nonzero(ndimage.binary_dilation(own) & other.cells)
@@ -211,7 +220,7 @@ def _is_rival(other: FloorCandidate, own: np.ndarray) -> bool:
     return other.kind is not _UNMAPPED
 
 
-def _account(floors: list[FloorCandidate], number: int, cell: float) -> str:
+def _summary(floors: list[FloorCandidate], number: int, cell: float) -> str:
     described = [each.described(cell) for each in floors]
     others = [f"floor {k} is {text}" for k, text in enumerate(described, 1) if k != number]
     chosen = f"chose a floor of {described[number - 1]}"

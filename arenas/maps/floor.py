@@ -1,4 +1,4 @@
-"""The clearance at each point of a map, here called `room`: the distance to the nearest wall."""
+"""The clearance at each point of a map: the distance to the nearest wall."""
 
 import math
 from typing import NamedTuple
@@ -20,12 +20,12 @@ Node = tuple[int, int]  # row and column
 
 
 class Floor(NamedTuple):
-    """A grid of clearances. `room[j, i]` is that at `corner + (i, j) * spacing`; 0 in a wall.
+    """A grid of clearances. `clearance[j, i]` is that at `corner + (i, j) * spacing`; 0 in a wall.
 
     Nodes lie on the cells' corners, so no wall separates two neighbours with positive clearance.
     """
 
-    room: np.ndarray
+    clearance: np.ndarray
     spacing: float
     corner: np.ndarray
     scale: Scale
@@ -33,14 +33,14 @@ class Floor(NamedTuple):
     def points(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return self.corner + np.stack([columns, rows], axis=-1) * self.spacing
 
-    def room_at(self, points: np.ndarray) -> np.ndarray:
+    def clearance_at(self, points: np.ndarray) -> np.ndarray:
         x, y = ((points - self.corner) / self.spacing).T
-        return ndimage.map_coordinates(self.room, [y, x], order=1)
+        return ndimage.map_coordinates(self.clearance, [y, x], order=1)
 
     def node_for(self, name: str, point: Point) -> Node:
         """Return the corner with most clearance of the grid square that holds the point."""
         i, j = np.floor((point - self.corner) / self.spacing).astype(int)
-        corners = self.room[j : j + 2, i : i + 2]
+        corners = self.clearance[j : j + 2, i : i + 2]
         if min(i, j) < 0 or not corners.any():
             raise InputError(f"{name} ({point[0]:g}, {point[1]:g}) is too near a wall; move it")
         up, right = divmod(corners.argmax(), corners.shape[1])
@@ -48,7 +48,7 @@ class Floor(NamedTuple):
 
     def distances_from(self, node: Node) -> np.ndarray:
         """Return the straight-line distance from a node to every node."""
-        rows, columns = (np.arange(side, dtype=np.float32) for side in self.room.shape)
+        rows, columns = (np.arange(side, dtype=np.float32) for side in self.clearance.shape)
         return np.hypot(rows[:, None] - node[0], columns - node[1]) * self.spacing
 
 
@@ -68,8 +68,8 @@ def measure_floor(grid: Grid) -> Floor:
         used = used.coarsened(max(math.ceil(fitting), int(finest / grid.cell)))
     free = np.pad(~used.blocked, 1)
     clear = free[:-1, :-1] & free[:-1, 1:] & free[1:, :-1] & free[1:, 1:]
-    room = ndimage.distance_transform_edt(clear) * used.cell
-    return Floor(room.astype(np.float32), used.cell, corner, grid.scale)
+    clearance = ndimage.distance_transform_edt(clear) * used.cell
+    return Floor(clearance.astype(np.float32), used.cell, corner, grid.scale)
 
 
 def regions(usable: np.ndarray) -> np.ndarray:

@@ -32,11 +32,11 @@ class Grid(NamedTuple):
     blocked: np.ndarray
     cell: float
     origin: tuple[float, ...] | None = None
-    unmapped: np.ndarray | None = None  # cells that the file calls free but no scan has seen
-    unknown: np.ndarray | None = None  # cells that are blocked only since no scan has seen them
-    may_have_margin: bool = True  # free cells along the edge may be mere background
-    is_negated: bool = False  # black was taken for floor
-    doubt: str = ""  # why walls and floor may have been read the wrong way round
+    unmapped: np.ndarray | None = None  # The file calls these free, but no scan has seen them.
+    unknown: np.ndarray | None = None  # These are blocked only because no scan has seen them.
+    may_have_margin: bool = True  # Whether free cells along the edge may be only background.
+    is_negated: bool = False  # Whether black was read as floor.
+    doubt: str = ""  # The reason, if any, to suspect that walls and floor are swapped.
     scale: Scale = USUAL  # The scale of the robots that will use the map.
 
     @property

@@ -25,9 +25,8 @@ from arenas.parts import MAX_SIDE, MAX_STEPS, Target
 from arenas.scale import USUAL, Scale
 from arenas.suffixes import DRAWING_ADVICE, DRAWINGS
 
-MAX_TARGET_SPEED = (
-    0.6  # A target on a long route may go at up to this fraction of the robots' top speed.
-)
+# A target on a long route may go at up to this fraction of the robots' top speed.
+MAX_TARGET_SPEED = 0.6
 MANY_SPECKS = 50
 READERS = {".yaml": read_ros, ".yml": read_ros, ".map": read_movingai}
 
@@ -35,10 +34,10 @@ READERS = {".yaml": read_ros, ".yml": read_ros, ".map": read_movingai}
 class Imported(NamedTuple):
     arena: Arena
     choice: RouteChoice
-    cell: float  # of the choice's floors, in metres
+    cell: float  # The cell size of the candidate floors' masks, in metres.
 
 
-def import_with_account(
+def import_with_choice(
     path: PathLike,
     cell_size: float | None,
     start: Point | None,
@@ -71,7 +70,7 @@ def import_with_account(
             name=map_name(Path(path)),
             size=source.size,
             robots=scale.swarm(_rounded(np.minimum(corners, source.size)), count),
-            targets=(_paced(Target(_rounded(choice.route), scale.target_speed), scale),),
+            targets=(_fast_enough(Target(_rounded(choice.route), scale.target_speed), scale),),
             task=scale.task,
             obstacles=trace_obstacles(grid),
             origin=grid.origin,
@@ -92,12 +91,12 @@ def _remedy_for_tightness(grid: Grid) -> str:
 
 def _warn_if_inverted(grid: Grid, choice: RouteChoice) -> None:
     """Warn if walls and floor may be swapped: the floor is small, and narrow or drawn in black."""
-    if grid.doubt and (grid.is_negated or choice.floor.room.max() < grid.scale.zoom):
+    if grid.doubt and (grid.is_negated or choice.floor.clearance.max() < grid.scale.zoom):
         warn(f"walls and floor may be the wrong way round: {grid.doubt}")
 
 
 def read_grid(path: Path, cell_size: float | None = None) -> Grid:
-    suffix = Path(path.name.lower().removesuffix(".txt")).suffix  # Notepad adds .txt
+    suffix = Path(path.name.lower().removesuffix(".txt")).suffix  # Notepad adds .txt.
     if suffix in DRAWINGS:
         raise InputError(f"{DRAWING_ADVICE}, and import that with its cell size")
     if suffix == ".toml":
@@ -150,7 +149,7 @@ def _checked_ends(grid: Grid, start: Point, goal: Point) -> tuple[Point, Point]:
     return start, goal
 
 
-def _paced(target: Target, scale: Scale) -> Target:
+def _fast_enough(target: Target, scale: Scale) -> Target:
     """Speed up a target whose route would otherwise exceed the step limit."""
     seconds = MAX_STEPS * scale.task.time_step - scale.task.settle - 1
     longest = MAX_TARGET_SPEED * scale.max_speed * seconds

@@ -10,7 +10,7 @@ from arenas.inputs.files import read_text
 from arenas.maps.grid import MAX_CELLS, Grid, check_cell_count
 
 CELL = 1.0
-FREE, BLOCKED = ".GS", "@OTW"  # swamp can be walked on; water cannot be entered from land
+FREE, BLOCKED = ".GS", "@OTW"  # Swamp (S) can be walked on, but water (W) cannot.
 MAX_BYTES = MAX_CELLS + 1_000_000
 
 _UNKNOWN_CELL = re.compile(f"[^{FREE}{BLOCKED}]", re.IGNORECASE | re.ASCII)

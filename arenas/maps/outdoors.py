@@ -1,6 +1,6 @@
 """Finding floor that is only background: outside a building, or inside a race track.
 
-Each function takes a map and gives those cells. It works on a coarser copy, for speed.
+Each public function returns a mask of such cells. It works on a coarser copy, for speed.
 """
 
 import math
@@ -20,20 +20,20 @@ BUILDING_SHARE = 0.45  # A building encloses at least this fraction of the floor
 # fraction of all the floor.
 SHED_AREA, SHED_SHARE = 12.0, 0.2
 FRAMED_SHARE = 0.2  # A building must cover this fraction of a frame that is drawn round it.
-TRACK_ROOM = 0.35  # The least half-width of a track, in metres. A hollow wall is narrower.
-MOST_TRACKS = 8
+TRACK_CLEARANCE = 0.35  # The least half-width of a track, in metres. A hollow wall is narrower.
+MAX_TRACKS = 8
 TRACK_CELLS = 4_200_000  # The most cells in the copy on which tracks are found.
 MAIN_WALL = 0.2  # A wall below this fraction of the longest wall's span may be a stray mark.
 
 
 def outside_building(grid: Grid) -> np.ndarray:
-    """The floor round a building, whose doors may stand open. No cell, if there is no building."""
+    """Find the floor round a building, if there is one. Its doors may stand open."""
     coarse, factor = _coarse(without_specks(grid))
     walls, frame = coarse.blocked, _frame(coarse.blocked)
-    outside = _round_building(walls, coarse.cell)
+    outside = _around_building(walls, coarse.cell)
     if frame.any() and _has_inner_walls(walls & ~frame):
-        margin = _round_building(walls & ~frame, coarse.cell)
-        # Several blocks within a rectangle are the cores of a building, and it is no frame.
+        margin = _around_building(walls & ~frame, coarse.cell)
+        # Several blocks within a rectangle are a building's cores, so the rectangle is its wall.
         blocks = np.bincount(ndimage.label(~margin & ~frame)[0].ravel())[1:]
         is_one = blocks.max(initial=0) > 2 / 3 * blocks.sum()
         if margin.any() and is_one and (~margin).mean() >= FRAMED_SHARE:
@@ -42,8 +42,10 @@ def outside_building(grid: Grid) -> np.ndarray:
 
 
 def beyond_walls(grid: Grid) -> np.ndarray:
-    """The floor outside a band stretched round the main walls. The end of a scan is no wall,
-    so this takes in the ground that a robot saw through an open door."""
+    """Find the floor outside the convex hull of the main walls.
+
+    Unscanned cells do not count as walls, so this includes ground seen through an open door.
+    """
     walls = without_specks(grid).blocked
     for unseen in (grid.unknown, grid.unmapped):
         if unseen is not None:
@@ -56,22 +58,23 @@ def infields(grid: Grid) -> np.ndarray:
     """Floor that is sealed off inside a loop of other floor."""
     # A track may be a tiny part of the picture's width, so this copy is as fine as it can be.
     fitting = math.ceil(math.sqrt(grid.blocked.size / TRACK_CELLS))
-    coarse, factor = _coarse(grid, max(fitting, int(TRACK_ROOM * grid.scale.zoom / 4 / grid.cell)))
+    least = TRACK_CLEARANCE * grid.scale.zoom
+    coarse, factor = _coarse(grid, max(fitting, int(least / 4 / grid.cell)))
     free = np.pad(~coarse.blocked, 1)
     pieces, count = ndimage.label(free)
     if count < 2:
         return np.zeros_like(grid.blocked)
-    room = (ndimage.distance_transform_edt(free) - 0.5) * coarse.cell
-    tracks = ndimage.label(room >= TRACK_ROOM * grid.scale.zoom)[0]
+    clearance = (ndimage.distance_transform_edt(free) - 0.5) * coarse.cell
+    tracks = ndimage.label(clearance >= least)[0]
     sizes = np.bincount(tracks.ravel())[1:]
     inside = np.zeros_like(free)
-    for number in np.argsort(-sizes)[:MOST_TRACKS] + 1:
+    for number in np.argsort(-sizes)[:MAX_TRACKS] + 1:
         track = tracks == number
         inside |= ~_reaches_edge(~track) & free & (pieces != pieces[track][0])
     return _fine(inside[1:-1, 1:-1], coarse.blocked, factor, grid)
 
 
-def _round_building(walls: np.ndarray, cell: float) -> np.ndarray:
+def _around_building(walls: np.ndarray, cell: float) -> np.ndarray:
     nothing = np.zeros_like(walls)
     if not walls.any() or (walls[[0, -1]].all() and walls[:, [0, -1]].all()):
         return nothing
@@ -92,10 +95,10 @@ def _indoors(walls: np.ndarray) -> np.ndarray:
     largest = max(2.0, min(np.ptp(axis) for axis in np.nonzero(walls)) / 3)
     pad = math.ceil(largest) + 2
     solid = np.pad(walls, pad)
-    room = ndimage.distance_transform_edt(~solid)
+    clearance = ndimage.distance_transform_edt(~solid)
     indoors = ~solid & ~_reaches_edge(~solid)
     for radius in np.geomspace(2, largest, math.ceil(math.log(largest / 2, 1.5)) + 1):
-        swept = ndimage.distance_transform_edt(~_reaches_edge(room > radius)) <= radius
+        swept = ndimage.distance_transform_edt(~_reaches_edge(clearance > radius)) <= radius
         pockets, count = ndimage.label(~solid & ~swept & ~indoors)
         areas = np.bincount(pockets.ravel(), minlength=count + 1)
         mouths = np.bincount(pockets[ndimage.binary_dilation(swept & ~solid)], minlength=count + 1)
@@ -153,7 +156,7 @@ def _coarse(grid: Grid, factor: int | None = None) -> tuple[Grid, int]:
 
 
 def _fine(cells: np.ndarray, walls: np.ndarray, factor: int, grid: Grid) -> np.ndarray:
-    """The map's own free cells, with the slivers of floor that lie in coarse cells of wall."""
+    """Enlarge a coarse mask to the map's cells, with the slivers of floor in coarse wall cells."""
     rows, columns = grid.blocked.shape
 
     def free(coarse: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from arenas.inputs.errors import InputError
 from arenas.maps.grid import DECIMALS, Grid, warn
 from arenas.obstacles import MAX_VERTICES, Polygon
 
-COARSEST_CELL = 0.2  # metres; any coarser, and merging cells would close real doors
+COARSEST_CELL = 0.2  # Merging cells beyond this size, in metres, would close real doors.
 
 
 def within_limits(grid: Grid) -> Grid:

@@ -17,7 +17,7 @@ CELL = 0.05
 UNKNOWN_GREY = 205  # ROS draws unscanned cells in this grey, out of 255.
 # Pillow reads more formats, but some of them run external programs.
 FORMATS = ("PNG", "PPM", "JPEG", "BMP", "GIF", "TIFF", "WEBP")
-_STRIP = 1_000_000  # pixels converted at a time, to spare memory
+_STRIP = 1_000_000  # This many pixels are converted at a time, to save memory.
 
 
 class Pixels(NamedTuple):
@@ -49,15 +49,15 @@ def read_pixels(path: Path, *, upright: bool) -> Pixels:
 
 @contextmanager
 def opened(path: Path, *, upright: bool) -> Iterator[Image.Image]:
-    """With `upright`, a photograph is turned as its EXIF data asks."""
+    """Open a picture. With `upright`, a photograph is rotated as its EXIF data asks."""
     note_input(path)
     try:
         with (
             warnings.catch_warnings(action="ignore"),
-            path.open("rb") as file,  # given a path, Pillow maps a turned TIFF and garbles it
+            path.open("rb") as file,  # Given a path, Pillow garbles a rotated TIFF.
             Image.open(file, formats=FORMATS) as image,
         ):
-            check_cell_count(*image.size)  # only the header has been read so far
+            check_cell_count(*image.size)  # Only the header has been read so far.
             if upright:
                 ImageOps.exif_transpose(image, in_place=True)
             yield image
@@ -76,7 +76,7 @@ def _pixels(image: Image.Image) -> Pixels:
     opaque = np.array(255, dtype=np.uint8)
     if image.mode == "F":
         raise InputError("its pixels are floating-point numbers; save it with 8 or 16 bits")
-    if image.mode.startswith("I"):  # 16 bits, which converting would clip rather than scale
+    if image.mode.startswith("I"):  # Converting 16 bits would clip them rather than scale them.
         shade = np.asarray(image).clip(0, 65535)
         clear = image.info.get("transparency")
         return Pixels(shade, 65535, opaque if clear is None else opaque * (shade != clear))

@@ -21,7 +21,7 @@ REQUIRED = ("image", "resolution", "origin", "occupied_thresh", "free_thresh")
 KEYS = (*REQUIRED, "negate", "mode")
 MODES = ("trinary", "scale", "raw")
 YES, NO = ("true", "yes", "y", "on"), ("false", "no", "n", "off")
-USUAL_FREE_THRESH = 0.196  # just under the occupancy of the grey for unknown cells
+USUAL_FREE_THRESH = 0.196  # This is just under the occupancy of the unknown cells' grey.
 # This matches an origin with decimal commas, such as [-1,5, 2,0, 0,0]: some commas are followed by
 # a space, and one lies between two whole numbers.
 _DECIMAL_COMMAS = re.compile(r"(?im)^\W?origin\W*:(?=.*, ).*(?<![.\d])\d++,\d++(?!\.)")
@@ -146,7 +146,7 @@ def _origin(texts: Any, document: str) -> tuple[float, ...]:
         raise InputError(f"origin has {len(texts)} numbers, not 3; write decimals with a point")
     if more:
         warn(f"origin has {len(texts)} numbers; the first three were taken as x, y and yaw")
-    if re.fullmatch(r"[-+.]?nan(\(\w*\))?", str(yaw).lower()):  # ROS's saver writes these
+    if re.fullmatch(r"[-+.]?nan(\(\w*\))?", str(yaw).lower()):  # ROS's saver writes these.
         warn(f"the origin's yaw is {yaw}, which is not a number; it was taken as 0")
         yaw = "0"
     return tuple(_number("origin", text, -1e9, 1e9) for text in (x, y, yaw))
@@ -184,7 +184,9 @@ def _find_picture(folder: Path, name: Any) -> Path:
         for path in (folder / name, folder / name.replace("\\", "/"), folder / last):
             if path.is_file():
                 return path
-        alike = [p for p in folder.iterdir() if _folded(p.name) == _folded(last) and p.is_file()]
+        alike = [
+            p for p in folder.iterdir() if _casefold(p.name) == _casefold(last) and p.is_file()
+        ]
     except OSError as error:
         raise InputError(f"image {quote(name)}: cannot read it: {error.strerror}") from None
     if len(alike) != 1:
@@ -192,5 +194,5 @@ def _find_picture(folder: Path, name: Any) -> Path:
     return alike[0]
 
 
-def _folded(name: str) -> str:
+def _casefold(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()

@@ -9,8 +9,8 @@ from arenas.maps.grid import TooTightError, warn
 from arenas.scale import USUAL, Scale
 
 REACH = 3.5  # On open floor, the start area extends this far from the target, in metres.
-EASY_AREA, LEAST_AREA = 0.15, 0.05  # square metres for each robot of the usual size
-FEWEST_GUARDS = 4  # Fewer robots must leave a gap of more than 90 degrees.
+EASY_AREA, MIN_AREA = 0.15, 0.05  # These are square metres for each robot of the default size.
+MIN_GUARDS = 4  # Fewer robots must leave a gap of more than 90 degrees.
 
 
 def place_robots(floor: Floor, node: Node) -> tuple[int, np.ndarray]:
@@ -19,11 +19,11 @@ def place_robots(floor: Floor, node: Node) -> tuple[int, np.ndarray]:
     The area is an empty rectangle round the node if one is large enough, and otherwise a square
     that includes some walls.
     """
-    standing = _standing_room(floor, node)
+    standing = _start_nodes(floor, node)
     count = _count_for(standing.sum() * floor.spacing**2, floor.scale)
-    wanted = min(count * EASY_AREA * _bulk(floor.scale) / floor.spacing**2, standing.sum())
+    wanted = min(count * EASY_AREA * _relative_area(floor.scale) / floor.spacing**2, standing.sum())
 
-    box = _empty_box(floor.room > 0, node, math.ceil(REACH * floor.scale.zoom / floor.spacing))
+    box = _empty_box(floor.clearance > 0, node, math.ceil(REACH * floor.scale.zoom / floor.spacing))
     reach = 1
     while standing[box].sum() < wanted:
         reach = math.ceil(1.1 * reach)
@@ -35,22 +35,22 @@ def place_robots(floor: Floor, node: Node) -> tuple[int, np.ndarray]:
     return count, floor.points(rows, columns)
 
 
-def _standing_room(floor: Floor, node: Node) -> np.ndarray:
+def _start_nodes(floor: Floor, node: Node) -> np.ndarray:
     """The nodes where a robot could start, and from which it could reach a target at `node`."""
     radius, too_near = floor.scale.radius, floor.scale.task.min_distance
-    region, distances = regions(floor.room > radius), floor.distances_from(node)
+    region, distances = regions(floor.clearance > radius), floor.distances_from(node)
     own = region.flat[np.where(region > 0, distances, np.inf).argmin()]
-    return (region == own) & (floor.room >= 2 * radius) & (distances > too_near)
+    return (region == own) & (floor.clearance >= 2 * radius) & (distances > too_near)
 
 
-def _bulk(scale: Scale) -> float:
+def _relative_area(scale: Scale) -> float:
     return (scale.radius / USUAL.radius) ** 2
 
 
 def _count_for(area: float, scale: Scale) -> int:
-    count = min(scale.robots, int(area / (LEAST_AREA * _bulk(scale))))
+    count = min(scale.robots, int(area / (MIN_AREA * _relative_area(scale))))
     shortage = f"there are only {area:.1f} square metres of floor round the target"
-    if count < min(FEWEST_GUARDS, scale.robots):
+    if count < min(MIN_GUARDS, scale.robots):
         raise TooTightError(f"too tight for a swarm: {shortage}")
     if count < scale.robots:
         warn(f"{shortage}, so the arena has {count} robots")

@@ -95,7 +95,7 @@ def _in_a_tunnel(name: str, width: float, seed: int, scale: Scale, fill: bool) -
 
 
 def _swarm(scale: Scale, start: tuple[Point, ...]) -> Robots:
-    return scale.swarm(start, 2 * scale.robots)  # a shape's edge is about twice as long as a ring
+    return scale.swarm(start, 2 * scale.robots)  # An outline is about twice as long as a ring.
 
 
 class ShapeKind(NamedTuple):

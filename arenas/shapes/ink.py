@@ -1,4 +1,4 @@
-"""Telling a picture's figure from its ground, by opacity or by colour."""
+"""Separating a picture's figure from its ground (the background), by opacity or by colour."""
 
 from pathlib import Path
 
@@ -10,10 +10,10 @@ from arenas.maps.grid import warn
 from arenas.maps.pictures import opened
 from arenas.suffixes import DRAWINGS
 
-LARGEST = 2000  # pixels a side; a larger picture is averaged down
-FAINTEST = 24  # of 255; a smaller difference in every colour is noise
-CONTRAST = 0.3  # of the greatest difference from the ground; the figure differs by more
-PLAIN_RIM = 0.9  # of the picture's rim, which must be of one ground for that to be sure
+MAX_SIDE_PIXELS = 2000  # A picture with more pixels a side is reduced.
+MIN_DIFFERENCE = 24  # A smaller difference in every colour, out of 255, is noise.
+CONTRAST = 0.3  # The figure exceeds this fraction of the greatest difference from the ground.
+PLAIN_RIM = 0.9  # The ground is certain if it covers this fraction of the rim.
 
 
 def read_ink(path: Path, invert: bool) -> np.ndarray:
@@ -38,7 +38,7 @@ def _read(path: Path) -> np.ndarray:
         if image.mode.startswith("I"):  # Converting 16 bits would clip them rather than scale them.
             image = Image.fromarray((np.asarray(image).clip(0, 65535) // 257).astype(np.uint8))
         image = image.convert("RGBA")
-        image.thumbnail((LARGEST, LARGEST), Image.Resampling.BOX)
+        image.thumbnail((MAX_SIDE_PIXELS, MAX_SIDE_PIXELS), Image.Resampling.BOX)
         return np.asarray(image, np.float32)[::-1]
 
 
@@ -55,15 +55,15 @@ def _cut_out(on_paper: np.ndarray, alpha: np.ndarray) -> tuple[np.ndarray, str]:
 def _on_ground(colours: np.ndarray) -> tuple[np.ndarray, str]:
     """The ground is what the rim shows. It may shade evenly from one side to the other."""
     y, x = np.meshgrid(*(np.linspace(0, 1, side) for side in colours.shape[:2]), indexing="ij")
-    places = np.stack([np.ones_like(x), x, y], axis=-1, dtype=np.float32)
-    rim, rim_places = _rim(colours), _rim(places)
+    basis = np.stack([np.ones_like(x), x, y], axis=-1, dtype=np.float32)
+    rim, rim_basis = _rim(colours), _rim(basis)
     errors = abs(rim - np.median(rim, axis=0)).max(axis=1)
     for _ in range(3):  # Each fit leaves out the worst of the rim, where the figure may touch it.
         best = errors <= np.quantile(errors, 0.8)
-        plane = np.linalg.lstsq(rim_places[best], rim[best])[0]
-        errors = abs(rim - rim_places @ plane).max(axis=1)
-    if np.mean(errors < FAINTEST) >= PLAIN_RIM:
-        ink, part = _stands_out(colours - places @ plane), "what differs from the rim"
+        plane = np.linalg.lstsq(rim_basis[best], rim[best])[0]
+        errors = abs(rim - rim_basis @ plane).max(axis=1)
+    if np.mean(errors < MIN_DIFFERENCE) >= PLAIN_RIM:
+        ink, part = _stands_out(colours - basis @ plane), "what differs from the rim"
         is_sure = rim.mean() > colours.mean() or not (_rim(ink).any() or ink.mean() > 0.5)
     else:
         lightest = rim[rim.sum(axis=1) >= np.quantile(rim.sum(axis=1), PLAIN_RIM)]
@@ -77,7 +77,7 @@ def _on_ground(colours: np.ndarray) -> tuple[np.ndarray, str]:
 
 def _stands_out(differences: np.ndarray) -> np.ndarray:
     contrast = abs(differences).max(axis=-1)
-    return contrast > max(CONTRAST * contrast.max(), FAINTEST)
+    return contrast > max(CONTRAST * contrast.max(), MIN_DIFFERENCE)
 
 
 def _rim(pixels: np.ndarray) -> np.ndarray:

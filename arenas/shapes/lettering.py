@@ -11,8 +11,8 @@ from shapely.affinity import translate
 from arenas.inputs.errors import InputError, quote
 
 MAX_CHARACTERS = 60
-# In hundredths of the font's size. Letters stand further apart than in print, so that the robots
-# of one do not blur into the next.
+# These are in hundredths of the font's size. Letters stand further apart than in print, so
+# that the robots of one do not blur into the next.
 GAP, SPACE, LINE, SMOOTHNESS = 14, 25, 115, 0.6
 
 
@@ -50,7 +50,7 @@ def _letter(character: str) -> shapely.Geometry:
         raise InputError(f"word: {quote(character)} cannot be set; give a picture of the word")
     regions = sorted(map(shapely.Polygon, lines), key=lambda region: -region.area)
     letter = shapely.Polygon()
-    for region in regions:  # a hole runs round the other way
+    for region in regions:  # A hole winds the other way.
         is_ink = region.exterior.is_ccw == regions[0].exterior.is_ccw
         letter = letter | region.buffer(0) if is_ink else letter - region.buffer(0)
     return letter

@@ -15,7 +15,7 @@ from arenas.scale import Scale
 from arenas.shapes.pieces import fitted, targets_for
 
 SPACING = 5.5  # The spacing of the robots in radii, unless the width is given.
-ROBOTS_A_PIECE = 60
+ROBOTS_PER_PIECE = 60
 SPECK = 0.2  # Pieces and holes below this fraction of one robot's area are dropped.
 MARGIN = 2.0  # The floor round the figure, in standoffs.
 
@@ -31,7 +31,7 @@ def arena_for(
     """Build an arena for a figure of any size. The robots start scattered over it."""
     if robots is None:
         areas = shapely.area(shapely.get_parts(figure))
-        robots = min(ROBOTS_A_PIECE * round(areas.sum() / areas.max()), 1000)
+        robots = min(ROBOTS_PER_PIECE * round(areas.sum() / areas.max()), 1000)
     robots = values.integer("robots", robots, 1, MAX_ROBOTS)
     figure, spacing = _tidied(fitted(figure, 1), robots), SPACING * scale.radius
     if width is None:
@@ -56,7 +56,7 @@ def arena_for(
 def _tidied(figure: shapely.Geometry, robots: int) -> shapely.Geometry:
     """Drop pieces and holes too small for a robot, and simplify to the limit on vertices."""
     pieces = shapely.get_parts(figure)
-    least = min(SPECK * figure.area / max(robots, ROBOTS_A_PIECE), shapely.area(pieces).max())
+    least = min(SPECK * figure.area / max(robots, ROBOTS_PER_PIECE), shapely.area(pieces).max())
     kept = [
         shapely.Polygon(
             each.exterior, [h for h in each.interiors if shapely.Polygon(h).area > least]

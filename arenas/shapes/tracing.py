@@ -11,7 +11,7 @@ from scipy import ndimage
 from arenas.inputs.errors import InputError
 from arenas.shapes.ink import read_ink
 
-FINEST = 400  # pixels across the figure; a larger picture is averaged down
+FINEST = 400  # The figure is resized to this many pixels across.
 SMOOTHNESS = 0.004  # The tolerance of simplification, as a fraction of the figure's width.
 
 

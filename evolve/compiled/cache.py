@@ -25,10 +25,10 @@ import numpy as np
 from numba.core import compiler, serialize
 from numba.misc.appdirs import user_cache_dir
 
-KEPT_SECONDS = 30 * 24 * 3600  # a file that nothing has loaded for this long is deleted
+KEPT_SECONDS = 30 * 24 * 3600  # A file that nothing has loaded for this long is deleted.
 _CHECKSUM_BYTES = 32
-_BEGAN = time.time()
-_OURS = {"arenas", "evolve", "sim", "swarmgrn"}
+_START = time.time()
+_OUR_PACKAGES = {"arenas", "evolve", "sim", "swarmgrn"}
 # Numba's settings that change the code it makes.
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 
@@ -44,7 +44,7 @@ def cached(compiled: Any, function: Callable[..., Any]) -> Any:
 
     A user's function is never cached: the constants that it reads may differ from run to run.
     """
-    ours = function.__module__.partition(".")[0] in _OURS and _source(function.__module__)
+    ours = function.__module__.partition(".")[0] in _OUR_PACKAGES and _source(function.__module__)
     if ours and not function.__closure__:
         compiled._cache = _Cache(function)
     return compiled
@@ -59,16 +59,16 @@ def source_digest(module: str) -> str:
     while pending:
         found.add(name := pending.pop())
         pending |= _imports(name) - found
-    if any(map(_edited_meanwhile, found)):  # The loaded code may not match the file.
+    if any(map(_edited_since_start, found)):  # The loaded code may not match the file.
         return uuid.uuid4().hex
     return hashlib.sha256(b"\0".join(map(_source, sorted(found)))).hexdigest()
 
 
-def _edited_meanwhile(module: str) -> bool:
+def _edited_since_start(module: str) -> bool:
     """Test whether a module's file has changed since this process started, as in an upgrade."""
     with suppress(OSError):
         status = Path(getattr(sys.modules.get(module), "__file__", None) or __file__).stat()
-        return any(_BEGAN < moment <= time.time() for moment in (status.st_mtime, status.st_ctime))
+        return any(_START < moment <= time.time() for moment in (status.st_mtime, status.st_ctime))
     return False
 
 
@@ -117,7 +117,7 @@ class _Cache:
         return entry and compiler.CompileResult._rebuild(context, *entry)
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if not result.library.has_dynamic_globals:  # such code holds this process's addresses
+        if not result.library.has_dynamic_globals:  # Such code holds this process's addresses.
             save_entry(self._path(signature, result.codegen), result._reduce())
 
     def flush(self) -> None:
@@ -148,7 +148,7 @@ def _imports(module: str) -> frozenset[str]:
             names |= {home, *(f"{home}.{alias.name}" for alias in node.names)}
         elif not isinstance(node, ast.FunctionDef | ast.ClassDef | ast.expr):
             pending += ast.iter_child_nodes(node)
-    roots = {*_OURS, module.partition(".")[0]}
+    roots = {*_OUR_PACKAGES, module.partition(".")[0]}
     return frozenset(name for name in names if name.partition(".")[0] in roots and _source(name))
 
 

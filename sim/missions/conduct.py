@@ -29,14 +29,11 @@ def is_scored(rules: Rules, step: int, score_every: int) -> bool:
 def conduct_stages(
     world: World, state: State, score_every: int, keep_from_targets: bool = True
 ) -> list[Call]:
-    avoided = world.avoided
+    stages = [_find_breaches(world, state, score_every, int(keep_from_targets))]
+    if len(world.avoided.edges):
+        stages.append(_find_trespassers(world.rules, world.avoided, state, score_every))
     return [
-        _find_breaches(world, state, score_every, int(keep_from_targets)),
-        *(
-            [_find_trespassers(world.rules, avoided, state, score_every)]
-            if len(avoided.edges)
-            else []
-        ),
+        *stages,
         _add_up(world, state, score_every),
         _count_reversals(world.rules, state, score_every),
     ]

@@ -1,4 +1,4 @@
-"""What a mission provides. A new one subclasses these two, and takes a row in `catalog`."""
+"""The interface of a mission. A new one subclasses `Mission` and `Referee`; see `catalog`."""
 
 import math
 from abc import ABC, abstractmethod
@@ -28,7 +28,7 @@ from sim.state import (
 )
 from sim.world.tables import World
 
-Figures = dict[str, np.ndarray]
+Metrics = dict[str, np.ndarray]
 """An array of each metric, by name, with a value for each episode. NaN means no value."""
 
 
@@ -42,7 +42,7 @@ CONTACTS = (
 
 
 # The default values of the fields of `Measures`, for a mission that does not measure them.
-_LACKING: dict[str, Any] = {
+_DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(("entrapped", "breaches"), 0.0),
     **dict.fromkeys(("wall_contacts", "robot_contacts"), 0),
     **dict.fromkeys(("standoff", "time_to_entrap", "enclosed", "reversals")),
@@ -65,7 +65,7 @@ class Referee(ABC):
         return {}
 
     def of_targets(self) -> "Referee":
-        """The referee that steers and judges the targets. A score wraps another."""
+        """Return the referee that steers the targets. A score's referee returns what it wraps."""
         return self
 
 
@@ -74,13 +74,13 @@ class Mission(ABC):
 
     name: ClassVar[str]
     totals: int  # The number of rows of `State.totals`.
-    reported: tuple[Measure, ...]  # every measure that an episode gives
+    reported: tuple[Measure, ...]  # Every measure that an episode gives.
     measures_class: ClassVar[type[Measures]] = OpenMeasures
     morphogens: ClassVar[tuple[str, ...]] = ("p1", "p2")  # The default inputs for a search.
     good_success: ClassVar[float | None] = 0.9  # A success measure below this is reported as poor.
-    final: ClassVar[tuple[str, ...]] = ()  # the shares in `reported` that are not means over steps
+    final: ClassVar[tuple[str, ...]] = ()  # The shares in `reported` that are not means over steps.
     reads_glow = False  # Whether the robots' glow affects any measure.
-    has_fitness: ClassVar[bool] = True  # without one, a search must be given its own
+    has_fitness: ClassVar[bool] = True  # Without one, a search must be given its own.
     # Whether `cost` is a mean over steps, so that a bad start cannot be undone.
     cost_accrues: ClassVar[bool] = True
     look = Look()
@@ -155,17 +155,14 @@ class Mission(ABC):
         """The fitness of each episode, from its totals (row, episode). Less is better."""
 
     def earned(self, totals: np.ndarray, scored_steps: int) -> np.ndarray:
-        """Return the cumulative reward for reinforcement learning.
-
-        A step's reward is its increase.
-        """
+        """Return the cumulative reward for learning. A step's reward is its increase."""
         return -scored_steps * self.cost(totals)
 
     def smooth_cost(self, totals: np.ndarray) -> np.ndarray:
         """The fitness of the published search, where the mission has one of its own."""
         return self.cost(totals)
 
-    def figures(self, totals: np.ndarray) -> Figures:
+    def metrics(self, totals: np.ndarray) -> Metrics:
         """Compute every measure in `reported`, and `travel`. Subclasses add their own."""
         robots = self.arena.robots.count
         scored = np.maximum(totals[SCORED_STEPS], 1) * robots
@@ -177,33 +174,36 @@ class Mission(ABC):
             "travel": totals[TRAVEL] / robots,
         }
 
-    def harm(self, figures: Figures) -> np.ndarray:
+    def penalty(self, metrics: Metrics) -> np.ndarray:
         """Return the penalty for breaches and contacts, which every mission's fitness includes."""
-        contacts = 0.02 * np.sqrt(figures["wall_contacts"])
-        bumps = figures["robot_contacts"] / (self.arena.steps * self.arena.robots.count)
+        contacts = 0.02 * np.sqrt(metrics["wall_contacts"])
+        bumps = metrics["robot_contacts"] / (self.arena.steps * self.arena.robots.count)
         # The steep part is capped. Otherwise, where every ring has breaches, forming no ring would
         # score best.
-        breaches = 2.0 * figures["breaches"] + 4.0 * (figures["breaches"] - 0.025).clip(0, 0.035)
+        breaches = 2.0 * metrics["breaches"] + 4.0 * (metrics["breaches"] - 0.025).clip(0, 0.035)
         return breaches + contacts + 0.25 * bumps
 
     def roughness(self, totals: np.ndarray) -> np.ndarray:
-        """What reversals add to the fitness. The root is steep while they are few, and flattens
-        where noise makes many unavoidable, so that a search does not trade the mission for them."""
-        return 0.05 * (np.sqrt(Mission.figures(self, totals)["reversals"] + 0.01) - 0.1)
+        """Return the penalty for reversals.
+
+        The square root is steep while they are few, and flattens where noise makes many
+        unavoidable, so that a search does not trade the mission for them.
+        """
+        return 0.05 * (np.sqrt(Mission.metrics(self, totals)["reversals"] + 0.01) - 0.1)
 
     def measures(self, totals: np.ndarray, steps: int, seconds: float) -> Measures:
         """Compute the measures from one episode's totals after `steps` steps."""
-        return self.measures_from(self.figures(totals), steps, seconds)
+        return self.measures_from(self.metrics(totals), steps, seconds)
 
-    def measures_from(self, figures: Mapping[str, Any], steps: int, seconds: float) -> Measures:
+    def measures_from(self, metrics: Mapping[str, Any], steps: int, seconds: float) -> Measures:
         """Build `Measures` from values by name. A missing or NaN value becomes None."""
         found: dict[str, Any] = {}
         for measure in self.reported:
-            value = float(figures.get(measure.name, math.nan))
+            value = float(metrics.get(measure.name, math.nan))
             if math.isfinite(value):
                 found[measure.name] = int(value) if measure.is_count else value
             else:
                 found[measure.name] = 0 if measure.is_count else None
-        given: dict[str, Any] = _LACKING | found | {"values": found, "columns": self.reported}
+        given: dict[str, Any] = _DEFAULTS | found | {"values": found, "columns": self.reported}
         given |= {"steps": steps, "robots": self.arena.robots.count, "seconds": seconds}
         return self.measures_class(**{f.name: given[f.name] for f in fields(self.measures_class)})

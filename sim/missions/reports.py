@@ -1,4 +1,4 @@
-"""Which measures tables, captions and files show: those of the mission at hand."""
+"""Selecting and formatting a mission's measures for tables, captions and files."""
 
 from arenas.arena import Arena
 from sim.measures import PLAIN_NUMBER, Measure, Measures, OpenMeasures
@@ -18,7 +18,7 @@ def reported(measures: Measures) -> tuple[Measure, ...]:
     return next(by_class[kind] for kind in type(measures).__mro__ if kind in by_class).reported
 
 
-def own_figures(measures: Measures) -> dict[str, float | None]:
+def own_metrics(measures: Measures) -> dict[str, float | None]:
     """Return the measures by name, leaving out the fields that belong to other missions."""
     names = [*(measure.name for measure in reported(measures)), "steps", "robots", "seconds"]
     return {name: measures[name] for name in names}

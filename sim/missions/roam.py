@@ -34,13 +34,13 @@ class Roaming(Mission):
         return "no score"
 
     def referee(self, world: World, state: State, starts: Starts) -> Referee:
-        return _Referee(world, state)
+        return _RoamReferee(world, state)
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
         return np.zeros(totals.shape[1:])
 
 
-class _Referee(Referee):
+class _RoamReferee(Referee):
     def __init__(self, world: World, state: State) -> None:
         self._world, self._state = world, state
 

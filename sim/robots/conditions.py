@@ -1,4 +1,4 @@
-"""How imperfect the robots are, and the TOML file that says so."""
+"""A wheeled robot's build, senses and faults, and the TOML file that describes them."""
 
 import re
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import PathLike, read_text
-from arenas.toml_format import parse_toml
+from arenas.inputs.syntax import parse_toml
 from sim.robots.sizes import Sizes, read_sizes
 
 FORMAT = 1  # Older releases refuse unknown keys, so new keys need no new format.
@@ -28,12 +28,6 @@ def _checked(default: Any, check: Callable[[str, Any], Any]) -> Any:
 
 def _number(default: float | None, low: float, high: float) -> Any:
     return _checked(default, partial(values.number, low=low, high=high))
-
-
-def _switch(name: str, value: Any) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be true or false, not {quote(value)}")
-    return bool(value)
 
 
 def _angles(name: str, value: Any) -> tuple[float, ...]:
@@ -88,7 +82,7 @@ class Conditions:
             `floor`, `passage`, `robots`, `standoff`, `min_distance`, `max_distance` and
             `clearance`. The rest are worked out from the robot.
         sees_zones: Whether it sees zones from afar, as it does a target. Paint is sensed anyway.
-        messages: Whether a message carries any words.
+        messages: Whether a message carries any data.
         sees_neighbours: If false, a neighbour is sensed only in a step when its message arrives.
         compass: Whether the robot has a compass.
         floor_offset: How far ahead of its centre its floor sensors are.
@@ -99,8 +93,8 @@ class Conditions:
         infrared: Whether a ray reads a proximity, which falls from 1 at the body to 0 at its end.
             That is then off by up to `ray_noise`, even with nothing in reach.
         true_ray_angles: Where the rays really point, if not where the controller takes them to.
-        friction: Between bodies. If given, robots drag on each other, and several can push one.
-            By default they slide past each other, and none is ever pushed.
+        friction: The coefficient of friction between robots. If given, they drag on each other, and
+            several can push one. By default they slide past each other, and none is ever pushed.
         ray_dropouts: The share of rays that read no echo, whatever they meet.
         ray_outliers: The share of rays that read a random length.
         ray_origins: Where the range sensors sit: a point [ahead, left] for each ray, or one for
@@ -128,20 +122,20 @@ class Conditions:
     max_acceleration: float | None = _number(None, 0.001, 10_000)
     delay: float = _number(0.0, 0, 2)
     ray_angles: tuple[float, ...] | None = _checked(None, _angles)
-    rays_see_robots: bool = _checked(False, _switch)
-    robots_block_sight: bool = _checked(False, _switch)
+    rays_see_robots: bool = _checked(False, values.boolean)
+    robots_block_sight: bool = _checked(False, values.boolean)
     target_field_of_view: float = _number(360.0, 1, 360)
     variation: float = _number(0.0, 0, 0.5)
     arena: Sizes | None = field(default=None, metadata={"check": read_sizes})
-    sees_zones: bool = _checked(True, _switch)
-    messages: bool = _checked(True, _switch)
-    sees_neighbours: bool = _checked(True, _switch)
-    compass: bool = _checked(True, _switch)
+    sees_zones: bool = _checked(True, values.boolean)
+    messages: bool = _checked(True, values.boolean)
+    sees_neighbours: bool = _checked(True, values.boolean)
+    compass: bool = _checked(True, values.boolean)
     floor_offset: float = _number(0.0, -10, 10)
     floor_votes: int = _checked(1, partial(values.integer, low=1, high=20))
     floor_misses: float = _number(0.01, 0, 1)
     light_noise: float = _number(3.0, 0, 180)
-    infrared: bool = _checked(False, _switch)
+    infrared: bool = _checked(False, values.boolean)
     true_ray_angles: tuple[float, ...] | None = _checked(None, _angles)
     friction: float | None = _number(None, 0, 10)
     ray_dropouts: float = _number(0.0, 0, 1)
@@ -169,7 +163,7 @@ class Conditions:
 
 
 _KEYS = [each.name for each in fields(Conditions)]
-_FIRST_KEYS = _KEYS[: _KEYS.index("arena") + 1]
+_KEYS_OF_0_2 = _KEYS[: _KEYS.index("arena") + 1]
 
 
 def listed(conditions: Conditions) -> dict[str, Any]:
@@ -177,8 +171,8 @@ def listed(conditions: Conditions) -> dict[str, Any]:
 
     A key added after 0.2.0 is left out while it has its default, so that older digests still match.
     """
-    usual = asdict(Conditions())
-    return {k: v for k, v in asdict(conditions).items() if k in _FIRST_KEYS or v != usual[k]}
+    defaults = asdict(Conditions())
+    return {k: v for k, v in asdict(conditions).items() if k in _KEYS_OF_0_2 or v != defaults[k]}
 
 
 def lags(conditions: Conditions) -> bool:
@@ -248,12 +242,12 @@ def _read(path: PathLike) -> Conditions:
         if not document:
             raise InputError("the file is empty; for the default settings, say realistic")
         values.check_format(document, FORMAT)
-        settings = values.table(document, [], ["format", *(f.name for f in fields(Conditions))])
+        settings = values.table(document, [], ["format", *_KEYS])
         settings.pop("format", None)
-        read = Conditions(**settings)
-        if settings.get("rays", read.rays) != read.rays:
-            raise InputError(f"ray_angles has {read.rays} angles, so leave out rays")
-        return read
+        conditions = Conditions(**settings)
+        if settings.get("rays", conditions.rays) != conditions.rays:
+            raise InputError(f"ray_angles has {conditions.rays} angles, so leave out rays")
+        return conditions
 
 
 def name_of(conditions: Conditions | None) -> str:

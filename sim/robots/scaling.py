@@ -11,7 +11,7 @@ from sim.robots.sizes import Sizes
 
 TARGET_PACE = 1 / 3  # The target's speed, as a fraction of the robots' top speed.
 RADII_APART = 6.7  # The spacing along the ring, in radii, as for 20 default robots.
-FEWEST_ROBOTS = 8
+MIN_ROBOTS = 8
 LARGEST_FLOOR = 100  # The longest side, in standoffs.
 
 
@@ -27,28 +27,28 @@ def scale_for(conditions: Conditions | None) -> Scale:
         _check_floor(sizes, standoff)
         task = Task(
             standoff,
-            sizes.min_distance or _neat(max(zoom * Task.min_distance, 2 * radius)),
-            sizes.max_distance or _neat(zoom * Task.max_distance),
-            sizes.clearance or _neat(max(zoom * Task.clearance, 1.4 * radius)),
+            sizes.min_distance or _rounded(max(zoom * Task.min_distance, 2 * radius)),
+            sizes.max_distance or _rounded(zoom * Task.max_distance),
+            sizes.clearance or _rounded(max(zoom * Task.clearance, 1.4 * radius)),
             settle=math.ceil(Task.settle * max(zoom / top, 1)),
         )
     fitting = round(math.tau * standoff / (RADII_APART * radius))
-    robots = sizes.robots or min(max(fitting, FEWEST_ROBOTS), USUAL.robots)
-    return Scale(robots, radius, top, _neat(TARGET_PACE * top), task, sizes.floor, sizes.passage)
+    robots = sizes.robots or min(max(fitting, MIN_ROBOTS), USUAL.robots)
+    return Scale(robots, radius, top, _rounded(TARGET_PACE * top), task, sizes.floor, sizes.passage)
 
 
 def _standoff(conditions: Conditions, sizes: Sizes, radius: float) -> float:
     """Choose a standoff at which a robot sees the target from outside the ring, and across it."""
     longest = min(conditions.target_range, conditions.neighbour_range) / 2
     if sizes.floor:
-        room = min(side / least for side, least in zip(sizes.floor, SMALLEST_FLOOR, strict=True))
-        longest = min(longest, 0.75 * room * Task.standoff)
+        zoom = min(side / least for side, least in zip(sizes.floor, SMALLEST_FLOOR, strict=True))
+        longest = min(longest, 0.75 * zoom * Task.standoff)
     if longest < 3 * radius:
         raise InputError(
             f"conditions: robots of radius {radius:g} m cannot ring a target at {longest:.3g} m, "
             "which is all that target_range, neighbour_range and the floor allow"
         )
-    return _neat(min(longest, max(Task.standoff, 10 * radius)))
+    return _rounded(min(longest, max(Task.standoff, 10 * radius)))
 
 
 def _check_floor(sizes: Sizes, standoff: float) -> None:
@@ -66,5 +66,5 @@ def _check_floor(sizes: Sizes, standoff: float) -> None:
         )
 
 
-def _neat(value: float) -> float:
+def _rounded(value: float) -> float:
     return float(f"{value:.3g}")

@@ -14,10 +14,10 @@ FEWEST_IN_SIGHT = 2  # With fewer robots in sight of a target, the others are un
 
 def robot_warnings(arena: Arena, conditions: Conditions, starts: np.ndarray) -> list[str]:
     """List the warnings for a robot. `starts` has a row (x, y) for each possible start."""
-    return [*_senses(arena, conditions, starts), *_speed(arena, conditions)]
+    return [*_sense_warnings(arena, conditions, starts), *_speed_warnings(arena, conditions)]
 
 
-def _senses(arena: Arena, conditions: Conditions, starts: np.ndarray) -> Iterator[str]:
+def _sense_warnings(arena: Arena, conditions: Conditions, starts: np.ndarray) -> Iterator[str]:
     task, robots, sight = arena.task, arena.robots, conditions.target_range
     waiting = np.array([target.path[0] for target in arena.targets])
     if arena.targets:
@@ -40,15 +40,16 @@ def _senses(arena: Arena, conditions: Conditions, starts: np.ndarray) -> Iterato
         )
 
 
-def _speed(arena: Arena, conditions: Conditions) -> Iterator[str]:
+def _speed_warnings(arena: Arena, conditions: Conditions) -> Iterator[str]:
     top = arena.robots.max_speed
-    pace = max((t.speed for t in arena.targets if t.length > 0 or t.flees), default=0.0)
-    if FASTEST_TARGET * top < pace <= top:  # one that is faster still has a warning of its own
-        yield f"a target at {pace:g} m/s leaves robots of {top:g} m/s little speed to spare"
-    pace = min(pace, top)
-    stopping = pace * conditions.delay + pace**2 / (2 * (conditions.max_acceleration or math.inf))
-    if 0 < (notice := conditions.ray_range - arena.robots.radius) < stopping:
+    target_speed = max((t.speed for t in arena.targets if t.length > 0 or t.flees), default=0.0)
+    if FASTEST_TARGET * top < target_speed <= top:  # A faster target has another warning.
+        yield f"a target at {target_speed:g} m/s leaves robots of {top:g} m/s little speed to spare"
+    target_speed = min(target_speed, top)
+    braking = target_speed**2 / (2 * (conditions.max_acceleration or math.inf))
+    stopping = target_speed * conditions.delay + braking
+    if 0 < (ray_reach := conditions.ray_range - arena.robots.radius) < stopping:
         yield (
             f"at the target's speed a robot needs {stopping:.2g} m to stop, but its rays reach "
-            f"only {notice:.2g} m beyond its body"
+            f"only {ray_reach:.2g} m beyond its body"
         )

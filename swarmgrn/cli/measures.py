@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 
 
 def print_measures(measures: "Measures", title: str, as_json: bool = False) -> None:
-    from sim.missions.reports import own_figures, reported
+    from sim.missions.reports import own_metrics, reported
 
-    metrics = own_figures(measures)
+    metrics = own_metrics(measures)
     if as_json:
         print(json.dumps(metrics))
         return

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.backend.workers import Workers
 from sim.controller import CompiledController
-from sim.missions.mission import Figures, Mission
+from sim.missions.mission import Metrics, Mission
 from sim.simulation import run_totals
 from swarmgrn.control.catalog import Loaded, load_controller, runnable
 from swarmgrn.control.rivals.catalog import RIVALS
@@ -117,7 +117,7 @@ def shipped_rivals(mission: Mission) -> dict[str, Loaded]:
     return {name: load_controller(name) for name in fitting}
 
 
-def unseen_figures(controller: Loaded, training: Training, count: int, threads: Workers) -> Figures:
+def unseen_figures(controller: Loaded, training: Training, count: int, threads: Workers) -> Metrics:
     """Every measure, and the mission's fitness, in the first test episodes of each arena."""
     batch, parts = runnable(controller), []
     assert isinstance(batch, CompiledController)
@@ -129,7 +129,7 @@ def unseen_figures(controller: Loaded, training: Training, count: int, threads: 
             starts = [training.start(group, *each) for each in own.tolist()]
             totals, mission = run_totals(scenario, batch, starts, threads), scenario.mission
             fitness = mission.cost(totals) + mission.roughness(totals)
-            parts.append(mission.figures(totals) | {FITNESS: fitness})
+            parts.append(mission.metrics(totals) | {FITNESS: fitness})
     shared = [name for name in parts[0] if all(name in part for part in parts)]
     return {name: np.concatenate([part[name] for part in parts]) for name in shared}
 
@@ -138,6 +138,6 @@ def _spelt(estimate: Estimate) -> str:
     return f"{estimate.mean:.3f} ({estimate.low:.3f} to {estimate.high:.3f})"
 
 
-def _estimates(figures: Figures, names: list[str]) -> dict[str, Estimate | None]:
+def _estimates(figures: Metrics, names: list[str]) -> dict[str, Estimate | None]:
     found = (name for name in names if name in figures)
     return {name: bootstrap(figures[name][np.isfinite(figures[name])]) for name in found}

@@ -11,7 +11,7 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote, unknown
 from evolve.population import Scores
-from sim.missions.mission import Figures, Mission
+from sim.missions.mission import Metrics, Mission
 from swarmgrn.runs.fingerprint import fingerprint
 from swarmgrn.runs.settings import CODE
 
@@ -43,7 +43,7 @@ class Episodes:
     times: np.ndarray
     robots: np.ndarray
     targets: np.ndarray
-    measures: Figures
+    measures: Metrics
 
     def __len__(self) -> int:
         return len(self.robots)
@@ -125,7 +125,7 @@ class Goals:
         roughness = mission.roughness(totals) if self.revision > 1 else 0.0
         measures = {MISSION_FITNESS: mission.cost(totals) + roughness}
         if self.needs_every_step:
-            measures = mission.figures(totals) | measures
+            measures = mission.metrics(totals) | measures
         columns = []
         for goal in self._goals:
             if callable(goal):

@@ -82,7 +82,7 @@ def import_map(
             and the swarm are scaled. The map keeps its size.
         floor: The number of the floor to use, in place of the likeliest, which is 1.
     """
-    from arenas.maps.importing import import_with_account  # it is slow to load
+    from arenas.maps.importing import import_with_choice  # it is slow to load
 
     scale = scale_for(load_conditions(conditions))
-    return import_with_account(path, cell_size, start, goal, despeckle, scale, floor).arena
+    return import_with_choice(path, cell_size, start, goal, despeckle, scale, floor).arena

@@ -12,7 +12,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote, unknown
 from sim.backend.stages import StagePlan
 from sim.block import Block
-from sim.missions.mission import Figures
+from sim.missions.mission import Metrics
 from sim.scenario import Scenario
 from swarmgrn.control.policies.bridge import Layout
 from swarmgrn.control.policies.linking import PolicyLink, checked_numbers
@@ -158,11 +158,11 @@ class Swarms:
             self._renderers[episode] = Renderer(self.scenario, self.seeds[episode], frame)
         return self._renderers[episode].draw(frame)
 
-    def figures(self) -> Figures:
+    def figures(self) -> Metrics:
         """The mission's measures and its fitness, for each episode."""
         totals, mission = self._totals(), self.scenario.mission
         with np.errstate(invalid="ignore"):  # before any step is scored, there is no fitness
-            return mission.figures(totals) | {"fitness": mission.cost(totals)}
+            return mission.metrics(totals) | {"fitness": mission.cost(totals)}
 
     def truth(self) -> dict[str, np.ndarray]:
         """Return the true state that robots cannot observe, under the names of `Transition`."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from arenas.inputs.errors import InputError, either, located, quote, unknown
 from arenas.inputs.files import PathLike, read_text
-from arenas.inputs.table import Table
+from arenas.inputs.table import CsvTable
 from swarmgrn.logs.log import HEADING, TIME, Log, Track, is_target
 from swarmgrn.logs.units import FACTORS, Units, unit_symbol
 
@@ -47,7 +47,7 @@ _NO_VALUE = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"}
 def read_csv(path: PathLike, units: Units) -> Log:
     """A unit in a column's name, as in `x (mm)`, comes before those of `units`."""
     text = read_text(path, MAX_BYTES)
-    table = Table(text, lambda cells: {*REQUIRED} <= {*_names(cells)}, ", ".join(REQUIRED))
+    table = CsvTable(text, lambda cells: {*REQUIRED} <= {*_names(cells)}, ", ".join(REQUIRED))
     with located(f"line {table.header_line}"):
         columns, stated = _columns(table.header, units)
     bodies = _bodies(table, columns)
@@ -94,7 +94,7 @@ def _columns(header: list[str], units: Units) -> tuple[dict[str, int], dict[str,
     return columns, factors
 
 
-def _bodies(table: Table, columns: dict[str, int]) -> dict[tuple[str, str], np.ndarray]:
+def _bodies(table: CsvTable, columns: dict[str, int]) -> dict[tuple[str, str], np.ndarray]:
     """By kind and name: rows of the numbers as they are written, and then 1 if it has failed."""
     bodies = defaultdict(list)
     places = [(name, columns.get(name)) for name in _NUMBERS]
@@ -123,7 +123,7 @@ def _body_name(text: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", name)
 
 
-def _value(table: Table, name: str, text: str) -> float:
+def _value(table: CsvTable, name: str, text: str) -> float:
     if name == "time" and ":" in text:
         return _seconds(text)
     return math.nan if name != "time" and text.lower() in _NO_VALUE else table.number(name, text)

@@ -8,7 +8,7 @@ import numpy as np
 from arenas.inputs.errors import InputError
 from sim.frames import Frame
 from sim.measures import Measures
-from sim.missions.reports import own_figures
+from sim.missions.reports import own_metrics
 from swarmgrn.control.catalog import describe
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.tuning import Tuned
@@ -46,7 +46,7 @@ def to_dataframe(result: object) -> "pd.DataFrame":
         case Recording():
             return _bodies(result)
         case list() | tuple() if all(isinstance(each, Measures) for each in result):
-            rows = [own_figures(each) for each in result]
+            rows = [own_metrics(each) for each in result]
             header = list(dict.fromkeys(name for row in rows for name in row))
             return dataframe(header, ([row.get(name) for name in header] for row in rows))
         case list() | tuple() if all(isinstance(each, Frame) for each in result):

@@ -5,7 +5,7 @@ from functools import partial
 
 from arenas.arena import Arena
 from sim.measures import Measures
-from sim.missions.reports import own_figures
+from sim.missions.reports import own_metrics
 from swarmgrn.control.catalog import describe
 from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.design.comparison import report
@@ -49,7 +49,7 @@ def circuit(circuit: Circuit) -> str:
 
 
 def measures(measures: Measures) -> str:
-    metrics = own_figures(measures)
+    metrics = own_metrics(measures)
     return html_table(list(metrics), [list(metrics.values())])
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from arenas.inputs.errors import InputError, located
 from arenas.inputs.files import PathLike, read_text
-from arenas.inputs.table import Table
+from arenas.inputs.table import CsvTable
 
 MAX_BYTES = 100_000_000
 
@@ -12,7 +12,9 @@ MAX_BYTES = 100_000_000
 def read_points(path: PathLike, dimension: int) -> np.ndarray:
     """The columns x1, x2 and so on. Other columns, and any lines above the header, are ignored."""
     with located(path):
-        table = Table(read_text(path, MAX_BYTES), lambda cells: "x1" in cells, "x1, x2 and so on")
+        table = CsvTable(
+            read_text(path, MAX_BYTES), lambda cells: "x1" in cells, "x1, x2 and so on"
+        )
         names, header = [f"x{k + 1}" for k in range(dimension)], table.header
         if any(header.count(name) != 1 for name in names) or f"x{dimension + 1}" in header:
             raise InputError(

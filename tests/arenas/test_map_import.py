@@ -10,7 +10,7 @@ from arenas.maps import outlines
 from arenas.maps.floor import measure_floor
 from arenas.maps.grid import Grid
 from arenas.maps.outlines import trace_obstacles
-from arenas.maps.route import roomiest_route
+from arenas.maps.route import widest_route
 from sim.world.placement import StartSpots
 from swarmgrn import InputError, MapWarning, check_arena, import_map
 
@@ -55,7 +55,7 @@ def test_routes_keep_half_a_cell_from_random_walls(seed, cell):
     ends = rng.permutation(np.argwhere(~blocked))[:2]
     region = ndimage.label(~blocked)[0]
     assume(region[*ends[0]] == region[*ends[1]])
-    route = roomiest_route(measure_floor(Grid(blocked, cell)), *(ends[:, ::-1] + 0.5) * cell)
+    route = widest_route(measure_floor(Grid(blocked, cell)), *(ends[:, ::-1] + 0.5) * cell)
     assert shapely.LineString(route).distance(squares(blocked, cell)) > 0.4 * cell
 
 

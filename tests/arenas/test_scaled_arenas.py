@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import swarmgrn
-from sim.checking import tightest_place
+from sim.checking import tightest_point
 from swarmgrn import Conditions, InputError, Task
 from swarmgrn.cli import main
 
@@ -43,7 +43,7 @@ def test_every_kind_fits_any_floor(kind, floor):
     for seed in range(3):
         arena = swarmgrn.generate_arena(kind, seed=seed, conditions=robot)
         assert arena.size == floor
-        assert tightest_place(arena, arena.targets[0].path)[0] > 0.12
+        assert tightest_point(arena, arena.targets[0].path)[0] > 0.12
 
 
 def test_without_a_table_the_task_follows_from_the_senses_and_the_floor():

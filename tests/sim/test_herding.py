@@ -10,7 +10,7 @@ from slow_step import room, score
 import swarmgrn
 from arenas.geometry.distance import build_wall_field
 from sim.backend.workers import Workers
-from sim.missions.herd.ways import build_ways, directions
+from sim.missions.herd.routes import build_goal_routes, directions
 from sim.scenario import Scenario
 from sim.simulation import run_totals
 from swarmgrn import Arena, Conditions, Disc, InputError, Polygon, Robots, Target, Task
@@ -112,11 +112,11 @@ def test_the_measures_agree_with_plain_code():
 
 
 def test_the_way_is_straight_in_the_open_and_leads_round_walls():
-    ways = build_ways(FIELD, build_wall_field(FIELD))
+    ways = build_goal_routes(FIELD, build_wall_field(FIELD))
     for place in np.random.default_rng(0).uniform((2, 2), (7, 6), (30, 2)):
         straight = np.subtract((9, 5), place)
         assert directions(ways, place[None])[0] @ straight > 0.997 * np.linalg.norm(straight)
-    ways, path = build_ways(WALLED, build_wall_field(WALLED)), [np.array([(3.0, 1.0)])]
+    ways, path = build_goal_routes(WALLED, build_wall_field(WALLED)), [np.array([(3.0, 1.0)])]
     for _ in range(260):
         path.append(path[-1] + 0.05 * directions(ways, path[-1]))
     assert math.dist(path[-1][0], (9, 5)) < 0.2

@@ -20,8 +20,8 @@ from sim.missions.mission import (
     BREACH_SHARE,
     CONTACTS,
     REVERSAL_SHARE,
-    Figures,
     Measure,
+    Metrics,
     Mission,
     Referee,
 )
@@ -86,10 +86,10 @@ class Encirclement(Mission):
             )
         return warnings
 
-    def figures(self, totals: np.ndarray) -> Figures:
+    def metrics(self, totals: np.ndarray) -> Metrics:
         guards, first = totals[scoring.GUARDS], totals[scoring.FIRST_ENTRAPPED]
         waited = np.round((first - 1) * self.arena.task.time_step, 9)
-        return super().figures(totals) | {
+        return super().metrics(totals) | {
             "entrapped": self._a_target(totals, scoring.ENTRAPPED),
             "enclosed": self._a_target(totals, scoring.ENTRAPPED, scoring.HELD_BY_WALLS),
             "standoff": totals[scoring.GUARD_DISTANCE] / np.where(guards > 0, guards, np.nan),
@@ -98,11 +98,14 @@ class Encirclement(Mission):
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
         """Return the fitness. Its smooth terms reward near misses and safe margins."""
-        figures, task = self.figures(totals), self.arena.task
+        metrics, task = self.metrics(totals), self.arena.task
         error = totals[scoring.STANDOFF_ERROR] / np.maximum(totals[scoring.GUARDS], 1)
-        missed = 1 - figures["enclosed" if self._walls_guard else "entrapped"]
+        missed = 1 - metrics["enclosed" if self._walls_guard else "entrapped"]
         return (
-            missed + self.harm(figures) + 0.15 * error / task.standoff + 0.2 * self._smooth(totals)
+            missed
+            + self.penalty(metrics)
+            + 0.15 * error / task.standoff
+            + 0.2 * self._smooth(totals)
         )
 
     def smooth_cost(self, totals: np.ndarray) -> np.ndarray:

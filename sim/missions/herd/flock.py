@@ -1,4 +1,4 @@
-"""The shy targets: how they move, and when they are home."""
+"""Herded targets: how they avoid robots, and when they are home (at their goal)."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from sim.backend.lane_math import direction, inverse_length
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
 from sim.backend.records import pack
 from sim.backend.stages import stage
-from sim.missions.herd.ways import Ways, goals_of, lengths_for, way_at
+from sim.missions.herd.routes import GoalRoutes, goals_of, lengths_for, route_at
 from sim.robots.wheeled import noise
 from sim.state import IS_STEERED, OWN_TOTALS, Starts, State, accumulate
 from sim.world.cells import near
@@ -24,13 +24,13 @@ from sim.world.walls import is_hidden
 WALL_WEIGHT, WANDER_WEIGHT = 2.0, 0.3
 # Flocking is after Strömbom and others (2014). A robot's push is at most 1.
 APART_WEIGHT, TOGETHER_WEIGHT = 2.0, 1.05
-APART_RANGE = 0.15  # of the shy range
-WANDER_TURN = 0.3 / math.sqrt(0.1)  # radians, as a standard deviation after one second
+APART_RANGE = 0.15  # This is a fraction of the shy range.
+WANDER_TURN = 0.3 / math.sqrt(0.1)  # The standard deviation after one second, in radians.
 
 (
     DELIVERED,
     LAST_DELIVERED,  # 1 + the step at which the last target came home, or 0
-    WAY_LEFT,  # the share of each target's way that is left, summed over the steps after `settle`
+    ROUTE_LEFT,  # Each route's remaining share, summed over steps after `settle`.
     TOTALS,
 ) = range(OWN_TOTALS, OWN_TOTALS + 4)
 
@@ -39,7 +39,7 @@ class Flock(NamedTuple):
     """The state of the herded targets. Each array is (target, lane) unless noted."""
 
     goal_radius: float  # metres
-    shy_range: float  # metres
+    shy_range: float  # A target avoids the robots within this many metres.
     goals: np.ndarray  # (target, xy)
     speeds: np.ndarray  # (target,)
     wall_margins: np.ndarray  # (target,)
@@ -49,7 +49,7 @@ class Flock(NamedTuple):
     home: np.ndarray  # 1 or 0
     way_x: np.ndarray  # The direction of its route to the goal; zero once it is home.
     way_y: np.ndarray
-    whole_way: np.ndarray  # The route's cost at the start.
+    start_cost: np.ndarray  # The route's cost at the start.
 
 
 def new_flock(arena: Arena, starts: Starts) -> Flock:
@@ -71,33 +71,33 @@ def new_flock(arena: Arena, starts: Starts) -> Flock:
 
 
 @stage
-def find_ways(world: World, state: State, ways: Ways, flock: Flock, step: int) -> None:
+def update_routes(world: World, state: State, routes: GoalRoutes, flock: Flock, step: int) -> None:
     """Mark the targets that are home, and update the others' direction to their goals."""
     targets = state.targets
     arrived = at_home = left = broadcast(0.0)
     for t in range(len(targets.x)):
         x, y = load(targets.x, t), load(targets.y, t)
         dx, dy = flock.goals[t, 0] - x, flock.goals[t, 1] - y
-        way_x, way_y, effort, at_goal = way_at(ways, t, x, y)
+        way_x, way_y, route_cost, at_goal = route_at(routes, t, x, y)
         home = load(flock.home, t)
-        comes = (dx * dx + dy * dy <= flock.goal_radius**2) & (at_goal > 0.0) & (home == 0.0)
-        if comes:
+        arrives = (dx * dx + dy * dy <= flock.goal_radius**2) & (at_goal > 0.0) & (home == 0.0)
+        if arrives:
             lists = load(targets.seen_walls, t)
-            hidden = is_hidden(world.seen_walls, lists, x, y, dx, dy, 0.0, comes)
-            home = where(comes & ~hidden, 1.0, home)
+            hidden = is_hidden(world.seen_walls, lists, x, y, dx, dy, 0.0, arrives)
+            home = where(arrives & ~hidden, 1.0, home)
         arrived, at_home = arrived + (home - load(flock.home, t)), at_home + home
         store(flock.home, t, home)
         store(flock.way_x, t, way_x * (1.0 - home))
         store(flock.way_y, t, way_y * (1.0 - home))
         if step == 0:
-            store(flock.whole_way, t, maximum(effort, flock.goal_radius))
-        left += (1.0 - home) * minimum(effort / load(flock.whole_way, t), 2.0)
+            store(flock.start_cost, t, maximum(route_cost, flock.goal_radius))
+        left += (1.0 - home) * minimum(route_cost / load(flock.start_cost, t), 2.0)
     if arrived > 0.0:
         last = (arrived > 0.0) & (at_home == len(targets.x))
         accumulate(state.totals, DELIVERED, arrived)
         accumulate(state.totals, LAST_DELIVERED, where(last, step + 1.0, 0.0))
     if step > world.rules.settle_steps:
-        accumulate(state.totals, WAY_LEFT, left)
+        accumulate(state.totals, ROUTE_LEFT, left)
 
 
 @stage
@@ -113,7 +113,7 @@ def shy_away(world: World, state: State, flock: Flock, step: int) -> None:
         if out:
             turn = WANDER_TURN * math.sqrt(rules.time_step) * noise.normal(key, step, t, 0, 0)
             store(flock.heading, t, load(flock.heading, t) + turn)
-            x, y = _urge(world, state, flock, t)
+            x, y = _desired_direction(world, state, flock, t)
             steer_target(
                 world, state, t, flock.speeds[t] * x, flock.speeds[t] * y, flock.speeds[t], 0.0
             )
@@ -122,9 +122,8 @@ def shy_away(world: World, state: State, flock: Flock, step: int) -> None:
 
 
 @inlined
-def _urge(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lanes]:
-    """Along its own heading, away from the nearest obstacle, away from the robots, and with its
-    flock if it has one."""
+def _desired_direction(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lanes]:
+    """Sum a target's drives: to wander, to avoid obstacles and robots, and to flock."""
     bodies, targets = state.bodies, state.targets
     tx, ty, lists = load(targets.x, t), load(targets.y, t), load(targets.seen_walls, t)
     cos, sin = direction(load(flock.heading, t))
@@ -155,7 +154,7 @@ def _urge(world: World, state: State, flock: Flock, t: int) -> tuple[Lanes, Lane
 def _flocking(
     world: World, state: State, flock: Flock, t: int, pressure: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """Away from mates that are too near and, as far as it is pressed, towards their centre.
+    """Steer away from close mates, and towards their centre in proportion to `pressure`.
 
     Its mates are those that flock, are still out, and are in sight within the shy range. So a
     flock that is stretched further than that splits.

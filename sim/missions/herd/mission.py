@@ -17,23 +17,23 @@ from sim.frames import Frame
 from sim.measures import HerdMeasures
 from sim.missions.conduct import conduct_stages
 from sim.missions.herd import flock
-from sim.missions.herd.telling import Homeward, telling_stages
-from sim.missions.herd.ways import (
-    Ways,
-    build_ways,
+from sim.missions.herd.guidance import Homeward, guidance_stages
+from sim.missions.herd.routes import (
+    GoalRoutes,
+    build_goal_routes,
     check_goals,
     directions,
     goals_of,
-    lacking_a_way,
     lengths_for,
+    targets_without_route,
 )
 from sim.missions.marks import Look, Mark
 from sim.missions.mission import (
     BREACH_SHARE,
     CONTACTS,
     REVERSAL_SHARE,
-    Figures,
     Measure,
+    Metrics,
     Mission,
     Referee,
 )
@@ -47,7 +47,7 @@ LARGEST_GOAL = 0.15  # A target may wander by itself into a goal above this frac
 
 class Herding(Mission):
     name = "herd"
-    cost_accrues = False  # a late delivery still counts
+    cost_accrues = False  # A late delivery still counts.
     totals = flock.TOTALS
     final = ("delivered",)
     reported = (
@@ -64,7 +64,7 @@ class Herding(Mission):
     def __init__(self, arena: Arena) -> None:
         super().__init__(arena)
         check_goals(arena)
-        self._ways: Ways | None = None
+        self._routes: GoalRoutes | None = None
 
     @staticmethod
     def fits(arena: Arena) -> bool:
@@ -85,12 +85,13 @@ class Herding(Mission):
 
     def paces(self, frame: Frame) -> np.ndarray:
         """Return each target's direction to its goal, or zero once it is there."""
-        self._ways = self._ways or pack(build_ways(self.arena, build_wall_field(self.arena)))
-        return directions(self._ways, frame.targets) * ~frame.entrapped[:, None]
+        if self._routes is None:
+            self._routes = pack(build_goal_routes(self.arena, build_wall_field(self.arena)))
+        return directions(self._routes, frame.targets) * ~frame.entrapped[:, None]
 
     def referee(self, world: World, state: State, starts: Starts) -> Referee:
-        self._ways = self._ways or pack(build_ways(self.arena, world.field))
-        return HerdReferee(world, state, self._ways, flock.new_flock(self.arena, starts))
+        self._routes = self._routes or pack(build_goal_routes(self.arena, world.field))
+        return HerdReferee(world, state, self._routes, flock.new_flock(self.arena, starts))
 
     def warnings(self) -> list[str]:
         arena, warnings = self.arena, []
@@ -119,46 +120,43 @@ class Herding(Mission):
         return [
             f"target {index + 1} must pass a gap under {width:.3g} m wide, which is tight for it "
             "and its herders; widen the gap, or lower wall_margin and task.clearance"
-            for index in lacking_a_way(arena, width - 1e-3, max(goal_radius, width))[:1]
+            for index in targets_without_route(arena, width - 1e-3, max(goal_radius, width))[:1]
         ]
 
     def inform(self, observation: Any, referees: Sequence[Any], batch: Batch, step: int) -> Any:
         blocks = zip(referees, batch.blocks, strict=True)
-        told = batch.gather([referee.told(equipment, step) for referee, (equipment, _) in blocks])
-        x, y = told[:, 0], told[:, 1]
+        homeward = batch.gather([each.homeward(equipment, step) for each, (equipment, _) in blocks])
+        x, y = homeward[:, 0], homeward[:, 1]
         if isinstance(observation, Observation):
             return replace(observation, way_x=x, way_y=y)
         bearings = np.where((x == 0) & (y == 0), np.nan, np.arctan2(y, x))
         return replace(observation, way_bearing=bearings.T.ravel())
 
-    def figures(self, totals: np.ndarray) -> Figures:
+    def metrics(self, totals: np.ndarray) -> Metrics:
         last = totals[flock.LAST_DELIVERED]
         took = np.round((last - 1) * self.arena.task.time_step, 9)
-        return super().figures(totals) | {
+        return super().metrics(totals) | {
             "delivered": totals[flock.DELIVERED] / len(self.arena.targets),
             "time_to_deliver": np.where(last > 0, took, np.nan),
         }
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
-        """Return the fitness.
-
-        Averaging the remaining route over time rewards progress and speed.
-        """
-        arena, figures = self.arena, self.figures(totals)
-        left = totals[flock.WAY_LEFT] / ((arena.steps - arena.settle_steps) * len(arena.targets))
-        return 0.5 * (1 - figures["delivered"]) + 0.5 * left + self.harm(figures)
+        """Return the fitness. The time average of the remaining route rewards early progress."""
+        arena, metrics = self.arena, self.metrics(totals)
+        left = totals[flock.ROUTE_LEFT] / ((arena.steps - arena.settle_steps) * len(arena.targets))
+        return 0.5 * (1 - metrics["delivered"]) + 0.5 * left + self.penalty(metrics)
 
 
 class HerdReferee(Referee):
-    def __init__(self, world: World, state: State, ways: Ways, own: flock.Flock) -> None:
-        self._world, self._state, self._ways, self.flock = world, state, ways, own
-        self._telling: tuple[Homeward, StagePlan] | None = None
+    def __init__(self, world: World, state: State, routes: GoalRoutes, own: flock.Flock) -> None:
+        self._world, self._state, self._routes, self.flock = world, state, routes, own
+        self._guidance: tuple[Homeward, StagePlan] | None = None
         state.target_modes[:] = IS_STEERED
 
     def stages(self, score_every: int) -> list[Call]:
         world, state = self._world, self._state
         return [
-            flock.find_ways(world, state, self._ways, self.flock),
+            flock.update_routes(world, state, self._routes, self.flock),
             flock.shy_away(world, state, self.flock),
             *conduct_stages(world, state, score_every),
         ]
@@ -168,15 +166,13 @@ class HerdReferee(Referee):
         pressing = (bodies.to_target[:, lane] < shy_range) & (bodies.failed[:, lane] == 0)
         return self.flock.home[:, lane] > 0, pressing
 
-    def told(self, equipment: Equipment, step: int) -> np.ndarray:
+    def homeward(self, equipment: Equipment, step: int) -> np.ndarray:
         """Every robot's `Homeward`, as (robot, xy, lane), once `step` steps have been taken."""
-        if self._telling is None:
+        if self._guidance is None:
             robots = self._world.rules.robots
             homeward = Homeward(robots)
-            self._telling = (
-                homeward,
-                StagePlan(telling_stages(self.flock, equipment, homeward), robots),
-            )
-        homeward, plan = self._telling
+            stages = guidance_stages(self.flock, equipment, homeward)
+            self._guidance = homeward, StagePlan(stages, robots)
+        homeward, plan = self._guidance
         plan.run(step + 1)
         return homeward.array

@@ -9,22 +9,16 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from sim.backend import lanes
-from sim.backend.lanes import (
-    broadcast,
-    load,
-    minimum,
-    store,
-    where,
-)
+from sim.backend.lanes import broadcast, load, minimum, store, where
 from sim.backend.records import pack
 from sim.backend.stages import stage
 from sim.measures import Measure
-from sim.missions.score.gauge import Gauge, Gauging, Meter, area_of
+from sim.missions.score.gauge import BoundGauge, Gauge, Meter, area_of
 from sim.state import State, accumulate
 from sim.world.tables import World
 from sim.world.zones import Zones, is_inside, is_inside_any, zones_of
 
-MAX_STOCK = 10_000_000  # float32 counts exactly this far
+MAX_STOCK = 10_000_000  # A float32 holds every count up to this exactly.
 
 
 class Carried(Gauge):
@@ -43,10 +37,10 @@ class Carried(Gauge):
         meaning = f"items brought from {sources[0].name} to {nests[0].name}"
         self.measure = Measure("carried", meaning, True, is_count=True)
 
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
         items = _Items(lanes.zeros(world.rules.robots), lanes.zeros(len(self._ends[0])))
         items.stocks[:] = self._stock
-        return Gauging([_carry(state, *self._tables, items, meter)], {"load": items.loads})
+        return BoundGauge([_carry(state, *self._tables, items, meter)], {"load": items.loads})
 
     def why_idle(self) -> str | None:
         if not self._stock:

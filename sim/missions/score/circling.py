@@ -10,16 +10,10 @@ from arenas.inputs.errors import InputError
 from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, bearing
-from sim.backend.lanes import (
-    Lanes,
-    broadcast,
-    load,
-    store,
-    where,
-)
+from sim.backend.lanes import Lanes, broadcast, load, store, where
 from sim.backend.stages import stage
 from sim.measures import Measure
-from sim.missions.score.gauge import Gauge, Gauging, Meter, is_due, note
+from sim.missions.score.gauge import BoundGauge, Gauge, Meter, add_reading, is_due
 from sim.state import State
 from sim.world.tables import World
 
@@ -32,13 +26,13 @@ class Circling(Gauge):
         if not arena.targets:
             raise InputError("circling is measured about a target, and the arena has none")
 
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
         before = _Positions(*lanes.zeros(2, len(self.arena.targets)))
-        return Gauging([_measure_circling(world, state, before, meter)])
+        return BoundGauge([_measure_circling(world, state, before, meter)])
 
 
 class _Positions(NamedTuple):
-    """Each is (target, lane), at the last step."""
+    """The targets' positions at the previous step. Each array is (target, lane)."""
 
     x: np.ndarray
     y: np.ndarray
@@ -53,7 +47,7 @@ def _measure_circling(
         turned = broadcast(0.0)
         for robot in range(world.rules.robots):
             turned += _angle_turned(state, before, robot)
-        note(meter, state, turned / (world.rules.robots * world.rules.time_step))
+        add_reading(meter, state, turned / (world.rules.robots * world.rules.time_step))
     for target in range(len(targets.x)):
         store(before.x, target, load(targets.x, target))
         store(before.y, target, load(targets.y, target))

@@ -10,16 +10,11 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from sim.backend import lanes
-from sim.backend.lanes import (
-    broadcast,
-    load,
-    store,
-    where,
-)
+from sim.backend.lanes import broadcast, load, store, where
 from sim.backend.stages import stage
 from sim.measures import Measure
 from sim.missions.marks import Mark
-from sim.missions.score.gauge import Gauge, Gauging, Meter
+from sim.missions.score.gauge import BoundGauge, Gauge, Meter
 from sim.state import State, accumulate
 from sim.world.tables import World
 
@@ -34,10 +29,10 @@ class Crossed(Gauge):
         if len(set(self._ends)) != 2:
             raise InputError("line must be two different points, [[x, y], [x, y]]")
 
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
         (ax, ay), (bx, by) = self._ends
         line = _Line(ax, ay, bx - ax, by - ay, *lanes.zeros(2, world.rules.robots))
-        return Gauging([_count_crossings(state, line, meter)])
+        return BoundGauge([_count_crossings(state, line, meter)])
 
     def floor_marks(self) -> list[Mark]:
         return [Mark((self._ends[0], self._ends[1]), "green", meaning="line to cross")]

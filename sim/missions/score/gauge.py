@@ -39,7 +39,7 @@ def is_due(meter: Meter, step: int) -> bool:
 
 
 @inlined
-def note(meter: Meter, state: State, value: Lanes) -> None:
+def add_reading(meter: Meter, state: State, value: Lanes) -> None:
     """Add a reading to the term's total."""
     if meter.keeps_latest:
         for lane in range(WIDTH):
@@ -49,11 +49,11 @@ def note(meter: Meter, state: State, value: Lanes) -> None:
         accumulate(state.totals, meter.row + 1, broadcast(1.0))
 
 
-class Gauging(NamedTuple):
+class BoundGauge(NamedTuple):
     """A gauge's stages and arrays for one block."""
 
     stages: list[Call]
-    layers: Mapping[str, np.ndarray] = {}  # arrays (robot, lane) for frames to show
+    layers: Mapping[str, np.ndarray] = {}  # Arrays (robot, lane) for frames to show.
     in_place: np.ndarray | None = None  # (robot, lane): 1 for the robots that a picture marks
 
 
@@ -63,15 +63,15 @@ class Gauge(ABC):
     required: ClassVar[tuple[str, ...]] = ()
     optional: ClassVar[tuple[str, ...]] = ()
     reads_glow: ClassVar[bool] = False
-    measure: Measure  # a count is totalled over the episode, and is read at every step
-    placed = ""  # The legend's label for the robots that `Gauging.in_place` marks.
-    wants_trails = False  # whether pictures should show everywhere that robots have been
+    measure: Measure  # A count is totalled over the episode, and is read at every step.
+    marked_label = ""  # The legend's label for the robots that `BoundGauge.in_place` marks.
+    wants_trails = False  # Whether pictures should show everywhere that robots have been.
 
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
         self.arena, self.keys = arena, keys
 
     @abstractmethod
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
         """Bind the gauge to a state that has just been restarted."""
 
     def why_idle(self) -> str | None:
@@ -89,7 +89,7 @@ class Gauge(ABC):
 
     @cached_property
     def reachable(self) -> shapely.Geometry:
-        """Where the centre of a robot can get to."""
+        """The region that a robot's centre can reach."""
         return shapely.union_all(split_floor(self.arena, self.arena.robots.radius)[0])
 
     def why_unreachable(self, zones: list[Zone]) -> str | None:

@@ -9,17 +9,11 @@ import shapely
 from arenas.arena import Arena
 from arenas.inputs.errors import unknown
 from sim.backend import lanes
-from sim.backend.lanes import (
-    broadcast,
-    load,
-    maximum,
-    store,
-    where,
-)
+from sim.backend.lanes import broadcast, load, maximum, store, where
 from sim.backend.records import pack
 from sim.backend.stages import stage
 from sim.measures import Measure
-from sim.missions.score.gauge import Gauge, Gauging, Meter, area_of, is_due, note
+from sim.missions.score.gauge import BoundGauge, Gauge, Meter, add_reading, area_of, is_due
 from sim.state import State
 from sim.world.tables import World
 from sim.world.zones import Zones, is_inside, zones_of
@@ -35,13 +29,13 @@ class Inside(Gauge):
         if (piece := str(keys.get("piece", "any")).strip().lower()) not in ("fullest", "any"):
             raise unknown("piece", keys["piece"], ("fullest", "any"))
         self._fullest = piece == "fullest"
-        self.placed = f"in {self._zones[0].name}"
-        place = f"{'the fullest ' if self._fullest else ''}{self._zones[0].name}"
-        self.measure = Measure("inside", f"share of the robots in {place}", True)
+        self.marked_label = f"in {self._zones[0].name}"
+        region_name = f"{'the fullest ' if self._fullest else ''}{self._zones[0].name}"
+        self.measure = Measure("inside", f"share of the robots in {region_name}", True)
 
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
         tally = _Tally(lanes.zeros(world.rules.robots), self._fullest)
-        return Gauging([_count_inside(state, self._table, tally, meter)], in_place=tally.inside)
+        return BoundGauge([_count_inside(state, self._table, tally, meter)], in_place=tally.inside)
 
     def why_idle(self) -> str | None:
         areas = [zone.region.area for zone in self._zones]
@@ -70,4 +64,4 @@ def _count_inside(state: State, zones: Zones, tally: _Tally, meter: Meter, step:
             store(tally.inside, robot, so_far)
             count, in_any = count + inside, in_any + so_far
         most = maximum(most, count)
-    note(meter, state, (most if tally.fullest else in_any) / len(bodies.x))
+    add_reading(meter, state, (most if tally.fullest else in_any) / len(bodies.x))

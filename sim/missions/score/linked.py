@@ -12,18 +12,10 @@ from arenas.inputs.errors import InputError
 from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import TINY
-from sim.backend.lanes import (
-    Lanes,
-    broadcast,
-    load,
-    maximum,
-    minimum,
-    store,
-    where,
-)
+from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
 from sim.backend.stages import stage
 from sim.measures import Measure
-from sim.missions.score.gauge import Gauge, Gauging, Meter, is_due, note
+from sim.missions.score.gauge import BoundGauge, Gauge, Meter, add_reading, is_due
 from sim.state import State
 from sim.world.tables import World
 
@@ -35,7 +27,7 @@ _SPOKES = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
 
 class Linked(Gauge):
     required, optional = ("reach",), ("covers",)
-    placed = "linked"
+    marked_label = "linked"
 
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
         super().__init__(arena, keys)
@@ -51,10 +43,10 @@ class Linked(Gauge):
             meaning = f"area within {self._covers:g} m of {group}"
             self.measure = Measure("linked", meaning, True, unit="m\N{SUPERSCRIPT TWO}")
 
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
         labels, members = lanes.zeros(2, world.rules.robots)
         groups = _Groups(self._reach, self._covers, labels, members, _SPOKES, lanes.zeros(SPOKES))
-        return Gauging([_measure_links(state, groups, meter)], in_place=members)
+        return BoundGauge([_measure_links(state, groups, meter)], in_place=members)
 
     def why_idle(self) -> str | None:
         robots = self.arena.robots
@@ -71,7 +63,7 @@ class _Groups(NamedTuple):
     reach: float
     covers: float
     labels: np.ndarray  # (robot, lane): the lowest robot index in its group
-    members: np.ndarray  # 1 if it is in the largest
+    members: np.ndarray  # (robot, lane): 1 if it is in the largest group
     spokes: np.ndarray  # (spoke, xy)
     # (spoke, lane): the inverse of how far a robot's own area extends that way
     nearness: np.ndarray
@@ -94,7 +86,7 @@ def _measure_links(state: State, groups: _Groups, meter: Meter, step: int) -> No
         largest, most = where(size > most, label, largest), maximum(size, most)
     for robot in range(robots):
         store(groups.members, robot, where(load(groups.labels, robot) == largest, 1.0, 0.0))
-    note(meter, state, _covered_area(state, groups) if groups.covers else most / robots)
+    add_reading(meter, state, _covered_area(state, groups) if groups.covers else most / robots)
 
 
 @inlined
@@ -115,7 +107,7 @@ def _spread_labels(state: State, groups: _Groups) -> bool:
 
 @inlined
 def _covered_area(state: State, groups: _Groups) -> Lanes:
-    """The union of the members' discs, as the sum of the part of each in its own Voronoi cell."""
+    """Compute the area under the members' discs, by clipping each to its Voronoi cell."""
     bodies, area = state.bodies, broadcast(0.0)
     for i in range(len(bodies.x)):
         for k in range(SPOKES):

@@ -15,9 +15,9 @@ from sim.backend.stages import Call, stage
 from sim.frames import Frame
 from sim.measures import PLAIN_NUMBER, Measure
 from sim.missions.marks import Look, Mark
-from sim.missions.mission import BREACH_SHARE, CONTACTS, TRAVELLED, Figures, Mission, Referee
+from sim.missions.mission import BREACH_SHARE, CONTACTS, TRAVELLED, Metrics, Mission, Referee
 from sim.missions.score.catalog import GAUGES
-from sim.missions.score.gauge import ROWS, Gauge, Gauging, Meter
+from sim.missions.score.gauge import ROWS, BoundGauge, Gauge, Meter
 from sim.robots.conditions import Conditions
 from sim.robots.model import Batch
 from sim.state import Starts, State
@@ -26,15 +26,15 @@ from sim.world.tables import World
 SCORE = Measure("score", "weighted sum of the terms; higher is better", True, unit=PLAIN_NUMBER)
 LONGEST_TRAIL = 120.0  # seconds
 
-# A search looks at only some steps, which would not give these their true values.
+# A search scores only some of the steps, but these measures need them all.
 _NEED_EVERY_STEP = ("travel", "enclosed", "time_to_entrap")
 _BEST_AT_REST = ("travel", "breaches", "wall_contacts", "robot_contacts")
 
 
 class _Column(NamedTuple):
     term: Term
-    measure: Measure  # under the term's name
-    gauge: Gauge | None  # None for a measure of the wrapped mission
+    measure: Measure  # It has the term's name.
+    gauge: Gauge | None  # It is None for a measure of the wrapped mission.
     row: int
 
 
@@ -56,10 +56,10 @@ class Scored(Mission):
         for index, (term, name) in enumerate(zip(terms, column_names(terms), strict=True)):
             with located(f"score {index + 1}"):
                 self._columns.append(self._column(term, name, wrapped.totals + ROWS * index))
-        self._copy = wrapped.totals + ROWS * len(terms)
-        self._looks_back = any(c.term.when == "end" and not c.gauge for c in self._columns)
+        self._previous_row = wrapped.totals + ROWS * len(terms)
+        self._keeps_previous = any(c.term.when == "end" and not c.gauge for c in self._columns)
         self.reads_glow = any(c.gauge and c.gauge.reads_glow for c in self._columns)
-        self.totals = self._copy + wrapped.totals
+        self.totals = self._previous_row + wrapped.totals
         score = SCORE._replace(meaning=f"{self.summary()}; higher is better")
         own = (score, *(column.measure for column in self._columns))
         self.reported = (*own, *(m for m in wrapped.reported if all(m.name != o.name for o in own)))
@@ -83,7 +83,7 @@ class Scored(Mission):
     def _look(self) -> Look:
         arena, look = self.arena, self._wrapped.look
         gauges = [column.gauge for column in self._columns if column.gauge]
-        words = dict.fromkeys([look.in_place, *(gauge.placed for gauge in gauges)])
+        words = dict.fromkeys([look.in_place, *(gauge.marked_label for gauge in gauges)])
         conduct = {each.name for each in (BREACH_SHARE, *CONTACTS)}
         is_judged = any(term.measure in conduct for term in arena.score)
         if any(gauge.wants_trails for gauge in gauges):
@@ -132,7 +132,7 @@ class Scored(Mission):
         return self._wrapped.paces(frame)
 
     def referee(self, world: World, state: State, starts: Starts) -> Referee:
-        return _Referee(self, world, state, self._wrapped.referee(world, state, starts))
+        return _ScoreReferee(self, world, state, self._wrapped.referee(world, state, starts))
 
     def idle_terms(self) -> list[str]:
         causes = [(c.measure.name, c.gauge and c.gauge.why_idle()) for c in self._columns]
@@ -164,9 +164,9 @@ class Scored(Mission):
         inner = [referee.of_targets() for referee in referees]
         return self._wrapped.inform(observation, inner, batch, step)
 
-    def figures(self, totals: np.ndarray) -> Figures:
-        whole = self._wrapped.figures(totals)
-        figures, score = dict(whole), np.zeros(totals.shape[1:])
+    def metrics(self, totals: np.ndarray) -> Metrics:
+        whole = self._wrapped.metrics(totals)
+        metrics, score = dict(whole), np.zeros(totals.shape[1:])
         for term, measure, gauge, row in self._columns:
             if gauge:
                 value = totals[row] / np.maximum(totals[row + 1], 1)
@@ -174,38 +174,38 @@ class Scored(Mission):
                 value = self._at_the_end(term.measure, measure, totals)
             else:
                 value = whole[term.measure]
-            figures[measure.name] = value
-            score = score + self._worth(term, measure, value)
-        return figures | {SCORE.name: score}
+            metrics[measure.name] = value
+            score = score + self._contribution(term, measure, value)
+        return metrics | {SCORE.name: score}
 
     def _at_the_end(self, name: str, measure: Measure, totals: np.ndarray) -> np.ndarray:
         """Return a measure's value in the last step alone, from the difference of the totals."""
         own = totals[: self._wrapped.totals]
-        whole = self._wrapped.figures(own)[name]
+        whole = self._wrapped.metrics(own)[name]
         if measure.is_count or name in self._wrapped.final:
             return whole
-        return self._wrapped.figures(own - totals[self._copy :])[name]
+        return self._wrapped.metrics(own - totals[self._previous_row :])[name]
 
-    def _worth(self, term: Term, measure: Measure, value: np.ndarray) -> np.ndarray:
-        """A term's part of the score. A time that never came counts as the whole episode, and a
-        distance that was never measured as 0 or the floor's diagonal, whichever scores worse."""
+    def _contribution(self, term: Term, measure: Measure, value: np.ndarray) -> np.ndarray:
+        """Return a term's part of the score.
 
-        def worth(amount: Any) -> Any:
+        A time that never came counts as the whole episode. A distance that was never measured
+        counts as 0 or the floor's diagonal, whichever scores worse.
+        """
+
+        def contribution(amount: Any) -> Any:
             if term.aim is not None:
                 return term.weight * -abs(amount - term.aim)
             return term.weight * (-amount if measure.more_is_better is False else amount)
 
         ends = [self.arena.duration] if measure.unit == "s" else [0, math.hypot(*self.arena.size)]
-        return np.where(np.isnan(value), min(map(worth, ends)), worth(value))
+        return np.where(np.isnan(value), min(map(contribution, ends)), contribution(value))
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
-        return -self.figures(totals)[SCORE.name]
+        return -self.metrics(totals)[SCORE.name]
 
     def roughness(self, totals: np.ndarray) -> np.ndarray:
-        """Return zero, since a stated score is the whole fitness.
-
-        It may have `reversals` as a term.
-        """
+        """Return zero. A stated score is the whole fitness, and may have `reversals` as a term."""
         return np.zeros(totals.shape[1:])
 
     def earned(self, totals: np.ndarray, scored_steps: int) -> np.ndarray:
@@ -213,29 +213,29 @@ class Scored(Mission):
 
         A count is rewarded as it rises, and a mean is rewarded in part at every step.
         """
-        figures, earned = self.figures(totals), np.zeros(totals.shape[1:])
+        metrics, earned = self.metrics(totals), np.zeros(totals.shape[1:])
         so_far = scored_steps / (self.arena.steps - self.arena.settle_steps)
         for term, measure, *_ in self._columns:
             is_mean = term.when == "mean" and term.measure not in self._wrapped.final
             share = so_far if is_mean and not measure.is_count else 1
-            earned += share * self._worth(term, measure, figures[measure.name])
+            earned += share * self._contribution(term, measure, metrics[measure.name])
         return earned
 
 
-class _Referee(Referee):
+class _ScoreReferee(Referee):
     def __init__(self, mission: Scored, world: World, state: State, wrapped: Referee) -> None:
         self._mission, self._world, self._state, self._wrapped = mission, world, state, wrapped
-        self._gaugings: dict[int, list[Gauging]] = {}
+        self._bound: dict[int, list[BoundGauge]] = {}
 
-    def _gauging(self, score_every: int = 1) -> list[Gauging]:
+    def _bound_gauges(self, score_every: int = 1) -> list[BoundGauge]:
         """Bind the gauges once, so that switching the controller keeps state such as loads."""
-        if score_every not in self._gaugings:
-            self._gaugings[score_every] = [
+        if score_every not in self._bound:
+            self._bound[score_every] = [
                 column.gauge.start(self._world, self._state, self._meter(column, score_every))
                 for column in self._mission._columns
                 if column.gauge
             ]
-        return self._gaugings[score_every]
+        return self._bound[score_every]
 
     def _meter(self, column: _Column, score_every: int) -> Meter:
         arena, at_end = self._mission.arena, column.term.when == "end"
@@ -247,9 +247,9 @@ class _Referee(Referee):
 
     def stages(self, score_every: int) -> list[Call]:
         mission = self._mission
-        stages = [call for each in self._gauging(score_every) for call in each.stages]
-        if mission._looks_back:
-            copying = _copy_totals(self._state, mission._copy, mission._wrapped.totals)
+        stages = [call for each in self._bound_gauges(score_every) for call in each.stages]
+        if mission._keeps_previous:
+            copying = _copy_totals(self._state, mission._previous_row, mission._wrapped.totals)
             return [copying, *self._wrapped.stages(1), *stages]
         if any(column.term.measure in _NEED_EVERY_STEP for column in mission._columns):
             return [*self._wrapped.stages(1), *stages]
@@ -260,13 +260,13 @@ class _Referee(Referee):
 
     def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
         targets, robots = self._wrapped.marks(lane)
-        placed = (each.in_place for each in self._gauging() if each.in_place is not None)
-        return targets, np.any([robots, *(flags[:, lane] > 0 for flags in placed)], axis=0)
+        marked = (each.in_place for each in self._bound_gauges() if each.in_place is not None)
+        return targets, np.any([robots, *(flags[:, lane] > 0 for flags in marked)], axis=0)
 
     def layers(self) -> dict[str, np.ndarray]:
         layers = self._wrapped.layers()
-        for gauging in self._gauging():
-            layers = dict(gauging.layers) | layers
+        for bound in self._bound_gauges():
+            layers = dict(bound.layers) | layers
         return layers
 
     def of_targets(self) -> Referee:

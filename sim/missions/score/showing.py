@@ -4,21 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from arenas.arena import Arena
-from sim.backend.lanes import (
-    broadcast,
-    load,
-    maximum,
-    where,
-)
+from sim.backend.lanes import broadcast, load, maximum, where
 from sim.backend.records import pack
 from sim.backend.stages import stage
 from sim.measures import Measure
-from sim.missions.score.gauge import Gauge, Gauging, Meter, is_due, note
+from sim.missions.score.gauge import BoundGauge, Gauge, Meter, add_reading, is_due
 from sim.state import State
 from sim.world.tables import World
 from sim.world.zones import Zones, is_inside_any, zones_of
 
-GLOWING = 0.5  # a robot glows above this level
+GLOWING = 0.5  # A robot counts as glowing above this level.
 
 
 class Showing(Gauge):
@@ -31,8 +26,9 @@ class Showing(Gauge):
         meaning = f"how well robots glow in {self.zones()[0].name}, and nowhere else"
         self.measure = Measure("showing", meaning, True)
 
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
-        return Gauging([_measure_showing(state, self._table, meter)], {"glow": state.bodies.glow})
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
+        stages = [_measure_showing(state, self._table, meter)]
+        return BoundGauge(stages, {"glow": state.bodies.glow})
 
     def why_idle(self) -> str | None:
         return self.why_unreachable(self.zones())
@@ -52,4 +48,4 @@ def _measure_showing(state: State, zones: Zones, meter: Meter, step: int) -> Non
         dark_outside += where(is_in | glows, 0.0, 1.0)
     outside = len(bodies.x) - inside
     shares = lit_inside / maximum(inside, 1.0) + dark_outside / maximum(outside, 1.0)
-    note(meter, state, 0.5 * shares)
+    add_reading(meter, state, 0.5 * shares)

@@ -14,17 +14,14 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from sim.backend import lanes
 from sim.backend.compiling import inlined
-from sim.backend.lanes import (
-    WIDTH,
-    load,
-)
+from sim.backend.lanes import WIDTH, load
 from sim.backend.stages import stage
 from sim.measures import Measure
-from sim.missions.score.gauge import Gauge, Gauging, Meter, area_of, is_due, note
+from sim.missions.score.gauge import BoundGauge, Gauge, Meter, add_reading, area_of, is_due
 from sim.state import State
 from sim.world.tables import World
 
-CELLS_A_REACH, FEWEST_CELLS, MOST_CELLS = 5, 2_500, 1_000_000  # These set the grid's resolution.
+CELLS_PER_REACH, MIN_CELLS, MAX_CELLS = 5, 2_500, 1_000_000  # These set the grid's resolution.
 
 
 class Visited(Gauge):
@@ -34,19 +31,19 @@ class Visited(Gauge):
     def __init__(self, arena: Arena, keys: Mapping[str, Any]) -> None:
         super().__init__(arena, keys)
         self._reach = values.number("reach", keys["reach"], 0.001, 1e4)
-        self._region, place = free_floor(arena), "the floor"
+        self._region, region_name = free_floor(arena), "the floor"
         if "zone" in keys:
-            self._region, place = self._region & area_of(self.zones()), self.zones()[0].name
+            self._region, region_name = self._region & area_of(self.zones()), self.zones()[0].name
         if not self._region.area:
-            raise InputError(f"obstacles cover all of {place}")
+            raise InputError(f"obstacles cover all of {region_name}")
         self._corner, far = np.reshape(self._region.bounds, (2, 2))
         self._sides = far - self._corner
-        finest = math.sqrt(self._sides.prod() / MOST_CELLS)
+        finest = math.sqrt(self._sides.prod() / MAX_CELLS)
         if self._reach < finest:
             raise InputError(f"on a floor of this size, reach must be at least {finest:.2g} m")
-        coarsest = min(self._reach / CELLS_A_REACH, math.sqrt(self._region.area / FEWEST_CELLS))
+        coarsest = min(self._reach / CELLS_PER_REACH, math.sqrt(self._region.area / MIN_CELLS))
         self._cell = max(coarsest, finest)
-        meaning = f"share of {place} that has been within {self._reach:g} m of a robot"
+        meaning = f"share of {region_name} that has been within {self._reach:g} m of a robot"
         self.measure = Measure("visited", meaning, True)
 
     @cached_property
@@ -56,16 +53,16 @@ class Visited(Gauge):
         y, x = (np.mgrid[:rows, :columns] + 0.5) * self._cell + self._corner[::-1, None, None]
         return shapely.contains_xy(self._region, x, y).astype(np.uint8)
 
-    def start(self, world: World, state: State, meter: Meter) -> Gauging:
+    def start(self, world: World, state: State, meter: Meter) -> BoundGauge:
         rules, cells = world.rules, self._cells
         # A search may skip steps, as long as the discs about a robot's track still overlap well.
         every = int(np.clip(self._reach / (rules.max_speed * rules.time_step), 1, meter.every))
         episodes = 1 if state.robot_cells.side else WIDTH
         left, bottom = map(float, self._corner + self._cell / 2)
-        fresh, seen = np.tile(cells, (episodes, 1, 1)), lanes.zeros(1)
+        unvisited, seen = np.tile(cells, (episodes, 1, 1)), lanes.zeros(1)
         share = 1 / max(int(cells.sum()), 1)
-        grid = _Grid(fresh, seen, left, bottom, self._cell, self._reach, share, every)
-        return Gauging([_sweep(state, grid, meter)])
+        grid = _VisitGrid(unvisited, seen, left, bottom, self._cell, self._reach, share, every)
+        return BoundGauge([_sweep(state, grid, meter)])
 
     def why_idle(self) -> str | None:
         if self._region.distance(self.reachable) > self._reach:
@@ -75,8 +72,8 @@ class Visited(Gauge):
         return None
 
 
-class _Grid(NamedTuple):
-    fresh: np.ndarray  # (lane, row, column): 1 for a cell of the region that is not yet visited
+class _VisitGrid(NamedTuple):
+    unvisited: np.ndarray  # (lane, row, column): 1 for a cell of the region that is not yet visited
     seen: np.ndarray  # (1, lane): the number of visited cells
     left: float  # the centre of the first cell
     bottom: float
@@ -87,28 +84,28 @@ class _Grid(NamedTuple):
 
 
 @stage
-def _sweep(state: State, grid: _Grid, meter: Meter, step: int) -> None:
+def _sweep(state: State, grid: _VisitGrid, meter: Meter, step: int) -> None:
     bodies = state.bodies
-    for lane in range(len(grid.fresh) if (meter.last - step) % grid.every == 0 else 0):
+    for lane in range(len(grid.unvisited) if (meter.last - step) % grid.every == 0 else 0):
         found = 0
         for robot in range(len(bodies.x)):
             x, y = bodies.x[robot, lane] - grid.left, bodies.y[robot, lane] - grid.bottom
             found += _clear_disc(
-                grid.fresh[lane], x / grid.cell, y / grid.cell, grid.reach / grid.cell
+                grid.unvisited[lane], x / grid.cell, y / grid.cell, grid.reach / grid.cell
             )
         grid.seen[0, lane] += found
     if is_due(meter, step):
-        note(meter, state, load(grid.seen, 0) * grid.share)
+        add_reading(meter, state, load(grid.seen, 0) * grid.share)
 
 
 @inlined
-def _clear_disc(fresh: np.ndarray, x: float, y: float, radius: float) -> int:
+def _clear_disc(unvisited: np.ndarray, x: float, y: float, radius: float) -> int:
     """Mark a disc as visited, and return how many cells were new. Lengths are in cells."""
-    rows, columns = fresh.shape
+    rows, columns = unvisited.shape
     found = 0
     for row in range(max(math.ceil(y - radius), 0), min(math.floor(y + radius) + 1, rows)):
         half = math.sqrt(max(radius * radius - (row - y) ** 2, 0.0))
         for column in range(max(math.ceil(x - half), 0), min(math.floor(x + half) + 1, columns)):
-            found += fresh[np.uint64(row), np.uint64(column)]
-            fresh[np.uint64(row), np.uint64(column)] = 0
+            found += unvisited[np.uint64(row), np.uint64(column)]
+            unvisited[np.uint64(row), np.uint64(column)] = 0
     return found

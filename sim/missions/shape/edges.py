@@ -13,9 +13,9 @@ from sim.backend.lanes import Lanes, broadcast, where
 
 # The columns of `Edges.rows`: a start, a unit direction, a length, the length of the part's edges
 # before it, and the height of its end.
-START_X, START_Y, WAY_X, WAY_Y, LENGTH, STATION, END_Y = range(7)
+START_X, START_Y, DIRECTION_X, DIRECTION_Y, LENGTH, STATION, END_Y = range(7)
 # Beyond a corner two edges are equally near. The first is taken, so that rounding does not choose.
-CLEARLY = 0.9998
+TIE_FACTOR = 0.9998
 
 
 class Edges(NamedTuple):
@@ -32,9 +32,9 @@ def edges_of(regions: Iterable[shapely.Polygon]) -> Edges:
         starts = np.concatenate([line[:-1] for line in lines])
         stops = np.concatenate([line[1:] for line in lines])
         lengths = np.hypot(*(stops - starts).T)
-        ways = (stops - starts) / np.maximum(lengths, 1e-30)[:, None]
+        directions = (stops - starts) / np.maximum(lengths, 1e-30)[:, None]
         stations = np.cumsum(lengths) - lengths
-        tables.append(np.column_stack([starts, ways, lengths, stations, stops[:, 1]]))
+        tables.append(np.column_stack([starts, directions, lengths, stations, stops[:, 1]]))
     return Edges(np.concatenate(tables).astype(np.float32), np.cumsum(list(map(len, tables))))
 
 
@@ -44,9 +44,10 @@ def nearest_edge(edges: Edges, part: int, x: Lanes, y: Lanes) -> tuple[Lanes, La
     the nearest point, which is how far along the edges it lies."""
     rows = edges.rows
     least, sign = broadcast(HUGE), broadcast(1.0)
-    off_x = off_y = way_x = way_y = station = broadcast(0.0)
+    off_x = off_y = edge_x = edge_y = station = broadcast(0.0)
     for k in range(edges.ends[part], edges.ends[part + 1]):
-        dx, dy, ux, uy = x - rows[k, START_X], y - rows[k, START_Y], rows[k, WAY_X], rows[k, WAY_Y]
+        dx, dy = x - rows[k, START_X], y - rows[k, START_Y]
+        ux, uy = rows[k, DIRECTION_X], rows[k, DIRECTION_Y]
         # A point is inside if a ray to its right crosses an odd number of edges.
         rising = (y >= rows[k, START_Y]) & (y < rows[k, END_Y]) & (dy * ux > dx * uy)
         falling = (y < rows[k, START_Y]) & (y >= rows[k, END_Y]) & (dy * ux < dx * uy)
@@ -54,12 +55,12 @@ def nearest_edge(edges: Edges, part: int, x: Lanes, y: Lanes) -> tuple[Lanes, La
         along = clip(dx * ux + dy * uy, 0.0, rows[k, LENGTH])
         dx, dy = dx - along * ux, dy - along * uy
         square = dx * dx + dy * dy
-        nearer = square < least * CLEARLY - 1e-10
+        nearer = square < least * TIE_FACTOR - 1e-10
         least = where(nearer, square, least)
         station = where(nearer, along + rows[k, STATION], station)
         off_x, off_y = where(nearer, dx, off_x), where(nearer, dy, off_y)
-        way_x, way_y = where(nearer, ux, way_x), where(nearer, uy, way_y)
+        edge_x, edge_y = where(nearer, ux, edge_x), where(nearer, uy, edge_y)
     # On the edge itself the offset is only rounding, so the edge's own normal takes over.
-    nx, ny = sign * off_x + 1e-3 * way_y, sign * off_y - 1e-3 * way_x
+    nx, ny = sign * off_x + 1e-3 * edge_y, sign * off_y - 1e-3 * edge_x
     scale = inverse_length(nx, ny)
     return sign * math.sqrt(least), nx * scale, ny * scale, station

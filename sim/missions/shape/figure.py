@@ -1,4 +1,4 @@
-"""The whole figure as scoring reads it: its edges, and the points at which coverage is taken."""
+"""The tables from which a shape is scored: its edges, and the points that sample coverage."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,14 +9,14 @@ from sim.backend.records import pack
 from sim.missions.shape.edges import Edges, edges_of
 from sim.missions.shape.parts import ShapePart, even_points, sizes, spacing_of
 
-POINTS_A_ROBOT, FEWEST_POINTS = 9, 360
-POINTS_A_TILE = 16
+POINTS_PER_ROBOT, MIN_POINTS = 9, 360
+POINTS_PER_TILE = 16
 X, Y, RADIUS = range(3)  # the columns of a circle
-WEIGHT = 2  # after X and Y, in `Figure.points`
+WEIGHT = 2  # after X and Y, in `ShapeTables.points`
 TARGET, FILL = range(2)
 
 
-class Figure(NamedTuple):
+class ShapeTables(NamedTuple):
     """The shape, in coordinates relative to each part's target. A tile is a few nearby points."""
 
     length: float
@@ -30,9 +30,9 @@ class Figure(NamedTuple):
     tile_circles: np.ndarray
 
 
-def figure_of(parts: Sequence[ShapePart], robots: int) -> Figure:
+def shape_tables(parts: Sequence[ShapePart], robots: int) -> ShapeTables:
     spacing = spacing_of(parts, robots)
-    fineness = max(POINTS_A_ROBOT, FEWEST_POINTS / robots)
+    fineness = max(POINTS_PER_ROBOT, MIN_POINTS / robots)
     tiles, targets = [], []
     for part in parts:
         points = even_points(part, spacing / fineness ** (0.5 if part.fill else 1))
@@ -40,7 +40,7 @@ def figure_of(parts: Sequence[ShapePart], robots: int) -> Figure:
         own = list(_tiles(np.column_stack([points, weights])))
         tiles += own
         targets += [part.target] * len(own)
-    figure = Figure(
+    figure = ShapeTables(
         *sizes(parts),
         edges_of(part.region for part in parts),
         np.array([(part.target, part.fill) for part in parts], np.int64),
@@ -54,7 +54,7 @@ def figure_of(parts: Sequence[ShapePart], robots: int) -> Figure:
 
 
 def _tiles(points: np.ndarray) -> Iterator[np.ndarray]:
-    if len(points) <= POINTS_A_TILE:
+    if len(points) <= POINTS_PER_TILE:
         yield points
         return
     widest = np.ptp(points[:, :2], axis=0).argmax()

@@ -17,9 +17,9 @@ from sim.backend.stages import Call, StagePlan
 from sim.measures import Measures
 from sim.missions.conduct import conduct_stages
 from sim.missions.marks import Look, Mark
-from sim.missions.mission import CONTACTS, REVERSAL_SHARE, Figures, Measure, Mission, Referee
+from sim.missions.mission import CONTACTS, REVERSAL_SHARE, Measure, Metrics, Mission, Referee
 from sim.missions.shape import scoring
-from sim.missions.shape.figure import Figure, figure_of
+from sim.missions.shape.figure import ShapeTables, shape_tables
 from sim.missions.shape.parts import ShapePart, parts_of, spacing_of
 from sim.robots.model import Batch
 from sim.robots.observations import LocalObservation
@@ -28,8 +28,8 @@ from sim.robots.wheeled.robots import WheeledEquipment
 from sim.state import SCORED_STEPS, Starts, State
 from sim.world.tables import World
 
-WHOLE = 0.95  # A picture shows a piece as complete from this coverage up.
-DENSEST = 2.5  # The smallest sensible spacing of robots, in radii.
+COMPLETE = 0.95  # A picture shows a piece as complete from this coverage up.
+MIN_SPACING = 2.5  # The smallest sensible spacing of robots, in radii.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,16 +86,16 @@ class Formation(Mission):
         return parts_of(self.arena)
 
     @cached_property
-    def _figure(self) -> Figure:
-        return figure_of(self.parts, self.arena.robots.count)
+    def _figure(self) -> ShapeTables:
+        return shape_tables(self.parts, self.arena.robots.count)
 
     def referee(self, world: World, state: State, starts: Starts) -> Referee:
-        return _Referee(world, state, self._figure)
+        return _ShapeReferee(world, state, self._figure)
 
     def warnings(self) -> list[str]:
         robots = self.arena.robots
         spacing, warnings = spacing_of(self.parts, robots.count), []
-        if spacing < DENSEST * robots.radius:
+        if spacing < MIN_SPACING * robots.radius:
             warnings.append(
                 f"the shape is too small for {robots.count:,} robots: they would stand "
                 f"{spacing:.2f} m apart, and each is {2 * robots.radius:g} m wide"
@@ -110,19 +110,19 @@ class Formation(Mission):
         headings = batch.gather([_compasses(equipment, step) for equipment, _ in batch.blocks])
         return replace(observation, compass=headings.T.ravel())
 
-    def figures(self, totals: np.ndarray) -> Figures:
-        return super().figures(totals) | {
+    def metrics(self, totals: np.ndarray) -> Metrics:
+        return super().metrics(totals) | {
             "formed": totals[scoring.FORMED] / np.maximum(totals[scoring.WORKING], 1),
             "coverage": totals[scoring.COVERAGE] / np.maximum(totals[SCORED_STEPS], 1),
         }
 
     def cost(self, totals: np.ndarray) -> np.ndarray:
         """Return the fitness. Its smooth terms reward near misses and even spacing."""
-        figures = self.figures(totals)
-        missed = 1 - (figures["formed"] + figures["coverage"]) / 2
+        metrics = self.metrics(totals)
+        missed = 1 - (metrics["formed"] + metrics["coverage"]) / 2
         distance = totals[scoring.DISTANCE] / np.maximum(totals[scoring.WORKING], 1)
         gaps = totals[scoring.GAPS] / np.maximum(totals[SCORED_STEPS], 1)
-        return missed + self.harm(figures) + 0.2 * distance + 0.1 * gaps
+        return missed + self.penalty(metrics) + 0.2 * distance + 0.1 * gaps
 
 
 def _check_on_floor(arena: Arena, index: int, target: Target) -> None:
@@ -139,12 +139,12 @@ def _check_on_floor(arena: Arena, index: int, target: Target) -> None:
     if is_mostly_on(along):
         return
     if is_mostly_on(np.zeros((1, 2))):
-        cure = "its vertices are measured from the target, not from the arena's corner"
+        advice = "its vertices are measured from the target, not from the arena's corner"
     elif np.ptp(target.outline.vertices, axis=0).max() > 5 * max(arena.size):
-        cure = "its vertices are in metres, not in millimetres or pixels"
+        advice = "its vertices are in metres, not in millimetres or pixels"
     else:
-        cure = "make it smaller, or move the target"
-    raise InputError(f"target {index}: most of its shape lies outside the arena; {cure}")
+        advice = "make it smaller, or move the target"
+    raise InputError(f"target {index}: most of its shape lies outside the arena; {advice}")
 
 
 def _compasses(equipment: WheeledEquipment, step: int) -> np.ndarray:
@@ -155,19 +155,20 @@ def _compasses(equipment: WheeledEquipment, step: int) -> np.ndarray:
     return np.arctan2(compass.sin, compass.cos)
 
 
-class _Referee(Referee):
-    def __init__(self, world: World, state: State, figure: Figure) -> None:
+class _ShapeReferee(Referee):
+    def __init__(self, world: World, state: State, figure: ShapeTables) -> None:
         self._world, self._state, self._figure = world, state, figure
         formed, near_x, near_y = lanes.zeros(3, world.rules.robots)
         counted, covered = lanes.zeros(2, len(state.targets.x))
-        self._watch = pack(scoring.ShapeWatch(formed, counted, covered, near_x, near_y))
+        self._progress = pack(scoring.ShapeProgress(formed, counted, covered, near_x, near_y))
 
     def stages(self, score_every: int) -> list[Call]:
         return [
             *conduct_stages(self._world, self._state, score_every, keep_from_targets=False),
-            scoring.score(self._world, self._state, self._figure, self._watch, score_every),
+            scoring.score(self._world, self._state, self._figure, self._progress, score_every),
         ]
 
     def marks(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
-        watch = self._watch
-        return watch.covered[:, lane] >= WHOLE * watch.counted[:, lane], watch.formed[:, lane] > 0
+        progress = self._progress
+        complete = progress.covered[:, lane] >= COMPLETE * progress.counted[:, lane]
+        return complete, progress.formed[:, lane] > 0

@@ -12,7 +12,7 @@ from arenas.arena import Arena
 
 class ShapePart(NamedTuple):
     target: int
-    region: shapely.Polygon  # about the target, with its inside to the left of every edge
+    region: shapely.Polygon  # It is relative to the target, with its inside left of every edge.
     fill: bool
 
     def quota(self, spacing: float) -> float:

@@ -21,7 +21,7 @@ from sim.backend.lanes import (
 from sim.backend.stages import stage
 from sim.missions.conduct import is_scored
 from sim.missions.shape.edges import nearest_edge
-from sim.missions.shape.figure import FILL, RADIUS, TARGET, WEIGHT, Figure, X, Y
+from sim.missions.shape.figure import FILL, RADIUS, TARGET, WEIGHT, ShapeTables, X, Y
 from sim.state import OWN_TOTALS, State, accumulate
 from sim.world.cells import near
 from sim.world.movers import nearer_mover
@@ -38,10 +38,10 @@ from sim.world.walls import is_near_wall, sample
     TOTALS,
 ) = range(OWN_TOTALS, OWN_TOTALS + 6)
 
-TOLERANCE = 0.1  # standoffs
+TOLERANCE = 0.1  # A robot within this many standoffs of the shape is on it.
 
 
-class ShapeWatch(NamedTuple):
+class ShapeProgress(NamedTuple):
     """The robots on the shape, and its coverage, at the last scored step."""
 
     formed: np.ndarray  # (robot, lane): 1 if it works and is on the shape
@@ -53,26 +53,31 @@ class ShapeWatch(NamedTuple):
 
 @stage
 def score(
-    world: World, state: State, figure: Figure, watch: ShapeWatch, score_every: int, step: int
+    world: World,
+    state: State,
+    figure: ShapeTables,
+    progress: ShapeProgress,
+    score_every: int,
+    step: int,
 ) -> None:
-    """Update the watch, and after `settle` the totals."""
+    """Update `progress`, and after `settle` the totals."""
     if not is_scored(world.rules, step, score_every):
         return
     working = formed = distances = broadcast(0.0)
     for robot in range(len(state.bodies.x)):
         works = 1.0 - load(state.bodies.failed, robot)
         distance = _distance(state, figure, robot, world.rules.standoff) / world.rules.standoff
-        store(watch.formed, robot, where(distance <= TOLERANCE, works, 0.0))
-        working, formed = working + works, formed + load(watch.formed, robot)
+        store(progress.formed, robot, where(distance <= TOLERANCE, works, 0.0))
+        working, formed = working + works, formed + load(progress.formed, robot)
         distances += works * distance
 
     robots, length = maximum(working, 1.0), figure.length
     spacing = (length + math.sqrt(length * length + 4 * figure.area * robots)) / (2.0 * robots)
-    gaps = _cover(world, state, figure, watch, spacing)
+    gaps = _cover(world, state, figure, progress, spacing)
     counted = covered = broadcast(0.0)
-    for target in range(len(watch.counted)):
-        counted += load(watch.counted, target)
-        covered += load(watch.covered, target)
+    for target in range(len(progress.counted)):
+        counted += load(progress.counted, target)
+        covered += load(progress.covered, target)
     if step > world.rules.settle_steps:
         accumulate(state.totals, WORKING, working)
         accumulate(state.totals, FORMED, formed)
@@ -82,7 +87,7 @@ def score(
 
 
 @inlined
-def _distance(state: State, figure: Figure, robot: int, limit: float) -> Lanes:
+def _distance(state: State, figure: ShapeTables, robot: int, limit: float) -> Lanes:
     """Return a robot's distance to the nearest outline or area, capped at `limit`."""
     least, circles = broadcast(limit), figure.part_circles
     for part in range(len(figure.parts)):
@@ -98,19 +103,21 @@ def _distance(state: State, figure: Figure, robot: int, limit: float) -> Lanes:
 
 
 @inlined
-def _cover(world: World, state: State, figure: Figure, watch: ShapeWatch, spacing: Lanes) -> Lanes:
-    """Fill in the watch's weights. Returns the points' weighted distances to robots."""
-    for target in range(len(watch.counted)):
-        store(watch.counted, target, 0.0)
-        store(watch.covered, target, 0.0)
+def _cover(
+    world: World, state: State, figure: ShapeTables, progress: ShapeProgress, spacing: Lanes
+) -> Lanes:
+    """Fill in the weights of `progress`, and return the weighted sum for `GAPS`."""
+    for target in range(len(progress.counted)):
+        store(progress.counted, target, 0.0)
+        store(progress.covered, target, 0.0)
     points, circles, gaps = figure.points, figure.tile_circles, broadcast(0.0)
     for tile in range(len(circles)):
         target, radius = figure.tile_targets[tile], circles[tile, RADIUS]
         anchor_x, anchor_y = load(state.targets.x, target), load(state.targets.y, target)
         x, y = anchor_x + circles[tile, X], anchor_y + circles[tile, Y]
-        listed = _list_robots(state, watch, x, y, spacing + radius)
-        room = nearest_obstacle(world, state, x, y)[0] - world.field.cell
-        is_tight = bool((room < radius + world.rules.clearance) | _is_off_floor(world, x, y))
+        listed = _list_robots(state, progress, x, y, spacing + radius)
+        to_obstacle = nearest_obstacle(world, state, x, y)[0] - world.field.cell
+        is_tight = bool((to_obstacle < radius + world.rules.clearance) | _is_off_floor(world, x, y))
         counted = covered = broadcast(0.0)
         for point in range(figure.tile_ends[tile], figure.tile_ends[tile + 1]):
             x, y = anchor_x + points[point, X], anchor_y + points[point, Y]
@@ -118,26 +125,26 @@ def _cover(world: World, state: State, figure: Figure, watch: ShapeWatch, spacin
             if is_tight:
                 weight = where(_is_by_obstacle(world, state, x, y), 0.0, weight)
             for k in range(listed):
-                dx, dy = load(watch.near_x, k) - x, load(watch.near_y, k) - y
+                dx, dy = load(progress.near_x, k) - x, load(progress.near_y, k) - y
                 least = minimum(dx * dx + dy * dy, least)
             share = least / (spacing * spacing)
             counted, covered = counted + weight, covered + where(share <= 1.0, weight, 0.0)
             gaps += weight * minimum(share, 1.0)
-        store(watch.counted, target, load(watch.counted, target) + counted)
-        store(watch.covered, target, load(watch.covered, target) + covered)
+        store(progress.counted, target, load(progress.counted, target) + counted)
+        store(progress.covered, target, load(progress.covered, target) + covered)
     return gaps
 
 
 @inlined
-def _list_robots(state: State, watch: ShapeWatch, x: Lanes, y: Lanes, reach: Lanes) -> int:
+def _list_robots(state: State, progress: ShapeProgress, x: Lanes, y: Lanes, reach: Lanes) -> int:
     """List the robots within reach in any lane. A failed robot is moved far away."""
     bodies, cells, listed = state.bodies, state.robot_cells, 0
     for k in range(near(cells, x, y, lane_value(reach, 0), len(bodies.x))):
         robot = cells.found[k]
         robot_x = where(load(bodies.failed, robot) > 0.0, 1e9, load(bodies.x, robot))
         dx, dy = robot_x - x, load(bodies.y, robot) - y
-        store(watch.near_x, listed, robot_x)  # kept only if the count moves on
-        store(watch.near_y, listed, load(bodies.y, robot))
+        store(progress.near_x, listed, robot_x)  # This stays only if `listed` then rises.
+        store(progress.near_y, listed, load(bodies.y, robot))
         listed += bool(dx * dx + dy * dy <= reach * reach)
     return listed
 

@@ -69,7 +69,7 @@ def import_(
     The target takes the widest route from --start to --goal. Without them a long, wide route is
     chosen: on mapped ground, and inside the building or on the track if there is one.
     """
-    from arenas.maps.importing import import_with_account
+    from arenas.maps.importing import import_with_choice
     from sim.robots.scaling import scale_for
 
     check_arena_output(out)
@@ -78,10 +78,10 @@ def import_(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", swarmgrn.MapWarning)
         try:
-            imported = import_with_account(source, cell_size, *ends, despeckle, scale, floor)
+            imported = import_with_choice(source, cell_size, *ends, despeckle, scale, floor)
         finally:  # A warning about a guessed scale may explain an error.
             _warn([str(warning.message) for warning in caught])
-    arena, account = imported.arena, imported.choice.account
+    arena, account = imported.arena, imported.choice.summary
     if imported.choice.guessed_among:
         from swarmgrn.drawing.floors_chart import draw_floors
 

@@ -54,6 +54,6 @@ class MeanFigures:
             every_step = not set(self._names) <= set(FITNESSES)
             totals = swarm.run(family.batch(rows), len(rows), workers, every_step)
             mission = swarm.scenario.mission
-            figures |= mission.figures(totals) | {"swarm": swarm.of(totals)}
+            figures |= mission.metrics(totals) | {"swarm": swarm.of(totals)}
             figures["escapes"] = 1 - figures[mission.tabled()[0].name]
         return np.column_stack([figures[name] for name in self._names])

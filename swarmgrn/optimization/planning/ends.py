@@ -9,7 +9,7 @@ from arenas.arena import Arena
 from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from arenas.inputs.values import Point
-from sim.checking import tightest_place
+from sim.checking import tightest_point
 from swarmgrn.drawing.shapes import outlines
 from swarmgrn.optimization.planning.space import MARGIN
 
@@ -38,7 +38,7 @@ def checked_ends(
 def _trouble(arena: Arena, end: Point, clearance: float) -> str | None:
     if not arena.edge.core.covers(shapely.Point(end)):
         return f"is outside the arena, which runs from (0, 0) to {shown(arena.size)}"
-    room = tightest_place(arena, (end,))[0]
+    room = tightest_point(arena, (end,))[0]
     if room >= clearance - 1e-12 and freed(arena, end, clearance):
         return None
     if room <= 0 and arena.obstacles_near(shapely.Point(end), 0).size:

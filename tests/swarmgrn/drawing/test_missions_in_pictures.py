@@ -146,12 +146,12 @@ class Marathon(Mission):
     def floor_marks(self):
         return [Mark(Disc((2, 1.5), 0.4), "orange", 1.0, meaning="podium")]
 
-    def figures(self, totals):
-        figures = super().figures(totals)
-        return figures | {"finished": figures["travel"] / 2}
+    def metrics(self, totals):
+        metrics = super().metrics(totals)
+        return metrics | {"finished": metrics["travel"] / 2}
 
     def cost(self, totals):
-        return 1 - self.figures(totals)["finished"]
+        return 1 - self.metrics(totals)["finished"]
 
 
 class Steward(Referee):

@@ -11,7 +11,7 @@ from sim.backend.compiling import inlined
 from sim.backend.lane_math import bearing, clip
 from sim.backend.lanes import Lanes, broadcast, load, maximum, where
 from sim.backend.stages import Call, robot_stage
-from sim.missions.herd.telling import Homeward
+from sim.missions.herd.guidance import Homeward
 from sim.robots.readings import NEIGHBOURS, Readings
 from sim.world.tables import Rules
 from swarmgrn.control.mind.belief import Belief, Message, Velocity

@@ -16,7 +16,7 @@ from sim.backend.lanes import Lanes, Mask, broadcast, load, minimum, store, wher
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
 from sim.missions.herd.flock import Flock
-from sim.missions.herd.telling import Homeward
+from sim.missions.herd.guidance import Homeward
 from sim.robots.readings import NEIGHBOURS, TARGETS, Readings
 from sim.state import State
 from sim.world.tables import Rules

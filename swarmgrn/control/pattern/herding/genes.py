@@ -7,7 +7,7 @@ the network alone decides on which side of the target the robots stand, and how 
 
 from sim.backend.lane_math import clip
 from sim.backend.stages import Call, robot_stage
-from sim.missions.herd.telling import Homeward
+from sim.missions.herd.guidance import Homeward
 from sim.robots.readings import Readings
 from sim.world.tables import Rules
 from swarmgrn.control.mind.belief import Belief, Message, Velocity

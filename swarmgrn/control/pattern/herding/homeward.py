@@ -2,8 +2,13 @@
 
 from sim.backend import lanes
 from sim.missions.herd.flock import Flock
+from sim.missions.herd.guidance import (
+    Homeward,
+    assign_next_target,
+    guidance_stages,
+    undelivered_target_stages,
+)
 from sim.missions.herd.mission import HerdReferee
-from sim.missions.herd.telling import Homeward, loose_sheep_stages, send_on, telling_stages
 from swarmgrn.control.mind.minds import Mind, WheeledMind
 from swarmgrn.control.pattern.herding import choosing
 
@@ -13,7 +18,7 @@ def sense_homeward(mind: Mind) -> Homeward:
     block, homeward = mind.block, Homeward()
     referee = block.referee.of_targets()
     assert isinstance(referee, HerdReferee)
-    mind.add_sense(telling_stages(referee.flock, block.equipment, homeward))
+    mind.add_sense(guidance_stages(referee.flock, block.equipment, homeward))
     if len(block.state.targets.x) > 1:
         _choose_among_sheep(mind, referee.flock, homeward)
     return homeward
@@ -23,7 +28,7 @@ def _choose_among_sheep(mind: Mind, flock: Flock, homeward: Homeward) -> None:
     state, known = mind.block.state, (mind.rules, mind.gains)
     chooses = mind.gains.rearward.any() or mind.gains.yielding.any()
     if isinstance(mind, WheeledMind):
-        mind.add_sense(loose_sheep_stages(flock, mind.block.equipment, mind.readings))
+        mind.add_sense(undelivered_target_stages(flock, mind.block.equipment, mind.readings))
         memory = choosing.Memory(mind.robots)
         mind.searching.append(
             choosing.turn_back(mind.rules, homeward, memory, mind.way, mind.belief)
@@ -33,7 +38,7 @@ def _choose_among_sheep(mind: Mind, flock: Flock, homeward: Homeward) -> None:
                 choosing.choose_sighting(*known, homeward, mind.track, mind.readings)
             )
         return
-    mind.add_sense([send_on(state, flock)])
+    mind.add_sense([assign_next_target(state, flock)])
     if chooses:
         choices = choosing.Choices(lanes.zeros(len(state.targets.x)), lanes.zeros(mind.robots))
         mind.add_sense([choosing.choose_errand(*known, state, flock, choices)])

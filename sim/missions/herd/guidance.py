@@ -25,66 +25,67 @@ class Homeward(LaneStruct):
     y: Lanes  # to the left
 
 
-class _Bearings(NamedTuple):
+class _HeadingNoise(NamedTuple):
     headings: np.ndarray  # (robot, lane)
     noise: float  # radians
 
 
-def telling_stages(flock: Flock, equipment: Equipment, homeward: Homeward) -> list[Call]:
+def guidance_stages(flock: Flock, equipment: Equipment, homeward: Homeward) -> list[Call]:
     """Robot stages that fill `homeward`: in the arena's frame, or a wheeled robot's in its own."""
-    stages = [_tell_way(equipment.state, flock, homeward)]
+    stages = [_read_route_direction(equipment.state, flock, homeward)]
     if isinstance(equipment, WheeledEquipment):
-        bearings = _Bearings(equipment.hardware.heading, equipment.devices.target_bearing_noise)
-        stages.append(_turn_to_own_frame(flock, bearings, homeward))
+        sensor = _HeadingNoise(equipment.hardware.heading, equipment.devices.target_bearing_noise)
+        stages.append(_turn_to_own_frame(flock, sensor, homeward))
     return stages
 
 
 @robot_stage
-def _tell_way(state: State, flock: Flock, homeward: Homeward, robot: int) -> None:
+def _read_route_direction(state: State, flock: Flock, homeward: Homeward, robot: int) -> None:
     target = load(state.senses.target, robot)
     homeward.x, homeward.y = pick(flock.way_x, target), pick(flock.way_y, target)
 
 
 @robot_stage
 def _turn_to_own_frame(
-    flock: Flock, bearings: _Bearings, homeward: Homeward, step: int, robot: int
+    flock: Flock, sensor: _HeadingNoise, homeward: Homeward, step: int, robot: int
 ) -> None:
-    error = bearings.noise * noise.normal(load(flock.noise_key, 0), step, robot, 1, 0)
-    cos, sin = direction(load(bearings.headings, robot) - error)
+    error = sensor.noise * noise.normal(load(flock.noise_key, 0), step, robot, 1, 0)
+    cos, sin = direction(load(sensor.headings, robot) - error)
     x, y = homeward.x, homeward.y
     homeward.x, homeward.y = cos * x + sin * y, cos * y - sin * x
 
 
-def loose_sheep_stages(flock: Flock, equipment: Equipment, readings: Readings) -> list[Call]:
-    """A wheeled robot's camera reports no target that is home, and the way that the robot is told
-    is that of the nearest one that is still out."""
+def undelivered_target_stages(flock: Flock, equipment: Equipment, readings: Readings) -> list[Call]:
+    """Hide targets that are home from a wheeled robot, and assign it the nearest of the others."""
     assert isinstance(equipment, WheeledEquipment)
-    return [_attend_to_loose(equipment.state, flock, equipment.around, readings)]
+    return [_ignore_delivered(equipment.state, flock, equipment.around, readings)]
 
 
 @robot_stage
-def _attend_to_loose(
+def _ignore_delivered(
     state: State, flock: Flock, around: Surroundings, readings: Readings, robot: int
 ) -> None:
     for slot in range(readings.counts[TARGETS]):
-        loose = 1.0 - load(flock.home, around.sighted[slot])
-        store(readings.targets.seen, slot, loose * load(readings.targets.seen, slot))
-    store(state.bodies.errand, robot, _nearest_loose(state, flock, robot))
+        undelivered = 1.0 - load(flock.home, around.sighted[slot])
+        store(readings.targets.seen, slot, undelivered * load(readings.targets.seen, slot))
+    store(state.bodies.errand, robot, _nearest_undelivered(state, flock, robot))
 
 
 @robot_stage
-def send_on(state: State, flock: Flock, robot: int) -> None:
-    """An ideal robot whose target is home takes the nearest that is still out."""
+def assign_next_target(state: State, flock: Flock, robot: int) -> None:
+    """Give an ideal robot whose target is home the nearest target that is not."""
     idle, errands = pick(flock.home, load(state.senses.target, robot)) > 0.0, state.bodies.errand
     if idle:
         store(
-            errands, robot, where(idle, _nearest_loose(state, flock, robot), load(errands, robot))
+            errands,
+            robot,
+            where(idle, _nearest_undelivered(state, flock, robot), load(errands, robot)),
         )
 
 
 @inlined
-def _nearest_loose(state: State, flock: Flock, robot: int) -> Lanes:
-    """As an errand: 1 + the target, or 0 if all are home."""
+def _nearest_undelivered(state: State, flock: Flock, robot: int) -> Lanes:
+    """Return 1 + the nearest undelivered target's index, or 0 if all are home."""
     bodies, targets = state.bodies, state.targets
     least, errand = broadcast(HUGE), broadcast(0.0)
     for t in range(len(targets.x)):

@@ -9,7 +9,7 @@ from pygame.surfarray import array3d
 
 import swarmgrn
 from sim.missions.reports import own_metrics
-from swarmgrn.drawing.stage import EpisodeView
+from swarmgrn.drawing.episode_view import EpisodeView
 from swarmgrn.drawing.stills import moments_at
 
 FOLDER = Path(__file__).parent

@@ -1,6 +1,5 @@
 """A still picture of an arena."""
 
-import math
 import textwrap
 
 import numpy as np
@@ -66,8 +65,8 @@ def draw_arena(arena: ArenaLike, path: PathLike) -> None:
         _draw_targets(axes, arena)
         _draw_movers(axes, arena)
         _draw_lamps(axes, arena)
-        places = [*(each.at for each in arena.lamps), *(p for t in arena.targets for p in t.path)]
-        from_corner = (right, top) - np.reshape(places, (-1, 2))
+        points = [*(each.at for each in arena.lamps), *(p for t in arena.targets for p in t.path)]
+        from_corner = (right, top) - np.reshape(points, (-1, 2))
         is_left, is_low = emptiest_corner((width, height), (width / 3.5, height / 6), from_corner)
         corner = f"{'lower' if is_low else 'upper'} {'left' if is_left else 'right'}"
         _draw_scale_bar(axes, round_length(width / 5), corner)
@@ -86,11 +85,11 @@ def _path_of(polygons: np.ndarray) -> Path:
     return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings_of(polygons)))
 
 
-def _draw_walled_off(axes: Axes, pieces: np.ndarray, least_for_key: float) -> None:
+def _draw_walled_off(axes: Axes, pieces: np.ndarray, min_area_for_legend: float) -> None:
     if len(pieces):
         patch = PathPatch(_path_of(shapely.orient_polygons(pieces)), linewidth=0, hatch="\\\\\\")
         patch.set(facecolor=WALLED_OFF, edgecolor=WALLED_OFF_LINES)
-        if shapely.area(pieces).sum() >= least_for_key:
+        if shapely.area(pieces).sum() >= min_area_for_legend:
             patch.set_label("floor out of reach")
         axes.add_artist(patch)
 
@@ -134,7 +133,7 @@ def _draw_start(axes: Axes, arena: Arena) -> None:
         if robots.start_zone:
             areas = list(outlines(zone.region for zone in arena.zones_named(robots.start_zone)))
         label = f"start of {count:,} robot{'s' if count > 1 else ''}"
-        tint = 0 if any(zone.colour for zone in arena.zones) else 0.15  # it would discolour paint
+        tint = 0 if any(zone.colour for zone in arena.zones) else 0.15  # Paint stays untinted.
         area = PathPatch(_path_of(np.array(areas)), label=label)
         area.set(facecolor=(BLUE, tint), edgecolor=BLUE, linestyle="--")
         axes.add_artist(area)
@@ -142,7 +141,7 @@ def _draw_start(axes: Axes, arena: Arena) -> None:
         axes.plot(*robots.posed.T, "o", color=BLUE, markersize=4, label="start pose")
     if headed := [pose for pose in robots.poses[: robots.count] if len(pose) == 3]:
         x, y, degrees = np.transpose(headed)
-        ahead = np.exp(1j * degrees * math.tau / 360)
+        ahead = np.exp(1j * np.radians(degrees))
         axes.quiver(x, y, ahead.real, ahead.imag, color=BLUE, units="inches", scale=6, width=0.012)
 
 

@@ -11,12 +11,12 @@ from arenas.inputs.values import Point
 from sim.frames import Frame
 
 MODES = ("follow", "close", "arena")
-ROOM = {"follow": 3.0, "close": 2.2}  # standoffs shown round a target
+STANDOFFS_SHOWN = {"follow": 3.0, "close": 2.2}  # How far the view extends round a target.
 RADII_SHOWN = {"follow": 100, "close": 30}  # The smallest view, in radii, with no target.
 RADII_SHOWN_WHOLE = 500  # A floor with zones or walls is shown whole up to this width in radii.
-LAG = 1.5  # simulated seconds
+LAG = 1.5  # The time constant of the camera's motion, in simulated seconds.
 MARGIN = 0.03  # The margin round the arena, as a fraction of the picture.
-MAX_SCALE = 2000.0
+MAX_SCALE = 2000.0  # pixels per metre
 
 
 def check_mode(mode: str) -> str:
@@ -34,7 +34,7 @@ class Camera:
     def __init__(self, size: tuple[int, int], extent: Point, mode: str | None = "arena") -> None:
         self.size, self.extent = np.array(size), np.array(extent)
         self.centre, self.scale = self.extent / 2, self.widest_scale
-        """The point in the middle of the picture, and pixels a metre."""
+        """The point in the middle of the picture, and the pixels per metre."""
         self.set_mode(mode)
 
     def set_mode(self, mode: str | None) -> None:
@@ -73,25 +73,25 @@ class Camera:
     def zoom(self, factor: float, about: ArrayLike) -> None:
         """Zoom, keeping the pixel `about` where it is."""
         held, before = self.to_metres(about), self.scale
-        self.scale = self._allowed(self.scale * factor)
+        self.scale = self._clamped(self.scale * factor)
         self._zoom *= self.scale / before
-        if self.mode not in ROOM:
+        if self.mode not in STANDOFFS_SHOWN:
             self.pan(np.asarray(about) - self.to_pixels(held))
 
     def track(self, arena: Arena, frame: Frame) -> None:
-        """Glide towards the action. After a jump in time, cut to it."""
-        if self.mode not in ROOM:
+        """Move smoothly towards the subject. After a jump in time, go straight to it."""
+        if self.mode not in STANDOFFS_SHOWN:
             return
-        low, high = self._subject(arena, frame, ROOM[self.mode] * arena.task.standoff)
-        scale = self._allowed(max(min(self.size / (high - low)), self.widest_scale) * self._zoom)
+        low, high = self._subject(arena, frame, STANDOFFS_SHOWN[self.mode] * arena.task.standoff)
+        scale = self._clamped(max(min(self.size / (high - low)), self.widest_scale) * self._zoom)
         centre = self.kept_inside((low + high) / 2, scale)
         elapsed, self._time = frame.time - self._time, frame.time
         share = 1 - math.exp(-abs(elapsed) / LAG)
         self.centre = self.centre + share * (centre - self.centre)
         self.scale *= (scale / self.scale) ** share
         # However fast the subject is, it stays in the picture.
-        leash = 0.15 * self.size / self.scale
-        self.centre = self.centre.clip(centre - leash, centre + leash)
+        max_offset = 0.15 * self.size / self.scale
+        self.centre = self.centre.clip(centre - max_offset, centre + max_offset)
 
     def kept_inside(self, centre: np.ndarray, scale: float) -> np.ndarray:
         """Return the nearest centre that shows as little as possible beyond the arena."""
@@ -100,7 +100,7 @@ class Camera:
 
     def _subject(self, arena: Arena, frame: Frame, room: float) -> tuple[np.ndarray, np.ndarray]:
         if not len(frame.targets):
-            return self._robots(arena, frame)
+            return self._subject_without_target(arena, frame)
         # A shape needs less room beyond its outline than a ring does beyond its target.
         lows, highs = frame.targets - room, frame.targets + room
         for index, target in enumerate(arena.targets):
@@ -113,23 +113,24 @@ class Camera:
         working = np.sort(frame.robots[~frame.failed], axis=0)
         if not len(working):
             return low, high
+        # The outermost fifth of the robots on each side may leave the picture.
         strays, margin = len(working) // 5, arena.task.standoff
         return (
             np.minimum(low, working[strays] - margin),
             np.maximum(high, working[-1 - strays] + margin),
         )
 
-    def _robots(self, arena: Arena, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
-        """The subject in an arena with no target."""
+    def _subject_without_target(self, arena: Arena, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
+        """Return the corners of the region to show in an arena with no target."""
         radius, is_close = arena.robots.radius, self.mode == "close"
-        is_furnished = arena.zones or arena.obstacles
-        if is_furnished and max(arena.size) <= RADII_SHOWN_WHOLE * radius and not is_close:
+        has_features = arena.zones or arena.obstacles
+        if has_features and max(arena.size) <= RADII_SHOWN_WHOLE * radius and not is_close:
             return np.zeros(2), self.extent / (1 - 2 * MARGIN)
         least = RADII_SHOWN["close" if is_close else "follow"] * radius
-        places = frame.robots[:1] if is_close else frame.robots
-        low, high = places.min(axis=0), places.max(axis=0)
+        positions = frame.robots[:1] if is_close else frame.robots
+        low, high = positions.min(axis=0), positions.max(axis=0)
         half = np.maximum(0.65 * (high - low), least / 2)
         return (low + high) / 2 - half, (low + high) / 2 + half
 
-    def _allowed(self, scale: float) -> float:
+    def _clamped(self, scale: float) -> float:
         return min(max(scale, self.widest_scale / 2), max(MAX_SCALE, self.widest_scale))

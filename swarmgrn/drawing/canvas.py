@@ -20,7 +20,7 @@ from swarmgrn.drawing.palette import Colour
 from swarmgrn.drawing.pens import Runs, path_of
 from swarmgrn.drawing.pygame_check import check_pygame
 from swarmgrn.drawing.themes import DARK, Theme
-from swarmgrn.drawing.threads import draw_threads
+from swarmgrn.drawing.thin_lines import draw_thin_lines
 
 try:
     import pygame
@@ -32,8 +32,8 @@ Size = tuple[int, int]
 FONTS = FilePath(matplotlib.get_data_path(), "fonts", "ttf")
 REGULAR, BOLD = FONTS / "DejaVuSans.ttf", FONTS / "DejaVuSans-Bold.ttf"
 MAX_CHARACTERS = 300
-MANY_LINES = 80
-OVERSIZE = 3  # text and cards are drawn large and shrunk, which smooths them
+MANY_LINES = 80  # From this many, the compiled kernel draws thin lines.
+SUPERSAMPLING = 3  # Text and boxes are drawn this much too large and shrunk, which smooths them.
 
 
 class Canvas:
@@ -51,13 +51,13 @@ class Canvas:
         self.surface = pygame.image.frombuffer(self.pixels.data, size, "BGRA")
         pygame.font.init()
         self._font = lru_cache(maxsize=None)(pygame.font.Font)
-        self._sheet = lru_cache(maxsize=64)(_rounded_sheet)
-        self._label = lru_cache(maxsize=256)(self._render)
+        self._box = lru_cache(maxsize=64)(_render_box)
+        self._label = lru_cache(maxsize=256)(self._render_text)
 
     def fill(self, rings: Runs, colour: Colour, alpha: float = 1.0) -> None:
         """Fill rings. One that is wound opposite to the ring round it makes a hole."""
         if len(rings):
-            self._agg.draw_path(self._brush, path_of(rings), self._flip, _ink(colour, alpha))
+            self._agg.draw_path(self._brush, path_of(rings), self._flip, _bgra(colour, alpha))
 
     def stroke(
         self,
@@ -70,27 +70,31 @@ class Canvas:
         if len(lines):
             pen = self._pen
             pen.set_linewidth(width)
-            pen.set_foreground(_ink(colour, alpha), isRGBA=True)
+            pen.set_foreground(_bgra(colour, alpha), isRGBA=True)
             pen.set_dashes(0, dashes)
             self._agg.draw_path(pen, path_of(lines), self._flip)
 
-    def threads(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
+    def thin_lines(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
         """Draw many thin lines. For only a few, Agg is used, which needs no compiling."""
         if len(lines) < MANY_LINES:
             self.stroke(lines, colour, width, alpha)
         else:
             ink = np.array(colour[::-1], float)
-            draw_threads(self.pixels, np.ascontiguousarray(lines, float), ink, float(width), alpha)
+            draw_thin_lines(
+                self.pixels, np.ascontiguousarray(lines, float), ink, float(width), alpha
+            )
 
     def dots(self, centres: np.ndarray, radius: float, colour: Colour, alpha: float = 1.0) -> None:
         """Draw dots. This is much faster than filling circles, but rounds to the nearest pixel."""
         if len(centres):
-            dot, ink = Path.circle((0, 0), radius), _ink(colour, alpha)
+            dot, ink = Path.circle((0, 0), radius), _bgra(colour, alpha)
             self._agg.draw_markers(self._brush, dot, Affine2D(), Path(centres), self._flip, ink)
 
-    def card(self, box: pygame.Rect, colour: Colour, alpha: float = 1.0, radius: float = 8) -> None:
+    def rounded_box(
+        self, box: pygame.Rect, colour: Colour, alpha: float = 1.0, radius: float = 8
+    ) -> None:
         if min(box.size) > 0:
-            self.surface.blit(self._sheet(box.size, colour, alpha, radius), box)
+            self.surface.blit(self._box(box.size, colour, alpha, radius), box)
 
     def text(
         self,
@@ -99,11 +103,11 @@ class Canvas:
         colour: Colour | None = None,
         *,
         bold: bool = False,
-        **place: Any,
+        **anchor: Any,
     ) -> pygame.Rect:
-        """Draw text, and return its box. `place` anchors the box, as in `topleft=(8, 8)`."""
+        """Draw text, and return its box. `anchor` anchors the box, as in `topleft=(8, 8)`."""
         label = self._label(text, round(size), colour or self.theme.text, bold)
-        box = label.get_rect(**place)
+        box = label.get_rect(**anchor)
         self.surface.blit(label, box)
         return box
 
@@ -111,26 +115,26 @@ class Canvas:
         return self._label(text, round(size), self.theme.text, bold).get_width()
 
     def shortened(self, text: str, size: float, width: float, *, bold: bool = False) -> str:
-        """The text, cut with an ellipsis if it is wider than `width`."""
+        """Return the text, cut with an ellipsis if it is wider than `width`."""
         full = self.width_of(text, size, bold=bold)
         kept = int(min(len(text), MAX_CHARACTERS) * width / max(full, 1)) - 2
         return text if full <= width else f"{text[: max(kept, 0)]}\u2026"
 
-    def _render(self, text: str, size: int, colour: Colour, bold: bool) -> pygame.Surface:
+    def _render_text(self, text: str, size: int, colour: Colour, bold: bool) -> pygame.Surface:
         shown = "".join(c if c.isprintable() else " " for c in text[:MAX_CHARACTERS])
         families = fonts.families_for(shown)
         if len(families) > 1 or fonts.runs_right_to_left(shown):
             weight = "bold" if bold else "normal"
-            font = FontProperties(family=families, weight=weight, size=OVERSIZE * size)
-            large = _typeset(fonts.fenced(shown), font, colour)
+            font = FontProperties(family=families, weight=weight, size=SUPERSAMPLING * size)
+            large = _typeset(fonts.isolated(shown), font, colour)
         else:
-            face = self._font(BOLD if bold else REGULAR, OVERSIZE * size)
+            face = self._font(BOLD if bold else REGULAR, SUPERSAMPLING * size)
             large = face.render(shown, True, colour)
-        return pygame.transform.smoothscale_by(large, 1 / OVERSIZE) if shown else large
+        return pygame.transform.smoothscale_by(large, 1 / SUPERSAMPLING) if shown else large
 
 
 def _typeset(text: str, font: FontProperties, colour: Colour) -> pygame.Surface:
-    """Unlike pygame, Matplotlib mixes fonts in one line, and can write from right to left."""
+    """Render text with Matplotlib, which unlike pygame mixes fonts and writes right to left."""
     with fonts.no_glyph_warnings():
         width = RendererAgg(1, 1, 72).get_text_width_height_descent(text, font, False)[0]
         size = int(width + 0.2 * font.get_size()), int(1.25 * font.get_size())
@@ -141,13 +145,13 @@ def _typeset(text: str, font: FontProperties, colour: Colour) -> pygame.Surface:
     return pygame.image.frombytes(pixels.tobytes(), size, "RGBA")
 
 
-def _rounded_sheet(size: Size, colour: Colour, alpha: float, radius: float) -> pygame.Surface:
-    large = pygame.Surface((OVERSIZE * size[0], OVERSIZE * size[1]), pygame.SRCALPHA)
+def _render_box(size: Size, colour: Colour, alpha: float, radius: float) -> pygame.Surface:
+    large = pygame.Surface((SUPERSAMPLING * size[0], SUPERSAMPLING * size[1]), pygame.SRCALPHA)
     large.fill((*colour, 0))
     ink = (*colour, round(255 * alpha))
-    pygame.draw.rect(large, ink, large.get_rect(), border_radius=round(OVERSIZE * radius))
+    pygame.draw.rect(large, ink, large.get_rect(), border_radius=round(SUPERSAMPLING * radius))
     return pygame.transform.smoothscale(large, size)
 
 
-def _ink(colour: Colour, alpha: float) -> tuple[float, float, float, float]:
+def _bgra(colour: Colour, alpha: float) -> tuple[float, float, float, float]:
     return colour[2] / 255, colour[1] / 255, colour[0] / 255, alpha

@@ -1,4 +1,4 @@
-"""One look for every plot. No window opens, and a user's text is never read as mathematics."""
+"""One style for every plot. No window opens, and a user's text is never read as mathematics."""
 
 import io
 from collections.abc import Iterator
@@ -29,15 +29,15 @@ _STYLE: Any = {
     "axes.titlelocation": "left",
     "grid.alpha": 0.3,
     "legend.frameon": False,
-    "pdf.fonttype": 42,  # many journals refuse the default, Type 3
-    "svg.hashsalt": "swarmgrn",  # with no date either, the same plot is the same file
+    "pdf.fonttype": 42,  # Many journals refuse the default, Type 3.
+    "svg.hashsalt": "swarmgrn",  # With this and no date, the same plot gives the same file.
 }
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 @contextmanager
 def chart(path: PathLike, size: tuple[float, float] = (6.4, 4.2)) -> Iterator[Figure]:
-    """A figure to draw on, saved when the block ends. `size` is in inches."""
+    """Yield a figure to draw on, and save it when the block ends. `size` is in inches."""
     with matplotlib.rc_context(_STYLE), fonts.no_glyph_warnings():
         figure = Figure(size, dpi=150, layout="constrained")
         yield figure
@@ -49,7 +49,7 @@ def chart(path: PathLike, size: tuple[float, float] = (6.4, 4.2)) -> Iterator[Fi
 
 
 def _save(figure: Figure, path: Path) -> None:
-    # Through memory, since Matplotlib's PDF writer hides a full disk behind errors of its own.
+    # It is rendered in memory, since Matplotlib's PDF writer reports a full disk obscurely.
     kind, data = path.suffix[1:].lower() or "png", io.BytesIO()
     figure.savefig(data, format=kind, dpi=figure.dpi, metadata=_UNDATED.get(kind))
     with replacing(path, PICTURE) as scratch:
@@ -60,4 +60,4 @@ def plain(text: str) -> str:
     """Escape a label so that it is shown literally."""
     # A file name may not be valid Unicode.
     text = text.encode("utf-8", "backslashreplace").decode()
-    return fonts.fenced(text.replace("$", r"\$"))
+    return fonts.isolated(text.replace("$", r"\$"))

@@ -1,7 +1,7 @@
 """Where a circuit's nodes and wires go: in columns, from senses through genes to drives.
 
-A wire has a lane of its own in each column that it passes, so it never runs behind a node. Wires
-from one source share their lanes. One unit is one inch, with y down.
+A wire has a channel of its own in each column that it passes, so it never runs behind a node. Wires
+from one source share their channels. One unit is one inch, with y down.
 """
 
 from collections import defaultdict
@@ -13,14 +13,14 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-PORT_SPACING, LANE_HEIGHT, GAP = 0.19, 0.03, 0.12
+PORT_SPACING, CHANNEL_HEIGHT, GAP = 0.19, 0.03, 0.12
 SWEEPS = 24
 SPREAD = 0.95  # Below 1, this pulls unconnected parts of the circuit together.
 
 Edge = tuple[str, str, int]
 
 
-class Lane(NamedTuple):
+class Channel(NamedTuple):
     source: str
     column: int
     heard: bool
@@ -28,10 +28,10 @@ class Lane(NamedTuple):
 
 
 class CircuitLayout(NamedTuple):
-    columns: dict[Hashable, int]  # of every node and lane
+    columns: dict[Hashable, int]  # The keys are the nodes and the channels.
     ys: dict[Hashable, float]
     heights: dict[Hashable, float]
-    routes: dict[Edge, list[Hashable]]  # from the source, through its lanes, to the reader
+    routes: dict[Edge, list[Hashable]]  # Each runs from the source through channels to the reader.
 
 
 def lay_out_circuit(graph: nx.MultiDiGraph) -> CircuitLayout:
@@ -45,15 +45,15 @@ def lay_out_circuit(graph: nx.MultiDiGraph) -> CircuitLayout:
     for source, reader, key, heard in graph.edges(keys=True, data="heard"):
         first, last = columns[source], columns[reader]
         passed = range(first + 1, last) if first < last else range(first, last - 1, -1)
-        lanes = [Lane(source, column, heard, first >= last) for column in passed]
-        columns |= {lane: lane.column for lane in lanes}
-        heights |= dict.fromkeys(lanes, LANE_HEIGHT)
-        routes[source, reader, key] = [source, *lanes, reader]
-    return CircuitLayout(columns, _heights_on_page(columns, heights, routes), heights, routes)
+        channels = [Channel(source, column, heard, first >= last) for column in passed]
+        columns |= {channel: channel.column for channel in channels}
+        heights |= dict.fromkeys(channels, CHANNEL_HEIGHT)
+        routes[source, reader, key] = [source, *channels, reader]
+    return CircuitLayout(columns, _vertical_positions(columns, heights, routes), heights, routes)
 
 
 def _columns(graph: nx.MultiDiGraph) -> dict[Hashable, int]:
-    """Motifs and constants stand just before what reads them."""
+    """Give each node a column. Motifs and constants stand just before what reads them."""
     kinds = dict(graph.nodes(data="kind"))
 
     def feeders(node: str) -> list[str]:
@@ -77,7 +77,7 @@ def _columns(graph: nx.MultiDiGraph) -> dict[Hashable, int]:
     return columns
 
 
-def _heights_on_page(
+def _vertical_positions(
     columns: dict[Hashable, int], heights: dict[Hashable, float], routes: dict[Edge, list[Hashable]]
 ) -> dict[Hashable, float]:
     """Position each item as near to its neighbours' mean height as its column allows."""

@@ -29,13 +29,13 @@ def encode(
     theme: Theme,
     has_field: bool,
 ) -> None:
-    options = {"movflags": "+faststart"} if suffix == ".mp4" else {}
+    is_mp4 = suffix == ".mp4"
+    options = {"movflags": "+faststart"} if is_mp4 else {}
     # "file:" keeps FFmpeg from reading anything in the name as a protocol.
     with (
-        _naming(path),
+        _as_os_errors(path),
         av.open(f"file:{path}", "w", format=suffix[1:], options=options) as container,
     ):
-        is_mp4 = suffix == ".mp4"
         colours = _gif_colours(theme, has_field)
         stream, convert = _h264(container, fps, crf) if is_mp4 else _gif(container, fps, colours)
         stream.width, stream.height = size
@@ -47,7 +47,7 @@ def encode(
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _as_os_errors(path: Path) -> Iterator[None]:
     """Convert FFmpeg's disk errors to Python's, with the plain path."""
     try:
         yield
@@ -61,13 +61,14 @@ Converter = Callable[[Canvas], av.VideoFrame]
 
 
 def _h264(container: Any, fps: int, crf: int) -> tuple[Any, Converter]:
-    options = {"crf": str(crf), "preset": "veryfast", "aq-mode": "3"}  # 3 spares dark gradients
+    # This mode of adaptive quantisation avoids banding in dark gradients.
+    options = {"crf": str(crf), "preset": "veryfast", "aq-mode": "3"}
     stream = container.add_stream("libx264", rate=fps, options=options)
     stream.pix_fmt = "yuv420p"
     codec = stream.codec_context
     codec.colorspace = codec.color_primaries = codec.color_trc = BT709
     codec.color_range = LIMITED_RANGE
-    codec.thread_type, codec.thread_count = "FRAME", 4  # fixed, since the bytes depend on it
+    codec.thread_type, codec.thread_count = "FRAME", 4  # The output depends on the count.
     reformatter = VideoReformatter()
 
     def convert(canvas: Canvas) -> av.VideoFrame:
@@ -83,7 +84,7 @@ def _gif(container: Any, fps: int, colours: np.ndarray) -> tuple[Any, Converter]
     swatch = Image.new("P", (1, 1))
     # Pillow matches colours on their top six bits, which would turn a white floor pink.
     swatch.putpalette((colours & 0b11111100).tobytes())
-    table = np.zeros((256, 4), np.uint8)  # the last entry stays clear, for unchanged pixels
+    table = np.zeros((256, 4), np.uint8)  # The last entry is clear, for unchanged pixels.
     table[: len(colours)] = np.insert(colours, 0, 255, axis=1)
 
     def convert(canvas: Canvas) -> av.VideoFrame:
@@ -97,8 +98,8 @@ def _gif(container: Any, fps: int, colours: np.ndarray) -> tuple[Any, Converter]
 def _gif_colours(theme: Theme, has_field: bool) -> np.ndarray:
     """Build one palette for the whole GIF, so that it can be streamed.
 
-    It holds the glows, and each colour fading into the floor and into the glow. With no field,
-    paint and genes take the glows' entries.
+    It holds the field's glow, and blends of each colour with the floor and with that glow. With no
+    field, the glow's entries go to paint and to the levels of genes.
     """
     floor = np.array(theme.floor, np.uint8)
 

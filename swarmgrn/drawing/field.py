@@ -23,12 +23,13 @@ from swarmgrn.drawing.shapes import outlines
 from swarmgrn.networks.network import Network
 from swarmgrn.networks.pattern import P1_AT_STANDOFF, morphogens, pattern_depth
 
-REACH = 3.0  # standoffs from a target, by which its glow has faded
-CELLS_A_STANDOFF, FINEST_PIXELS = 12, 3
-CELLS_FOR_CORNERS = 40  # Cells in a standoff, round a shape.
-MOST_POINTS = 120_000
+REACH = 3.0  # A target's glow has faded at this many standoffs.
+CELLS_PER_STANDOFF = 12
+FINEST_PIXELS = 3  # No cell is smaller than this on the screen.
+CELLS_FOR_CORNERS = 40  # Cells per standoff round a shape, whose corners need finer ones.
+MAX_POINTS = 120_000
 
-Output = tuple[Patch, Patch]  # the depth inside the pattern, and the distance to the target
+Output = tuple[Patch, Patch]  # The depth inside the pattern, and the distance to the target.
 
 
 class MorphogenField:
@@ -39,9 +40,9 @@ class MorphogenField:
         self._zones: dict[str, Patch] = {}
 
     def to_obstacles(self, camera: Camera, frame: Frame) -> Patch:
-        """The distance to the nearest wall or mover, over the picture."""
+        """Sample the distance to the nearest wall or mover, over the picture."""
         distance, cell = self._walls
-        wanted = max(self._arena.task.standoff / CELLS_A_STANDOFF, FINEST_PIXELS / camera.scale)
+        wanted = max(self._arena.task.standoff / CELLS_PER_STANDOFF, FINEST_PIXELS / camera.scale)
         stride = max(1, min(round(wanted / cell), min(distance.shape) // 2))
         low, high = (corner / (cell * stride) for corner in camera.corners)
         coarse = distance[::stride, ::stride]
@@ -49,7 +50,7 @@ class MorphogenField:
         last = np.ceil(high + 2).astype(int).clip(first + 2, coarse.shape[::-1])
         xs, ys = (np.arange(first[i], last[i], dtype=np.float32) * cell * stride for i in (0, 1))
         walls = Patch(xs, ys, coarse[first[1] : last[1], first[0] : last[0]])
-        return Patch(xs, ys, self._nearer_mover(walls, frame))
+        return Patch(xs, ys, self._with_movers(walls, frame))
 
     def outputs(self, network: Network, obstacles: Patch, frame: Frame) -> list[Output]:
         """Compute the network's output: one patch for all targets, or one for each visible part."""
@@ -85,23 +86,20 @@ class MorphogenField:
         near = Patch(xs, ys, _to_nearest(xs, ys, frame.targets, reach))
         to_lead = near.values
         if _reads_lead(network):
-            places = frame.targets + self._lead_shifts(frame)
-            to_lead = _to_nearest(xs, ys, places, reach + LEAD_STANDOFFS * standoff)
+            leads = frame.targets + self._lead_shifts(frame)
+            to_lead = _to_nearest(xs, ys, leads, reach + LEAD_STANDOFFS * standoff)
         return self._depth(network, frame, near, obstacles.values[rows, columns], to_lead), near
 
     def _depth(
         self, network: Network, frame: Frame, near: Patch, to_wall: np.ndarray, to_lead: np.ndarray
     ) -> Patch:
-        """Compute the depth in the pattern.
-
-        The `neighbour` morphogen, which varies by robot, is 0.
-        """
+        """Compute the depth in the pattern. `neighbour` varies by robot, so it is taken as 0."""
         xs, ys, standoff = near.xs, near.ys, self._arena.task.standoff
         distances = {"target": near.values, "obstacle": to_wall, "lead": to_lead}
         for source in {each.source for each in network.morphogens}:
             if source == "mover":
                 far = np.full(near.values.shape, np.inf)
-                distances[source] = self._nearer_mover(Patch(xs, ys, far), frame)
+                distances[source] = self._with_movers(Patch(xs, ys, far), frame)
             elif source in self._arena.zone_names:
                 distances[source] = self._zone(source).at(xs, ys).clip(0)
         levels = {
@@ -111,7 +109,7 @@ class MorphogenField:
         }
         return Patch(xs, ys, pattern_depth(network, **levels) / _slope(network))
 
-    def _nearer_mover(self, patch: Patch, frame: Frame) -> np.ndarray:
+    def _with_movers(self, patch: Patch, frame: Frame) -> np.ndarray:
         nearest = patch.values
         for (x, y), mover in zip(frame.movers, self._arena.movers, strict=True):
             nearest = np.minimum(nearest, lengths(patch.xs - x, patch.ys - y) - mover.radius)
@@ -121,8 +119,8 @@ class MorphogenField:
         if name not in self._zones:
             regions = [zone.region for zone in self._arena.zones if zone.name == name]
             area, standoff = shapely.union_all(outlines(regions)), self._arena.task.standoff
-            cell = standoff / CELLS_A_STANDOFF
-            self._zones[name] = signed_distances(area, 2 * REACH * standoff, cell, MOST_POINTS)
+            cell = standoff / CELLS_PER_STANDOFF
+            self._zones[name] = signed_distances(area, 2 * REACH * standoff, cell, MAX_POINTS)
         return self._zones[name]
 
     @cached_property
@@ -130,17 +128,17 @@ class MorphogenField:
         """Each part's target, and the signed distance to the part, about that target."""
         task, parts = self._arena.task, parts_of(self._arena)
         margin, cell = task.max_distance - task.standoff, task.standoff / CELLS_FOR_CORNERS
-        most = max(MOST_POINTS // len(parts), 2000)
+        most = max(MAX_POINTS // len(parts), 2000)
         return [(p.target, signed_distances(p.region, margin, cell, most)) for p in parts]
 
     def _lead_shifts(self, frame: Frame) -> np.ndarray:
-        """From each target to its `lead`."""
+        """Return the vector from each target to the source of its `lead` morphogen."""
         return LEAD_STANDOFFS * self._arena.task.standoff * self._mission.paces(frame)
 
     def draw_glow(
         self, canvas: Canvas, camera: Camera, obstacles: Patch, outputs: list[Output]
     ) -> None:
-        """Light for p2 along the obstacles, and for the network's output round the targets."""
+        """Draw p2 as light along the obstacles, and the network's output round the targets."""
         task, brightest = self._arena.task, np.zeros_like(obstacles.values)
         # The letters of a word would run together in a wide glow.
         reach, fading = REACH, 1.7
@@ -153,12 +151,14 @@ class MorphogenField:
             rows, columns = _within(obstacles.ys, depth.ys), _within(obstacles.xs, depth.xs)
             own = Patch(depth.xs, depth.ys, level).at(obstacles.xs[columns], obstacles.ys[rows])
             np.maximum(brightest[rows, columns], own, out=brightest[rows, columns])
-        light = _lit(morphogens(0, obstacles.values, task.standoff)[1], palette.OBSTACLE_GLOW)
-        light += _lit(brightest, palette.OUTPUT_GLOW)
-        _shine(canvas, camera, Patch(obstacles.xs, obstacles.ys, light))
+        light = _packed_colours(
+            morphogens(0, obstacles.values, task.standoff)[1], palette.OBSTACLE_GLOW
+        )
+        light += _packed_colours(brightest, palette.OUTPUT_GLOW)
+        _add_light(canvas, camera, Patch(obstacles.xs, obstacles.ys, light))
 
     def contour(self, depth: Patch, to_target: Patch) -> list[np.ndarray]:
-        """Lines in metres. Robots follow the pattern only within `max_distance` of a target."""
+        """Trace the pattern, in metres, within `max_distance` of a target, as robots follow it."""
         near = np.ma.masked_where(to_target.values > self._arena.task.max_distance, depth.values)
         tracer = contourpy.contour_generator(depth.xs, depth.ys, near, line_type="Separate")
         return [np.asarray(line) for line in tracer.lines(0)]
@@ -193,13 +193,13 @@ def _to_nearest(xs: np.ndarray, ys: np.ndarray, targets: np.ndarray, reach: floa
     return nearest
 
 
-def _lit(levels: np.ndarray, ramp: np.ndarray) -> np.ndarray:
-    """Packed pixels, for levels from 0 to 1."""
+def _packed_colours(levels: np.ndarray, ramp: np.ndarray) -> np.ndarray:
+    """Map levels from 0 to 1 to colours, each packed into one integer."""
     packed = ramp.astype(np.uint32) @ np.array([1 << 16, 1 << 8, 1], np.uint32)
     return packed.take((255 * levels).astype(int), mode="clip")
 
 
-def _shine(canvas: Canvas, camera: Camera, patch: Patch) -> None:
+def _add_light(canvas: Canvas, camera: Camera, patch: Patch) -> None:
     """Add a patch of packed pixels to the canvas."""
     light = np.ascontiguousarray(patch.values[::-1])
     image = pygame.image.frombuffer(light.data, light.shape[::-1], "BGRA")

@@ -14,6 +14,7 @@ from swarmgrn.drawing import stills
 from swarmgrn.drawing.camera import check_mode
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.encoding import encode
+from swarmgrn.drawing.episode_view import EpisodeView
 from swarmgrn.drawing.footage import (
     SizeLike,
     Source,
@@ -25,12 +26,11 @@ from swarmgrn.drawing.footage import (
 from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.outputs import PICTURES, VIDEOS, check_output
 from swarmgrn.drawing.overlays import Names, choose_layer, choose_overlays
-from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.drawing.themes import load_theme
 
 SIZES = {".mp4": (1280, 720), ".gif": (640, 360)}
 RATES = {".mp4": 30, ".gif": 20}
-MAX_RATES = {".mp4": 120, ".gif": 50}  # browsers slow a faster GIF down
+MAX_RATES = {".mp4": 120, ".gif": 50}  # Browsers slow a faster GIF down.
 USUAL_SPEED, USUAL_MAX_SECONDS = 4, 60
 
 
@@ -71,12 +71,13 @@ def record(
         fps: A video's frames a second: 30 by default, and 20 for a GIF.
         crf: The MP4's compression. A higher value gives a smaller, rougher file.
         until: The simulated time at which a video ends.
-        camera: "follow" frames the swarm, "close" the first target or robot, and "arena" all.
+        camera: "follow" keeps the swarm in view, "close" zooms in on the first target or robot, and
+            "arena" shows everything.
         overlays: "all", "none", or names such as "trails,contour". Stills show rays and links
             only if they are named.
         hide: Overlays to leave out.
         theme: "dark" or "light". By default videos are dark, and stills light.
-        colour_by: A gene of the circuit, or `load` or `glow`, by whose level to colour the robots.
+        colour_by: Colour robots by the level of this gene of a circuit, or by `load` or `glow`.
         at: The simulated times of the stills: by default the start, the middle and the end.
         width: The strip's width: "column" (3.5 in, the default), "page" (7.16 in), a length in mm,
             cm, in or pt such as "120mm", or a number of millimetres.
@@ -114,27 +115,28 @@ def record(
     end = min(duration, until)
     pace = speed or max(USUAL_SPEED, math.ceil(end / USUAL_MAX_SECONDS))
     total = math.ceil(end * rate / pace - 1e-9) + 1
-    stage = EpisodeView(setting, size, shown, camera, colours)
+    view = EpisodeView(setting, size, shown, camera, colours)
     history = FrameHistory(
-        next(frames), setting.arena.task.time_step, stage.mission.look.trail_seconds
+        next(frames), setting.arena.task.time_step, view.mission.look.trail_seconds
     )
-    stage.layer = choose_layer(colour_by, history.latest.layers)
+    view.layer = choose_layer(colour_by, history.latest.layers)
 
     def pictures() -> Iterator[Canvas]:
         for index in range(total):
             time = min(index * pace / rate, end)
             history.catch_up(frames, time)
-            yield stage.draw(history.moment(time), pace)
+            yield view.draw(history.moment(time), pace)
             if progress:
                 progress(index + 1, total)
 
     with replacing(out) as scratch:
-        encode(pictures(), scratch, size, rate, crf, suffix, stage.theme, bool(stage.field))
+        encode(pictures(), scratch, size, rate, crf, suffix, view.theme, bool(view.field))
     return history.latest.measures
 
 
 def _refuse(out: PathLike, kind: str, suffixes: Sequence[str], **options: object) -> None:
-    for name in (name for name, value in options.items() if value is not None):
+    """Refuse any of these options that is given, since they suit another kind of output."""
+    if given := [name for name, value in options.items() if value is not None]:
         raise InputError(
-            f"{out}: {name} is for {kind}; give a name that ends in {either(suffixes)}"
+            f"{out}: {given[0]} is for {kind}; give a name that ends in {either(suffixes)}"
         )

@@ -1,4 +1,4 @@
-"""A picture of an imported map, with a number on each floor that it may be about."""
+"""A picture of an imported map, with a number on each free region that could be its floor."""
 
 import numpy as np
 from matplotlib.colors import ListedColormap
@@ -9,12 +9,12 @@ from arenas.maps.importing import Imported
 from swarmgrn.drawing.arena_chart import LONG_SIDE, WALL, draw_walls
 from swarmgrn.drawing.charts import COLOURS, chart, plain
 
-FINEST = 1000  # cells along the longer side
+MAX_CELLS = 1000  # A map with more cells along its longer side is subsampled.
 
 
 def draw_floors(imported: Imported, path: PathLike) -> None:
     arena, floors = imported.arena, imported.choice.guessed_among
-    (width, height), stride = arena.size, max(floors[0].cells.shape) // FINEST + 1
+    (width, height), stride = arena.size, max(floors[0].cells.shape) // MAX_CELLS + 1
     inches, cell = LONG_SIDE / max(arena.size), imported.cell * stride
     size = max(width * inches + 0.4, 6.5), height * inches + 1.2 + 0.2 * len(floors)
     with chart(path, size) as figure:

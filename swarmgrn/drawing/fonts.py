@@ -15,7 +15,7 @@ LEFT_TO_RIGHT = "\u200e"
 
 
 def families_for(text: str) -> list[str]:
-    """The usual font, then any of the system's that the text needs."""
+    """Return the default font, and then any system fonts that the text needs."""
     wanted = "".join(sorted({c for c in text if not c.isascii() and c.isprintable()}))
     return [USUAL, *_fallbacks(wanted)] if wanted else [USUAL]
 
@@ -24,7 +24,7 @@ def runs_right_to_left(text: str) -> bool:
     return not text.isascii() and any(unicodedata.bidirectional(c) in ("R", "AL") for c in text)
 
 
-def fenced(text: str) -> str:
+def isolated(text: str) -> str:
     """Isolate right-to-left text, which would otherwise reorder the numbers beside it."""
     return f"{LEFT_TO_RIGHT}{text}{LEFT_TO_RIGHT}" if runs_right_to_left(text) else text
 
@@ -51,27 +51,27 @@ def no_glyph_warnings() -> Iterator[None]:
 
 @cache
 def _fallbacks(characters: str) -> tuple[str, ...]:
-    missing, families = _lacking(USUAL, characters), []
+    missing, families = _missing_from(USUAL, characters), []
     for family in _installed() if missing else ():
-        if (left := _lacking(family, missing)) != missing:
+        if (left := _missing_from(family, missing)) != missing:
             missing = left
             families.append(family)
         if not missing:
             break
     if missing:
-        _note(missing)
+        _warn_once(missing)
     return tuple(families)
 
 
 @cache
-def _note(missing: str) -> None:
+def _warn_once(missing: str) -> None:
     logging.getLogger("swarmgrn").warning(
         "note: no font here has %s, so pictures show boxes there; install one, such as Noto Sans",
         " ".join(missing[:12]),
     )
 
 
-def _lacking(family: str, characters: str) -> str:
+def _missing_from(family: str, characters: str) -> str:
     try:
         font = FT2Font(font_manager.findfont(font_manager.FontProperties(family=[family])))
     except (OSError, RuntimeError):

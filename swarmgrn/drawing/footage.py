@@ -1,4 +1,4 @@
-"""From what a user names to an episode to show, and the checks on how to show it."""
+"""Opening the episode that `view` or `record` shows, and checking the size and speed."""
 
 import os
 import re
@@ -59,7 +59,7 @@ def open_footage(
 
 
 def frames_of(footage: Episode | Recording) -> tuple[Iterator[Frame], float]:
-    """The frames from the start, and the time of the last."""
+    """Return the frames from the start, and the time of the last."""
     arena = footage.setting.arena
     if isinstance(footage, Recording):
         return iter(footage), (len(footage) - 1) * arena.task.time_step

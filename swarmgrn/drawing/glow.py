@@ -10,7 +10,7 @@ import pygame
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
 
-COARSENESS = 3  # a glow is smooth, so few pixels need converting
+COARSENESS = 3  # A glow is smooth, so it is drawn at this much lower a resolution.
 
 
 @contextmanager

@@ -34,7 +34,7 @@ class FrameHistory:
 
     @property
     def span(self) -> int:
-        """How many steps it remembers."""
+        """The number of steps that it remembers."""
         return self._stride * 2 * self._length
 
     def keeps(self, step: int) -> bool:
@@ -47,7 +47,7 @@ class FrameHistory:
             self._samples.append((frame.time, frame.robots, frame.targets))
 
     def catch_up(self, frames: Iterator[Frame], time: float) -> None:
-        """Take frames until one is no earlier than `time`."""
+        """Add frames until one reaches `time`."""
         while self.latest.time < time - 1e-6:
             self.add(next(frames))
 
@@ -62,7 +62,7 @@ class FrameHistory:
             robots=before.robots + share * (after.robots - before.robots),
             targets=before.targets + share * (after.targets - before.targets),
             movers=before.movers + share * (after.movers - before.movers),
-            headings=_turned(before.headings, after.headings, share),
+            headings=_interpolated_headings(before.headings, after.headings, share),
         )
         past = [sample for sample in self._samples if sample[0] < frame.time]
         robots = [*(sample[1] for sample in past[-self._length :]), frame.robots]
@@ -70,7 +70,9 @@ class FrameHistory:
         return Moment(frame, np.stack(robots, axis=1), np.stack(targets, axis=1), nearest)
 
 
-def _turned(before: np.ndarray | None, after: np.ndarray | None, share: float) -> np.ndarray | None:
+def _interpolated_headings(
+    before: np.ndarray | None, after: np.ndarray | None, share: float
+) -> np.ndarray | None:
     if before is None or after is None:
         return None
     return before + share * ((after - before + np.pi) % (2 * np.pi) - np.pi)

@@ -17,13 +17,13 @@ from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.shapes import circles, outlines, rings_of, stamps
 
-HATCHES_AN_ARENA = 70
+HATCHES_PER_ARENA = 70
 ARROW = [(-1, 0), (1, 0), (0.3, 0.5), (1, 0), (0.3, -0.5)]
 LABEL_SIZE, LETTER_WIDTH = 13, 0.6  # The letter width is a fraction of the size.
 
 
 def zone_marks(zones: Sequence[Zone]) -> list[Mark]:
-    """Paint comes first, so that it lies under the rest."""
+    """List the zones' marks. Paint comes first, so that it lies under the rest."""
     marks = [Mark(zone.region, zone.colour, 1.0, label=zone.name) for zone in zones if zone.colour]
     for zone in zones:
         label = "" if zone.colour else zone.name
@@ -37,14 +37,14 @@ def zone_marks(zones: Sequence[Zone]) -> list[Mark]:
 
 
 def label_spot(area: shapely.Geometry, marks: Iterable[Mark]) -> shapely.Point:
-    """A point in the area, clear of any lines among the marks if there is room."""
+    """Choose a point in the area, clear of any lines among the marks if there is room."""
     lines = [shapely.LineString(mark.region) for mark in marks if isinstance(mark.region, tuple)]
     clear = area.difference(shapely.union_all([line.buffer(line.length / 6) for line in lines]))
     return (area if clear.is_empty or not lines else clear).representative_point()
 
 
 class Markings:
-    """Marks, made ready to be drawn many times."""
+    """Marks with their geometry worked out once, to be drawn many times."""
 
     def __init__(self, size: Point, marks: Iterable[Mark]) -> None:
         self.marks = list(marks)
@@ -71,7 +71,7 @@ class _Area:
         if mark.target is None and area.intersects(floor := shapely.box(0, 0, *size)):
             area &= floor
         self._middle = np.array(label_spot(area, lines).coords[0])
-        self._hatches = _hatches(area, max(size) / HATCHES_AN_ARENA) if mark.hatched else []
+        self._hatches = _hatches(area, max(size) / HATCHES_PER_ARENA) if mark.hatched else []
 
     def draw(self, pen: Pen, camera: Camera, shift: np.ndarray, zoom: float) -> None:
         mark, theme, colour = self.mark, pen.theme, getattr(pen.theme, self.mark.colour)
@@ -90,33 +90,33 @@ class _Area:
         (x, y), size = camera.to_pixels(self._middle + shift).tolist(), LABEL_SIZE * zoom
         if mark.colour in SHADES:
             colour = palette.MUTED if mark.colour == "black" else (88, 100, 120)
-            if LETTER_WIDTH * size * len(mark.label) > high[0] - low[0]:  # it goes above instead
+            if LETTER_WIDTH * size * len(mark.label) > high[0] - low[0]:  # It is too wide to fit.
                 y, colour = low[1] - 0.7 * size, theme.text
         pen.text(mark.label, size, colour, center=(x, y))
 
 
 def draw_lamps(pen: Pen, camera: Camera, lamps: Iterable[Lamp], zoom: float) -> None:
-    """A lamp beyond the floor is shown at the nearest point of the floor's edge."""
+    """Draw the lamps. One beyond the floor is shown at the nearest point of the floor's edge."""
     size = min(7 * zoom, min(camera.size) / 50)
     for lamp in lamps:
         if lamp.range and lamp.range < np.hypot(*camera.extent):
             reach = circles(camera.to_pixels(lamp.at), lamp.range * camera.scale)
             pen.stroke(reach, pen.theme.yellow, zoom, 0.5, (2 * zoom, 5 * zoom))
-        place = camera.to_pixels(np.clip(lamp.at, 0, camera.extent))
-        for reach_out in (2.8, 3.8, 4.8):
-            pen.fill(circles(place, reach_out * size), palette.YELLOW, 0.09)
-        draw_lamp(pen, place, size)
+        pixel = camera.to_pixels(np.clip(lamp.at, 0, camera.extent))
+        for halo in (2.8, 3.8, 4.8):
+            pen.fill(circles(pixel, halo * size), palette.YELLOW, 0.09)
+        draw_lamp(pen, pixel, size)
 
 
-def draw_lamp(pen: Pen, place: np.ndarray, radius: float) -> None:
-    rays = stamps(np.tile(place, (8, 1)), [(1.45, 0), (2.2, 0)], radius, np.arange(8) * np.pi / 4)
+def draw_lamp(pen: Pen, pixel: np.ndarray, radius: float) -> None:
+    rays = stamps(np.tile(pixel, (8, 1)), [(1.45, 0), (2.2, 0)], radius, np.arange(8) * np.pi / 4)
     pen.stroke(rays, pen.theme.orange, radius / 3.5)
-    pen.fill(circles(place, 1.12 * radius), pen.theme.orange)
-    pen.fill(circles(place, 0.9 * radius), palette.YELLOW)
+    pen.fill(circles(pixel, 1.12 * radius), pen.theme.orange)
+    pen.fill(circles(pixel, 0.9 * radius), palette.YELLOW)
 
 
 def _hatches(area: shapely.Geometry, spacing: float) -> list[np.ndarray]:
-    """Diagonal lines, cut to the area."""
+    """Return diagonal lines, cut to the area."""
     left, bottom, right, top = area.bounds
     starts = np.arange(left - (top - bottom), right, spacing)
     lines = shapely.MultiLineString([[(x, bottom), (x + top - bottom, top)] for x in starts])

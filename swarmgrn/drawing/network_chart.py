@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, FancyBboxPatch, PathPatch
-from matplotlib.path import Path
+from matplotlib.patches import Circle, FancyBboxPatch
 
 from arenas.inputs.errors import InputError, quote, unknown
 from arenas.inputs.files import PathLike
@@ -14,8 +12,17 @@ from swarmgrn.control.catalog import ControllerLike, describe, load_controller
 from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.drawing.charts import BLUE, GREEN, ORANGE
 from swarmgrn.drawing.circuit_chart import draw_circuit
-from swarmgrn.drawing.diagrams import EFFECTS, FAINT, INK, PALE, diagram, wire_widths
-from swarmgrn.drawing.network_layout import Placed, lay_out
+from swarmgrn.drawing.diagrams import (
+    EFFECTS,
+    FAINT,
+    INK,
+    PALE,
+    diagram,
+    draw_wire,
+    legend_handles,
+    wire_widths,
+)
+from swarmgrn.drawing.network_layout import PlacedNode, lay_out
 from swarmgrn.drawing.outputs import PICTURES, check_output
 from swarmgrn.networks.network import Network
 
@@ -36,7 +43,7 @@ def draw_network(
     """Save a picture of a network or a circuit, as PNG, SVG or PDF.
 
     Args:
-        network: A network or a circuit, or anything that `load_controller` finds one by.
+        network: A network or a circuit, or its file, name or written form.
         path: The picture to write.
         style: `tree` for the expression, or `wiring` for what activates and represses what. A
             circuit is always drawn as its wiring.
@@ -58,8 +65,8 @@ def draw_network(
         styles[style](lay_out(loaded), path, iter(widths))
 
 
-def _draw_tree(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
-    def place(node: Placed) -> Point:
+def _draw_tree(root: PlacedNode, path: PathLike, widths: Iterator[float]) -> None:
+    def place(node: PlacedNode) -> Point:
         return 1.1 * node.slot, 1.05 * node.level
 
     right, bottom = 1.1 * (root.slots - 1), 1.05 * root.network.depth
@@ -69,11 +76,13 @@ def _draw_tree(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
             for sx, sy in map(place, node.inputs):
                 top, end = y + BOX_HEIGHT / 2, sy - RADIUS
                 middle = (top + end) / 2
-                _wire(axes, [(x, top), (x, middle), (sx, middle), (sx, end)], FAINT, next(widths))
+                draw_wire(
+                    axes, [(x, top), (x, middle), (sx, middle), (sx, end)], FAINT, next(widths)
+                )
             _draw_node(axes, node, x, y)
 
 
-def _draw_wiring(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
+def _draw_wiring(root: PlacedNode, path: PathLike, widths: Iterator[float]) -> None:
     """Draw the wiring from left to right. Each wire has its own slot, clear of the genes."""
     bottom, spread = 0.72 * (root.slots - 1), 0.08 * root.slots
     used = {node.name: node for node in root.walk() if not node.inputs}
@@ -82,7 +91,7 @@ def _draw_wiring(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
         for index, name in enumerate(sorted(used))
     }
 
-    def place(node: Placed) -> Point:
+    def place(node: PlacedNode) -> Point:
         if not node.inputs:
             return 0.0, heights[node.name]
         return spread + 1.7 * node.network.depth, 0.72 * node.slot
@@ -96,15 +105,14 @@ def _draw_wiring(root: Placed, path: PathLike, widths: Iterator[float]) -> None:
                 sx, sy = place(source)
                 start = sx + (BOX_WIDTH / 2 if source.inputs else RADIUS), sy
                 end = x - BOX_WIDTH / 2 - 0.07, y + 0.2 * (port - (len(gene.inputs) - 1) / 2)
-                lane, joins = 0.72 * source.slot, max(start[0], spread + 1.1)
-                via = [(joins, lane), (end[0] - 0.65, lane)] if end[0] - 0.65 > joins else []
+                channel, joins = 0.72 * source.slot, max(start[0], spread + 1.1)
+                via = [(joins, channel), (end[0] - 0.65, channel)] if end[0] - 0.65 > joins else []
                 _connect(axes, [start, *via, end], gene.network.part.effect(port), next(widths))
             _draw_node(axes, gene, x, y)
         for node in used.values():
             _draw_node(axes, node, *place(node))
-        effects = (EFFECTS[name] for name in ("activates", "represses", "both"))
-        keys = [Line2D([], [], color=c, marker=m, mew=2, label=t) for t, c, m in effects]
-        axes.legend(handles=keys, loc="lower center", ncols=3, fontsize=8.5)
+        handles = legend_handles(("activates", "represses", "both"))
+        axes.legend(handles=handles, loc="lower center", ncols=3, fontsize=8.5)
 
 
 def _connect(axes: Axes, stops: list[Point], effect: str, width: float) -> None:
@@ -113,17 +121,11 @@ def _connect(axes: Axes, stops: list[Point], effect: str, width: float) -> None:
     for x, y in stops[1:]:
         middle = (points[-1][0] + x) / 2
         points += [(middle, points[-1][1]), (middle, y), (x, y)]
-    _wire(axes, points, colour, width)
+    draw_wire(axes, points, colour, width)
     axes.plot(*stops[-1], marker=marker, color=colour, ms=10 if marker == "|" else 4.5, mew=2)
 
 
-def _wire(axes: Axes, points: list[Point], colour: str, width: float) -> None:
-    """Draw a wire as cubic Bezier curves."""
-    curve = Path(points, [Path.MOVETO] + [Path.CURVE4] * (len(points) - 1))
-    axes.add_artist(PathPatch(curve, fill=False, edgecolor=colour, linewidth=width, zorder=0))
-
-
-def _draw_node(axes: Axes, node: Placed, x: float, y: float) -> None:
+def _draw_node(axes: Axes, node: PlacedNode, x: float, y: float) -> None:
     ink = "white" if node.name == "M" else INK
     if node.inputs:
         title, caption = node.network.symbol, f"{node.name}  \u03b8 = {node.network.theta:.3f}"
@@ -136,6 +138,6 @@ def _draw_node(axes: Axes, node: Placed, x: float, y: float) -> None:
         title, (caption, edge, face) = node.name, SOURCES.get(kind, (kind, GREEN, "#E3F4EC"))
         caption = caption if caption != title else "sensed"
         axes.add_artist(Circle((x, y), RADIUS, facecolor=face, edgecolor=edge, linewidth=1.3))
-    size = min(11, (80 if node.inputs else 54) / len(title))  # so that a long name fits
+    size = min(11, (80 if node.inputs else 54) / len(title))  # A long name must fit.
     axes.text(x, y - 0.01, title, color=ink, ha="center", size=size, weight="bold")
     axes.text(x, y + 0.15, caption, color=ink, ha="center", size=7.5 if node.inputs else 6.5)

@@ -8,7 +8,7 @@ from swarmgrn.networks.network import Network
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedNode:
     """A node. Each morphogen has a slot of its own, and a gene sits midway across its inputs."""
 
     network: Network
@@ -17,10 +17,10 @@ class Placed:
     slot: float
     level: int
     """0 for the output, 1 for what it reads, and so on."""
-    inputs: tuple["Placed", ...]
+    inputs: tuple["PlacedNode", ...]
 
-    def walk(self) -> Iterator["Placed"]:
-        """Every node, each after its inputs."""
+    def walk(self) -> Iterator["PlacedNode"]:
+        """Yield every node, each after its inputs."""
         for source in self.inputs:
             yield from source.walk()
         yield self
@@ -30,14 +30,14 @@ class Placed:
         return sum(not node.inputs for node in self.walk())
 
 
-def lay_out(network: Network) -> Placed:
+def lay_out(network: Network) -> PlacedNode:
     slots, genes = itertools.count(), itertools.count(1)
 
-    def place(node: Network, level: int) -> Placed:
+    def place(node: Network, level: int) -> PlacedNode:
         inputs = tuple(place(source, level + 1) for source in node.inputs)
         if not inputs:
-            return Placed(node, node.symbol, next(slots), level, ())
+            return PlacedNode(node, node.symbol, next(slots), level, ())
         name = f"G{next(genes)}" if level else "M"
-        return Placed(node, name, (inputs[0].slot + inputs[-1].slot) / 2, level, inputs)
+        return PlacedNode(node, name, (inputs[0].slot + inputs[-1].slot) / 2, level, inputs)
 
     return place(network, 0)

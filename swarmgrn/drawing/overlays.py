@@ -19,7 +19,7 @@ def choose_overlays(
 
 
 def choose_layer(name: str | None, layers: Iterable[str]) -> str | None:
-    """The layer of a frame that a user names: a gene, or another such as `load`."""
+    """Find the layer of a frame that the user named: a gene, or another such as `load`."""
     if name is None:
         return None
     known = {each.lower(): each for each in layers}
@@ -37,6 +37,6 @@ def choose_layer(name: str | None, layers: Iterable[str]) -> str | None:
 def _named(names: Names, usual: Iterable[str]) -> set[str]:
     listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
     chosen = {str(name).lower() for name in listed}
-    for name in sorted(chosen - {"all", "none", *OVERLAYS}):
-        raise unknown("overlay", name, (*OVERLAYS, "all", "none"))
+    if others := chosen - {"all", "none", *OVERLAYS}:
+        raise unknown("overlay", min(others), (*OVERLAYS, "all", "none"))
     return chosen.union(usual if "all" in chosen else ()) - {"all", "none"}

@@ -34,7 +34,7 @@ class Painter:
 
     @property
     def field(self) -> MorphogenField | None:
-        """That of the network, if the robots have one."""
+        """The network's field, or None if the robots have no network or no target."""
         if not (self.setting.network and self.setting.arena.targets):
             return None
         self._field = self._field or MorphogenField(self.setting.arena)
@@ -43,8 +43,8 @@ class Painter:
     def next_layer(self, frame: Frame) -> None:
         """Colour robots by the frame's next gene, then by its other layers, and then by none."""
         layers = [None, *sorted(frame.layers, key=lambda name: not name.startswith("gene:"))]
-        place = layers.index(self.layer) if self.layer in layers else 0
-        self.layer = layers[(place + 1) % len(layers)]
+        index = layers.index(self.layer) if self.layer in layers else 0
+        self.layer = layers[(index + 1) % len(layers)]
 
     def paint(self, pen: Pen, moment: Moment) -> None:
         camera, zoom = self.camera, self.zoom
@@ -65,7 +65,7 @@ class Painter:
         bodies.draw_movers(pen, camera, frame.movers, radii, zoom)
         speck = min(1.2 * zoom, radius / 2)
         specks = ray_ends[:, None] + np.array([(-speck, 0), (speck, 0)])
-        pen.threads(specks, pen.theme.yellow, 2 * speck, 0.6)
+        pen.thin_lines(specks, pen.theme.yellow, 2 * speck, 0.6)
         draw_lamps(pen, camera, arena.lamps, zoom)
         look, with_headings = self.mission.look, "headings" in self.overlays
         bodies.draw_targets(pen, camera, arena, look, moment, min(radius, 8 * zoom))
@@ -84,12 +84,12 @@ class Painter:
                 self._links = moment.nearest_step, senses.shortest_links(moment.nearest_step)
             ends = moment.frame.robots[self._links[1]]
             lines = self.camera.to_pixels(ends[self.camera.sees(ends, 0).any(axis=1)])
-            pen.threads(lines, pen.theme.green, width, 0.45)
+            pen.thin_lines(lines, pen.theme.green, width, 0.45)
         if "rays" not in self.overlays:
             return np.empty((0, 2))
         angles, body = self.setting.ray_angles, self.setting.arena.robots.radius
         beams, ends = senses.rays_in_sight(self.camera, moment.frame, angles, body)
-        pen.threads(beams, pen.theme.yellow, 0.8 * width, 0.13)
+        pen.thin_lines(beams, pen.theme.yellow, 0.8 * width, 0.13)
         return ends
 
     def _draw_pattern(

@@ -1,5 +1,8 @@
-"""The colours of windows and videos: Okabe and Ito's, which stay apart under colour blindness,
-on a dark ground. Whatever differs in meaning also differs in shape or brightness."""
+"""The colours of windows and videos.
+
+They are Okabe and Ito's, which stay distinct under colour blindness, on a dark background. Whatever
+differs in meaning also differs in shape or brightness.
+"""
 
 import numpy as np
 
@@ -27,16 +30,18 @@ WHITE_PAINT: Colour = (222, 226, 233)
 
 
 def ramp(stops: dict[float, Colour], count: int) -> np.ndarray:
-    """Rows (r, g, b) that pass through the stops as they run from 0 to 1."""
-    places = np.linspace(0, 1, count)
-    channels = [np.interp(places, list(stops), own) for own in np.transpose(list(stops.values()))]
+    """Interpolate `count` rows (r, g, b) through the stops, which lie from 0 to 1."""
+    fractions = np.linspace(0, 1, count)
+    channels = [
+        np.interp(fractions, list(stops), channel) for channel in np.transpose(list(stops.values()))
+    ]
     return np.column_stack(channels).round().astype(np.uint8)
 
 
-# For a level from 0 to 1, such as a gene's. It rises steadily in brightness.
+# The colour map for a level from 0 to 1, such as a gene's. Its brightness rises steadily.
 LEVELS = ramp({0: (92, 92, 235), 0.35: (200, 84, 180), 0.7: (250, 140, 70), 1: (250, 238, 80)}, 16)
 
-# Each is light that is added to the floor.
+# These colours are added to the floor's, like light.
 OUTPUT_GLOW = ramp(
     {0: (0, 0, 0), 0.3: (0, 20, 44), 0.45: (0, 38, 70), 0.7: (0, 72, 100), 1: (22, 112, 124)}, 256
 )

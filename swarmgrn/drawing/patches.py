@@ -17,15 +17,15 @@ class Patch:
 
     def at(self, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
         """Interpolate the values on another grid. Outside this grid, the edge values are used."""
-        (column, u), (row, v) = _between(self.xs, xs), _between(self.ys, ys)
+        (column, u), (row, v) = _cell_and_fraction(self.xs, xs), _cell_and_fraction(self.ys, ys)
         rows = self.values[row] * (1 - v)[:, None] + self.values[row + 1] * v[:, None]
         return rows[:, column] * (1 - u) + rows[:, column + 1] * u
 
 
-def _between(own: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    places = np.interp(wanted, own, np.arange(len(own)))
-    before = np.minimum(places.astype(int), len(own) - 2)
-    return before, (places - before).astype(np.float32)
+def _cell_and_fraction(ticks: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    indices = np.interp(wanted, ticks, np.arange(len(ticks)))
+    before = np.minimum(indices.astype(int), len(ticks) - 2)
+    return before, (indices - before).astype(np.float32)
 
 
 def lengths(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:

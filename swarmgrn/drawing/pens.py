@@ -1,4 +1,4 @@
-"""What a picture of an episode is drawn with: a `Canvas` makes pixels, and a `Sheet` vectors."""
+"""The drawing interface that a `Canvas` (pixels) and a `VectorPen` (PDF and SVG) share."""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -30,8 +30,8 @@ class Pen(Protocol):
         dashes: Sequence[float] | None = None,
     ) -> None: ...
 
-    def threads(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
-        """Thin lines, which may be very many."""
+    def thin_lines(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
+        """Draw thin lines, which may be very many."""
 
     def text(
         self, text: str, size: float, colour: Colour, *, center: Sequence[float]

@@ -11,10 +11,10 @@ def check_pygame() -> None:
     try:
         import pygame
     except (ImportError, AttributeError):
-        whole = False
+        is_ce = False
     else:
-        whole = getattr(pygame, "IS_CE", False)
-    if not whole:
+        is_ce = getattr(pygame, "IS_CE", False)
+    if not is_ce:
         raise WrongPygameError(
             "pictures of an episode need pygame-ce, which is missing or has had pygame "
             "installed over it; run `pip uninstall -y pygame pygame-ce`, "

@@ -12,7 +12,7 @@ from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.pens import Pen
 from swarmgrn.drawing.shapes import circles, outlines, rectangle, rings_of
 
-MAX_GLIDING_DOTS = 600  # Above this, dots are rounded to whole pixels, which is faster.
+MAX_SMOOTH_DOTS = 600  # Above this, dots are rounded to whole pixels, which is faster.
 
 
 class Walls:
@@ -37,16 +37,16 @@ class Walls:
 
 
 def draw_floor(canvas: Canvas, camera: Camera, spacing: float, radius: float) -> None:
-    """Dots `spacing` metres apart, which show that the camera moves."""
+    """Draw the floor, with dots `spacing` metres apart that show the camera's motion."""
     canvas.surface.fill(canvas.theme.floor)
     low, high = camera.corners
     first, last = np.ceil(np.maximum(low, 0) / spacing), np.minimum(high, camera.extent) / spacing
-    knots = np.meshgrid(*(np.arange(first[axis], last[axis]) * spacing for axis in (0, 1)))
-    places = camera.to_pixels(np.stack(knots, axis=-1).reshape(-1, 2))
-    if len(places) > MAX_GLIDING_DOTS:
-        canvas.dots(places, radius, canvas.theme.grid)
+    grid = np.meshgrid(*(np.arange(first[axis], last[axis]) * spacing for axis in (0, 1)))
+    pixels = camera.to_pixels(np.stack(grid, axis=-1).reshape(-1, 2))
+    if len(pixels) > MAX_SMOOTH_DOTS:
+        canvas.dots(pixels, radius, canvas.theme.grid)
     else:
-        canvas.fill(circles(places, radius), canvas.theme.grid)
+        canvas.fill(circles(pixels, radius), canvas.theme.grid)
 
 
 def draw_paths(pen: Pen, camera: Camera, arena: Arena, zoom: float) -> None:

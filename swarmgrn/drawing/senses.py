@@ -10,8 +10,8 @@ from swarmgrn.drawing.shapes import unit
 
 # Any more lines would merge into a blot.
 MAX_BEAMING_ROBOTS = 20
-LINKS_A_ROBOT = 3
-SHORT_RAY = 4  # radii of the robot's body
+LINKS_PER_ROBOT = 3
+SHORT_RAY = 4  # A ray that reaches fewer body radii than this is taken to be infrared.
 
 
 def rays_in_sight(
@@ -26,7 +26,7 @@ def rays_in_sight(
     even = np.linspace(0, 2 * np.pi, rays.shape[1], endpoint=False)
     angles = frame.headings[shown, None] + (np.radians(ray_angles) if ray_angles else even)
     ends = camera.to_pixels(robots[:, None] + rays[..., None] * unit(angles))
-    hits = rays < reach  # a ray that meets nothing reads exactly its range
+    hits = rays < reach  # A ray that hits nothing reads exactly its range.
     # An infrared sensor's noise would surround each robot with specks.
     if reach < SHORT_RAY * body:
         hits = rays < (body + reach) / 2
@@ -37,7 +37,7 @@ def rays_in_sight(
 
 
 def views_in_sight(camera: Camera, frame: Frame, degrees: float, length: float) -> np.ndarray:
-    """In pixels, a closed wedge for each working robot: the first `length` metres of its view."""
+    """Return, in pixels, a wedge for each working robot: the first `length` metres of its view."""
     if frame.headings is None or degrees >= 360:
         return np.empty((0, 3, 2))
     shown = camera.sees(frame.robots, length) & ~frame.failed
@@ -48,15 +48,15 @@ def views_in_sight(camera: Camera, frame: Frame, degrees: float, length: float) 
 
 
 def shortest_links(frame: Frame) -> np.ndarray:
-    """Rows of two robots: for each robot, the nearest few whose message reached it."""
+    """Return pairs of robots: each with the nearest few whose message reached it."""
     if frame.links is None:
         return np.empty((0, 2), int)
     senders, receivers = frame.links.T
-    places = frame.robots[:, 0] + 1j * frame.robots[:, 1]
-    lengths = abs(places[senders] - places[receivers])
+    positions = frame.robots[:, 0] + 1j * frame.robots[:, 1]
+    lengths = abs(positions[senders] - positions[receivers])
     order = np.argsort(receivers + lengths / (lengths.max(initial=0) + 1))
     receivers = receivers[order]
     kept = np.ones(len(order), bool)
-    kept[LINKS_A_ROBOT:] = receivers[LINKS_A_ROBOT:] != receivers[:-LINKS_A_ROBOT]
+    kept[LINKS_PER_ROBOT:] = receivers[LINKS_PER_ROBOT:] != receivers[:-LINKS_PER_ROBOT]
     pairs = np.sort(frame.links[order[kept]], axis=1)
-    return np.column_stack(np.divmod(np.unique(pairs @ [len(places), 1]), len(places)))
+    return np.column_stack(np.divmod(np.unique(pairs @ [len(positions), 1]), len(positions)))

@@ -12,25 +12,25 @@ from arenas.obstacles import Obstacle
 
 
 def outlines(obstacles: Iterable[Obstacle]) -> np.ndarray:
-    """A polygon for each obstacle, wound anticlockwise round what is solid."""
+    """Return a polygon for each obstacle, wound anticlockwise round what is solid."""
     shapes = [o.core.buffer(o.radius, quad_segs=24) if o.radius else o.core for o in obstacles]
     return shapely.orient_polygons(np.array(shapes, dtype=object))
 
 
 def rings_of(polygons: np.ndarray) -> list[np.ndarray]:
-    """The closed rows (x, y) of every outline and hole."""
+    """Return every outline and hole as a closed ring of rows (x, y)."""
     points, owners = shapely.get_coordinates(shapely.get_rings(polygons), return_index=True)
     return np.split(points, np.flatnonzero(np.diff(owners)) + 1) if len(points) else []
 
 
 def round_length(at_most: float) -> float:
-    """The longest of 1, 2 or 5 times a power of ten that fits."""
+    """Return the longest of 1, 2 or 5 times a power of ten that fits."""
     power = 10.0 ** math.floor(math.log10(at_most))
     return max(digit * power for digit in (1, 2, 5) if digit * power <= at_most * (1 + 1e-9))
 
 
 def rectangle(low: ArrayLike, high: ArrayLike) -> np.ndarray:
-    """The closed ring through two opposite corners."""
+    """Return the closed ring through two opposite corners."""
     (left, bottom), (right, top) = np.asarray(low), np.asarray(high)
     return np.array([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)])
 
@@ -50,7 +50,7 @@ def emptiest_corner(size: ArrayLike, room: ArrayLike, *groups: np.ndarray) -> tu
 
 
 def circles(centres: ArrayLike, radii: ArrayLike) -> np.ndarray:
-    """Closed rings, with enough sides to look round."""
+    """Return closed rings, with enough sides to look round."""
     radii = np.reshape(radii, (-1, 1, 1))
     sides = min(max(int(6 * radii.max(initial=0) ** 0.5), 8), 200)
     return np.reshape(centres, (-1, 1, 2)) + radii * _unit_ring(sides)
@@ -62,7 +62,7 @@ def _unit_ring(sides: int) -> np.ndarray:
 
 
 def stamps(centres: ArrayLike, outline: ArrayLike, size: float, turns: ArrayLike = 0) -> np.ndarray:
-    """A copy of an outline at each centre, turned anticlockwise as seen."""
+    """Copy an outline to each centre, turned anticlockwise on the screen by `turns` radians."""
     turned = np.asarray(outline) @ [size, -1j * size] * np.exp(-1j * np.reshape(turns, (-1, 1)))
     return np.reshape(centres, (-1, 1, 2)) + turned[..., None].view(float)
 

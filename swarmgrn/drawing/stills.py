@@ -12,7 +12,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, quote
 from arenas.inputs.files import PathLike
 from sim.missions.catalog import mission_for
-from swarmgrn.drawing import key
+from swarmgrn.drawing import legend
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.captions import caption_of
 from swarmgrn.drawing.charts import chart, plain
@@ -21,8 +21,8 @@ from swarmgrn.drawing.history import FrameHistory, Moment
 from swarmgrn.drawing.overlays import OVERLAYS, choose_layer
 from swarmgrn.drawing.painter import Painter
 from swarmgrn.drawing.shapes import emptiest_corner, rectangle, round_length
-from swarmgrn.drawing.sheet import PIXELS_A_POINT, Sheet, rgba
 from swarmgrn.drawing.themes import LIGHT, Theme
+from swarmgrn.drawing.vector_pen import PIXELS_PER_POINT, VectorPen, rgba
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import Recording, Setting
 
@@ -30,13 +30,13 @@ Times = str | float | Iterable[float]
 
 USUAL_OVERLAYS = tuple(name for name in OVERLAYS if name not in ("rays", "links"))
 WIDTHS = {"column": 3.5, "page": 7.16}  # inches, as the IEEE's journals have them
-UNITS_AN_INCH = {"mm": 25.4, "cm": 2.54, "in": 1.0, "pt": 72.27}  # TeX's point
+UNITS_PER_INCH = {"mm": 25.4, "cm": 2.54, "in": 1.0, "pt": 72.27}  # TeX's point
 MAX_MOMENTS = 24
 TRAIL_SECONDS = 8
 PRINT_DPI, MAX_PIXELS = 600, 6000
 
 # In points.
-LETTERING, GAP, HEADING, LINE, KEY_ROW = 7, 3, 11, 8.5, 12
+FONT_SIZE, GAP, HEADING, LINE, LEGEND_ROW = 7, 3, 11, 8.5, 12
 NARROWEST_PANEL, NARROWEST_ARENA = 56, 110
 
 
@@ -59,8 +59,8 @@ def check_width(width: str | float) -> float:
     if text in WIDTHS:
         return WIDTHS[text]
     length = re.fullmatch(r"([0-9]*\.?[0-9]+)\s*(mm|cm|in|pt)?", text)
-    inches = float(length[1]) / UNITS_AN_INCH[length[2] or "mm"] if length else 0
-    if not 40 <= round(inches * UNITS_AN_INCH["mm"], 6) <= 500:
+    inches = float(length[1]) / UNITS_PER_INCH[length[2] or "mm"] if length else 0
+    if not 40 <= round(inches * UNITS_PER_INCH["mm"], 6) <= 500:
         raise InputError(
             "width must be column, page, or a length from 40mm to 500mm, such as 120mm or 3.3in, "
             f"not {quote(width)}"
@@ -106,19 +106,21 @@ def draw_strip(
     narrowest = NARROWEST_ARENA if camera == "arena" else NARROWEST_PANEL
     rows = math.ceil(len(moments) / max((width + GAP) // (narrowest + GAP), 1))
     columns = math.ceil(len(moments) / rows)
-    across = (width - 1 - GAP * (columns - 1)) / columns  # half a point is left for each frame
+    across = (width - 1 - GAP * (columns - 1)) / columns  # The outer borders need 1 point.
     down = across * _aspect(arena, camera, columns)
-    size = round(across * PIXELS_A_POINT), round(down * PIXELS_A_POINT)
+    size = round(across * PIXELS_PER_POINT), round(down * PIXELS_PER_POINT)
     cameras = _cameras(arena, moments, size, camera)
-    zoom = PIXELS_A_POINT * (min(across, down) / 1000) ** 0.38
+    zoom = PIXELS_PER_POINT * (min(across, down) / 1000) ** 0.38
     painter = Painter(setting, set(overlays) - {"field"}, cameras[0], zoom)
     layers, page, theme = moments[-1].frame.layers, theme.floor, theme.for_zones(arena.zones)
     painter.layer = choose_layer(colour_by, layers)
-    entries = key.entries(painter, theme, layers, any(each.frame.failed.any() for each in moments))
-    lines = key.wrapped(entries, _room, width) if "measures" in overlays else []
+    entries = legend.entries(
+        painter, theme, layers, any(each.frame.failed.any() for each in moments)
+    )
+    lines = legend.wrapped(entries, _room, width) if "measures" in overlays else []
     titles = [_title(painter, moment, across) for moment in moments]
     heading = HEADING + LINE * max(title.count("\n") for title in titles)
-    height = rows * (heading + down) + 1 + KEY_ROW * len(lines)
+    height = rows * (heading + down) + 1 + LEGEND_ROW * len(lines)
 
     with chart(path, (inches, height / 72)) as figure:
         figure.set(layout_engine="none", dpi=min(dpi, MAX_PIXELS / max(inches, height / 72)))
@@ -128,30 +130,31 @@ def draw_strip(
             box = left / width, 1 - (top + tall) / height, wide / width, tall / height
             return figure.add_axes(box, facecolor="none")
 
-        for index, (moment, painter.camera) in enumerate(zip(moments, cameras, strict=True)):
+        for index, moment in enumerate(moments):
+            painter.camera = cameras[index]
             row, column = divmod(index, columns)
             top = heading + row * (heading + down)
             axes = place(0.5 + column * (across + GAP), top, across, down)
             axes.spines[:].set(visible=True, color=rgba(theme.wall_edge), linewidth=0.5)
             axes.set_facecolor(rgba(theme.floor))
-            axes.set_title(titles[index], size=LETTERING, color=rgba(theme.text), pad=3)
-            sheet = Sheet(axes, size, theme)
-            painter.paint(sheet, moment)
+            axes.set_title(titles[index], size=FONT_SIZE, color=rgba(theme.text), pad=3)
+            pen = VectorPen(axes, size, theme)
+            painter.paint(pen, moment)
             if index == 0:
-                _draw_scale_bar(sheet, painter.camera, moment)
+                _draw_scale_bar(pen, painter.camera, moment)
         for row, line in enumerate(lines):
-            axes = place(0, height - KEY_ROW * (len(lines) - row), width, KEY_ROW)
+            axes = place(0, height - LEGEND_ROW * (len(lines) - row), width, LEGEND_ROW)
             axes.set_axis_off()
-            _draw_key(axes, line, width, theme)
+            _draw_legend(axes, line, width, theme)
 
 
 def _title(painter: Painter, moment: Moment, width: float) -> str:
-    """The time, and below it any score with its terms."""
+    """Write a panel's title: the time, and below it any score with its terms."""
     mission, frame = painter.mission, moment.frame
     lines = [f"t = {round(frame.time, 3):g} s"]
     if mission.arena.score and "measures" in painter.overlays:
         shown = mission.captioned()[:5]
-        if mission.summary() == f"score = {shown[-1].name}":  # the score is its one term
+        if mission.summary() == f"score = {shown[-1].name}":  # The score has only one term.
             shown = shown[1:]
         named = [(each.name, caption_of(mission, each, frame)) for each in shown]
         lines += [f"{name[: int(width / 4) - 7]} {value}" for name, value in named]
@@ -177,8 +180,8 @@ def _cameras(
     return cameras
 
 
-def _draw_scale_bar(sheet: Sheet, camera: Camera, moment: Moment) -> None:
-    metres, point = round_length(camera.size[0] / 4 / camera.scale), PIXELS_A_POINT
+def _draw_scale_bar(pen: VectorPen, camera: Camera, moment: Moment) -> None:
+    metres, point = round_length(camera.size[0] / 4 / camera.scale), PIXELS_PER_POINT
     label, half = f"{metres:g} m", metres * camera.scale / 2
     reach = max(half, 2.1 * point * len(label)) + 1.5 * point
     frame, room = moment.frame, (2 * reach + 8 * point, 20 * point)
@@ -187,25 +190,25 @@ def _draw_scale_bar(sheet: Sheet, camera: Camera, moment: Moment) -> None:
     )
     x = camera.size[0] - 4 * point - reach if right else 4 * point + reach
     y = camera.size[1] - 6 * point if low else 12.5 * point
-    card = rectangle((x - reach, y - 8.5 * point), (x + reach, y + 2 * point))
-    sheet.fill([card], sheet.theme.floor, 0.8)
-    sheet.stroke([np.array([(x - half, y), (x + half, y)])], sheet.theme.text, point)
-    sheet.text(label, 6 * point, sheet.theme.text, center=(x, y - 4 * point))
+    backing = rectangle((x - reach, y - 8.5 * point), (x + reach, y + 2 * point))
+    pen.fill([backing], pen.theme.floor, 0.8)
+    pen.stroke([np.array([(x - half, y), (x + half, y)])], pen.theme.text, point)
+    pen.text(label, 6 * point, pen.theme.text, center=(x, y - 4 * point))
 
 
-def _room(entry: key.Entry) -> float:
-    """Return the width of a key's entry in points: its symbol, its name and a gap."""
-    return 16 + 0.53 * LETTERING * len(entry.name)
+def _room(entry: legend.Entry) -> float:
+    """Return the width of a legend's entry in points: its symbol, its name and a gap."""
+    return 16 + 0.53 * FONT_SIZE * len(entry.name)
 
 
-def _draw_key(axes: Axes, entries: list[key.Entry], width: float, theme: Theme) -> None:
-    point, middle = PIXELS_A_POINT, PIXELS_A_POINT * KEY_ROW * 0.55
-    sheet = Sheet(axes, (round(width * point), KEY_ROW * point), theme)
+def _draw_legend(axes: Axes, entries: list[legend.Entry], width: float, theme: Theme) -> None:
+    point, middle = PIXELS_PER_POINT, PIXELS_PER_POINT * LEGEND_ROW * 0.55
+    pen = VectorPen(axes, (round(width * point), LEGEND_ROW * point), theme)
     x = (width - sum(map(_room, entries))) / 2 + 7
     for entry in entries:
-        key.draw_symbol(sheet, entry, (x * point, middle), 1.8 * point)
+        legend.draw_symbol(pen, entry, (x * point, middle), 1.8 * point)
         ink = rgba(theme.text)
         axes.text(
-            (x + 5) * point, middle, plain(entry.name), size=LETTERING, color=ink, va="center"
+            (x + 5) * point, middle, plain(entry.name), size=FONT_SIZE, color=ink, va="center"
         )
         x += _room(entry)

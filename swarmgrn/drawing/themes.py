@@ -1,4 +1,4 @@
-"""The dark look of screens, and the light one of paper."""
+"""A dark theme for screens, and a light one for paper."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ class Theme:
         return sum(self.floor) > sum(self.text)
 
     def for_zones(self, zones: Iterable[Zone]) -> "Theme":
-        """A floor that has paint on it is grey, so that black and white both stand out."""
+        """Make the floor grey if any zone is painted, so that black and white both stand out."""
         if not any(zone.colour for zone in zones):
             return self
         if self.is_light:

@@ -35,7 +35,7 @@ def demo(
     """Start here: evolve an escort and a forager, print their measures and film them."""
     tell("Evolving a gene network for 20 robots that escort two targets through a tunnel,")
     tell("and then a circuit for 20 e-pucks that are told nothing but to forage.")
-    tell("The first run compiles the simulator, which takes about a minute, once.")
+    tell("The first run compiles the simulator, which can take a minute, once.")
     with ExitStack() as bar:
         reports = {"Evolving": bar.enter_context(progress_bar("Evolving"))}
 

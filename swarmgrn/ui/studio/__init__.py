@@ -1,1 +1,1 @@
-"""The design studio: draw a scene, evolve a network for it, and play with the result."""
+"""The design studio: draw a scene, evolve a controller for it, and try that live."""

@@ -13,7 +13,7 @@ from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio import layout
 from swarmgrn.ui.studio.document import Document
-from swarmgrn.ui.studio.filing import Filing
+from swarmgrn.ui.studio.file_actions import FileActions
 from swarmgrn.ui.studio.forms import Forms
 from swarmgrn.ui.studio.jobs import Jobs
 from swarmgrn.ui.studio.network_panel import NetworkPanel
@@ -43,21 +43,21 @@ class Studio:
         self.manager = pygame_gui.UIManager(self._canvas.size, theme(), False)
         self.widgets, self.status = Widgets(self.manager), Status()
         self.search = search = BackgroundSearch(document, jobs, conditions, seed)
-        self.filing = Filing(self.manager, document, search, jobs, self.status.tell)
+        self.files = FileActions(self.manager, document, search, jobs, self.status.tell)
         self.workspace = Workspace(document, search, jobs, layout.picture_area(self._canvas.size))
         editor, choose = self.workspace.editor, self.workspace.choose
-        forms = Forms(self.manager, document, self.filing.show)
+        forms = Forms(self.manager, document, self.files.show)
         self._scene_panel = ScenePanel(
-            self.widgets, editor, search, choose, self.filing.choose_robot, forms
+            self.widgets, editor, search, choose, self.files.choose_robot, forms
         )
         self.network_panel = NetworkPanel(
-            self.widgets, document, search, self.evolve, self.filing.choose_morphogens
+            self.widgets, document, search, self.evolve, self.files.choose_morphogens
         )
         self._had_network = self._awaits_front = False
         add_toolbar(
             self.widgets,
             document,
-            self.filing,
+            self.files,
             self.workspace,
             undo=self.undo,
             redo=self.redo,
@@ -98,12 +98,12 @@ class Studio:
         if size != self._canvas.size:
             self._canvas = Canvas(size)
             self.widgets.resize(size)
-            if self.filing.dialog:
-                self.filing.dialog.centre()
-        for step in (self.search.update, self.filing.update):
+            if self.files.dialog:
+                self.files.dialog.centre()
+        for step in (self.search.update, self.files.update):
             with self.status.reporting():
                 step()
-        self._show_arrivals()
+        self._watch_new_network()
         area = layout.picture_area(size)
         area.height -= min(height_of(self.search.verdict, area.width), area.height // 2)
         with self.status.reporting():
@@ -125,31 +125,32 @@ class Studio:
         area = self.workspace.area
         below = area.move_to(height=height_of(self.search.verdict, area.width), top=area.bottom)
         draw_verdict(canvas, below, self.search.verdict)
-        self.status.draw(canvas, self.workspace, self.search, self.filing)
+        self.status.draw(canvas, self.workspace, self.search, self.files)
         screen.blit(canvas.surface)
         self.workspace.draw(screen)
-        if self.filing.dialog:
+        if self.files.dialog:
             screen.fill((110, 110, 110), self.workspace.area, pygame.BLEND_RGB_MULT)
         self.manager.draw_ui(screen)
 
-    def _show_arrivals(self) -> None:
-        """Turn to the swarm for the first network, and for the first of each search."""
+    def _watch_new_network(self) -> None:
+        """Switch to watching when there is first a network, and at each search's first result."""
         has_network = self.document.network is not None
         first_front = self._awaits_front and self.search.evolution is not None
+        if first_front:
+            self._awaits_front = False
         if first_front or (has_network and not self._had_network):
-            self._awaits_front &= not first_front
             self.workspace.watching = not self.workspace.editor.draft
         self._had_network = has_network
 
     def _check_scene(self) -> None:
         editor = self.workspace.editor
-        editor.choose(editor.tool)  # ends any draft
+        editor.choose(editor.tool)  # This ends any draft.
         for problem in find_problems(self.document.scene):
             if problem.fatal:
                 raise InputError(problem.text)
 
     def _handle(self, event: pygame.Event) -> None:
-        dialog, typing = self.filing.dialog, self.widgets.typing
+        dialog, typing = self.files.dialog, self.widgets.typing
         if not dialog:
             with self.status.reporting():
                 self.widgets.handle(event)
@@ -159,7 +160,7 @@ class Studio:
         elif event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             self._close()
         elif event.type == pygame.DROPFILE:
-            self.filing.open_file(Path(event.file))
+            self.files.open_file(Path(event.file))
         elif event.type == pygame.KEYDOWN:
             (self.widgets.press_key if typing else self._press_key)(event)
         elif event.type == pygame.MOUSEBUTTONDOWN and self.network_panel.press(event.pos):
@@ -169,23 +170,24 @@ class Studio:
             self.workspace.handle(event)
 
     def _press_key(self, event: pygame.Event) -> None:
-        workspace, filing, shift = self.workspace, self.filing, event.mod & pygame.KMOD_SHIFT
+        workspace, files, shift = self.workspace, self.files, event.mod & pygame.KMOD_SHIFT
         commands: dict[int, Callable[[], None]] = {
             pygame.K_z: self.redo if shift else self.undo,
             pygame.K_y: self.redo,
-            pygame.K_n: filing.new,
-            pygame.K_o: filing.open,
-            pygame.K_s: partial(filing.save, "network" if shift else "scene"),
-            pygame.K_r: filing.record,
+            pygame.K_n: files.new,
+            pygame.K_o: files.open,
+            pygame.K_s: partial(files.save, "network" if shift else "scene"),
+            pygame.K_r: files.record,
             pygame.K_e: self.search.stop if self.search.running else self.evolve,
             pygame.K_q: self._close,
         }
         if event.mod & (pygame.KMOD_CTRL | pygame.KMOD_META):
-            commands.get(event.key, lambda: None)()
+            if event.key in commands:
+                commands[event.key]()
         elif event.key == pygame.K_TAB and not workspace.watching:
             self.watch()
         else:
             workspace.press_key(event.key)
 
     def _close(self) -> None:
-        self.filing.close(partial(setattr, self, "running", False))
+        self.files.close(partial(setattr, self, "running", False))

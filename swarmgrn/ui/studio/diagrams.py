@@ -1,4 +1,4 @@
-"""The studio's two small diagrams: the front, and a network's tree."""
+"""The studio's small diagrams: the Pareto front, a network's tree and a circuit's text."""
 
 import textwrap
 
@@ -9,7 +9,7 @@ from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
-from swarmgrn.drawing.network_layout import Placed, lay_out
+from swarmgrn.drawing.network_layout import PlacedNode, lay_out
 from swarmgrn.drawing.palette import Colour
 from swarmgrn.drawing.shapes import circles
 from swarmgrn.networks.morphogens import Morphogen
@@ -18,9 +18,10 @@ from swarmgrn.ui.studio.theme import BUTTON
 
 
 def front_points(evolution: Evolution, box: pygame.Rect) -> np.ndarray:
-    """The pixel of each candidate: nodes run across, and fitness runs up.
+    """Return the pixel of each candidate on the front.
 
-    That is on a log scale, unless it is minus a score. Then the score runs up.
+    The x axis is the number of nodes. The y axis is the score if there is one, or else the fitness
+    on a log scale.
     """
     nodes = np.array([each.nodes for each in evolution.front])
     fitness = np.array([each.fitness for each in evolution.front])
@@ -65,7 +66,7 @@ def draw_tree(canvas: Canvas, box: pygame.Rect, network: Network) -> None:
     across = min((box.width - 24) / root.slots, 84)
     down = min((box.height - 34) / max(network.depth, 1), 46)
 
-    def place(node: Placed) -> tuple[float, float]:
+    def place(node: PlacedNode) -> tuple[float, float]:
         x = box.centerx + (node.slot - (root.slots - 1) / 2) * across
         return x, box.centery + (node.level - network.depth / 2) * down
 
@@ -82,14 +83,17 @@ def draw_tree(canvas: Canvas, box: pygame.Rect, network: Network) -> None:
             label = f"{node.name} {node.network.symbol}" if across > 34 else node.name
             ink = palette.TEXT
         else:
-            label, ink = _cut(canvas, node.name, size, across - size), _ink_of(node.network.part)
+            label, ink = (
+                _truncated(canvas, node.name, size, across - size),
+                _colour_of(node.network.part),
+            )
         tag = pygame.Rect(0, 0, canvas.width_of(label, size) + size * 0.8, size * 1.7)
-        canvas.card(tag.move_to(center=place(node)), fill, radius=size / 2)
+        canvas.rounded_box(tag.move_to(center=place(node)), fill, radius=size / 2)
         canvas.text(label, size, ink, center=place(node))
 
 
 def draw_lines(canvas: Canvas, box: pygame.Rect, circuit: Circuit) -> None:
-    """A circuit's written form, or as much as fits."""
+    """Draw a circuit's written form, or as much of it as fits."""
     letters, rows = (box.width - 16) // 6, (box.height - 8) // 15
     lines = [
         (row, palette.SKY if line.is_gene else palette.TEXT)
@@ -102,15 +106,15 @@ def draw_lines(canvas: Canvas, box: pygame.Rect, circuit: Circuit) -> None:
         canvas.text(row, 11, colour, topleft=(box.left + 8, box.top + 5 + 15 * number))
 
 
-def _cut(canvas: Canvas, name: str, size: float, width: float) -> str:
+def _truncated(canvas: Canvas, name: str, size: float, width: float) -> str:
     """Shorten a name to fit, keeping at least two letters."""
     while len(name) > 2 and canvas.width_of(name, size) > width:
         name = name[:-1]
     return name
 
 
-def _ink_of(morphogen: Morphogen) -> Colour:
-    """The colour that its source has in the picture."""
+def _colour_of(morphogen: Morphogen) -> Colour:
+    """Return the colour that the morphogen's source has in the picture."""
     if morphogen.follows_target:
         return palette.ORANGE
     return {"obstacle": palette.TEXT, "neighbour": palette.SKY}.get(

@@ -9,7 +9,7 @@ from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.scene import Scene
 
 MAX_UNDO = 500
-Design = Network | Circuit  # the studio calls either its network
+Design = Network | Circuit  # The studio calls either one its network.
 
 
 class Document:
@@ -23,7 +23,7 @@ class Document:
         self._gesture: object = None
 
     def edit(self, value: Scene | Design, gesture: object = None) -> None:
-        """Edits in a row with the same `gesture`, such as one drag, are undone as one."""
+        """Make a change. Successive ones with the same `gesture`, such as a drag, undo as one."""
         name = _name_of(value)
         if value == getattr(self, name):
             return
@@ -39,7 +39,7 @@ class Document:
         self._shift(self._future, self._past)
 
     def adopt(self, value: Scene | Design, path: Path | None) -> None:
-        """Begin on what was opened. Undo must not bring other work back under this path."""
+        """Switch to work that was opened. Undo must not bring older work back under its path."""
         self.mark_saved(value, path)
         self._past = [entry for entry in self._past if entry[0] != _name_of(value)]
         self._future = []

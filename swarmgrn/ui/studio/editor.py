@@ -15,11 +15,11 @@ from arenas.zones import Zone
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.shapes import round_length
 from swarmgrn.ui.studio.document import Document
-from swarmgrn.ui.studio.problems import SceneProblem, placed
+from swarmgrn.ui.studio.problems import SceneProblem, located_problem
 from swarmgrn.ui.studio.scene import (
     OPEN_ENDED_SECONDS,
     Part,
-    Ref,
+    PartRef,
     Scene,
     points_of,
     rim_of,
@@ -27,16 +27,16 @@ from swarmgrn.ui.studio.scene import (
 )
 from swarmgrn.ui.studio.tools import CLICK, CLICKS, DRAG, SELECT, TOOLS
 
-REACH = 8  # pixels within which a click takes hold
-GRID_PIXELS = 25  # the most between two points of the grid
+REACH = 8  # A click within this many pixels grabs a part.
+GRID_PIXELS = 25  # The widest spacing of the grid on the screen.
 HERDING_SECONDS = 140
 
 
 @dataclass(frozen=True)
-class Grip:
-    """A part being dragged, and what it becomes with the pointer at a pixel."""
+class Drag:
+    """A part that is being dragged. `reshape` gives the part for a position of the pointer."""
 
-    ref: Ref
+    ref: PartRef
     reshape: Callable[[Point], Part]
 
 
@@ -44,12 +44,12 @@ class Editor:
     def __init__(self, document: Document, camera: Camera) -> None:
         self.document, self.camera = document, camera
         self.tool, self.snapping = SELECT, True
-        self.selected: Ref | None = None
+        self.selected: PartRef | None = None
         self.draft: tuple[Point, ...] = ()
         self.cursor: Point | None = None
-        self.fault: SceneProblem | None = None
+        self.draft_problem: SceneProblem | None = None
         """Why the part under the pointer cannot be as it is drawn."""
-        self._grip: Grip | None = None
+        self._drag: Drag | None = None
 
     @property
     def spacing(self) -> float:
@@ -62,10 +62,10 @@ class Editor:
         self.tool = tool
 
     def cancel(self) -> None:
-        self.draft, self.fault, self._grip, self.selected = (), None, None, None
+        self.draft, self.draft_problem, self._drag, self.selected = (), None, None, None
 
     def preview(self) -> Scene:
-        """The scene as it would be if the draft ended under the pointer."""
+        """Return the scene as it would be if the draft ended under the pointer."""
         scene = self.document.scene
         if not self.draft or self.cursor is None:
             return scene
@@ -76,9 +76,9 @@ class Editor:
         """Handle a click, and return whether it was used. If not, the drag that follows may pan."""
         self.move(pixel)
         if self.tool == SELECT:
-            self._grip = self._take_hold(pixel)
-            self.selected = self._grip.ref if self._grip else None
-            return self._grip is not None
+            self._drag = self._start_drag(pixel)
+            self.selected = self._drag.ref if self._drag else None
+            return self._drag is not None
         point = self._snapped(pixel)
         if self.draft and self._is_at(self.draft[-1], pixel):
             self.finish()
@@ -93,23 +93,23 @@ class Editor:
 
     def move(self, pixel: Point) -> None:
         self.cursor = self._snapped(pixel)
-        if grip := self._grip:
+        if drag := self._drag:
             try:
-                self.document.edit(self.document.scene.put(grip.ref, grip.reshape(pixel)), grip)
-                self.fault = None
+                self.document.edit(self.document.scene.put(drag.ref, drag.reshape(pixel)), drag)
+                self.draft_problem = None
             except InputError as error:
-                self._complain(error)
+                self._show_problem(error)
 
     def release(self, pixel: Point) -> None:
         self.move(pixel)
-        if self._grip:
-            self._grip = self.fault = None
+        if self._drag:
+            self._drag = self.draft_problem = None
         elif self.draft:
             moved = not self._is_at(self.draft[-1], pixel)
             self.draft += (self._snapped(pixel),) if moved else ()
             if TOOLS[self.tool].gesture == DRAG:
                 self.finish()
-                self.draft, self.fault = (), None
+                self.draft, self.draft_problem = (), None
 
     def finish(self) -> None:
         if self.draft and (scene := self._with_draft(self.draft)):
@@ -119,7 +119,7 @@ class Editor:
     def delete(self) -> None:
         """Delete the draft's last point, or else the selected part."""
         if self.draft:
-            self.draft, self.fault = self.draft[:-1], None
+            self.draft, self.draft_problem = self.draft[:-1], None
         elif self.selected:
             self.document.edit(self.document.scene.put(self.selected, None))
             self.cancel()
@@ -135,14 +135,14 @@ class Editor:
 
     def _with_draft(self, points: tuple[Point, ...]) -> Scene | None:
         scene, tool = self.document.scene, TOOLS[self.tool]
-        self.fault = None
+        self.draft_problem = None
         if len(points) < 2 and tool.gesture != CLICK and tool.kind != "targets":
             return None
         try:
             scene = tool.apply(scene, points)
         except InputError as error:
             if tool.gesture != CLICKS or len(points) > 2:
-                self._complain(error)
+                self._show_problem(error)
             return None
         never_ends = any(t.flees for t in scene.targets) or not any(t.length for t in scene.targets)
         if tool.kind == "targets" and never_ends and scene.task.duration is None:
@@ -151,14 +151,14 @@ class Editor:
             scene = replace(scene, task=replace(scene.task, duration=duration))
         return scene
 
-    def _complain(self, error: InputError) -> None:
-        problem = placed(str(error), self.document.scene)
-        self.fault = replace(problem, place=problem.place or self.cursor)
+    def _show_problem(self, error: InputError) -> None:
+        problem = located_problem(str(error), self.document.scene)
+        self.draft_problem = replace(problem, position=problem.position or self.cursor)
 
-    def _take_hold(self, pixel: Point) -> Grip | None:
+    def _start_drag(self, pixel: Point) -> Drag | None:
         scene = self.document.scene
-        if self.selected and (grip := self._handle_at(self.selected, pixel)):
-            return grip
+        if self.selected and (drag := self._handle_at(self.selected, pixel)):
+            return drag
         ref = scene.part_at(tuple(self.camera.to_metres(pixel)), REACH / self.camera.scale)
         if ref is None:
             return None
@@ -170,9 +170,9 @@ class Editor:
                 return part
             return with_points(part, lambda p: (round(p[0] + dx, 6), round(p[1] + dy, 6)))
 
-        return Grip(ref, moved)
+        return Drag(ref, moved)
 
-    def _handle_at(self, ref: Ref, pixel: Point) -> Grip | None:
+    def _handle_at(self, ref: PartRef, pixel: Point) -> Drag | None:
         part = self.document.scene.part(ref)
         points, rim = points_of(part), rim_of(part)
         gaps = np.hypot(*(self.camera.to_pixels(points) - pixel).T)
@@ -185,17 +185,17 @@ class Editor:
             assert isinstance(part, Disc | Mover)
             return replace(part, radius=radius)
 
-        def bent(to: Point) -> Part:
+        def point_moved(to: Point) -> Part:
             return with_points(part, lambda point: self._snapped(to) if point == held else point)
 
         if rim and math.dist(self.camera.to_pixels(rim), pixel) <= min(REACH, gaps.min()):
             reshape = resized
         elif gaps.min() <= REACH:
-            reshape = bent
+            reshape = point_moved
         else:
             return None
-        # A click that goes nowhere must not pull the handle onto the grid.
-        return Grip(ref, lambda to: part if math.dist(to, pixel) < 2 else reshape(to))
+        # A click without a drag must not pull the handle onto the grid.
+        return Drag(ref, lambda to: part if math.dist(to, pixel) < 2 else reshape(to))
 
     def _is_at(self, point: Point, pixel: Point) -> bool:
         near = math.dist(self.camera.to_pixels(point), pixel) <= REACH / 2

@@ -19,7 +19,7 @@ from sim.missions.mission import TRAVELLED
 from sim.missions.score.catalog import GAUGES
 from swarmgrn.ui.studio.dialogs import Dialog, FormDialog, ListDialog
 from swarmgrn.ui.studio.document import Document
-from swarmgrn.ui.studio.scene import Ref, Scene
+from swarmgrn.ui.studio.scene import PartRef, Scene
 
 HINTS = {
     "piece": "fullest, to count one zone alone",
@@ -38,7 +38,7 @@ ZONE_KEYS = ("zone", "from", "to")
 
 
 class Forms:
-    """`show` is given each dialog as it opens."""
+    """Opens the forms. `show` is called with each dialog."""
 
     def __init__(
         self, manager: pygame_gui.UIManager, document: Document, show: Callable[[Dialog], None]
@@ -52,9 +52,9 @@ class Forms:
         text = "The score is the weighted sum of its terms. Evolve then designs a circuit for it."
         answers = {"Change\u2026": self._change_term, "Remove": self._remove_term} if rows else {}
         adding = {"Add\u2026": self._choose_measure}
-        self._show(ListDialog(self._manager, text, rows, answers, adding, leave="Done"))
+        self._show(ListDialog(self._manager, text, rows, answers, adding, cancel_label="Done"))
 
-    def edit_part(self, ref: Ref | None) -> None:
+    def edit_part(self, ref: PartRef | None) -> None:
         scene = self._document.scene
         part = ref and scene.part(ref)
         if ref and isinstance(part, Zone):
@@ -70,9 +70,9 @@ class Forms:
         else:
             raise InputError("select a zone or a lamp first")
 
-    def _put_zone(self, ref: Ref, typed: dict[str, str]) -> None:
+    def _put_zone(self, ref: PartRef, typed: dict[str, str]) -> None:
         scene = self._document.scene
-        old = scene.zones[ref.place]
+        old = scene.zones[ref.index]
         zone = Zone(
             typed["name"], old.region, _value(typed["avoid"] or "false"), typed["colour"] or None
         )
@@ -81,10 +81,10 @@ class Forms:
             scene if old.name in scene.zone_names else _renamed(scene, old.name, zone.name)
         )
 
-    def _put_lamp(self, ref: Ref, typed: dict[str, str]) -> None:
+    def _put_lamp(self, ref: PartRef, typed: dict[str, str]) -> None:
         scene = self._document.scene
         reach = _value(typed["range"]) if typed["range"] else None
-        self._document.edit(scene.put(ref, Lamp(scene.lamps[ref.place].at, reach)))
+        self._document.edit(scene.put(ref, Lamp(scene.lamps[ref.index].at, reach)))
 
     def _choose_measure(self) -> None:
         scene = self._document.scene
@@ -97,14 +97,14 @@ class Forms:
 
         self._show(ListDialog(self._manager, "What should be measured?", rows, {"Choose": take}))
 
-    def _change_term(self, place: int) -> None:
-        self._ask_keys(place, self._document.scene.score[place])
+    def _change_term(self, index: int) -> None:
+        self._ask_keys(index, self._document.scene.score[index])
 
-    def _remove_term(self, place: int) -> None:
-        self._document.edit(self._document.scene.put(Ref("score", place), None))
+    def _remove_term(self, index: int) -> None:
+        self._document.edit(self._document.scene.put(PartRef("score", index), None))
         self.edit_score()
 
-    def _ask_keys(self, place: int, term: Term) -> None:
+    def _ask_keys(self, index: int, term: Term) -> None:
         scene, kind = self._document.scene, GAUGES.get(term.measure)
         known = dict(term.keys) | {k: getattr(term, k) for k in ("name", "weight", "when", "aim")}
         own = (*kind.required, *kind.optional) if kind else ()
@@ -119,8 +119,8 @@ class Forms:
             keys: dict[str, Any] = {
                 k: text if k in words else _value(text) for k, text in typed.items() if text
             }
-            changed = scene.put(Ref("score", place), Term(term.measure, **keys))
-            mission_for(replace(changed, has_start=True).to_arena())  # which checks the keys
+            changed = scene.put(PartRef("score", index), Term(term.measure, **keys))
+            mission_for(replace(changed, has_start=True).to_arena())  # This checks the keys.
             self._document.edit(changed)
             self.edit_score()
 
@@ -130,7 +130,7 @@ class Forms:
 
 
 def _meaning(gauge: type) -> str:
-    """The first line of its module, after its name."""
+    """Describe a gauge by the first line of its module's docstring, after its name."""
     return (inspect.getdoc(inspect.getmodule(gauge)) or "").partition(": ")[2].split("\n")[0][:-1]
 
 
@@ -142,7 +142,7 @@ def _guessed_keys(scene: Scene, measure: str) -> dict[str, Any]:
 
 
 def _renamed(scene: Scene, old: str, new: str) -> Scene:
-    """The terms and the start follow a zone to its new name."""
+    """Update the score's terms and the start area for a zone's new name."""
     score = []
     for term in scene.score:
         keys = [(k, new if k in ZONE_KEYS and str(v).lower() == old else v) for k, v in term.keys]
@@ -167,7 +167,7 @@ def _written(value: Any) -> str:
 
 
 def _value(text: str) -> Any:
-    """A number, a switch or a list, as an arena file has it. Anything else is a word."""
+    """Parse a number, a Boolean or a list as TOML. Anything else stays a string."""
     try:
         return tomllib.loads(f"value = {text.lower()}")["value"]
     except tomllib.TOMLDecodeError:

@@ -14,7 +14,7 @@ class Stopped(Exception):
 
 
 class Jobs:
-    """The threads of one window. Leaving it tells every job to stop, and waits until all have."""
+    """A window's background threads. On exit, it tells every job to stop and waits for them."""
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(max_workers=8)
@@ -45,7 +45,7 @@ class Latest(Generic[Key, Value]):
         self._job: Future[Value] | None = None
 
     def poll(self, key: Key) -> tuple[Key, Value] | None:
-        """A result and its key, once, when it is ready. A job's error is raised here."""
+        """Return a finished job's key and result, once. A job's error is raised here."""
         if self._job is None and key != self._key:
             self._key, self._job = key, self._jobs.start(self._work, key)
         if self._job is None or self._key is None or not self._job.done():

@@ -22,7 +22,7 @@ from swarmgrn.ui.studio.widgets import Widgets
 
 X, WIDTH = PAD - RIGHT, RIGHT - 2 * PAD
 MOTIFS_TOP, BUDGET_TOP, BUTTON_TOP, FRONT_TOP = TOP + 44, TOP + 124, TOP + 158, TOP + 210
-REACH = 18  # pixels within which a click picks a point of the front
+REACH = 18  # A click within this many pixels picks a point of the front.
 MEANINGS = {
     "POS": "its input is high",
     "NEG": "its input is low",
@@ -60,7 +60,7 @@ class NetworkPanel:
             label=lambda: (
                 "Senses: all"
                 if search.designs_circuit
-                else f"Senses: {len(search.morphogens)} of {len(search.on_offer)}\u2026"
+                else f"Senses: {len(search.morphogens)} of {len(search.available_morphogens)}\u2026"
             ),
             enabled=lambda: not search.designs_circuit,
         )
@@ -69,7 +69,7 @@ class NetworkPanel:
             (X + WIDTH - 66, TOP + 10, 66, 24),
             lambda: setattr(search, "prefers_circuit", not search.prefers_circuit),
             tip="Evolve the whole behaviour, rather than a network that bends a ring.",
-            lit=lambda: search.designs_circuit,
+            selected=lambda: search.designs_circuit,
             enabled=lambda: not search.needs_circuit,
         )
         budget, seed = (X + 54, BUDGET_TOP, 100, 26), (X + WIDTH - 76, BUDGET_TOP, 76, 26)
@@ -79,9 +79,7 @@ class NetworkPanel:
             "Evolve",
             (X, BUTTON_TOP, WIDTH, 34),
             lambda: search.stop() if search.running else evolve(),
-            label=lambda: (
-                "Stopping\u2026" if search.stopping else ("Evolve", "Stop")[search.running]
-            ),
+            label=self._evolve_label,
             style="#go",
         )
 
@@ -110,10 +108,10 @@ class NetworkPanel:
         canvas.text("seed", 13, palette.MUTED, midright=(x + WIDTH - 84, BUDGET_TOP + 13))
         bar = pygame.Rect(x, BUTTON_TOP + 40, WIDTH, 4)
         for box in (bar, self.front_box, self._tree_box):
-            canvas.card(box, FIELD)
+            canvas.rounded_box(box, FIELD)
         if evolution:
             done = round(WIDTH * evolution.evaluations / evolution.budget)
-            canvas.card(bar.move_to(width=done), palette.GREEN)
+            canvas.rounded_box(bar.move_to(width=done), palette.GREEN)
             draw_front(canvas, self.front_box, evolution, network)
         else:
             _draw_note(canvas, self.front_box, f"The best {kind} of each size", "will show here.")
@@ -131,8 +129,16 @@ class NetworkPanel:
         else:
             _draw_note(canvas, self._tree_box, "A network senses targets (p1)", "and walls (p2).")
 
+    def _evolve_label(self) -> str:
+        if self._search.stopping:
+            return "Stopping\u2026"
+        return "Stop" if self._search.running else "Evolve"
+
     def _allow(self, motif: str, allowed: bool) -> None:
-        (self._search.motifs.add if allowed else self._search.motifs.discard)(motif)
+        if allowed:
+            self._search.motifs.add(motif)
+        else:
+            self._search.motifs.discard(motif)
 
     def _set_budget(self, value: Any) -> None:
         self._search.evaluations = values.integer("budget", value, 1, MAX_EVALUATIONS)

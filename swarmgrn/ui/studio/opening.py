@@ -15,9 +15,9 @@ from swarmgrn.episodes.scaled_arenas import load_arena
 from swarmgrn.ui.studio import layout
 from swarmgrn.ui.studio.app import Studio
 from swarmgrn.ui.studio.document import Design, Document
-from swarmgrn.ui.studio.filing import load_network
+from swarmgrn.ui.studio.file_actions import load_network
 from swarmgrn.ui.studio.jobs import Jobs
-from swarmgrn.ui.studio.robot_choice import fitted
+from swarmgrn.ui.studio.scaling import scaled_for_robot
 from swarmgrn.ui.studio.scene import Scene
 from swarmgrn.ui.viewer.window import display, open_window, run
 
@@ -39,14 +39,14 @@ def open_studio(
     """
     robot, seed = load_conditions(conditions), values.seed(seed)
     if arena is None:
-        document = Document(fitted(Scene(), scale_for(robot)))
+        document = Document(scaled_for_robot(Scene(), scale_for(robot)))
     else:
         document = Document(Scene.of(load_arena(arena, conditions=robot)))
     document.paths["scene"] = _file_of(arena)
     if network is not None:
         document.adopt(load_network(network), _file_of(network))
     advice = "without one, use `swarmgrn evolve` and `swarmgrn record`"
-    with _quick_turns(), Jobs() as jobs, display(advice):
+    with _short_switch_interval(), Jobs() as jobs, display(advice):
         window = open_window("swarmgrn studio", layout.USUAL, layout.SMALLEST)
         run(Studio(window, document, jobs, robot, seed), window)
 
@@ -57,7 +57,7 @@ def _file_of(source: object) -> Path | None:
 
 
 @contextmanager
-def _quick_turns() -> Iterator[None]:
+def _short_switch_interval() -> Iterator[None]:
     """Shorten the GIL's switch interval, so that the window stays smooth during compilation.
 
     A frame releases the GIL hundreds of times, and would wait 5 ms to get it back each time.

@@ -1,4 +1,4 @@
-"""What is wrong with a scene, and where."""
+"""Finding what is wrong with a scene, and where."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _COORDINATES = re.compile(r"\((-?[\d.]+), (-?[\d.]+)\)")
 @dataclass(frozen=True)
 class SceneProblem:
     text: str
-    place: Point | None = None
+    position: Point | None = None
     fatal: bool = True
     """If false, the scene runs, but a swarm will find it hard."""
 
@@ -32,11 +32,11 @@ def find_problems(scene: Scene, conditions: Conditions | None = None) -> list[Sc
     try:
         warnings = swarmgrn.check_arena(replace(scene, name=UNTITLED).to_arena(), conditions)
     except InputError as error:
-        return [placed(str(error).removeprefix(f"{UNTITLED}: "), scene)]
-    return [replace(placed(text, scene), fatal=False) for text in warnings[:MAX_SHOWN]]
+        return [located_problem(str(error).removeprefix(f"{UNTITLED}: "), scene)]
+    return [replace(located_problem(text, scene), fatal=False) for text in warnings[:MAX_SHOWN]]
 
 
-def placed(message: str, scene: Scene) -> SceneProblem:
+def located_problem(message: str, scene: Scene) -> SceneProblem:
     """Locate a problem at the point or the part that its message names."""
     if named := _COORDINATES.search(message.partition("which runs from")[0]):
         return SceneProblem(message, (float(named[1]), float(named[2])))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import shapely
 
@@ -21,14 +21,15 @@ from swarmgrn.ui.studio import shaping
 
 Part = Obstacle | Target | Mover | Robots | Zone | Lamp
 UNTITLED = "untitled"
-OPEN_ENDED_SECONDS = 60  # given to a task in which no target would ever arrive
+OPEN_ENDED_SECONDS = 60  # The default duration of a task that has no natural end.
 
 
-class Ref(NamedTuple):
-    """Names a part: one of a scene's lists, such as `zones`, or `robots`; and its place there."""
+@dataclass(frozen=True)
+class PartRef:
+    """Identifies a part by its list in the scene, such as `zones`, and its index there."""
 
     kind: str
-    place: int = 0
+    index: int = 0
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Scene:
 
     @property
     def mission(self) -> type[Mission]:
-        """The one that its targets ask for."""
+        """The mission that its targets imply."""
         named = (each for each in MISSIONS for t in self.targets[:1] if each.name == t.mission)
         return next(named, Roaming)
 
@@ -66,34 +67,34 @@ class Scene:
             raise InputError("the robots need a start area")
         return Arena(**_arena_fields(self))
 
-    def refs(self) -> Iterator[Ref]:
-        """Those drawn on top come first."""
+    def refs(self) -> Iterator[PartRef]:
+        """Yield every part, with those that are drawn on top first."""
         for kind in ("lamps", "targets", "movers", "obstacles"):
-            yield from (Ref(kind, place) for place in reversed(range(len(getattr(self, kind)))))
+            yield from (PartRef(kind, index) for index in reversed(range(len(getattr(self, kind)))))
         if self.has_start:
-            yield Ref("robots")
-        yield from (Ref("zones", place) for place in reversed(range(len(self.zones))))
+            yield PartRef("robots")
+        yield from (PartRef("zones", index) for index in reversed(range(len(self.zones))))
 
-    def part(self, ref: Ref) -> Part:
-        return self.robots if ref.kind == "robots" else getattr(self, ref.kind)[ref.place]
+    def part(self, ref: PartRef) -> Part:
+        return self.robots if ref.kind == "robots" else getattr(self, ref.kind)[ref.index]
 
-    def put(self, ref: Ref, part: Part | Term | None) -> "Scene":
+    def put(self, ref: PartRef, part: Part | Term | None) -> "Scene":
         """Replace a part, add one at the end, or delete one with None."""
         if ref.kind == "robots":
             robots = part if isinstance(part, Robots) else self.robots
             return replace(self, robots=robots, has_start=part is not None)
         parts = getattr(self, ref.kind)
-        changed = (*parts[: ref.place], *([part] if part else []), *parts[ref.place + 1 :])
+        changed = (*parts[: ref.index], *([part] if part else []), *parts[ref.index + 1 :])
         changes: dict[str, Any] = {ref.kind: changed}
         if ref.kind == "score" and not (self.score or self.targets) and self.task.duration is None:
             changes["task"] = replace(self.task, settle=0, duration=OPEN_ENDED_SECONDS)
         return replace(self, **changes)
 
-    def next_ref(self, kind: str) -> Ref:
-        return Ref(kind, 0 if kind == "robots" else len(getattr(self, kind)))
+    def next_ref(self, kind: str) -> PartRef:
+        return PartRef(kind, 0 if kind == "robots" else len(getattr(self, kind)))
 
-    def part_at(self, point: Point, reach: float) -> Ref | None:
-        """Of the zones and the start area it is the smallest, since they may cover one another."""
+    def part_at(self, point: Point, reach: float) -> PartRef | None:
+        """Find the part at a point. Zones and the start area overlap, so the smallest one wins."""
         spot = shapely.Point(point)
         refs = (ref for ref in self.refs() if ref.kind != "robots" or not self.robots.start_zone)
         hits = [ref for ref in refs if shape_of(self.part(ref)).dwithin(spot, reach)]
@@ -148,7 +149,7 @@ def with_points(part: Part, change: Callable[[Point], Point]) -> Part:
 
 
 def rim_of(part: Part) -> Point | None:
-    """The handle that sets a radius."""
+    """Return the handle that sets the part's radius, if it has one."""
     part = part.region if isinstance(part, Zone) else part
     if not isinstance(part, Disc | Mover):
         return None

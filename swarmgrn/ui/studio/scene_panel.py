@@ -14,7 +14,7 @@ from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.ui.studio.editor import Editor
 from swarmgrn.ui.studio.forms import Forms
 from swarmgrn.ui.studio.layout import LEFT, PAD, TOP, draw_heading
-from swarmgrn.ui.studio.scene import Ref
+from swarmgrn.ui.studio.scene import PartRef
 from swarmgrn.ui.studio.search import BackgroundSearch
 from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS, target_speed
 from swarmgrn.ui.studio.widgets import Widgets
@@ -46,9 +46,9 @@ class ScenePanel:
             "Score",
             (LEFT - PAD - 72, TASK_TOP - 12, 72, 24),
             forms.edit_score,
-            tip="Say what the swarm is for, as a sum of measures. It then needs no target.",
+            tip="State the mission as a weighted sum of measures. It then needs no target.",
             label=lambda: "Score\u2026",
-            lit=lambda: bool(self._document.scene.score),
+            selected=lambda: bool(self._document.scene.score),
         )
         self._rows: dict[str, tuple[Callable[[], Any], Callable[[Any], None]]] = {
             "robots": self._key("robots", "count"),
@@ -76,7 +76,7 @@ class ScenePanel:
     def draw(self, canvas: Canvas) -> None:
         draw_heading(canvas, 1, "Draw the scene", PAD, TOP + 22)
         draw_heading(canvas, 2, "Set the task", PAD, TASK_TOP)
-        whose = "its" if self._traveller() else "target"
+        whose = "its" if self._selected_traveller() else "target"
         for row, label in enumerate(self._rows):
             text = f"{whose} {label}" if label.startswith("speed") else label
             canvas.text(text, 13, palette.MUTED, midleft=(PAD, TASK_TOP + 29 + ROW * row))
@@ -87,8 +87,8 @@ class ScenePanel:
         tips |= {name: f"{tool.hint} ({tool.key.upper()})" for name, tool in TOOLS.items()}
         for index, (name, tip) in enumerate(tips.items()):
             box = PAD + COLUMN * (index % 2), TOOLS_TOP + TOOL_ROW * (index // 2), COLUMN - 6, 23
-            lit = partial(lambda name: editor.tool == name, name)
-            widgets.button(name, box, partial(choose, name), tip=tip, lit=lit)
+            selected = partial(lambda name: editor.tool == name, name)
+            widgets.button(name, box, partial(choose, name), tip=tip, selected=selected)
         y, snap = TOOLS_TOP + TOOL_ROW * 8, partial(setattr, editor, "snapping")
         widgets.check("Snap", PAD, y + 2, True, snap, "Keep to the grid. Zoom in for a finer one.")
         widgets.button(
@@ -96,7 +96,7 @@ class ScenePanel:
             (PAD + 76, y, 56, 23),
             self._switch_fill,
             tip="Fill the selected shape, or every shape, rather than stand on its outline.",
-            lit=lambda: any(shape.fill for shape in self._shapes().values()),
+            selected=lambda: any(shape.fill for shape in self._shapes().values()),
             enabled=lambda: bool(self._shapes()),
         )
         box = PAD + 138, y, 66, 23
@@ -104,15 +104,15 @@ class ScenePanel:
 
     def _shapes(self) -> dict[int, Target]:
         """Return the selected shape, or else all shapes, keyed by target index."""
-        targets, chosen = self._document.scene.targets, self._traveller()
-        shapes = {place: target for place, target in enumerate(targets) if target.shape}
-        return {place: shape for place, shape in shapes.items() if shape is chosen} or shapes
+        targets, chosen = self._document.scene.targets, self._selected_traveller()
+        shapes = {index: target for index, target in enumerate(targets) if target.shape}
+        return {index: shape for index, shape in shapes.items() if shape is chosen} or shapes
 
     def _switch_fill(self) -> None:
         scene, shapes = self._document.scene, self._shapes()
         fill = not any(shape.fill for shape in shapes.values())
-        for place, shape in shapes.items():
-            scene = scene.put(Ref("targets", place), replace(shape, fill=fill))
+        for index, shape in shapes.items():
+            scene = scene.put(PartRef("targets", index), replace(shape, fill=fill))
         self._document.edit(scene)
 
     def _key(self, part: str, key: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
@@ -131,17 +131,21 @@ class ScenePanel:
 
         return lambda: self._document.scene.size[axis], write
 
-    def _traveller(self) -> Target | Mover | None:
+    def _selected_traveller(self) -> Target | Mover | None:
         part = self._document.scene.part(ref) if (ref := self._editor.selected) else None
         return part if isinstance(part, Target | Mover) else None
 
     def _speed(self) -> float:
-        traveller = self._traveller()
+        traveller = self._selected_traveller()
         return traveller.speed if traveller else target_speed(self._document.scene)
 
     def _set_speed(self, speed: Any) -> None:
         """Set the speed of the selected target or patrol, or else of every target."""
-        scene, traveller, ref = self._document.scene, self._traveller(), self._editor.selected
+        scene, traveller, ref = (
+            self._document.scene,
+            self._selected_traveller(),
+            self._editor.selected,
+        )
         if traveller and ref:
             self._document.edit(scene.put(ref, replace(traveller, speed=speed)))
         elif scene.targets:

@@ -21,11 +21,11 @@ class BackgroundSearch:
         self._document, self._jobs = document, jobs
         self.motifs, self.evaluations, self.seed = set(swarmgrn.MOTIFS), 20_000, seed
         self.conditions = conditions
-        self._ticked: dict[str, bool] = {}  # the morphogens that the user has switched
+        self._ticked: dict[str, bool] = {}  # The morphogens that the user has switched on or off.
         self.evolution: Evolution | None = None
-        """Replaced, from the other thread, as the front grows."""
+        """The search's thread replaces this as the front grows."""
         self.verdict: Verdict = []
-        """On the last search that reached its end. It stays until the next begins."""
+        """The assessment of the last finished search. It stays until the next begins."""
         self.prefers_circuit = False
         self._job: Future[Evolution] | None = None
         self._stop = jobs.new_stop()
@@ -55,24 +55,24 @@ class BackgroundSearch:
         scene = self._document.scene
         if realistic and len(scene.targets) > 1:
             groups.add(SHARING)
-        mission = scene.mission if scene.targets else Encirclement  # until a target is drawn
+        mission = scene.mission if scene.targets else Encirclement  # With no target yet.
         return gains_in_use(realistic, True, mission.name, groups)
 
     @property
-    def on_offer(self) -> dict[str, str]:
+    def available_morphogens(self) -> dict[str, str]:
         """Each morphogen that this scene allows, and what it senses."""
         built_in = {name: SOURCES[each.source][0] for name, each in MORPHOGENS.items()}
         return built_in | dict.fromkeys(self._document.scene.zone_names, "a zone of this scene")
 
     @property
     def morphogens(self) -> list[str]:
-        """The mission's own and the scene's zones, as in `evolve`, unless the user has chosen."""
+        """The morphogens to build with: by default the mission's own, and the scene's zones."""
         scene = self._document.scene
         usual = (*scene.mission.morphogens, *scene.zone_names)
-        return [name for name in self.on_offer if self._ticked.get(name, name in usual)]
+        return [name for name in self.available_morphogens if self._ticked.get(name, name in usual)]
 
     def choose_morphogens(self, names: list[str]) -> None:
-        chosen_morphogens(names, self._document.scene.zone_names)  # refuses a set with no target
+        chosen_morphogens(names, self._document.scene.zone_names)  # It must sense a target.
         switched = set(names) ^ set(self.morphogens)
         self._ticked |= {name: name in names for name in switched}
 
@@ -102,7 +102,7 @@ class BackgroundSearch:
         self._document.edit(candidate.network)
 
     def update(self) -> None:
-        """The network follows the search's choice until the user picks or tunes one."""
+        """Collect results. The search's choice is shown until the user picks or tunes another."""
         job = self._job
         if job and job.done():
             self._job = None

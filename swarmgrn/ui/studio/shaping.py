@@ -1,4 +1,4 @@
-"""What drawing does to a scene's shapes. A shape stays where it is when its anchor moves."""
+"""Editing the shapes that a swarm must form. A shape stays where it is when its anchor moves."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from arenas.parts import Target
 
 
 def rings_on_floor(target: Target) -> tuple[Ring, ...]:
-    """The shape and then its holes, in the arena."""
+    """Return the shape and then its holes, in the arena's coordinates."""
     x, y = target.path[0]
     lines = (target.shape, *target.holes) if target.shape else ()
     return tuple(_each(line, lambda p: (round(p[0] + x, 6), round(p[1] + y, 6))) for line in lines)
@@ -23,7 +23,7 @@ def region_on_floor(target: Target) -> shapely.Geometry:
 
 
 def placed(target: Target, path: tuple[Point, ...], rings: tuple[Ring, ...]) -> Target:
-    """The target on this path, with a shape and holes that are given in the arena."""
+    """Return the target on this path, with a shape and holes given in the arena's coordinates."""
     # Check it first, so that an error gives arena coordinates.
     Polygon(ring("shape", rings[0]), rings[1:])
     x, y = path[0]
@@ -52,7 +52,7 @@ def with_shape(targets: tuple[Target, ...], points: Ring, speed: float) -> tuple
 
 
 def with_path(targets: tuple[Target, ...], path: tuple[Point, ...]) -> tuple[Target, ...]:
-    """Every shape travels along the path."""
+    """Make every shape travel along the path."""
     return tuple(placed(t, path, rings_on_floor(t)) if t.shape else t for t in targets)
 
 

@@ -75,7 +75,7 @@ class Sketch:
 
 
 def _mission_marks(scene: Scene) -> list[Mark]:
-    """While the scene is no valid arena, only its targets' marks are known."""
+    """List the mission's marks, or only the targets' while the scene is not a valid arena."""
     if scene.score:
         with suppress(InputError):
             return mission_for(replace(scene, has_start=True).to_arena()).floor_marks()
@@ -87,7 +87,7 @@ def _draw_start(canvas: Canvas, camera: Camera, scene: Scene) -> None:
     areas = rings_of(outlines(zones)) if zones else [rectangle(*scene.robots.start)]
     rings = [camera.to_pixels(ring) for ring in areas]
     box = camera.to_pixels(rectangle(areas[0].min(axis=0), areas[0].max(axis=0)))
-    if not canvas.theme.rim:  # a tint would discolour paint
+    if not canvas.theme.rim:  # A tint would discolour paint.
         canvas.fill(rings, palette.SKY, 0.12)
     canvas.stroke(rings, palette.SKY, 1.4, dashes=(6, 4))
     canvas.fill(circles(camera.to_pixels(scene.robots.posed), 3.5), palette.SKY)
@@ -129,18 +129,18 @@ def _draw_selection(canvas: Canvas, camera: Camera, part: Part) -> None:
 def _draw_welcome(canvas: Canvas) -> None:
     x, y = canvas.surface.get_rect().center
     box = pygame.Rect(0, 0, 460, 206).move_to(center=(x, y + 13))
-    canvas.card(box, palette.FLOOR, 0.9, 12)
+    canvas.rounded_box(box, palette.FLOOR, 0.9, 12)
     canvas.text(WELCOME[0], 22, bold=True, center=(x, y - 58))
     for row, line in enumerate(WELCOME[1:]):
         canvas.text(line, 14, palette.MUTED, center=(x, y - 18 + 26 * row))
 
 
 def _draw_problems(canvas: Canvas, camera: Camera, problems: list[SceneProblem]) -> None:
-    """Each has a ring where it is, and a label beside it that avoids the other labels."""
+    """Mark each problem with a ring, and with a label unless that would overlap another."""
     inside, taken = canvas.surface.get_rect().inflate(-12, -12), list[pygame.Rect]()
-    for problem in (problem for problem in problems if problem.place):
+    for problem in (problem for problem in problems if problem.position):
         colour = palette.VERMILION if problem.fatal else palette.YELLOW
-        x, y = camera.to_pixels(problem.place or ()).clip(inside.topleft, inside.bottomright)
+        x, y = camera.to_pixels(problem.position or ()).clip(inside.topleft, inside.bottomright)
         canvas.fill(circles((x, y), 13), colour, 0.25)
         canvas.stroke(circles((x, y), 13), colour, 2)
         canvas.text("!", 15, colour, bold=True, center=(x, y))
@@ -149,5 +149,5 @@ def _draw_problems(canvas: Canvas, camera: Camera, problems: list[SceneProblem])
         box = box.move_to(midbottom=(x, y - 18)).clamp(inside)
         if box.collidelist(taken) < 0:
             taken.append(box)
-            canvas.card(box, palette.PANEL, 0.9, 6)
+            canvas.rounded_box(box, palette.PANEL, 0.9, 6)
             canvas.text(gist, 12, colour, center=box.center)

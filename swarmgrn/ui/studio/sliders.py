@@ -16,8 +16,8 @@ from swarmgrn.networks.network import Network
 from swarmgrn.ui.studio.document import Design, Document
 from swarmgrn.ui.studio.search import BackgroundSearch
 
-ROW, NAME_WIDTH, READOUT_WIDTH = 26, 92, 50
-LARGEST_WEIGHT, SECONDS = 20.0, (0.1, 300.0)  # the ends of a circuit's sliders
+ROW, NAME_WIDTH, READOUT_WIDTH, SCROLL_BAR = 26, 92, 50, 22
+LARGEST_WEIGHT, SECONDS = 20.0, (0.1, 300.0)  # The ranges of a circuit's sliders.
 OUTPUT_NOTE = "M's theta hardly moves the pattern."
 OUTPUT_TIP = (
     "The pattern lies where M has the level that it has at the standoff. "
@@ -29,16 +29,16 @@ OUTPUT_TIP = (
 class _Theta:
     name: str
     tip: str
-    place: int
+    index: int
     limits: tuple[float, float]
 
     def read(self, network: Network) -> tuple[float, str]:
-        """The slider's position, and the number to show."""
-        return network.thetas[self.place], f"{network.thetas[self.place]:.3f}"
+        """Return the slider's position, and the number to show."""
+        return network.thetas[self.index], f"{network.thetas[self.index]:.3f}"
 
     def moved(self, network: Network, position: float) -> Network:
         thetas = list(network.thetas)
-        thetas[self.place] = round(position, 4)
+        thetas[self.index] = round(position, 4)
         return network.with_thetas(thetas)
 
 
@@ -67,7 +67,7 @@ class _Gain:
 
 @dataclass(frozen=True)
 class _Weight:
-    """Its slider is finest about zero."""
+    """A weight's slider, on an asinh scale, which is finest near zero."""
 
     name: str
     tip: str
@@ -100,34 +100,34 @@ class _TimeConstant:
         return _with_line(circuit, self.line, time_constant=float(f"{math.exp(position):.3g}"))
 
 
-def _with_line(circuit: Circuit, place: int, **changes: Any) -> Circuit:
+def _with_line(circuit: Circuit, index: int, **changes: Any) -> Circuit:
     lines = list(circuit.lines)
-    lines[place] = lines[place]._replace(**changes)
+    lines[index] = lines[index]._replace(**changes)
     return replace(circuit, lines=tuple(lines))
 
 
-_Row = _Theta | _Gain | _Weight | _TimeConstant | str  # text is a note
+_Row = _Theta | _Gain | _Weight | _TimeConstant | str  # A string is a row with only a note.
 
 
-def _line_rows(place: int, line: Line) -> Iterator[_Row]:
+def _line_rows(index: int, line: Line) -> Iterator[_Row]:
     yield f"gene {line.name}" if line.is_gene else line.name
     if line.is_gene:
-        yield _TimeConstant("seconds", "The gene's time constant.", place)
+        yield _TimeConstant("seconds", "The gene's time constant.", index)
     for number, (_, node) in enumerate(line.terms):
         name = "constant" if node.symbol == ONE else node.symbol[:12]
-        yield _Weight(name, f"The weight of {node} in {line.name}.", place, number)
+        yield _Weight(name, f"The weight of {node} in {line.name}.", index, number)
 
 
 def _rows(network: Design, search: BackgroundSearch) -> Iterator[_Row]:
     if isinstance(network, Circuit):
-        for place, line in enumerate(network.lines):
-            yield from _line_rows(place, line)
+        for index, line in enumerate(network.lines):
+            yield from _line_rows(index, line)
         return
     genes = [node for node in lay_out(network).walk() if node.inputs]
-    for place, gene in enumerate(genes):
+    for index, gene in enumerate(genes):
         tip = "The threshold of this gene." if gene.level else OUTPUT_TIP
         limits = 0.0, gene.network.part.max_theta
-        yield _Theta(f"{gene.name} {gene.network.symbol}", tip, place, limits)
+        yield _Theta(f"{gene.name} {gene.network.symbol}", tip, index, limits)
     if genes:
         yield OUTPUT_NOTE
     defaults = default_gains(realistic=search.conditions is not None)
@@ -187,10 +187,10 @@ class Sliders:
         if not rows:
             return
         self._list = inside = UIScrollingContainer(box, manager, allow_scroll_x=False)
-        width = box.width - 22 * (ROW * len(rows) > box.height)
+        width = box.width - SCROLL_BAR if ROW * len(rows) > box.height else box.width
         inside.set_scrollable_area_dimensions((width, ROW * len(rows)))
-        for place, row in enumerate(rows):
-            y = ROW * place
+        for index, row in enumerate(rows):
+            y = ROW * index
             if isinstance(row, str):
                 note = UILabel((0, y - 3, width, 22), row, manager, inside, object_id="#note")
                 if row == OUTPUT_NOTE:

@@ -13,7 +13,7 @@ from sim.missions.reports import captioned
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.palette import Colour
-from swarmgrn.ui.studio.filing import Filing
+from swarmgrn.ui.studio.file_actions import FileActions
 from swarmgrn.ui.studio.layout import BOTTOM, PAD
 from swarmgrn.ui.studio.search import BackgroundSearch
 from swarmgrn.ui.studio.tools import SELECT, SELECT_HINT, TOOLS
@@ -46,12 +46,12 @@ class Status:
             self.tell(message, palette.VERMILION)
 
     def draw(
-        self, canvas: Canvas, workspace: Workspace, search: BackgroundSearch, filing: Filing
+        self, canvas: Canvas, workspace: Workspace, search: BackgroundSearch, files: FileActions
     ) -> None:
         bar = pygame.Rect(0, canvas.size[1] - BOTTOM, canvas.size[0], BOTTOM)
         canvas.surface.fill(palette.PANEL, bar)
-        aside = _aside(workspace, search, filing)
-        right = canvas.text(aside, 13, palette.MUTED, midright=(bar.right - PAD, bar.centery))
+        note = _right_text(workspace, search, files)
+        right = canvas.text(note, 13, palette.MUTED, midright=(bar.right - PAD, bar.centery))
         fresh = time.monotonic() < self._until
         text, colour = (self.message, self._colour) if fresh else _advice(workspace)
         text = canvas.shortened(text, 13, right.left - 2 * PAD)
@@ -63,21 +63,21 @@ def _advice(workspace: Workspace) -> tuple[str, Colour]:
     if workspace.watching:
         return WATCH_HINT if workspace.editor.document.scene.targets else CIRCUIT_HINT, palette.TEXT
     hint = SELECT_HINT if editor.tool == SELECT else f"{editor.tool}: {TOOLS[editor.tool].hint}"
-    if not problems or editor.draft or (editor.tool != SELECT and not problems[0].place):
+    if not problems or editor.draft or (editor.tool != SELECT and not problems[0].position):
         return hint, palette.TEXT
     return problems[0].text, palette.VERMILION if problems[0].fatal else palette.YELLOW
 
 
-def _aside(workspace: Workspace, search: BackgroundSearch, filing: Filing) -> str:
+def _right_text(workspace: Workspace, search: BackgroundSearch, files: FileActions) -> str:
     measures, cursor = workspace.player.last_measures, workspace.editor.cursor
-    if filing.filming:
-        return f"Filming: {filing.filmed:.0%}"
+    if files.filming:
+        return f"Filming: {files.film_progress:.0%}"
     if search.running and (evolution := search.evolution):
         return f"Evolving: {evolution.evaluations:,} of {evolution.budget:,}"
     if workspace.watching and measures and (run := workspace.player.run):
-        shown = run.stage.mission.captioned()[:2]
-        figures = (f"{each.name} {captioned(each, getattr(measures, each.name))}" for each in shown)
-        return f"Last run: {', '.join(figures)}"
+        shown = run.view.mission.captioned()[:2]
+        metrics = (f"{each.name} {captioned(each, getattr(measures, each.name))}" for each in shown)
+        return f"Last run: {', '.join(metrics)}"
     if not workspace.watching and cursor:
         return f"x {cursor[0]:.2f}   y {cursor[1]:.2f}   grid {workspace.editor.spacing:g} m"
     return ""

@@ -1,21 +1,19 @@
 """The buttons along the top of the window."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from swarmgrn.ui.studio.dialogs import Action
 from swarmgrn.ui.studio.document import Document
-from swarmgrn.ui.studio.filing import Filing
+from swarmgrn.ui.studio.file_actions import FileActions
 from swarmgrn.ui.studio.widgets import Widgets
 from swarmgrn.ui.studio.workspace import Workspace
-
-Action = Callable[[], object]
 
 
 def add_toolbar(
     widgets: Widgets,
     document: Document,
-    filing: Filing,
+    files: FileActions,
     workspace: Workspace,
     *,
     undo: Action,
@@ -36,28 +34,28 @@ def add_toolbar(
     def watching() -> bool:
         return workspace.watching
 
-    add("New", 48, filing.new, "An empty scene. (Ctrl+N)")
-    add("Open", 52, filing.open, "An arena or a network. (Ctrl+O)")
-    add("Save arena", 90, partial(filing.save, "scene"), "The scene and its task. (Ctrl+S)")
-    save = partial(filing.save, "network")
+    add("New", 48, files.new, "An empty scene. (Ctrl+N)")
+    add("Open", 52, files.open, "An arena or a network. (Ctrl+O)")
+    add("Save arena", 90, partial(files.save, "scene"), "The scene and its task. (Ctrl+S)")
+    save = partial(files.save, "network")
     add("Save network", 104, save, "For the other commands. (Ctrl+Shift+S)", enabled=has_network)
-    add("Export C", 72, filing.export, "The controller, for a real robot.", enabled=has_network)
+    add("Export C", 72, files.export, "The controller, for a real robot.", enabled=has_network)
     add(
         "Record video",
         102,
-        filing.record,
+        files.record,
         "Film the whole episode. (Ctrl+R)",
         enabled=has_network,
-        label=lambda: "Stop filming" if filing.filming else "Record video",
+        label=lambda: "Stop filming" if files.filming else "Record video",
     )
     x += 8
     add("Undo", 50, undo, "Ctrl+Z")
     add("Redo", 50, redo, "Ctrl+Y")
 
-    x = -450
+    x = -450  # The rest are placed from the right edge.
     draw = partial(setattr, workspace, "watching", False)
-    add("Draw", 64, draw, "Change the scene. (Tab)", lit=lambda: not watching())
-    add("Watch", 64, watch, "Run the swarm. (Tab)", lit=watching, enabled=has_network)
+    add("Draw", 64, draw, "Change the scene. (Tab)", selected=lambda: not watching())
+    add("Watch", 64, watch, "Run the swarm. (Tab)", selected=watching, enabled=has_network)
     x = -302
     pause, speed = lambda: "Pause" if player.playing else "Play", lambda: f"{player.speed}\u00d7"
     add("Pause", 66, player.toggle, "Space", label=pause, enabled=watching)

@@ -23,10 +23,10 @@ DRAG, CLICK, CLICKS = "drag", "click", "clicks"
 class Tool:
     key: str
     kind: str
-    """The kind of part that it makes, as in a Ref."""
+    """The kind of part that it makes, as in a `PartRef`."""
     gesture: str
     make: Callable[[Scene, tuple[Point, ...]], Part | Term | Scene]
-    """It gives a part to add, or else the whole changed scene."""
+    """Returns a part to add, or else the whole changed scene."""
     hint: str
 
     def apply(self, scene: Scene, points: tuple[Point, ...]) -> Scene:
@@ -35,7 +35,7 @@ class Tool:
 
 
 def _wall(scene: Scene, points: tuple[Point, ...]) -> Polygon:
-    """A drag along one grid line gives a thin wall."""
+    """Make a rectangle. A drag along one grid line gives a thin wall."""
     low, high = ([pick(axis) for axis in zip(*points, strict=True)] for pick in (min, max))
     for axis in (0, 1):
         if low[axis] == high[axis]:
@@ -47,7 +47,7 @@ def _disc(scene: Scene, points: tuple[Point, ...]) -> Disc:
     return Disc(points[0], round(math.dist(points[0], points[-1]), 3))
 
 
-def _shy_target(scene: Scene, points: tuple[Point, ...]) -> Part:
+def _herded_target(scene: Scene, points: tuple[Point, ...]) -> Part:
     if len(points) < 2:
         raise InputError("drag from where the target starts to its goal")
     return Target(points[:1], scene.robots.max_speed / 2, goal=points[-1])
@@ -60,7 +60,7 @@ def _shape(scene: Scene, points: tuple[Point, ...]) -> Scene:
 def _target_path(scene: Scene, points: tuple[Point, ...]) -> Part | Scene:
     if not any(target.shape for target in scene.targets):
         return Target(points, target_speed(scene))
-    # The time that was set for shapes that stood still need not suit their journey.
+    # The duration that was set for standing shapes may not suit the new path.
     stood = not any(target.length for target in scene.targets)
     task = replace(scene.task, duration=None) if stood else scene.task
     return replace(scene, targets=shaping.with_path(scene.targets, points), task=task)
@@ -101,7 +101,9 @@ TOOLS = {
         lambda scene, points: Target(points[:1], scene.robots.max_speed / 2, flees=True),
         "Click to place a target that runs for the widest gap.",
     ),
-    "Herd": Tool("h", "targets", DRAG, _shy_target, "Drag from a shy target to its goal."),
+    "Herd": Tool(
+        "h", "targets", DRAG, _herded_target, "Drag from where a herded target starts to its goal."
+    ),
     "Shape": Tool(
         "a", "targets", CLICKS, _shape, f"Click each corner of a shape, or of a hole. {_FINISH}"
     ),

@@ -13,15 +13,15 @@ from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.palette import Colour
 
 Verdict = list[tuple[str, Colour]]
-LINE, LETTER = 18, 6.6  # pixels
+LINE, LETTER = 18, 6.6  # The height of a line and the mean width of a letter, in pixels.
 
 
 def verdict_of(evolution: Evolution, mission: Mission) -> Verdict:
-    """The means, and then the command line's own sentences. Those that warn are yellow."""
+    """List the mean measures, and then the remarks that `evolve` prints. Warnings are yellow."""
     if not (assessment := evolution.assessment):
         return []
     means = {name: each and each.mean for name, each in assessment.measures.items()}
-    figures = ", ".join(
+    metrics = ", ".join(
         f"{each.name.replace('_', ' ')} {captioned(each, means.get(each.name) or 0)}"
         for each in mission.captioned()
         if means.get(each.name) is not None
@@ -29,7 +29,7 @@ def verdict_of(evolution: Evolution, mission: Mission) -> Verdict:
     warnings = filter(None, (why_poor(assessment), why_too_easy(evolution)))
     return [
         (
-            f"The chosen controller, in {assessment.episodes} unseen episodes: {figures}.",
+            f"The chosen controller, in {assessment.episodes} unseen episodes: {metrics}.",
             palette.TEXT,
         ),
         (assessment.verdict, palette.YELLOW if assessment.better_rivals else palette.MUTED),

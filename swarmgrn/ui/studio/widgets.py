@@ -30,14 +30,14 @@ class NumberField:
         if self.shown is None or text == self.shown:
             return
         self.shown = None
-        counts = isinstance(self.read(), int)  # In an integer, a comma separates thousands.
+        is_integer = isinstance(self.read(), int)  # In an integer, a comma separates thousands.
         try:
-            value = _number(text.replace(",", "" if counts else ".")) if text else None
+            value = _number(text.replace(",", "" if is_integer else ".")) if text else None
         except ValueError:
             raise InputError(f"{self.name} must be a number, not {quote(text)}") from None
         self.write(value)
 
-    def greet(self) -> None:
+    def select_on_focus(self) -> None:
         """On entering a field, select its text, so that typing replaces it."""
         entry, length = self.entry, len(self.entry.get_text())
         if entry.is_focused and not self.was_focused:
@@ -75,7 +75,7 @@ class Widgets:
         *,
         tip: str | None = None,
         label: Callable[[], str] | None = None,
-        lit: Callable[[], bool] = lambda: False,
+        selected: Callable[[], bool] = lambda: False,
         enabled: Callable[[], bool] = lambda: True,
         style: str | None = None,
     ) -> None:
@@ -89,8 +89,8 @@ class Widgets:
                 button.set_text(label())
             if enabled() != button.is_enabled:
                 (button.enable if enabled() else button.disable)()
-            if lit() != button.is_selected and button.is_enabled:
-                (button.select if lit() else button.unselect)()
+            if selected() != button.is_selected and button.is_enabled:
+                (button.select if selected() else button.unselect)()
 
         self.named[name] = button
         self._syncs.append(sync)
@@ -117,7 +117,7 @@ class Widgets:
         """Handle an event before the manager does, so that a button acts on what was typed."""
         if (element := getattr(event, "ui_element", None)) in self._toggles:
             self._toggles[element](element.is_checked)
-            self.manager.set_focus_set(None)  # or Space and Enter would tick it again
+            self.manager.set_focus_set(None)  # Otherwise Space and Enter would tick it again.
         elif event.type == pygame.MOUSEBUTTONDOWN:
             for box in self._toggles:
                 if event.button == pygame.BUTTON_LEFT and box.text_label.rect.collidepoint(
@@ -130,7 +130,7 @@ class Widgets:
         """Handle an event after it has moved the focus."""
         if event.type in (pygame.MOUSEBUTTONUP, pygame.KEYDOWN):
             for field in self._fields:
-                field.greet()
+                field.select_on_focus()
 
     def resize(self, size: tuple[int, int]) -> None:
         self.manager.set_window_resolution(size)

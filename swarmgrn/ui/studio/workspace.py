@@ -18,7 +18,7 @@ from swarmgrn.ui.studio.tools import SELECT, TOOLS
 from swarmgrn.ui.viewer.window import Pointer
 
 SHORTCUTS = {ord(tool.key): name for name, tool in TOOLS.items()} | {pygame.K_v: SELECT}
-COMPILING = "The first run compiles the simulator, which takes about half a minute, once."
+COMPILING = "The first run compiles the simulator, which can take a minute, once."
 
 
 def _check(asked: tuple[Scene, Conditions | None]) -> list[SceneProblem]:
@@ -32,11 +32,8 @@ class Workspace:
         self._document, self._search, self.area = document, search, area
         self.editor = Editor(document, Camera(area.size, document.scene.size))
         self.player, self.watching = Player(jobs), False
-        self._sketch, self._canvas, self._pointer = (
-            Sketch(self.editor),
-            Canvas(area.size),
-            Pointer(),
-        )
+        self._sketch, self._canvas = Sketch(self.editor), Canvas(area.size)
+        self._pointer = Pointer()
         self._checker = Latest(jobs, _check)
         self._problems: list[SceneProblem] = []
         self._shown = document.scene
@@ -46,19 +43,19 @@ class Workspace:
     @property
     def problems(self) -> list[SceneProblem]:
         """The scene's problems, which may be a few frames out of date."""
-        return [self.editor.fault] if self.editor.fault else self._problems
+        return [self.editor.draft_problem] if self.editor.draft_problem else self._problems
 
     @property
     def camera(self) -> Camera:
         run = self.player.run
-        return run.stage.camera if self.watching and run else self.editor.camera
+        return run.view.camera if self.watching and run else self.editor.camera
 
     def choose(self, tool: str) -> None:
         self.watching = False
         self.editor.choose(tool)
 
     def reframe(self) -> None:
-        """Show the whole arena; if a running swarm is shown so already, follow it."""
+        """Show the whole arena. If it is already shown and the swarm is running, follow that."""
         follow = self.camera.mode == "arena" and self.camera is not self.editor.camera
         self.camera.set_mode("follow" if follow else "arena")
 
@@ -70,7 +67,7 @@ class Workspace:
         elif not self.watching:
             self.editor.press_key(key)
         elif key == pygame.K_l and (run := self.player.run):
-            run.stage.next_layer(run.history.latest)
+            run.view.next_layer(run.history.latest)
         elif key == pygame.K_SPACE:
             self.player.toggle()
         elif key in (pygame.K_TAB, pygame.K_ESCAPE):
@@ -78,21 +75,21 @@ class Workspace:
 
     def handle(self, event: pygame.Event) -> None:
         """Handle the mouse. The left button uses the tool, or else pans; the others always pan."""
-        hand = self.player if self.watching else self.editor
+        handler = self.player if self.watching else self.editor
         if hasattr(event, "pos"):
             pixel = event.pos[0] - self.area.x, event.pos[1] - self.area.y
             pressed = event.type == pygame.MOUSEBUTTONDOWN and self.area.collidepoint(event.pos)
             if event.type == pygame.MOUSEMOTION:
-                hand.move(pixel)
+                handler.move(pixel)
                 if not (self._dragging or self.area.collidepoint(event.pos)):
                     self.editor.cursor = None
             elif pressed and event.button == pygame.BUTTON_LEFT:
-                self._dragging = hand.press(pixel)
+                self._dragging = handler.press(pixel)
                 if self._dragging:
                     return
             elif event.type == pygame.MOUSEBUTTONUP and event.button == pygame.BUTTON_LEFT:
                 if self._dragging:
-                    hand.release(pixel)
+                    handler.release(pixel)
                 self._dragging = False
         self._pointer.handle(event, self.camera, self.area)
 
@@ -123,7 +120,7 @@ class Workspace:
 
 def _draw_wait(canvas: Canvas) -> None:
     box = pygame.Rect(0, 0, 520, 66).move_to(midtop=(canvas.size[0] / 2, 18))
-    canvas.card(box, palette.PANEL, 0.92, 10)
+    canvas.rounded_box(box, palette.PANEL, 0.92, 10)
     dots = "." * (1 + pygame.time.get_ticks() // 400 % 3)
     canvas.text(f"Getting ready{dots}", 16, bold=True, midleft=(box.centerx - 68, box.top + 22))
     canvas.text(COMPILING, 12, palette.MUTED, center=(box.centerx, box.top + 46))

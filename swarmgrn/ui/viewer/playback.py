@@ -19,7 +19,7 @@ class Playback:
         self._history = FrameHistory(recording[0], self.time_step, self._trail)
 
     def toggle(self) -> None:
-        """Playing from the end starts again."""
+        """Play or pause. Playing from the end starts again."""
         self.playing = not self.playing
         if self.playing and self.time >= self.duration:
             self.seek(0)

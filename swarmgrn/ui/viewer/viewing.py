@@ -11,9 +11,9 @@ from sim.frames import Frame
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.drawing.camera import check_mode
 from swarmgrn.drawing.canvas import Canvas, Size
+from swarmgrn.drawing.episode_view import EpisodeView
 from swarmgrn.drawing.footage import SizeLike, Source, check_size, check_speed, open_footage
 from swarmgrn.drawing.overlays import OVERLAYS, SENSES, Names, choose_layer, choose_overlays
-from swarmgrn.drawing.stage import EpisodeView
 from swarmgrn.drawing.themes import DARK, Theme, load_theme
 from swarmgrn.episodes.episode import Episode
 from swarmgrn.episodes.recording import Recording, Setting
@@ -64,12 +64,13 @@ def view(
         conditions: "ideal", "realistic", a `Conditions` or a TOML file of them.
         seed: The same seed gives the same episode.
         size: The window's width and height, in pixels.
-        speed: Simulated seconds a second.
-        camera: "follow" frames the swarm, "close" the first target or robot, and "arena" all.
+        speed: The playback speed, as a multiple of real time.
+        camera: "follow" keeps the swarm in view, "close" zooms in on the first target or robot, and
+            "arena" shows everything.
         overlays: "all", "none", or names such as "trails,contour".
         hide: Overlays to leave out.
         theme: "dark" or "light".
-        colour_by: A gene of the circuit, or `load` or `glow`, by whose level to colour the robots.
+        colour_by: Colour robots by the level of this gene of a circuit, or by `load` or `glow`.
         progress: Called with the steps taken and their total, since the episode is run first.
     """
     size, speed, camera = check_size(size), check_speed(speed), check_mode(camera)
@@ -79,14 +80,16 @@ def view(
         first = footage.frame() if isinstance(footage, Episode) else footage[0]
         layer = choose_layer(colour_by, first.layers)
         if isinstance(footage, Episode):
-            footage = Recording.of(footage.setting, _reported(footage, progress))
+            footage = Recording.of(footage.setting, _with_progress(footage, progress))
         window = open_window(f"swarmgrn: {footage.setting.arena.name}", size, SMALLEST)
         viewer = Viewer(footage, window.size, speed, shown, camera, colours)
-        viewer.stage.layer = layer
+        viewer.view.layer = layer
         run(viewer, window)
 
 
-def _reported(episode: Episode, progress: Callable[[int, int], None] | None) -> Iterator[Frame]:
+def _with_progress(
+    episode: Episode, progress: Callable[[int, int], None] | None
+) -> Iterator[Frame]:
     steps = episode.setting.arena.steps
     for frame in episode.frames():
         if progress:
@@ -104,16 +107,16 @@ class Viewer:
         camera: str,
         theme: Theme = DARK,
     ) -> None:
-        self.running, self.helping, self.showing_gains = True, False, False
+        self.running, self.showing_help, self.showing_gains = True, False, False
         self.playback = Playback(recording, speed)
-        self.stage = EpisodeView(recording.setting, _above_bar(size), overlays, camera, theme)
-        lacking = () if self.stage.field else ("field", "contour")
+        self.view = EpisodeView(recording.setting, _above_bar(size), overlays, camera, theme)
+        lacking = () if self.view.field else ("field", "contour")
         absent = {*lacking, *(SENSES if recording[0].headings is None else ())}
         if not (recording.setting.arena.targets or recording.setting.arena.movers):
             absent.add("paths")
         switches = [name for name in OVERLAYS if name not in absent]
         self.transport = transport.Transport(
-            self.playback, self.stage, theme, switches, self._toggle_help
+            self.playback, self.view, theme, switches, self._toggle_help
         )
         self._pointer = Pointer()
         self._keys = self._bind_keys(switches)
@@ -121,7 +124,7 @@ class Viewer:
         pygame.key.set_repeat(350, 40)
 
     def handle(self, event: pygame.Event) -> None:
-        area = self.stage.canvas.surface.get_rect()
+        area = self.view.canvas.surface.get_rect()
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             self.running = False
         elif event.type == pygame.KEYUP:
@@ -133,25 +136,25 @@ class Viewer:
             self._held.add(event.key)
             self._keys[event.key]()
         elif not self.transport.handle(event, area.bottom):
-            self._pointer.handle(event, self.stage.camera, area)
+            self._pointer.handle(event, self.view.camera, area)
 
     def update(self, seconds: float) -> None:
         if not self.transport.scrubbing:
             self.playback.update(seconds)
 
     def draw(self, screen: pygame.Surface) -> None:
-        if (size := _above_bar(screen.get_size())) != self.stage.canvas.size:
-            self.stage.resize(size)
-        canvas = self.stage.draw(self.playback.moment())
+        if (size := _above_bar(screen.get_size())) != self.view.canvas.size:
+            self.view.resize(size)
+        canvas = self.view.draw(self.playback.moment())
         if self.showing_gains:
-            _draw_gains(canvas, self.stage.setting)
-        if self.helping:
+            _draw_gains(canvas, self.view.setting)
+        if self.showing_help:
             _draw_help(canvas)
         screen.blit(canvas.surface)
         screen.blit(self.transport.draw(size[0]).surface, (0, size[1]))
 
     def _bind_keys(self, switches: list[str]) -> dict[int, Callable[[], None]]:
-        playback, camera = self.playback, self.stage.camera
+        playback, camera = self.playback, self.view.camera
         zoom_in, zoom_out = partial(self._zoom, WHEEL_ZOOM), partial(self._zoom, 1 / WHEEL_ZOOM)
         return {
             pygame.K_SPACE: playback.toggle,
@@ -166,17 +169,17 @@ class Viewer:
             pygame.K_a: partial(camera.set_mode, "arena"),
             **{pygame.K_1 + i: partial(self.transport.switch, s) for i, s in enumerate(switches)},
             **dict.fromkeys((pygame.K_h, pygame.K_F1), self._toggle_help),
-            pygame.K_l: partial(self.stage.next_layer, playback.recording[0]),
+            pygame.K_l: partial(self.view.next_layer, playback.recording[0]),
             pygame.K_g: self._toggle_gains,
             pygame.K_q: self._quit,
-            pygame.K_ESCAPE: lambda: self._toggle_help() if self.helping else self._quit(),
+            pygame.K_ESCAPE: lambda: self._toggle_help() if self.showing_help else self._quit(),
         }
 
     def _zoom(self, factor: float) -> None:
-        self.stage.camera.zoom(factor, self.stage.camera.size / 2)
+        self.view.camera.zoom(factor, self.view.camera.size / 2)
 
     def _toggle_help(self) -> None:
-        self.helping = not self.helping
+        self.showing_help = not self.showing_help
 
     def _toggle_gains(self) -> None:
         self.showing_gains = not self.showing_gains
@@ -195,15 +198,15 @@ def _draw_gains(canvas: Canvas, setting: Setting) -> None:
     defaults = default_gains(realistic=setting.conditions != "ideal")
     rows = max(min(len(gains), (canvas.size[1] - 190) // 20), 1)
     box = pygame.Rect(18, 88, 240 * max(math.ceil(len(gains) / rows), 1), 20 * rows + 44)
-    canvas.card(box, canvas.theme.panel, 0.9, 9)
+    canvas.rounded_box(box, canvas.theme.panel, 0.9, 9)
     canvas.text("gains", 13, bold=True, midleft=(box.left + 14, box.top + 18))
     if not gains:
         note = "All have their defaults." if setting.network else "Only a network's are shown."
         canvas.text(note, 13, canvas.theme.muted, midleft=(box.left + 14, box.top + 42))
         return
     canvas.text("\u00d7 default", 12, canvas.theme.muted, midright=(box.left + 226, box.top + 18))
-    for place, (name, value) in enumerate(gains.items()):
-        x, y = box.left + 240 * (place // rows), box.top + 42 + 20 * (place % rows)
+    for index, (name, value) in enumerate(gains.items()):
+        x, y = box.left + 240 * (index // rows), box.top + 42 + 20 * (index % rows)
         canvas.text(name, 13, canvas.theme.muted, midleft=(x + 14, y))
         canvas.text(f"{value:.3g}", 13, midright=(x + 160, y))
         ratio = f"{value / defaults[name]:.2f}" if defaults[name] else "was off"
@@ -213,7 +216,7 @@ def _draw_gains(canvas: Canvas, setting: Setting) -> None:
 def _draw_help(canvas: Canvas) -> None:
     box = pygame.Rect(0, 0, 420, 28 * len(HELP) + 32)
     box.center = canvas.surface.get_rect().center
-    canvas.card(box, canvas.theme.panel, 0.94, 12)
+    canvas.rounded_box(box, canvas.theme.panel, 0.94, 12)
     for row, (keys, meaning) in enumerate(HELP.items()):
         y = box.top + 30 + 28 * row
         canvas.text(keys, 15, bold=True, midright=(box.left + 140, y))

@@ -13,9 +13,10 @@ from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Size
 
 FPS = 60
-LONGEST_TICK = 0.1  # seconds; after a stall, playback carries on rather than leaps
-UNSEEN_DRIVERS = ("offscreen", "dummy", "evdev")
+LONGEST_TICK = 0.1  # In seconds. After a stall, playback does not leap ahead.
+HEADLESS_DRIVERS = ("offscreen", "dummy", "evdev")
 DISPLAY_SETTINGS = {"DISPLAY", "WAYLAND_DISPLAY", "XDG_RUNTIME_DIR", "SDL_VIDEODRIVER"}
+DESKTOP_BARS = 60  # The pixels to leave for a title bar and a task bar.
 WHEEL_ZOOM = 1.2
 
 
@@ -41,7 +42,7 @@ def display(advice: str) -> Iterator[None]:
 def _start_display() -> bool:
     """Start the display, and return whether it is visible."""
     if sys.platform == "linux" and not os.environ.keys() & DISPLAY_SETTINGS:
-        return False  # SDL would try Wayland, which prints an error of its own
+        return False  # SDL would try Wayland, which prints an error of its own.
     try:
         pygame.display.init()
     except pygame.error:
@@ -49,13 +50,14 @@ def _start_display() -> bool:
     # With no screen, SDL falls back on a driver that shows nothing. That is an error unless the
     # driver was asked for by name.
     driver = pygame.display.get_driver()
-    return driver not in UNSEEN_DRIVERS or driver in os.getenv("SDL_VIDEODRIVER", "")
+    return driver not in HEADLESS_DRIVERS or driver in os.getenv("SDL_VIDEODRIVER", "")
 
 
 def open_window(title: str, size: Size, smallest: Size) -> pygame.Window:
     """Open a window that is no larger than the desktop."""
     desktop = pygame.display.get_desktop_sizes()[0]
-    width, height = (max(min(size[i], desktop[i] - 60 * i), smallest[i]) for i in (0, 1))
+    width = max(min(size[0], desktop[0]), smallest[0])
+    height = max(min(size[1], desktop[1] - DESKTOP_BARS), smallest[1])
     window = pygame.Window(title, (width, height), resizable=True)
     window.minimum_size = smallest
     return window
@@ -82,14 +84,14 @@ class Pointer:
     """Zooms a camera with the wheel and pans it by dragging, inside one area of the window."""
 
     def __init__(self) -> None:
-        self.place = (0, 0)
+        self.position = (0, 0)
         self._panning = False
 
     def handle(self, event: pygame.Event, camera: Camera, area: pygame.Rect) -> None:
-        self.place = getattr(event, "pos", self.place)
-        inside = area.collidepoint(self.place)
+        self.position = getattr(event, "pos", self.position)
+        inside = area.collidepoint(self.position)
         if event.type == pygame.MOUSEWHEEL and inside:
-            camera.zoom(WHEEL_ZOOM**event.y, (self.place[0] - area.x, self.place[1] - area.y))
+            camera.zoom(WHEEL_ZOOM**event.y, (self.position[0] - area.x, self.position[1] - area.y))
         elif event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT:
             self._panning = inside
         elif event.type == pygame.MOUSEBUTTONUP:

@@ -11,8 +11,8 @@ from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas
 from swarmgrn.drawing.charts import chart
 from swarmgrn.drawing.marks import Markings, zone_marks
-from swarmgrn.drawing.sheet import Sheet
 from swarmgrn.drawing.themes import LIGHT
+from swarmgrn.drawing.vector_pen import VectorPen
 
 SIZE, EXTENT = (800, 400), (20, 10)
 CAMERA = Camera(SIZE, EXTENT)
@@ -31,7 +31,7 @@ def on_a_sheet(draw, tmp_path):
         figure.set(layout_engine="none", dpi=720)
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
-        draw(Sheet(axes, SIZE, LIGHT))
+        draw(VectorPen(axes, SIZE, LIGHT))
     return np.asarray(Image.open(tmp_path / "sheet.png").convert("RGB"))
 
 

@@ -20,9 +20,9 @@ from swarmgrn import Arena, Disc, InputError, Lamp, Robots, Target, Task, Term, 
 from swarmgrn.control.circuits.graph import graph_of
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.circuit_layout import lay_out_circuit
+from swarmgrn.drawing.episode_view import EpisodeView
 from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.shapes import emptiest_corner
-from swarmgrn.drawing.stage import EpisodeView
 
 POSES = ((1, 1), (3, 1), (2, 2.5))
 YARD = Arena(
@@ -55,15 +55,15 @@ def glow_on_white(seen):
 def drawn(controller, layer=None):
     """A function from a point of the floor to its colour, and the theme."""
     episode = swarmgrn.Episode(controller, YARD)
-    stage = EpisodeView(episode.setting, (640, 480), set(), "follow")
-    stage.layer, frame = layer, episode.advance(2)
-    pixels = stage.draw(FrameHistory(frame, 0.1).moment(frame.time)).pixels
+    view = EpisodeView(episode.setting, (640, 480), set(), "follow")
+    view.layer, frame = layer, episode.advance(2)
+    pixels = view.draw(FrameHistory(frame, 0.1).moment(frame.time)).pixels
 
     def colour_at(point):
-        x, y = stage.camera.to_pixels(point).astype(int)
+        x, y = view.camera.to_pixels(point).astype(int)
         return tuple(pixels[y, x, 2::-1].tolist())
 
-    return colour_at, stage.theme, frame
+    return colour_at, view.theme, frame
 
 
 def words_in(path):

@@ -41,7 +41,7 @@ class User:
             time.sleep(0.002)
 
     def pixel(self, place):
-        workspace, dialog = self.studio.workspace, self.studio.filing.dialog
+        workspace, dialog = self.studio.workspace, self.studio.files.dialog
         if isinstance(place, str):
             return (dialog.buttons if dialog else self.studio.widgets.named)[place].rect.center
         if isinstance(place, pygame.Rect):

@@ -19,7 +19,7 @@ def test_a_conditions_file_is_checked_against_the_scene(user):
     user.draw_a_doorway()
     user.click("Robot")
     user.enter("dim.toml")
-    assert not user.studio.filing.dialog
+    assert not user.studio.files.dialog
     user.wait_until(lambda: any("target_range" in p.text for p in user.studio.workspace.problems))
 
 

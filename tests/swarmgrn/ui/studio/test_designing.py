@@ -96,7 +96,7 @@ def test_opening_and_saving_an_arena_loses_nothing(user):
 def test_a_broken_file_is_explained_and_changes_nothing(user, tmp_path):
     (tmp_path / "broken.toml").write_text("format = 1\nsise = [3, 3]")
     user.open("broken.toml")
-    assert "did you mean" in user.studio.filing.dialog.text
+    assert "did you mean" in user.studio.files.dialog.text
     assert user.scene.targets == ()
 
 
@@ -133,8 +133,8 @@ def test_stopping_a_film_leaves_no_file(user, tmp_path):
     watch(user)
     user.click("Record video")
     user.enter("film")
-    filing = user.studio.filing
-    user.wait_until(lambda: filing.filmed > 0)
+    files = user.studio.files
+    user.wait_until(lambda: files.film_progress > 0)
     user.press("r", pygame.KMOD_CTRL)
-    user.wait_until(lambda: not filing.filming)
+    user.wait_until(lambda: not files.filming)
     assert not list(tmp_path.iterdir())

@@ -37,7 +37,7 @@ def test_a_shape_that_crosses_itself_is_refused_at_the_crossing(user):
     draw(user, "Target path", [(5, 6), (8, 6)])
     draw(user, "Shape", [(4, 4), (8, 8), (8, 4), (4, 8)])
     assert user.scene.targets[0].shape is None
-    assert user.studio.workspace.editor.fault.text == "shape crosses itself at (6, 6)"
+    assert user.studio.workspace.editor.draft_problem.text == "shape crosses itself at (6, 6)"
     user.press("escape")
     draw(user, "Shape", CORNERS)
     (target,) = user.scene.targets

@@ -64,7 +64,7 @@ def test_a_blocked_path_is_marked_while_the_wall_is_still_being_drawn(user):
     user.send(pygame.MOUSEBUTTONDOWN, pos=user.pixel((4, 6)), button=1)
     user.hover((5, 8))
     user.wait_until(lambda: any("wall" in problem.text for problem in workspace.problems))
-    assert workspace.problems[0].place == pytest.approx((4.5, 7))
+    assert workspace.problems[0].position == pytest.approx((4.5, 7))
     x, y = map(int, user.pixel((4.5, 7)))
     assert (user.look()[x - 15 : x + 15, y - 15 : y + 15] == palette.VERMILION).all(axis=-1).any()
     user.send(pygame.MOUSEBUTTONUP, pos=user.pixel((5, 8)), button=1)
@@ -77,17 +77,17 @@ def test_a_polygon_that_crosses_itself_is_marked_and_not_kept(user):
     user.click("Polygon", (2, 2), (6, 6), (6, 2), (2, 6))
     user.press("return")
     assert user.scene.obstacles == ()
-    assert user.studio.workspace.problems[0].place == (4, 4)
+    assert user.studio.workspace.problems[0].position == (4, 4)
 
 
 def test_problems_name_their_places():
     tunnel = Scene.of(swarmgrn.load_arena("tunnel"))
     assert find_problems(tunnel) == []
     crowded = replace(tunnel, robots=replace(tunnel.robots, count=10_000))
-    assert [(p.place, p.fatal) for p in find_problems(crowded)] == [((3.5, 12.5), True)]
-    assert [p.place for p in find_problems(replace(tunnel, size=(21.5, 25)))] == [(22, 12.5)]
+    assert [(p.position, p.fatal) for p in find_problems(crowded)] == [((3.5, 12.5), True)]
+    assert [p.position for p in find_problems(replace(tunnel, size=(21.5, 25)))] == [(22, 12.5)]
     tight = replace(tunnel, obstacles=(swarmgrn.Disc((12, 13.5), 0.5),))
-    assert {(p.place, p.fatal) for p in find_problems(tight)} == {((12, 12.5), False)}
+    assert {(p.position, p.fatal) for p in find_problems(tight)} == {((12, 12.5), False)}
 
 
 def test_fields_take_numbers_as_people_type_them(user):

@@ -31,7 +31,7 @@ def test_gains_outlast_tuning_undo_saving_and_export(user, tmp_path):
     tuned = user.document.network
     assert dict(tuned.gains) == {"pull": 11.5, "push": 20, "alpha": 0.6}
     assert player.run.episode.setting.network == tuned
-    assert player.run.stage.setting.controller == tuned.expression
+    assert player.run.view.setting.controller == tuned.expression
 
     user.click("Save network")
     user.enter("tuned")
@@ -77,7 +77,9 @@ def test_a_network_still_runs_when_its_zone_is_gone(user):
     user.drag((10, 2), (12, 4))
     _, player = watch(user, "ANDN(p1, OR(patch, neighbour; 0.3); 0.4)")
     user.click("Select", (11, 3), "Delete", "Watch")
-    user.wait_until(lambda: player.run and not player.run.cast.scene.zones and player.run.time > 1)
+    user.wait_until(
+        lambda: player.run and not player.run.settings.scene.zones and player.run.time > 1
+    )
     assert user.studio.status.message == ""
 
 
@@ -89,7 +91,7 @@ def test_the_search_takes_the_morphogens_that_are_ticked(user):
     assert search.morphogens == ["p1", "p2", "hazard"]
 
     user.click("Senses")
-    dialog = user.studio.filing.dialog
+    dialog = user.studio.files.dialog
     user.click(dialog.boxes["p1"].rect, dialog.boxes["neighbour"].text_label.rect, "Use")
     assert "follows the target" in dialog.text
     user.click(dialog.boxes["p1"].rect, dialog.boxes["p2"].rect)

@@ -9,13 +9,13 @@ from swarmgrn import Disc, Lamp, Term, Zone
 
 
 def pick(user, name):
-    rows = user.studio.filing.dialog.list.item_list
+    rows = user.studio.files.dialog.list.item_list
     user.click(next(row for row in rows if row["text"].startswith(name))["button_element"].rect)
 
 
 def fill_form(user, **texts):
     for name, text in texts.items():
-        user.studio.filing.dialog.entries[name].set_text(text)
+        user.studio.files.dialog.entries[name].set_text(text)
     user.click("Use")
 
 
@@ -41,7 +41,7 @@ def test_paint_lamps_and_terms_are_drawn_changed_and_saved(user):
     pick(user, "carried")
     user.click("Change…")
     fill_form(user, to="nets", stock="30")
-    assert "did you mean 'nest'" in user.studio.filing.dialog.text
+    assert "did you mean 'nest'" in user.studio.files.dialog.text
     fill_form(user, to="nest", weight="2")
     user.click("Done", "Save arena")
     user.enter("ground")
@@ -64,7 +64,7 @@ def test_an_arena_with_no_target_is_opened_and_saved_without_loss(user, name):
     user.look()
     user.click("Robot")
     user.enter("argos")
-    assert not user.studio.filing.dialog  # it has that robot's scale already
+    assert not user.studio.files.dialog  # it has that robot's scale already
     user.click("Save arena")
     user.enter("copy")
     assert swarmgrn.load_arena("copy.toml") == arena
@@ -106,5 +106,5 @@ def test_the_robot_chooser_lists_presets_first_and_no_arena(user):
         swarmgrn.save_arena(swarmgrn.load_arena("tunnel"), f"arena{number}.toml")
     Path("dim.toml").write_text("target_range = 1")
     user.click("Robot")
-    rows = [row["text"] for row in user.studio.filing.dialog._list.item_list]
+    rows = [row["text"] for row in user.studio.files.dialog._list.item_list]
     assert (rows[0], rows[-2:]) == ("ideal  (built in)", ["dim.toml", "../"])

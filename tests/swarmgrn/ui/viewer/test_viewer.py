@@ -25,7 +25,7 @@ class Watcher:
     def __init__(self, recording):
         self.window = windows.open_window("test", SIZE, SIZE)
         self.viewer = Viewer(recording, SIZE, 2, set(OVERLAYS), "follow")
-        self.playback, self.camera = self.viewer.playback, self.viewer.stage.camera
+        self.playback, self.camera = self.viewer.playback, self.viewer.view.camera
         self.wait(0)
 
     def wait(self, seconds):
@@ -46,7 +46,7 @@ class Watcher:
         self.send(pygame.MOUSEBUTTONUP, pos=end, button=1)
 
     def on_bar(self, point):
-        return point[0], point[1] + self.viewer.stage.canvas.size[1]
+        return point[0], point[1] + self.viewer.view.canvas.size[1]
 
     def click(self, name):
         place = self.on_bar(self.viewer.transport.buttons[name][0].center)
@@ -110,7 +110,7 @@ def test_zoom_and_pan(watcher):
 def test_overlays_switch_by_key_and_by_button(watcher):
     before = watcher.wait(1)
     watcher.press(pygame.K_2)
-    assert "field" not in watcher.viewer.stage.overlays
+    assert "field" not in watcher.viewer.view.overlays
     assert (watcher.wait(0) != before).any()
     watcher.click("field")
     assert (watcher.wait(0) == before).all()
@@ -119,7 +119,7 @@ def test_overlays_switch_by_key_and_by_button(watcher):
 
 def test_the_picture_follows_the_window(watcher):
     watcher.viewer.draw(pygame.Surface((1001, 703)))
-    assert watcher.viewer.stage.canvas.size == (1001, 627)
+    assert watcher.viewer.view.canvas.size == (1001, 627)
 
 
 @pytest.mark.parametrize("arguments", [["grn-2", "fleeing", "--robots", "8"], ["episode.npz"]])

@@ -19,10 +19,10 @@ from sim.robots.conditions import NAMED, PRESETS, Conditions, load_conditions
 from sim.robots.scaling import scale_for
 from swarmgrn.drawing.outputs import VIDEOS, check_output
 from swarmgrn.networks.published import PUBLISHED
-from swarmgrn.ui.studio.dialogs import Action, Dialog, FileDialog, TickDialog
+from swarmgrn.ui.studio.dialogs import Action, CheckboxDialog, Dialog, FileDialog
 from swarmgrn.ui.studio.document import Design, Document
 from swarmgrn.ui.studio.jobs import Jobs, Stopped
-from swarmgrn.ui.studio.robot_choice import fitted
+from swarmgrn.ui.studio.scaling import scaled_for_robot
 from swarmgrn.ui.studio.scene import UNTITLED, Scene
 from swarmgrn.ui.studio.search import BackgroundSearch
 
@@ -38,14 +38,14 @@ def load_network(source: PathLike | Design) -> Design:
 
 
 def _holds_conditions(path: Path) -> bool:
-    """Whether it has a key of a conditions file. It may still have a mistake, to be explained."""
+    """Test whether a file has any key of a conditions file, even if it also has mistakes."""
     with suppress(InputError, OSError):
         keys = set(map(str.lower, parse_toml(read_text(path, MAX_CONDITIONS_BYTES))))
         return any(each.name in keys for each in fields(Conditions))
     return False
 
 
-class Filing:
+class FileActions:
     def __init__(
         self,
         manager: pygame_gui.UIManager,
@@ -60,8 +60,8 @@ class Filing:
         self._folder = Path.cwd()
         self._film: tuple[Path, Future] | None = None
         self._stop_film = jobs.new_stop()
-        self.filmed = 0.0
-        """The share of the video that is done."""
+        self.film_progress = 0.0
+        """The fraction of the video that is done."""
 
     @property
     def dialog(self) -> Dialog | None:
@@ -75,21 +75,13 @@ class Filing:
         return self._film is not None
 
     def new(self) -> None:
-        self._protect(["scene"], partial(self._document.adopt, Scene(), None))
+        self._after_saving(["scene"], partial(self._document.adopt, Scene(), None))
 
     def open(self) -> None:
-        title, names = (
-            "Open an arena (.toml), or a network or a circuit (.json, .txt).",
-            [*BUILTIN, *PUBLISHED],
-        )
+        title = "Open an arena (.toml), or a network or a circuit (.json, .txt)."
+        suffixes, names = (".toml", ".json", ".txt"), [*BUILTIN, *PUBLISHED]
         self._dialog = FileDialog(
-            self._manager,
-            "Open",
-            title,
-            self._folder,
-            (".toml", ".json", ".txt"),
-            self.open_file,
-            names,
+            self._manager, "Open", title, self._folder, suffixes, self.open_file, names
         )
 
     def open_file(self, source: Path | str) -> None:
@@ -99,7 +91,7 @@ class Filing:
         opened = load_network(source) if is_network else Scene.of(swarmgrn.load_arena(source))
         self._folder = path.parent if path else self._folder
         kind = "network" if is_network else "scene"
-        self._protect([kind], partial(self._document.adopt, opened, path))
+        self._after_saving([kind], partial(self._document.adopt, opened, path))
 
     def choose_robot(self) -> None:
         title, names = "Choose a robot, or a file of conditions (.toml).", [*NAMED, *PRESETS]
@@ -109,7 +101,7 @@ class Filing:
             title,
             self._folder,
             (".toml",),
-            self._take_robot,
+            self._use_robot,
             names,
             _holds_conditions,
         )
@@ -117,13 +109,17 @@ class Filing:
     def choose_morphogens(self) -> None:
         search = self._search
         title = "What may the next search's networks sense?"
-        self._dialog = TickDialog(
-            self._manager, title, search.on_offer, search.morphogens, search.choose_morphogens
+        self._dialog = CheckboxDialog(
+            self._manager,
+            title,
+            search.available_morphogens,
+            search.morphogens,
+            search.choose_morphogens,
         )
 
-    def _take_robot(self, source: Path | str) -> None:
+    def _use_robot(self, source: Path | str) -> None:
         conditions, scene = load_conditions(source), self._document.scene
-        suited, self._search.conditions = fitted(scene, scale_for(conditions)), conditions
+        suited, self._search.conditions = scaled_for_robot(scene, scale_for(conditions)), conditions
         if suited != scene:
             text = (
                 f"Scale the scene to this robot? That is {suited.robots.count} robots, a standoff "
@@ -134,8 +130,11 @@ class Filing:
 
     def save(self, kind: str, then: Action = lambda: None) -> None:
         document = self._document
-        # Refused now, rather than after a name is chosen.
-        (document.scene.to_arena if kind == "scene" else document.require_network)()
+        # What cannot be saved is refused now, rather than after a name is chosen.
+        if kind == "scene":
+            document.scene.to_arena()
+        else:
+            document.require_network()
 
         def write(path: Path) -> None:
             scene = document.scene
@@ -150,9 +149,11 @@ class Filing:
             then()
 
         suffix = ".toml" if kind == "scene" else ".json"
-        own = document.paths[kind]
-        own = own if own and own.suffix.lower() == suffix else None  # a circuit may come as text
-        self._ask_where(f"Save the {NOUNS[kind]}.", (suffix,), own, write)
+        current = document.paths[kind]
+        current = (
+            current if current and current.suffix.lower() == suffix else None
+        )  # Never replace a .txt.
+        self._ask_where(f"Save the {NOUNS[kind]}.", (suffix,), current, write)
 
     def export(self) -> None:
         """Export C for the chosen robot, or for `realistic` if that is ideal."""
@@ -174,20 +175,20 @@ class Filing:
         network, arena = self._document.require_network(), self._document.scene.to_arena()
 
         def report(done: int, total: int) -> None:
-            self.filmed = done / total
+            self.film_progress = done / total
             if self._stop_film.is_set():
                 raise Stopped
 
         def start(path: Path) -> None:
-            self.filmed, self._stop_film = 0.0, self._jobs.new_stop()
+            self.film_progress, self._stop_film = 0.0, self._jobs.new_stop()
             job = self._jobs.start(film, network, arena, out=path, progress=report)
             self._film = path, job
 
         self._ask_where("Film the whole episode, as an .mp4 or a .gif.", VIDEOS, None, start)
 
     def close(self, leave: Action) -> None:
-        leave_safely = partial(self._protect, list(NOUNS), leave)
-        if self.filming and self.filmed < 1:
+        leave_safely = partial(self._after_saving, list(NOUNS), leave)
+        if self.filming and self.film_progress < 1:
             self._ask("The video is not finished. Close without it?", {"Close": leave_safely})
         else:
             leave_safely()
@@ -201,13 +202,13 @@ class Filing:
             except Stopped:
                 self._tell("Stopped filming. No file was written.")
 
-    def _protect(self, kinds: list[str], action: Action) -> None:
+    def _after_saving(self, kinds: list[str], action: Action) -> None:
         """Run an action once the user has saved or discarded each of these kinds of work."""
         unsaved = [kind for kind in self._document.unsaved() if kind in kinds]
         if not unsaved:
             action()
             return
-        save = partial(self.save, unsaved[0], partial(self._protect, unsaved[1:], action))
+        save = partial(self.save, unsaved[0], partial(self._after_saving, unsaved[1:], action))
         subject = " and the ".join(NOUNS[kind] for kind in unsaved)
         text = f"The {subject} {'have' if unsaved[1:] else 'has'} changes that are not saved."
         self._ask(text, {"Save\u2026": save, "Discard": action})
@@ -216,19 +217,23 @@ class Filing:
         self._dialog = Dialog(self._manager, text, answers)
 
     def _ask_where(
-        self, title: str, suffixes: tuple[str, ...], own: Path | None, write: Callable[[Path], None]
+        self,
+        title: str,
+        suffixes: tuple[str, ...],
+        current: Path | None,
+        write: Callable[[Path], None],
     ) -> None:
-        """Ask for a file name. `own` is the work's own file, which is replaced without asking."""
+        """Ask for a file name. The `current` file is replaced without asking."""
 
         def take(chosen: Path | str) -> None:
             path = Path(chosen) if Path(chosen).suffix else Path(f"{chosen}{suffixes[0]}")
             check_output(path, suffixes)
             self._folder = path.parent
-            if path.exists() and not (own and own.resolve() == path.resolve()):
+            if path.exists() and not (current and current.resolve() == path.resolve()):
                 self._ask(f"{path} is already there.", {"Replace": partial(write, path)})
             else:
                 write(path)
 
         stem = re.sub(r"[^\w -]", "_", self._document.scene.name)[:80] or UNTITLED
-        offered = own or self._folder / f"{stem}{suffixes[0]}"
+        offered = current or self._folder / f"{stem}{suffixes[0]}"
         self._dialog = FileDialog(self._manager, "Save", title, offered, suffixes, take)

@@ -7,7 +7,7 @@ import numpy as np
 from evolve.compiled.compiling import helper, kernel
 
 
-def draw_threads(
+def draw_thin_lines(
     pixels: np.ndarray, lines: np.ndarray, ink: np.ndarray, width: float, alpha: float
 ) -> None:
     """Blend `lines` (line, point, xy) into `pixels` (row, column, channel)."""

@@ -1,7 +1,7 @@
 """One moment of an episode as pixels. The viewer, the studio and videos all draw with this."""
 
 from sim.frames import Frame
-from swarmgrn.drawing import captions, key
+from swarmgrn.drawing import captions, legend
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import Canvas, Size
 from swarmgrn.drawing.history import Moment
@@ -49,7 +49,7 @@ class EpisodeView(Painter):
             if (room := left - 2 * captions.MARGIN * zoom) > 100 * zoom:
                 captions.draw_title(canvas, self.setting, room, zoom)
             arena = self.setting.arena
-            # With targets, the entry is always shown, so that the key does not shift midway.
+            # With targets, the entry is always shown, so that the legend does not shift midway.
             may_fail = frame.headings is not None if arena.targets else frame.failed.any()
-            entries = key.entries(self, self.theme, frame.layers, bool(may_fail))
-            captions.draw_key(canvas, entries, zoom, as_column=not arena.targets)
+            entries = legend.entries(self, self.theme, frame.layers, bool(may_fail))
+            captions.draw_legend(canvas, entries, zoom, as_column=not arena.targets)

@@ -1,4 +1,4 @@
-"""Fitting a scene and its task to the robot that was chosen."""
+"""Scaling a scene and its task to the chosen robot."""
 
 from dataclasses import replace
 from itertools import starmap
@@ -11,19 +11,22 @@ from arenas.obstacles import Disc
 from arenas.parts import Mover, Target
 from arenas.scale import USUAL, Scale
 from arenas.zones import Zone
-from swarmgrn.ui.studio.scene import Part, Ref, Scene, with_points
+from swarmgrn.ui.studio.scene import Part, PartRef, Scene, with_points
 
-LENGTH_KEYS = ("line", "reach", "covers", "within")  # of a score's terms
+LENGTH_KEYS = ("line", "reach", "covers", "within")  # The lengths among a term's keys.
 
 
-def fitted(scene: Scene, scale: Scale) -> Scene:
+def scaled_for_robot(scene: Scene, scale: Scale) -> Scene:
     """Rescale a scene with the robot's standoff. An empty scene takes the robot's floor."""
     if scale == USUAL:
         return scene
-    zoom, pace = scale.task.standoff / scene.task.standoff, scale.max_speed / scene.robots.max_speed
+    zoom, speed_ratio = (
+        scale.task.standoff / scene.task.standoff,
+        scale.max_speed / scene.robots.max_speed,
+    )
     if scene.score and not scene.targets:  # With no ring to form, the robot's body sets the scale.
         zoom = scale.radius / scene.robots.radius
-        if zoom == pace == 1:
+        if zoom == speed_ratio == 1:
             return scene
         scale = scale._replace(robots=scene.robots.count)
     if not list(scene.refs()):
@@ -34,24 +37,26 @@ def fitted(scene: Scene, scale: Scale) -> Scene:
     elif scene.targets:  # A map keeps its true size, so only the start closes in on the target.
         anchor = np.array(scene.targets[0].path[0])
         corners = (anchor + zoom * (scene.robots.start - anchor)).clip(0, scene.size).round(4)
-        scene = scene.put(Ref("robots"), replace(scene.robots, start=corners.tolist()))
+        scene = scene.put(PartRef("robots"), replace(scene.robots, start=corners.tolist()))
     timing = {name: getattr(scene.task, name) for name in ("time_step", "walls_guard")}
     timing |= {"settle": scene.task.settle} if scene.score else {}
-    duration = scene.task.duration and round(scene.task.duration * max(zoom / pace, 1), 1)
+    duration = scene.task.duration and round(scene.task.duration * max(zoom / speed_ratio, 1), 1)
     return replace(
         scene,
         robots=replace(
             scene.robots, count=scale.robots, radius=scale.radius, max_speed=scale.max_speed
         ),
-        targets=tuple(_paced(target, pace, scale.target_speed) for target in scene.targets),
-        movers=tuple(replace(m, speed=round(m.speed * pace, 4)) for m in scene.movers),
+        targets=tuple(
+            _with_scaled_speed(target, speed_ratio, scale.target_speed) for target in scene.targets
+        ),
+        movers=tuple(replace(m, speed=round(m.speed * speed_ratio, 4)) for m in scene.movers),
         task=replace(scale.task, duration=duration, **timing),
     )
 
 
-def _paced(target: Target, pace: float, fastest: float) -> Target:
-    """A herded target cannot outrun its herders, so it need not be held to `fastest`."""
-    speed = round(target.speed * pace, 4)
+def _with_scaled_speed(target: Target, speed_ratio: float, fastest: float) -> Target:
+    """Scale a target's speed. A herded one cannot outrun its herders, so it is not capped."""
+    speed = round(target.speed * speed_ratio, 4)
     return replace(target, speed=speed if target.goal else min(speed, fastest))
 
 

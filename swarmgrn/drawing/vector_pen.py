@@ -11,10 +11,10 @@ from swarmgrn.drawing.palette import Colour
 from swarmgrn.drawing.pens import Runs, path_of
 from swarmgrn.drawing.themes import Theme
 
-PIXELS_A_POINT = 10  # so fine that the polygons which stand for circles look round
+PIXELS_PER_POINT = 10  # This is fine enough for polygons to pass for circles.
 
 
-class Sheet:
+class VectorPen:
     """A vector pen. `size` is the size of the axes on the page, in tenths of a point."""
 
     def __init__(self, axes: Axes, size: tuple[int, int], theme: Theme) -> None:
@@ -37,17 +37,17 @@ class Sheet:
     ) -> None:
         if len(lines):
             patch = PathPatch(path_of(lines), fill=False, joinstyle="round", snap=False)
-            patch.set(edgecolor=rgba(colour, alpha), linewidth=width / PIXELS_A_POINT)
-            if dashes:  # Matplotlib measures them in line widths
+            patch.set(edgecolor=rgba(colour, alpha), linewidth=width / PIXELS_PER_POINT)
+            if dashes:  # Matplotlib measures dashes in line widths.
                 patch.set_linestyle((0, [dash / width for dash in dashes]))
             self._axes.add_artist(patch)
 
-    def threads(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
+    def thin_lines(self, lines: np.ndarray, colour: Colour, width: float, alpha: float) -> None:
         self.stroke(lines, colour, width, alpha)
 
     def text(self, text: str, size: float, colour: Colour, *, center: Sequence[float]) -> None:
         label = self._axes.text(center[0], center[1], plain(text), ha="center", va="center")
-        label.set(size=size / PIXELS_A_POINT, color=rgba(colour), clip_on=True)
+        label.set(size=size / PIXELS_PER_POINT, color=rgba(colour), clip_on=True)
 
 
 def rgba(colour: Colour, alpha: float = 1.0) -> tuple[float, float, float, float]:

@@ -9,12 +9,12 @@ import swarmgrn
 from swarmgrn.drawing import palette
 from swarmgrn.drawing.camera import Camera
 from swarmgrn.drawing.canvas import MANY_LINES, Canvas
+from swarmgrn.drawing.episode_view import EpisodeView
 from swarmgrn.drawing.field import MorphogenField
 from swarmgrn.drawing.history import FrameHistory
 from swarmgrn.drawing.overlays import OVERLAYS
-from swarmgrn.drawing.senses import LINKS_A_ROBOT, rays_in_sight, shortest_links
+from swarmgrn.drawing.senses import LINKS_PER_ROBOT, rays_in_sight, shortest_links
 from swarmgrn.drawing.shapes import round_length
-from swarmgrn.drawing.stage import EpisodeView
 
 NETWORK = swarmgrn.parse_network("ANDN(p1, p2; 0.4)")
 SIZE = (640, 360)
@@ -35,31 +35,31 @@ def in_the_tunnel():
     return played("tunnel", 400, conditions=noiseless)
 
 
-def colour_at(stage, point):
-    x, y = stage.camera.to_pixels(point).astype(int)
-    return tuple(stage.canvas.pixels[y, x, 2::-1])
+def colour_at(view, point):
+    x, y = view.camera.to_pixels(point).astype(int)
+    return tuple(view.canvas.pixels[y, x, 2::-1])
 
 
 def test_bodies_and_walls_are_drawn_where_they_are(in_the_tunnel):
     setting, moment = in_the_tunnel
-    stage, frame = EpisodeView(setting, SIZE, set(), "close"), moment.frame
-    stage.draw(moment)
+    view, frame = EpisodeView(setting, SIZE, set(), "close"), moment.frame
+    view.draw(moment)
     guards = frame.robots[frame.guard & ~frame.breach]
     assert len(guards) >= 10
-    assert {colour_at(stage, guard) for guard in guards} == {palette.GUARD}
-    assert colour_at(stage, frame.targets[0]) == palette.ORANGE
-    assert colour_at(stage, (12.3, 14.3)) == palette.WALL
-    assert colour_at(stage, (16.3, 12.3)) == palette.FLOOR
+    assert {colour_at(view, guard) for guard in guards} == {palette.GUARD}
+    assert colour_at(view, frame.targets[0]) == palette.ORANGE
+    assert colour_at(view, (12.3, 14.3)) == palette.WALL
+    assert colour_at(view, (16.3, 12.3)) == palette.FLOOR
 
 
 def test_every_overlay_changes_the_picture(in_the_tunnel):
     setting, moment = in_the_tunnel
-    stage = EpisodeView(setting, SIZE, set(OVERLAYS), "follow")
-    full = stage.draw(moment).pixels.copy()
-    assert (stage.draw(moment).pixels == full).all()
+    view = EpisodeView(setting, SIZE, set(OVERLAYS), "follow")
+    full = view.draw(moment).pixels.copy()
+    assert (view.draw(moment).pixels == full).all()
     for name in OVERLAYS:
-        stage.overlays = set(OVERLAYS) - {name}
-        assert (stage.draw(moment).pixels != full).any(), name
+        view.overlays = set(OVERLAYS) - {name}
+        assert (view.draw(moment).pixels != full).any(), name
 
 
 def test_rays_end_on_the_walls(in_the_tunnel):
@@ -75,7 +75,7 @@ def test_the_links_shown_are_each_robots_shortest(in_the_tunnel):
     frame, expected = in_the_tunnel[1].frame, set()
     for robot, place in enumerate(frame.robots):
         heard = frame.links[frame.links[:, 1] == robot, 0]
-        nearest = heard[np.argsort(np.hypot(*(frame.robots[heard] - place).T))][:LINKS_A_ROBOT]
+        nearest = heard[np.argsort(np.hypot(*(frame.robots[heard] - place).T))][:LINKS_PER_ROBOT]
         expected |= {tuple(sorted((robot, other))) for other in nearest.tolist()}
     assert expected
     assert set(map(tuple, shortest_links(frame).tolist())) == expected
@@ -106,7 +106,7 @@ def test_quick_lines_look_like_aggs(ends, width):
     quick, slow = Canvas((100, 80)), Canvas((100, 80))
     for canvas in (quick, slow):
         canvas.surface.fill((0, 0, 0))
-    quick.threads(np.concatenate([line, unseen]), palette.ORANGE, width, 0.8)
+    quick.thin_lines(np.concatenate([line, unseen]), palette.ORANGE, width, 0.8)
     slow.stroke(line, palette.ORANGE, width, 0.8)
     difference = abs(quick.pixels.astype(int) - slow.pixels)[2:-2, 2:-2].max(axis=-1)
     assert (difference > 40).sum() <= 12  # the two ends are cut differently

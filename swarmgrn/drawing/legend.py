@@ -1,4 +1,4 @@
-"""The key to a picture of an episode."""
+"""The legend of a picture of an episode."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Entry(NamedTuple):
 def entries(
     painter: Painter, theme: Theme, layers: Iterable[str], with_failures: bool
 ) -> list[Entry]:
-    """An entry for each thing that the painter may draw. A robot alone needs no key."""
+    """List an entry for each thing that the painter may draw, or none if that is only robots."""
     arena, look = painter.setting.arena, painter.mission.look
     marks = {mark.meaning: getattr(theme, mark.colour) for mark in painter.markings.marks}
     patterns = painter.overlays if painter.field else set()
@@ -49,7 +49,7 @@ def entries(
 
 
 def wrapped(items: list[Entry], room: Callable[[Entry], float], width: float) -> list[list[Entry]]:
-    """Rows of entries, each no wider than `width` unless it has only one."""
+    """Wrap entries into rows no wider than `width`. `room` gives an entry's width."""
     rows: list[list[Entry]] = []
     for entry in items:
         if not rows or sum(map(room, [*rows[-1], entry])) > width:

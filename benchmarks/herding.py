@@ -2,8 +2,8 @@
 
     python -m benchmarks.herding [FOLDER]
 
-A folder keeps the runs, so that it can be interrupted. The built-in `arc` is the `best.json` of
-one such run under `realistic`.
+A folder keeps the runs, so that it can be interrupted. The built-in `arc` was tuned in this way,
+under `realistic`.
 """
 
 import sys
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import swarmgrn
+from benchmarks.tables import report
 from swarmgrn.cli.output import print_table
 from swarmgrn.design.comparison.report import footnotes, header, table
 
@@ -24,6 +25,7 @@ FIRST_ARC = swarmgrn.Baseline("arc", (0.3, 1, 1.1 / 1.5, 50, 3, 2, 3, 0.4))
 
 
 def main() -> None:
+    rows = []
     with tempfile.TemporaryDirectory() as scratch:
         for conditions in ("ideal", "realistic"):
             folder = Path(sys.argv[1] if sys.argv[1:] else scratch, conditions)
@@ -37,6 +39,17 @@ def main() -> None:
             for arena in result.arenas:
                 print_table(header(result, arena), table(result, arena), f"{arena}, {conditions}")
             print(*footnotes(result), sep="\n", flush=True)
+            for name in controllers:
+                cells = (_cell(result, name, arena) for arena in result.arenas)
+                rows.append((conditions, name, *cells))
+    columns = ("Robots", "Controller", *(kind.removeprefix("herd_") for kind in KINDS))
+    report("herding", columns, rows, "delivered, and time_to_deliver in seconds")
+
+
+def _cell(result: swarmgrn.Comparison, name: str, arena: str) -> str:
+    delivered, seconds = (result.estimate(name, arena, m) for m in ("delivered", "time_to_deliver"))
+    assert delivered
+    return f"{delivered.mean:.2f}, {seconds.mean:.1f}" if seconds else "none"
 
 
 def _trained(folder: Path, **options: Any) -> dict[str, swarmgrn.Network | swarmgrn.Baseline]:

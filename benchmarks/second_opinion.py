@@ -76,7 +76,7 @@ def _circuits(names: list[str]) -> list[str]:
 
 def _means(name: str, folder: Path | None, episodes: int) -> np.ndarray:
     """Return the means as an array indexed by [entrapped, breaches] and [simulator, MuJoCo]."""
-    conditions, robots, _ = ROBOTS[name]
+    conditions, robots = ROBOTS[name]
     found = [
         swarmgrn.verify(
             folder / name if folder else UNTUNED,

@@ -2,8 +2,8 @@
 
     python -m benchmarks.shapes [FOLDER]
 
-A folder keeps the runs, so that it can be interrupted. The built-in `outline` and `mean-shift` are
-the `best.json` of their runs under `realistic`.
+A folder keeps the runs, so that it can be interrupted. The built-in `outline` and `mean-shift` were
+tuned in this way, under `realistic`.
 """
 
 import sys
@@ -15,9 +15,9 @@ import numpy as np
 
 import swarmgrn
 from arenas.shapes.generators import TUNNEL_TO
+from benchmarks.tables import report
 from sim.scenario import Scenario
 from sim.simulation import Simulation
-from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable
 
 EVALUATIONS = {"outline": 4000, "filled": 2000}  # mean-shift is slow to run
@@ -30,27 +30,26 @@ RIVALS = {
     "filled": swarmgrn.Baseline("mean-shift", (0.3, 3, 1.1, 6, 1.8, 0.7, 1.5, 0.3, 8, 0.4)),
 }
 COLUMNS = (
-    *("robots", "controller", "open: formed", "coverage", "worst shape"),
-    *("tunnel: formed", "coverage", "breaches", "wall contacts", "robot contacts"),
-    *("10 s after: formed", "coverage", "fitness"),
+    *("Shape", "Robots", "Controller", "In the open", "Through the tunnel", "After"),
+    *("Wall contacts", "Robot contacts", "Fitness"),
 )
 
 Controller = swarmgrn.Network | swarmgrn.Baseline
 
 
 def main() -> None:
+    rows = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(sys.argv[1] if sys.argv[1:] else scratch)
         for kind in RIVALS:
-            rows = []
             for conditions in ("ideal", "realistic"):
                 controllers = _trained(kind, conditions, folder / f"{kind}-{conditions}")
                 for name, controller in controllers.items():
                     print(f"{name}, {kind}, {conditions}: {controller}", flush=True)
-                    rows.append((conditions, name, *_tested(controller, kind, conditions)))
+                    rows.append((kind, conditions, name, *_tested(controller, kind, conditions)))
                 if kind == "filled":
                     _spell(controllers["evolved"], conditions)
-            print_table(COLUMNS, rows, kind)
+    report("shapes", COLUMNS, rows, "formed / coverage, on unseen shapes")
 
 
 def _trained(kind: str, conditions: str, folder: Path) -> dict[str, Controller]:
@@ -70,17 +69,17 @@ def _tested(controller: Controller, kind: str, conditions: str) -> list[str]:
     runs = [_run(controller, f"{kind}_tunnel:{seed}", conditions) for seed in UNSEEN_SEEDS]
     in_tunnels, afterwards = zip(*runs, strict=True)
 
-    def means(results: Any, *names: str, form: str = ".3f") -> list[str]:
-        return [format(np.mean([each[name] for each in results]), form) for name in names]
+    def mean(results: Any, name: str) -> float:
+        return float(np.mean([each[name] for each in results]))
 
-    worst = min(each[name].mean() for each in in_the_open for name in ("formed", "coverage"))
     return [
-        *means(in_the_open, "formed", "coverage"),
-        f"{worst:.3f}",
-        *means(in_tunnels, "formed", "coverage", "breaches"),
-        *means(in_tunnels, "wall_contacts", "robot_contacts", form=".3g"),
-        *means(afterwards, "formed", "coverage"),
-        *means([*in_the_open, *in_tunnels], "fitness"),
+        *(
+            f"{mean(results, 'formed'):.3f} / {mean(results, 'coverage'):.3f}"
+            for results in (in_the_open, in_tunnels, afterwards)
+        ),
+        f"{mean(in_tunnels, 'wall_contacts'):.1f}",
+        f"{mean(in_tunnels, 'robot_contacts'):.0f}",
+        f"{mean([*in_the_open, *in_tunnels], 'fitness'):.3f}",
     ]
 
 

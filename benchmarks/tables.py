@@ -15,10 +15,23 @@ MANUAL = Path(__file__).parents[1] / "docs"
 PUBLISH = "SWARMGRN_PUBLISH"
 
 
-def report(name: str, header: Sequence[str], rows: Sequence[Sequence[object]], title: str) -> None:
-    print_table(header, rows, title)
-    if os.environ.get(PUBLISH):
-        print(f"Wrote that table into {publish(name, header, rows, MANUAL)}")
+def report(
+    name: str,
+    header: Sequence[str],
+    rows: Sequence[Sequence[object]],
+    title: str,
+    *,
+    is_whole: bool = True,
+) -> None:
+    """Print a table, and publish it if asked. A partial or shortened run is never published."""
+    plain = [[str(cell).replace("`", "") for cell in cells] for cells in (header, *rows)]
+    print_table(plain[0], plain[1:], title)
+    if not os.environ.get(PUBLISH):
+        return
+    if is_whole:
+        print(f"Wrote that table into {publish(name, header, rows, MANUAL)}", flush=True)
+    else:
+        print("That table was not published, since this run is not the one that the manual has.")
 
 
 def publish(

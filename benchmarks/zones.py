@@ -3,8 +3,8 @@
 import numpy as np
 
 import swarmgrn
+from benchmarks.tables import report
 from swarmgrn import Arena, Disc, Polygon, Robots, Target, Zone
-from swarmgrn.cli.output import print_table
 
 EVALUATIONS, SEEDS = 6000, range(1000, 1064)
 ZONES = (Polygon(((6, 5.9), (10, 5.9), (10, 9), (6, 9))), Disc((11, 3.2), 1.0))
@@ -18,19 +18,22 @@ ARENA = Arena(
 
 
 def main() -> None:
-    rows = []
-    for conditions in ("ideal", "realistic"):
-        for morphogens in ("p1,p2", "p1,p2,mud"):
-            network = swarmgrn.evolve(
-                ARENA, conditions=conditions, morphogens=morphogens, evaluations=EVALUATIONS
-            ).best
-            runs = swarmgrn.simulate_many(network, ARENA, SEEDS, conditions=conditions)
-            means = np.mean(
-                [(each.entrapped, each.breaches, each.standoff or 0) for each in runs], axis=0
-            )
-            rows.append((conditions, morphogens, *(f"{x:.4f}" for x in means), network.expression))
-    headers = ("robots", "morphogens", "entrapped", "breaches", "standoff", "network")
-    print_table(headers, rows, f"{len(SEEDS)} unseen episodes, after {EVALUATIONS:,} evaluations")
+    rows = [
+        (f"`{conditions}`", *(_cell(conditions, each) for each in ("p1,p2", "p1,p2,mud")))
+        for conditions in ("ideal", "realistic")
+    ]
+    title = f"entrapped / breaches in {len(SEEDS)} unseen episodes"
+    report("zones", ("robots", "blind to the zones", "sensing them"), rows, title)
+
+
+def _cell(conditions: str, morphogens: str) -> str:
+    network = swarmgrn.evolve(
+        ARENA, conditions=conditions, morphogens=morphogens, evaluations=EVALUATIONS
+    ).best
+    print(f"{conditions}, sensing {morphogens}: {network.expression}")
+    runs = swarmgrn.simulate_many(network, ARENA, SEEDS, conditions=conditions)
+    means = np.mean([(each.entrapped, each.breaches) for each in runs], axis=0)
+    return "{:.3f} / {:.3f}".format(*means)
 
 
 if __name__ == "__main__":

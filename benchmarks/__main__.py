@@ -1,4 +1,4 @@
-"""Runs every benchmark, or the named ones: python -m benchmarks [NAME...] [--maps FOLDER]"""
+"""Runs every benchmark, or the named ones: python -m benchmarks [NAME...] [--publish]"""
 
 import argparse
 import ast
@@ -16,7 +16,7 @@ from benchmarks.tables import PUBLISH
 from sim.backend.workers import worker_count
 
 VECTORS = {"avx512f": "AVX-512", "avx2": "AVX2", "neon": "NEON"}
-READ_MAPS = ("planning", "real_maps")
+TAKING_MAPS = ("planning", "real_maps")
 
 
 def main() -> None:
@@ -27,7 +27,7 @@ def main() -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of them")
-    parser.add_argument("--maps", metavar="FOLDER", help=f"for {' and '.join(READ_MAPS)}")
+    parser.add_argument("--maps", metavar="FOLDER", help=f"for {' and '.join(TAKING_MAPS)}")
     parser.add_argument("--publish", action="store_true", help="write tables into the manual")
     given = parser.parse_args()
     if given.publish:
@@ -39,9 +39,9 @@ def main() -> None:
     failed = []
     for name in names:
         print(f"\n== {name}: {summaries[name]}", flush=True)
-        maps = [given.maps] if given.maps and name in READ_MAPS else []
+        maps = [given.maps] if given.maps and name in TAKING_MAPS else []
         command = [sys.executable, "-m", f"benchmarks.{name}", *maps]
-        # A process each, so that none inherits another's memory, threads or arguments.
+        # Each has its own process, so that none inherits another's memory, threads or arguments.
         if subprocess.run(command, check=False).returncode:
             failed.append(name)
     if failed:

@@ -18,20 +18,20 @@ from xml.etree import ElementTree
 import numpy as np
 
 import swarmgrn
+from benchmarks.tables import plus_or_minus, report
 from sim.missions.reports import reported
-from swarmgrn.cli.output import print_table
 
-CIRCUITS = Path(__file__).with_name("evolved")
-OUR_EPISODES = 96
+CIRCUITS = sorted(map(str, Path(__file__).with_name("evolved").glob("*.json")))
+OUR_EPISODES, THEIR_EPISODES = 96, 12
 FIRST_SEED = 1_000_001  # ARGoS takes a seed of 0 to mean the clock
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.argos")
-    parser.add_argument("controllers", nargs="*", default=sorted(map(str, CIRCUITS.glob("*.json"))))
+    parser.add_argument("controllers", nargs="*", default=CIRCUITS)
     parser.add_argument("--arena")
     parser.add_argument("--conditions", default="argos")
-    parser.add_argument("--episodes", type=int, default=12, help="in ARGoS")
+    parser.add_argument("--episodes", type=int, default=THEIR_EPISODES, help="in ARGoS")
     parser.add_argument("--keep", type=Path, help="a folder for the exports and their traces")
     given = parser.parse_args()
     if not shutil.which("argos3"):
@@ -48,18 +48,12 @@ def main() -> None:
             swarmgrn.export(controller, folder, arena=arena, conditions=robot, target="argos")
             theirs = [swarmgrn.score(t, folder / "arena.toml") for t in run(folder, given.episodes)]
         measure = reported(ours[0])[0].name
-        rows.append(
-            (name, arena, measure, *(_mean([m[measure] for m in s]) for s in (ours, theirs)))
-        )
+        cells = (_mean([each[measure] for each in side]) for side in (ours, theirs))
+        rows.append((f"`{name}`", *cells))
         print(*rows[-1], file=sys.stderr)
-    headers = (
-        "controller",
-        "arena",
-        "measure",
-        f"ours, of {OUR_EPISODES}",
-        f"ARGoS, of {given.episodes}",
-    )
-    print_table(headers, rows, "Means, with their standard errors")
+    header = ("Controller", f"Ours, {OUR_EPISODES} episodes", f"ARGoS, {given.episodes} episodes")
+    is_whole = vars(given) | {"keep": None} == vars(parser.parse_args([]))
+    report("argos", header, rows, "Means of the mission's first measure", is_whole=is_whole)
 
 
 def run(folder: Path, episodes: int) -> Iterator[Path]:
@@ -80,7 +74,8 @@ def _call(folder: Path, *command: str) -> None:
 
 
 def _mean(values: list[float]) -> str:
-    return f"{np.mean(values):.3f} +- {np.std(values) / max(len(values) - 1, 1) ** 0.5:.3f}"
+    """The mean and its standard error."""
+    return plus_or_minus(float(np.mean(values)), np.std(values) / max(len(values) - 1, 1) ** 0.5)
 
 
 if __name__ == "__main__":

@@ -29,8 +29,8 @@ def main() -> None:
     rows = []
     for mission, theirs in IN_ARGOS.items():
         ours = scores(Path(sys.argv[1]), mission, EPISODES)
-        figures = np.mean(ours), np.mean(theirs), np.corrcoef(ours, theirs)[0, 1]
-        rows.append([mission, *(f"{figure:.3g}" for figure in figures)])
+        metrics = np.mean(ours), np.mean(theirs), np.corrcoef(ours, theirs)[0, 1]
+        rows.append([mission, *(f"{each:.3g}" for each in metrics)])
     header = "mission", "mean here", "mean in ARGoS", "correlation"
     report("automode", header, rows, "Ten machines each")
 

@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 
 import swarmgrn
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
+SEEDS = 3
 KEYS = ("delay", "max_acceleration", "max_speed", "wheel_noise")
 ROBOTS = {  # For each preset, the true values of KEYS.
     "turtlebot3": (0.2, 0.5, 0.22, 0.05),
@@ -27,7 +28,7 @@ POSE_NOISE, HEADING_NOISE = 0.0005, 0.005  # of the motion capture, in metres an
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.calibration")
-    parser.add_argument("--seeds", type=int, default=3, help="logs of each robot")
+    parser.add_argument("--seeds", type=int, default=SEEDS, help="logs of each robot")
     seeds = range(parser.parse_args().seeds)
     if not find_spec("mujoco"):
         print("Skipped: install swarmgrn[mujoco].")
@@ -39,10 +40,12 @@ def main() -> None:
         found = np.array([[getattr(f.conditions, key) for key in KEYS] for f in fits], float)
         found[[[key in f.unsettled for key in KEYS] for f in fits]] = np.nan
         cells = zip(truth, found.min(axis=0), found.max(axis=0), strict=True)
-        rows.append((name, *(f"{true:g}: {low:g} to {high:g}" for true, low, high in cells)))
+        rows.append((f"`{name}`", *(f"{true:g}: {low:g} to {high:g}" for true, low, high in cells)))
         if not (abs(found - truth)[:, :2] <= (DELAY_WITHIN, ACCELERATION_WITHIN * truth[1])).all():
             missed.append(name)
-    print_table(("robot", *KEYS), rows, f"The truth, and the fits to {len(seeds)} logs")
+    header = ("Body", *(f"`{key}`" for key in KEYS))
+    title = f"The truth, and the fits to {len(seeds)} logs"
+    report("calibration", header, rows, title, is_whole=len(seeds) == SEEDS)
     if missed:
         sys.exit(f"the delay or the acceleration is wrong: {', '.join(missed)}")
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import swarmgrn
+from benchmarks.tables import report
 from sim.backend.lanes import WIDTH
-from swarmgrn.cli.output import print_table
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.jobs import Job
 
@@ -49,12 +49,8 @@ def _compare_workers() -> None:
         *("load", "a batch on one (ms)", "on two (ms)", "speed-up"),
         *("blocks", "a block (ms)", "serial (ms)", "workers kept busy"),
     )
-    print_table(headers, rows, "Dask workers of one thread, with scheduler and client beside them")
-    print(
-        f"An empty task's round trip takes {1e3 * round_trip:.1f} ms. That and the client's CPU "
-        "time are a batch's serial part.\nWorkers kept busy: as many as work at least half of the "
-        f"time, and at most one for each block of {WIDTH} networks."
-    )
+    report("cluster", headers, rows, "Dask workers of one thread")
+    print(f"An empty task's round trip takes {1e3 * round_trip:.1f} ms.")
 
 
 def _row(load: str, one: BatchCost, two: BatchCost, round_trip: float) -> tuple[object, ...]:

@@ -1,6 +1,7 @@
 """Realistic robot-steps a second in `batch_env` on one core, beside VMAS with a lidar.
 
 VMAS runs in the interpreter that VMAS_PYTHON names, or else in this one. See `simulators`.
+The table has the faster of its two set-ups. docs/reference/learning.md says how the work differs.
 """
 
 from functools import partial
@@ -11,28 +12,23 @@ import numpy as np
 import swarmgrn
 from benchmarks.peers import RING_SENSORS, SENSORS, best_rate
 from benchmarks.simulators import ARENA, PEERS, peer_rates
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 BATCHES = (256, 1000)
-DIFFERENCES = f"""\
-swarmgrn runs whole episodes of `{ARENA}` with 20 robots, resets included, and gives 48 observations
-for each robot and a reward at every step. VMAS gives its 16 rays, and has no wall, noise or reward.
-On both sides the time includes a rule that rings the target. Each figure is the best of three
-rounds, in CPU time."""
 
 
 def main() -> None:
     version, theirs = peer_rates("VMAS", [RING_SENSORS, SENSORS])
-    rates = {f"VMAS {version}, {PEERS['VMAS'][name]}": rate for name, rate in theirs.items()}
+    best = max(theirs.values(), default=0)
+    rates = {f"VMAS {version}, {PEERS['VMAS'][n]}": r for n, r in theirs.items() if r == best}
     for episodes in BATCHES:
         env = swarmgrn.batch_env(ARENA, episodes, conditions="realistic")
-        rates[f"batch_env, {episodes:,} episodes"] = best_rate(partial(_run, env))
-    best = max(theirs.values(), default=0)
+        rates[f"`batch_env`, {episodes:,} episodes"] = best_rate(partial(_run, env))
     rows = [
         (name, f"{rate:,.0f}", f"{rate / best:.1f}" if best else "") for name, rate in rates.items()
     ]
-    print_table(("environment", "robot-steps a second", "times VMAS's best"), rows, "One core")
-    print(DIFFERENCES)
+    header = ("environment", "robot-steps a second", "times VMAS")
+    report("environments", header, rows, "One core", is_whole=bool(theirs))
 
 
 def _run(env: Any) -> int:

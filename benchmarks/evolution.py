@@ -1,24 +1,24 @@
-"""An evolution's robot-steps a second: beside a plain kernel, and made realistic.
+"""An evolution's speed beside a plain kernel, and what realistic robots and objectives cost.
 
 The sides of each ratio take turns, and each keeps its best round.
 """
 
 import re
 import time
-from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import numba
+import numpy as np
 
 import swarmgrn
 from benchmarks import plain_kernel
 from benchmarks.simulators import NETWORK, run_batch
+from benchmarks.tables import report
 from sim.backend.compiling import OPTIONS
 from sim.scenario import Scenario
 from sim.simulation import Simulation
-from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable
 from swarmgrn.episodes.scenarios import load_scenario
 
@@ -26,16 +26,16 @@ ARENA, ROUNDS = "tunnel", 3
 PLAIN_EPISODES, EPISODES = 400, 320
 REALISTIC_ARENAS = ("tunnel", "winding", "scattered", "corridor", "doors", "clutter")
 
-Work = Callable[[], int]  # returns its robot-steps
+Work = Callable[[], int]  # It returns the robot-steps that it took.
+Row = tuple[str, str]
 
 
 def main() -> None:
     scenario = load_scenario(ARENA)
     _evolution(1000, workers=1)  # loads the compiled code
     _against_plain_kernel(scenario)
-    _realistic_against_ideal()
-    _with_an_objective()
-    _vector_instructions(scenario)
+    rows = [*_realistic_against_ideal(), _with_an_objective(), _vector_share(scenario)]
+    report("evolution_costs", ("what", "measured"), rows, "One core")
 
 
 def best_rates(works: Mapping[str, Work]) -> dict[str, float]:
@@ -70,36 +70,40 @@ def _against_plain_kernel(scenario: Scenario) -> None:
         }
     )
     rows = [(name, f"{r / 1e6:.1f}", f"{rates[ours] / r:.1f}") for name, r in rates.items()]
-    print_table(("work", "million robot-steps a second", "ours / it"), rows, f"{ARENA}, one core")
+    header = ("work", "million robot-steps a second", "ours / it")
+    report("evolution", header, rows, f"{ARENA}, one core")
 
 
-def _with_an_objective() -> None:
+def _with_an_objective() -> Row:
     def spread_out(episodes: swarmgrn.Episodes) -> Any:
         return episodes.robots[:, ::5].std(axis=2).mean(axis=(1, 2))
 
-    def evolution(**goals: Any) -> int:
-        swarmgrn.evolve(ARENA, evaluations=6000, workers=1, **goals)
+    def evolution(**options: Any) -> int:
+        swarmgrn.evolve(ARENA, evaluations=6000, workers=1, **options)
         return 1
 
-    without, with_one = best_rates(
-        {"a": evolution, "b": partial(evolution, objectives=spread_out)}
-    ).values()
-    print(f"An evolution with a NumPy objective takes {without / with_one:.2f} times as long.")
+    rates = best_rates({"without": evolution, "with": partial(evolution, objectives=spread_out)})
+    ratio = rates["without"] / rates["with"]
+    return "an evolution with an objective in NumPy", f"{ratio:.2f} times as long"
 
 
-def _realistic_against_ideal() -> None:
-    rows = []
+def _realistic_against_ideal() -> list[Row]:
+    rates = []
     for arena in REALISTIC_ARENAS:
         works = {name: partial(run_batch, arena, name, EPISODES) for name in ("ideal", "realistic")}
-        ideal, realistic = best_rates(works).values()
-        rows.append(
-            (arena, *(f"{x:.1f}" for x in (1e9 / ideal, 1e9 / realistic, ideal / realistic)))
-        )
-    title = f"Nanoseconds a robot-step, over {EPISODES} episodes with 20 robots"
-    print_table(("arena", "ideal", "realistic", "realistic / ideal"), rows, title)
+        rates.append(list(best_rates(works).values()))
+    ideal, realistic = 1e9 / np.array(rates).T
+    ratios = realistic / ideal
+    return [
+        ("a `realistic` robot-step", f"{realistic.min():.0f} to {realistic.max():.0f} ns"),
+        (
+            "the same, beside an `ideal` one",
+            f"{ratios.min():.1f} to {ratios.max():.1f} times as long",
+        ),
+    ]
 
 
-def _vector_instructions(scenario: Scenario) -> None:
+def _vector_share(scenario: Scenario) -> Row:
     """Numba keeps no assembly for cached code, so this compiles the stages afresh."""
     simulation = Simulation(
         scenario, runnable(swarmgrn.parse_network(NETWORK)), [scenario.start(0)]
@@ -109,18 +113,11 @@ def _vector_instructions(scenario: Scenario) -> None:
         stage = numba.njit(call.stage.function, no_cpython_wrapper=True, **OPTIONS)
         stage.compile(call.kinds())
         assembly += stage.inspect_asm(call.kinds())
-    arithmetic = (
-        r"^\s*v(?:f?n?madd|f?n?msub|add|sub|mul|div|sqrt|min|max)\d*([ps])[sd]\s.*%([xyz])mm"
-    )
-    kinds = Counter(
-        "scalar" if packing == "s" else f"{128 << 'xyz'.index(register)}-bit vector"
-        for packing, register in re.findall(arithmetic, assembly, re.MULTILINE)
-    )
-    if not kinds:
-        print("Counting vector instructions needs an x86 processor with AVX.")
-        return
-    rows = [(kind, str(n), f"{n / kinds.total():.0%}") for kind, n in kinds.most_common()]
-    print_table(("kind", "instructions", "share"), rows, "Floating-point arithmetic in the loop")
+    # An AVX instruction's name ends in p for a packed vector, or in s for a scalar.
+    arithmetic = r"^\s*v(?:f?n?madd|f?n?msub|add|sub|mul|div|sqrt|min|max)\d*([ps])[sd]\s"
+    packings = re.findall(arithmetic, assembly, re.MULTILINE)
+    share = f"{packings.count('p') / len(packings):.0%}" if packings else "not counted without AVX"
+    return "the inner loop's floating-point instructions that are on vectors", share
 
 
 if __name__ == "__main__":

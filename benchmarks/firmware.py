@@ -15,20 +15,20 @@ from pathlib import Path
 
 import swarmgrn
 from benchmarks.second_opinion import CIRCUITS
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
-CASES = (
-    (NETWORK, "doors", "realistic"),
-    (NETWORK, "doors", "e-puck2"),
-    (NETWORK, "doors", "turtlebot3"),
-    ("ring", "doors", "realistic"),
-    ("neural", "doors", "realistic"),
-    ("OR(lead, p2; 0.3)", "pen", "realistic"),
-    ("ANDN(p1, p2; 0.4)", "outline", "realistic"),
-    *((circuit, arena, "argos") for arena, circuit in CIRCUITS.items()),
-    ("chocolate", "foraging", "argos"),
-    ("neural-raw", "foraging", "argos"),
+CASES = (  # A label, the controller, its arena and its robot.
+    (f"`{NETWORK}`", NETWORK, "doors", "realistic"),
+    ("the same", NETWORK, "doors", "e-puck2"),
+    ("the same", NETWORK, "doors", "turtlebot3"),
+    ("`ring`", "ring", "doors", "realistic"),
+    ("`neural`", "neural", "doors", "realistic"),
+    ("`OR(lead, p2; 0.3)`, herding", "OR(lead, p2; 0.3)", "pen", "realistic"),
+    ("`ANDN(p1, p2; 0.4)`, forming an outline", "ANDN(p1, p2; 0.4)", "outline", "realistic"),
+    *((f"an evolved circuit, {arena}", text, arena, "argos") for arena, text in CIRCUITS.items()),
+    ("`chocolate`, a random walk", "chocolate", "foraging", "argos"),
+    ("`neural-raw`", "neural-raw", "foraging", "argos"),
 )
 MOST_FLASH, MOST_RAM = 32_000, 2_000
 FLAGS = ["-mcpu=cortex-m4", "-mthumb", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard", "-Os", "-std=c99"]
@@ -53,17 +53,18 @@ def main() -> None:
     if not shutil.which("arm-none-eabi-gcc"):
         print("Skipped: install gcc-arm-none-eabi and libnewlib-arm-none-eabi.")
         return
-    rows = [(case[0][:30], *case[1:], *_measure(*case)) for case in CASES]
-    print_table(
-        ("controller", "arena", "robot", "flash, B", "RAM, B", "of it stack", "doubles"), rows
-    )
-    if any(
-        flash >= MOST_FLASH or ram >= MOST_RAM or doubles for *_, flash, ram, _, doubles in rows
-    ):
+    rows, all_fit = [], True
+    for label, controller, arena, robot in CASES:
+        flash, ram, doubles = _measure(controller, arena, robot)
+        rows.append((label, f"`{robot}`", f"{flash / 1000:.1f}", f"{ram / 1000:.2f}"))
+        all_fit &= flash < MOST_FLASH and ram < MOST_RAM and not doubles
+    report("firmware", ("Controller", "Robot", "Flash, kB", "RAM, kB"), rows, "On a Cortex-M4")
+    if not all_fit:
         sys.exit(f"over the limits: {MOST_FLASH:,} B of flash, {MOST_RAM:,} B of RAM, no doubles")
 
 
-def _measure(controller: str, arena: str, conditions: str) -> tuple[int, int, int, int]:
+def _measure(controller: str, arena: str, conditions: str) -> tuple[int, int, int]:
+    """Return the bytes of flash and of RAM, and the number of double-precision routines."""
     with tempfile.TemporaryDirectory() as folder:
 
         def tool(name: str, *arguments: str) -> str:
@@ -78,7 +79,7 @@ def _measure(controller: str, arena: str, conditions: str) -> tuple[int, int, in
         text, data, zeroed = map(int, tool("size", "image").splitlines()[1].split()[:3])
         doubles = re.findall(r"__aeabi_(?:d\w+|\w+2d)\b", tool("nm", "image"))
         stack = _deepest_stack(tool("objdump", "-d", "--no-show-raw-insn", "image"))
-    return text + data, data + zeroed + stack, stack, len(doubles)
+    return text + data, data + zeroed + stack, len(doubles)
 
 
 def _deepest_stack(listing: str) -> int:

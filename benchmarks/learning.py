@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 
 import swarmgrn
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 SCENES = ("doors-fast", "clutter-fast")
 SEEDS, ROBOT_STEPS = (1, 2, 3), 3_000_000
@@ -37,8 +37,7 @@ PPO_SETTINGS = {
     "policy_kwargs": {"log_std_init": -1.0},
 }
 RING = 1.3  # The ring's radius in metres. The full standoff is learnt less well.
-MEASURES = ("entrapped", "breaches", "wall_contacts")
-FORMATS = dict.fromkeys(MEASURES, ".3f") | {"episodes": ",.0f", "CPU s": ",.0f"}
+MEASURES = ("entrapped", "breaches")
 
 
 def main() -> None:
@@ -58,15 +57,21 @@ def main() -> None:
                         train(scene, seed, path)
                     cost = json.loads(path.read_text())["notes"]
                     metrics.append([*_test(scene, path), cost["episodes"], cost["cpu_seconds"]])
+                entrapped, breaches, episodes, seconds = np.median(metrics, axis=0)
                 each_run = ", ".join(f"{own[0]:.3f}" for own in metrics)
-                medians = map(format, np.median(metrics, axis=0), FORMATS.values())
-                rows.append((scene.name, name, *medians, each_run))
-    headers = ("scene", "method", *FORMATS, "entrapped in each run")
-    print_table(headers, sorted(rows), f"Means of the test episodes, as medians of {len(SEEDS)}")
+                quality = f"{entrapped:.3f}", each_run, f"{breaches:.3f}"
+                rows.append(
+                    (f"`{scene.name}`", name, *quality, f"{episodes:,.0f}", f"{seconds:,.0f}")
+                )
+    header = (
+        *("scene", "method", "`entrapped`", "in each run", "`breaches`"),
+        *("episodes of training", "CPU seconds"),
+    )
+    report("learning", header, sorted(rows), f"Medians of {len(SEEDS)} runs")
 
 
-def own_part(step: swarmgrn.Transition) -> np.ndarray:
-    """A reward for each robot: keep up, stand midway between the next guards, and do no harm."""
+def reward_of_each_robot(step: swarmgrn.Transition) -> np.ndarray:
+    """Reward keeping up and standing midway between the next guards, and penalise harm."""
     offsets = (step.robots - step.targets[:, :1]) @ [1, 1j]
     distances, angles = np.abs(offsets), np.angle(offsets)
     astray = (distances > swarmgrn.Task.max_distance) | (step.observed["blocked"] > 0)
@@ -93,7 +98,9 @@ def _train_ppo(scene: swarmgrn.SuiteScene, seed: int, path: Path) -> None:
     torch.set_num_threads(1)
     arenas = [*replace(scene, speed=EASY_SPEED).training_arenas, *scene.training_arenas]
     batches = [
-        swarmgrn.batch_env(arena, EPISODES_AT_ONCE, conditions=scene.conditions, reward=own_part)
+        swarmgrn.batch_env(
+            arena, EPISODES_AT_ONCE, conditions=scene.conditions, reward=reward_of_each_robot
+        )
         for arena in arenas
     ]
     env = VecNormalize(swarmgrn.sb3_env(*batches), gamma=PPO_SETTINGS["gamma"])

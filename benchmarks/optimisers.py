@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 import swarmgrn
+from benchmarks.tables import report
 from evolve.algorithms.decomposition.moead import MOEAD, offer_rows
 from evolve.analysis.indicators import igd
 from evolve.selection.dominance import ranks
-from swarmgrn.cli.output import print_table
 
 POPULATION, EVALUATIONS, VARIABLES = 100, 25_000, 30
 BATCH_SEEDS = 11
@@ -85,14 +85,14 @@ def deap(evaluations: int, seed: int) -> np.ndarray:
     return np.array([each.fitness.values for each in members])
 
 
-def race(title: str, seeds: int, runners: dict[str, Runner]) -> None:
-    """The first runner is the one that the others are measured against."""
-    front, rows, base = _front("zdt1"), [], None
+def race(table: str, algorithm: str, seeds: int, runners: dict[str, Runner]) -> None:
+    """Time each runner, and compare it with the first."""
+    front, rows, first = _front("zdt1"), [], None
     for name, run in runners.items():
         try:
             run(3 * POPULATION, 0)
         except ImportError as error:
-            rows.append([name, f"skipped: {error.name} is not installed", "", "", ""])
+            print(f"Skipped {name}: {error.name} is not installed.")
             continue
         seconds, distances = [], []
         for seed in range(seeds):
@@ -100,15 +100,12 @@ def race(title: str, seeds: int, runners: dict[str, Runner]) -> None:
             found = run(EVALUATIONS, seed)
             seconds.append(time.process_time() - start)
             distances.append(igd(found, front))
-        taken = statistics.median(seconds)
-        base = base or taken
-        quality = (
-            f"{statistics.median(distances):.5f}",
-            f"{min(distances):.5f} to {max(distances):.5f}",
-        )
-        rows.append([name, f"{taken:.3f}", f"{taken / base:.1f}", *quality])
-    title = f"{title} on ZDT1: population {POPULATION}, {EVALUATIONS:,} evaluations, {seeds} seeds"
-    print_table(["library", "seconds", "times ours", "median IGD", "IGD range"], rows, title)
+        taken, distance = statistics.median(seconds), statistics.median(distances)
+        first = first or taken
+        rows.append([name, f"{taken:.3f}", f"{taken / first:.1f}", f"{distance:.5f}"])
+    header = (algorithm, "seconds", "against the first", "median IGD")
+    title = f"ZDT1: population {POPULATION}, {EVALUATIONS:,} evaluations, {seeds} seeds"
+    report(table, header, rows, title, is_whole=len(rows) == len(runners))
 
 
 class NaiveBatch(MOEAD):
@@ -133,7 +130,9 @@ def batches() -> None:
         for name, budget, settings in cases
     ]
     headers = ["problem", "evaluations", "with", "one at a time", "batch", "naive batch"]
-    print_table(headers, rows, f"MOEA/D's median IGD: population 100, {BATCH_SEEDS} seeds")
+    report(
+        "moead_batches", headers, rows, f"MOEA/D's median IGD: population 100, {BATCH_SEEDS} seeds"
+    )
 
 
 def _median_igd(make: Callable[..., MOEAD], name: str, budget: int) -> float:
@@ -145,19 +144,11 @@ def _median_igd(make: Callable[..., MOEAD], name: str, budget: int) -> float:
 
 def sorting() -> None:
     rows = []
-    for count in (1000, 10_000, 100_000, 1_000_000):
-        scores = swarmgrn.Scores(np.random.default_rng(0).random((count, 2)))
-        seconds = min(
-            timeit.repeat(partial(ranks, scores), timer=time.process_time, number=1, repeat=3)
-        )
-        rows.append(
-            [
-                f"{count:,}",
-                f"{seconds * 1e3:.2f}",
-                f"{seconds * 1e9 / (count * np.log2(count)):.1f}",
-            ]
-        )
-    print_table(["N", "ms", "ns / (N log2 N)"], rows, "Non-dominated sorting of two objectives")
+    for count in (10_000, 100_000):
+        sort = partial(ranks, swarmgrn.Scores(np.random.default_rng(0).random((count, 2))))
+        seconds = min(timeit.repeat(sort, timer=time.process_time, number=1, repeat=3))
+        rows.append([f"{count:,}", f"{seconds * 1e3:.2f}"])
+    report("sorting", ["points", "ms"], rows, "Non-dominated sorting of two objectives")
 
 
 def _front(name: str) -> np.ndarray:
@@ -180,8 +171,8 @@ def main() -> None:
         "swarmgrn, NumPy objective, batch": partial(ours, "moead", batch=True, **numpy),
         "pymoo": partial(pymoo, "moead"),
     }
-    race("NSGA-II", 7, nsga2)
-    race("MOEA/D", 3, moead)
+    race("nsga2_speed", "NSGA-II", 7, nsga2)
+    race("moead_speed", "MOEA/D", 3, moead)
     batches()
     sorting()
 

@@ -10,7 +10,7 @@ from functools import partial
 from importlib.util import find_spec
 
 import swarmgrn
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 POPULATION, EVALUATIONS, SEEDS = 100, 10_000, 5
 METHODS = ("smoapo", "vfmoapo", "rmoapo", "vdcmoapo", "crmoapo", "mopso", "gradient-mopso")
@@ -28,7 +28,7 @@ def main() -> None:
         ours = {problem: _seconds(partial(_ours, method, problem)) for problem in PROBLEMS}
         rows.append([method, *(f"{ours[p]:.3f} s ({theirs[p] / ours[p]:.1f}x)" for p in PROBLEMS)])
     title = f"Population {POPULATION}, {EVALUATIONS:,} evaluations, {SEEDS} seeds"
-    print_table(["method (times as fast)", *PROBLEMS], rows, title)
+    report("particles", ["method (times as fast)", *PROBLEMS], rows, title)
 
 
 def _ours(method: str, problem: str, evaluations: int, seed: int) -> None:

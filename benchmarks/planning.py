@@ -14,10 +14,10 @@ import shapely
 
 import swarmgrn
 from arenas.inputs.values import Point
-from arenas.maps.importing import READERS
 from benchmarks.planning_reference import ENDS, VisibilityGraph, least_room, polygon_map
+from benchmarks.real_maps import maps_in
+from benchmarks.tables import report
 from swarmgrn import Arena
-from swarmgrn.cli.output import print_table
 
 POLYGON_MAPS, RANDOM_TRIPS = 30, 4
 METHODS: dict[str, dict[str, Any]] = {
@@ -44,21 +44,27 @@ def main() -> None:
     for options in METHODS.values():  # compile before any timing
         swarmgrn.plan("tunnel", evaluations=200, **options)
     rows = [[name, *_cells(trips, options)] for name, options in METHODS.items()]
-    print_table(["method", *HEADERS], rows, f"{POLYGON_MAPS} polygon maps; CPU seconds")
+    report("planning", ["method", *HEADERS], rows, f"{POLYGON_MAPS} polygon maps; CPU seconds")
     if len(sys.argv) > 1:
         _imported_maps(Path(sys.argv[1]))
 
 
 def _imported_maps(folder: Path) -> None:
     rows = []
-    for path in sorted(path for path in folder.rglob("*") if path.suffix.lower() in READERS):
+    for name, path in maps_in(folder):
         trips = _trips(swarmgrn.import_map(path))
-        wangs = _cells(trips, {"encoding": "columns"})[:2]
-        rows.append(
-            [path.relative_to(folder), len(trips[0].arena.walls), *_cells(trips, {}), *wangs]
-        )
-    headers = ["map", "vertices", *HEADERS, "Wang's: found", "median excess"]
-    print_table(headers, rows, "The imported route's ends, and random ones; CPU seconds")
+        found, _, *worst = _cells(trips, {})
+        columns = _cells(trips, {"encoding": "columns"})[:2]
+        rows.append([f"`{name}`", len(trips[0].arena.walls), found, *worst, *columns])
+    header = [
+        "map",
+        "vertices",
+        "found",
+        *HEADERS[2:],
+        "`columns`: found",
+        "`columns`: median excess",
+    ]
+    report("planning_maps", header, rows, "The imported route's ends, and random ones")
 
 
 def _trips(arena: Arena) -> list[SolvedTrip]:
@@ -74,7 +80,7 @@ def _trips(arena: Arena) -> list[SolvedTrip]:
 
 def _cells(trips: list[SolvedTrip], options: dict[str, Any]) -> list[str]:
     """Plan every trip, and return the cells of HEADERS. The clearance is the least of all paths."""
-    excesses, rooms, seconds = [], [], []
+    excesses, clearances, seconds = [], [], []
     for arena, start, goal, shortest in trips:
         began = time.process_time()
         try:
@@ -83,12 +89,15 @@ def _cells(trips: list[SolvedTrip], options: dict[str, Any]) -> list[str]:
             continue
         seconds.append(time.process_time() - began)
         excesses.append(shapely.LineString(found.path()).length / shortest - 1)
-        rooms += [least_room(arena, path) for path in found.paths]
+        clearances += [least_room(arena, path) for path in found.paths]
     count = f"{len(excesses)} of {len(trips)}"
     if not excesses:
         return [count, "", "", "", ""]
-    gaps = (f"{gap:.3%}" for gap in (statistics.median(excesses), max(excesses)))
-    return [count, *gaps, f"{min(rooms):.6f}", f"{max(seconds):.2f}"]
+    gaps = (
+        f"{gap:.3%}" if gap < 0.01 else f"{gap:,.0%}"
+        for gap in (statistics.median(excesses), max(excesses))
+    )
+    return [count, *gaps, f"{min(clearances):.6f}", f"{max(seconds):.2f}"]
 
 
 if __name__ == "__main__":

@@ -2,12 +2,13 @@
 
 python -m benchmarks.real_maps FOLDER [CONTROLLER]
 
-With no controller, one is evolved on `tunnel` with the default settings.
+The default controller is a network that was evolved on `tunnel`.
 """
 
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,15 +17,15 @@ import shapely
 import swarmgrn
 from arenas.maps.grid import Grid
 from arenas.maps.importing import READERS, read_grid
+from benchmarks.tables import report
 from sim.checking import tightest_point
 from sim.scenario import Scenario
 from swarmgrn import Arena
-from swarmgrn.cli.output import print_table
 
-SEEDS = range(3)
+SEEDS, NETWORK = range(3), "XNOR(p2, NEG(p1; 0.5144); 0.0979)"
 HEADERS = (
-    *("map", "size (m)", "import (s)", "ready (s)", "cells agree", "route (m)", "least room (m)"),
-    *("robots in a wall", "entrapped", "breaches", "standoff (m)"),
+    *("Map", "Size (m)", "Import (s)", "Ready (s)", "Route (m)", "Least room (m)"),
+    *("`entrapped`", "`breaches`", "`standoff` (m)"),
 )
 
 
@@ -33,10 +34,17 @@ def main() -> None:
     if folder is None or not folder.is_dir():
         print("skipped: name a folder of maps, as in `python -m benchmarks.real_maps FOLDER`")
         return
-    controller = sys.argv[2] if len(sys.argv) > 2 else str(swarmgrn.evolve("tunnel").best)
-    maps = sorted(path for path in folder.rglob("*") if path.suffix.lower() in READERS)
-    rows = [(path.relative_to(folder), *_cells(path, controller)) for path in maps]
-    print_table(HEADERS, rows, f"{controller}, the worst of {len(SEEDS)} seeds; CPU seconds")
+    controller = sys.argv[2] if len(sys.argv) > 2 else NETWORK
+    rows = [(f"`{name}`", *_cells(path, controller)) for name, path in maps_in(folder)]
+    title = f"{controller}, the worst of {len(SEEDS)} seeds; CPU seconds"
+    report("real_maps", HEADERS, rows, title, is_whole=controller == NETWORK)
+
+
+def maps_in(folder: Path) -> Iterator[tuple[str, Path]]:
+    """Yield each map's name and path. A ROS map is named after the folder of its two files."""
+    for path in sorted(folder.rglob("*")):
+        if path.suffix.lower() in READERS:
+            yield path.parent.name if path.suffix == ".yaml" else path.stem, path
 
 
 def _cells(path: Path, controller: str) -> tuple[object, ...]:
@@ -47,14 +55,14 @@ def _cells(path: Path, controller: str) -> tuple[object, ...]:
     ready = time.process_time()
     grid, (target,) = read_grid(path), arena.targets
     runs, inside = zip(*(_run(controller, arena, grid, seed) for seed in SEEDS), strict=True)
+    if (agreement := _agreement(arena, grid)) < 1 or any(inside):
+        sys.exit(f"{path}: {agreement:.2%} of cells agree; {sum(inside)} positions are in a wall")
     return (
-        "{:g} x {:g}".format(*arena.size),
-        f"{imported - began:.2f}",
-        f"{ready - imported:.2f}",
-        f"{_agreement(arena, grid):.2%}",
+        "{:.0f} x {:.0f}".format(*arena.size),
+        f"{imported - began:.1f}",
+        f"{ready - imported:.1f}",
         f"{target.length:.0f}",
         f"{tightest_point(arena, target.path)[0]:.2f}",
-        sum(inside),
         f"{min(run.entrapped for run in runs):.3f}",
         f"{max(run.breaches for run in runs):.3f}",
         f"{min(run.standoff or 0 for run in runs):.2f}",

@@ -2,7 +2,7 @@
 
     python -m benchmarks.robotarium [FOLDER] [--evaluations N]
 
-A folder keeps the runs and the traces, so that it can be interrupted. The second table needs the
+A folder keeps the runs and the traces, so that it can be interrupted. The last columns need the
 Robotarium's Python simulator, the package `rps`.
 """
 
@@ -20,17 +20,21 @@ import shapely
 
 import swarmgrn
 from benchmarks.real_robots import KINDS, TRAINING
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
-SEEDS, EPISODES = range(3), 16
+SEEDS, EVALUATIONS, EPISODES = range(3), 2000, 16
 UNSEEN = [f"{kind}:{number}" for number in range(100, 104) for kind in KINDS]
 MOST_LOSS, LEAST_ENTRAPPED = 0.02, 0.95
+HEADER = (
+    *("Seed", "Ours, true rays", "Ours, false rays"),
+    *("Theirs", "At worst", "Passed their checks", "Least gap to a wall, m"),
+)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.robotarium")
     parser.add_argument("folder", nargs="?", type=Path)
-    parser.add_argument("--evaluations", type=int, default=2000)
+    parser.add_argument("--evaluations", type=int, default=EVALUATIONS)
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         runs = [(given.folder or Path(scratch)) / f"seed-{seed}" for seed in SEEDS]
@@ -38,23 +42,27 @@ def main() -> None:
             if not (run / "best.json").exists():
                 options = {"evaluations": given.evaluations, "seed": seed, "workers": 1}
                 swarmgrn.evolve(TRAINING, conditions="robotarium", out=run, resume=True, **options)
-        is_met = _with_false_rays(runs)
-        if not find_spec("rps"):
-            print("Skipped the rest: install the Robotarium's simulator.")
+        ours = np.array([_with_true_and_false_rays(run) for run in runs])
+        rows = [[seed, *(f"{x:.3f}" for x in own)] for seed, own in zip(SEEDS, ours, strict=True)]
+        is_met = (ours[:, 0] - ours[:, 1] <= MOST_LOSS).all()
+        if has_theirs := bool(find_spec("rps")):
+            for row, run in zip(rows, runs, strict=True):
+                passed, gaps, held = np.array([_episode(run, arena) for arena in UNSEEN]).T
+                row += [f"{held.mean():.3f}", f"{held.min():.3f}"]
+                row += [f"{passed.sum():.0f} of {len(UNSEEN)}", f"{gaps.min():.3f}"]
+                is_met &= passed.all() and gaps.min() > 0 and held.mean() >= LEAST_ENTRAPPED
         else:
-            is_met &= _in_their_simulator(runs)
+            print("Skipped the Robotarium's simulator, which is not installed.")
+    is_whole = has_theirs and given.evaluations == EVALUATIONS
+    report("robotarium", HEADER[: len(rows[0])], rows, "entrapped", is_whole=is_whole)
     if not is_met:
         sys.exit("a target was missed")
 
 
-def _with_false_rays(runs: list[Path]) -> bool:
-    lying = swarmgrn.load_conditions("robotarium")
-    assert lying
-    honest = replace(lying, ray_dropouts=0, ray_outliers=0)
-    means = np.array([[_entrapped(run, robot) for robot in (honest, lying)] for run in runs])
-    rows = [(seed, *(f"{x:.3f}" for x in pair)) for seed, pair in zip(SEEDS, means, strict=True)]
-    print_table(("seed", "true rays", "false rays"), rows, "entrapped, in our simulator")
-    return bool((means[:, 0] - means[:, 1] <= MOST_LOSS).all())
+def _with_true_and_false_rays(run: Path) -> tuple[float, float]:
+    preset = swarmgrn.load_conditions("robotarium")
+    assert preset
+    return _entrapped(run, replace(preset, ray_dropouts=0, ray_outliers=0)), _entrapped(run, preset)
 
 
 def _entrapped(run: Path, robot: swarmgrn.Conditions) -> float:
@@ -62,37 +70,20 @@ def _entrapped(run: Path, robot: swarmgrn.Conditions) -> float:
     return float(np.mean([each.entrapped for batch in batches for each in batch]))
 
 
-def _in_their_simulator(runs: list[Path]) -> bool:
-    found = np.array([[_episode(run, arena) for arena in UNSEEN] for run in runs])
-    rows = [
-        (
-            seed,
-            f"{passed.sum():.0f}",
-            f"{gaps.min():.3f}",
-            f"{held.mean():.3f}",
-            f"{held.min():.3f}",
-        )
-        for seed, (passed, gaps, held) in zip(SEEDS, found.transpose(0, 2, 1), strict=True)
-    ]
-    headers = "seed", "passed", "least gap to a wall, m", "entrapped", "at worst"
-    print_table(headers, rows, f"{len(UNSEEN)} arenas, in the Robotarium's simulator")
-    return bool((found[..., :2] > 0).all() and found[..., 2].mean(axis=1).min() >= LEAST_ENTRAPPED)
-
-
 def _episode(run: Path, name: str) -> tuple[bool, float, float]:
     """Return whether the Robotarium's checks passed, the least gap to a wall, and `entrapped`."""
     folder = run / name.replace(":", "-")
-    trace, report = folder / "trace.csv", folder / "report.txt"
-    if not report.exists():
+    trace, verdict = folder / "trace.csv", folder / "report.txt"
+    if not verdict.exists():
         swarmgrn.export(run, folder / "run.py", target="robotarium", arena=name)
         command, settings = [sys.executable, "run.py", "--quick"], {"MPLBACKEND": "Agg"}
-        report.write_bytes(subprocess.check_output(command, cwd=folder, env=os.environ | settings))
+        verdict.write_bytes(subprocess.check_output(command, cwd=folder, env=os.environ | settings))
     arena = swarmgrn.load_arena(name, conditions="robotarium")
     walls = shapely.union_all([arena.edge.area.boundary, *(each.area for each in arena.obstacles)])
-    places = shapely.points(np.loadtxt(trace, delimiter=",", skiprows=1, usecols=(2, 3)))
-    gap = shapely.distance(walls, places).min() - arena.robots.radius
+    positions = shapely.points(np.loadtxt(trace, delimiter=",", skiprows=1, usecols=(2, 3)))
+    gap = shapely.distance(walls, positions).min() - arena.robots.radius
     entrapped = swarmgrn.score(trace, arena, conditions="robotarium").entrapped
-    return "No errors or warnings" in report.read_text(), gap, entrapped
+    return "No errors or warnings" in verdict.read_text(), gap, entrapped
 
 
 if __name__ == "__main__":

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 import swarmgrn
-from benchmarks.real_robots import KINDS, ROBOTS, UNSEEN, UNTUNED
-from swarmgrn.cli.output import print_table
+from benchmarks.real_robots import KINDS, LABELS, ROBOTS, UNSEEN, UNTUNED
+from benchmarks.tables import plus_or_minus, report
 
 WIDEST_GAP = 0.05  # in `entrapped`
 WIDEST_SHARE = 0.15  # of a circuit's score
@@ -25,14 +25,14 @@ CIRCUITS = {
     "aggregation": "ahead = 0.65 chance; apart = 1.41; avoid = 0.73; "
     "gather = -1.91 black + 4.05 crowd",
 }
-CIRCUIT_EPISODES = 8
+EPISODES, CIRCUIT_EPISODES = 2, 8
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.second_opinion")
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--only", nargs="+", choices=[*ROBOTS, *CIRCUITS])
-    parser.add_argument("--episodes", type=int, default=2, help="in each arena of a robot")
+    parser.add_argument("--episodes", type=int, default=EPISODES, help="in each arena of a robot")
     given = parser.parse_args()
     if not find_spec("mujoco"):
         print("Skipped: install swarmgrn[mujoco].")
@@ -46,9 +46,12 @@ def main() -> None:
 def _robots(names: list[str], folder: Path | None, episodes: int) -> list[str]:
     """Print a table of the robots, and return those on which the simulators disagree."""
     means = {name: _means(name, folder, episodes) for name in names}
-    if rows := [(name, *(f"{mean:.3f}" for mean in own.ravel())) for name, own in means.items()]:
-        headers = ("robot", "entrapped", "in MuJoCo", "breaches", "in MuJoCo")
-        print_table(headers, rows, f"Means of {len(KINDS) * len(UNSEEN) * episodes} episodes")
+    if means:
+        rows = [(LABELS[name], *(f"{x:.3f}" for x in own.ravel())) for name, own in means.items()]
+        header = ("Robot", "`entrapped`", "in MuJoCo", "`breaches`", "in MuJoCo")
+        title = f"Means of {len(KINDS) * len(UNSEEN) * episodes} episodes"
+        is_whole = folder is not None and len(rows) == len(ROBOTS) and episodes == EPISODES
+        report("robots_in_mujoco", header, rows, title, is_whole=is_whole)
     return [name for name, own in means.items() if np.ptp(own[0]) > WIDEST_GAP]
 
 
@@ -64,13 +67,14 @@ def _circuits(names: list[str]) -> list[str]:
             for side in (found.simulator, found.mujoco)
         )
         gap = theirs.mean() / ours.mean() - 1
-        cells = (f"{own.mean():.3f} ± {own.std(ddof=1):.3f}" for own in (ours, theirs))
-        rows.append((name, *cells, f"{gap:+.1%}"))
+        cells = (plus_or_minus(own.mean(), own.std(ddof=1)) for own in (ours, theirs))
+        rows.append((f"`{name}`", *cells, f"{gap:+.0%}"))
         if abs(gap) > WIDEST_SHARE:
             apart.append(name)
     if rows:
         title = f"Means and deviations of {CIRCUIT_EPISODES} episodes"
-        print_table(("circuit", "score", "in MuJoCo", "difference"), rows, title)
+        header = ("Mission", "Our simulator", "MuJoCo", "Difference")
+        report("circuits_in_mujoco", header, rows, title, is_whole=len(rows) == len(CIRCUITS))
     return apart
 
 

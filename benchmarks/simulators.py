@@ -1,5 +1,7 @@
 """Robot-steps a second on one core with 20 robots, beside ir-sim, VMAS and swarmsim.
 
+They do different work, which docs/results/speed.md describes.
+
 Each peer runs in the interpreter that a variable names, or else in this one. swarmsim needs
 Python 3.12, and VMAS needs only the CPU build of PyTorch:
 
@@ -21,7 +23,7 @@ from pathlib import Path
 import swarmgrn
 from arenas.catalog import ArenaLike
 from benchmarks.peers import LEAN, NO_CONTACTS, RING, RING_SENSORS, SENSORS, best_rate
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 NETWORK, ARENA, EPISODES = "XNOR(p2, NEG(NEG(p1; 0.49); 0.72); 1.19)", "tunnel", 1000
 PEERS = {
@@ -35,15 +37,6 @@ PEERS = {
         SENSORS: "1,000 worlds, a 16-ray lidar",
     },
 }
-DIFFERENCES = f"""\
-swarmgrn runs {EPISODES:,} whole episodes of `{ARENA}`, set-up included: two moving targets, walls,
-contacts, a five-node network in each robot, and the measures at every step. `realistic` adds
-wheels, 16 rays, sensing of targets and neighbours, noise, radio and failures.
-The peers only step: they have no wall, noise, reward or measure, and two discs for a lidar to see.
-Their robots drive in circles, far apart. VMAS skips a pair that touches in none of its worlds, so
-it is also timed nearer to our task, with robots that head for a ring round a moving target.
-VMAS has forces, can be differentiated, and is built for a GPU. ir-sim takes bodies of any shape,
-and its lidar sees robots too. Each figure is the best of three rounds, in CPU time."""
 
 
 def main() -> None:
@@ -56,8 +49,9 @@ def main() -> None:
             metrics = f"{rate:,.0f}", f"{ours[conditions] / rate:,.1f}"
             rows.append((conditions, f"{peer} {version}", set_ups[set_up], *metrics))
     headers = ("conditions", "simulator", "set-up", "robot-steps a second", "ours / theirs")
-    print_table(headers, sorted(rows, key=lambda row: row[0]), "One core, 20 robots")
-    print(DIFFERENCES)
+    has_every_peer = len(rows) == len(ours) + sum(map(len, PEERS.values()))
+    rows.sort(key=lambda row: row[0])
+    report("simulators", headers, rows, "One core, 20 robots", is_whole=has_every_peer)
 
 
 def run_batch(arena: ArenaLike, conditions: str, episodes: int) -> int:

@@ -47,3 +47,8 @@ def publish(
             page.write_text(text, "utf-8")
             return page
     raise SystemExit(f"no page in {manual} has the line <!-- table {name} -->")
+
+
+def plus_or_minus(mean: float, spread: float) -> str:
+    decimals = 1 if abs(mean) >= 10 else 3
+    return f"{mean:.{decimals}f} ± {spread:.{decimals}f}"

@@ -1,15 +1,20 @@
 """Quality against time on hard scenes: the default evolution beside tuning `ring`.
 
 python -m benchmarks.time_to_quality [PICTURE]
+
+Publishing its table also redraws the picture in the manual.
 """
 
+import os
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import swarmgrn
+from benchmarks.tables import MANUAL, PUBLISH, report
 from swarmgrn.cli.output import print_table
 from swarmgrn.drawing.charts import chart
 
@@ -26,15 +31,27 @@ def main() -> None:
     ]
     title = f"A whole run at each budget, as medians of {len(SEEDS)}"
     print_table(("scene", "method", "evaluations", "CPU seconds", "entrapped"), rows, title)
+    firsts = [(f"`{scene}`", *(_first(curves[scene, m]) for m in METHODS)) for scene in SCENES]
+    report("time_to_quality", ("scene", *METHODS), firsts, f"CPU seconds to reach {GOAL}")
     for path in sys.argv[1:]:
-        with chart(path, (7.6, 3.2)) as figure:
-            for scene, axes in zip(SCENES, figure.subplots(1, 2, sharey=True), strict=True):
-                for method in METHODS:
-                    axes.plot(*curves[scene, method].T, "o-", label=method)
-                axes.axhline(GOAL, color="grey", linestyle=":")
-                axes.set(title=scene, xlabel="CPU seconds", xlim=(0, None))
-            figure.axes[0].set_ylabel("entrapped, unseen")
-            figure.axes[0].legend()
+        _draw(curves, Path(path))
+    if os.environ.get(PUBLISH):
+        _draw(curves, MANUAL / "pictures/time-to-quality.png")
+
+
+def _first(curve: np.ndarray) -> str:
+    return next((f"{seconds:.1f}" for seconds, entrapped in curve if entrapped >= GOAL), "never")
+
+
+def _draw(curves: dict[tuple[str, str], np.ndarray], path: Path) -> None:
+    with chart(path, (7.6, 3.2)) as figure:
+        for scene, axes in zip(SCENES, figure.subplots(1, 2, sharey=True), strict=True):
+            for method in METHODS:
+                axes.plot(*curves[scene, method].T, "o-", label=method)
+            axes.axhline(GOAL, color="grey", linestyle=":")
+            axes.set(title=scene, xlabel="CPU seconds", xlim=(0, None))
+        figure.axes[0].set_ylabel("entrapped, unseen")
+        figure.axes[0].legend()
 
 
 def _curve(scene: str, method: str) -> np.ndarray:

@@ -11,7 +11,7 @@ import time
 import numpy as np
 
 import swarmgrn
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 from swarmgrn.drawing.overlays import OVERLAYS
 from swarmgrn.ui.viewer.viewing import Viewer
 from swarmgrn.ui.viewer.window import FPS, display, open_window, tick
@@ -48,7 +48,7 @@ def main() -> None:
         costs = (f"{1000 * cost:.1f}" for cost in (busy.mean(), np.percentile(busy, 99)))
         rows.append((conditions, camera, f"{1 / elapsed.mean():.0f}", *costs))
     headers = ("conditions", "camera", "frames a second", "processor ms a frame", "99th percentile")
-    print_table(headers, rows, f"The viewer on tunnel: {ROBOTS} robots, all overlays")
+    report("viewer", headers, rows, f"The viewer on tunnel: {ROBOTS} robots, all overlays")
 
 
 if __name__ == "__main__":

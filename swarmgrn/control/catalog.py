@@ -65,7 +65,14 @@ def load_controller(controller: ControllerLike) -> Loaded:
         raise InputError(
             f"{path}: holds several runs, which runs.csv compares; name one, as in {runs[0].parent}"
         )
-    return read_controller(path / "best.json" if path.is_dir() else path)
+    try:
+        return read_controller(path / "best.json" if path.is_dir() else path)
+    except InputError:
+        if path.suffix.lower() == ".toml" and path.is_file():
+            raise InputError(
+                f"{path}: not a controller; give that first, and then the arena"
+            ) from None
+        raise
 
 
 def describe(controller: Loaded) -> str:

@@ -25,6 +25,12 @@ def check_mode(mode: str) -> str:
     return mode.lower()
 
 
+def is_shown_whole(arena: Arena) -> bool:
+    """Whether the floor is small enough, and has enough on it, for `follow` to show all of it."""
+    is_small = max(arena.size) <= RADII_SHOWN_WHOLE * arena.robots.radius
+    return is_small and not arena.targets and bool(arena.zones or arena.obstacles)
+
+
 class Camera:
     """`follow` frames the swarm, `close` the first target or robot, and `arena` everything.
 
@@ -123,8 +129,7 @@ class Camera:
     def _subject_without_target(self, arena: Arena, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
         """Return the corners of the region to show in an arena with no target."""
         radius, is_close = arena.robots.radius, self.mode == "close"
-        has_features = arena.zones or arena.obstacles
-        if has_features and max(arena.size) <= RADII_SHOWN_WHOLE * radius and not is_close:
+        if is_shown_whole(arena) and not is_close:
             return np.zeros(2), self.extent / (1 - 2 * MARGIN)
         least = RADII_SHOWN["close" if is_close else "follow"] * radius
         positions = frame.robots[:1] if is_close else frame.robots

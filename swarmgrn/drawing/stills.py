@@ -13,7 +13,7 @@ from arenas.inputs.errors import InputError, quote
 from arenas.inputs.files import PathLike
 from sim.missions.catalog import mission_for
 from swarmgrn.drawing import legend
-from swarmgrn.drawing.camera import Camera
+from swarmgrn.drawing.camera import Camera, is_shown_whole
 from swarmgrn.drawing.captions import caption_of
 from swarmgrn.drawing.charts import chart, plain
 from swarmgrn.drawing.footage import frames_of
@@ -162,7 +162,7 @@ def _title(painter: Painter, moment: Moment, width: float) -> str:
 
 
 def _aspect(arena: Arena, camera: str, columns: int) -> float:
-    if camera == "arena":
+    if camera == "arena" or (camera == "follow" and is_shown_whole(arena)):
         return min(max(arena.size[1] / arena.size[0], 0.2), 2)
     return 1 if columns > 1 else 2 / 3
 

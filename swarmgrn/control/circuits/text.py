@@ -34,6 +34,7 @@ _TYPESET = str.maketrans(
     | dict.fromkeys("\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}", "*")
     | {"\N{ZERO WIDTH SPACE}": ""}
 )
+_HINTS = {",": "decimals take a point", "*": "for two senses at once, write AND(a, b; 0.5)"}
 _SECONDS = {"s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60, "minutes": 60}
 
 
@@ -92,7 +93,7 @@ class _Tokens:
     def expect(self, pattern: str, description: str) -> str:
         if not self.is_at(pattern):
             found = quote(self.next) if self.next else "the end of the line"
-            hint = " (decimals take a point)" if self.next == "," else ""
+            hint = f" ({_HINTS[self.next]})" if self.next in _HINTS else ""
             raise InputError(f"{self.place}: expected {description}, found {found}{hint}")
         return self._left.pop()[0] if self.next else ""
 

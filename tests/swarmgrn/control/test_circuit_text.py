@@ -56,6 +56,7 @@ def test_its_file_has_a_format_that_earlier_releases_refuse(tmp_path):
             "ahead = 1\nligth = 2",
             "line 2, character 1: unknown drive 'ligth'; did you mean 'light'",
         ),
+        ("ahead = black * white", "found '.' .for two senses at once, write AND"),
         ("ahead = 1,5", "line 1, character 10: expected .* found ',' .decimals take a point"),
         ("ahead = AND(black; 0.5)", "character 9: AND takes two inputs, not 1"),
         ("ahead = AND(black, white, 0.5)", "a threshold goes after ';'"),

@@ -72,3 +72,14 @@ def test_bad_input_is_refused(cli, tmp_path, arguments, cause):
     outcome = cli("record", "p1", "tunnel", *arguments.split())
     assert (outcome.status, list(tmp_path.iterdir())) == (2, [])
     assert cause in outcome.err
+
+
+def test_the_panels_of_a_small_wide_floor_are_wide_too(tmp_path):
+    robots = swarmgrn.Robots(4, ((0.2, 0.2), (0.9, 0.9)))
+    pillar = swarmgrn.Disc((2, 0.5), 0.1)
+    arena = swarmgrn.Arena(
+        "hall", (3, 1), robots, obstacles=(pillar,), task=swarmgrn.Task(duration=20)
+    )
+    swarmgrn.record("ahead = 1", arena, out=tmp_path / "strip.png", at=[0, 1], overlays="none")
+    width, height = Image.open(tmp_path / "strip.png").size
+    assert height < width / 3

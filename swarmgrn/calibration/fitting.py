@@ -1,4 +1,4 @@
-"""A robust least-squares fit of the motors' model, and how sure each of its figures is."""
+"""A robust least-squares fit of the motors' model, with standard errors."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -10,22 +10,23 @@ from scipy.optimize import least_squares
 from swarmgrn.calibration.travel import DriveLog, MotorParameters
 
 MAX_DELAY = 2.0  # seconds, as in the conditions
-ROUNDS = 4  # of leaving out the windows in which a robot was pushed or held up
-OUTLIER = 4.0  # standard deviations
-STRETCH = 30  # windows
-FINEST = 1e-5  # metres; no log is taken to be more exact than this
+ROUNDS = 4  # Each round leaves out the windows in which a robot was pushed or held up, and refits.
+OUTLIER = 4.0  # A window is left out if its residual is this many times the median.
+STRETCH = 30  # The wheel noise is estimated over stretches of this many windows.
+FINEST = 1e-5  # No log is taken to be more exact than this, in metres.
+# The grid for the first guess.
 _DELAYS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.3, 1.6)
-_RAMP_SECONDS = (0.01, 0.1, 0.3, 1.0, 3.0)  # from rest to the fastest command
-_SPEED_SHARES = (0.3, 0.5, 0.7, 0.85, 0.98)  # of the fastest command
+_RAMP_SECONDS = (0.01, 0.1, 0.3, 1.0, 3.0)  # The time from rest to the fastest command.
+_SPEED_SHARES = (0.3, 0.5, 0.7, 0.85, 0.98)  # Top speeds, relative to the fastest command.
 
 
 class FittedValue(NamedTuple):
     value: float
-    error: float  # the standard error, which is infinite if the log says nothing
+    error: float  # The standard error, which is infinite if the log says nothing.
 
 
-class Fit:
-    """Each wheel has a gain of its own, and all share the `motors`."""
+class MotorFit:
+    """A fit of the wheels' travel. Each wheel has a gain of its own, and all share `motors`."""
 
     def __init__(self, drives: Sequence[DriveLog], base: float, max_turn_rate: float) -> None:
         self.drives, self.base, self._max_turn_rate = drives, base, max_turn_rate
@@ -40,19 +41,21 @@ class Fit:
         self.errors = MotorParameters(*errors)
 
     def travel(self, motors: MotorParameters) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The measured and the modelled travel as (wheel, window), and the gains as (wheel, robot)
-        that the second includes."""
+        """Return the measured travel, the modelled travel, and the gains that the model includes.
+
+        The travels are arrays (wheel, window), and the gains (wheel, robot).
+        """
         measured = np.hstack([each.measured(self.base, motors) for each in self.drives])
         model = np.hstack([d.modelled(self.base, self._max_turn_rate, motors) for d in self.drives])
         gains = (self._by_robot(measured * model) + 1e-12) / (self._by_robot(model**2) + 1e-12)
         return measured, model * gains[:, self._robot], gains
 
     def misfit(self, motors: MotorParameters) -> float:
-        """The sum of squares in the windows that are kept."""
+        """Return the sum of squared residuals in the windows that are kept."""
         return float(np.sum(self._residuals(np.array(motors)) ** 2))
 
     def wheel_noise(self, time_step: float) -> FittedValue:
-        """The median over stretches of the log, since a robot may scrape along a wall in some.
+        """Estimate the noise as a median over stretches, since in some a robot may scrape a wall.
 
         Noise in a pose adds to one window what it takes from the next, so it cancels here.
         """
@@ -74,23 +77,26 @@ class Fit:
         return FittedValue(variance**0.5, (variance + error) ** 0.5 - variance**0.5)
 
     def variation(self) -> FittedValue:
-        """The spread of the wheels' gains about 1, less what the fit's own errors explain."""
+        """Estimate the spread of the wheel gains about 1, less what fitting errors explain."""
         measured, model, gains = self.travel(self.motors)
         squares = self._by_robot(model**2) + 1e-18
-        doubts = self._by_robot((model * (measured - model)) ** 2) / squares**2
+        gain_variances = self._by_robot((model * (measured - model)) ** 2) / squares**2
         moved = (squares > 1e-4) & (gains > 0)
         if moved.sum() < 2:
             return FittedValue(0.0, np.inf)
         spread = np.mean(np.log(gains[moved]) ** 2)
-        variance, error = max(spread - doubts[moved].mean(), 0), spread * np.sqrt(2 / moved.sum())
+        variance, error = (
+            max(spread - gain_variances[moved].mean(), 0),
+            spread * np.sqrt(2 / moved.sum()),
+        )
         return FittedValue(variance**0.5, (variance + error) ** 0.5 - variance**0.5)
 
     def _by_robot(self, values: np.ndarray) -> np.ndarray:
-        """Sums over the windows that are kept, as (wheel, robot)."""
+        """Sum over the windows that are kept, giving (wheel, robot)."""
         return np.array([np.bincount(self._robot, row * self.kept) for row in values])
 
-    def _residuals(self, figures: np.ndarray) -> np.ndarray:
-        measured, model, _ = self.travel(MotorParameters(*figures))
+    def _residuals(self, parameters: np.ndarray) -> np.ndarray:
+        measured, model, _ = self.travel(MotorParameters(*parameters))
         return (measured - model)[:, self.kept].ravel()
 
     def _rough_guess(self) -> MotorParameters:
@@ -107,13 +113,13 @@ class Fit:
 
     def _leave_out_outliers(self) -> None:
         measured, model, _ = self.travel(self.motors)
-        misses, paces = np.abs(measured - model).max(axis=0), np.abs(model).max(axis=0)
-        moving = self._usable & (paces >= np.quantile(paces[self._usable], 0.9) / 2)
+        misses, travels = np.abs(measured - model).max(axis=0), np.abs(model).max(axis=0)
+        moving = self._usable & (travels >= np.quantile(travels[self._usable], 0.9) / 2)
         deviation = max(float(np.median(misses[moving])), FINEST)
         self.kept = self._usable & (misses <= OUTLIER * deviation)
 
     def _refine(self) -> np.ndarray:
-        """Gives the standard errors."""
+        """Improve `motors` by least squares, and return their standard errors."""
         low = np.array([0, 0, 0.05 * self.fastest, 0.2])
         high = np.array([MAX_DELAY, 100 / self.fastest, self.fastest, 5])
         scale = np.array([0.1, 0.2 / self.fastest, 0.1 * self.fastest, 0.1])

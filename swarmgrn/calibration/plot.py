@@ -3,14 +3,14 @@
 import numpy as np
 
 from arenas.inputs.files import PathLike
-from swarmgrn.calibration.fitting import Fit
+from swarmgrn.calibration.fitting import MotorFit
 from swarmgrn.drawing.charts import BLUE, ORANGE, chart, plain
 
 SECONDS_SHOWN = 20
 
 
-def plot_fit(fit: Fit, path: PathLike) -> None:
-    """The first robot's speeds in its busiest stretch, and every window of every robot."""
+def plot_fit(fit: MotorFit, path: PathLike) -> None:
+    """Plot the first robot's speeds in its busiest stretch, and every window of every robot."""
     measured, model, _ = fit.travel(fit.motors)
     seconds = np.concatenate([np.diff(each.times) for each in fit.drives])
     drive = fit.drives[0]

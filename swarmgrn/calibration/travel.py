@@ -6,19 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.backend.compiling import kernel
-from swarmgrn.logs.log import HEADING, TIME, Track, X, Y
+from swarmgrn.logs.log import HEADING, TIME, BodyLog, X, Y
 
-WINDOW = 0.1  # seconds; a faster log is thinned to this, so that motion outweighs pose noise
-LONGEST_WINDOW = 4  # times the usual one; a longer one is a gap
+WINDOW = 0.1  # A faster log is thinned to this many seconds, so that motion outweighs pose noise.
+LONGEST_WINDOW = 4  # A window this many times the median is a gap in the log.
 
 
 class MotorParameters(NamedTuple):
-    """The figures that all the robots share."""
+    """The parameters that all the robots share."""
 
     delay: float
     inertia: float  # 1 / max_acceleration, which is 0 where there is no limit
     max_speed: float
-    turning: float  # how much a robot turns, as a multiple of what its wheel base implies
+    turning: float  # How much a robot turns, as a multiple of what its wheel base implies.
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,15 @@ class DriveLog:
     """One robot's log, cut into windows between poses."""
 
     name: str
-    times: np.ndarray  # of the windows' ends, with the first one's start
-    ahead: np.ndarray  # metres in each window
-    aside: np.ndarray  # metres to the left, which wheels cannot give
-    turn: np.ndarray  # radians
-    usable: np.ndarray  # false for a gap, and where no command is known
+    times: np.ndarray  # The windows' boundaries.
+    ahead: np.ndarray  # The metres driven in each window.
+    aside: np.ndarray  # The metres moved to the left, which wheels cannot cause.
+    turn: np.ndarray  # The radians turned.
+    usable: np.ndarray  # It is false for a gap, and where no command is known.
     commands: np.ndarray  # rows (time, linear, angular)
 
     @classmethod
-    def of(cls, track: Track) -> "DriveLog":
+    def of(cls, track: BodyLog) -> "DriveLog":
         poses = track.poses[np.isfinite(track.poses[:, HEADING])]
         poses = poses[:: max(round(WINDOW / np.median(np.diff(poses[:, TIME]))), 1)]
         times, lengths = poses[:, TIME], np.diff(poses[:, TIME])
@@ -46,11 +46,11 @@ class DriveLog:
         return cls(track.name, times, arc.real, arc.imag, turn, usable, track.commands)
 
     def measured(self, base: float, motors: MotorParameters) -> np.ndarray:
-        """An array ([left, right], window) of metres at the rim."""
+        """Return the metres that each wheel rolled, as ([left, right], window)."""
         return self.ahead + np.outer((-1, 1), self.turn * base / (2 * motors.turning))
 
     def commanded(self, base: float) -> np.ndarray:
-        """An array ([left, right], command) of speeds at the rim."""
+        """Return the commanded speeds at the rim, as ([left, right], command)."""
         return self.commands[:, 1] + np.outer((-1, 1), self.commands[:, 2] * base / 2)
 
     def modelled(self, base: float, max_turn_rate: float, motors: MotorParameters) -> np.ndarray:

@@ -60,7 +60,7 @@ def scenario_for(
 
 
 def folder_of(controller: ControllerLike) -> Path | None:
-    """The folder of the run that this names, if it names one."""
+    """Return the run folder that a controller argument names, if it names one."""
     if isinstance(controller, str) and controller.strip().lower() in (*PUBLISHED, *RIVALS):
         return None
     if not isinstance(controller, str | os.PathLike) or not os.path.exists(controller):  # noqa: PTH110

@@ -1,8 +1,6 @@
 """Writing a controller in the format that a file's suffix names."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from arenas.catalog import ArenaLike
 from arenas.inputs.errors import InputError, either
@@ -13,15 +11,13 @@ from swarmgrn.control.catalog import ControllerLike, describe, load_controller
 from swarmgrn.control.circuits.circuit import Circuit
 from swarmgrn.drawing.outputs import PICTURES
 from swarmgrn.exports.c99.program import Program
-from swarmgrn.exports.circuit_dot import circuit_dot
 from swarmgrn.exports.destination import exportable, scenario_for
 from swarmgrn.exports.graph_formats import dot, graphml, latex
 from swarmgrn.exports.targets.catalog import target_named
 from swarmgrn.networks.network import Network
 
-LANGUAGES = {".c": "c", ".py": "python"}  # the target that a suffix stands for
-TEXTS = {".graphml": graphml, ".dot": dot, ".gv": dot, ".tex": latex}
-CIRCUIT_TEXTS = {".graphml": graphml, ".dot": circuit_dot, ".gv": circuit_dot}
+LANGUAGES = {".c": "c", ".py": "python"}  # The target that each suffix stands for.
+GRAPHS = {".graphml": graphml, ".dot": dot, ".gv": dot}
 
 
 @guarding_inputs()
@@ -51,17 +47,17 @@ def export(
         storable = exportable(loaded)
         scenario = scenario_for(controller, arena, conditions, default_robot=platform.robot)
         platform.write(Program.of(storable, scenario), Path(out))
-    elif suffix not in (*TEXTS, *PICTURES):
-        raise InputError(f"{out}: the name must end in {either([*LANGUAGES, *TEXTS, *PICTURES])}")
+    elif suffix not in (known := [*LANGUAGES, *GRAPHS, ".tex", *PICTURES]):
+        raise InputError(f"{out}: the name must end in {either(known)}")
     elif not isinstance(loaded, Network | Circuit):
         raise InputError(f"{describe(loaded)} is no gene network, so it is exported only as code")
-    elif suffix in TEXTS:
-        writers: Mapping[str, Any] = CIRCUIT_TEXTS if isinstance(loaded, Circuit) else TEXTS
-        if suffix not in writers:
-            raise InputError(
-                f"{out}: a circuit's wiring is written as {either([*writers, *PICTURES])}"
-            )
-        write_text(out, writers[suffix](loaded))
+    elif suffix in GRAPHS:
+        write_text(out, GRAPHS[suffix](loaded))
+    elif suffix == ".tex":
+        if isinstance(loaded, Circuit):
+            formats = either([*GRAPHS, *PICTURES])
+            raise InputError(f"{out}: a circuit's wiring is written as {formats}")
+        write_text(out, latex(loaded))
     else:
         from swarmgrn.drawing.network_chart import draw_network
 

@@ -1,4 +1,7 @@
-"""A network's wiring as GraphML and DOT, and its equations as LaTeX."""
+"""The wiring of a network or circuit as GraphML and DOT, and a network's equations as LaTeX."""
+
+import json
+from collections.abc import Iterator
 
 import networkx as nx
 
@@ -8,6 +11,13 @@ from swarmgrn.networks.motifs import STEEPNESS, Drive
 from swarmgrn.networks.network import Network
 
 ARROWS = {"activates": "normal", "represses": "tee", "both": "odiamond"}
+SHAPES = {
+    "sense": "shape=ellipse",
+    "constant": "shape=plaintext",
+    "motif": "shape=box, style=rounded",
+    "gene": 'shape=box, style="rounded,bold"',
+    "drive": "shape=cds",
+}
 
 
 def graphml(network: Network | Circuit) -> str:
@@ -19,25 +29,45 @@ def graphml(network: Network | Circuit) -> str:
     return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *lines, ""])
 
 
-def dot(network: Network) -> str:
-    """Names are quoted, since a zone may be called `edge` or `node`."""
+def dot(network: Network | Circuit) -> str:
+    """Write Graphviz's DOT. Names are quoted, since a zone may be called `edge` or `node`."""
+    if isinstance(network, Circuit):
+        name, statements = "circuit", _circuit_statements(network)
+    else:
+        name, statements = "network", _network_statements(network)
+    body = (f"    {line};" for line in ("rankdir=LR", *statements))
+    return "\n".join([f"digraph {name} {{", *body, "}", ""])
+
+
+def _network_statements(network: Network) -> Iterator[str]:
     graph = network.to_networkx()
-    nodes = [
-        f'"{name}" [shape=box, style=rounded, label="{name}\\n{gene["motif"]} {gene["theta"]:g}"]'
-        if gene
-        else f'"{name}" [shape=circle]'
-        for name, gene in graph.nodes(data=True)
-    ]
-    edges = [
-        f'"{a}" -> "{b}" [arrowhead={ARROWS[effect]}]'
-        for a, b, effect in graph.edges(data="effect")
-    ]
-    body = (f"    {line};" for line in ("rankdir=LR", *nodes, *edges))
-    return "\n".join(["digraph network {", *body, "}", ""])
+    for name, gene in graph.nodes(data=True):
+        if gene:
+            label = f"{name}\\n{gene['motif']} {gene['theta']:g}"
+            yield f'"{name}" [shape=box, style=rounded, label="{label}"]'
+        else:
+            yield f'"{name}" [shape=circle]'
+    for source, reader, effect in graph.edges(data="effect"):
+        yield f'"{source}" -> "{reader}" [arrowhead={ARROWS[effect]}]'
+
+
+def _circuit_statements(circuit: Circuit) -> Iterator[str]:
+    """Yield the nodes and wires. A wire that passes between robots is dashed."""
+    graph = graph_of(circuit)
+    for name, node in graph.nodes(data=True):
+        label = json.dumps(f"{node['label']}\n{node['caption']}".strip(), ensure_ascii=False)
+        yield f'"{name}" [{SHAPES[node["kind"]]}, label={label}]'
+    for source, reader, wire in graph.edges(data=True):
+        attributes = [f"arrowhead={ARROWS.get(wire['effect'], 'dot')}"]
+        if "weight" in wire:
+            attributes.append(f'label="{wire["weight"]:g}"')
+        if wire["heard"]:
+            attributes.append("style=dashed")
+        yield f'"{source}" -> "{reader}" [{", ".join(attributes)}]'
 
 
 def latex(network: Network) -> str:
-    """An `align` environment, which needs amsmath."""
+    """Write an `align` environment, which needs amsmath."""
     genes = network.genes
     leaves = [_morphogen(each.name) for each in network.morphogens]
     names = [*leaves, *(f"g_{{{i}}}" for i in range(1, len(genes))), "M"]

@@ -7,7 +7,7 @@ from arenas.catalog import ArenaLike
 from arenas.inputs.errors import InputError, quote
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.episodes.scenarios import load_scenario
-from swarmgrn.learning.swarms import Reward, Swarms
+from swarmgrn.learning.episode_batch import EpisodeBatch, Reward
 
 if TYPE_CHECKING:
     from swarmgrn.learning.batch import BatchEnv
@@ -27,9 +27,10 @@ def parallel_env(
 ) -> "SwarmEnv":
     """A PettingZoo parallel environment for the arena's mission. It needs the extra `rl`.
 
-    Each robot observes the numbers in `env.observation_names`, and gives the velocity that it
-    wants. All share one reward. It adds up to the arena's score; or with none, to minus the
-    fitness times the steps after `settle`. All are truncated together. The infos hold the measures.
+    Each robot observes the numbers in `env.observation_names`, and its action is a velocity. All
+    share one reward, which adds up to the arena's score. In an arena with no score, it adds up to
+    minus the fitness, times the number of steps after `settle`. All robots are truncated together.
+    The infos hold the measures.
 
     Args:
         arena: As for `simulate`.
@@ -45,7 +46,7 @@ def parallel_env(
     from swarmgrn.learning.parallel import SwarmEnv
 
     scenario = load_scenario(arena, robots, conditions)
-    return SwarmEnv(Swarms(scenario, 1, neighbours, bool(talk), reward, render_mode))
+    return SwarmEnv(EpisodeBatch(scenario, 1, neighbours, bool(talk), reward, render_mode))
 
 
 def batch_env(
@@ -78,17 +79,17 @@ def batch_env(
     from swarmgrn.learning.batch import BatchEnv
 
     scenario = load_scenario(arena, robots, conditions)
-    return BatchEnv(Swarms(scenario, episodes, neighbours, bool(talk), reward, render_mode))
+    return BatchEnv(EpisodeBatch(scenario, episodes, neighbours, bool(talk), reward, render_mode))
 
 
 def sb3_env(*envs: "BatchEnv") -> "SharedPolicyEnv":
     """A Stable-Baselines3 `VecEnv` with a row for each robot, so that all learn one policy.
 
     Args:
-        *envs: One or more from `batch_env`, perhaps of different arenas, which it takes over.
+        *envs: One or more from `batch_env`, perhaps of different arenas. It takes them over.
     """
-    batches = [getattr(env, "swarms", None) for env in envs]
-    if not batches or not all(isinstance(each, Swarms) for each in batches):
+    batches = [getattr(env, "batch", None) for env in envs]
+    if not batches or not all(isinstance(each, EpisodeBatch) for each in batches):
         raise InputError(f"sb3_env takes one or more results of batch_env, not {quote(envs)}")
     if len(set(batches)) < len(batches):
         raise InputError("sb3_env was given the same environment twice")
@@ -96,7 +97,7 @@ def sb3_env(*envs: "BatchEnv") -> "SharedPolicyEnv":
         raise ImportError("sb3_env needs Stable-Baselines3: run `pip install stable-baselines3`")
     from swarmgrn.learning.shared_policy import SharedPolicyEnv
 
-    return SharedPolicyEnv([env.swarms for env in envs])
+    return SharedPolicyEnv([env.batch for env in envs])
 
 
 def _need_extra(function: str, *modules: str) -> None:

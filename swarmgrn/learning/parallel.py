@@ -10,25 +10,25 @@ from pettingzoo import ParallelEnv
 
 from arenas.inputs.errors import InputError, quote
 from swarmgrn.control.policies.linking import checked_numbers
+from swarmgrn.learning.episode_batch import EpisodeBatch, SeededEnv
 from swarmgrn.learning.spaces import action_box, observation_box
-from swarmgrn.learning.swarms import Seeded, Swarms
 
 ByRobot = dict[str, Any]
 
 
-class SwarmEnv(Seeded, ParallelEnv):
+class SwarmEnv(SeededEnv, ParallelEnv):
     """See `swarmgrn.parallel_env`."""
 
-    def __init__(self, swarms: Swarms) -> None:
-        self.swarms, self.render_mode = swarms, swarms.render_mode
-        self.metadata = {"name": "swarmgrn_v0", "is_parallelizable": True, **swarms.metadata}
-        self.observation_names, self.action_names = swarms.observation_names, swarms.action_names
-        self.max_steps = swarms.scenario.steps
-        self.possible_agents = [f"robot_{number}" for number in range(swarms.robots)]
+    def __init__(self, batch: EpisodeBatch) -> None:
+        self.batch, self.render_mode = batch, batch.render_mode
+        self.metadata = {"name": "swarmgrn_v0", "is_parallelizable": True, **batch.metadata}
+        self.observation_names, self.action_names = batch.observation_names, batch.action_names
+        self.max_steps = batch.scenario.steps
+        self.possible_agents = [f"robot_{number}" for number in range(batch.robots)]
         self.agents: list[str] = []
-        self.observation_spaces = {name: observation_box(swarms) for name in self.possible_agents}
-        self.action_spaces = {name: action_box(swarms) for name in self.possible_agents}
-        bodies = swarms.robots + len(swarms.scenario.arena.targets)
+        self.observation_spaces = {name: observation_box(batch) for name in self.possible_agents}
+        self.action_spaces = {name: action_box(batch) for name in self.possible_agents}
+        bodies = batch.robots + len(batch.scenario.arena.targets)
         self.state_space = Box(-np.inf, np.inf, (2 * bodies,), np.float32)
 
     def observation_space(self, agent: str) -> Box:
@@ -40,39 +40,39 @@ class SwarmEnv(Seeded, ParallelEnv):
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[ByRobot, ByRobot]:
-        observations = self.swarms.reset(seed)
+        observations = self.batch.reset(seed)
         self.agents = list(self.possible_agents)
         return self._by_robot(observations[0]), self._infos()
 
     def step(self, actions: ByRobot) -> tuple[ByRobot, ByRobot, ByRobot, ByRobot, ByRobot]:
-        swarms = self.swarms
-        observations, rewards = swarms.advance([self._rows(actions)] if self.agents else None)
-        if not swarms.running:
+        batch = self.batch
+        observations, rewards = batch.advance([self._rows(actions)] if self.agents else None)
+        if not batch.running:
             self.agents = []
         return (
             self._by_robot(observations[0]),
-            self._by_robot(np.broadcast_to(rewards[0], swarms.robots).tolist()),
+            self._by_robot(np.broadcast_to(rewards[0], batch.robots).tolist()),
             dict.fromkeys(self.possible_agents, False),
-            dict.fromkeys(self.possible_agents, not swarms.running),
+            dict.fromkeys(self.possible_agents, not batch.running),
             self._infos(),
         )
 
     def state(self) -> np.ndarray:
         """Return the true (x, y) of each robot and then of each target, for a central critic."""
-        truth = self.swarms.truth()
-        return np.concatenate([truth["robots"], truth["targets"]], axis=None)
+        ground_truth = self.batch.ground_truth()
+        return np.concatenate([ground_truth["robots"], ground_truth["targets"]], axis=None)
 
     def render(self) -> np.ndarray | None:
-        """A picture, if the environment was made with a `render_mode`."""
-        return self.swarms.picture(0) if self.render_mode else None
+        """Draw the episode, if the environment was made with a `render_mode`."""
+        return self.batch.picture(0) if self.render_mode else None
 
     def _rows(self, actions: Any) -> list[np.ndarray]:
         if not isinstance(actions, Mapping):
             raise InputError(f"actions must be a dictionary by robot, not {quote(actions)}")
-        if strangers := [name for name in actions if name not in self.action_spaces]:
-            raise InputError(f"actions: no robot is called {quote(strangers[0])}")
-        if idle := [name for name in self.agents if name not in actions]:
-            raise InputError(f"actions: there is none for {idle[0]}")
+        if unknown := [name for name in actions if name not in self.action_spaces]:
+            raise InputError(f"actions: no robot is called {quote(unknown[0])}")
+        if missing := [name for name in self.agents if name not in actions]:
+            raise InputError(f"actions: there is none for {missing[0]}")
         shapes = [(len(self.action_names),)]
         return [checked_numbers(f"actions[{n!r}]", actions[n], shapes) for n in self.agents]
 
@@ -84,8 +84,8 @@ class SwarmEnv(Seeded, ParallelEnv):
 
         A measure that has no value yet is infinite. NaN would make equal runs compare as unequal.
         """
-        figures = {name: float(own[0]) for name, own in self.swarms.figures().items()}
-        shared = {name: math.inf if math.isnan(x) else x for name, x in figures.items()}
-        shared["seed"] = self.swarms.seeds[0]
-        failed = self.swarms.truth()["failed"][0].tolist()
+        metrics = {name: float(values[0]) for name, values in self.batch.metrics().items()}
+        shared = {name: math.inf if math.isnan(x) else x for name, x in metrics.items()}
+        shared["seed"] = self.batch.seeds[0]
+        failed = self.batch.ground_truth()["failed"][0].tolist()
         return self._by_robot({"failed": each, **shared} for each in failed)

@@ -7,14 +7,14 @@ import numpy as np
 from stable_baselines3.common.vec_env import VecEnv
 
 from arenas.inputs.errors import InputError
+from swarmgrn.learning.episode_batch import EpisodeBatch
 from swarmgrn.learning.spaces import action_box, observation_box
-from swarmgrn.learning.swarms import Swarms
 
 
 class SharedPolicyEnv(VecEnv):
     """See `swarmgrn.sb3_env`."""
 
-    def __init__(self, batches: Sequence[Swarms]) -> None:
+    def __init__(self, batches: Sequence[EpisodeBatch]) -> None:
         first = batches[0]
         self.observation_names, self.action_names = first.observation_names, first.action_names
         if len({(each.observation_names, each.action_names) for each in batches}) > 1:
@@ -39,24 +39,26 @@ class SharedPolicyEnv(VecEnv):
         observations = np.empty((self.num_envs, len(self.observation_names)), np.float32)
         rewards, ended = np.empty(self.num_envs, np.float32), np.zeros(self.num_envs, bool)
         infos: list[dict[str, Any]] = [{} for _ in range(self.num_envs)]
-        for swarms, rows in zip(self._batches, self._rows, strict=True):
-            shape = swarms.episodes, swarms.robots
-            seen, earned = swarms.advance(self._actions[rows].reshape(*shape, -1))
-            rewards[rows] = np.broadcast_to(earned.reshape(swarms.episodes, -1), shape).ravel()
+        for batch, rows in zip(self._batches, self._rows, strict=True):
+            shape = batch.episodes, batch.robots
+            seen, earned = batch.advance(self._actions[rows].reshape(*shape, -1))
+            rewards[rows] = np.broadcast_to(earned.reshape(batch.episodes, -1), shape).ravel()
             self._returns[rows] += rewards[rows]
-            if not swarms.running:
-                infos[rows] = self._last_infos(swarms, seen, self._returns[rows])
-                ended[rows], self._returns[rows], seen = True, 0, swarms.reset(None)
+            if not batch.running:
+                infos[rows] = self._last_infos(batch, seen, self._returns[rows])
+                ended[rows], self._returns[rows], seen = True, 0, batch.reset(None)
             observations[rows] = seen.reshape(-1, seen.shape[-1])
         return observations, rewards, ended, infos
 
     @staticmethod
-    def _last_infos(swarms: Swarms, seen: np.ndarray, returns: np.ndarray) -> list[dict[str, Any]]:
-        figures = swarms.figures()
+    def _last_infos(
+        batch: EpisodeBatch, seen: np.ndarray, returns: np.ndarray
+    ) -> list[dict[str, Any]]:
+        metrics = batch.metrics()
         return [
-            {name: float(values[row // swarms.robots]) for name, values in figures.items()}
+            {name: float(values[row // batch.robots]) for name, values in metrics.items()}
             | {"terminal_observation": last, "TimeLimit.truncated": True}
-            | {"episode": {"r": float(returns[row]), "l": swarms.step}}
+            | {"episode": {"r": float(returns[row]), "l": batch.step}}
             for row, last in enumerate(seen.reshape(len(returns), -1))
         ]
 

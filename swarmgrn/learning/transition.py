@@ -7,7 +7,7 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Transition:
-    """The step that has just been taken. It holds the truth too, which no robot observes.
+    """The step that has just been taken. It includes ground truth that no robot observes.
 
     Attributes:
         time: Seconds since the start.

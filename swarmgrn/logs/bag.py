@@ -12,7 +12,7 @@ import numpy as np
 
 from arenas.inputs.errors import InputError, quote
 from arenas.inputs.guard import note_input
-from swarmgrn.logs.log import Log, Track, is_target
+from swarmgrn.logs.log import BodyLog, Log, is_target
 from swarmgrn.logs.units import Units
 
 MAX_MESSAGES = 5_000_000
@@ -29,12 +29,12 @@ class _Stream(NamedTuple):
     """The messages of one topic about one body."""
 
     body: str
-    kind: str  # the message type's own name
+    kind: str  # The message type, without its package.
     topic: str
 
 
 def read_bag(path: Path, units: Units, topics: str) -> Log:
-    """`topics` is a list of patterns such as "/mocap/*,*/cmd_vel"."""
+    """Read a bag. `topics` is a list of patterns such as "/mocap/*,*/cmd_vel"."""
     streams = {key: np.array(rows) for key, rows in _read(path, topics).items()}
     poses: dict[str, _Stream] = {}
     commands: dict[str, _Stream] = {}
@@ -52,20 +52,20 @@ def read_bag(path: Path, units: Units, topics: str) -> Log:
     for body, stream in poses.items():
         sent = streams[commands[body]][:, [clock, 2, 3]] if body in commands else np.empty((0, 3))
         tracks.append(
-            Track(body, streams[stream][:, [clock, 2, 3, 4]] * (1, metres, metres, 1), sent)
+            BodyLog(body, streams[stream][:, [clock, 2, 3, 4]] * (1, metres, metres, 1), sent)
         )
     targets = [each for each in tracks if is_target(each.name)]
     return Log([each for each in tracks if not is_target(each.name)], targets, is_bag=True)
 
 
 def _clock(streams: list[np.ndarray]) -> int:
-    """The column of times to use: the senders' stamps if they share a clock, or else the bag's."""
+    """Choose the time column: 1, the senders' stamps, if they share a clock; or 0, the bag's."""
     offsets = [np.median(rows[:, 0] - rows[:, 1]) for rows in streams]
     return int(bool(offsets) and np.ptp(offsets) < CLOCKS_AGREE and all(r[-1, 1] for r in streams))
 
 
 def _read(path: Path, topics: str) -> dict[_Stream, list[tuple[float, ...]]]:
-    """Rows of the bag's time, the sender's stamp, and then the pose or the command."""
+    """Read each stream as rows of the bag's time, the sender's stamp, and the pose or command."""
     try:
         from rosbags.highlevel import AnyReader
         from rosbags.typesys import Stores, get_typestore
@@ -94,7 +94,7 @@ def _read(path: Path, topics: str) -> dict[_Stream, list[tuple[float, ...]]]:
                     streams[_Stream(body, kind, topic)].append((1e-9 * received, sent, *numbers))
     except InputError:
         raise
-    except Exception as error:  # each storage format has errors of its own
+    except Exception as error:  # Each storage format has errors of its own.
         raise InputError(f"not a ROS bag, or a damaged one ({error})") from None
     return streams
 
@@ -110,7 +110,7 @@ def _is_wanted(connection: Any, topics: str) -> bool:
 
 
 def _contents(kind: str, topic: str, message: Any) -> Iterator[tuple[str, Any, tuple[float, ...]]]:
-    """For each body in a message: its name, the part that has the header, and its numbers."""
+    """Yield for each body in a message its name, the part that has the header, and its numbers."""
     *namespaces, last = topic.strip("/").split("/")
     body = namespaces[-1] if namespaces else last if is_target(last) else "robot"
     if kind in _COMMANDS:

@@ -12,13 +12,13 @@ import numpy as np
 from arenas.inputs.errors import InputError, either, located, quote, unknown
 from arenas.inputs.files import PathLike, read_text
 from arenas.inputs.table import CsvTable
-from swarmgrn.logs.log import HEADING, TIME, Log, Track, is_target
+from swarmgrn.logs.log import HEADING, TIME, BodyLog, Log, is_target
 from swarmgrn.logs.units import FACTORS, Units, unit_symbol
 
 MAX_BYTES = 200_000_000
 REQUIRED = ("time", "id", "x", "y")
 KINDS = ("robot", "failed", "target")
-SLOWEST_RATE = 0.2  # poses a second; a log that seems slower is probably not in seconds
+SLOWEST_RATE = 0.2  # A log with fewer poses a second is probably not in seconds.
 
 # The columns that hold numbers, with their quantities, in the order of the rows that are read.
 _NUMBERS = {
@@ -45,7 +45,7 @@ _NO_VALUE = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"}
 
 
 def read_csv(path: PathLike, units: Units) -> Log:
-    """A unit in a column's name, as in `x (mm)`, comes before those of `units`."""
+    """Read a table. A unit in a column's name, as in `x (mm)`, overrides those in `units`."""
     text = read_text(path, MAX_BYTES)
     table = CsvTable(text, lambda cells: {*REQUIRED} <= {*_names(cells)}, ", ".join(REQUIRED))
     with located(f"line {table.header_line}"):
@@ -62,20 +62,20 @@ def read_csv(path: PathLike, units: Units) -> Log:
     )
     log = Log(robots, targets)
     if "time" not in stated:
-        _doubt_seconds(log)
+        _check_seconds(log)
     if "heading" not in stated:
-        _doubt_radians(log)
+        _check_radians(log)
     return log
 
 
 def _names(header: list[str]) -> list[str]:
-    """Our name for each column, or "" for one that is ignored. An alias yields to the name."""
+    """Return each column's standard name, or "" to ignore it. A name overrides its aliases."""
     given = [match[1] if (match := _COLUMN.fullmatch(cell)) else "" for cell in header]
     return ["" if _ALIASES.get(name) in given else _ALIASES.get(name, name) for name in given]
 
 
 def _columns(header: list[str], units: Units) -> tuple[dict[str, int], dict[str, float]]:
-    """Where each column is, and the factor of each whose unit is stated."""
+    """Return each column's index, and the conversion factor of each whose unit is stated."""
     names, columns, factors = _names(header), {}, {}
     for name in filter(None, names):
         if names.count(name) > 1:
@@ -95,12 +95,12 @@ def _columns(header: list[str], units: Units) -> tuple[dict[str, int], dict[str,
 
 
 def _bodies(table: CsvTable, columns: dict[str, int]) -> dict[tuple[str, str], np.ndarray]:
-    """By kind and name: rows of the numbers as they are written, and then 1 if it has failed."""
+    """Group the rows by kind and name. A row has the raw numbers, and then 1 for a failure."""
     bodies = defaultdict(list)
-    places = [(name, columns.get(name)) for name in _NUMBERS]
+    indices = [(name, columns.get(name)) for name in _NUMBERS]
     for number, cells in table.rows():
-        if not any(cells[k] for name, k in places[1:] if k is not None):
-            continue  # such as the row at which a logger was stopped
+        if not any(cells[k] for name, k in indices[1:] if k is not None):
+            continue  # A logger that is stopped may leave a row with only a time.
         try:
             name = _body_name(cells[columns["id"]])
             kind = cells[columns["kind"]].lower() if "kind" in columns else ""
@@ -109,7 +109,7 @@ def _bodies(table: CsvTable, columns: dict[str, int]) -> dict[tuple[str, str], n
                 raise unknown("kind", kind, KINDS)
             if not name:
                 raise InputError("id is empty")
-            row = [math.nan if k is None else _value(table, n, cells[k]) for n, k in places]
+            row = [math.nan if k is None else _value(table, n, cells[k]) for n, k in indices]
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
         bodies[kind.replace("failed", "robot"), name].append([*row, kind == "failed"])
@@ -118,7 +118,7 @@ def _bodies(table: CsvTable, columns: dict[str, int]) -> dict[tuple[str, str], n
 
 @lru_cache(4096)
 def _body_name(text: str) -> str:
-    """The same for Robot1 and robot1, and for 3 and 3.0."""
+    """Normalise a name, so that Robot1 equals robot1, and 3 equals 3.0."""
     name = unicodedata.normalize("NFKC", text).casefold().removesuffix(".")
     return re.sub(r"^(\d+)[.,]0+$", r"\1", name)
 
@@ -130,7 +130,7 @@ def _value(table: CsvTable, name: str, text: str) -> float:
 
 
 def _seconds(text: str) -> float:
-    """From an ISO 8601 date and time, or a time of day alone."""
+    """Parse an ISO 8601 date and time, or a time of day alone."""
     try:
         moment = datetime.fromisoformat(text if text[4:5] == "-" else f"2000-01-01 {text}")
     except ValueError:
@@ -141,17 +141,17 @@ def _seconds(text: str) -> float:
 
 
 def _epoch_factor(time: float) -> float:
-    """Unix times of this century differ by a factor of 1000 from unit to unit."""
+    """Infer the unit of a Unix time from its size, and return its factor. Others get 1."""
     return next((each for each in FACTORS["time"].values() if 9e8 < time * each < 4.2e9), 1.0)
 
 
-def _track(name: str, rows: np.ndarray) -> Track:
+def _track(name: str, rows: np.ndarray) -> BodyLog:
     failed_at = rows[rows[:, _FAILED] > 0, TIME].min(initial=np.inf)
     commands, glows = rows[:, [TIME, _LINEAR, _ANGULAR]], rows[:, [TIME, _GLOW]]
-    return Track(name, rows[:, : HEADING + 1], commands, glows, failed_at)
+    return BodyLog(name, rows[:, : HEADING + 1], commands, glows, failed_at)
 
 
-def _doubt_seconds(log: Log) -> None:
+def _check_seconds(log: Log) -> None:
     intervals = np.concatenate([np.diff(each.times) for each in log.robots])
     if len(intervals) > 10 and (usual := np.median(intervals)) > 1 / SLOWEST_RATE:
         unit = next((u for u, f in FACTORS["time"].items() if usual * f < 1), "ns")
@@ -161,8 +161,8 @@ def _doubt_seconds(log: Log) -> None:
         )
 
 
-def _doubt_radians(log: Log) -> None:
-    """A heading in radians passes a full turn only by winding up gradually from a small one."""
+def _check_radians(log: Log) -> None:
+    """Refuse headings that look like degrees. Radians pass a full turn only gradually."""
     for each in log.robots:
         headings = each.poses[np.isfinite(each.poses[:, HEADING]), HEADING]
         largest = np.abs(headings).max(initial=0)

@@ -7,12 +7,12 @@ import numpy as np
 
 from arenas.inputs.errors import InputError, quote
 
-TIME, X, Y, HEADING = range(4)  # the columns of `Track.poses`
-LOST_MARKER_JUMP = 0.1  # metres
+TIME, X, Y, HEADING = range(4)  # The columns of `BodyLog.poses`.
+LOST_MARKER_JUMP = 0.1  # A jump of this many metres to exactly (0, 0) is a lost marker.
 
 
 @dataclass
-class Track:
+class BodyLog:
     """All that was logged of one body. Every array is sorted by time, its first column."""
 
     name: str
@@ -38,10 +38,10 @@ class Track:
 
 @dataclass
 class Log:
-    """Its clock starts at the first pose. Bodies are in the natural order of their names."""
+    """A whole log. Its clock starts at the first pose, and bodies are sorted by name."""
 
-    robots: list[Track]
-    targets: list[Track]
+    robots: list[BodyLog]
+    targets: list[BodyLog]
     is_bag: bool = False
 
     def __post_init__(self) -> None:
@@ -56,7 +56,7 @@ class Log:
             each.shift(-first)
 
     @property
-    def bodies(self) -> list[Track]:
+    def bodies(self) -> list[BodyLog]:
         return [*self.robots, *self.targets]
 
 
@@ -64,13 +64,13 @@ def is_target(name: str) -> bool:
     return name.lower().startswith("target")
 
 
-def _natural(track: Track) -> list[str]:
-    """A key that sorts robot2 before robot10."""
+def _natural(track: BodyLog) -> list[str]:
+    """Return a key that sorts robot2 before robot10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", track.name)]
 
 
 def _in_order(rows: np.ndarray, required: int, name: str | None = None) -> np.ndarray:
-    """The rows whose first `required` columns have values, with one row for each time.
+    """Sort the rows by time, keeping one for each time whose first `required` columns are set.
 
     Given a body's `name`, it refuses a log that often has that body in two places at once.
     """
@@ -88,7 +88,7 @@ def _in_order(rows: np.ndarray, required: int, name: str | None = None) -> np.nd
 
 
 def _without_lost_markers(poses: np.ndarray) -> np.ndarray:
-    """Motion capture puts a body that it has lost at exactly (0, 0)."""
+    """Drop the poses at exactly (0, 0) that motion capture gives for a body that it has lost."""
     at_zero = ~poses[:, [X, Y]].any(axis=1)
     if at_zero.all():
         return poses

@@ -11,7 +11,7 @@ from swarmgrn.logs.log import Log
 from swarmgrn.logs.units import read_units
 
 TABLES, BAGS = (".csv", ".tsv"), (".bag", ".db3", ".mcap")
-BAG_INDEX = "metadata.yaml"  # in the folder of a ROS 2 bag
+BAG_INDEX = "metadata.yaml"  # The folder of a ROS 2 bag holds this file.
 
 
 def read_log(path: PathLike, units: str = "", topics: str = "") -> Log:
@@ -22,7 +22,7 @@ def read_log(path: PathLike, units: str = "", topics: str = "") -> Log:
         if _is_bag(file) and file.exists():
             return read_bag(file.parent if file.name == BAG_INDEX else file, factors, topics)
         if file.is_dir():
-            raise InputError(f"is a folder with no {BAG_INDEX}, so it is no ROS 2 bag")
+            raise InputError(f"is a folder with no {BAG_INDEX}, so it is not a ROS 2 bag")
         return read_csv(path, factors)
 
 

@@ -26,13 +26,13 @@ from swarmgrn.episodes.judging import PoseJudge
 from swarmgrn.episodes.recording import Setting, write_recording
 from swarmgrn.episodes.scaled_arenas import load_arena
 from swarmgrn.episodes.scenarios import load_scenario
-from swarmgrn.logs.log import HEADING, TIME, Log, Track, X, Y
-from swarmgrn.logs.placing import Origin, align_clocks, listing, place, read_origin
+from swarmgrn.logs.alignment import Origin, align_clocks, listing, move_into_arena, read_origin
+from swarmgrn.logs.log import HEADING, TIME, BodyLog, Log, X, Y
 from swarmgrn.logs.reading import read_log
 
 MAX_ROBOT_STEPS = 20_000_000
-LONG_GAP = 1.0  # seconds without a pose, beyond which the user is told
-TOUCHING = 0.001  # metres between two bodies
+LONG_GAP = 1.0  # The user is warned of a gap of more seconds than this.
+TOUCHING = 0.001  # A gap of fewer metres than this is a contact.
 
 
 @guarding_inputs()
@@ -47,13 +47,13 @@ def score(
     topics: str = "",
     recording: PathLike | None = None,
 ) -> Measures:
-    """The mission's measures for a run that was logged, on real robots or in any simulator.
+    """Compute the mission's measures for a run that was logged, on real robots or in any simulator.
 
     Args:
         log: A trace, a CSV file with `time,id,x,y` and perhaps `heading`, or a ROS bag.
         arena: Where it ran. The log decides how many robots there are.
         conditions: The robot, which gives the bodies their size and scales a generated arena.
-        units: Those that are not metres, seconds and radians, as in "mm,ms,deg".
+        units: The log's units, if not metres, seconds and radians, as in "mm,ms,deg".
         origin: The x, y and yaw of the arena's lower left corner in the log's frame, in metres and
             radians; or "centre" if the log's origin is the middle of the floor.
         start: How many seconds to skip at the start of the log.
@@ -88,7 +88,7 @@ class LoggedRun:
         frame = None if origin is None else read_origin(origin, floor)
         log = read_log(path, units, topics)
         with located(path):
-            place(log, floor, frame, self._warn)
+            move_into_arena(log, floor, frame, self._warn)
             align_clocks(log, self._warn)
             self._times = self._steps(log, floor, start)
             scenario = load_scenario(floor, len(log.robots), conditions)
@@ -110,7 +110,7 @@ class LoggedRun:
         return self.judge.measures(0.0)
 
     def frames(self) -> Iterator[Frame]:
-        """A log has no rays and no messages."""
+        """Judge each step and yield its frame, which has no rays and no messages."""
         has_headings = np.isfinite(self._poses).all()
         for step, poses in enumerate(self._poses):
             self._show(step)
@@ -122,23 +122,18 @@ class LoggedRun:
             yield frame
 
     def _show(self, step: int) -> None:
-        places, time, radius = (
-            self._poses[step, :, :2],
-            self._times[step],
-            self._arena.robots.radius,
-        )
-        at_wall = shapely.dwithin(self._walls, shapely.points(places), radius + TOUCHING)
-        at_robot = KDTree(places).query(places, 2)[0][:, 1] < 2 * radius + TOUCHING
-        failed = self._failed_at <= time + 1e-6
-        self.judge.show(
-            places, failed, np.array([at_wall, at_robot]) & (step > 0), self._glows[step]
-        )
+        positions, radius = self._poses[step, :, :2], self._arena.robots.radius
+        at_wall = shapely.dwithin(self._walls, shapely.points(positions), radius + TOUCHING)
+        at_robot = KDTree(positions).query(positions, 2)[0][:, 1] < 2 * radius + TOUCHING
+        touching = np.array([at_wall, at_robot]) & (step > 0)  # The start has no contacts.
+        failed = self._failed_at <= self._times[step] + 1e-6
+        self.judge.show(positions, failed, touching, self._glows[step])
 
     def _warn(self, message: str) -> None:
         warnings.warn(f"{self._path}: {message}", stacklevel=1)
 
     def _steps(self, log: Log, arena: Arena, start: float) -> np.ndarray:
-        """The log's time at each of the arena's steps that it reaches."""
+        """Return the log's time at each of the arena's steps that it reaches."""
         first = min(each.times[0] for each in log.robots) + start
         length, step = max(each.times[-1] for each in log.robots) - first, arena.task.time_step
         steps = min(math.floor(length / step + 0.5), arena.steps)
@@ -159,9 +154,11 @@ class LoggedRun:
             )
         return first + step * np.arange(steps + 1)
 
-    def _resampled(self, track: Track) -> np.ndarray:
-        """Rows (x, y, heading). A body moves straight across a gap, and stands still beyond its
-        first and last poses."""
+    def _resampled(self, track: BodyLog) -> np.ndarray:
+        """Interpolate a row (x, y, heading) for each step.
+
+        A body moves straight across a gap, and stands still beyond its first and last poses.
+        """
         x, y = (np.interp(self._times, track.times, track.poses[:, k]) for k in (X, Y))
         known = track.poses[np.isfinite(track.poses[:, HEADING])]
         if not len(known):
@@ -169,13 +166,13 @@ class LoggedRun:
         headings = np.interp(self._times, known[:, TIME], np.unwrap(known[:, HEADING]))
         return np.column_stack([x, y, headings])
 
-    def _glow(self, track: Track) -> np.ndarray:
-        """Each level holds until the next."""
+    def _glow(self, track: BodyLog) -> np.ndarray:
+        """Return the glow at each step. Each logged level holds until the next."""
         latest = np.searchsorted(track.glows[:, TIME], self._times + 1e-6)
         return np.append(0.0, track.glows[:, 1])[latest]
 
     def _targets(self, log: Log, arena: Arena) -> np.ndarray:
-        """An array (step, target, xy). Those that the log lacks follow their paths."""
+        """Return positions (step, target, xy). Targets that the log lacks follow their paths."""
         count, logged = len(arena.targets), log.targets
         if len(logged) > count:
             raise InputError(f"it has {len(logged)} targets, but {arena.name} has {count}")

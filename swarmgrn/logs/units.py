@@ -14,7 +14,7 @@ FACTORS = {
     "speed": {f"{name}/s": factor for name, factor in _LENGTHS.items()},
     "turn rate": {f"{name}/s": factor for name, factor in _ANGLES.items()},
 }
-"""For each quantity, what turns a number in each unit into metres, seconds and radians."""
+"""For each quantity, the factors that convert its units to metres, seconds and radians."""
 
 Units = dict[str, float]
 """A factor for each quantity whose unit the user has stated."""
@@ -29,13 +29,13 @@ _SPELLINGS = {
 
 
 def unit_symbol(word: str) -> str:
-    """Such as "deg" for "Degrees"."""
+    """Normalise a unit's spelling, such as "Degrees" to "deg"."""
     word = word.strip().lower()
     return next((v for spelling, v in _SPELLINGS.items() if re.fullmatch(spelling, word)), word)
 
 
 def read_units(text: str) -> Units:
-    """From a list such as "mm,ms,deg"."""
+    """Parse a list such as "mm,ms,deg"."""
     quantities = {unit: quantity for quantity, units in FACTORS.items() for unit in units}
     units = {}
     for symbol in map(unit_symbol, re.findall(r"[^\s,;]+", text)):

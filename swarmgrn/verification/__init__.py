@@ -1,1 +1,1 @@
-"""A second opinion on a controller: its exported C, driving wheeled bodies in MuJoCo."""
+"""Checking a controller in a second simulator: its exported C drives wheeled bodies in MuJoCo."""

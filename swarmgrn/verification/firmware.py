@@ -28,7 +28,7 @@ class SensorReadings(NamedTuple):
     neighbours: np.ndarray  # (robot, slot), of NEIGHBOUR
     rays: np.ndarray
     wheels: np.ndarray  # (robot, [left, right])
-    extras: np.ndarray  # (robot, number): the further fields of `swarmgrn_readings`, in order
+    extras: np.ndarray  # (robot, number): the extra fields of `swarmgrn_readings`, in order
     ambient: np.ndarray  # (robot, [floor, light_x, light_y])
 
 
@@ -62,11 +62,11 @@ class Firmware:
         self._library.step_all.restype = None
 
     def new_memories(self, robots: int) -> np.ndarray:
-        """A row of words for each robot."""
+        """Return a zeroed `swarmgrn_memory` for each robot, as a row of 32-bit words."""
         return np.zeros((robots, self._library.memory_size() // 4), np.float32)
 
     def step(self, memories: np.ndarray, senses: SensorReadings) -> np.ndarray:
-        """For each robot, its left and right wheels' speeds, its message and its glow."""
+        """Step every robot. Return a row for each: its left and right speeds, message and glow."""
         given = [np.ascontiguousarray(a, NEIGHBOUR if a.dtype.names else "f4") for a in senses]
         commands = np.empty((len(memories), 2 + WORDS + 1), np.float32)
         counts = (each.shape[1] for each in (senses.targets, senses.neighbours, senses.extras))

@@ -12,15 +12,17 @@ from swarmgrn.verification.physics.closed_loop import Snapshot
 
 
 class MujocoJudge(PoseJudge):
-    def see(self, moment: Snapshot) -> None:
-        self.show(moment.places, moment.failed, moment.touching, moment.glow, moment.movers)
+    def see(self, snapshot: Snapshot) -> None:
+        self.show(
+            snapshot.positions, snapshot.failed, snapshot.touching, snapshot.glow, snapshot.movers
+        )
 
-    def frames(self, moments: Iterable[Snapshot]) -> Iterator[Frame]:
-        for moment in moments:
-            self.see(moment)
+    def frames(self, snapshots: Iterable[Snapshot]) -> Iterator[Frame]:
+        for snapshot in snapshots:
+            self.see(snapshot)
             yield replace(
                 self.frame(),
-                headings=(moment.headings % math.tau).astype(np.float32),
-                rays=moment.rays.astype(np.float32),
-                links=np.argwhere(moment.heard.T & ~moment.failed),
+                headings=(snapshot.headings % math.tau).astype(np.float32),
+                rays=snapshot.rays.astype(np.float32),
+                links=np.argwhere(snapshot.heard.T & ~snapshot.failed),
             )

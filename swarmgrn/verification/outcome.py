@@ -26,14 +26,14 @@ class Verification:
     mujoco: tuple[Measures, ...]
 
     def means(self) -> dict[str, tuple[float | None, float | None]]:
-        """For each measure, its mean in our simulator and in MuJoCo, where it has a value."""
+        """Return each measure's mean in our simulator and in MuJoCo, or None for no value."""
         return {
             each.name: (_mean(self.simulator, each.name), _mean(self.mujoco, each.name))
             for each in reported(self.simulator[0])
         }
 
     def to_dataframe(self) -> Any:
-        """The means as a pandas table, with a row for each measure."""
+        """Return the means as a pandas table, with a row for each measure."""
         return tables.dataframe(_HEADER, self._rows())
 
     def _repr_html_(self) -> str:

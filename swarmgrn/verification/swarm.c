@@ -21,7 +21,7 @@ void step_all(int robots, int targets, int neighbours, int extras, swarmgrn_memo
         readings.floor = ambient[3 * k];
         readings.light_x = ambient[3 * k + 1];
         readings.light_y = ambient[3 * k + 2];
-        /* A controller's further senses follow `right`, and are all floats. */
+        /* A controller's extra senses follow `right`, and are all floats. */
         memcpy((char *)&readings + offsetof(swarmgrn_readings, right) + sizeof(float),
                extra_rows + k * extras, sizeof(float) * (size_t)extras);
 #ifdef NUMBERED

@@ -31,7 +31,7 @@ MAX_ROBOTS = 128
 MAX_WALLS = 10_000
 MAX_EPISODES = 10_000
 
-_compiled = lru_cache(4)(Firmware)  # arenas with one task share their C
+_compiled = lru_cache(4)(Firmware)  # Arenas with the same task give the same C.
 
 
 @guarding_inputs()
@@ -70,9 +70,9 @@ def verify(
     _check_arena(scenario.arena)
     program = Program.of(loaded, scenario)
 
-    # These need the extra.
+    # These import MuJoCo, which is optional.
     from swarmgrn.verification.judging import MujocoJudge
-    from swarmgrn.verification.physics.closed_loop import COMPASS, LANDMARK, Robot, moments
+    from swarmgrn.verification.physics.closed_loop import COMPASS, LANDMARK, RobotModel, run_episode
 
     for sense in program.sensed:
         if sense != COMPASS and not sense.startswith(LANDMARK):
@@ -80,19 +80,17 @@ def verify(
     assert scenario.conditions is not None
     firmware = _compiled(source_file(program), program.numbered)
     tags = program.tags.of_targets if program.tags else None
-    robot = Robot(firmware, scenario.conditions, list(program.sensed), tags)
+    robot = RobotModel(firmware, scenario.conditions, list(program.sensed), tags)
 
     def run(seed: int) -> Measures:
         start, began = scenario.start(seed), time.perf_counter()
-        poses, rng = (
-            np.column_stack([start.places, start.headings]),
-            np.random.default_rng([seed, 1]),
-        )
-        episode = moments(robot, scenario.arena, poses, start.fail_steps, rng)
+        poses = np.column_stack([start.places, start.headings])
+        rng = np.random.default_rng([seed, 1])
+        episode = run_episode(robot, scenario.arena, poses, start.fail_steps, rng)
         judge = MujocoJudge(scenario, start, program.glows)
         if recording is None or seed != first:
-            for moment in episode:
-                judge.see(moment)
+            for snapshot in episode:
+                judge.see(snapshot)
         else:
             network = loaded if isinstance(loaded, Network) else None
             setting = replace(

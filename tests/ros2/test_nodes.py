@@ -100,7 +100,7 @@ def test_eight_turtlebots_keep_a_target_entrapped_through_a_door(tmp_path):
     path = arena.target_positions(times)[:, 0]
 
     def senses(target, scanning):
-        poses = np.vstack([np.column_stack([bodies.places, bodies.headings]), (*target, 0)])
+        poses = np.vstack([np.column_stack([bodies.positions, bodies.headings]), (*target, 0)])
         twists = bodies.odometry @ [[0.5, -0.5 / half_base], [0.5, 0.5 / half_base]]
         return {
             "poses": dict(zip([*names, "target0"], (poses - (5, 3, 0)).tolist(), strict=True)),
@@ -112,7 +112,7 @@ def test_eight_turtlebots_keep_a_target_entrapped_through_a_door(tmp_path):
         first = senses(path[0], range(8))
         assert any(step(**first).any(axis=1).all() for _ in range(UNTIL_DISCOVERED))
         for tick, target in enumerate(path):
-            rows.append(np.column_stack([np.full(8, times[tick]), range(8), bodies.places]))
+            rows.append(np.column_stack([np.full(8, times[tick]), range(8), bodies.positions]))
             commands = step(**senses(target, range(tick % 2, 8, 2)))  # each lidar turns at 5 Hz
             bodies.drive(commands @ [[1, 1], [-half_base, half_base]], np.zeros(8, bool))
     log = tmp_path / "log.csv"

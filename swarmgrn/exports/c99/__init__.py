@@ -1,1 +1,1 @@
-"""A realistic robot's program as C99, translated from the stages that the simulator runs."""
+"""A wheeled robot's program as C99, translated from the stages that the simulator runs."""

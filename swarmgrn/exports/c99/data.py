@@ -13,9 +13,9 @@ from sim.robots.readings import Readings
 from swarmgrn.exports.c99.text import ARDUINO, RESERVED, Names, snake_case
 from swarmgrn.exports.c99.values import (
     Array,
-    Known,
     Number,
     NumberKind,
+    PythonObject,
     Record,
     Struct,
     UnsupportedError,
@@ -57,11 +57,11 @@ class Uses:
     """How the stages use each array. Translation is repeated until these sets stop growing."""
 
     written: set[Identity] = field(default_factory=set)  # These arrays are written to.
-    laned: set[Identity] = field(default_factory=set)  # Their last axis is the lanes.
-    personal: set[Identity] = field(default_factory=set)  # Their first axis is the robots.
+    with_lanes: set[Identity] = field(default_factory=set)  # Their last axis is the lanes.
+    per_robot: set[Identity] = field(default_factory=set)  # Their first axis is the robots.
 
     def __len__(self) -> int:
-        return len(self.written) + len(self.laned) + len(self.personal)
+        return len(self.written) + len(self.with_lanes) + len(self.per_robot)
 
 
 class Data:
@@ -72,16 +72,18 @@ class Data:
 
     def __init__(self, uses: Uses, hidden: set[Identity]) -> None:
         self.uses, self.names, self._hidden = uses, Names(RESERVED | ARDUINO), hidden
-        self.exposed: dict[str, Number] = {}
+        self.exposed: dict[str, Number] = {}  # The header's macros.
         self.constants: dict[str, tuple[Number, str | None]] = {}
         self.tables: dict[str, np.ndarray] = {}
         self.memory: dict[str, np.ndarray | LaneStruct] = {}
         self.types: dict[str, Any] = {}
         self._members = Names({*RESERVED, "step"})
-        self._views: dict[str, type] = {}  # a mission may give the message's words its own names
-        self.in_readings: dict[Identity, str] = {}  # sensed data that is passed by itself
+        self._views: dict[str, type] = {}  # The class of each member. All stages must agree on it.
+        self.in_readings: dict[
+            Identity, str
+        ] = {}  # The C path of sensed data that is passed alone.
 
-    def value_of(self, thing: Any, name: str, place: str | None = None) -> Value:
+    def value_of(self, thing: Any, name: str, c_path: str | None = None) -> Value:
         """Translate a stage's argument, or a field of one."""
         thing = thing.unpacked if isinstance(thing, Packed) else thing
         if isinstance(thing, _NUMBERS):
@@ -89,22 +91,22 @@ class Data:
         if isinstance(thing, Readings):
             return Record(thing, name, "readings->")
         if isinstance(thing, tuple):
-            return Record(thing, snake_case(type(thing).__name__), place and f"{place}.")
+            return Record(thing, snake_case(type(thing).__name__), c_path and f"{c_path}.")
         if not isinstance(thing, np.ndarray | LaneStruct):
-            return Known(thing)
+            return PythonObject(thing)
         if identity(thing) in self._hidden and identity(thing)[1]:
             raise UnsupportedError(f"{name}, which the simulator knows and a robot does not")
-        place = place or self.in_readings.get(identity(thing))
+        c_path = c_path or self.in_readings.get(identity(thing))
         if isinstance(thing, np.ndarray):
-            return Array(thing, name, place)
+            return Array(thing, name, c_path)
         if thing.constant and not thing.several:
             return Record(thing, snake_case(type(thing).__name__))
-        if not place:
+        if not c_path:
             member = self.keep(thing, name)
             if self._views.setdefault(member, type(thing)) is not type(thing):
                 raise UnsupportedError(f"{name}, which another stage takes as another structure")
-            self.memory[member], place = thing, f"memory->{member}"
-        return Struct(place, type(thing), False)
+            self.memory[member], c_path = thing, f"memory->{member}"
+        return Struct(c_path, type(thing), False)
 
     def field_of(self, record: Record, name: str) -> Value:
         if not hasattr(record.source, name):
@@ -113,25 +115,25 @@ class Data:
         full = name if record.name in _UNPREFIXED else f"{record.name}_{name}"
         if isinstance(record.source, LaneStruct):
             return self.expose(full, float(held[0]))
-        return self.value_of(held, full, record.place and record.place + name)
+        return self.value_of(held, full, record.c_path and record.c_path + name)
 
     def expose(self, name: str, value: Any) -> Number:
         """Define a parameter of the robot, task or controller as a macro in the header."""
         number = literal(value)
         macro = self.names.of((name, number), f"SWARMGRN_{name.upper()}")
         self.exposed[macro] = number
-        return Number(macro, number.kind, known=number.known)
+        return Number(macro, number.kind, constant=number.constant)
 
     def constant(self, name: str, value: Any, remark: str | None = None) -> Value:
         """Translate a module-level name. A number becomes a private constant."""
         if isinstance(value, np.ndarray):
             return Array(value, name)
         if not isinstance(value, _NUMBERS):
-            return Known(value)
+            return PythonObject(value)
         number = literal(value)
         own = self.names.of(("constant", name, number), _private(name))
         self.constants[own] = number, remark or self.constants.get(own, (None, None))[1]
-        return Number(own, number.kind, known=number.known)
+        return Number(own, number.kind, constant=number.constant)
 
     def keep(self, thing: np.ndarray | LaneStruct, name: str) -> str:
         """Add an array or structure to the robot's memory, and return its member name."""
@@ -144,13 +146,13 @@ class Data:
         return {
             name: thing
             for name, thing in self.memory.items()
-            if isinstance(thing, LaneStruct) or identity(thing) in self.uses.personal
+            if isinstance(thing, LaneStruct) or identity(thing) in self.uses.per_robot
         }
 
     def type_name(self, cls: Any) -> str:
-        is_lanes = issubclass(cls, LaneStruct)
-        wish = f"swarmgrn_{snake_case(cls.__name__)}" if is_lanes else cls.__name__
-        name = self.names.of(cls, wish)
+        is_lane_struct = issubclass(cls, LaneStruct)
+        preferred = f"swarmgrn_{snake_case(cls.__name__)}" if is_lane_struct else cls.__name__
+        name = self.names.of(cls, preferred)
         self.types[name] = cls
         return name
 
@@ -158,25 +160,25 @@ class Data:
         """Return the C expression for an element of an array."""
         own, indices = identity(table.source), table.indices
         if indices and indices[0].kind is NumberKind.ROBOT and own in self.uses.written:
-            self.uses.personal.add(own)
+            self.uses.per_robot.add(own)
             indices = indices[1:]
-        elif own in self.uses.personal:
+        elif own in self.uses.per_robot:
             raise UnsupportedError(f"another robot's row of {table.name}")
-        if table.place:
-            name = table.place
+        if table.c_path:
+            name = table.c_path
         elif own in self.uses.written:
             name = f"memory->{self.keep(table.source, table.name)}"
         else:
             name = self.names.of(own, _private(table.name))
             self.tables[name] = table.source
         text = name + "".join(f"[{index.text}]" for index in indices)
-        is_flag = table.place and table.place.endswith(_FLAGS)
-        return Number(text, NumberKind.WHOLE if is_flag else kind_of(table.source.dtype.type(0)))
+        is_flag = table.c_path and table.c_path.endswith(_FLAGS)
+        return Number(text, NumberKind.INT if is_flag else kind_of(table.source.dtype.type(0)))
 
-    def own_numbers(self, thing: np.ndarray | LaneStruct) -> np.ndarray:
+    def without_lanes(self, thing: np.ndarray | LaneStruct) -> np.ndarray:
         """Return a view of the data without its lane axis, and with a first axis of robots."""
         if isinstance(thing, LaneStruct):
             return thing.array[..., 0] if thing.several else thing.array[None, :, 0]
-        laned = identity(thing) in self.uses.laned and thing.shape[-1] == WIDTH
-        view = thing[..., 0] if laned else thing
-        return view if identity(thing) in self.uses.personal else view[None]
+        with_lanes = identity(thing) in self.uses.with_lanes and thing.shape[-1] == WIDTH
+        view = thing[..., 0] if with_lanes else thing
+        return view if identity(thing) in self.uses.per_robot else view[None]

@@ -10,26 +10,29 @@ from swarmgrn.exports.c99.data import Data
 from swarmgrn.exports.c99.expressions import field_kinds, member_name
 from swarmgrn.exports.c99.sources import remarks_in
 from swarmgrn.exports.c99.text import INDENT, comment, remarked, wrapped
-from swarmgrn.exports.c99.values import Binding, Number, NumberKind, kind_of, literal
+from swarmgrn.exports.c99.values import Number, NumberKind, Precedence, kind_of, literal
 
 
 def type_definition(name: str, cls: Any) -> str:
-    is_lanes = issubclass(cls, LaneStruct)
-    kinds = dict.fromkeys(cls.names, NumberKind.REAL) if is_lanes else field_kinds(cls)
+    is_lane_struct = issubclass(cls, LaneStruct)
+    kinds = dict.fromkeys(cls.names, NumberKind.FLOAT) if is_lane_struct else field_kinds(cls)
     remarks = {k: v for base in cls.__mro__ for k, v in remarks_in(base).items()}
-    about = vars(cls).get("__doc__") or ""
-    lines = [*comment("" if about.startswith(f"{cls.__name__}(") else about), "typedef struct {"]
+    docstring = vars(cls).get("__doc__") or ""
+    lines = [
+        *comment("" if docstring.startswith(f"{cls.__name__}(") else docstring),
+        "typedef struct {",
+    ]
     for field, kind in kinds.items():
         lines += remarked(f"{kind.c_type} {member_name(field)};", remarks.get(field), INDENT)
     return "\n".join([*lines, f"}} {name};"])
 
 
 def macro(name: str, number: Number) -> str:
-    return f"#define {name} {number.within(Binding.ATOM)}"
+    return f"#define {name} {number.bracketed(Precedence.ATOM)}"
 
 
 def constant(name: str, number: Number, remark: str | None) -> str:
-    if number.kind is NumberKind.REAL:
+    if number.kind is NumberKind.FLOAT:
         return "\n".join(remarked(f"static const float {name} = {number.text};", remark))
     return "\n".join(remarked(f"enum {{ {name} = {number.text} }};", remark))
 
@@ -53,27 +56,27 @@ def memory_members(data: Data, slots: dict[str, int]) -> Iterator[str]:
         if isinstance(thing, LaneStruct):
             yield f"{INDENT}{data.type_name(type(thing))} {name};"
         else:
-            yield f"{INDENT}{_array(name, data.own_numbers(thing)[0])};"
+            yield f"{INDENT}{_array(name, data.without_lanes(thing)[0])};"
     for name in [name for name in data.memory if name not in data.kept()]:
-        numbers = data.own_numbers(data.memory[name])[0]
+        numbers = data.without_lanes(data.memory[name])[0]
         rows = own = str(max([1, *numbers.shape[:1]]))
-        for most in (most for most, count in slots.items() if (count,) == numbers.shape[:1]):
-            rows = f"({most} > {rows} ? {most} : {rows})"
+        for limit in (limit for limit, count in slots.items() if (count,) == numbers.shape[:1]):
+            rows = f"({limit} > {rows} ? {limit} : {rows})"
         member = _array(name, numbers).replace(f"[{own}]", f"[{rows}]", 1)
         yield from remarked(f"{member};", "scratch", INDENT)
 
 
 def scratch(data: Data, name: str, struct: LaneStruct) -> str:
-    numbers = data.own_numbers(struct)[0]
+    numbers = data.without_lanes(struct)[0]
     return (
         f"{data.type_name(type(struct))} {name} = {_braced(numbers) if numbers.any() else '{0}'};"
     )
 
 
-def first_values(data: Data) -> Iterator[str]:
-    """Assignments for whatever in the memory does not start as zero."""
+def initial_values(data: Data) -> Iterator[str]:
+    """Yield assignments for whatever in the memory does not start as zero."""
     for name, thing in data.kept().items():
-        numbers = np.asarray(data.own_numbers(thing)[0])
+        numbers = np.asarray(data.without_lanes(thing)[0])
         for index in map(tuple, np.argwhere(numbers)):
             is_struct = isinstance(thing, LaneStruct)
             parts = (f".{member_name(thing.names[k])}" if is_struct else f"[{k}]" for k in index)  # type: ignore[union-attr]
@@ -81,12 +84,12 @@ def first_values(data: Data) -> Iterator[str]:
 
 
 def summing(data: Data) -> Iterator[str]:
-    """Statements that add every float of the memory to `sum`."""
+    """Yield statements that add every float of the memory to `sum`."""
     for name, thing in data.kept().items():
         if isinstance(thing, LaneStruct):
             yield f"sum += {' + '.join(f'memory->{name}.{member_name(n)}' for n in thing.names)};"
         elif thing.dtype.kind == "f":
-            shape = data.own_numbers(thing)[0].shape
+            shape = data.without_lanes(thing)[0].shape
             loops = (f"for (int k{k} = 0; k{k} < {n}; k{k}++) " for k, n in enumerate(shape))
             indices = (f"[k{k}]" for k in range(len(shape)))
             yield f"{''.join(loops)}sum += memory->{name}{''.join(indices)};"

@@ -19,26 +19,22 @@ from swarmgrn.exports.c99.sources import remarks_in, source_of
 from swarmgrn.exports.c99.text import RESERVED
 from swarmgrn.exports.c99.values import (
     Array,
-    Binding,
-    Bundle,
-    Known,
+    MultiResultCall,
     Number,
     NumberKind,
-    Outputs,
+    NumberTuple,
+    Precedence,
+    PythonObject,
     Record,
-    Several,
     Struct,
     UnsupportedError,
     Value,
+    ValueStruct,
     literal,
 )
 
-_ANNOTATED = {
-    "Lanes": NumberKind.REAL,
-    "float": NumberKind.REAL,
-    "int": NumberKind.WHOLE,
-    "Mask": NumberKind.TRUTH,
-}
+# A field with any other annotation is a float.
+_ANNOTATED = {"int": NumberKind.INT, "bool": NumberKind.BOOL, "Mask": NumberKind.BOOL}
 
 
 def member_name(name: str) -> str:
@@ -54,13 +50,12 @@ def field_kinds(cls: Any) -> dict[str, NumberKind]:
     """
     nodes = source_of(cls).tree.body
     written = {n.target.id: ast.unparse(n.annotation) for n in nodes if hasattr(n, "annotation")}
-    return {
-        name: NumberKind.TRUTH if text == "bool" else _ANNOTATED.get(text, NumberKind.REAL)
-        for name, text in written.items()
-    }
+    return {name: _ANNOTATED.get(text, NumberKind.FLOAT) for name, text in written.items()}
 
 
 class Expressions(ABC):
+    """Translates expressions. `FunctionBody` adds variables to this, and `Statements` the rest."""
+
     def __init__(self, data: Data, function: Any) -> None:
         self.data, self.function = data, function
         self.variables: dict[str, Value] = {}
@@ -70,12 +65,13 @@ class Expressions(ABC):
         """Translate a call of a helper."""
 
     @abstractmethod
-    def received(self, outputs: Outputs) -> Several:
+    def receive_results(self, outputs: MultiResultCall) -> NumberTuple:
         """Emit a call that has several results, and receive them in new variables."""
 
     def value(self, node: ast.AST) -> Value:
+        """Translate an expression. This may emit a statement, if a call has several results."""
         value = self.pending(node)
-        return self.received(value) if isinstance(value, Outputs) else value
+        return self.receive_results(value) if isinstance(value, MultiResultCall) else value
 
     def number(self, node: ast.AST) -> Number:
         value = self.value(node)
@@ -85,11 +81,12 @@ class Expressions(ABC):
 
     def condition(self, node: ast.AST) -> Number:
         if isinstance(node, ast.BoolOp):
-            join = partial(operators.joined, isinstance(node.op, ast.And))
+            join = partial(operators.logical, isinstance(node.op, ast.And))
             return reduce(join, map(self.condition, node.values))
-        return operators.truth(self.number(node))
+        return operators.as_bool(self.number(node))
 
     def pending(self, node: ast.AST) -> Value:
+        """Translate an expression, but leave a call with several results for the caller to emit."""
         match node:
             case ast.Constant(value=bool() | int() | float() as number):
                 return literal(number)
@@ -100,7 +97,7 @@ class Expressions(ABC):
             case ast.Subscript(value=owner, slice=index):
                 return self._item(self.value(owner), self.indices(index))
             case ast.Tuple(elts=items):
-                return Several([self.number(item) for item in items])
+                return NumberTuple([self.number(item) for item in items])
             case ast.BinOp(left=left, op=operator, right=right):
                 return operators.binary(operator, self.number(left), self.number(right))
             case ast.UnaryOp(op=ast.Not(), operand=operand):
@@ -108,34 +105,36 @@ class Expressions(ABC):
             case ast.UnaryOp(op=operator, operand=operand):
                 return operators.unary(operator, self.number(operand))
             case ast.BoolOp(values=parts) if all(
-                self.number(p).kind is NumberKind.TRUTH for p in parts
+                self.number(p).kind is NumberKind.BOOL for p in parts
             ):
                 return self.condition(node)
             case ast.Compare(left=left, ops=signs, comparators=others):
                 sides = [self.number(side) for side in (left, *others)]
-                tests = map(operators.compared, signs, sides, sides[1:])
-                return reduce(partial(operators.joined, True), tests)
+                tests = map(operators.comparison, signs, sides, sides[1:])
+                return reduce(partial(operators.logical, True), tests)
             case ast.IfExp(test=test, body=body, orelse=other):
-                return operators.chosen(self.condition(test), self.number(body), self.number(other))
+                return operators.ternary(
+                    self.condition(test), self.number(body), self.number(other)
+                )
             case ast.Call(func=function, args=arguments, keywords=[]):
                 return self._called(function, arguments)
         raise UnsupportedError(f"`{ast.unparse(node)}`")
 
     def indices(self, node: ast.AST) -> tuple[Number, ...]:
         given = node.elts if isinstance(node, ast.Tuple) else [node]
-        return tuple(self.number(each).to(NumberKind.WHOLE) for each in given)
+        return tuple(self.number(each).to(NumberKind.INT) for each in given)
 
     def attribute(self, owner: Value, name: str) -> Value:
         match owner:
             case Struct() if name in owner.cls.names:
-                return Number(owner.member(member_name(name)), NumberKind.REAL)
-            case Bundle() if name in owner.cls._fields:
+                return Number(owner.member(member_name(name)), NumberKind.FLOAT)
+            case ValueStruct() if name in owner.cls._fields:
                 return Number(f"{owner.text}.{member_name(name)}", field_kinds(owner.cls)[name])
             case Record():
                 return self.data.field_of(owner, name)
             case Array() if name == "shape":
-                return Several([literal(length) for length in owner.shape])
-            case Known(source=module) if inspect.ismodule(module):
+                return NumberTuple([literal(length) for length in owner.shape])
+            case PythonObject(source=module) if inspect.ismodule(module):
                 return self._defined(module, name, getattr(module, name))
         raise UnsupportedError(f"the attribute {name}")
 
@@ -144,7 +143,7 @@ class Expressions(ABC):
         table = self._indexed(self.value(array), self.indices(index))
         if table.shape != (lanes.WIDTH,):
             raise UnsupportedError(f"{ast.unparse(array)} as an array of lanes")
-        self.data.uses.laned.add(identity(table.source))
+        self.data.uses.with_lanes.add(identity(table.source))
         return table
 
     def _named(self, name: str) -> Value:
@@ -168,16 +167,16 @@ class Expressions(ABC):
         if not isinstance(table, Array) or len(indices) > len(table.shape):
             raise UnsupportedError("this index")
         from_start = (
-            literal(length + index.known) if (index.known or 0) < 0 else index  # type: ignore[operator]
+            literal(length + index.constant) if (index.constant or 0) < 0 else index  # type: ignore[operator]
             for index, length in zip(indices, table.shape, strict=False)
         )
         return replace(table, indices=(*table.indices, *from_start))
 
     def _item(self, owner: Value, indices: tuple[Number, ...]) -> Value:
         first = indices[0]
-        if isinstance(owner, Several) and first.known is not None:
-            return owner.items[first.known]
-        if isinstance(owner, Several) and owner.name:
+        if isinstance(owner, NumberTuple) and first.constant is not None:
+            return owner.items[first.constant]
+        if isinstance(owner, NumberTuple) and owner.name:
             return Number(f"{owner.name}[{first.text}]", owner.items[0].kind)
         if isinstance(owner, Struct):
             if first.kind is not NumberKind.ROBOT:
@@ -196,12 +195,12 @@ class Expressions(ABC):
 
     def _called(self, callee: ast.AST, nodes: Sequence[ast.expr]) -> Value:
         named = self.value(callee)
-        function: Any = named.source if isinstance(named, Known) else None
+        function: Any = named.source if isinstance(named, PythonObject) else None
         if function is lanes.load:
             return self.data.element(self.lanes_at(*nodes))
         if function is len:
             owner = self.value(nodes[0])
-            if isinstance(owner, Array | Several):
+            if isinstance(owner, Array | NumberTuple):
                 return literal(owner.shape[0] if isinstance(owner, Array) else len(owner.items))
         if function is lanes.gather and isinstance(table := self.value(nodes[0]), Array):
             return self._gathered(table, self.indices(nodes[1])[0])
@@ -215,6 +214,6 @@ class Expressions(ABC):
         if hasattr(function, "_fields") and len(nodes) == len(function._fields):
             kinds = field_kinds(function).values()
             items = (self.number(n).to(k) for n, k in zip(nodes, kinds, strict=True))
-            listed = ", ".join(item.within(Binding.CHOICE) for item in items)
-            return Bundle(f"({self.data.type_name(function)}){{{listed}}}", function)
+            listed = ", ".join(item.bracketed(Precedence.TERNARY) for item in items)
+            return ValueStruct(f"({self.data.type_name(function)}){{{listed}}}", function)
         raise UnsupportedError(f"a call of {ast.unparse(callee)}")

@@ -8,9 +8,9 @@ from typing import Any
 
 from sim.backend import lane_math, lanes
 from swarmgrn.exports.c99.values import (
-    Binding,
     Number,
     NumberKind,
+    Precedence,
     UnsupportedError,
     literal,
 )
@@ -38,13 +38,13 @@ static float angle_of(float x, float y) {
 }
 
 _ARITHMETIC = {
-    ast.Add: ("+", Binding.SUM),
-    ast.Sub: ("-", Binding.SUM),
-    ast.Mult: ("*", Binding.PRODUCT),
-    ast.Div: ("/", Binding.PRODUCT),
+    ast.Add: ("+", Precedence.SUM),
+    ast.Sub: ("-", Precedence.SUM),
+    ast.Mult: ("*", Precedence.PRODUCT),
+    ast.Div: ("/", Precedence.PRODUCT),
 }
 _BITS = {ast.BitAnd: "&", ast.BitOr: "|", ast.BitXor: "^", ast.LShift: "<<", ast.RShift: ">>"}
-_ORDERS: dict[type, str] = {
+_COMPARISONS: dict[type, str] = {
     ast.Lt: "<",
     ast.LtE: "<=",
     ast.Gt: ">",
@@ -55,7 +55,7 @@ _ORDERS: dict[type, str] = {
 
 
 def widest(*numbers: Number) -> NumberKind:
-    return max(NumberKind.WHOLE, *(number.kind for number in numbers))
+    return max(NumberKind.INT, *(number.kind for number in numbers))
 
 
 def called(function: str, kind: NumberKind, *arguments: Number) -> Number:
@@ -63,107 +63,107 @@ def called(function: str, kind: NumberKind, *arguments: Number) -> Number:
 
 
 def binary(operator: ast.AST, a: Number, b: Number) -> Number:
-    sort, kind = type(operator), widest(a, b)
-    if sort in _ARITHMETIC:
-        (sign, binding), kind = _ARITHMETIC[sort], NumberKind.REAL if sort is ast.Div else kind
-        text = f"{a.to(kind).within(binding)} {sign} {b.to(kind).within(binding + 1)}"
-        return Number(text, kind, binding)
-    if sort is ast.Pow:
-        is_square = b.known == 2
-        power = (
-            called("squared", NumberKind.REAL, a)
-            if is_square
-            else called("powf", NumberKind.REAL, a, b)
-        )
-        return power.to(kind)
-    if sort in (ast.Mod, ast.FloorDiv):
-        if kind is not NumberKind.REAL:
-            return called("modulo" if sort is ast.Mod else "floor_divide", kind, a, b)
+    op, kind = type(operator), widest(a, b)
+    if op in _ARITHMETIC:
+        sign, precedence = _ARITHMETIC[op]
+        kind = NumberKind.FLOAT if op is ast.Div else kind
+        text = f"{a.to(kind).bracketed(precedence)} {sign} {b.to(kind).bracketed(precedence + 1)}"
+        return Number(text, kind, precedence)
+    if op is ast.Pow:
+        if b.constant == 2:
+            return called("squared", NumberKind.FLOAT, a).to(kind)
+        return called("powf", NumberKind.FLOAT, a, b).to(kind)
+    if op in (ast.Mod, ast.FloorDiv):
+        if kind is not NumberKind.FLOAT:
+            return called("modulo" if op is ast.Mod else "floor_divide", kind, a, b)
         times = called("floorf", kind, binary(ast.Div(), a, b))
-        return binary(ast.Sub(), a, binary(ast.Mult(), b, times)) if sort is ast.Mod else times
-    if a.kind is b.kind is NumberKind.TRUTH and sort in (ast.BitAnd, ast.BitOr):
-        return joined(sort is ast.BitAnd, a, b)
-    if sort in _BITS and kind is not NumberKind.REAL:
-        text = f"{a.within(Binding.SIGN)} {_BITS[sort]} {b.within(Binding.SIGN)}"
-        return Number(
-            text, NumberKind.TRUTH if a.kind is b.kind is NumberKind.TRUTH else kind, Binding.BITS
-        )
+        return binary(ast.Sub(), a, binary(ast.Mult(), b, times)) if op is ast.Mod else times
+    are_bools = a.kind is b.kind is NumberKind.BOOL
+    if are_bools and op in (ast.BitAnd, ast.BitOr):
+        return logical(op is ast.BitAnd, a, b)
+    if op in _BITS and kind is not NumberKind.FLOAT:
+        text = f"{a.bracketed(Precedence.UNARY)} {_BITS[op]} {b.bracketed(Precedence.UNARY)}"
+        return Number(text, NumberKind.BOOL if are_bools else kind, Precedence.BITWISE)
     raise UnsupportedError("this operator")
 
 
-def joined(both: bool, a: Number, b: Number) -> Number:
-    sign, binding = ("&&", Binding.BOTH) if both else ("||", Binding.EITHER)
-    first = a.text if a.binding is binding else a.within(Binding.COMPARISON)
-    return Number(f"{first} {sign} {b.within(Binding.COMPARISON)}", NumberKind.TRUTH, binding)
+def logical(is_and: bool, a: Number, b: Number) -> Number:
+    sign, precedence = ("&&", Precedence.AND) if is_and else ("||", Precedence.OR)
+    first = a.text if a.precedence is precedence else a.bracketed(Precedence.COMPARISON)
+    return Number(
+        f"{first} {sign} {b.bracketed(Precedence.COMPARISON)}", NumberKind.BOOL, precedence
+    )
 
 
 def unary(operator: ast.AST, a: Number) -> Number:
     if isinstance(operator, ast.UAdd):
         return a
     if isinstance(operator, ast.USub):
-        known = None if a.known is None else -a.known
-        return Number(f"-{a.within(Binding.ATOM)}", widest(a), Binding.SIGN, known)
-    if isinstance(operator, ast.Not) or a.kind is NumberKind.TRUTH:
-        return Number(f"!{truth(a).within(Binding.ATOM)}", NumberKind.TRUTH, Binding.SIGN)
-    return Number(f"~{a.within(Binding.ATOM)}", NumberKind.WHOLE, Binding.SIGN)
+        constant = None if a.constant is None else -a.constant
+        return Number(f"-{a.bracketed(Precedence.ATOM)}", widest(a), Precedence.UNARY, constant)
+    if isinstance(operator, ast.Not) or a.kind is NumberKind.BOOL:
+        return Number(
+            f"!{as_bool(a).bracketed(Precedence.ATOM)}", NumberKind.BOOL, Precedence.UNARY
+        )
+    return Number(f"~{a.bracketed(Precedence.ATOM)}", NumberKind.INT, Precedence.UNARY)
 
 
-def compared(operator: ast.AST, a: Number, b: Number) -> Number:
-    if type(operator) not in _ORDERS:
+def comparison(operator: ast.AST, a: Number, b: Number) -> Number:
+    if type(operator) not in _COMPARISONS:
         raise UnsupportedError("this comparison")
-    first, second = (each.to(widest(a, b)).within(Binding.SUM) for each in (a, b))
+    first, second = (each.to(widest(a, b)).bracketed(Precedence.SUM) for each in (a, b))
     return Number(
-        f"{first} {_ORDERS[type(operator)]} {second}", NumberKind.TRUTH, Binding.COMPARISON
+        f"{first} {_COMPARISONS[type(operator)]} {second}", NumberKind.BOOL, Precedence.COMPARISON
     )
 
 
-def truth(a: Number) -> Number:
-    return a if a.kind is NumberKind.TRUTH else compared(ast.NotEq(), a, literal(0))
+def as_bool(a: Number) -> Number:
+    return a if a.kind is NumberKind.BOOL else comparison(ast.NotEq(), a, literal(0))
 
 
-def chosen(test: Number, a: Number, b: Number, least: NumberKind = NumberKind.TRUTH) -> Number:
+def ternary(test: Number, a: Number, b: Number, least: NumberKind = NumberKind.BOOL) -> Number:
     kind = max(least, a.kind) if a.kind is b.kind else max(least, widest(a, b))
-    parts = (each.within(Binding.EITHER) for each in (truth(test), a.to(kind), b.to(kind)))
-    return Number("{} ? {} : {}".format(*parts), kind, Binding.CHOICE)
+    parts = (each.bracketed(Precedence.OR) for each in (as_bool(test), a.to(kind), b.to(kind)))
+    return Number("{} ? {} : {}".format(*parts), kind, Precedence.TERNARY)
 
 
-def _real(function: str) -> Callable[..., Number]:
-    return partial(called, function, NumberKind.REAL)
+def _float_function(function: str) -> Callable[..., Number]:
+    return partial(called, function, NumberKind.FLOAT)
 
 
-def _extreme(of_reals: str, of_wholes: str, *numbers: Number) -> Number:
+def _extreme(for_floats: str, for_ints: str, *numbers: Number) -> Number:
     kind = widest(*numbers)
     return reduce(
-        partial(called, of_reals if kind is NumberKind.REAL else of_wholes, kind), numbers
+        partial(called, for_floats if kind is NumberKind.FLOAT else for_ints, kind), numbers
     )
 
 
-def _size(a: Number) -> Number:
-    if a.kind is NumberKind.REAL:
+def _absolute(a: Number) -> Number:
+    if a.kind is NumberKind.FLOAT:
         return called("fabsf", a.kind, a)
-    return called("greater_int", NumberKind.WHOLE, a, unary(ast.USub(), a))
+    return called("greater_int", NumberKind.INT, a, unary(ast.USub(), a))
 
 
 PRIMITIVES: dict[Any, Callable[..., Number]] = {
-    abs: _size,
+    abs: _absolute,
     min: partial(_extreme, "minimum", "lesser_int"),
     max: partial(_extreme, "maximum", "greater_int"),
-    bool: truth,
-    int: lambda a: a.to(NumberKind.WHOLE),
-    float: lambda a: a.to(NumberKind.REAL),
-    lanes.where: lambda test, a, b: chosen(test, a, b, NumberKind.REAL),
-    lanes.minimum: _real("minimum"),
-    lanes.maximum: _real("maximum"),
-    lanes.broadcast: lambda a: a.to(NumberKind.REAL),
+    bool: as_bool,
+    int: lambda a: a.to(NumberKind.INT),
+    float: lambda a: a.to(NumberKind.FLOAT),
+    lanes.where: lambda test, a, b: ternary(test, a, b, NumberKind.FLOAT),
+    lanes.minimum: _float_function("minimum"),
+    lanes.maximum: _float_function("maximum"),
+    lanes.broadcast: lambda a: a.to(NumberKind.FLOAT),
     lanes.inverse_root: lambda a: binary(
-        ast.Div(), literal(1.0), called("sqrtf", NumberKind.REAL, a)
+        ast.Div(), literal(1.0), called("sqrtf", NumberKind.FLOAT, a)
     ),
     lanes.first_lane: lambda mask: literal(0),
     lanes.lane_value: lambda a, lane: a,
-    lane_math.exp2: _real("two_to"),
-    lane_math.bearing: _real("angle_of"),
+    lane_math.exp2: _float_function("two_to"),
+    lane_math.bearing: _float_function("angle_of"),
     **{
-        getattr(math, name): _real(f"{name}f")
+        getattr(math, name): _float_function(f"{name}f")
         for name in ("sqrt", "floor", "ceil", "sin", "cos", "tan", "atan2", "exp", "log", "hypot")
     },
 }

@@ -27,9 +27,10 @@ from swarmgrn.exports.c99.values import Number, NumberKind, Struct, UnsupportedE
 from swarmgrn.networks.network import Network
 
 _COUNTERS = {
-    "step": Number("memory->step", NumberKind.WHOLE),
+    "step": Number("memory->step", NumberKind.INT),
     "robot": Number("own_number(given->robot)", NumberKind.ROBOT),
 }
+# The fields that `swarmgrn_readings` may have, which an extra sense's name must avoid.
 _GIVEN = (
     *("targets", "target_count", "neighbours", "neighbour_count", "rays", "left", "right"),
     *("robot", "floor", "light_x", "light_y"),
@@ -52,15 +53,16 @@ class Program:
         outputs = {identity(equipment.hardware.commands), identity(equipment.outbox)}
         world = mind.block.state, equipment.hardware, equipment.world.tracks
         hidden = {identity(part) for part in parts_of(world)} - outputs
-        uses, known = Uses(), -1
-        self._in_memory: set[Identity] = set()  # some are reached through a record as well
-        while len(uses) + len(self._in_memory) > known:
-            known = len(uses) + len(self._in_memory)
+        uses, facts = Uses(), -1
+        self._in_memory: set[Identity] = set()  # Structures that are also fields of a record.
+        # Where an array lives depends on how later stages use it, so repeat until nothing changes.
+        while len(uses) + len(self._in_memory) > facts:
+            facts = len(uses) + len(self._in_memory)
             self._translate(Data(uses, hidden))
             self._in_memory |= set(map(identity, self.data.memory.values()))
         filled = {identity(each) for call in mind.sensing for each in parts_of(call.arguments)}
         for name, table in self.data.tables.items():
-            if identity(table) in filled & uses.laned:
+            if identity(table) in filled & uses.with_lanes:
                 raise InputError(f"the C export has no reading for the array {name}")
 
     @classmethod
@@ -73,8 +75,7 @@ class Program:
 
     @property
     def sensed(self) -> dict[str, LaneStruct]:
-        """The structures that the program reads and the simulator fills, by name in
-        the readings."""
+        """The structures that the sensors fill for the program, by their names in the readings."""
         filled = {
             identity(each)
             for call in self.mind.sensing
@@ -110,10 +111,10 @@ class Program:
         """The tags that the controller reads. They stay zero if no sense fills them."""
         return _tags_in(self.mind.program)
 
-    def place_of(self, struct: LaneStruct) -> str:
+    def c_path_of(self, struct: LaneStruct) -> str:
         """Return the C expression for a structure within `swarmgrn_step`."""
-        places = {identity(each): name for name, each in self.scratch.items()}
-        return places.get(identity(struct)) or f"memory->{self.data.keep(struct, '')}"
+        paths = {identity(each): name for name, each in self.scratch.items()}
+        return paths.get(identity(struct)) or f"memory->{self.data.keep(struct, '')}"
 
     def _translate(self, data: Data) -> None:
         self.data, self.functions = data, Functions(data)
@@ -152,20 +153,20 @@ class Program:
         arguments = [self._argument(each, name) for name, each in named]
         arguments += [_COUNTERS[name] for name in stage.counters]
         function = self.functions.of(stage.function, arguments)
-        applied = function.applied(arguments)
-        assert isinstance(applied, Number)
-        return f"{applied.text};"
+        expression = function.call_with(arguments)
+        assert isinstance(expression, Number)
+        return f"{expression.text};"
 
     def _argument(self, thing: Any, name: str) -> Value:
-        if isinstance(thing, int):  # such as the row of a table
+        if isinstance(thing, int):  # For example, it may index a table.
             return literal(thing)
         is_single = isinstance(thing, LaneStruct) and not thing.several and not thing.constant
         if is_single and identity(thing) not in {*self._in_memory, *self.data.in_readings}:
             return Struct(self._scratch(thing, name), type(thing), False)
         return self.data.value_of(thing, name)
 
-    def _scratch(self, struct: LaneStruct, wish: str) -> str:
-        name = self.data.names.of(identity(struct), wish)
+    def _scratch(self, struct: LaneStruct, preferred: str) -> str:
+        name = self.data.names.of(identity(struct), preferred)
         self.scratch.setdefault(name, struct)
         return name
 

@@ -17,7 +17,8 @@ from swarmgrn.exports.c99.program import Program
 from swarmgrn.exports.c99.text import INDENT, comment, mentions, plain, wrapped
 
 TEMPLATE = Path(__file__).with_name("controller.c.in")
-SLOTS = {"targets": (4, 8), "neighbours": (24, 32)}  # the fewest and the most, which bounds the RAM
+# The fewest and the most sightings that the C has room for by default. They bound its RAM.
+SLOTS = {"targets": (4, 8), "neighbours": (24, 32)}
 _TASK = (
     "radius",
     "max_speed",
@@ -60,7 +61,7 @@ def source_file(program: Program) -> str:
         if mentions(code, name)
     )
     tables = (
-        declarations.table(name, data.own_numbers(each)[0])
+        declarations.table(name, data.without_lanes(each)[0])
         for name, each in data.tables.items()
         if mentions(code, name)
     )
@@ -134,14 +135,14 @@ def _step(program: Program) -> str:
     """Write the body of `swarmgrn_step`, between reading the sensors and giving the command."""
     data = program.data
     lines = [declarations.scratch(data, *each) for each in program.scratch.items()]
-    if first := list(declarations.first_values(data)):
+    if first := list(declarations.initial_values(data)):
         lines += ["if (memory->step == 1) {", *(INDENT + line for line in first), "}"]
     for name, struct in program.sensed.items():
-        place, fields = program.place_of(struct), list(map(member_name, struct.names))
+        path, fields = program.c_path_of(struct), list(map(member_name, struct.names))
         sound = data.names.of((name, "sound"), f"{name}_is_sound")
         tests = " && ".join(f"credible(given->{name}.{each})" for each in fields)
         lines.append(f"int {sound} = {tests};")
-        lines += [f"{place}.{each} = {sound} ? given->{name}.{each} : 0.0f;" for each in fields]
+        lines += [f"{path}.{each} = {sound} ? given->{name}.{each} : 0.0f;" for each in fields]
     return _body([*lines, "", *program.calls])
 
 
@@ -155,20 +156,17 @@ def _indented(text: str) -> str:
 
 
 def design_of(program: Program) -> list[str]:
-    """The robot and the task, in the words of a conditions file."""
-    scenario, ways = program.scenario, program.equipment.devices.ray_ways
+    """Describe the robot and the task, with the keys of a conditions file."""
+    scenario, directions = program.scenario, program.equipment.devices.ray_ways
     assert scenario.conditions is not None
     rules = program.mind.rules
-    parameters: dict[str, object]
-    parameters = {
-        "radius": rules.radius,
-        "max_speed": rules.max_speed,
-        "wheel_base": 2 * rules.radius,
-    }
-    parameters |= {"delay": 0, "target_field_of_view": 360}
+    parameters: dict[str, object] = {"radius": rules.radius, "max_speed": rules.max_speed}
+    parameters |= {"wheel_base": 2 * rules.radius, "delay": 0, "target_field_of_view": 360}
     parameters |= {k: v for k, v in listed(scenario.conditions).items() if v is not None}
     parameters.pop("arena", None)
-    parameters["ray_angles"] = tuple(round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in ways)
+    parameters["ray_angles"] = tuple(
+        round(math.degrees(math.atan2(y, x)), 2) + 0 for x, y in directions
+    )
     lines = [f"mission = {scenario.mission.name}", f"robots = {rules.robots}"]
     lines += [f"{name} = {_written(value)}" for name, value in parameters.items()]
     return list(map(plain, lines))

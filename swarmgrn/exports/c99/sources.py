@@ -17,8 +17,8 @@ class Source:
     tree: Any
     file: str
     first_line: int
-    beside: dict[int, str]  # comments that follow code, by line
-    alone: dict[int, str]  # comments on lines of their own, and "" for blank lines
+    beside: dict[int, str]  # The comments that follow code, by line.
+    alone: dict[int, str]  # The comments on lines of their own, and "" for blank lines.
 
 
 @cache
@@ -41,10 +41,10 @@ def source_of(definition: Any) -> Source:
 
 @cache
 def remarks_in(definition: Any) -> dict[str, str]:
-    """The comment beside each field of a class, or each constant of a module."""
+    """Return the comment beside each field of a class, or each constant of a module."""
     try:
         source = source_of(definition)
-    except (OSError, TypeError):  # a class that a function made
+    except (OSError, TypeError):  # A class that was made at run time has no source.
         return {}
     remarks = {}
     for node in source.tree.body:

@@ -39,17 +39,22 @@ class Names:
         self._taken = set(taken)
         self._given: dict[Hashable, str] = {}
 
-    def of(self, thing: Hashable, wish: str) -> str:
+    def of(self, thing: Hashable, preferred: str) -> str:
+        """Return the name of a thing, which is allocated on first use."""
         if thing not in self._given:
-            self._given[thing] = self.fresh(wish)
+            self._given[thing] = self.fresh(preferred)
         return self._given[thing]
 
-    def fresh(self, wish: str) -> str:
-        name = wish = re.sub(r"^(?=\d)", "n", wish.lstrip("_")) or "unused"
+    def fresh(self, preferred: str) -> str:
+        name = preferred = re.sub(r"^(?=\d)", "n", preferred.lstrip("_")) or "unused"
         number = 1
         while name in self._taken:
             number += 1
-            name = f"{wish}_" if number == 2 and wish in RESERVED else f"{wish}_{number}"
+            name = (
+                f"{preferred}_"
+                if number == 2 and preferred in RESERVED
+                else f"{preferred}_{number}"
+            )
         self._taken.add(name)
         return name
 
@@ -59,7 +64,7 @@ def snake_case(name: str) -> str:
 
 
 def mentions(text: str, name: str) -> bool:
-    """Whether the code names this variable, rather than a member or a word of a comment."""
+    """Test whether the code names this variable, rather than a member or a word of a comment."""
     code = re.sub(r"/\*.*?\*/", "", text, flags=re.DOTALL)
     return bool(re.search(rf"(?<![\w.])(?<!->){re.escape(name)}(?!\w)", code))
 
@@ -89,7 +94,7 @@ def comment(text: str, indent: str = "") -> list[str]:
 
 
 def remarked(code: str, remark: str | None, indent: str = "") -> list[str]:
-    """A statement with its comment: beside it if there is room, or else above."""
+    """Format a statement with its comment: beside it if there is room, or else above."""
     beside = f"{indent}{code} /* {plain(remark or '')} */"
     if remark and len(beside) <= WIDTH:
         return [beside]
@@ -97,24 +102,26 @@ def remarked(code: str, remark: str | None, indent: str = "") -> list[str]:
 
 
 def wrapped(line: str) -> list[str]:
-    """Break a long line where its parts are most loosely joined."""
+    """Break a long line at its outermost operators of lowest precedence."""
     indent = re.sub(r"\S.*", "", line) + 2 * INDENT
     lines = []
-    while len(line) > WIDTH and (place := _best_break(line)):
-        lines.append(line[:place])
-        line = indent + line[place + 1 :]
+    while len(line) > WIDTH and (column := _best_break(line)):
+        lines.append(line[:column])
+        line = indent + line[column + 1 :]
     return [*lines, line]
 
 
 def _best_break(line: str) -> int | None:
     depth, choices = 0, []
-    for place, letter in enumerate(line[:WIDTH]):
+    for column, letter in enumerate(line[:WIDTH]):
         depth += (letter in "([{") - (letter in ")]}")
-        if letter == " " and place > WIDTH // 3:
-            after = line[place + 1 :].partition(" ")[0]
-            joints = (",", "?:", "||", "&&", "+-", "<=>=", "*/")
-            joint = "," if line[place - 1] == "," else after
-            tightness = next((k for k, j in enumerate(joints) if joint in j and joint != "="), None)
-            if tightness is not None:
-                choices.append((depth, tightness, -place))
+        if letter == " " and column > WIDTH // 3:
+            after = line[column + 1 :].partition(" ")[0]
+            operators = (",", "?:", "||", "&&", "+-", "<=>=", "*/")
+            operator = "," if line[column - 1] == "," else after
+            precedence = next(
+                (k for k, j in enumerate(operators) if operator in j and operator != "="), None
+            )
+            if precedence is not None:
+                choices.append((depth, precedence, -column))
     return -min(choices)[2] if choices else None

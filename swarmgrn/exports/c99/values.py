@@ -19,58 +19,61 @@ class UnsupportedError(Exception):
 class NumberKind(IntEnum):
     """The type of a number. Each kind can be widened to those after it."""
 
-    TRUTH = 0
-    ROBOT = 1  # the robot's own number, which picks its own row of an array
-    WHOLE = 2
-    REAL = 3
+    BOOL = 0
+    ROBOT = 1  # The robot's own index, which selects its row of an array.
+    INT = 2
+    FLOAT = 3
 
     @property
     def c_type(self) -> str:
-        return "float" if self is NumberKind.REAL else "int"
+        return "float" if self is NumberKind.FLOAT else "int"
 
 
-class Binding(IntEnum):
+class Precedence(IntEnum):
     """The precedence of a C expression, from the loosest to the tightest."""
 
-    CHOICE, EITHER, BOTH, BITS, COMPARISON, SUM, PRODUCT, SIGN, ATOM = range(9)
+    TERNARY, OR, AND, BITWISE, COMPARISON, SUM, PRODUCT, UNARY, ATOM = range(9)
 
 
 @dataclass(frozen=True)
 class Number:
+    """A C expression that gives one number."""
+
     text: str
     kind: NumberKind
-    binding: Binding = Binding.ATOM
-    known: int | None = None  # the value of a whole constant
+    precedence: Precedence = Precedence.ATOM
+    constant: int | None = None  # Its value, if it is an integer constant.
 
-    def within(self, binding: int) -> str:
-        """Return the text, in brackets if its precedence is below `binding`."""
-        return self.text if self.binding >= binding else f"({self.text})"
+    def bracketed(self, precedence: int) -> str:
+        """Return the text, in brackets if its precedence is below `precedence`."""
+        return self.text if self.precedence >= precedence else f"({self.text})"
 
     def to(self, kind: NumberKind) -> "Number":
-        if (kind is NumberKind.REAL) == (self.kind is NumberKind.REAL):
+        """Cast between `int` and `float`, if need be."""
+        if (kind is NumberKind.FLOAT) == (self.kind is NumberKind.FLOAT):
             return self
-        if kind is NumberKind.REAL and re.fullmatch(r"-?\d+", self.text):
+        if kind is NumberKind.FLOAT and re.fullmatch(r"-?\d+", self.text):
             return literal(float(self.text))
-        return Number(f"({kind.c_type}){self.within(Binding.SIGN)}", kind, Binding.SIGN)
+        return Number(f"({kind.c_type}){self.bracketed(Precedence.UNARY)}", kind, Precedence.UNARY)
 
 
 def kind_of(value: Any) -> NumberKind:
     if isinstance(value, bool | np.bool_):
-        return NumberKind.TRUTH
-    return NumberKind.WHOLE if isinstance(value, int | np.integer) else NumberKind.REAL
+        return NumberKind.BOOL
+    return NumberKind.INT if isinstance(value, int | np.integer) else NumberKind.FLOAT
 
 
 def literal(value: Any) -> Number:
-    kind, binding = kind_of(value), Binding.SIGN if value < 0 else Binding.ATOM
-    if kind is NumberKind.REAL:
-        return Number(float_literal(float(value)), kind, binding)
+    kind, precedence = kind_of(value), Precedence.UNARY if value < 0 else Precedence.ATOM
+    if kind is NumberKind.FLOAT:
+        return Number(float_literal(float(value)), kind, precedence)
     if abs(int(value)) >= 2**31:
         raise UnsupportedError(f"the number {value}, which does not fit an int")
-    return Number(str(int(value)), kind, binding, int(value))
+    return Number(str(int(value)), kind, precedence, int(value))
 
 
 @dataclass(frozen=True)
-class Several:
+class NumberTuple:
     """A tuple of numbers. One that has a name is a C array."""
 
     items: Sequence[Number]
@@ -78,15 +81,15 @@ class Several:
 
 
 @dataclass(frozen=True)
-class Bundle:
-    """A named tuple of numbers that the code makes: a structure, passed by value."""
+class ValueStruct:
+    """A named tuple of numbers that the code builds. In C it is a structure, passed by value."""
 
     text: str
     cls: Any
 
 
 @dataclass(frozen=True)
-class Outputs:
+class MultiResultCall:
     """A call with several results, whose destination is not yet known."""
 
     function: str
@@ -97,7 +100,7 @@ class Outputs:
 
 @dataclass(frozen=True)
 class Struct:
-    """A `LaneStruct` that changes. `text` is a pointer to it, or else the structure itself."""
+    """A mutable `LaneStruct`. `text` is a pointer to it, or else the structure itself."""
 
     text: str
     cls: type[LaneStruct]
@@ -120,7 +123,7 @@ class Record:
 
     source: Any
     name: str
-    place: str | None = None  # Its C expression, if it is part of the readings.
+    c_path: str | None = None  # Its C expression, if it is part of the readings.
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,7 @@ class Array:
 
     source: np.ndarray
     name: str
-    place: str | None = None  # Its C expression, if it is part of the readings.
+    c_path: str | None = None  # Its C expression, if it is part of the readings.
     indices: tuple[Number, ...] = ()
 
     @property
@@ -138,10 +141,20 @@ class Array:
 
 
 @dataclass(frozen=True)
-class Known:
-    """A Python object that is no data: a module, a function or a class."""
+class PythonObject:
+    """A Python object that is not data: a module, a function or a class."""
 
     source: Any
 
 
-Value = Number | Several | Bundle | Outputs | Struct | Record | Array | Known | None
+Value = (
+    Number
+    | NumberTuple
+    | ValueStruct
+    | MultiResultCall
+    | Struct
+    | Record
+    | Array
+    | PythonObject
+    | None
+)

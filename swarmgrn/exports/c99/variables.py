@@ -12,13 +12,13 @@ from swarmgrn.exports.c99.sources import source_of
 from swarmgrn.exports.c99.text import INDENT, RESERVED, Names, remarked
 from swarmgrn.exports.c99.values import (
     Array,
-    Bundle,
+    MultiResultCall,
     Number,
     NumberKind,
-    Outputs,
-    Several,
+    NumberTuple,
     UnsupportedError,
     Value,
+    ValueStruct,
 )
 
 
@@ -32,10 +32,10 @@ class FunctionBody(Expressions):
         super().__init__(data, function)
         self.source, self.kinds = source_of(function), kinds
         self.lines: list[str] = []
-        self.hoisted: list[str] = []
+        self.hoisted: list[str] = []  # The declarations for the top of the function.
         self.remark: str | None = None
         self.line, self.widened = 1, False
-        self._ends = [self.source.tree.end_lineno]  # the last line of each open block
+        self._ends = [self.source.tree.end_lineno]  # The last line of each open block.
         nodes = list(ast.walk(self.source.tree))
         self._uses = [node for node in nodes if isinstance(node, ast.Name)]
         callees = (ast.unparse(node.func) for node in nodes if isinstance(node, ast.Call))
@@ -63,13 +63,15 @@ class FunctionBody(Expressions):
     def variable(self, name: str, kind: NumberKind) -> Number:
         """Return the variable of that name, widening its kind if need be."""
         earlier = self.kinds.get(name, kind)
-        self.kinds[name] = earlier if earlier is kind else max(earlier, kind, NumberKind.WHOLE)
+        self.kinds[name] = earlier if earlier is kind else max(earlier, kind, NumberKind.INT)
         self.widened |= self.kinds[name] is not earlier
         return Number(self.names.of(name, name), self.kinds[name])
 
     def declaration(self, name: str, c_type: str, suffix: str = "") -> str:
-        """Return the left side of an assignment, with a declaration if this block holds
-        all uses."""
+        """Return the left side of an assignment.
+
+        A new variable is declared there, or at the top of the function if it outlives this block.
+        """
         own = self.names.of(name, name)
         if name in self.variables:
             return own
@@ -88,28 +90,30 @@ class FunctionBody(Expressions):
             target = self.declaration(name, variable.kind.c_type)
             self.write(f"{target} = {value.to(variable.kind).text};")
             value = variable
-        elif isinstance(value, Bundle):
+        elif isinstance(value, ValueStruct):
             self.write(f"{self.declaration(name, self.data.type_name(value.cls))} = {value.text};")
-            value = Bundle(self.names.of(name, name), value.cls)
+            value = ValueStruct(self.names.of(name, name), value.cls)
         elif name in self.variables:
             raise UnsupportedError(f"a second assignment to {name}")
-        elif isinstance(value, Several):
+        elif isinstance(value, NumberTuple):
             value = self._array(name, value)
         elif isinstance(value, Array):
-            value = replace(value, indices=tuple(self._kept(name, i) for i in value.indices))
+            value = replace(
+                value, indices=tuple(self._copied_index(name, i) for i in value.indices)
+            )
         self.variables[name] = value
 
-    def temporary(self, wish: str, value: Number) -> Number:
-        name = self.names.fresh(wish)
+    def temporary(self, preferred: str, value: Number) -> Number:
+        name = self.names.fresh(preferred)
         self.write(f"{value.kind.c_type} {name} = {value.text};")
         return Number(name, value.kind)
 
-    def received(self, outputs: Outputs) -> Several:
+    def receive_results(self, outputs: MultiResultCall) -> NumberTuple:
         pairs = zip(outputs.names, outputs.kinds, strict=True)
         items = [Number(self.names.fresh(name), kind) for name, kind in pairs]
         self.declare([(item.kind.c_type, item.text) for item in items])
-        self.deliver(outputs, [f"&{item.text}" for item in items])
-        return Several(items)
+        self.emit_call(outputs, [f"&{item.text}" for item in items])
+        return NumberTuple(items)
 
     def declare(self, variables: Sequence[tuple[str, str]]) -> None:
         """Declare variables, given as pairs of type and name."""
@@ -118,10 +122,10 @@ class FunctionBody(Expressions):
             self.write(f"{c_type} {', '.join(name for own, name in variables if own == c_type)};")
         self.remark = remark
 
-    def deliver(self, outputs: Outputs, addresses: Sequence[str]) -> None:
+    def emit_call(self, outputs: MultiResultCall, addresses: Sequence[str]) -> None:
         self.write(f"{outputs.function}({', '.join([*outputs.arguments, *addresses])});")
 
-    def _array(self, name: str, value: Several) -> Several:
+    def _array(self, name: str, value: NumberTuple) -> NumberTuple:
         kind, own = max(item.kind for item in value.items), self.names.of(name, name)
         items = [Number(f"{own}[{k}]", kind) for k in range(len(value.items))]
         target = self.declaration(name, kind.c_type, f"[{len(items)}]")
@@ -129,13 +133,13 @@ class FunctionBody(Expressions):
             self.write(f"{target};")
         for item, given in zip(items, value.items, strict=True):
             self.write(f"{item.text} = {given.to(kind).text};")
-        return Several(items, own)
+        return NumberTuple(items, own)
 
-    def _kept(self, name: str, index: Number) -> Number:
+    def _copied_index(self, name: str, index: Number) -> Number:
         """Copy an index to a new variable, since it may change while the row is in use."""
-        if index.known is not None or index.kind is NumberKind.ROBOT:
+        if index.constant is not None or index.kind is NumberKind.ROBOT:
             return index
         kept = self.names.fresh(f"{name}_index")
         self.hoisted.append(f"int {kept} = 0;")
         self.write(f"{kept} = {index.text};")
-        return Number(kept, NumberKind.WHOLE)
+        return Number(kept, NumberKind.INT)

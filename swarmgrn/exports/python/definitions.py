@@ -65,7 +65,7 @@ class _Translation(PythonExpressions):
         yield f"class {self.define(node.name, is_type=True)}:"
         members = node.type.type.decls
         for earlier, member in zip([None, *members], members, strict=False):
-            if earlier and isinstance(earlier.type, c.PtrDecl):  # a list knows its own length
+            if earlier and isinstance(earlier.type, c.PtrDecl):  # It is the length of that list.
                 yield f"{INDENT}{member.name} = property(lambda self: len(self.{earlier.name}))"
             else:
                 yield from _indented(self._remarked(member, self._member(member)))
@@ -89,7 +89,7 @@ class _Translation(PythonExpressions):
         self._results[name], self._returned = results, ", ".join(results)
         taken = (self.variable(each.name) for each in given if each.name not in results)
         yield f"def {own}({', '.join(taken)}):"
-        if name == "swarmgrn_reset":  # the C clears bytes
+        if name == "swarmgrn_reset":  # The C clears raw bytes.
             yield f"{INDENT}memory.__init__()"
             return
         yield from self._block(node.body)
@@ -105,18 +105,18 @@ class _Translation(PythonExpressions):
             case c.Decl(name=name, type=declared, init=value):
                 if value or not is_number(declared):
                     yield f"{self.variable(name)} = {self.initial(declared, value)}"
-            case c.Assignment(op=sign, lvalue=place, rvalue=value):
-                yield f"{self.code(place)} {sign} {self.code(value)}"
-            case c.UnaryOp(op="p++", expr=place):
-                yield f"{self.code(place)} += 1"
+            case c.Assignment(op=sign, lvalue=lvalue, rvalue=value):
+                yield f"{self.code(lvalue)} {sign} {self.code(value)}"
+            case c.UnaryOp(op="p++", expr=lvalue):
+                yield f"{self.code(lvalue)} += 1"
             case c.FuncCall():
                 yield self._call(node)
             case c.If():
                 yield from self._branch(node, "if")
-            case c.For(init=c.DeclList(decls=[counter]), cond=test, next=move):
+            case c.For(init=c.DeclList(decls=[counter]), cond=test, next=increment):
                 span = [self.code(counter.init), self.code(test.right)]
-                if move.op != "p++":
-                    span.append("-1" if move.op == "p--" else self.code(move.rvalue))
+                if increment.op != "p++":
+                    span.append("-1" if increment.op == "p--" else self.code(increment.rvalue))
                 bounds = span[1] if span[::2] == ["0"] else ", ".join(span)
                 yield f"for {self.variable(counter.name)} in range({bounds}):"
                 yield from self._block(node.stmt)
@@ -127,7 +127,7 @@ class _Translation(PythonExpressions):
                 yield f"return {self.code(value) if value else self._returned}".rstrip()
             case c.Break() | c.Continue():
                 yield type(node).__name__.lower()
-            case c.Cast():  # it only tells a compiler that a parameter is unused
+            case c.Cast():  # It only tells a compiler that a parameter is unused.
                 pass
             case _:
                 raise NotImplementedError(f"no Python for the C at {node.coord}")

@@ -32,8 +32,8 @@ class PythonExpressions:
     def __init__(self, taken: Iterable[str]) -> None:
         self._taken = set(taken)
         self.top_level: dict[str, str] = dict(_LITERALS)
-        self.divisors: set[str] = set()  # constants that are not zero
-        self.maths: set[str] = set()  # the functions of <math.h> that are called
+        self.divisors: set[str] = set()  # The constants that are not zero.
+        self.maths: set[str] = set()  # The functions of <math.h> that are called.
 
     def define(self, name: str, is_type: bool = False) -> str:
         word = name.removeprefix("SWARMGRN_")
@@ -56,7 +56,7 @@ class PythonExpressions:
         return ast.unparse(ast.parse(self._bracketed(node), mode="eval"))
 
     def initial(self, declared: Any, given: Any = None) -> str:
-        """The value of a new variable: what is given, or else zeros."""
+        """Return the value of a new variable: what is given, or else zeros."""
         if isinstance(given, c.InitList):
             items = given.exprs
             if len(items) > 1 or getattr(items[0], "value", None) != "0":

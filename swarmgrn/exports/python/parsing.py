@@ -7,13 +7,13 @@ from pycparser import CParser
 
 
 class Parsed(NamedTuple):
-    definitions: list[Any]  # pycparser's nodes
-    above: dict[int, str]  # comments by the line that they stand over
-    beside: dict[int, str]  # comments by the line that they end
+    definitions: list[Any]  # The nodes from pycparser.
+    above: dict[int, str]  # Comments, keyed by the line below them.
+    beside: dict[int, str]  # Comments, keyed by the line whose code they follow.
 
 
 def parsed(source: str) -> Parsed:
-    """A macro becomes a constant, and other directives are dropped. Lines keep their numbers."""
+    """Parse C, keeping line numbers. Macros become constants, and other directives are dropped."""
     above: dict[int, str] = {}
     beside: dict[int, str] = {}
 
@@ -24,7 +24,10 @@ def parsed(source: str) -> Parsed:
         last = source.count("\n", 0, found.end()) + 1
         is_alone = not source[source.rfind("\n", 0, found.start()) + 1 : found.start()].strip()
         text = re.sub(r"\n *\* ?", "\n", found[1]).strip().replace("SWARMGRN_", "")
-        (above if is_alone else beside)[last + is_alone] = text
+        if is_alone:
+            above[last + 1] = text
+        else:
+            beside[last] = text
         return blank(found)
 
     code = re.sub(r"/\*(.*?)\*/", note, source, flags=re.DOTALL)

@@ -24,7 +24,7 @@ _SENSORS = (
 
 
 def python_file(program: Program) -> str:
-    """A module that imports only the standard library and NumPy."""
+    """Write a module that imports only the standard library and NumPy."""
     template = TEMPLATE.read_text() + MOTION_CAPTURE.read_text()
     taken = re.findall(r"(?m)^(?:def |class )?(\w+)(?:[(:]| =)", template)
     text = Template(template).substitute(
@@ -41,7 +41,7 @@ def python_file(program: Program) -> str:
 
 
 def literal(data: Any) -> str:
-    """Plain data as Python. Any text in it stays text."""
+    """Write plain data as a Python literal, in which a user's text cannot become code."""
     return pprint.pformat(data, width=96, compact=True, sort_dicts=False).replace("\n", "\n    ")
 
 
@@ -51,13 +51,15 @@ def rounded(numbers: Any) -> Any:
 
 
 def _sensors(program: Program) -> dict[str, Any]:
-    conditions, ways = program.equipment.conditions, program.equipment.devices.ray_ways
-    further = {id(struct): name for name, struct in program.sensed.items()}
+    conditions, directions = program.equipment.conditions, program.equipment.devices.ray_ways
+    field_names = {id(struct): name for name, struct in program.sensed.items()}
     landmarks = program.mind.landmarks.items()
     return {
         **{name: getattr(conditions, name) for name in _SENSORS},
-        "ray_bearings": rounded(np.arctan2(ways[:, 1], ways[:, 0])),
-        "landmarks": {further[id(each)]: name for name, each in landmarks if id(each) in further},
+        "ray_bearings": rounded(np.arctan2(directions[:, 1], directions[:, 0])),
+        "landmarks": {
+            field_names[id(each)]: name for name, each in landmarks if id(each) in field_names
+        },
         "tags": rounded(program.tags.of_targets) if program.tags else None,
     }
 

@@ -18,9 +18,10 @@ from swarmgrn.exports.python.source_file import literal, python_file, rounded
 TEMPLATE = Path(__file__).with_name("robotarium.py.in")
 TABLE = (3.2, 2.0)  # metres
 MAX_ROBOTS = 20
-GATHERING = 60  # seconds, at most, in which the script drives the robots to their starts
+GATHERING = 60  # The most seconds that the script takes to drive the robots to their starts.
 MAX_SECONDS = 900 - GATHERING
-START_SPACING, START_MARGIN = 0.24, 0.12  # from other robots and from walls; a start is rough
+# Robots reach their starts only roughly, so those keep this far from each other and from walls.
+START_SPACING, START_MARGIN = 0.24, 0.12
 COLOURS = {"black": "#202020", "white": "#ffffff", None: "#9ecae180"}
 
 
@@ -66,7 +67,7 @@ def _check(scenario: Scenario) -> None:
 
 
 def _starts(scenario: Scenario) -> np.ndarray:
-    """Return the start positions of seed 0, moving any that are too close to a free spot."""
+    """Return the start positions of seed 0. Any that lacks room moves to a free spot nearby."""
     arena, drawn = scenario.arena, scenario.start(0).places
     floor = free_floor(arena)
     room = floor.buffer(-START_MARGIN)

@@ -19,11 +19,11 @@ class ExportTarget:
     """
 
     contents: Callable[[Program], str | dict[str, str]]
-    robot: str | None = None  # the preset to use if neither the user nor the run names a robot
-    suffix: str | None = None  # how the output's name must end, if it is one file
+    robot: str | None = None  # The preset to use if neither the user nor the run names a robot.
+    suffix: str | None = None  # How the output's name must end, if it is one file.
 
     def write(self, program: Program, out: Path) -> None:
-        """Nothing is written unless every file can be. Other files in a folder are left alone."""
+        """Write the files, or none if any is unwritable. Other files in a folder are left alone."""
         if self.suffix and out.suffix.lower() != self.suffix:
             raise InputError(f"{out}: the name must end in {self.suffix}")
         contents = self.contents(program)

@@ -35,17 +35,17 @@ class AmbientSensors:
         self._indoors = free_floor(arena).convex_hull.buffer(-arena.robots.radius / 10)
 
     def read(self) -> np.ndarray:
-        """Rows (floor, light_x, light_y). Call it once a step, since the floor sensors vote."""
+        """Read rows (floor, light_x, light_y). Call it once a step, as the floor is filtered."""
         return np.column_stack([self._floor(), self._light()])
 
     def _floor(self) -> np.ndarray:
-        bodies, own = self._bodies, self._conditions
+        bodies, conditions = self._bodies, self._conditions
         ahead = np.array([np.cos(bodies.headings), np.sin(bodies.headings)])
-        x, y = bodies.places.T + own.floor_offset * ahead
+        x, y = bodies.positions.T + conditions.floor_offset * ahead
         samples = np.zeros((len(x), FLOOR_SENSORS))
         for area, shade in self._paint:
             samples[shapely.contains_xy(area, x, y)] = shade
-        samples[(samples < 0) & (self._rng.random(samples.shape) < own.floor_misses)] = 0
+        samples[(samples < 0) & (self._rng.random(samples.shape) < conditions.floor_misses)] = 0
         self._samples.append(samples)
         votes = np.hstack(self._samples)
         black, white = (3 * (votes == s).sum(axis=1) > 2 * votes.shape[1] for s in (-1, 1))
@@ -55,14 +55,13 @@ class AmbientSensors:
         bodies = self._bodies
         if not len(self._lamps):
             return np.zeros((len(bodies.ids), 2))
-        offsets = (self._lamps - bodies.places[:, None]) @ (1, 1j)  # (robot, lamp), as x + iy
+        offsets = (self._lamps - bodies.positions[:, None]) @ (1, 1j)  # (robot, lamp), as x + iy
         distances, angles = np.maximum(np.abs(offsets), 1e-9), np.angle(offsets)
         seen = distances <= self._ranges
         free, _ = self._sensors.cast(angles, seen, True, SHADOW * distances.max())
-        ends = (bodies.places @ (1, 1j))[:, None] + free * np.exp(1j * angles)
-        shaded = (free < SHADOW * distances) & shapely.contains_xy(
-            self._indoors, ends.real, ends.imag
-        )
+        ends = (bodies.positions @ (1, 1j))[:, None] + free * np.exp(1j * angles)
+        is_indoors = shapely.contains_xy(self._indoors, ends.real, ends.imag)
+        shaded = (free < SHADOW * distances) & is_indoors
         light = (offsets / distances**2 * (seen & ~shaded)).sum(axis=1)
         error = self._rng.normal(0, math.radians(self._conditions.light_noise), len(light))
         light = (light != 0) * np.exp(1j * (np.angle(light) + error - bodies.headings))

@@ -11,8 +11,8 @@ from sim.robots.conditions import Conditions
 from swarmgrn.verification.physics import scene
 
 
-def spread(conditions: Conditions, rng: np.random.Generator, *shape: int) -> np.ndarray:
-    """Factors by which robots or episodes differ from the model."""
+def variation_factors(conditions: Conditions, rng: np.random.Generator, *shape: int) -> np.ndarray:
+    """Draw the factors by which robots or episodes differ from the model."""
     return np.exp(conditions.variation * rng.normal(size=shape).clip(-3, 3))
 
 
@@ -31,7 +31,7 @@ class MujocoBodies:
         self.ids = [self.model.body(f"robot{k}").id for k in range(len(poses))]
         self._joints = self.data.qpos.reshape(len(poses), len(scene.JOINTS))
         self._joints[:, [scene.X, scene.Y, scene.HEADING]] = poses
-        self.places, self.headings = self._joints[:, :2], self._joints[:, scene.HEADING]
+        self.positions, self.headings = self._joints[:, :2], self._joints[:, scene.HEADING]
         self.movers = self.data.mocap_pos[:, :2]
         self.odometry = np.zeros((len(poses), 2))
         self.shells = self.model.body_geomadr[self.ids]
@@ -39,20 +39,17 @@ class MujocoBodies:
         self._robot_of[self.shells] = range(len(poses))
 
         self._ticks, tick = scene.ticks_per_step(arena), self.model.opt.timestep
-        delay, acceleration = spread(conditions, rng, 2)
+        delay, acceleration = variation_factors(conditions, rng, 2)
         self.late_steps, self._late_ticks = divmod(
             round(conditions.delay * delay / tick), self._ticks
         )
         unlimited = 2 * arena.robots.max_speed / tick
         self._ramp = (conditions.max_acceleration or unlimited) * acceleration / self._wheel
-        self._gains, self._gain = (
-            spread(conditions, rng, len(poses), 2),
-            self.model.actuator_gainprm[0, 0],
-        )
-        self._queue = deque(
-            [np.zeros((len(poses), 2))] * (self.late_steps + 2), self.late_steps + 2
-        )
-        self._patrolled = np.zeros(len(arena.movers))  # seconds, leaving out those held up
+        self._wheel_gains = variation_factors(conditions, rng, len(poses), 2)
+        self._servo_gain = self.model.actuator_gainprm[0, 0]
+        queued = self.late_steps + 2
+        self._queue = deque([np.zeros((len(poses), 2))] * queued, queued)
+        self._patrolled = np.zeros(len(arena.movers))  # The seconds that each mover has moved.
         self.movers[:] = np.reshape([each.path[0] for each in arena.movers], (-1, 2))
         mujoco.mj_kinematics(self.model, self.data)
 
@@ -61,17 +58,17 @@ class MujocoBodies:
         conditions, angles = self._conditions, self._joints[:, scene.LEFT :]
         self._queue.append(self._allowed(commands))
         # An encoder does not see slip, nor that a tyre is larger than it is thought to be.
-        slip = self._gains * (1 + conditions.wheel_noise * self._rng.normal(size=commands.shape))
-        slip = np.maximum(slip, 0.05)
-        self.model.actuator_gainprm[:, 0] = self._gain * slip.ravel()
+        noise = conditions.wheel_noise * self._rng.normal(size=commands.shape)
+        slip = np.maximum(self._wheel_gains * (1 + noise), 0.05)
+        self.model.actuator_gainprm[:, 0] = self._servo_gain * slip.ravel()
         self.data.act.reshape(-1, 2)[failed] = 0
         before = angles.copy()
         self._patrol()
-        for command, ticks in zip(
-            self._queue, (self._late_ticks, self._ticks - self._late_ticks), strict=False
-        ):
+        # The delay may end within a step, which is then split between the two oldest commands.
+        split = self._late_ticks, self._ticks - self._late_ticks
+        for command, ticks in zip(self._queue, split, strict=False):
             if ticks:
-                self._aim(command * ~failed[:, None])
+                self._ramp_towards(command * ~failed[:, None])
                 mujoco.mj_step(self.model, self.data, ticks)
         self.odometry = (angles - before) * (self._wheel / self.arena.task.time_step) / slip
         mujoco.mj_kinematics(self.model, self.data)
@@ -94,18 +91,18 @@ class MujocoBodies:
         excess = half - half.clip(-most, most)
         return (commands + excess[:, None] * (1, -1)) / self._wheel
 
-    def _aim(self, speeds: np.ndarray) -> None:
-        """A servo's set point is its activation, which ramps until it meets its own limit."""
+    def _ramp_towards(self, speeds: np.ndarray) -> None:
+        """Ramp the servos' set points, which are their activations, until they meet a limit."""
         now, wanted = self.data.act, speeds.ravel()
         limits = self.model.actuator_actrange
         limits[:, 0], limits[:, 1] = np.minimum(now, wanted), np.maximum(now, wanted)
         self.data.ctrl[:] = np.sign(wanted - now) * self._ramp
 
     def _patrol(self) -> None:
-        """A mover waits while a robot is in its way."""
+        """Advance the movers. Each waits while a robot is in its way."""
         for k, mover in enumerate(self.arena.movers):
             time = self._patrolled[k] + self.arena.task.time_step
-            place = mover.positions(np.array([time]))[0]
-            room = min(math.dist(place, each) for each in self.places.tolist())
+            position = mover.positions(np.array([time]))[0]
+            room = min(math.dist(position, each) for each in self.positions.tolist())
             if room > mover.radius + self.arena.robots.radius:
-                self._patrolled[k], self.movers[k] = time, place
+                self._patrolled[k], self.movers[k] = time, position

@@ -22,17 +22,17 @@ ROUNDING = 1.001  # A command may exceed a limit by this factor.
 SHORT = 0.98  # Rays stop at this fraction of the way to a landmark's edge, which may be solid.
 
 
-class Robot(NamedTuple):
+class RobotModel(NamedTuple):
     firmware: Firmware
     conditions: Conditions
-    further_senses: Sequence[str]  # the fields of `swarmgrn_readings` after `right`
-    tags: np.ndarray | None  # the number that each target bears, if the C takes them
+    extra_senses: Sequence[str]  # The extra fields of `swarmgrn_readings`, after `right`.
+    tags: np.ndarray | None  # Each target's tag, if the C takes tags.
 
 
 class Snapshot(NamedTuple):
     """The state after one step. Its arrays are valid only until the next step."""
 
-    places: np.ndarray
+    positions: np.ndarray
     headings: np.ndarray
     movers: np.ndarray
     failed: np.ndarray
@@ -42,28 +42,30 @@ class Snapshot(NamedTuple):
     glow: np.ndarray
 
 
-def moments(
-    robot: Robot, arena: Arena, poses: np.ndarray, fail_steps: np.ndarray, rng: np.random.Generator
+def run_episode(
+    robot: RobotModel,
+    arena: Arena,
+    poses: np.ndarray,
+    fail_steps: np.ndarray,
+    rng: np.random.Generator,
 ) -> Iterator[Snapshot]:
     """Yield the state at the start and after each step."""
     conditions, robots = robot.conditions, len(poses)
-    bodies, memories = (
-        MujocoBodies(arena, conditions, poses, rng),
-        robot.firmware.new_memories(robots),
-    )
+    bodies = MujocoBodies(arena, conditions, poses, rng)
+    memories = robot.firmware.new_memories(robots)
     sensors = Sensors(bodies, conditions, rng)
     ambience, glow = AmbientSensors(bodies, sensors, conditions, rng), np.zeros(robots)
     paths = arena.target_positions(np.arange(arena.steps + 1) * arena.task.time_step)
-    landmarks = [name for name in robot.further_senses if name.startswith(LANDMARK)]
-    said = deque([np.zeros((robots, WORDS))], bodies.late_steps + 1)
+    landmarks = [name for name in robot.extra_senses if name.startswith(LANDMARK)]
+    sent = deque([np.zeros((robots, WORDS))], bodies.late_steps + 1)
     neighbours = np.zeros((robots, robots), NEIGHBOUR)
     for step, targets in enumerate(paths):
-        places, failed = bodies.places, fail_steps <= step
+        positions, failed = bodies.positions, fail_steps <= step
         edges = [
-            nearest_edges(arena, name.removeprefix(LANDMARK), places, bodies.movers)
+            nearest_edges(arena, name.removeprefix(LANDMARK), positions, bodies.movers)
             for name in landmarks
         ]
-        sought = [targets - places[:, None], *(_way_to(*edge) for edge in edges)]
+        sought = [targets - positions[:, None], *(_offset_to(*edge) for edge in edges)]
         rays, sightings, others = sensors.read(np.concatenate(sought, axis=1))
         arrives = rng.random((robots, robots)) >= conditions.message_loss
         arrives &= (others[..., 0] >= 0) & ~failed
@@ -71,24 +73,26 @@ def moments(
             others[~arrives] = np.nan
         heard = arrives & (conditions.messages and step > bodies.late_steps)
         touching = bodies.touching()
-        yield Snapshot(places, bodies.headings, bodies.movers, failed, touching, rays, heard, glow)
+        yield Snapshot(
+            positions, bodies.headings, bodies.movers, failed, touching, rays, heard, glow
+        )
         if step == arena.steps:
             return
 
         neighbours["range"], neighbours["bearing"] = others[..., 0], others[..., 1]
-        neighbours["heard"], neighbours["message"] = heard, said[0]
-        further = {COMPASS: sensors.compass()} if COMPASS in robot.further_senses else {}
+        neighbours["heard"], neighbours["message"] = heard, sent[0]
+        sensed = {COMPASS: sensors.compass()} if COMPASS in robot.extra_senses else {}
         for k, (name, edge) in enumerate(zip(landmarks, edges, strict=True), len(targets)):
             is_sensed = conditions.sees_zones or name == f"{LANDMARK}mover"
-            further[name] = _landmark(edge[0], sightings[:, k]) * is_sensed
-        extras = np.hstack([np.empty((robots, 0)), *(further[n] for n in robot.further_senses)])
+            sensed[name] = _landmark(edge[0], sightings[:, k]) * is_sensed
+        extras = np.hstack([np.empty((robots, 0)), *(sensed[n] for n in robot.extra_senses)])
         seen = sightings[:, : len(targets)]
         if robot.tags is not None:
             seen = np.dstack([seen, np.broadcast_to(robot.tags, seen.shape[:2])])
         senses = SensorReadings(seen, neighbours, rays, bodies.odometry, extras, ambience.read())
         commands = robot.firmware.step(memories, senses)
         _check_commands(commands, arena, conditions, step + 1)
-        said.append(commands[:, 2:-1])
+        sent.append(commands[:, 2:-1])
         glow = commands[:, -1]
         bodies.drive(commands[:, :2], fail_steps <= step + 1)
         if bodies.data.warning[mujoco.mjtWarning.mjWARN_BADQACC].number:
@@ -109,12 +113,12 @@ def _check_commands(commands: np.ndarray, arena: Arena, conditions: Conditions, 
         )
 
 
-def _way_to(distances: np.ndarray, away: np.ndarray) -> np.ndarray:
+def _offset_to(distances: np.ndarray, away: np.ndarray) -> np.ndarray:
     return (-SHORT * np.minimum(distances, 1e9)[:, None] * away)[:, None]
 
 
 def _landmark(distances: np.ndarray, sightings: np.ndarray) -> np.ndarray:
-    """Rows (seen, distance, away_x, away_y). The C ignores one that holds a NaN."""
+    """Return rows (seen, distance, away_x, away_y). The C ignores one that holds a NaN."""
     ranges, bearings = sightings.T
     side = np.where(np.isfinite(distances), np.sign(distances), np.nan)
     away = -side * np.cos(bearings), -side * np.sin(bearings)

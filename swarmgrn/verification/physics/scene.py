@@ -12,14 +12,14 @@ import numpy as np
 
 from arenas.arena import Arena
 
-WALLS, SHELLS, UNSEEN = range(3)  # MuJoCo's groups, by which a ray chooses what it can meet
-JOINTS = X, Y, Z, HEADING, LEFT, RIGHT = range(6)  # of each robot
+WALLS, SHELLS, UNSEEN = range(3)  # MuJoCo's geom groups, which select what a ray can hit.
+JOINTS = X, Y, Z, HEADING, LEFT, RIGHT = range(6)  # The joints of each robot, in order.
 
-LONGEST_TICK = 0.01  # seconds, of one step of the physics
-DENSITY = 0.5 / 0.07**2  # kilograms per square metre of radius: 0.5 kg for the default robot
+LONGEST_TICK = 0.01  # The longest step of the physics, in seconds.
+DENSITY = 0.5 / 0.07**2  # Mass over squared radius, which gives the default robot 0.5 kg.
 WHEEL_RADIUS = 0.4  # A fraction of the body's radius.
-GRIP = 1.0  # the coefficient of friction of a tyre
-MOST_ACCELERATION = 8.0  # metres a second squared, at the motors' stall; less than the tyres hold
+GRIP = 1.0  # A tyre's coefficient of friction.
+STALL_ACCELERATION = 8.0  # In m/s^2. It is below what the tyres can grip.
 SERVO_TIME = 0.02  # The time constant of a wheel's speed, in seconds.
 
 
@@ -30,12 +30,12 @@ def ticks_per_step(arena: Arena) -> int:
 
 
 def scene_xml(arena: Arena, wheel_base: float, friction: float | None) -> str:
-    """`friction` acts between robots. Walls are smooth, and their priority makes that count."""
+    """Write the model. `friction` acts between robots; the walls' priority keeps them smooth."""
     radius, robots = arena.robots.radius, range(arena.robots.count)
     tick = arena.task.time_step / ticks_per_step(arena)
     mass, wheel = DENSITY * radius**2, WHEEL_RADIUS * radius
     inertia = mass * wheel**2  # The load on one motor: half from the body, and half from its gears.
-    gain, stall = inertia / SERVO_TIME, inertia * MOST_ACCELERATION / wheel
+    gain, stall = inertia / SERVO_TIME, inertia * STALL_ACCELERATION / wheel
     height = 2 * radius
     return f"""<mujoco>
 <compiler angle="radian"/>
@@ -73,8 +73,8 @@ def _walls(rows: np.ndarray, half_width: float, height: float) -> Iterator[str]:
             yield f'<geom type="capsule" size="{radius} {2 * height}" pos="{ax} {ay} 0"/>'
         else:
             size = f"{math.hypot(bx - ax, by - ay) / 2 + half_width} {half_width} {4 * height}"
-            place, turn = f"{(ax + bx) / 2} {(ay + by) / 2} 0", math.atan2(by - ay, bx - ax)
-            yield f'<geom type="box" size="{size}" pos="{place}" euler="0 0 {turn}"/>'
+            centre, turn = f"{(ax + bx) / 2} {(ay + by) / 2} 0", math.atan2(by - ay, bx - ax)
+            yield f'<geom type="box" size="{size}" pos="{centre}" euler="0 0 {turn}"/>'
 
 
 def _mover(radius: float, height: float) -> str:

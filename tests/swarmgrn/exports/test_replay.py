@@ -141,7 +141,7 @@ def memories_of(program, step):
     robots = program.mind.robots
     parts = [np.full((robots, 1), step, np.int32)]
     for thing in program.data.kept().values():
-        numbers = program.data.own_numbers(thing)
+        numbers = program.data.without_lanes(thing)
         numbers = np.broadcast_to(numbers, [robots, *numbers.shape[1:]]).reshape(robots, -1)
         words = numbers.astype(np.float32 if numbers.dtype.kind == "f" else np.int32)
         parts.append(words if words.size else np.zeros((robots, 1), np.int32))

@@ -129,12 +129,12 @@ def test_a_copy_begins_afresh_and_leaves_the_original_alone(yard, follower, play
     env = swarmgrn.batch_env(yard("herd"), 2, conditions="realistic")
     policy = follower(env)
     earned = play(env, policy, seed=0)[0]
-    twin, before = copy.deepcopy(env), env.swarms.truth()["robots"]
+    twin, before = copy.deepcopy(env), env.batch.ground_truth()["robots"]
     with pytest.raises(RuntimeError, match="reset"):
         twin.step(np.zeros((2, 6, 2)))
     assert np.array_equal(play(twin, policy, seed=0)[0], earned)
     play(twin, policy, seed=1)
-    assert np.array_equal(env.swarms.truth()["robots"], before)
+    assert np.array_equal(env.batch.ground_truth()["robots"], before)
 
 
 def test_a_reward_of_ones_own(yard):

@@ -39,7 +39,7 @@ def test_a_policy_does_as_a_controller_what_it_did_in_training(
     env = swarmgrn.batch_env(arena, 2, conditions=conditions, neighbours=2, talk=True)
     policy = follower(env)
     play(env, policy, seed=5)
-    trained = env.swarms.truth()["robots"][1]
+    trained = env.batch.ground_truth()["robots"][1]
     for each in (policy, Policy(lambda rows: policy(rows), env)):
         episode = swarmgrn.Episode(each, arena, conditions=conditions, seed=6)
         assert np.array_equal(episode.advance(30).robots, trained)
@@ -72,7 +72,7 @@ def test_the_compiled_perceptron_is_the_one_in_numpy(yard, activation):
         seen = env.step(policy(seen))[0]
     episode = swarmgrn.Episode(policy, yard(), seed=2)
     assert abs(episode.frame().robots - episode.advance(5).robots).max() > 0.05
-    assert episode.frame().robots == pytest.approx(env.swarms.truth()["robots"][0], abs=1e-4)
+    assert episode.frame().robots == pytest.approx(env.batch.ground_truth()["robots"][0], abs=1e-4)
 
 
 def test_a_policy_takes_its_observations_by_name(yard, follower):
@@ -166,4 +166,4 @@ def test_a_file_scales_the_observations(yard, follower, tmp_path):
     assert swarmgrn.load_controller(path)(seen) == pytest.approx(wanted)
     env.step(wanted)
     moved = swarmgrn.Episode(path, yard()).advance().robots
-    assert moved == pytest.approx(env.swarms.truth()["robots"][0], abs=1e-5)
+    assert moved == pytest.approx(env.batch.ground_truth()["robots"][0], abs=1e-5)

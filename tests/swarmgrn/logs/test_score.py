@@ -73,6 +73,7 @@ def test_a_target_that_is_not_logged_follows_its_path(tmp_path):
         (changed((1000, 1, 1000, 1000, 57.3)), "time_ms,id,x (mm),y [mm],heading (Degrees)", {}),
         (changed((1000, 1, 100, 100, 57.3)), "", {"units": "ms, cm, deg"}),
         (changed(1, (0, 0, -2, -1, 0)), "", {"origin": "centre"}),
+        (changed(1, (0, 0, -2, -1, 0)), "", {"origin": np.array([-2, -1])}),
         (changed((1, 1, 1, -1, 1), (0, 0, 8, 7, 0)), "time,id,y,x,yaw", {"origin": "7,8,1.5708"}),
         (np.where((POSES[:, [0]] == 8) * [0, 0, 1, 1, 1], 0, POSES), "", {}),
         (np.where((POSES[:, [0]] == 8) * [0, 0, 1, 1, 1], np.nan, POSES), "", {}),

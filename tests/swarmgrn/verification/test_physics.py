@@ -36,9 +36,9 @@ def drive(bodies, commands, steps, failed=False):
 def test_a_late_slow_robot_covers_the_distance_that_kinematics_gives():
     bodies, _ = bodies_at([(1, 1, 0)], delay=0.25, max_acceleration=1)
     drive(bodies, [(0.8, 0.8)], 2)
-    assert bodies.places[0] == pytest.approx((1, 1), abs=1e-6)
+    assert bodies.positions[0] == pytest.approx((1, 1), abs=1e-6)
     drive(bodies, [(0.8, 0.8)], 18)
-    assert bodies.places[0, 0] - 1 == pytest.approx(0.8 * (1.75 - 0.4 - SERVO_TIME), rel=0.01)
+    assert bodies.positions[0, 0] - 1 == pytest.approx(0.8 * (1.75 - 0.4 - SERVO_TIME), rel=0.01)
     assert bodies.odometry[0] == pytest.approx((0.8, 0.8), rel=0.01)
     drive(bodies, [(0.8, 0.8)], 3, failed=True)
     assert bodies.odometry[0] == pytest.approx((0, 0), abs=1e-3)
@@ -61,7 +61,7 @@ def test_walls_and_robots_stop_a_robot_and_a_mover_waits_for_one():
     movers = (Mover(((3, 4), (5, 4)), 1, 0.2),)
     bodies, _ = bodies_at([(9, 5, 0), (1, 7, 0), (2, 7, math.pi), (4, 4, 0)], {"movers": movers})
     drive(bodies, [(1, 1)] * 3 + [(0, 0)], 15)
-    assert bodies.places[:3, 0] == pytest.approx((9.93, 1.43, 1.57), abs=0.01)
+    assert bodies.positions[:3, 0] == pytest.approx((9.93, 1.43, 1.57), abs=0.01)
     assert bodies.touching().tolist() == [[True, False, False, False], [False, True, True, False]]
     assert bodies.movers[0] == pytest.approx((3.7, 4))
 

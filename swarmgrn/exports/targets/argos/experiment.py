@@ -167,7 +167,7 @@ def _arena(root: Element, arena: Arena) -> None:
 
 
 def _intensity(lamp: Lamp, arena: Arena) -> float:
-    """A sensor that faces a lamp reads exp(-2 distance / intensity)."""
+    """Choose a lamp's intensity. A sensor that faces it reads exp(-2 distance / intensity)."""
 
     def reaching(distance: float) -> float:
         return -2 * math.hypot(distance, LAMP_HEIGHT) / math.log(LIT_ABOVE)

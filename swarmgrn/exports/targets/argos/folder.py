@@ -33,14 +33,14 @@ def argos_folder(program: Program) -> dict[str, str]:
 
 
 def _for_an_epuck(program: Program) -> Program:
-    """The controller is translated afresh if its robot has another body or other rays."""
+    """Translate the controller again for an e-puck, if its robot has another body or rays."""
     arena, robot, epuck = program.scenario.arena, program.scenario.conditions, read_preset(ROBOT)
     assert robot is not None
     body = arena.robots.radius, robot.wheel_base, robot.ray_angles
     if body == (epuck.radius, epuck.wheel_base, epuck.ray_angles):
         return program
     warnings.warn(
-        f"the robot is no e-puck, so the preset {ROBOT} takes its place; a controller does "
+        f"the robot is not an e-puck, so the preset {ROBOT} takes its place; a controller does "
         f"better in ARGoS if it is designed with --conditions {ROBOT}",
         stacklevel=1,
     )
@@ -56,7 +56,7 @@ def _check(program: Program) -> None:
     for is_refused, cause in (
         (arena.movers, "the ARGoS export has no movers"),
         (
-            any(target.flees or target.goal for target in arena.targets),
+            program.scenario.mission.steers_targets,
             "in ARGoS a target follows its path, so it cannot flee or be herded",
         ),
         (lacking, f"ARGoS's e-puck cannot give the controller its reading {', '.join(lacking)}"),

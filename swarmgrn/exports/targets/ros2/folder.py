@@ -91,7 +91,7 @@ def _parameters(program: Program) -> list[tuple[str, Any, str]]:
     """
     arena, robot = program.scenario.arena, program.equipment.conditions
     is_burger = robot.wheel_base == read_preset("turtlebot3").wheel_base
-    step = arena.task.time_step
+    lidar, step = BURGER_LIDAR if is_burger else [0.0] * 3, arena.task.time_step
 
     def names(word: str, count: int) -> str:
         return ", ".join(f"{word}{number}" for number in range(count))
@@ -101,25 +101,13 @@ def _parameters(program: Program) -> list[tuple[str, Any, str]]:
         ("targets", names("target", len(arena.targets)), "The tracked targets, in order."),
         ("movers", names("mover", len(arena.movers)), "The tracked moving obstacles, in order."),
         ("pose_topic", "/{name}/pose", 'Each body\'s pose. With "", no other body is sensed.'),
-        (
-            "pose_type",
-            "PoseStamped",
-            "Or PoseWithCovarianceStamped, or Odometry in a shared frame.",
-        ),
+        ("pose_type", "PoseStamped", "Or PoseWithCovarianceStamped, or Odometry in one frame."),
         ("origin", rounded(arena.origin or (0, 0, 0)), "The arena's lower left corner: x, y, yaw."),
         ("scan_topic", "scan", 'A LaserScan. With "", the rays come from the poses and the map.'),
-        (
-            "scan_pose",
-            BURGER_LIDAR if is_burger else [0.0] * 3,
-            "The lidar on the robot: x, y, yaw.",
-        ),
+        ("scan_pose", lidar, "The lidar on the robot: x, y, yaw."),
         ("odom_topic", "odom", 'Odometry. With "", the wheels are taken to do as they are told.'),
         ("cmd_vel_topic", "cmd_vel", "The commands."),
         ("stamped", True, "True sends TwistStamped. False sends Twist, as Humble's robots need."),
-        (
-            "stale_after",
-            max(0.5, 2 * step),
-            "Seconds without a sense, after which the robot stops.",
-        ),
-        ("message_stale_after", round(3.5 * step, 6), "Seconds for which a message is heeded."),
+        ("stale_after", max(0.5, 2 * step), "Seconds without sensor data before the robot stops."),
+        ("message_stale_after", round(3.5 * step, 6), "Seconds for which a message is used."),
     ]

@@ -27,8 +27,8 @@ MAX_ROBOTS = 250_000  # The limit over all the episodes of a batch.
 Reward = Callable[[Transition], ArrayLike]
 
 
-class Swarms:
-    """Episodes of one scenario, which begin together and end together."""
+class EpisodeBatch:
+    """A batch of episodes of one scenario, which begin together and end together."""
 
     def __init__(
         self,
@@ -53,8 +53,8 @@ class Swarms:
         self.observation_names, self.action_names = layout.observations, layout.actions
         rate = max(round(1 / scenario.arena.task.time_step), 1)
         self.metadata = {"render_modes": RENDER_MODES, "render_fps": rate}
-        self.rng = np.random.default_rng()  # it draws the seeds of episodes that are given none
-        self.rng_seed: int | None = None  # None unless a user has seeded it
+        self.rng = np.random.default_rng()  # It draws the seeds of episodes that are given none.
+        self.rng_seed: int | None = None  # It is None unless a user has seeded `rng`.
         self.seeds: list[int] = []
         self._blocks: list[Block] = []
         self._plans: list[StagePlan] = []
@@ -63,13 +63,8 @@ class Swarms:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy must be reset, since plans hold the addresses of the original's arrays."""
-        return vars(self) | {
-            "_blocks": [],
-            "_plans": [],
-            "_link": None,
-            "_renderers": {},
-            "step": 0,
-        }
+        emptied: dict[str, Any] = {"_blocks": [], "_plans": [], "_link": None, "_renderers": {}}
+        return vars(self) | emptied | {"step": 0}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Reseed an unseeded copy, since libraries make many environments by copying one."""
@@ -91,7 +86,7 @@ class Swarms:
             seeds = [values.seed(seed) + k for k in range(self.episodes)]
         if len(seeds) != self.episodes:
             raise InputError(f"seed must be one number or {self.episodes}, not {len(seeds)}")
-        # This stream is apart from the episode's own.
+        # The 1 makes this stream independent of the episode's own.
         self.rng_seed, self.rng = seeds[0], np.random.default_rng([seeds[0], 1])
         return seeds
 
@@ -99,12 +94,10 @@ class Swarms:
         return self.begin(self.draw_seeds(seed))
 
     def begin(self, seeds: list[int]) -> np.ndarray:
-        """Start an episode for each seed, and give the first observations."""
+        """Start an episode for each seed, and return the first observations."""
         self.seeds, self.episodes, self._renderers = seeds, len(seeds), {}
-        starts, spans = (
-            [self.scenario.start(each) for each in seeds],
-            self.scenario.blocks_of(len(seeds)),
-        )
+        starts = [self.scenario.start(each) for each in seeds]
+        spans = self.scenario.blocks_of(len(seeds))
         self._blocks = [
             Block(self.scenario, starts, span, old.state if old else None)
             for span, old in zip_longest(spans, self._blocks)
@@ -117,7 +110,7 @@ class Swarms:
         return self._link.observe(0)
 
     def advance(self, actions: Any) -> tuple[np.ndarray, np.ndarray]:
-        """The next observations, and the rewards: for each episode, or for each of its robots."""
+        """Take a step. Return the observations, and a reward for each episode or for each robot."""
         if not self.running:
             raise RuntimeError("no episode is running; call reset() first")
         self._link.command(self.step, actions)
@@ -130,17 +123,14 @@ class Swarms:
         named = dict(zip(self.observation_names, np.moveaxis(observations, -1, 0), strict=True))
         taken = np.asarray(actions).clip(-1, 1)
         rewards = self._reward(
-            Transition(time, team, named, taken, **self.truth(), layers=self._layers())
+            Transition(time, team, named, taken, **self.ground_truth(), layers=self._layers())
         )
         shapes = [(self.episodes,), (self.episodes, self.robots)]
         with located(f"step {self.step}"):
             return observations, checked_numbers("rewards", rewards, shapes).astype(float)
 
     def _team_reward(self) -> np.ndarray:
-        """Return the shared reward.
-
-        It sums to the score, or to minus fitness times scored steps.
-        """
+        """Return the shared reward, which sums to the score or to -fitness x scored steps."""
         scored = self.step - self.scenario.arena.settle_steps
         if scored <= 0:
             return np.zeros(self.episodes)
@@ -148,7 +138,7 @@ class Swarms:
         return self._earned - before
 
     def picture(self, episode: int) -> np.ndarray:
-        from swarmgrn.learning.rendering import Renderer  # which loads pygame
+        from swarmgrn.learning.rendering import Renderer  # This loads pygame.
 
         if not self._blocks:
             raise RuntimeError("no episode has begun; call reset() first")
@@ -158,13 +148,13 @@ class Swarms:
             self._renderers[episode] = Renderer(self.scenario, self.seeds[episode], frame)
         return self._renderers[episode].draw(frame)
 
-    def figures(self) -> Metrics:
-        """The mission's measures and its fitness, for each episode."""
+    def metrics(self) -> Metrics:
+        """Return the mission's measures and its fitness, for each episode."""
         totals, mission = self._totals(), self.scenario.mission
-        with np.errstate(invalid="ignore"):  # before any step is scored, there is no fitness
+        with np.errstate(invalid="ignore"):  # There is no fitness until a step is scored.
             return mission.metrics(totals) | {"fitness": mission.cost(totals)}
 
-    def truth(self) -> dict[str, np.ndarray]:
+    def ground_truth(self) -> dict[str, np.ndarray]:
         """Return the true state that robots cannot observe, under the names of `Transition`."""
         if not self._blocks:
             raise RuntimeError("no episode has begun; call reset() first")
@@ -195,19 +185,19 @@ class Swarms:
         return np.concatenate([rows[:, :used] for rows in arrays], axis=1)[:, : self.episodes]
 
 
-class Seeded:
+class SeededEnv:
     """Gives an environment Gymnasium's `np_random`, from which its episodes' seeds are drawn."""
 
-    swarms: Swarms
+    batch: EpisodeBatch
 
     @property
     def np_random(self) -> np.random.Generator:
-        return self.swarms.rng
+        return self.batch.rng
 
     @np_random.setter
     def np_random(self, generator: np.random.Generator) -> None:
-        self.swarms.rng, self.swarms.rng_seed = generator, -1  # Gymnasium's mark of an unknown seed
+        self.batch.rng, self.batch.rng_seed = generator, -1  # To Gymnasium, -1 is an unknown seed.
 
     @property
     def np_random_seed(self) -> int:
-        return -1 if self.swarms.rng_seed is None else self.swarms.rng_seed
+        return -1 if self.batch.rng_seed is None else self.batch.rng_seed

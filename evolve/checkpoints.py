@@ -82,6 +82,13 @@ class Journal:
         scratch.replace(self.path)
         self._file = self._open()
 
+    def mismatch(self) -> SettingError:
+        """Return the error for a resumed search that proposes other candidates than it did."""
+        return SettingError(
+            f"{self.path}: cannot resume: the candidates differ from those in the checkpoint; "
+            "use the package versions that began the run"
+        )
+
     def _open(self) -> BinaryIO:
         return self.path.open("a+b", buffering=0)
 
@@ -140,8 +147,5 @@ class JournalledProblem:
             self._journal.append([asked, scores.objectives.T.tolist(), scores.violation.tolist()])
             return scores
         if record[0] != asked:
-            raise SettingError(
-                f"{self._journal.path}: cannot resume: the candidates differ from those in the "
-                "checkpoint; use the package versions that began the run"
-            )
+            raise self._journal.mismatch()
         return Scores(np.transpose(record[1]), record[2])

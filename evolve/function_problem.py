@@ -13,7 +13,7 @@ from evolve.settings import SettingError
 from evolve.variables import Variables
 
 Function = Callable[[np.ndarray], Any]
-Tables = tuple[np.ndarray, np.ndarray]  # objectives and constraints, a row for each candidate
+Tables = tuple[np.ndarray, np.ndarray]  # Objectives and constraints, with a row for each candidate.
 
 
 class Unscored(Exception):

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from evolve.population import EQUALITY_TOLERANCE, Scores
 from evolve.settings import SettingError, whole
 
-USUAL_BUDGET = 25_000
+DEFAULT_BUDGET = 25_000
 MAX_VARIABLES = 100_000
-MAX_BOUND = 1e300  # so that sums and differences of variables stay finite
+MAX_BOUND = 1e300  # This keeps sums and differences of variables finite.
 
 
 class Problem(Protocol):
@@ -152,7 +152,7 @@ class BoundedProblem(ABC):
     bounds: Box = field(repr=False)
     name: str = "problem"
     note: str = ""
-    budget: int = USUAL_BUDGET
+    budget: int = DEFAULT_BUDGET
     bits: int | None = field(default=None, repr=False)
     front: Callable[[int], np.ndarray] | None = field(default=None, repr=False)
     gradients: Callable[[np.ndarray], np.ndarray] | None = field(default=None, repr=False)

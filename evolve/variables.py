@@ -14,7 +14,7 @@ import numpy as np
 from evolve.problem import ORDERED, REAL, UNORDERED, Box, MixedBox
 from evolve.settings import SettingError
 
-MAX_INTEGER = 10**15  # beyond this, a float cannot hold the halves between whole numbers
+MAX_INTEGER = 10**15  # Beyond this, a float cannot hold the halves between whole numbers.
 
 
 @dataclass(frozen=True)

@@ -13,20 +13,20 @@ from evolve.compiled.compiling import allocating_kernel, choose, helper, kernel
 from evolve.compiled.draws import below, below_except, cauchy, new_stream, normal, uniform
 from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Arrays, Population
-from evolve.problem import USUAL_BUDGET, Box
+from evolve.problem import DEFAULT_BUDGET, Box
 from evolve.selection.constraints import ConstraintRule, Terms, judge_one
 from evolve.selection.rules import own_rule
 from evolve.selection.sorting import copy_row, row_order
 from evolve.settings import one_of, real, whole
 
-SAFE_POPULATION, LEAST_GENERATIONS = 100, 50
+SAFE_POPULATION, MIN_GENERATIONS = 100, 50
 STALL_GENERATIONS, STALL_GAIN = 10, 0.01
 STRATEGIES = 4
-HEAD_START, LEAST_SHARE = 2, 0.05  # These are the paper's n_0 and delta.
+PRIOR_WINS, MIN_PROBABILITY = 2, 0.05  # These are the paper's n_0 and delta.
 SPREAD = 0.1  # The spread of F and CR about their values in the memory.
 MAX_GAIN = 1e100  # This caps the infinite gain from beating a failed evaluation.
-STRATEGY, F, CR, GAIN = range(4)  # the columns of a trial's record
-WINS, SLOT = range(2)  # the columns of a strategy's tally
+STRATEGY, F, CR, GAIN = range(4)  # These are the columns of a trial's record.
+WINS, SLOT = range(2)  # These are the columns of a strategy's tally.
 
 
 class LSHADE44(EvolutionaryAlgorithm):
@@ -52,19 +52,19 @@ class LSHADE44(EvolutionaryAlgorithm):
         elite: float = 0.2,
         rule: str | ConstraintRule = "cdp",
         stuck: str = "release",
-        evaluations: int = USUAL_BUDGET,
+        evaluations: int = DEFAULT_BUDGET,
         seed: int = 0,
     ) -> None:
         self.budget = whole("evaluations", evaluations, 1)
-        usual = max(10 * len(box.lower), min(self.budget // LEAST_GENERATIONS, SAFE_POPULATION))
-        size = min(usual, MAX_POPULATION) if population is None else population
+        default = max(10 * len(box.lower), min(self.budget // MIN_GENERATIONS, SAFE_POPULATION))
+        size = min(default, MAX_POPULATION) if population is None else population
         super().__init__(box, whole("population", size, 5, MAX_POPULATION), seed)
         self.final_size = whole("final_population", final_population, 4, self.size)
         self.elite, self.rule = real("elite", elite, 0, 1), own_rule(rule)
         self.releasing = one_of("stuck", stuck, ("release", "stay")) == "release"
         # The lowest violation of each recent generation.
         self.violations: deque[float] = deque(maxlen=STALL_GENERATIONS)
-        self.redrawing = False
+        self.restarting = False
         self.memory = np.full((STRATEGIES, whole("memory", memory, 1, 1000), 2), 0.5)
         self.tally = np.zeros((STRATEGIES, 2), dtype=np.int64)
         self.records = np.zeros((self.size, 4))
@@ -76,7 +76,7 @@ class LSHADE44(EvolutionaryAlgorithm):
 
     def _breed(self) -> np.ndarray:
         x, box = self.members.variables, self.box
-        if self.redrawing:
+        if self.restarting:
             return box.sample(len(x), self.rng)
         trials, elite = x.copy(), max(1, round(self.elite * len(x)))
         state = self.tally, self.memory, self.records, self.stream
@@ -85,7 +85,7 @@ class LSHADE44(EvolutionaryAlgorithm):
 
     def _select(self, children: Population) -> None:
         assert self.archive.members is not None
-        if self.redrawing:
+        if self.restarting:
             self.archive.add(children)
             self.members = children + self.members[len(children) :]
             self.violations.clear()
@@ -93,12 +93,10 @@ class LSHADE44(EvolutionaryAlgorithm):
             arrays = self.members.arrays, children.arrays, self.archive.members.arrays
             _accept(*arrays, self.rule.terms(), self.tally, self.memory, self.records, self.stream)
         self._sort_and_shrink(children)
-        self.redrawing = self.releasing and self._has_stalled()
+        self.restarting = self.releasing and self._has_stalled()
 
     def _has_stalled(self) -> bool:
-        """Test whether the members have converged outside the rule's tolerance and stopped
-        improving.
-        """
+        """Test whether the members have converged, and stopped improving, while infeasible."""
         least, most = self.members.violation[0], self.members.violation[-1]
         if least <= self.rule.epsilon:
             self.violations.clear()
@@ -124,17 +122,17 @@ def _best_first(objectives: np.ndarray, violation: np.ndarray, terms: Terms) -> 
 
 @helper
 def _choose_strategy(tally: np.ndarray, stream: np.ndarray) -> int:
-    ticket, strategy = below(stream, _tickets(tally)), 0
-    while ticket >= tally[strategy, WINS] + HEAD_START:
-        ticket, strategy = ticket - tally[strategy, WINS] - HEAD_START, strategy + 1
+    draw, strategy = below(stream, _total_wins(tally)), 0
+    while draw >= tally[strategy, WINS] + PRIOR_WINS:
+        draw, strategy = draw - tally[strategy, WINS] - PRIOR_WINS, strategy + 1
     return strategy
 
 
 @helper
-def _tickets(tally: np.ndarray) -> int:
+def _total_wins(tally: np.ndarray) -> int:
     total = 0
     for strategy in range(STRATEGIES):
-        total += tally[strategy, WINS] + HEAD_START
+        total += tally[strategy, WINS] + PRIOR_WINS
     return total
 
 
@@ -150,12 +148,12 @@ def _draw_parameters(memory: np.ndarray, stream: np.ndarray) -> tuple[float, flo
 
 @helper
 def _donors(i: int, count: int, elite: int, greedy: bool, stream: np.ndarray) -> tuple:
-    """The mutant is base + F (goal - base) + F (plus - minus)."""
+    """Draw the rows for a mutant, which is base + F (goal - base) + F (plus - minus)."""
     a = below_except(stream, count, i, i, i)
     b = below_except(stream, count, i, a, a)
     if greedy:  # current-to-pbest/1
         return i, below(stream, elite), a, b
-    c = below_except(stream, count, i, a, b)  # randrl/1 starts from the best of the three
+    c = below_except(stream, count, i, a, b)  # randrl/1 starts from the best of the three.
     best = min(a, b, c)
     return best, best, c if a == best else a, c if b == best else b
 
@@ -181,7 +179,7 @@ def _make_trials(
         j = below(stream, width)
         for visited in range(width):
             crossed = (uniform(stream) < rate) | (visited == 0)
-            if strategy % 2 and not crossed:  # exponential crossover stops at its first miss
+            if strategy % 2 and not crossed:  # Exponential crossover stops at its first miss.
                 break
             mutant = x[base, j] + weight * (x[goal, j] - x[base, j] + (x[plus, j] - x[minus, j]))
             trials[i, j] = choose(crossed, min(max(mutant, lower[j]), upper[j]), x[i, j])
@@ -201,14 +199,12 @@ def _accept(
 ) -> None:
     """Replace each parent whose trial is strictly better, and adapt the strategies' memories."""
     (_, f, violation), (_, trial_f, trial_violation) = members, trials
-    leniency = terms[2] if terms[3] == 0 else 0.0  # one objective has no angles
+    leniency = terms[2] if terms[3] == 0 else 0.0  # One objective has no angles.
     for i in range(len(trial_f)):
         if (trial_violation[i], trial_f[i, 0]) < (best[2][0], best[1][0, 0]):
             copy_row(trials, i, best, 0)
-        old, new = (
-            judge_one(terms, f[i, 0], violation[i]),
-            judge_one(terms, trial_f[i, 0], trial_violation[i]),
-        )
+        old = judge_one(terms, f[i, 0], violation[i])
+        new = judge_one(terms, trial_f[i, 0], trial_violation[i])
         tied = old[0] == new[0] or (leniency > 0 and uniform(stream) < leniency)
         records[i, GAIN] = min(old[1] - new[1] if tied else old[0] - new[0], MAX_GAIN)
         if records[i, GAIN] > 0:
@@ -231,7 +227,7 @@ def _adapt(records: np.ndarray, tally: np.ndarray, memory: np.ndarray) -> None:
             memory[strategy, slot, 0], memory[strategy, slot, 1] = squares / weights, rates / gains
             tally[strategy, SLOT] = (slot + 1) % memory.shape[1]
     for strategy in range(STRATEGIES):
-        if tally[strategy, WINS] + HEAD_START < LEAST_SHARE * _tickets(tally):
+        if tally[strategy, WINS] + PRIOR_WINS < MIN_PROBABILITY * _total_wins(tally):
             for each in range(STRATEGIES):
                 tally[each, WINS] = 0
 

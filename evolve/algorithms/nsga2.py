@@ -6,7 +6,7 @@ import numpy as np
 
 from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Population
-from evolve.problem import USUAL_BUDGET, Box, MixedBox, as_box
+from evolve.problem import DEFAULT_BUDGET, Box, MixedBox, as_box
 from evolve.selection.constraints import ConstraintRule
 from evolve.selection.rules import own_rule
 from evolve.settings import flag, whole
@@ -45,7 +45,7 @@ class NSGA2(EvolutionaryAlgorithm):
         population: int = 100,
         pruning: bool = False,
         rule: str | ConstraintRule = "cdp",
-        evaluations: int = USUAL_BUDGET,
+        evaluations: int = DEFAULT_BUDGET,
         seed: int = 0,
         **operators: Unpack[Operators],
     ) -> None:
@@ -58,11 +58,13 @@ class NSGA2(EvolutionaryAlgorithm):
         self._survive(self.members, self.members)
 
     def _breed(self) -> np.ndarray:
-        if isinstance(self.box, MixedBox):  # copies of a few designs would soon fill the population
-            return new_children(self._brood, self.size, self.members.variables, self.box.rounded)
-        return self._brood()
+        if isinstance(self.box, MixedBox):  # Copies of a few designs would fill the population.
+            return new_children(
+                self._offspring, self.size, self.members.variables, self.box.rounded
+            )
+        return self._offspring()
 
-    def _brood(self) -> np.ndarray:
+    def _offspring(self) -> np.ndarray:
         children = self.parents.tournament(self.size, self.rng)
         if self.variation.differential:
             mates = two_different(np.full(self.size, self.size), self.rng)
@@ -76,7 +78,7 @@ class NSGA2(EvolutionaryAlgorithm):
 
     def _survive(self, pool: Population, newcomers: Population) -> None:
         relaxed = type(self.rule) is not ConstraintRule
-        if relaxed:  # such a rule can lose the feasible front
+        if relaxed:  # Such a rule can lose the feasible front, so an archive keeps it.
             self.rule.update(self.members, newcomers, self.evaluations / self.budget)
             self.archive.add(newcomers)
         if self.pruning:
@@ -97,7 +99,7 @@ class BinaryNSGA2(NSGA2):
         crossover_rate: float = 0.9,
         mutation_rate: float | None = None,
         rule: str | ConstraintRule = "cdp",
-        evaluations: int = USUAL_BUDGET,
+        evaluations: int = DEFAULT_BUDGET,
         seed: int = 0,
     ) -> None:
         super().__init__(box, population=population, rule=rule, evaluations=evaluations, seed=seed)
@@ -106,7 +108,7 @@ class BinaryNSGA2(NSGA2):
     def _sample(self, count: int) -> np.ndarray:
         return self.coding.sample(count)
 
-    def _brood(self) -> np.ndarray:
+    def _offspring(self) -> np.ndarray:
         mates = self.parents.tournament(self.size + self.size % 2, self.rng)
         return self.coding.breed(mates)[: self.size]
 

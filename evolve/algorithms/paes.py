@@ -60,8 +60,8 @@ class PAES(Algorithm):
         if beaten.any():
             self.current, self.archive = child, self.archive + child
             return
-        crowds = self._crowds(self.archive + self.current + child)
-        of_members, of_current, of_child = crowds[:-2], crowds[-2], crowds[-1]
+        counts = self._cell_counts(self.archive + self.current + child)
+        of_members, of_current, of_child = counts[:-2], counts[-2], counts[-1]
         improves = covers(child, self.current)[0, 0]
         if len(self.archive) < self.size:
             self.archive += child
@@ -71,7 +71,7 @@ class PAES(Algorithm):
         if improves or of_child < of_current:
             self.current = child
 
-    def _crowds(self, points: Population) -> np.ndarray:
+    def _cell_counts(self, points: Population) -> np.ndarray:
         """Count the archive members in each point's grid cell. `points` starts with the archive."""
         cells = np.minimum(rescaled(points.objectives) * self.bins, self.bins - 1).astype(np.int64)
         cell = cells.view(f"V{cells.strides[0]}").ravel()

@@ -33,16 +33,16 @@ class RayTaiSeow(EvolutionaryAlgorithm):
         one_of("variation", operators.get("variation", "sbx"), ["sbx"])
         operators.setdefault("mutation_eta", 100)
         self.variation = make_variation(box, self.rng, "sbx", **operators)
-        self.told: list[np.ndarray] = []
+        self.pending_breaches: list[np.ndarray] = []
 
     def _learn(self, scored: Population) -> None:
         # The total changes no ranking, and gives a problem without constraints one column.
-        self.told.append(np.column_stack([self._told_breaches(), scored.violation]))
+        self.pending_breaches.append(np.column_stack([self._told_breaches(), scored.violation]))
         self.archive.add(scored)
         super()._learn(scored)
 
     def _begin(self) -> None:
-        self.breaches, self.told = np.concatenate(self.told), []
+        self.breaches, self.pending_breaches = np.concatenate(self.pending_breaches), []
         combined = ranks(Scores(np.hstack([self.members.objectives, self.breaches])))
         rows = np.flatnonzero((combined == 0) & (self.members.violation == 0))
         self.elite = rows[thin(self.members.objectives[rows], self.size // 2)]
@@ -50,30 +50,27 @@ class RayTaiSeow(EvolutionaryAlgorithm):
     def _breed(self) -> np.ndarray:
         wanted = self.size - len(self.elite)
 
-        def brood() -> np.ndarray:
-            children = self.members.variables[self._couples(wanted).ravel()]
+        def breed() -> np.ndarray:
+            children = self.members.variables[self._mating_pairs(wanted).ravel()]
             breed_pairs(self.variation, children)
             return children
 
-        return new_children(brood, wanted, self.members.variables[self.elite])
+        return new_children(breed, wanted, self.members.variables[self.elite])
 
     def _select(self, children: Population) -> None:
         # These are kept only if the budget ran out mid-generation.
         others = np.setdiff1d(np.arange(self.size), self.elite)
         kept = np.concatenate([self.elite, others])[: self.size - len(children)]
-        self.members, self.told = self.members[kept] + children, [self.breaches[kept], *self.told]
+        self.members = self.members[kept] + children
+        self.pending_breaches = [self.breaches[kept], *self.pending_breaches]
         self._begin()
 
-    def _couples(self, count: int) -> np.ndarray:
+    def _mating_pairs(self, count: int) -> np.ndarray:
         """Return index pairs: a parent chosen by its objectives, and the better of two mates."""
-        by_objectives, by_constraints = (
-            ranks(Scores(self.members.objectives)),
-            ranks(Scores(self.breaches)),
-        )
-        parents, rivals = (
-            self._roulette(by_objectives, count),
-            self._roulette(by_constraints, (2, count)),
-        )
+        by_objectives = ranks(Scores(self.members.objectives))
+        by_constraints = ranks(Scores(self.breaches))
+        parents = self._roulette(by_objectives, count)
+        rivals = self._roulette(by_constraints, (2, count))
         feasible, met = self.members.violation[rivals] == 0, self.breaches == 0
         first = np.where(feasible, by_objectives[rivals], self.size + by_constraints[rivals])
         second = np.where(

@@ -12,9 +12,9 @@ from evolve.variation.binary import BinaryCoding
 
 
 class SPEA(EvolutionaryAlgorithm):
-    """`population` includes the external set of `elites`, by default a fifth of it.
+    """SPEA, with constrained domination.
 
-    Constraints enter by constrained domination.
+    `population` includes the external set of `elites`, which is by default a fifth of it.
     """
 
     def __init__(
@@ -29,8 +29,10 @@ class SPEA(EvolutionaryAlgorithm):
         seed: int = 0,
     ) -> None:
         total = whole("population", population, 3, MAX_PAIRED)
-        self.room = whole("elites", max(total // 5, 1) if elites is None else elites, 1, total - 2)
-        super().__init__(box, total - self.room, seed)
+        if elites is None:
+            elites = max(total // 5, 1)
+        self.max_elites = whole("elites", elites, 1, total - 2)
+        super().__init__(box, total - self.max_elites, seed)
         self.coding = BinaryCoding(box, self.rng, bits, crossover_rate, mutation_rate)
         self.elites: Population | None = None
 
@@ -39,7 +41,7 @@ class SPEA(EvolutionaryAlgorithm):
 
     def _begin(self) -> None:
         front = first_front(self._holdings())
-        self.elites = front[_representatives(front.objectives, self.room)]
+        self.elites = front[_representatives(front.objectives, self.max_elites)]
 
     def _breed(self) -> np.ndarray:
         assert self.elites is not None
@@ -60,13 +62,13 @@ class SPEA(EvolutionaryAlgorithm):
 
 def _representatives(objectives: np.ndarray, count: int) -> np.ndarray:
     """Cluster by average linkage, and keep the most central row of each cluster."""
-    from scipy.cluster.hierarchy import fcluster, linkage  # slow to load, and only SPEA needs it
+    from scipy.cluster.hierarchy import fcluster, linkage  # It is slow to load.
 
     if len(objectives) <= count:
         return np.arange(len(objectives))
     distances = pdist(objectives / abs(objectives).max())
     tree = linkage(distances, "average")
-    tree[:, 2] = np.arange(len(tree))  # with tied heights, no cut would leave exactly `count`
+    tree[:, 2] = np.arange(len(tree))  # With tied heights, no cut would leave exactly `count`.
     cluster = fcluster(tree, count, "maxclust")
     remoteness = (squareform(distances) * (cluster[:, None] == cluster)).sum(axis=1)
     order = remoteness.argsort(kind="stable")

@@ -16,7 +16,7 @@ JUMP = 0.005  # A step longer than this fraction of the front's extent starts a 
 
 def curve(shape: Callable[[np.ndarray], tuple], low: float = 0, high: float = 1) -> Callable:
     """Make a problem's `front` function from a parametric curve of two objectives."""
-    # Denser towards the ends, where a square root is steep.
+    # The samples are denser towards the ends, where a square root is steep.
     return lambda points: evenly(
         np.column_stack(shape(low + (high - low) * np.sin(np.linspace(0, np.pi / 2, DENSE)) ** 2)),
         points,
@@ -76,10 +76,10 @@ def weights(count: int, objectives: int) -> np.ndarray:
     chosen = list(lattice(count, objectives)[:count])
     if len(chosen) < count:
         spare = np.random.default_rng(0).dirichlet(np.ones(objectives), 10 * count)
-        room = KDTree(chosen).query(spare)[0]
+        gaps = KDTree(chosen).query(spare)[0]
         while len(chosen) < count:
-            chosen.append(spare[room.argmax()])
-            room = np.minimum(room, np.linalg.norm(spare - chosen[-1], axis=1))
+            chosen.append(spare[gaps.argmax()])
+            gaps = np.minimum(gaps, np.linalg.norm(spare - chosen[-1], axis=1))
     return np.array(chosen)
 
 

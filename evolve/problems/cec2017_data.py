@@ -10,7 +10,7 @@ from evolve.settings import SettingError
 
 MAX_BYTES = 10_000_000
 CONDITION = {"M": 3, "M1": 3, "M2": 5}  # The condition numbers of the official matrices.
-Source = tuple[str, str]  # a file's name, and an array's name in it
+Source = tuple[str, str]  # A file's name, and the name of an array in it.
 
 
 def seeded_data(number: int, size: int, names: Sequence[str], reach: float) -> list[np.ndarray]:
@@ -68,7 +68,7 @@ def _array(folder: Path, source: Source, shape: tuple[int, ...]) -> np.ndarray:
         numbers = np.asarray(_load(path, key), dtype=float).ravel()
     except KeyError:
         raise SettingError(f"{path}: has no array named {key}") from None
-    except Exception as error:  # a damaged file raises many kinds, from three libraries
+    except Exception as error:  # A damaged file raises many kinds, from three libraries.
         cause = getattr(error, "strerror", None) or str(error)[:120]
         raise SettingError(f"{path}: cannot read it: {cause}") from None
     expected = 100 if len(shape) == 1 else shape[0] * shape[1]
@@ -85,7 +85,7 @@ def _load(path: Path, key: str) -> np.ndarray | list[float]:
         with np.load(path, allow_pickle=False) as arrays:
             return arrays[key]
     if path.suffix == ".mat":
-        from scipy.io import loadmat  # slow to load, and seldom needed
+        from scipy.io import loadmat  # It is slow to load.
 
         return loadmat(path, variable_names=[key])[key]
     # The numbers are ASCII, so without marks and zero bytes any Unicode encoding reads the same.

@@ -129,7 +129,7 @@ def c18(x: Vector, data: Vector, f: Vector, c: Vector) -> None:
     for i in range(len(z)):
         waves *= sin_pi(z[i] - 1) ** 2
     c[0], c[1], c[2] = 1 - magnitudes(z), squares(z) - 100 * len(z), 100 * valley(z) + waves
-    for i in range(len(z)):  # Rastrigin's function is even, so the signs can go
+    for i in range(len(z)):  # Rastrigin's function is even, so the signs can be dropped.
         z[i] = abs(z[i]) if abs(z[i]) < 0.5 else floor(2 * abs(z[i]) + 0.5) / 2
     f[0] = rastrigin(z)
 

@@ -15,7 +15,7 @@ def moved(x: Vector, data: Vector, matrix: int) -> Vector:
     rotated = matrix > 0 and start < len(data)
     for i in range(size):
         z[i] = 0.0 if rotated else x[i] - data[i]
-    for j in range(0, size if rotated else 0, 2):  # two columns a pass: D is even
+    for j in range(0, size if rotated else 0, 2):  # D is even, so columns go in pairs.
         a, b, columns = x[j] - data[j], x[j + 1] - data[j + 1], data[start + j * size :]
         first, second = columns[:size], columns[size:]
         for i in range(size):

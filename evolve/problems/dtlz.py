@@ -65,12 +65,12 @@ def _front(number: int, objectives: int, points: int) -> np.ndarray:
 
 def _problem(number: int, *, objectives: int = 3, dimension: int | None = None) -> CompiledProblem:
     objectives = whole("objectives", objectives, 2, MAX_OBJECTIVES)
-    usual = objectives - 1 + {1: 5, 7: 20}.get(number, 10)
-    known = number not in (5, 6) or objectives <= 3  # beyond three, the front is no longer a curve
+    default = objectives - 1 + {1: 5, 7: 20}.get(number, 10)
+    known = number not in (5, 6) or objectives <= 3  # Beyond three, the front is not a curve.
     return CompiledProblem(
         formula=_seventh if number == 7 else _formula,
         data=np.array([float(number)]),
-        bounds=Box.cube(0, 1, usual if dimension is None else dimension, fewest=objectives),
+        bounds=Box.cube(0, 1, default if dimension is None else dimension, fewest=objectives),
         objectives=objectives,
         front=partial(_front, number, objectives) if known else None,
     )

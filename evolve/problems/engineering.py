@@ -8,7 +8,7 @@ from evolve.compiled_problem import CompiledProblem, Vector
 from evolve.problem import Box
 from evolve.problems.classics import sampled
 
-SOFT, HARD = 0.192, 0.345  # the two steels that the car's x8 and x9 choose between
+SOFT, HARD = 0.192, 0.345  # The car's x8 and x9 choose between these two steels.
 
 
 def _pressure_vessel(x: Vector, data: Vector, f: Vector, c: Vector) -> None:

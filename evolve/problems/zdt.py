@@ -10,7 +10,7 @@ from evolve.compiled.trigonometry import cos_pi, sin_pi
 from evolve.compiled_problem import CompiledProblem, Vector
 from evolve.problem import Box
 
-TINY = 1e-12  # a root has no slope at 0, so gradients are taken this far from it
+TINY = 1e-12  # A root has no slope at 0, so gradients are taken this far from it.
 
 
 def _formula(x: Vector, data: Vector, f: Vector, c: Vector) -> None:

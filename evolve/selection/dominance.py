@@ -59,7 +59,7 @@ def thin(objectives: np.ndarray, size: int) -> np.ndarray:
 
 def rescaled(values: np.ndarray) -> np.ndarray:
     """Rescale each column of finite values to [0, 1]."""
-    halves = np.ascontiguousarray(values.T) / 2  # so that no range overflows
+    halves = np.ascontiguousarray(values.T) / 2  # Halving keeps every range finite.
     halves -= halves.min(axis=-1, keepdims=True)
     span = halves.max(axis=-1, keepdims=True)
     return np.ascontiguousarray((halves / np.where(span > 0, span, 1)).T)

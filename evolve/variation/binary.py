@@ -7,9 +7,10 @@ from evolve.settings import real, whole
 
 
 class BinaryCoding:
-    """`mutation_rate` is for each bit, and defaults to 1 / (the length of the string).
+    """Sampling, crossover and mutation of bit strings.
 
     A variable's bits can be read back from its value, so populations hold real vectors only.
+    `mutation_rate` is for each bit, and defaults to 1 / (the length of the string).
     """
 
     def __init__(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-ATTEMPTS = 5  # where few designs exist, no number of attempts makes every child new
+ATTEMPTS = 5  # Where few designs exist, no number of attempts makes every child new.
 
 
 def new_children(

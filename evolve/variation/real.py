@@ -16,7 +16,7 @@ class Operators(TypedDict, total=False):
     variation: str  # "sbx" or "de"
     crossover_rate: float  # For each pair under SBX (default 0.9), or each variable under DE (1).
     crossover_eta: float  # The default is 20.
-    weight: float  # DE's F (0.5)
+    weight: float  # DE's F; the default is 0.5.
     mutation_rate: float  # For each variable; the default is 1 / the number of variables.
     mutation_eta: float  # The default is 20.
 
@@ -30,17 +30,17 @@ class Variation(NamedTuple):
     mutation_eta: float
     lower: np.ndarray
     upper: np.ndarray
-    kinds: np.ndarray  # see MixedBox
+    kinds: np.ndarray  # REAL, ORDERED or UNORDERED for each variable.
     stream: np.ndarray
 
 
 def make_variation(
-    box: Box, rng: np.random.Generator, usual: str, **given: Unpack[Operators]
+    box: Box, rng: np.random.Generator, default: str, **given: Unpack[Operators]
 ) -> Variation:
-    for name in sorted(given.keys() - Operators.__annotations__.keys()):
-        meant = one_of("setting", name, Operators.__annotations__)
-        raise SettingError(f"unknown setting {name!r}; did you mean {meant!r}?")
-    differential = one_of("variation", given.get("variation", usual), ["sbx", "de"]) == "de"
+    if unknown := given.keys() - Operators.__annotations__.keys():
+        meant = one_of("setting", min(unknown), Operators.__annotations__)
+        raise SettingError(f"unknown setting {min(unknown)!r}; did you mean {meant!r}?")
+    differential = one_of("variation", given.get("variation", default), ["sbx", "de"]) == "de"
     numbers = (
         real("crossover_rate", given.get("crossover_rate", 1 if differential else 0.9), 0, 1),
         real("crossover_eta", given.get("crossover_eta", 20), 0),
@@ -60,8 +60,9 @@ def _clipped(how: Variation, j: int, value: float) -> float:
 
 
 @helper
-def _spread(room: float, gap: float, u: float, eta: float) -> float:
-    alpha = 2 - (1 + 2 * room / gap) ** -(eta + 1)
+def _spread(to_bound: float, gap: float, u: float, eta: float) -> float:
+    """Return SBX's spread factor for the draw `u`, limited so that the child stays in bounds."""
+    alpha = 2 - (1 + 2 * to_bound / gap) ** -(eta + 1)
     return (u * alpha if u * alpha <= 1 else 1 / (2 - u * alpha)) ** (1 / (eta + 1))
 
 
@@ -107,8 +108,8 @@ def _mutate(how: Variation, x: np.ndarray) -> None:
                 shifted = x[j] - how.lower[j] + 1 + int(u * (span - 1))
                 x[j] = _clipped(how, j, how.lower[j] + shifted % span)
                 continue
-            v, room = (u, x[j] - how.lower[j]) if u < 0.5 else (1 - u, how.upper[j] - x[j])
-            size = 1 - (2 * v + (1 - 2 * v) * (1 - room / span) ** power) ** (1 / power)
+            v, to_bound = (u, x[j] - how.lower[j]) if u < 0.5 else (1 - u, how.upper[j] - x[j])
+            size = 1 - (2 * v + (1 - 2 * v) * (1 - to_bound / span) ** power) ** (1 / power)
             if how.kinds[j] == ORDERED:
                 size = max(size, 1 / span)
             x[j] = _clipped(how, j, x[j] + (-size if u < 0.5 else size) * span)

@@ -19,7 +19,10 @@ from swarmgrn.optimization.pymoo_problems import from_pymoo
 def as_problem(
     problem: Any, skip_errors: bool, equality_tolerance: float | None = None, **parts: Any
 ) -> BoundedProblem:
-    """Build a problem that is private to one search. `parts` go with a function; None is unset."""
+    """Build a problem that is private to one search.
+
+    `parts` holds the options that only a function takes, such as `bounds`. None means not given.
+    """
     parts = {name: part for name, part in parts.items() if part is not None}
     if callable(problem) and not hasattr(problem, "evaluate"):
         adapted: BoundedProblem = _from_function(problem, skip_errors, **parts)
@@ -55,7 +58,7 @@ def variables_of(problem: BoundedProblem) -> Variables | None:
 
 
 def count_designs(problem: BoundedProblem) -> float:
-    """It is infinite if any variable is real."""
+    """Count the distinct designs. The count is infinite if any variable is real."""
     if not (variables := variables_of(problem)) or REAL in variables.box.kinds:
         return math.inf
     return math.prod(variables.box.span.tolist())

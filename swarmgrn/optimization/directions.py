@@ -49,7 +49,7 @@ class Directions:
             return scores
         return Scores(self.flipped(scores.objectives), scores.breaches)
 
-    def as_algorithms_see(self, problem: BoundedProblem) -> BoundedProblem:
+    def for_minimising(self, problem: BoundedProblem) -> BoundedProblem:
         """Return the problem with the gradients of its maximised objectives negated."""
         if self.maximize is not False and (gradients := problem.gradients):
             problem = copy.copy(problem)

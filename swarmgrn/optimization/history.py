@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_HYPERVOLUME_OBJECTIVES = 5  # The cost grows exponentially with the number of objectives.
-CORNER = 1.1
+CORNER = 1.1  # The hypervolume's reference point, in each scaled objective.
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ class History:
         Args:
             path: A name that ends in .png, .svg or .pdf.
         """
-        from swarmgrn.optimization.convergence_plot import plot_convergence  # slow to load
+        from swarmgrn.optimization.convergence_plot import plot_convergence  # It loads slowly.
 
         plot_convergence(path, self.evaluations, self.best, self.violation, self.hypervolume)
 

@@ -12,7 +12,7 @@ import numpy as np
 from arenas.inputs.files import PathLike
 from evolve.catalog import algorithms, build_algorithm
 from evolve.function_problem import Function, FunctionProblem
-from evolve.problem import USUAL_BUDGET, BoundedProblem, as_box
+from evolve.problem import DEFAULT_BUDGET, BoundedProblem, as_box
 from evolve.search import Algorithm
 from evolve.settings import SettingError, one_of, real, whole
 from evolve.variables import Variables
@@ -21,8 +21,8 @@ from swarmgrn.optimization import notes, resuming, reuse
 from swarmgrn.optimization.adapters import as_problem, count_designs, variables_of
 from swarmgrn.optimization.directions import Directions
 from swarmgrn.optimization.result import Optimization
-from swarmgrn.optimization.scoring import Remembered, scoring_for
-from swarmgrn.optimization.searching import OptimizerRun, Watchers
+from swarmgrn.optimization.scoring import CachedScoring, scoring_for
+from swarmgrn.optimization.searching import Monitors, OptimizerRun
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
 
@@ -97,10 +97,10 @@ def minimize(
         problem, skip_errors, equality_tolerance, bounds=bounds, vectorized=vectorized, **parts
     )
     budget = whole("evaluations", problem.budget if evaluations is None else evaluations, 1)
-    watchers, workers = _watchers(time_limit, callback, progress), worker_count(workers)
+    monitors, workers = _monitors(time_limit, callback, progress), worker_count(workers)
     settings |= {} if seed is None else {"seed": seed}
-    subject = (*functions, directions, equality_tolerance)
-    search = _prepared(algorithm, problem, directions, budget, settings, subject)
+    problem_key = (*functions, directions, equality_tolerance)
+    search = _prepared(algorithm, problem, directions, budget, settings, problem_key)
     if initial is not None:
         variables = variables_of(problem)
         initial = variables.encode(initial) if variables else initial
@@ -111,30 +111,35 @@ def minimize(
     with ExitStack() as stack:
         scoring = scoring_for(problem, workers, stack.enter_context(connected(scheduler)))
         if (variables := variables_of(problem)) and count_designs(problem) < budget:
-            scoring = Remembered(scoring, variables.box)
-        troubles = []
+            scoring = CachedScoring(scoring, variables.box)
+        cautions = []
         if out is not None:
             choices = {"algorithm": search.name, "seed": 0, **settings, "evaluations": budget}
             described = resuming.describe(problem, maximize=maximize, initial=initial, **choices)
             files = resuming.FRONT_FILE, resuming.HISTORY_FILE
             run = open_run(out, described, files, resume=resume, overwrite=overwrite)
-            scoring = resuming.Journalled(scoring, stack.enter_context(run), functions)
+            scoring = resuming.JournalledScoring(scoring, stack.enter_context(run), functions)
             if scoring.code_changed:
-                troubles.append(notes.CODE_CHANGED)
-        with reuse.remembering(search.algorithm, subject):
-            search.run(scoring, watchers)
-        troubles += notes.troubles(search)
-        result = search.result((*notes.remarks(search), *troubles))
+                cautions.append(notes.CODE_CHANGED)
+        with reuse.recording_use(search.algorithm, problem_key):
+            search.run(scoring, monitors)
+        cautions += notes.cautions(search)
+        result = search.result((*notes.remarks(search), *cautions))
         if out is not None and not scoring.replaying:
             result.save(Path(out, resuming.FRONT_FILE))
             result.history.save(Path(out, resuming.HISTORY_FILE))
-    for trouble in troubles:
-        warnings.warn(trouble, OptimizationWarning, stacklevel=2)
+    for caution in cautions:
+        warnings.warn(caution, OptimizationWarning, stacklevel=2)
     return result
 
 
 def get_algorithm(
-    name: str, bounds: Any, *, evaluations: int = USUAL_BUDGET, initial: Any = None, **settings: Any
+    name: str,
+    bounds: Any,
+    *,
+    evaluations: int = DEFAULT_BUDGET,
+    initial: Any = None,
+    **settings: Any,
 ) -> Algorithm:
     """An algorithm to drive by `ask` and `tell`.
 
@@ -158,11 +163,11 @@ def get_algorithm(
     return algorithm
 
 
-def _watchers(time_limit: float | None, callback: Any, progress: Any) -> Watchers:
+def _monitors(time_limit: float | None, callback: Any, progress: Any) -> Monitors:
     if callback is not None and not callable(callback):
         raise SettingError(f"callback must be a function, not {callback!r:.80}")
     seconds = math.inf if time_limit in (None, math.inf) else real("time_limit", time_limit or 0, 0)
-    return Watchers(seconds, callback, progress)
+    return Monitors(seconds, callback, progress)
 
 
 def _prepared(
@@ -171,14 +176,14 @@ def _prepared(
     directions: Directions,
     budget: int,
     settings: dict[str, Any],
-    subject: tuple,
+    problem_key: tuple,
 ) -> OptimizerRun:
     if not isinstance(algorithm, Algorithm):
         name = one_of("algorithm", algorithm, algorithms())
-        built = build_algorithm(name, directions.as_algorithms_see(problem), budget, **settings)
+        built = build_algorithm(name, directions.for_minimising(problem), budget, **settings)
         return OptimizerRun(name, built, problem, directions, budget)
     if settings:
         raise SettingError(f"give {next(iter(settings))} to the algorithm when you make it")
     reuse.check_bounds(algorithm, problem)
-    reuse.check_past(algorithm, problem, directions, budget, subject)
+    reuse.check_reusable(algorithm, problem, directions, budget, problem_key)
     return OptimizerRun(type(algorithm).__name__, algorithm, problem, directions, budget)

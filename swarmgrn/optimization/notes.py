@@ -1,4 +1,4 @@
-"""What the reader of a result is told."""
+"""The notes and warnings that go with a result."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from swarmgrn.optimization.adapters import count_designs, variables_of
 from swarmgrn.optimization.result import CALLBACK, INTERRUPT, TIME
 from swarmgrn.optimization.searching import OptimizerRun
 
-SMALL_FRONT = 5  # points
+SMALL_FRONT = 5  # A front with fewer points than this may have collapsed.
 CODE_CHANGED = (
     "the objective's code has changed since this run began, or a number that it reads has, and its "
     "earlier scores were kept; if they no longer hold, start again with overwrite"
@@ -19,7 +19,7 @@ def remarks(search: OptimizerRun) -> list[str]:
     found = [f"{owner}: {note}" for owner, note in labels.items() if note]
     if search.stopped in (TIME, CALLBACK):
         found.append(_cut_short(search, f"the {search.stopped.replace('_', ' ')}"))
-    if advice := _on_equalities(search):
+    if advice := _equality_advice(search):
         found.append(advice)
     if (designs := count_designs(search.problem)) < search.budget:
         found.append(f"there are only {designs:,.0f} designs, so none was scored twice")
@@ -32,8 +32,8 @@ def remarks(search: OptimizerRun) -> list[str]:
     return found
 
 
-def troubles(search: OptimizerRun) -> list[str]:
-    """The notes that are also warnings."""
+def cautions(search: OptimizerRun) -> list[str]:
+    """List the notes that are also issued as warnings."""
     found, violation = [], search.algorithm.front().violation[0]
     if search.stopped == INTERRUPT:
         found.append(_cut_short(search, "Ctrl-C") + "; this is the result so far")
@@ -43,22 +43,22 @@ def troubles(search: OptimizerRun) -> list[str]:
         found.append(
             f"no feasible point was found in {search.spent:,} evaluations; the result holds the "
             f"least infeasible, with a violation of {violation:.4g}"
-            + (". Its notes have advice on equalities" if _on_equalities(search) else "")
+            + (". Its notes have advice on equalities" if _equality_advice(search) else "")
         )
     return found
 
 
 def idle_workers(search: OptimizerRun) -> str:
-    cure = "pass batch=True" if hasattr(search.algorithm, "batch") else "choose another algorithm"
-    return f"{search.name} scores one candidate at a time, so the other workers idle; {cure}"
+    advice = "pass batch=True" if hasattr(search.algorithm, "batch") else "choose another algorithm"
+    return f"{search.name} scores one candidate at a time, so the other workers idle; {advice}"
 
 
 def _cut_short(search: OptimizerRun, cause: str) -> str:
     return f"{cause} stopped the search after {search.spent:,} of {search.budget:,} evaluations"
 
 
-def _on_equalities(search: OptimizerRun) -> str:
-    """Crossover moves each variable on its own, and so steps off a thin feasible surface."""
+def _equality_advice(search: OptimizerRun) -> str:
+    """Advise on equalities. Crossover moves variables one by one, and so seldom preserves them."""
     variation = getattr(search.algorithm, "variation", None)
     crosses = hasattr(search.algorithm, "coding") or (variation and not variation.differential)
     if not search.problem.has_equalities:

@@ -14,7 +14,7 @@ from evolve.variables import Boolean, Choice, Integer, Variables
 
 @dataclass(kw_only=True, eq=False)
 class PymooProblem(FunctionProblem):
-    theirs: Any = field(repr=False)
+    wrapped: Any = field(repr=False)
     function: Function = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -28,12 +28,12 @@ class PymooProblem(FunctionProblem):
 
     @property
     def has_equalities(self) -> bool:
-        return self.theirs.n_eq_constr > 0
+        return self.wrapped.n_eq_constr > 0
 
     @property
     def scores_row_by_row(self) -> bool:
-        runner = type(self.theirs.elementwise_runner).__name__  # Other runners may be parallel.
-        return self.theirs.elementwise and runner == "LoopedElementwiseEvaluation"
+        runner = type(self.wrapped.elementwise_runner).__name__  # Other runners may be parallel.
+        return self.wrapped.elementwise and runner == "LoopedElementwiseEvaluation"
 
     def argument(self, rows: np.ndarray) -> Any:
         if self.variables and self.variables.named:
@@ -42,7 +42,7 @@ class PymooProblem(FunctionProblem):
 
     def _scores(self, candidates: np.ndarray) -> Scores:
         # Wrappers such as ConstraintsAsPenalty need G and H asked for, and then remove them.
-        out = self.theirs.evaluate(
+        out = self.wrapped.evaluate(
             candidates, return_values_of=["F", "G", "H"], return_as_dictionary=True
         )
         none = np.empty((len(candidates), 0))
@@ -54,7 +54,7 @@ def from_pymoo(problem: Any, skip_errors: bool) -> PymooProblem:
     variables = _variables(problem)
     name = problem.name() if callable(problem.name) else problem.name
     return PymooProblem(
-        theirs=problem,
+        wrapped=problem,
         bounds=variables.box if variables else Box(*_bounds(problem)),
         variables=variables,
         name=name if isinstance(name, str) else type(problem).__name__,

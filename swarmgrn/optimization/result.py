@@ -101,17 +101,15 @@ class Optimization:
         Args:
             path: A name that ends in .png, .svg or .pdf.
         """
-        from swarmgrn.optimization import front_plot  # Matplotlib is slow to load
+        from swarmgrn.optimization import front_plot  # Matplotlib is slow to load.
 
         front = front_plot.Front(
             self._title(), self.notes, self.objectives, self.history.maximized, self.feasible
         )
         width = self.objectives.shape[1]
         if width == 1:
-            best, last = (
-                self._normalised(self.variables),
-                self._normalised(self.population.variables),
-            )
+            best = self._normalised(self.variables)
+            last = self._normalised(self.population.variables)
             front_plot.plot_best_point(path, front, self.names, best[0], last)
             return
         known = width <= 3 and not any(self.history.maximized)
@@ -138,15 +136,15 @@ class Optimization:
     def __getstate__(self) -> dict[str, Any]:
         try:
             pickle.dumps(self.problem)
-        except Exception:  # a lambda, a local class or an open file: each fails in its own way
-            return vars(self) | {"problem": _outline(self.problem)}
+        except Exception:  # Lambdas, local classes and open files each raise another kind.
+            return vars(self) | {"problem": _without_objective(self.problem)}
         return vars(self)
 
 
-def _outline(problem: BoundedProblem) -> BoundedProblem:
+def _without_objective(problem: BoundedProblem) -> BoundedProblem:
     kept = {key: getattr(problem, key) for key in ("bounds", "name", "note", "budget")}
-    return FunctionProblem(function=_left_behind, variables=variables_of(problem), **kept)
+    return FunctionProblem(function=_missing_objective, variables=variables_of(problem), **kept)
 
 
-def _left_behind(_: Any) -> NoReturn:
+def _missing_objective(_: Any) -> NoReturn:
     raise SettingError("this result was pickled without its objective, which cannot be pickled")

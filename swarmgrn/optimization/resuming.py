@@ -1,4 +1,4 @@
-"""A search's run folder. Every score is journalled, and a resumed search is told those first."""
+"""A search's run folder. Every score is journalled, and a resumed search replays those first."""
 
 import zlib
 from collections.abc import Iterable, Mapping
@@ -18,10 +18,11 @@ from swarmgrn.runs.fingerprint import fingerprint
 FRONT_FILE, HISTORY_FILE = "front.csv", "history.csv"
 
 
-class Journalled:
-    """A record is a piece: its number of rows, their checksum, and their scores if they have any.
+class JournalledScoring:
+    """Scoring that replays a journal, and then records what `live` computes.
 
-    The first record is a checksum of the objective's code.
+    The first record is a checksum of the objective's code. Each later one is a piece: its number of
+    rows, their checksum, and their scores if they have any.
     """
 
     def __init__(self, live: Scoring, journal: Journal, functions: Iterable[Any]) -> None:
@@ -38,10 +39,7 @@ class Journalled:
         while len(rows) and self._next is not None:
             count, checksum, *scores = self._next
             if checksum != zlib.crc32(rows[:count].tobytes()):
-                raise SettingError(
-                    f"{self._journal.path}: cannot resume: the candidates differ from those in "
-                    "the checkpoint; use the package versions that began the run"
-                )
+                raise self._journal.mismatch()
             if scores and not self._is_checked:
                 self._check_counts(rows[:1], scores[0][0], scores[2][0])
             yield Scores._unchecked(*map(np.array, scores)) if scores else Failed(count)
@@ -56,7 +54,7 @@ class Journalled:
                 yield piece
 
     def _check_counts(self, row: np.ndarray, objectives: list, breaches: list) -> None:
-        """Edited code is tried once, in case it has gained or lost an objective or a constraint."""
+        """Call edited code once, in case it has gained or lost an objective or a constraint."""
         (now,) = self._live.pieces(row)
         if isinstance(now, Failed):
             return
@@ -79,7 +77,7 @@ def _listed(piece: Piece) -> list[list]:
 
 
 def describe(problem: BoundedProblem, **choices: Any) -> dict[str, Any]:
-    """All that a search's course depends on, as plain data."""
+    """Return everything that determines a search, as plain data."""
     variables = variables_of(problem)
     bounds: Any = np.column_stack([problem.bounds.lower, problem.bounds.upper])
     if variables:
@@ -89,7 +87,7 @@ def describe(problem: BoundedProblem, **choices: Any) -> dict[str, Any]:
 
 
 def _plain(value: Any, depth: int = 8) -> Any:
-    """Objects go by their class and plain attributes, since a repr can hold an address."""
+    """Convert to JSON data. An object becomes its attributes, as its repr may hold an address."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float) and not np.isfinite(value):

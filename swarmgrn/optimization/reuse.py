@@ -15,7 +15,7 @@ from swarmgrn.optimization.directions import Directions
 AFRESH = "make a new algorithm"
 
 # These are keyed by the algorithm's id, since as attributes they could break its pickling.
-_subjects: dict[int, tuple] = {}
+_problem_keys: dict[int, tuple] = {}
 _exceptions: dict[int, str] = {}
 
 
@@ -36,14 +36,14 @@ def check_bounds(algorithm: Algorithm, problem: BoundedProblem) -> None:
         )
 
 
-def check_past(
+def check_reusable(
     algorithm: Algorithm,
     problem: BoundedProblem,
     directions: Directions,
     budget: int,
-    subject: tuple,
+    problem_key: tuple,
 ) -> None:
-    """Refuse a used algorithm unless it continues the same problem, which `subject` identifies."""
+    """Refuse a used algorithm unless it continues the problem that `problem_key` identifies."""
     if exception := _exceptions.get(id(algorithm)):
         raise SettingError(f"this algorithm's last search was ended by {exception}; {AFRESH}")
     if algorithm.awaits_scores:
@@ -53,9 +53,9 @@ def check_past(
         )
     if not algorithm.evaluations:
         return
-    with suppress(ValueError):  # from comparing problems that hold arrays
-        if budget > algorithm.evaluations and _subjects.get(id(algorithm)) == subject:
-            return  # a noisy objective would fail the test below
+    with suppress(ValueError):  # Comparing problems that hold arrays raises this.
+        if budget > algorithm.evaluations and _problem_keys.get(id(algorithm)) == problem_key:
+            return  # A noisy objective would fail the test below.
     if not _scores_the_same(algorithm, problem, directions):
         raise SettingError(
             f"this algorithm has already spent {algorithm.evaluations:,} evaluations on another "
@@ -64,12 +64,12 @@ def check_past(
 
 
 @contextmanager
-def remembering(algorithm: Algorithm, subject: tuple) -> Iterator[None]:
+def recording_use(algorithm: Algorithm, problem_key: tuple) -> Iterator[None]:
     """Record which problem the algorithm searches, and any exception that ends the search."""
     key = id(algorithm)
-    if key not in _subjects:
+    if key not in _problem_keys:
         weakref.finalize(algorithm, _forget, key)
-    _subjects[key] = subject
+    _problem_keys[key] = problem_key
     try:
         yield
     except Exception as error:
@@ -78,7 +78,7 @@ def remembering(algorithm: Algorithm, subject: tuple) -> Iterator[None]:
 
 
 def _forget(key: int) -> None:
-    _subjects.pop(key, None)
+    _problem_keys.pop(key, None)
     _exceptions.pop(key, None)
 
 

@@ -48,23 +48,23 @@ def rows_in(piece: Piece) -> int:
     return piece.rows if isinstance(piece, Failed) else len(piece.objectives)
 
 
-class InProcess:
+class InProcessScoring:
     """Scoring in this process. Only an objective that is not vectorised is split into pieces."""
 
     replaying = False
 
     def __init__(self, problem: BoundedProblem) -> None:
-        self.problem, self._pace = problem, math.inf
+        self.problem, self._row_seconds = problem, math.inf
 
     def pieces(self, rows: np.ndarray) -> Pieces:
         while len(rows):
-            size = _piece_size(self.problem, self._pace, len(rows))
-            piece, self._pace = _timed(self.problem, rows[:size].copy())
+            size = _piece_size(self.problem, self._row_seconds, len(rows))
+            piece, self._row_seconds = _timed(self.problem, rows[:size].copy())
             rows = rows[size:]
             yield piece
 
 
-class Shared:
+class ParallelScoring:
     """Scoring by workers. `finish(parts)` yields each part's index and scores as they arrive."""
 
     replaying = False
@@ -76,24 +76,24 @@ class Shared:
         workers: Callable[[], int],
     ) -> None:
         self._problem, self._finish, self._workers = problem, finish, workers
-        self._pace = math.inf
+        self._row_seconds = math.inf
 
     def pieces(self, rows: np.ndarray) -> Pieces:
         share = math.ceil(len(rows) / max(self._workers(), 1))
-        size = _piece_size(self._problem, self._pace, share)
+        size = _piece_size(self._problem, self._row_seconds, share)
         parts = [rows[first : first + size].copy() for first in range(0, len(rows), size)]
         early: dict[int, Piece] = {}
         due = 0
         with closing(self._finish(parts)) as finished:
-            for index, (piece, self._pace) in finished:
+            for index, (piece, self._row_seconds) in finished:
                 early[index] = piece
                 while due in early:
                     yield early.pop(due)
                     due += 1
 
 
-class Remembered:
-    """Where there are fewer designs than evaluations, each design is scored only once."""
+class CachedScoring:
+    """Scoring that evaluates each design once, where there are fewer designs than evaluations."""
 
     replaying = False
 
@@ -135,18 +135,22 @@ def scoring_for(problem: BoundedProblem, workers: int, cluster: Cluster | None) 
         from swarmgrn.runs.jobs import Job
 
         job = Job(cluster, lambda: score)
-        return Shared(problem, lambda parts: job.map([(part,) for part in parts]), cluster.threads)
+        return ParallelScoring(
+            problem, lambda parts: job.map([(part,) for part in parts]), cluster.threads
+        )
     if workers > 1:
-        from swarmgrn.runs.processes import in_processes  # joblib is slow to load
+        from swarmgrn.runs.processes import in_processes  # joblib is slow to load.
 
-        return Shared(problem, lambda parts: in_processes(score, parts, workers), lambda: workers)
-    return InProcess(problem)
+        return ParallelScoring(
+            problem, partial(in_processes, score, count=workers), lambda: workers
+        )
+    return InProcessScoring(problem)
 
 
-def _piece_size(problem: BoundedProblem, pace: float, most: int) -> int:
+def _piece_size(problem: BoundedProblem, row_seconds: float, most: int) -> int:
     if not (isinstance(problem, FunctionProblem) and problem.scores_row_by_row):
         return most
-    return max(int(min(PIECE_SECONDS / max(pace, 1e-9), most)), 1)
+    return max(int(min(PIECE_SECONDS / max(row_seconds, 1e-9), most)), 1)
 
 
 def _timed(problem: BoundedProblem, rows: np.ndarray) -> Timed:

@@ -16,16 +16,16 @@ from evolve.settings import SettingError
 from swarmgrn.optimization.adapters import variables_of
 from swarmgrn.optimization.directions import Directions
 from swarmgrn.optimization.history import History
-from swarmgrn.optimization.interrupts import Shield
+from swarmgrn.optimization.interrupts import InterruptShield
 from swarmgrn.optimization.result import BUDGET, CALLBACK, INTERRUPT, TIME, Optimization
-from swarmgrn.optimization.scoring import Failed, InProcess, Scoring
+from swarmgrn.optimization.scoring import Failed, InProcessScoring, Scoring
 
 # A history entry is added whenever the evaluations have grown by this factor.
 HISTORY_GROWTH = 1.05
 
 
 @dataclass
-class Watchers:
+class Monitors:
     time_limit: float = math.inf
     callback: Callable[[Optimization], object] | None = None
     progress: Callable[[int, int], None] | None = None
@@ -44,23 +44,24 @@ class OptimizerRun:
         self.directions, self.budget = directions, budget
         self.failures = 0
         self.stopped: str | None = None
-        self._wasted = 0  # Evaluations spent on first generations in which every candidate failed.
+        # The evaluations spent on first generations in which every candidate failed.
+        self._discarded = 0
         self._cause: BaseException | None = None  # The cause of the last failure.
         # Any valid scores, kept for their numbers of objectives and constraints.
         self._example: Scores | None = None
         # The front's objectives and violation, keyed by the evaluations spent.
         self._fronts: dict[int, tuple[np.ndarray, float]] = {}
         self._next_entry = 0.0
-        self._shield = Shield()
+        self._shield = InterruptShield()
 
     @property
     def spent(self) -> int:
-        return self._wasted + self.algorithm.evaluations
+        return self._discarded + self.algorithm.evaluations
 
-    def run(self, scoring: Scoring, watchers: Watchers) -> None:
-        self._scoring, self._watchers = scoring, watchers
-        self._deadline = time.monotonic() + watchers.time_limit
-        direct = isinstance(scoring, InProcess) and self.directions.maximize is False
+    def run(self, scoring: Scoring, monitors: Monitors) -> None:
+        self._scoring, self._monitors = scoring, monitors
+        self._deadline = time.monotonic() + monitors.time_limit
+        direct = isinstance(scoring, InProcessScoring) and self.directions.maximize is False
         compiled = direct and isinstance(self.problem, CompiledProblem)
         step = self._compiled_generation if compiled else self._generation
         try:
@@ -86,9 +87,9 @@ class OptimizerRun:
         maximized = self.directions.each(front.objectives.shape[1])
         objectives, violation = zip(*fronts.values(), strict=True)
         history = History(np.array(list(fronts)), objectives, np.array(violation), maximized)
-        last = self._as_given(self.algorithm.population())
+        last = self._decoded(self.algorithm.population())
         return Optimization(
-            *self._as_given(front).arrays,
+            *self._decoded(front).arrays,
             population=last,
             problem=self.problem,
             algorithm=self.name,
@@ -127,7 +128,8 @@ class OptimizerRun:
         with self._shield:
             self.algorithm.end_generation()
             if unscored:
-                self._wasted, self.failures = self._wasted + unscored, self.failures + unscored
+                self._discarded += unscored
+                self.failures += unscored
                 self.algorithm.withdraw()
 
     def _tell(self, scores: Scores) -> None:
@@ -136,14 +138,14 @@ class OptimizerRun:
         self.failures += int(np.count_nonzero(scores.violation == np.inf))
 
     def _report(self) -> None:
-        if self._watchers.progress:
-            self._watchers.progress(self.spent, self.budget)
+        if self._monitors.progress:
+            self._monitors.progress(self.spent, self.budget)
         late = time.monotonic() >= self._deadline
         if late and self.spent < self.budget and not self._scoring.replaying:
             self.stopped = TIME
 
     def _after_generation(self) -> None:
-        algorithm, callback = self.algorithm, self._watchers.callback
+        algorithm, callback = self.algorithm, self._monitors.callback
         # A sequential algorithm is checked only once every `size` evaluations.
         if algorithm.sequential and algorithm.evaluations % getattr(algorithm, "size", 1):
             return
@@ -164,7 +166,7 @@ class OptimizerRun:
     def _entry(self, front: Population) -> tuple[np.ndarray, float]:
         return self.directions.flipped(front.objectives).copy(), float(front.violation[0])
 
-    def _as_given(self, found: Population) -> Population:
+    def _decoded(self, found: Population) -> Population:
         """Decode the variables and restore the user's signs of the objectives."""
         variables = variables_of(self.problem)
         decode = variables.decode if variables else self.problem.decode or np.copy

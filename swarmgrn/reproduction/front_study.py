@@ -14,17 +14,17 @@ from evolve.analysis import indicators
 from evolve.analysis.statistics import compare_runs, rank_algorithms
 from evolve.catalog import get_problem
 from swarmgrn.reproduction import trials
-from swarmgrn.reproduction.study import Report, Request, Study, StudyTable
+from swarmgrn.reproduction.study import Request, Study, StudyReport, StudyTable
 from swarmgrn.reproduction.trials import MATCH, MISS, Case, Settings, StudyTrial
 
 DISTANCE_FACTOR, VOLUME_TOLERANCE = 1.5, 0.02
 HEADERS = ["algorithm", "problem", "evaluations", "metric", "median", "mean", "published mean"]
 HEADERS += ["verdict", "p"]
-I_BEAM_CORNER = (850, 0.0615)  # inferred, as Fang gives none
+I_BEAM_CORNER = (850, 0.0615)  # Fang gives no reference point, so this one is inferred.
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class RunMeasurer:
     """How a paper measures a run."""
 
     metrics: tuple[str, ...]
@@ -69,16 +69,14 @@ class FrontStudy:
     own: Sequence[str]
     runs: int
     quick: Collection[str]
-    yardstick: Yardstick
+    measurer: RunMeasurer
     settings: Mapping[str, Settings] = field(default_factory=dict)
 
-    def described(self, description: str) -> dict[str, Study]:
-        files, options = (
-            (trials.RUNS_FILE, trials.COMPARISON_FILE),
-            ("runs", "algorithms", "problems"),
-        )
+    def as_studies(self, description: str) -> dict[str, Study]:
+        files = (trials.RUNS_FILE, trials.COMPARISON_FILE)
+        options = ("runs", "algorithms", "problems")
         return {
-            self.name: Study(description, self.plan, self.yardstick, self.report, files, options)
+            self.name: Study(description, self.plan, self.measurer, self.report, files, options)
         }
 
     def plan(self, request: Request) -> list[StudyTrial]:
@@ -89,7 +87,7 @@ class FrontStudy:
 
     def report(
         self, _: Request, planned: Sequence[StudyTrial], results: list, folder: Path
-    ) -> Report:
+    ) -> StudyReport:
         grouped = trials.by_case(planned, results)
         metrics = {
             (case, metric): [run[metric] for run in grouped[case]]
@@ -105,7 +103,7 @@ class FrontStudy:
         write_csv(folder / trials.COMPARISON_FILE, HEADERS, rows)
         notes = [trials.tally([row[-2] for row in rows]), *self._notes(grouped, bool(p_values))]
         title = f"{len(planned) // len(grouped)} runs of each"
-        return Report(folder, [StudyTable(title, HEADERS, trials.shown(rows))], notes)
+        return StudyReport(folder, [StudyTable(title, HEADERS, trials.shown(rows))], notes)
 
     def _published(self) -> dict[tuple[Case, str], float]:
         means = {}
@@ -132,7 +130,7 @@ class FrontStudy:
                 if (case.problem, case.evaluations) == (first.problem, first.evaluations)
                 and case != first
             }
-            for metric in self.yardstick.metrics:
+            for metric in self.measurer.metrics:
                 theirs = {name: [r[metric] for r in grouped[case]] for name, case in rivals.items()}
                 tested = compare_runs([run[metric] for run in grouped[first]], theirs)
                 p_values |= {(rivals[name], metric): p for name, p in tested.items()}
@@ -142,7 +140,7 @@ class FrontStudy:
         notes = ["Rows in brackets are not counted: rivals, and reconstructed problems."]
         if tested:
             notes.append(f"p: Wilcoxon's rank-sum test against {self.own[0]}, Holm-corrected.")
-        metric = self.yardstick.metrics[0]
+        metric = self.measurer.metrics[0]
         means: dict[str, dict] = {}
         for case, runs in grouped.items():
             mean = statistics.fmean(run[metric] for run in runs)

@@ -20,7 +20,7 @@ RUNS, POPULATION, BUDGET = 30, 100, 10_000
 OPTIONS = ("runs", "algorithms", "problems")
 SIGNIFICANCE = 0.05
 FRONT_POINTS = 4000
-FEWEST_POINTS = 10
+MIN_POINTS = 10
 STATISTICS: dict[str, Callable] = {
     "mean": statistics.fmean,
     "best": min,
@@ -31,7 +31,7 @@ HEADERS = ["table", "algorithm", "problem", "evaluations", "metric", "median"]
 HEADERS += [f"{whose}{name}" for name in STATISTICS for whose in ("", "published ")]
 HEADERS += ["median igd", "collapsed", "verdict"]
 COLLAPSE_NOTE = (
-    f"collapsed: runs that end with fewer than {FEWEST_POINTS} points. Such a front can have a GD "
+    f"collapsed: runs that end with fewer than {MIN_POINTS} points. Such a front can have a GD "
     "and a spacing of 0, so a row misses if half of its runs collapse. One point has no spacing."
 )
 MARKS_NOTE = (
@@ -70,7 +70,7 @@ def scores(runs: list[dict[str, Any]]) -> list[float]:
 
 
 def collapses(runs: list[dict[str, Any]]) -> int:
-    return sum(run["points"] < FEWEST_POINTS for run in runs if run["gd"] != "")
+    return sum(run["points"] < MIN_POINTS for run in runs if run["gd"] != "")
 
 
 def marked_medians(grouped: Runs, columns: Mapping[str, Case], baseline: str) -> list[str]:
@@ -103,7 +103,7 @@ def published_cases() -> list[tuple[Case, dict[str, str]]]:
 
 
 def compare_with_published(grouped: Runs, folder: Path) -> tuple[StudyTable, list[str]]:
-    """Writes the comparison, and gives it with its notes."""
+    """Write the comparison, and return its table and notes."""
     rows = [_row(each, grouped[each], row) for each, row in published_cases() if each in grouped]
     write_csv(folder / trials.COMPARISON_FILE, HEADERS, rows)
     headers = [*HEADERS[:3], *HEADERS[4:6], *STATISTICS, *HEADERS[-3:]]
@@ -119,7 +119,7 @@ def _row(each: Case, runs: list[dict[str, Any]], paper: dict[str, str]) -> list[
     row = [paper["table"], each.algorithm, each.problem, each.evaluations, paper["metric"], median]
     for name, summary in STATISTICS.items():
         row += [summary(finite) if finite else "", float(paper[name]) if paper[name] else ""]
-    mark = float(paper["mean"] or paper["worst"])  # one mean is illegible
+    mark = float(paper["mean"] or paper["worst"])  # One published mean is illegible.
     whole = 2 * collapses(runs) < len(runs)
     verdict = MATCH if whole and matches(paper["metric"], median, mark) else MISS
     verdict = f"({verdict.lower()})" if each.algorithm == "nsga2" else verdict

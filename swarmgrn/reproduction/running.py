@@ -11,7 +11,7 @@ from arenas.inputs.files import PathLike
 from evolve.catalog import discover
 from evolve.settings import one_of
 from sim.backend.workers import worker_count
-from swarmgrn.reproduction.study import MAX_RUNS, Report, Request, Study
+from swarmgrn.reproduction.study import MAX_RUNS, Request, Study, StudyReport
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import open_run
 from swarmgrn.runs.tasks import Progress, run_tasks
@@ -37,7 +37,7 @@ def reproduce(
     resume: bool = False,
     overwrite: bool = False,
     progress: Progress | None = None,
-) -> Report:
+) -> StudyReport:
     """Run a paper's experiment, and compare our results with the published ones.
 
     Args:
@@ -75,11 +75,9 @@ def reproduce(
     for option, value in asdict(request).items():
         if value and option not in ("quick", "seed", *chosen.options):
             raise InputError(f"the study {name} has no choice of {option}")
-    worker_count(workers)  # refuse a bad count before the folder is claimed
-    tasks, settings = (
-        chosen.plan(request),
-        {"command": "reproduce", "study": name, **asdict(request)},
-    )
+    worker_count(workers)  # This refuses a bad count before the folder is claimed.
+    tasks = chosen.plan(request)
+    settings = {"command": "reproduce", "study": name, **asdict(request)}
     with (
         connected(scheduler) as cluster,
         open_run(folder, settings, chosen.files, resume=resume, overwrite=overwrite) as journal,

@@ -29,7 +29,7 @@ class StudyTable:
 
 
 @dataclass(frozen=True)
-class Report:
+class StudyReport:
     folder: Path
     tables: Sequence[StudyTable]
     notes: Sequence[str] = ()
@@ -49,7 +49,7 @@ class Study:
     description: str
     plan: Callable[[Request], Sequence[Any]]
     run: Callable[[Any], Any]
-    report: Callable[[Request, Sequence[Any], list[Any], Path], Report]
+    report: Callable[[Request, Sequence[Any], list[Any], Path], StudyReport]
     files: Sequence[str]
     options: Sequence[str] = ()
     """The fields of a request that the study accepts, besides `quick` and `seed`."""

@@ -44,7 +44,7 @@ class StudyTrial:
         case = self.case
         settings: dict[str, Any] = dict(case.settings, evaluations=case.evaluations, seed=self.seed)
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", OptimizationWarning)  # the tables count such runs
+            warnings.simplefilter("ignore", OptimizationWarning)  # The tables count such runs.
             return minimize(case.make_problem(), case.algorithm, **settings).uninterrupted()
 
 
@@ -64,7 +64,7 @@ def plan_trials(
     problems = _chosen("problem", wanted, [case.problem for case in cases])
     cases = [case for case in cases if case.algorithm in algorithms and case.problem in problems]
     if not cases:
-        raise InputError("the paper has no figure for that algorithm on that problem")
+        raise InputError("the paper has no result for that algorithm on that problem")
     count = request.runs or (QUICK_RUNS if request.quick else runs)
     return [
         StudyTrial(case, request.seed * MAX_RUNS + run) for case in cases for run in range(count)

@@ -13,7 +13,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError
 from swarmgrn.runs import remote
 
-PATIENCE = 15
+DEFAULT_PATIENCE = 15
 POLL_SECONDS = 0.5
 
 
@@ -21,7 +21,7 @@ def patience() -> float:
     """How many seconds to wait for a scheduler, or for a worker when there is none."""
     import dask.config
 
-    seconds = dask.config.get("swarmgrn.patience", PATIENCE)
+    seconds = dask.config.get("swarmgrn.patience", DEFAULT_PATIENCE)
     return values.number("the Dask setting swarmgrn.patience", seconds, 0.1, 1e7)
 
 
@@ -47,7 +47,7 @@ class Cluster:
     def threads(self) -> int:
         """Count the threads of the workers that are not stalled. The count is cached briefly."""
         if time.monotonic() - self._counted > POLL_SECONDS:
-            with self._reaching():
+            with self._translating_errors():
                 workers = self._client.sync(self._client.scheduler.identity)["workers"].values()
             able = [worker["nthreads"] for worker in workers if not _is_stalled(worker)]
             self._threads, self._paused = sum(able), len(workers) - len(able)
@@ -91,21 +91,24 @@ class Cluster:
         self, function: Callable[..., Any], *arguments: Any, workers: list[str] | None = None
     ) -> dict[str, Any]:
         """Call a function on each worker, and return its result or error, omitting dead ones."""
-        with self._reaching():
+        with self._translating_errors():
             answers = self._client.run(
-                pickle.loads, _sealed(function, *arguments), workers=workers, on_error="return"
+                pickle.loads,
+                _pickled_call(function, *arguments),
+                workers=workers,
+                on_error="return",
             )
         return {worker: each for worker, each in answers.items() if not isinstance(each, OSError)}
 
     def submit(self, function: Callable[..., Any], calls: Sequence[tuple]) -> list[Any]:
         """A Dask task for each call. Dask runs one again, a few times, if its worker dies."""
-        sealed = [_sealed(function, *arguments) for arguments in calls]
-        with self._reaching():
-            return self._client.map(pickle.loads, sealed, key="swarmgrn", pure=False)
+        payloads = [_pickled_call(function, *arguments) for arguments in calls]
+        with self._translating_errors():
+            return self._client.map(pickle.loads, payloads, key="swarmgrn", pure=False)
 
     def retry(self, tasks: list[Any]) -> None:
         """Retry tasks under the same keys, so that Dask keeps counting the workers each killed."""
-        with self._reaching():
+        with self._translating_errors():
             self._client.retry(tasks)
 
     def outcome(self, task: Any) -> Future:
@@ -126,7 +129,7 @@ class Cluster:
         return self._lost() if isinstance(error, CancelledError) else error
 
     @contextmanager
-    def _reaching(self) -> Iterator[None]:
+    def _translating_errors(self) -> Iterator[None]:
         if self._client.status != "running":
             raise self._lost()
         try:
@@ -154,7 +157,7 @@ class _Call:
         return self._call
 
 
-def _sealed(function: Callable[..., Any], *arguments: Any) -> bytes:
+def _pickled_call(function: Callable[..., Any], *arguments: Any) -> bytes:
     """Bytes that `pickle.loads` turns into the call's result.
 
     Dask passes them on unopened, so the scheduler needs no swarmgrn, and a worker that lacks it

@@ -46,7 +46,7 @@ def _client_of(scheduler: Any) -> Iterator[Any]:
     seconds = patience()
     try:
         # A client that is given a malformed address hangs at exit.
-        with suppress(NotImplementedError):  # inproc:// has no host
+        with suppress(NotImplementedError):  # An inproc:// address has no host.
             get_address_host_port(scheduler.strip())
         client = Client(scheduler.strip(), timeout=seconds, set_as_default=False)
     except OSError:

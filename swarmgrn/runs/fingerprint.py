@@ -15,11 +15,13 @@ _DEPTH = 8
 
 
 def fingerprint(functions: Iterable[Any], *, with_state: bool = False) -> int:
-    """It covers their code, the functions of their own module that they call, and the numbers and
+    """Compute a checksum of some functions.
+
+    It covers their code, the functions of their own module that they call, and the numbers and
     text that they read: defaults, closures, globals and a partial's arguments.
 
-    `with_state` adds lists, arrays and objects. An objective is better off without, since it may
-    keep a log or a cache in them.
+    `with_state` adds lists, arrays and objects. Leave it off for an objective, which may keep a
+    log or a cache in them.
     """
     functions = list(functions)
     bodies = (
@@ -38,7 +40,7 @@ def _contents(item: Any) -> Any:
 
 
 def _values(item: Any, with_state: bool, seen: set[int], depth: int) -> Iterator[Any]:
-    """All that `item` holds or reads, leaving out its own code if it is the outermost."""
+    """Yield all that `item` holds or reads, but for the code of the outermost function."""
     if isinstance(item, str | int | float | np.generic):
         if depth < _DEPTH:
             yield item
@@ -48,7 +50,8 @@ def _values(item: Any, with_state: bool, seen: set[int], depth: int) -> Iterator
     seen.add(id(item))
     parts: Iterable[Any] = ()
     if not depth:
-        yield from [_pickled(item)] if with_state else []
+        if with_state:
+            yield _pickled(item)
     elif isinstance(item, FunctionType):
         if depth < _DEPTH:
             yield _contents(item.__code__)

@@ -10,7 +10,7 @@ from arenas.inputs.errors import InputError
 from arenas.inputs.files import PathLike, check_writable
 from arenas.inputs.guard import check_replaceable
 from evolve.checkpoints import Journal
-from swarmgrn.runs.locking import LOCK, alone_in
+from swarmgrn.runs.locking import LOCK, folder_lock
 from swarmgrn.runs.plot_formats import with_copies
 from swarmgrn.runs.settings import (
     SETTINGS,
@@ -24,8 +24,8 @@ from swarmgrn.runs.settings import (
 CHECKPOINT = "checkpoint.txt"
 REPEATS = "evolve --runs"  # This command keeps a run of its own in each folder seed-N.
 
-# What these commands wrote before settings listed their "results". Only the others are listed.
-_UNLISTED = {
+# Release 0.1 did not list a run's files. These are implied, and "results" lists only the others.
+_IMPLICIT_RESULTS = {
     "evolve": (
         *("best.json", "front.csv", "progress.csv"),
         *("front.png", "progress.png", "tree.png", "wiring.png"),
@@ -71,7 +71,7 @@ def open_run(
     folder, results = Path(folder), list(with_copies(results))
     check_writable(folder / SETTINGS)
     folder.mkdir(parents=True, exist_ok=True)
-    with alone_in(folder):
+    with folder_lock(folder):
         for name in (CHECKPOINT, *results):
             check_replaceable(folder / name)
         if resume and (folder / SETTINGS).exists():
@@ -101,20 +101,20 @@ def _listing(document: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
 
 
 def _results_of(document: dict[str, Any]) -> list[str]:
-    return [*_UNLISTED.get(str(document.get("command")), ()), *_listed(document)]
+    return [*_IMPLICIT_RESULTS.get(str(document.get("command")), ()), *_listed(document)]
 
 
 def _listed(document: dict[str, Any]) -> list[str]:
-    """Plain names only: nothing outside the folder is ever removed."""
+    """Return the listed results that are plain names, so that nothing outside is ever removed."""
     names = document.get("results")
     texts = map(str, names if isinstance(names, list) else ())
     return [name for name in texts if name.isprintable() and Path(name).name == name]
 
 
 def _clear(folder: Path, command: str | None, results: list[str], overwrite: bool) -> None:
-    """Every file is checked before the first is removed."""
+    """Remove an earlier run, or refuse to. Every file is checked before the first is removed."""
     present = _files_of_run(folder, results)
-    has_seeds = REPEATS in (command, _earlier(folder / SETTINGS).get("command"))
+    has_seeds = REPEATS in (command, _earlier_settings(folder / SETTINGS).get("command"))
     seeds = [
         path.parent
         for path in sorted(folder.glob(f"seed-*/{SETTINGS}"))
@@ -131,7 +131,7 @@ def _clear(folder: Path, command: str | None, results: list[str], overwrite: boo
         )
     with ExitStack() as locks:
         for each in seeds:
-            locks.enter_context(alone_in(each))
+            locks.enter_context(folder_lock(each))
         # The settings go last: until then, what is left belongs to the run that they describe.
         for path in reversed(present):
             path.unlink()
@@ -143,12 +143,12 @@ def _clear(folder: Path, command: str | None, results: list[str], overwrite: boo
 
 def _files_of_run(folder: Path, results: list[str]) -> list[Path]:
     names = dict.fromkeys(
-        [SETTINGS, CHECKPOINT, *results, *_results_of(_earlier(folder / SETTINGS))]
+        [SETTINGS, CHECKPOINT, *results, *_results_of(_earlier_settings(folder / SETTINGS))]
     )
     return [folder / name for name in names if (folder / name).is_file()]
 
 
-def _earlier(path: Path) -> dict[str, Any]:
+def _earlier_settings(path: Path) -> dict[str, Any]:
     try:
         document = read_any_format(path)
     except InputError:  # There is no run, or its settings are damaged.

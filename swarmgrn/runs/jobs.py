@@ -8,35 +8,32 @@ from typing import Any
 from swarmgrn.runs import remote
 from swarmgrn.runs.cluster import POLL_SECONDS, Cluster
 
-CALLS_A_THREAD = 4  # The number of calls kept in flight for each worker thread.
+CALLS_PER_THREAD = 4  # The number of calls kept in flight for each worker thread.
 
 
 class Job:
-    """A function that runs on a cluster.
-
-    Each worker receives `build` once, and calls it to make it.
-    """
+    """A function that runs on a cluster. Each worker makes it once, by calling `build`."""
 
     def __init__(self, cluster: Cluster, build: Callable[[], Callable[..., Any]]) -> None:
         self.cluster, self.key, self._build = cluster, cluster.new_job_key(), _pickled(build)
         self._sent = False
 
     def map(self, calls: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
-        """(index, result) for each tuple of arguments, as they finish."""
+        """Yield (index, result) for each tuple of arguments, as the calls finish."""
         waiting = deque(range(len(calls)))
         running: dict[Future, tuple[int, Any]] = {}
-        bounced: list[tuple[int, Any]] = []  # These calls reached a worker that lacked the job.
+        rejected: list[tuple[int, Any]] = []  # These calls reached a worker that lacked the job.
         try:
-            while waiting or running or bounced:
+            while waiting or running or rejected:
                 if not self._sent:
                     self._send_to_workers()
-                if bounced:
-                    self.cluster.retry([task for _, task in bounced])
-                    running |= self._watching(bounced)
-                    bounced = []
+                if rejected:
+                    self.cluster.retry([task for _, task in rejected])
+                    running |= self._watching(rejected)
+                    rejected = []
                 self.cluster.wait_for_a_worker()
-                room = min(CALLS_A_THREAD * self.cluster.threads() - len(running), len(waiting))
-                if more := [waiting.popleft() for _ in range(room)]:
+                free_slots = CALLS_PER_THREAD * self.cluster.threads() - len(running)
+                if more := [waiting.popleft() for _ in range(min(free_slots, len(waiting)))]:
                     sent = [(self.key, _pickled(calls[index])) for index in more]
                     tasks = self.cluster.submit(remote.perform, sent)
                     running |= self._watching(zip(more, tasks, strict=True))
@@ -46,7 +43,7 @@ class Job:
                         result = future.result()
                     except remote.JobMissingError:
                         self._sent = False
-                        bounced.append((index, task))
+                        rejected.append((index, task))
                     except (Exception, CancelledError) as error:
                         # A new worker without swarmgrn fails this way.
                         self.cluster.compatible_workers()

@@ -15,7 +15,7 @@ LOCK, MARKER = ".lock", ".running"
 
 
 @contextmanager
-def alone_in(folder: Path) -> Iterator[None]:
+def folder_lock(folder: Path) -> Iterator[None]:
     """Lock a folder. The system releases the lock when the process dies, so it is never stale.
 
     Some NFS and Lustre mounts have no locks. A marker file is used there instead, and a killed

@@ -19,10 +19,10 @@ POLL_SECONDS = 0.2
 def in_processes(
     function: Callable[[Any], Any], tasks: Sequence[Any], count: int
 ) -> Iterator[tuple[int, Any]]:
-    """(index, result) for each task, as they finish."""
+    """Yield (index, result) for each task, as they finish."""
     calls = (joblib.delayed(_numbered)(function, *each) for each in enumerate(tasks))
     options = {"batch_size": 1, "return_as": "generator_unordered", "max_nbytes": None}
-    pool = joblib.Parallel(count, initializer=_follow, initargs=(os.getpid(),), **options)
+    pool = joblib.Parallel(count, initializer=_exit_with_parent, initargs=(os.getpid(),), **options)
     with pool, warnings.catch_warnings(), ExitStack() as started:
         # joblib warns that stopping early cancels tasks.
         warnings.filterwarnings("ignore", module="joblib")
@@ -52,7 +52,7 @@ def _sigint_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _follow(parent: int) -> None:
+def _exit_with_parent(parent: int) -> None:
     def exit_once_orphaned() -> None:
         while os.getppid() == parent:
             time.sleep(POLL_SECONDS)

@@ -43,7 +43,7 @@ _NOT_SETTINGS = ("format", "results", "versions")
 
 
 def stored_settings(folder: PathLike) -> dict[str, Any] | None:
-    """Those of the run in `folder`, or None if it holds no run."""
+    """Return the settings of the run in `folder`, or None if it holds no run."""
     path = Path(folder, SETTINGS)
     return read_settings(path) if path.is_file() else None
 
@@ -68,7 +68,7 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 
 def read_any_format(path: Path) -> Any:
-    with unguarded():  # a run reads its own settings, and may then replace them
+    with unguarded():  # A run reads its own settings, and may then replace them.
         return read_json(path, MAX_BYTES)
 
 
@@ -86,13 +86,13 @@ def write_settings(path: Path, document: Mapping[str, Any]) -> None:
 
 
 def check_same(path: Path, settings: Mapping[str, Any], added: Mapping[str, Any]) -> None:
-    """The versions may differ: the checkpoint notices if the search then strays."""
+    """Refuse to resume with other settings. The checkpoint catches harmful version changes."""
     began = {key: value for key, value in read_settings(path).items() if key not in _NOT_SETTINGS}
     now = _plain(settings)
     if began.get("command") != now.get("command"):
         raise InputError(f"{path}: cannot resume, since another command began this run")
     if began.get("arena_files") != now.get("arena_files"):
-        with suppress(InputError, TypeError, KeyError):  # a release may have added keys to arenas
+        with suppress(InputError, TypeError, KeyError):  # A release may have added keys to arenas.
             began["arena_files"] = [format_arena(parse_arena(t)) for t in began["arena_files"]]
     began, now = (_filled(each, _implied(added)) for each in (began, now))
     old_code, new_code = began.pop(CODE, None), now.pop(CODE, None)
@@ -145,7 +145,7 @@ def _are_tables(*things: Any) -> bool:
 
 
 def _difference(place: str, was: Any, now: Any) -> str:
-    """The first one, down to the line of an arena's text."""
+    """Describe the first difference between two settings, down to the line of an arena's text."""
     parts: Iterable[tuple[str, Any, Any]] = ()
     if _are_tables(was, now):
         parts = ((f"{place}.{key}", was.get(key), now.get(key)) for key in was | now)

@@ -49,7 +49,7 @@ def run_tasks(
 def finishing(
     function: Callable[[Task], Any], tasks: Sequence[Task], count: int, scheduler: Any
 ) -> Generator[tuple[int, Any], None, None]:
-    """(index, result) for each task, as they finish."""
+    """Yield (index, result) for each task, as they finish."""
     with connected(scheduler) as cluster:
         if cluster:
             yield from Job(cluster, lambda: function).map([(task,) for task in tasks])

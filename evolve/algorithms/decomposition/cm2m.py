@@ -27,7 +27,7 @@ class CM2M(RegionalEvolution):
     """
 
     note = RECONSTRUCTED
-    largest = MAX_PAIRED
+    max_population = MAX_PAIRED
 
     def _begin(self) -> None:
         width, directed = self.members.objectives.shape[1], round(INFEASIBLE_SHARE * self.size)
@@ -40,17 +40,16 @@ class CM2M(RegionalEvolution):
         _claim(pool.violation, self._values(self.plain, offsets), taken)
         infeasible = ~taken & (pool.violation > 0) & (pool.violation < np.inf)
         rows = np.flatnonzero(infeasible if infeasible.any() else ~taken)
-        spent, costs = (
-            min(self.evaluations / self.budget, 1),
-            np.zeros((len(self.directed), len(pool))),
-        )
+        spent = min(self.evaluations / self.budget, 1)
+        costs = np.zeros((len(self.directed), len(pool)))
         values = rescaled(self._values(self.directed, offsets[rows]).T).T
         nearness = rescaled(np.where(infeasible, pool.violation, 0)[rows])
         costs[:, rows] = (1 - spent) * values + spent * nearness
         _claim(np.where(infeasible, -1.0, pool.violation), costs, taken)
         members = pool[np.flatnonzero(taken)]
-        home = self._locate(members)
-        self.members, self.home = members[home.argsort(kind="stable")], np.sort(home)
+        regions = self._locate(members)
+        self.members = members[regions.argsort(kind="stable")]
+        self.member_regions = np.sort(regions)
 
     def _values(self, weights: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """Tchebycheff values as (weight, candidate), with the weights in random order."""
@@ -79,25 +78,28 @@ class CM2M2(RegionalEvolution):
     """
 
     note = RECONSTRUCTED
-    store: Population | None = None
+    infeasible_archive: Population | None = None
 
     def _regroup(self, pool: Population, newcomers: Population) -> None:
         self._fill_regions(pool, pool)
-        known = self.store + newcomers if self.store else newcomers
+        known = self.infeasible_archive + newcomers if self.infeasible_archive else newcomers
         known = known[np.flatnonzero((known.violation > 0) & (known.violation < np.inf))]
         if known:
             scores = Scores(np.column_stack([known.objectives, known.violation]))
             rows = self._best_by_region(self._locate(known), scores)
-            self.store, self.store_home = known[rows[rows >= 0]], self.home[rows >= 0]
+            self.infeasible_archive = known[rows[rows >= 0]]
+            self.archive_regions = self.member_regions[rows >= 0]
 
     def _mates(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         vectors, a, b = super()._mates()
-        if not self.store:
+        if not self.infeasible_archive:
             return vectors, a, b
-        starts, counts = self._spans(self.store_home, self.home)
-        aims = (self.members.violation == 0) & (counts > 0) & (self.rng.random(self.size) < 0.5)
+        starts, counts = self._spans(self.archive_regions, self.member_regions)
+        feasible = self.members.violation == 0
+        uses_archive = feasible & (counts > 0) & (self.rng.random(self.size) < 0.5)
         stored = self.size + starts + (self.rng.random(self.size) * counts).astype(np.int64)
-        return np.concatenate([vectors, self.store.variables]), np.where(aims, stored, a), b
+        vectors = np.concatenate([vectors, self.infeasible_archive.variables])
+        return vectors, np.where(uses_archive, stored, a), b
 
 
 ALGORITHMS = {"cm2m": CM2M, "cm2m2": CM2M2}

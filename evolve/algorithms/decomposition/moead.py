@@ -12,15 +12,15 @@ from evolve.compiled.draws import below, below_except, new_stream
 from evolve.compiled_problem import CompiledProblem, Handle, score_one
 from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Arrays, Population
-from evolve.problem import USUAL_BUDGET, Box, Problem
+from evolve.problem import DEFAULT_BUDGET, Box, Problem
 from evolve.selection.constraints import ConstraintRule, Terms
 from evolve.selection.rules import own_rule
 from evolve.settings import flag, one_of, real, whole
 from evolve.variation.real import Operators, Variation, make_variation, vary
 
 
-class Round(NamedTuple):
-    """One generation: child `row` is bred for the subproblem `order[row]`."""
+class Generation(NamedTuple):
+    """The arrays of one generation. Child `row` is bred for the subproblem `order[row]`."""
 
     order: np.ndarray
     local: np.ndarray  # True where mates come from the neighbourhood, not the whole population.
@@ -50,7 +50,7 @@ class MOEAD(EvolutionaryAlgorithm):
         replacements: int | None = None,
         normalize: bool = False,
         batch: bool = False,
-        evaluations: int = USUAL_BUDGET,
+        evaluations: int = DEFAULT_BUDGET,
         seed: int = 0,
         **operators: Unpack[Operators],
     ) -> None:
@@ -58,13 +58,15 @@ class MOEAD(EvolutionaryAlgorithm):
         self.rule, self.budget = own_rule(rule), whole("evaluations", evaluations, 1)
         self.form = DECOMPOSITIONS.index(one_of("decomposition", decomposition, DECOMPOSITIONS))
         self.pbi_penalty = float(real("pbi_penalty", pbi_penalty, 0))
-        reach = max(self.size // 10, 3) if neighbours is None else neighbours
-        self.reach = whole("neighbours", reach, 2, self.size)
+        if neighbours is None:
+            neighbours = max(self.size // 10, 3)
+        self.neighbourhood_size = whole("neighbours", neighbours, 2, self.size)
         self.locality = real("locality", locality, 0, 1)
         self.normalize, self.batch = flag("normalize", normalize), flag("batch", batch)
         self.sequential = not self.batch
-        most = (4 if batch else 2) if replacements is None else replacements
-        self.replacements = whole("replacements", most, 1, MAX_POPULATION)
+        if replacements is None:
+            replacements = 4 if batch else 2
+        self.replacements = whole("replacements", replacements, 1, MAX_POPULATION)
         self.variation = make_variation(box, self.rng, "de", **operators)
 
     def advance(self, problem: Problem, limit: int) -> None:
@@ -78,7 +80,7 @@ class MOEAD(EvolutionaryAlgorithm):
             self.round, *rows, self.variation, self.parts, self.rule.terms(), *scorer
         )
         self.evaluations += rows[1] - self.done
-        self._move_on(rows[1])
+        self._mark_done(rows[1])
 
     def _begin(self) -> None:
         width, ideal = self.members.objectives.shape[1], self.members.objectives.min(axis=0)
@@ -87,9 +89,9 @@ class MOEAD(EvolutionaryAlgorithm):
         self.parts = Subproblems(
             self.form, factors, self.pbi_penalty, ideal, np.ones(width), self.replacements, *scratch
         )
-        self.neighbours = subproblems.neighbourhoods(self.size, width, self.reach)
+        self.neighbours = subproblems.neighbourhoods(self.size, width, self.neighbourhood_size)
         self.members, self.children = self._members(), self._members()
-        self._move_on(self.size)
+        self._mark_done(self.size)
 
     def _breed(self) -> np.ndarray:
         stop = self.size if self.batch else self.done + 1
@@ -101,16 +103,17 @@ class MOEAD(EvolutionaryAlgorithm):
         self.children.objectives[rows] = children.objectives
         self.children.violation[rows] = children.violation
         self._replace(rows)
-        self._move_on(rows.stop)
+        self._mark_done(rows.stop)
 
     def _replace(self, rows: slice) -> None:
-        now, terms = self.round, self.rule.terms()
+        terms = self.rule.terms()
         if self.batch:
-            match(self.parts, terms, self.children[rows].arrays, now.members, now.order)
+            children = self.children[rows].arrays
+            match(self.parts, terms, children, self.round.members, self.round.order)
         else:
-            offer_rows(now, rows.start, rows.stop, self.parts, terms)
+            offer_rows(self.round, rows.start, rows.stop, self.parts, terms)
 
-    def _move_on(self, done: int) -> None:
+    def _mark_done(self, done: int) -> None:
         self.done = done % self.size
         if self.done:
             return
@@ -121,7 +124,8 @@ class MOEAD(EvolutionaryAlgorithm):
             span = finite.max(axis=0, initial=-np.inf) - self.parts.ideal
             self.parts.scale[:] = 1 / np.where(span > 1e-12, span, 1)
         order, local = self.rng.permutation(self.size), self.rng.random(self.size) < self.locality
-        self.round = Round(order, local, self.neighbours, self.members.arrays, self.children.arrays)
+        arrays = self.members.arrays, self.children.arrays
+        self.round = Generation(order, local, self.neighbours, *arrays)
 
     def _holdings(self) -> Population:
         if not self.archive.members or not self.done:
@@ -130,42 +134,45 @@ class MOEAD(EvolutionaryAlgorithm):
 
 
 @kernel
-def _breed_rows(now: Round, start: int, stop: int, how: Variation) -> None:
-    x, children = now.members[0], now.children[0]
+def _breed_rows(generation: Generation, start: int, stop: int, variation: Variation) -> None:
+    x, children = generation.members[0], generation.children[0]
     for row in range(start, stop):
-        parent = now.order[row]
-        pool = now.neighbours[parent] if now.local[row] else now.order
-        a = below(how.stream, len(pool))
-        b = below_except(how.stream, len(pool), a, a, a)
+        parent = generation.order[row]
+        pool = generation.neighbours[parent] if generation.local[row] else generation.order
+        a = below(variation.stream, len(pool))
+        b = below_except(variation.stream, len(pool), a, a, a)
         for j in range(x.shape[1]):
             children[row, j] = x[parent, j]
-        vary(how, children[row], x[pool[a]], x[pool[b]])
+        vary(variation, children[row], x[pool[a]], x[pool[b]])
 
 
 @kernel
-def offer_rows(now: Round, start: int, stop: int, parts: Subproblems, terms: Terms) -> None:
+def offer_rows(
+    generation: Generation, start: int, stop: int, parts: Subproblems, terms: Terms
+) -> None:
     for row in range(start, stop):
-        pool = now.neighbours[now.order[row]] if now.local[row] else now.order
-        offer(parts, terms, now.children, row, now.members, pool)
+        parent = generation.order[row]
+        pool = generation.neighbours[parent] if generation.local[row] else generation.order
+        offer(parts, terms, generation.children, row, generation.members, pool)
 
 
 @kernel
 def _run(
-    now: Round,
+    generation: Generation,
     start: int,
     stop: int,
-    how: Variation,
+    variation: Variation,
     parts: Subproblems,
     terms: Terms,
     problem: Handle,
     breaches: np.ndarray,
 ) -> int:
     """Breed, score and offer one child after another. Returns how many failed."""
-    (x, f, violation), failures = now.children, 0
+    (x, f, violation), failures = generation.children, 0
     for row in range(start, stop):
-        _breed_rows(now, row, row + 1, how)
+        _breed_rows(generation, row, row + 1, variation)
         violation[row] = score_one(problem, x[row], f[row], breaches)
-        offer_rows(now, row, row + 1, parts, terms)
+        offer_rows(generation, row, row + 1, parts, terms)
         failures += violation[row] == np.inf
     return failures
 

@@ -4,7 +4,7 @@ from typing import Unpack
 
 from evolve.algorithms.decomposition.regions import RegionalEvolution, RegionSettings
 from evolve.population import Population
-from evolve.problem import USUAL_BUDGET, Box
+from evolve.problem import DEFAULT_BUDGET, Box
 from evolve.selection.constraints import ConstraintRule
 from evolve.selection.rules import own_rule
 from evolve.settings import real
@@ -19,7 +19,7 @@ class PPSM2M(RegionalEvolution):
         *,
         rule: str | ConstraintRule = "push-pull",
         merge: float = 0.9,
-        evaluations: int = USUAL_BUDGET,
+        evaluations: int = DEFAULT_BUDGET,
         seed: int = 0,
         **settings: Unpack[RegionSettings],
     ) -> None:

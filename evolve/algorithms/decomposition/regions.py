@@ -9,7 +9,7 @@ import numpy as np
 from evolve.analysis.fronts import sphere
 from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Population, Scores
-from evolve.problem import USUAL_BUDGET, Box
+from evolve.problem import DEFAULT_BUDGET, Box
 from evolve.selection.dominance import crowding, ranks
 from evolve.settings import real, whole
 from evolve.survival import best_first
@@ -23,20 +23,20 @@ class RegionSettings(Operators, total=False):
 
 
 class RegionalEvolution(EvolutionaryAlgorithm):
-    """The base of the M2M algorithms. `members` is sorted by region, which `home` lists."""
+    """The base of the M2M algorithms. `members` is sorted by region."""
 
-    home: np.ndarray
-    largest = MAX_POPULATION
+    member_regions: np.ndarray
+    max_population = MAX_POPULATION
 
     def __init__(
         self,
         box: Box,
         *,
-        evaluations: int = USUAL_BUDGET,
+        evaluations: int = DEFAULT_BUDGET,
         seed: int = 0,
         **settings: Unpack[RegionSettings],
     ) -> None:
-        size = whole("population", settings.pop("population", 300), 4, self.largest)
+        size = whole("population", settings.pop("population", 300), 4, self.max_population)
         super().__init__(box, size, seed)
         self.regions = whole("regions", settings.pop("regions", math.isqrt(size)), 1, size // 2)
         self.roaming = real("roaming", settings.pop("roaming", 0), 0, 1)
@@ -45,7 +45,7 @@ class RegionalEvolution(EvolutionaryAlgorithm):
 
     @abstractmethod
     def _regroup(self, pool: Population, newcomers: Population) -> None:
-        """Choose `members` from `pool`, and set `home`."""
+        """Choose `members` from `pool`, and set `member_regions`."""
 
     def _begin(self) -> None:
         self.ideal = self.members.objectives.min(axis=0)
@@ -65,7 +65,7 @@ class RegionalEvolution(EvolutionaryAlgorithm):
 
     def _mates(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return a table of vectors, and the rows of two different mates for each member."""
-        starts, counts = self._spans(self.home, self.home)
+        starts, counts = self._spans(self.member_regions, self.member_regions)
         roams = (counts < 2) | (self.rng.random(self.size) < self.roaming)
         starts[roams], counts[roams] = 0, self.size
         a, b = two_different(counts, self.rng)
@@ -94,9 +94,9 @@ class RegionalEvolution(EvolutionaryAlgorithm):
         """
         rank = ranks(scores, regions)
         order = best_first(rank, crowding(scores.objectives, rank))
-        home = self._slot_regions()
-        index = np.arange(self.size) - self._spans(home, home)[0]
-        starts, counts = self._spans(regions, home)
+        slots = self._slot_regions()
+        index = np.arange(self.size) - self._spans(slots, slots)[0]
+        starts, counts = self._spans(regions, slots)
         return np.where(index < counts, order.take(starts + index, mode="clip"), -1)
 
     def _slot_regions(self) -> np.ndarray:
@@ -106,7 +106,7 @@ class RegionalEvolution(EvolutionaryAlgorithm):
         """Each region keeps its best, and is topped up at random."""
         rows = self._best_by_region(self._locate(pool), scores)
         rows = np.where(rows < 0, self.rng.integers(len(pool), size=self.size), rows)
-        self.members, self.home = pool[rows], self._slot_regions()
+        self.members, self.member_regions = pool[rows], self._slot_regions()
 
 
 def _directions(most: int, objectives: int) -> np.ndarray:

@@ -15,12 +15,12 @@ from evolve.selection.sorting import copy_row
 
 DECOMPOSITIONS = ("tchebycheff", "weighted-sum", "pbi")
 TCHEBYCHEFF, WEIGHTED_SUM, PBI = range(3)
-LEAST_WEIGHT = 1e-6
+MIN_WEIGHT = 1e-6
 
 
 class Subproblems(NamedTuple):
     decomposition: int
-    factors: np.ndarray  # the weights, in the form that the decomposition multiplies by
+    factors: np.ndarray  # The weights, in the form that the decomposition multiplies by.
     pbi_penalty: float
     ideal: np.ndarray
     scale: np.ndarray
@@ -30,12 +30,12 @@ class Subproblems(NamedTuple):
 
 
 def factors(decomposition: int, count: int, objectives: int) -> np.ndarray:
-    spread = weights(count, objectives)
-    if decomposition == TCHEBYCHEFF:  # dividing puts each optimum on its weight's own ray
-        return 1 / np.maximum(spread, LEAST_WEIGHT)
-    return (
-        spread / np.linalg.norm(spread, axis=1, keepdims=True) if decomposition == PBI else spread
-    )
+    vectors = weights(count, objectives)
+    if decomposition == TCHEBYCHEFF:  # Dividing puts each optimum on its weight's own ray.
+        return 1 / np.maximum(vectors, MIN_WEIGHT)
+    if decomposition == WEIGHTED_SUM:
+        return vectors
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
 
 def neighbourhoods(count: int, objectives: int, size: int) -> np.ndarray:
@@ -43,8 +43,8 @@ def neighbourhoods(count: int, objectives: int, size: int) -> np.ndarray:
 
     With one objective all weights are equal, so two-objective weights put them in a line.
     """
-    spread = weights(count, max(objectives, 2))
-    return np.ascontiguousarray(KDTree(spread).query(spread, size)[1], dtype=np.int64)
+    vectors = weights(count, max(objectives, 2))
+    return np.ascontiguousarray(KDTree(vectors).query(vectors, size)[1], dtype=np.int64)
 
 
 @helper

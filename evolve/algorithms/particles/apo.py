@@ -10,9 +10,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from evolve.algorithms.particles.forces import (
-    Physics,
+    PhysicsSwarm,
     Pull,
-    behind_the_feasible,
+    feasibility_ranks,
     pull,
     weighted_sums,
 )
@@ -23,26 +23,26 @@ from evolve.selection.dominance import covers, front_rows, rescaled
 CROWDED = 20  # A particle with more neighbours than this is crowded.
 
 
-class APO(Physics):
+class APO(PhysicsSwarm):
     """APO for one objective. The published force cannot converge on an optimum inside the box."""
 
     single_objective = True
-    usual_population = 30
-    usual_force = "normalised"
+    default_population = 30
+    default_force = "normalised"
 
     def _pull(self) -> Pull:
-        return self._pull_round_best(behind_the_feasible(self.members, lambda f: rescaled(f[:, 0])))
+        return self._pull_by_rank(feasibility_ranks(self.members, lambda f: rescaled(f[:, 0])))
 
 
-class SMOAPO(Physics):
+class SMOAPO(PhysicsSwarm):
     """Mass from a sum of the objectives, with random weights (chapter 3)."""
 
     published_gravity = (70.0, 1.0)
 
     def _pull(self) -> Pull:
-        return self._pull_round_best(behind_the_feasible(self.members, self._shortfalls))
+        return self._pull_by_rank(feasibility_ranks(self.members, self._normalised_sums))
 
-    def _shortfalls(self, objectives: np.ndarray) -> np.ndarray:
+    def _normalised_sums(self, objectives: np.ndarray) -> np.ndarray:
         """Scale each weighted sum to [0, 1] between those of the ideal and the worst objectives."""
         gaps = objectives / 2 - objectives.min(axis=0) / 2
         gaps /= gaps.max() or 1
@@ -50,7 +50,7 @@ class SMOAPO(Physics):
         return (weights * gaps).sum(axis=1) / (weights @ gaps.max(axis=0)).clip(min=1e-300)
 
 
-class VFMOAPO(Physics):
+class VFMOAPO(PhysicsSwarm):
     """APO whose archive keeps the particles that exerted most force (chapter 4)."""
 
     published_gravity = (70.0, 5.0)
@@ -60,11 +60,11 @@ class VFMOAPO(Physics):
         super()._begin()
 
     def _observe(self, rows: np.ndarray, arrivals: Population) -> None:
-        self.standing = behind_the_feasible(self.members, partial(weighted_sums, rng=self.rng))
-        masses = np.exp(-self.standing)
+        self.rank = feasibility_ranks(self.members, partial(weighted_sums, rng=self.rng))
+        masses = np.exp(-self.rank)
         # What a particle exerts equals what it feels, leaving out the best (equations 4.1 to 4.3).
-        others = np.where(np.arange(self.size) == self.standing.argmin(), 0, masses)
-        felt = pull(self.positions, others, self.standing).force[rows] / (self.box.span.max() or 1)
+        others = np.where(np.arange(self.size) == self.rank.argmin(), 0, masses)
+        felt = pull(self.positions, others, self.rank).force[rows] / (self.box.span.max() or 1)
         exerted = self.gravity * masses[rows] * np.linalg.norm(felt, axis=1)
 
         pool = self.archive.members + arrivals if self.archive.members else arrivals
@@ -74,19 +74,19 @@ class VFMOAPO(Physics):
 
     def _pull(self) -> Pull:
         offsets = self._holdings().variables[0] - self.positions
-        return pull(self.positions, np.exp(-self.standing), self.standing).towards(offsets, 1)
+        return pull(self.positions, np.exp(-self.rank), self.rank).towards(offsets, 1)
 
 
-class RMOAPO(Physics):
+class RMOAPO(PhysicsSwarm):
     """APO whose masses come from ranking by dominance, then by crowding (chapter 5)."""
 
-    most_particles = MAX_PAIRED
+    max_particles = MAX_PAIRED
 
     def _pull(self) -> Pull:
-        return self._pull_round_best(standing_by_rank(self.members, self.archive.size, self.rng))
+        return self._pull_by_rank(dominance_ranks(self.members, self.archive.size, self.rng))
 
 
-def standing_by_rank(members: Population, front_size: int, rng: np.random.Generator) -> np.ndarray:
+def dominance_ranks(members: Population, front_size: int, rng: np.random.Generator) -> np.ndarray:
     """Rank the particles by dominance and then by crowding, and scale the ranks to (0, 1]."""
     covering = covers(members, members)
     dominators = (covering & ~covering.T).sum(axis=0)

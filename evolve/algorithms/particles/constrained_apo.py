@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from evolve.algorithms.particles.apo import standing_by_rank
+from evolve.algorithms.particles.apo import dominance_ranks
 from evolve.algorithms.particles.boundaries import Motion
 from evolve.algorithms.particles.forces import (
-    Physics,
+    PhysicsSwarm,
     Pull,
-    behind_the_feasible,
+    feasibility_ranks,
     pull,
     weighted_sums,
 )
@@ -20,11 +20,11 @@ from evolve.evolution import MAX_PAIRED
 from evolve.population import Population
 
 MAX_HALVINGS = 10
-GATHERING = 0.25  # The largest fraction of the budget spent on finding a feasible first swarm.
+SAMPLING_SHARE = 0.25  # The largest fraction of the budget spent on finding a feasible first swarm.
 RECONSTRUCTED = "a reconstruction: Wang leaves open how a move is kept feasible"
 
 
-class VDCMOAPO(Physics):
+class VDCMOAPO(PhysicsSwarm):
     """Feasible particles outweigh and ignore the rest. An infeasible move has its force halved."""
 
     note = RECONSTRUCTED
@@ -35,7 +35,7 @@ class VDCMOAPO(Physics):
         super()._begin()
 
     def _learn(self, scored: Population) -> None:
-        # The root of Wang's violation, equation 6.2.
+        # This is the square root of Wang's violation (equation 6.2).
         self._latest = np.hypot.reduce(self._told_breaches(), axis=1, initial=0)
         self._latest[scored.violation == np.inf] = np.inf
         if self.evaluations == len(scored):
@@ -50,11 +50,11 @@ class VDCMOAPO(Physics):
 
     def _pull(self) -> Pull:
         judged = Population(self.positions, self.members.objectives, self.breaches)
-        standing = behind_the_feasible(judged, partial(weighted_sums, rng=self.rng))
+        rank = feasibility_ranks(judged, partial(weighted_sums, rng=self.rng))
         feasible, worst = self.breaches == 0, self.breaches[self.breaches < np.inf].max(initial=0)
         shares = (self.breaches / (worst or 1)).clip(max=1)
-        masses = np.where(feasible, 1 + np.exp(-standing), np.exp(-(shares**2)))
-        result = pull(self.positions, masses, standing, np.where(feasible, feasible.sum(), -1))
+        masses = np.where(feasible, 1 + np.exp(-rank), np.exp(-(shares**2)))
+        result = pull(self.positions, masses, rank, np.where(feasible, feasible.sum(), -1))
         if not self.archive.feasible:
             return result
         front = self._holdings().variables
@@ -75,36 +75,36 @@ class VDCMOAPO(Physics):
         """
         before, same = self._new_velocities(rows), np.ones(len(rows), dtype=bool)
         while len(stuck := rows[same & (self.halvings[rows] < MAX_HALVINGS)]):
-            self.kick[stuck] /= 2
+            self.acceleration[stuck] /= 2
             self.halvings[stuck] += 1
             same = (self._new_velocities(rows) == before).all(axis=1)
         return ~same
 
 
-class CRMOAPO(Physics):
+class CRMOAPO(PhysicsSwarm):
     """RMOAPO from a feasible swarm, drawn by rejection. An infeasible move has its step halved.
 
     Particles that are still infeasible when sampling ends are ranked last, by violation.
     """
 
     note = RECONSTRUCTED
-    usual_population = 30
-    most_particles = MAX_PAIRED
+    default_population = 30
+    max_particles = MAX_PAIRED
 
     def _begin(self) -> None:
-        self.gathering = True
+        self.sampling = True
         # How often each particle's move has been halved.
         self.halvings = np.zeros(self.size, dtype=int)
         super()._begin()
 
     def _pull(self) -> Pull:
-        return self._pull_round_best(standing_by_rank(self.members, self.archive.size, self.rng))
+        return self._pull_by_rank(dominance_ranks(self.members, self.archive.size, self.rng))
 
     def _breed(self) -> np.ndarray:
-        if self.gathering:
+        if self.sampling:
             self.waiting = np.flatnonzero(self.members.violation)
-            if not len(self.waiting) or self.evaluations >= GATHERING * self.budget:
-                self.gathering, self.waiting = False, self.waiting[:0]
+            if not len(self.waiting) or self.evaluations >= SAMPLING_SHARE * self.budget:
+                self.sampling, self.waiting = False, self.waiting[:0]
         return super()._breed()
 
     def _steer(self) -> None:
@@ -114,14 +114,14 @@ class CRMOAPO(Physics):
         self.halvings = (self.halvings - 1).clip(min=0)
 
     def _move(self, rows: np.ndarray) -> Motion:
-        if self.gathering:
+        if self.sampling:
             return self.box.sample(len(rows), self.rng), self.velocities[rows]
         start, shares = self.positions[rows], 0.5 ** self.halvings[rows, None]
         end, velocities = super()._move(rows)
         return np.where(shares < 1, start + shares * (end - start), end), shares * velocities
 
     def _admit(self, rows: np.ndarray, arrivals: Population) -> np.ndarray:
-        if self.gathering:
+        if self.sampling:
             return arrivals.violation < self.members.violation[rows]
         leaving = _leaving(self.members.violation[rows], arrivals)
         refused = rows[leaving]

@@ -11,8 +11,10 @@ MAX_PROBE_NUMBERS = 2_000_000
 
 
 def descent(gradients: np.ndarray, points: np.ndarray, box: Box) -> np.ndarray:
-    """For each point, a direction that worsens no objective to first order, and is 0 where they
-    are opposed. `gradients` is (point, objective, variable), with each range scaled to 1.
+    """Return for each point a direction that worsens no objective, to first order.
+
+    It is 0 where the objectives are opposed. `gradients` is (point, objective, variable), with each
+    range scaled to 1.
     """
     slopes = np.nan_to_num(gradients)
     blocked = np.where(slopes > 0, (points <= box.lower)[:, None], (points >= box.upper)[:, None])
@@ -21,10 +23,10 @@ def descent(gradients: np.ndarray, points: np.ndarray, box: Box) -> np.ndarray:
     units = slopes / np.linalg.norm(slopes, axis=2, keepdims=True).clip(min=1e-300)
     if units.shape[1] <= 2:
         return -units.mean(axis=1)
-    return -np.array([_shortest_blend(each[each.any(axis=1)]) for each in units])
+    return -np.array([_min_norm_point(each[each.any(axis=1)]) for each in units])
 
 
-def _shortest_blend(vectors: np.ndarray) -> np.ndarray:
+def _min_norm_point(vectors: np.ndarray) -> np.ndarray:
     """The point of the rows' convex hull that is nearest to 0 (Desideri 2012)."""
     if not len(vectors):
         return np.zeros(vectors.shape[1])
@@ -33,7 +35,7 @@ def _shortest_blend(vectors: np.ndarray) -> np.ndarray:
     return weights @ vectors / weights.sum()
 
 
-class Differences:
+class FiniteDifferences:
     """One-sided differences round some scored points: a probe for each variable that can change."""
 
     def __init__(self, centres: Population, box: Box) -> None:

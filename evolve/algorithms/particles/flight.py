@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from evolve.algorithms.particles.boundaries import BOUNDARIES, Motion, make_boundary
 from evolve.evolution import MAX_POPULATION, EvolutionaryAlgorithm
 from evolve.population import Population
-from evolve.problem import USUAL_BUDGET, Box
+from evolve.problem import DEFAULT_BUDGET, Box
 from evolve.settings import whole
 
 MAX_ARCHIVE = 100_000
@@ -35,8 +35,8 @@ class Swarm(EvolutionaryAlgorithm):
     evaluation.
     """
 
-    usual_population = 100
-    most_particles = MAX_POPULATION
+    default_population = 100
+    max_particles = MAX_POPULATION
     boundaries = tuple(BOUNDARIES)
 
     def __init__(
@@ -47,11 +47,11 @@ class Swarm(EvolutionaryAlgorithm):
         archive_size: int | None = None,
         boundary: str = "clamp",
         initial: ArrayLike | None = None,
-        evaluations: int = USUAL_BUDGET,
+        evaluations: int = DEFAULT_BUDGET,
         seed: int = 0,
     ) -> None:
-        size = self.usual_population if population is None else population
-        super().__init__(box, whole("population", size, 2, self.most_particles), seed)
+        size = self.default_population if population is None else population
+        super().__init__(box, whole("population", size, 2, self.max_particles), seed)
         if archive_size is not None:
             self.archive.size = whole("archive_size", archive_size, 2, MAX_ARCHIVE)
         self.budget = whole("evaluations", evaluations, 1)

@@ -12,7 +12,7 @@ from typing import Unpack
 import numpy as np
 
 from evolve.algorithms.particles.boundaries import PenaltyBoundary, Transform
-from evolve.algorithms.particles.descent import Differences, descent
+from evolve.algorithms.particles.descent import FiniteDifferences, descent
 from evolve.algorithms.particles.flight import Swarm, SwarmSettings
 from evolve.population import Population
 from evolve.problem import BoundedProblem, Box
@@ -23,12 +23,14 @@ from evolve.settings import SettingError, one_of, real, whole
 Gradients = Callable[[np.ndarray], np.ndarray]
 
 GRADIENT_WEIGHT = 0.1
-RUNAWAY = 100  # The speed limit in box widths a step, which keeps a diverging swarm finite.
+MAX_SPEED = 100  # The speed limit in box widths a step, which keeps a diverging swarm finite.
 
 
 class MOPSO(Swarm):
-    """v <- inertia v + cognitive U (own best - x) + social U (leader - x), plus a step of up to
-    `gradient_weight` times the ranges down the gradients.
+    """A multi-objective particle swarm with a grid archive.
+
+    The update is v <- inertia v + cognitive U (own best - x) + social U (leader - x), plus a step
+    of up to `gradient_weight` times the ranges down the gradients.
 
     The `continuous` form is x'' + damping x' = cognitive (own best - x) + social (leader - x),
     in steps of `time_step`. `derivatives` is `exact` or `differences`: by default the problem's
@@ -36,7 +38,7 @@ class MOPSO(Swarm):
     """
 
     note = "the settings are a reconstruction: none survives in the 2025 PSO thesis"
-    usual_inertia = 0.4
+    default_inertia = 0.4
 
     def __init__(
         self,
@@ -62,7 +64,7 @@ class MOPSO(Swarm):
         self.penalty = real("penalty", penalty, 0)
         self.gradient_weight = real("gradient_weight", gradient_weight, 0, 10)
         self.gradients = _exact_gradients(problem, derivatives)
-        self.differences: Differences | None = None
+        self.differences: FiniteDifferences | None = None
         if self.gradient_weight:
             self.note = "a reconstruction: the gradient method of the 2025 PSO thesis is lost"
 
@@ -76,7 +78,7 @@ class MOPSO(Swarm):
     def _discretised(
         self, form: str, inertia: float | None, damping: float | None, time_step: float | None
     ) -> tuple[float, float]:
-        """The inertia, and the factor on every pull.
+        """Return the inertia, and the factor on every pull.
 
         With u = x and y = x' + a x (equations 3.3 to 3.12), the steps y += h A and then
         u += h (y - a u) are those of the discrete form with inertia 1 - a h and pulls h^2 A.
@@ -84,11 +86,11 @@ class MOPSO(Swarm):
         if one_of("form", form, ("discrete", "continuous")) == "discrete":
             if damping is not None or time_step is not None:
                 raise SettingError("damping and time_step go with the form 'continuous'")
-            return real("inertia", self.usual_inertia if inertia is None else inertia, 0, 1), 1
+            return real("inertia", self.default_inertia if inertia is None else inertia, 0, 1), 1
         if inertia is not None:
             raise SettingError("the form 'continuous' takes damping in place of inertia")
         step = real("time_step", 1 if time_step is None else time_step, 1e-6, 2)
-        damping = 1 - self.usual_inertia if damping is None else damping
+        damping = 1 - self.default_inertia if damping is None else damping
         return 1 - step * real("damping", damping, 0, 2 / step), step**2
 
     def _observe(self, rows: np.ndarray, arrivals: Population) -> None:
@@ -104,7 +106,7 @@ class MOPSO(Swarm):
         if self.archive is not self.guides:
             self.archive.add(arrivals)
         if self.gradient_weight and not self.gradients and not len(self.waiting):
-            self.differences = Differences(self.members, self.box)
+            self.differences = FiniteDifferences(self.members, self.box)
 
     def _preferred(self, new: Population, old: Population) -> np.ndarray:
         """Less violation wins, then dominance, and then the toss of a coin."""
@@ -136,7 +138,7 @@ class MOPSO(Swarm):
         if self.gradient_weight:
             lengths = self.gradient_weight * self.rng.random((self.size, 1))
             pulls += lengths * self._descent() * self.boundary.extent
-        limit = RUNAWAY * self.boundary.extent
+        limit = MAX_SPEED * self.boundary.extent
         self.steps = (self.inertia * self.velocities + self.gain * pulls).clip(-limit, limit)
 
     def _new_velocities(self, rows: np.ndarray) -> np.ndarray:
@@ -163,8 +165,8 @@ class PSO(MOPSO):
     """With one objective the archive is the best point so far, and it leads every particle."""
 
     single_objective = True
-    usual_population = 50
-    usual_inertia = 0.7
+    default_population = 50
+    default_inertia = 0.7
 
     def _descent(self) -> np.ndarray:
         """Scale the descent by the swarm's spread, as one objective's direction never shrinks."""

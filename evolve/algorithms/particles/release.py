@@ -11,27 +11,29 @@ from evolve.population import Population
 from evolve.problem import Box
 
 
-class Release:
+class BoundRelease:
+    """Sends a scout inwards on each stuck variable. `longest` is the longest step on each."""
+
     def __init__(self, box: Box, size: int, longest: np.ndarray, rng: np.random.Generator) -> None:
         self.box, self.longest, self.rng = box, longest, rng
         self.settled, self.freed = np.zeros((2, len(longest)), dtype=bool)
         # The longest inward step on each variable where the swarm is stuck.
         self.inwards = np.zeros(len(longest))
-        self.scouting = np.full(size, -1)  # the variable that each particle is testing
+        self.scouting = np.full(size, -1)  # The variable that each particle is testing, or -1.
 
-    def steer(self, positions: np.ndarray, drift: np.ndarray, kick: np.ndarray) -> None:
+    def steer(self, positions: np.ndarray, momentum: np.ndarray, acceleration: np.ndarray) -> None:
         """Change a round's planned moves, in place."""
         freed = np.flatnonzero(self.freed)
-        drift[:, freed] = self.inwards[freed] * self.rng.random((len(drift), len(freed)))
+        momentum[:, freed] = self.inwards[freed] * self.rng.random((len(momentum), len(freed)))
 
         on_lower = positions.max(axis=0) == self.box.lower
         self.inwards = self.longest * (1 * on_lower - (positions.min(axis=0) == self.box.upper))
         self.settled &= self.inwards != 0
         untested = np.flatnonzero((self.inwards != 0) & ~self.settled)
-        untested = untested[: max(len(drift) // 10, 1)]
-        scouts = self.rng.choice(len(drift), len(untested), replace=False)
-        drift[scouts] = kick[scouts] = 0
-        drift[scouts, untested] = self.inwards[untested] * self.rng.random(len(untested))
+        untested = untested[: max(len(momentum) // 10, 1)]
+        scouts = self.rng.choice(len(momentum), len(untested), replace=False)
+        momentum[scouts] = acceleration[scouts] = 0
+        momentum[scouts, untested] = self.inwards[untested] * self.rng.random(len(untested))
         self.settled[untested], self.freed[:], self.scouting[:] = True, False, -1
         self.scouting[scouts] = untested
 

@@ -36,7 +36,7 @@ class ColumnPaths:
         """
 
         def scores(heights: np.ndarray) -> Scores:
-            free = self._freed(heights)
+            free = self._repaired(heights)
             legs = np.diff(self._points(free), axis=1) @ [1, 1j]
             objectives = np.column_stack([abs(legs).sum(axis=1), _turning(legs)])
             return Scores(objectives, 0 if repair else abs(free - heights).sum(axis=1))
@@ -45,9 +45,9 @@ class ColumnPaths:
 
     def paths(self, heights: np.ndarray) -> np.ndarray:
         """An array (path, point, xy), in the arena's frame."""
-        return self._points(self._freed(heights)) @ self.axes
+        return self._points(self._repaired(heights)) @ self.axes
 
-    def _freed(self, heights: np.ndarray) -> np.ndarray:
+    def _repaired(self, heights: np.ndarray) -> np.ndarray:
         return heights.clip(*self.corridors.intervals(heights))
 
     def _points(self, heights: np.ndarray) -> np.ndarray:

@@ -59,19 +59,19 @@ def find_corridors(
     numbers = np.cumsum([0, *map(len, slabs)])
 
     # Working back from the goal leaves no dead ends.
-    useful, ways = _holding(slabs[-1][:, 1], goal[1]), []
+    useful, links = _holding(slabs[-1][:, 1], goal[1]), []
     for line in reversed(range(len(lines))):
         left, right = slabs[line][:, None, 1], slabs[line + 1][None, :, 0]
         low, high = np.maximum(left[..., 0], right[..., 0]), np.minimum(left[..., 1], right[..., 1])
         a, b = np.nonzero(passable := (high > low + 1e-9) & useful)
-        ways.append(
+        links.append(
             np.column_stack([numbers[line] + a, numbers[line + 1] + b, low[a, b], high[a, b]])
         )
         useful = passable.any(axis=1)
     first = np.flatnonzero(useful & _holding(slabs[0][:, 0], start[1]))
     if not len(first):
         return None
-    table = np.vstack(ways[::-1])
+    table = np.vstack(links[::-1])
     exits = table[:, 0].searchsorted(np.arange(numbers[-1] + 1))
     return Corridors(lines, int(first[0]), exits, table[:, 2:].copy(), table[:, 1].astype(int))
 
@@ -97,9 +97,9 @@ def _follow(
         trapezoid = corridors.first
         for line in range(heights.shape[1]):
             nearest, least, y = 0, np.inf, heights[row, line]
-            for way in range(corridors.exits[trapezoid], corridors.exits[trapezoid + 1]):
-                gap = max(openings[way, 0] - y, y - openings[way, 1])
+            for opening in range(corridors.exits[trapezoid], corridors.exits[trapezoid + 1]):
+                gap = max(openings[opening, 0] - y, y - openings[opening, 1])
                 if gap < least:
-                    nearest, least = way, gap
+                    nearest, least = opening, gap
             lower[row, line], upper[row, line] = openings[nearest, 0], openings[nearest, 1]
             trapezoid = corridors.into[nearest]

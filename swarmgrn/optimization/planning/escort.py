@@ -26,16 +26,18 @@ def escorted(arena: Arena, path: np.ndarray) -> Arena:
     The first target's speed is kept, unless it is 0 or the trip would exceed the step limit.
     """
     with located("the path cannot be a target's"):
-        task, target = replace(arena.task, duration=None), Target(tuple(path), USUAL.target_speed)
+        first = arena.targets[0] if arena.targets else None
+        task = replace(arena.task, duration=None)
+        target = Target(tuple(path), (first.speed if first else 0) or USUAL.target_speed)
         seconds = max(0.99 * MAX_STEPS * task.time_step - task.settle, 1)
-        target = replace(
-            target, speed=max(arena.targets[0].speed or USUAL.target_speed, target.length / seconds)
-        )
+        target = replace(target, speed=max(target.speed, target.length / seconds))
         robots = arena.robots
-        if math.dist(target.path[0], arena.targets[0].path[0]) > task.min_distance:
-            robots = replace(robots, start=_start_area(arena, target.path[0]))
+        if first is None or math.dist(target.path[0], first.path[0]) > task.min_distance:
+            # A start zone or poses would override the new start area.
+            start = _start_area(arena, target.path[0])
+            robots = replace(robots, start=start, start_zone=None, poses=())
         result = replace(arena, robots=robots, targets=(target,), task=task)
-        StartSpots(result)  # raises if the robots do not fit
+        StartSpots(result)  # It raises an error if the robots do not fit.
         return result
 
 
@@ -44,9 +46,9 @@ def _start_area(arena: Arena, start: Point) -> tuple[Point, ...]:
     robots = arena.robots
     needed = robots.count * EASY_AREA * (robots.radius / Robots.radius) ** 2
     best, most = None, -math.inf
-    for square, worth in _squares(arena, start, needed):
-        if worth > most:
-            best, most = square, worth
+    for square, usable_area in _squares(arena, start, needed):
+        if usable_area > most:
+            best, most = square, usable_area
         if most >= needed:
             break
     if best is None:

@@ -17,7 +17,7 @@ MAP_INCHES, FRONT_INCHES = 6.5, 3.4
 MEASURES = {"turns": "bending (1/m)", "columns": "mean turn (rad)"}
 
 
-class Drawable(NamedTuple):
+class PlanView(NamedTuple):
     """What the picture needs of a plan."""
 
     arena: Arena
@@ -30,7 +30,7 @@ class Drawable(NamedTuple):
     search: str
 
 
-def draw_plan(plan: Drawable, path: PathLike) -> None:
+def draw_plan(plan: PlanView, path: PathLike) -> None:
     check_output(path, PICTURES)
     width, height = np.array(plan.arena.size) * MAP_INCHES / max(plan.arena.size)
     width, height = max(width, 3), max(height, 3)
@@ -50,7 +50,7 @@ def draw_plan(plan: Drawable, path: PathLike) -> None:
         figure.legend(loc="outside lower center", ncols=5, fontsize=9, reverse=True)
 
 
-def _draw_paths(axes: Axes, plan: Drawable) -> None:
+def _draw_paths(axes: Axes, plan: PlanView) -> None:
     width, height = plan.arena.size
     axes.set(xlim=(0, width), ylim=(0, height), aspect="equal", facecolor=FLOOR)
     axes.set_title(f"{plain(plan.arena.name)}, clearance {plan.clearance:g} m")
@@ -64,7 +64,7 @@ def _draw_paths(axes: Axes, plan: Drawable) -> None:
         mark.set(color=VERMILION, markeredgecolor="white", zorder=3, clip_on=False)
 
 
-def _draw_front(axes: Axes, plan: Drawable) -> None:
+def _draw_front(axes: Axes, plan: PlanView) -> None:
     axes.plot(plan.lengths, plan.smoothness, "o", color=OTHERS, markersize=4)
     axes.set(xlabel="length (m)", ylabel=f"smoothness: {MEASURES[plan.encoding]}", box_aspect=1)
     axes.set_title(plan.search)

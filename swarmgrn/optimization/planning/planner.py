@@ -19,7 +19,7 @@ from evolve.selection.dominance import non_dominated, thin
 from evolve.settings import one_of, setting_names, whole
 from swarmgrn.optimization.minimizing import OptimizationWarning, minimize
 from swarmgrn.optimization.planning.columns import WANG_METHODS, find_columns, wang_method
-from swarmgrn.optimization.planning.ends import NoPathError, checked_ends, freed, no_path
+from swarmgrn.optimization.planning.ends import NoPathError, checked_ends, no_path, nudged
 from swarmgrn.optimization.planning.result import Plan
 from swarmgrn.optimization.planning.routes import find_routes
 from swarmgrn.optimization.planning.space import MARGIN, build_space
@@ -72,7 +72,7 @@ def plan(
     clearance = arena.task.clearance if clearance is None else clearance
     clearance = values.number("clearance", clearance, 0, MAX_SIDE)
     ends = checked_ends(arena, start, goal, clearance)
-    query = PathQuery(arena, clearance, [freed(arena, end, clearance) or end for end in ends])
+    query = PathQuery(arena, clearance, [nudged(arena, end, clearance) or end for end in ends])
     search = PathSearch(name, budget, settings | {"seed": values.seed(seed)}, progress)
 
     found = (_by_turns if encoding == "turns" else _by_columns)(query, search)
@@ -88,7 +88,7 @@ def plan(
 
 
 def _joined(ends: list[Point], path: np.ndarray) -> np.ndarray:
-    """Extend a path to the exact start and goal, which `freed` may have nudged off a wall."""
+    """Extend a path to the exact start and goal, which `nudged` may have nudged off a wall."""
     start, goal = np.linalg.norm(path[[0, -1]] - ends, axis=1) < MARGIN
     return np.vstack([ends[0], path[int(start) : len(path) - goal], ends[1]])
 
@@ -114,7 +114,7 @@ class PathSearch:
         self, problem: BoundedProblem, share: int, own: Algorithm | None = None
     ) -> Optimization:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", OptimizationWarning)  # blocked paths are left out
+            warnings.simplefilter("ignore", OptimizationWarning)  # Blocked paths are dropped later.
             settings = {} if own else self.settings
             result = minimize(
                 problem, own or self.name, evaluations=share, progress=self._report, **settings
@@ -129,13 +129,13 @@ class PathSearch:
 
 def _by_turns(query: PathQuery, search: PathSearch) -> Found:
     space = build_space(query.arena, query.clearance)
-    routes, laid = find_routes(query.arena, space, query.clearance, query.ends), []
+    routes, paths = find_routes(query.arena, space, query.clearance, query.ends), []
     for index, route in enumerate(routes):
         turns = TurnPaths(route, space)
-        laid.append(turns.taut)
+        paths.append(turns.taut)
         if share := (search.budget - search.spent) // (len(routes) - index):
-            laid += map(turns.lay, search.run(turns.problem(), share).variables)
-    return [(path, bending) for path, bending, faults in laid if not faults]
+            paths += map(turns.lay, search.run(turns.problem(), share).variables)
+    return [(path, bending) for path, bending, faults in paths if not faults]
 
 
 def _by_columns(query: PathQuery, search: PathSearch) -> Found:

@@ -108,12 +108,12 @@ class Plan:
         Args:
             path: A name that ends in .png, .svg or .pdf.
         """
-        from swarmgrn.optimization.planning import picture  # Matplotlib is slow to load
+        from swarmgrn.optimization.planning import picture  # Matplotlib is slow to load.
 
         front = self.paths, self.lengths, self.smoothness, {p: self.index(p) for p in PICKS}
         search = f"{self.algorithm}, {self.evaluations:,} evaluations"
-        drawable = picture.Drawable(self.arena, *front, self.clearance, self.encoding, search)
-        picture.draw_plan(drawable, path)
+        view = picture.PlanView(self.arena, *front, self.clearance, self.encoding, search)
+        picture.draw_plan(view, path)
 
     def _scores(self) -> list[tuple[int, float, float]]:
         pairs = zip(self.lengths.tolist(), self.smoothness.tolist(), strict=True)

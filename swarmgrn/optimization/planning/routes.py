@@ -1,4 +1,4 @@
-"""Taut routes: shortest ways in the graph of tangents to the circles round the walls' corners.
+"""Taut routes: shortest paths in the graph of tangents to the circles round the walls' corners.
 
 With a clearance, a shortest path is made of such tangents and arcs and nothing else (Liu and
 Arimoto 1992), so the search is exact.
@@ -20,14 +20,16 @@ from swarmgrn.optimization.planning.circles import arc_pieces, on_arc, tangent
 from swarmgrn.optimization.planning.space import MARGIN, FreeSpace, is_clear
 
 # The costs tried for a radian of turning, as fractions of the shortest route's length.
-TOLLS = (0.02, 0.1, 1.0)
+TURN_COSTS = (0.02, 0.1, 1.0)
 # The search starts with the corners on paths up to this multiple of the straight line.
 DETOUR = 1.5
 FIRST_CORNERS = 600  # The search starts with at most this many corners.
 
 
 class Route(NamedTuple):
-    """A row of `turns` is a circle's x, y and signed radius, the heading on arrival, and the angle
+    """A taut route, as the circles that it turns on.
+
+    A row of `turns` is a circle's x, y and signed radius, the heading on arrival, and the angle
     turned. The first and last rows are the start and goal.
     """
 
@@ -46,13 +48,13 @@ def find_routes(arena: Arena, space: FreeSpace, clearance: float, ends: list[Poi
         graph = TangentGraph(space, circles)
         shortest = graph.route(0)
         if count >= len(corners) or (shortest and shortest.length < via[count]):
-            break  # no corner that was left out can shorten it
+            break  # No corner that was left out can shorten it.
         count = int(via.searchsorted(shortest.length, "right")) if shortest else 3 * count + 100
     if shortest is None:
         return []
     routes = [shortest]
-    for toll in TOLLS:
-        other = graph.route(toll * shortest.length)
+    for turn_cost in TURN_COSTS:
+        other = graph.route(turn_cost * shortest.length)
         if other and other.turns[:, 4].sum() < routes[-1].turns[:, 4].sum() - 1e-6:
             routes.append(other)
     return routes
@@ -115,24 +117,24 @@ class TangentGraph:
         heads = tails[np.where(last, laps.searchsorted(laps), following)]
         return tails, heads, (along[heads] - along[tails]) % math.tau
 
-    def route(self, toll: float) -> Route | None:
-        """Find the cheapest route, where each radian turned costs `toll` metres."""
+    def route(self, turn_cost: float) -> Route | None:
+        """Find the cheapest route, where each radian turned costs `turn_cost` metres."""
         starts, goals = (np.flatnonzero(self.circle == end) for end in (0, 1))
         if not len(starts) or not len(goals):
             return None
-        prices = self.lengths + toll * self.angles + 1e-12  # a link of no weight would be dropped
-        graph = csr_array((prices, self.links), (len(self.circle),) * 2)
+        link_costs = self.lengths + turn_cost * self.angles + 1e-12  # A weight of 0 means no link.
+        graph = csr_array((link_costs, self.links), (len(self.circle),) * 2)
         costs, before, _ = dijkstra(graph, indices=starts, return_predecessors=True, min_only=True)
-        way = [goals[costs[goals].argmin()]]
-        if costs[way[0]] == np.inf:
+        nodes = [goals[costs[goals].argmin()]]
+        if costs[nodes[0]] == np.inf:
             return None
-        while before[way[-1]] >= 0:
-            way.append(before[way[-1]])
-        turns = self._turns(np.array(way[::-1]))
-        return Route(turns, float(costs[way[0]] - toll * turns[:, 4].sum()))
+        while before[nodes[-1]] >= 0:
+            nodes.append(before[nodes[-1]])
+        turns = self._turns(np.array(nodes[::-1]))
+        return Route(turns, float(costs[nodes[0]] - turn_cost * turns[:, 4].sum()))
 
-    def _turns(self, way: np.ndarray) -> np.ndarray:
-        arrivals = way[np.flatnonzero(np.diff(self.circle[way], prepend=-1))]
+    def _turns(self, nodes: np.ndarray) -> np.ndarray:
+        arrivals = nodes[np.flatnonzero(np.diff(self.circle[nodes], prepend=-1))]
         centres, headings = self.centres[arrivals], self.heading[arrivals]
         change = np.sign(centres[:, 2]) * np.diff(headings, append=headings[-1])
         turns = np.column_stack([centres, headings, (change + 1e-9) % math.tau - 1e-9])
@@ -154,12 +156,8 @@ def _tangents_from(space: FreeSpace, circles: np.ndarray, a: int, found: np.ndar
     for b in range(a + 1, len(circles)):
         for sides in range(4):
             side_a, side_b = 1 - 2 * (sides & 1), 1 - (sides & 2)
-            ra, rb, to_x, to_y = (
-                side_a * circles[a, 2],
-                side_b * circles[b, 2],
-                circles[b, 0],
-                circles[b, 1],
-            )
+            ra, rb = side_a * circles[a, 2], side_b * circles[b, 2]
+            to_x, to_y = circles[b, 0], circles[b, 1]
             ux, uy = tangent(to_x - x, to_y - y, ra, rb)
             if (
                 side_a * (uy * circles[a, 3] - ux * circles[a, 4]) >= circles[a, 5] - 1e-9
@@ -180,7 +178,7 @@ def _check_arcs(
     angles: np.ndarray,
     free: np.ndarray,
 ) -> None:
-    """Tests a polygon round each arc, since chords would cut inside the clearance."""
+    """Mark the free arcs. It tests a polygon round each, since chords would cut inside the arc."""
     for k in range(len(free)):
         x, y, radius = circles[k, 0], circles[k, 1], circles[k, 2]
         pieces = arc_pieces(angles[k], abs(radius))

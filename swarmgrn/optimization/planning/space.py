@@ -9,7 +9,7 @@ import shapely
 from arenas.arena import Arena
 from evolve.compiled.compiling import helper
 
-MARGIN = 1e-6  # metres beyond the clearance, so that rounding never takes a path inside it
+MARGIN = 1e-6  # Paths keep this many metres beyond the clearance, to allow for rounding.
 MAX_BUCKETS = 100_000
 
 

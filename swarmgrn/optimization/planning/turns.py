@@ -18,13 +18,13 @@ from swarmgrn.optimization.planning.circles import BULGE, arc_pieces, on_arc, ta
 from swarmgrn.optimization.planning.routes import Route
 from swarmgrn.optimization.planning.space import FreeSpace, is_clear
 
-TIGHTEST = 0.1  # metres; a sharper turn is scored as this, so that a corner's score is finite
-ROUNDEST = 0.5  # metres; a turn widened beyond this gets no more corners for each radian
-SHRINKING = (0.7, 0.6, 0.5, 0.5, 0.25, 0.0, 0.0, 0.0)
+MIN_RADIUS = 0.1  # A sharper turn is scored as this, in metres, so that a corner is finite.
+WIDE_RADIUS = 0.5  # A turn wider than this, in metres, gets no more vertices a radian.
+SHRINKING = (0.7, 0.6, 0.5, 0.5, 0.25, 0.0, 0.0, 0.0)  # A blocked turn's growth falls by these.
 SPREAD = 2.0  # A turn's growth is between 1 / SPREAD and SPREAD times the common growth.
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     """The workspace for laying out one path.
 
     `circles` has the columns of `Route.turns`, and `chain` lists those that the path touches. A row
@@ -49,13 +49,13 @@ class TurnPaths:
         count = len(self.turns)
         # A gentle turn can grow further for the same extra length.
         self.reach = 2 * route.length / count / self.turns[1:-1, 4].clip(min=0.3)
-        self.work = Work(
+        self.work = Workspace(
             self.turns.copy(), np.empty(count, int), np.empty((0, 3)), np.empty(count, bool)
         )
 
         # Use few enough vertices for a target's path, unless a tight gap needs a finer polygon.
         step = self.turns[:, 4].sum() / max(0.8 * MAX_PATH_POINTS - count, count)
-        coarsest = 1 / max(step**2 * ROUNDEST / (8 * BULGE), 1)
+        coarsest = 1 / max(step**2 * WIDE_RADIUS / (8 * BULGE), 1)
         for fineness in (coarsest, 1.0, 16.0, 256.0, 4096.0):
             self.fineness = fineness
             self.taut = self.lay(np.zeros(2 * count - 2))
@@ -76,7 +76,7 @@ class TurnPaths:
             self.work = self.work._replace(points=np.empty((2 * len(self.work.points) + 1024, 3)))
         points = self.work.points[:count]
         radii, angles = self.work.circles[np.unique(points[:, 2]).astype(int), 2::2].T
-        bending = (angles / abs(radii).clip(min=TIGHTEST)).sum()
+        bending = (angles / abs(radii).clip(min=MIN_RADIUS)).sum()
         return points[:, :2].copy(), float(bending), int(self.work.faults.sum())
 
     def _scores(self, rows: np.ndarray) -> Scores:
@@ -95,7 +95,7 @@ def _fit(
     growth: np.ndarray,
     lean: np.ndarray,
     fineness: float,
-    work: Work,
+    work: Workspace,
 ) -> int:
     """Shrink the turns until the path is free. Gives its number of points; -1 if they overflow."""
     points, count = work.points, 0
@@ -104,7 +104,7 @@ def _fit(
         count = _trace(turns, _wrap(turns, work), fineness, work)
         for k in range(count - 1):
             if not is_clear(space, points[k, 0], points[k, 1], points[k + 1, 0], points[k + 1, 1]):
-                _blame(work, int(points[k, 2]), int(points[k + 1, 2]))
+                _mark_faults(work, int(points[k, 2]), int(points[k + 1, 2]))
         settled = True
         for turn in range(len(turns)):
             if work.faults[turn]:
@@ -115,7 +115,7 @@ def _fit(
 
 
 @helper
-def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: Work) -> None:
+def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: Workspace) -> None:
     """Grow each circle so that it contains the original one, and so still clears its corner."""
     for k in range(len(turns)):
         more = math.copysign(growth[k], turns[k, 2])
@@ -126,7 +126,7 @@ def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: Work) -
 
 
 @helper
-def _wrap(turns: np.ndarray, work: Work) -> int:
+def _wrap(turns: np.ndarray, work: Workspace) -> int:
     """Pull the path taut round the circles. Fills `chain` with those touched; returns the count."""
     circles, chain = work.circles, work.chain
     top, b, chain[0] = 0, 1, 0
@@ -135,14 +135,14 @@ def _wrap(turns: np.ndarray, work: Work) -> int:
         ra, rb = circles[a, 2], circles[b, 2]
         ux, uy = tangent(circles[b, 0] - circles[a, 0], circles[b, 1] - circles[a, 1], ra, rb)
         if math.isnan(ux):
-            if ra * rb > 0:  # one lies within the other, and is passed over
+            if ra * rb > 0:  # One circle lies within the other, and is skipped.
                 top, b = (top, b + 1) if abs(rb) < abs(ra) else (top - 1, b)
                 continue
-            _blame(work, a, b)
+            _mark_faults(work, a, b)
             ux, uy = math.cos(turns[b, 3]), math.sin(turns[b, 3])
         heading = math.atan2(uy, ux)
         angle = math.copysign(1, ra) * (heading - circles[a, 3]) % math.tau if top else 0.0
-        if angle > turns[a, 4] + math.pi:  # it would have to turn the wrong way
+        if angle > turns[a, 4] + math.pi:  # The path would have to turn the wrong way.
             top -= 1
             continue
         circles[a, 4], circles[b, 3], chain[top + 1] = angle, heading, b
@@ -151,13 +151,13 @@ def _wrap(turns: np.ndarray, work: Work) -> int:
 
 
 @helper
-def _trace(turns: np.ndarray, touched: int, fineness: float, work: Work) -> int:
+def _trace(turns: np.ndarray, touched: int, fineness: float, work: Workspace) -> int:
     """Fill `points` with the corners of a polygon round each arc of the chain."""
     circles, points, count = work.circles, work.points, 0
     for link in range(touched):
         k = work.chain[link]
         radius, angle = circles[k, 2], circles[k, 4]
-        pieces = arc_pieces(angle, fineness * min(abs(radius), max(abs(turns[k, 2]), ROUNDEST)))
+        pieces = arc_pieces(angle, fineness * min(abs(radius), max(abs(turns[k, 2]), WIDE_RADIUS)))
         if count + pieces > len(points):
             return -1
         step = math.copysign(angle / pieces, radius)
@@ -170,6 +170,6 @@ def _trace(turns: np.ndarray, touched: int, fineness: float, work: Work) -> int:
 
 
 @helper
-def _blame(work: Work, first: int, last: int) -> None:
+def _mark_faults(work: Workspace, first: int, last: int) -> None:
     for turn in range(first, last + 1):
         work.faults[turn] = True

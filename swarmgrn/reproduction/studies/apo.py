@@ -8,7 +8,7 @@ from pathlib import Path
 from swarmgrn.reproduction import particle_tables as tables
 from swarmgrn.reproduction import trials
 from swarmgrn.reproduction.particle_tables import Runs, case, marked_medians
-from swarmgrn.reproduction.study import Report, Request, Study, StudyTable
+from swarmgrn.reproduction.study import Request, Study, StudyReport, StudyTable
 from swarmgrn.reproduction.trials import Case, StudyTrial
 
 UNCONSTRAINED = (
@@ -47,7 +47,7 @@ def _stuck(name: str, problem: str) -> list[Case]:
     return [case(name, problem), case(name, problem, stuck="stay")]
 
 
-CONTESTS = (
+COMPARISONS = (
     ("Median IGD at population 100 and 10,000 evaluations", _unconstrained, UNCONSTRAINED),
     ("The same, under constraints", _constrained, CONSTRAINED),
     (f"Median best value, 30 particles, the optimum at {SHIFT}", _single, LANDSCAPES),
@@ -56,15 +56,15 @@ CONTESTS = (
 
 def _plan(request: Request) -> list[StudyTrial]:
     cases = [each for each, _ in tables.published_cases()]
-    for _, columns, problems in CONTESTS:
+    for _, columns, problems in COMPARISONS:
         cases += [each for problem in problems for each in columns(problem).values()]
     cases += [each for pair in STUCK for each in _stuck(*pair)]
     return trials.plan_trials(request, cases, tables.RUNS, QUICK)
 
 
-def _contests(grouped: Runs) -> list[StudyTable]:
+def _comparison_tables(grouped: Runs) -> list[StudyTable]:
     found = []
-    for title, columns, problems in CONTESTS:
+    for title, columns, problems in COMPARISONS:
         names = list(columns(problems[0]))
         rows = [[each, *marked_medians(grouped, columns(each), names[0])] for each in problems]
         found.append(tables.filled(title, ["problem", *names], rows))
@@ -80,19 +80,13 @@ def _stuck_table(grouped: Runs) -> StudyTable:
     return tables.filled(title, ["algorithm", "problem", "release", "stay"], rows, 2)
 
 
-def _report(_: Request, planned: Sequence[StudyTrial], results: list, folder: Path) -> Report:
+def _report(_: Request, planned: Sequence[StudyTrial], results: list, folder: Path) -> StudyReport:
     grouped = trials.by_case(planned, results)
     trials.write_runs(folder, planned, results)
     published, notes = tables.compare_with_published(grouped, folder)
-    notes += [
-        tables.MARKS_NOTE,
-        f"Runs of each: {len(planned) // len(grouped)}.",
-    ]
-    return Report(
-        folder,
-        [table for table in (published, *_contests(grouped), _stuck_table(grouped)) if table.rows],
-        notes,
-    )
+    notes += [tables.MARKS_NOTE, f"Runs of each: {len(planned) // len(grouped)}."]
+    found = (published, *_comparison_tables(grouped), _stuck_table(grouped))
+    return StudyReport(folder, [table for table in found if table.rows], notes)
 
 
 STUDIES = {

@@ -9,7 +9,7 @@ import numpy as np
 from arenas.inputs.files import write_csv
 from evolve.analysis.statistics import compare_runs
 from swarmgrn.networks.published import PUBLISHED
-from swarmgrn.reproduction.study import MAX_RUNS, Report, Request, Study, StudyTable
+from swarmgrn.reproduction.study import MAX_RUNS, Request, Study, StudyReport, StudyTable
 
 EVALUATIONS = 4000
 # The thesis has EH-GRN-2 on `winding`. Under our fields no thetas bend that shape away from a wall.
@@ -45,7 +45,7 @@ def plan(request: Request) -> list[Design]:
 
 
 def run(design: Design) -> dict[str, Any]:
-    import swarmgrn  # here, so that the other studies need not load the simulator
+    import swarmgrn  # The other studies need not load the simulator.
 
     settings: dict[str, Any] = {
         "evaluations": EVALUATIONS,
@@ -73,7 +73,7 @@ def run(design: Design) -> dict[str, Any]:
     return result | {"expression": str(network), "front": front}
 
 
-def report(_: Request, designs: Any, results: list[Any], folder: Path) -> Report:
+def report(_: Request, designs: Any, results: list[Any], folder: Path) -> StudyReport:
     columns = [name for name in results[0] if name != "front"]
     rows = (
         [*vars(d).values(), *(r[c] for c in columns)] for d, r in zip(designs, results, strict=True)
@@ -84,11 +84,11 @@ def report(_: Request, designs: Any, results: list[Any], folder: Path) -> Report
         cases.setdefault((design.arena, design.fitness, design.method), []).append(result)
     _plot_fronts(cases, folder / "fronts.png")
     notes = [
-        f"Every search has {EVALUATIONS:,} evaluations. Figures are medians over the runs, and a "
+        f"Every search has {EVALUATIONS:,} evaluations. Values are medians over the runs, and a "
         f"run's measures are means over {len(TEST_SEEDS)} unseen starts. p is the Wilcoxon "
         "rank-sum test of CMOGP's fitness against EH-GRN's."
     ]
-    return Report(folder, [_training_table(cases), _transfer_table(cases)], notes)
+    return StudyReport(folder, [_training_table(cases), _transfer_table(cases)], notes)
 
 
 def _median(results: list[Any], name: str) -> float:

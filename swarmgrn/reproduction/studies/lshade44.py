@@ -9,7 +9,7 @@ from arenas.inputs.files import write_csv
 from evolve.compiled_problem import CompiledProblem
 from evolve.problems.cec2017 import DIMENSIONS, SEEDED, mean_violation
 from swarmgrn.reproduction import trials
-from swarmgrn.reproduction.study import Report, Request, Study, StudyTable
+from swarmgrn.reproduction.study import Request, Study, StudyReport, StudyTable
 from swarmgrn.reproduction.trials import MATCH, MISS, Case, StudyTrial
 
 RUNS = 25
@@ -23,8 +23,8 @@ HEADERS = [
 
 
 def _cases(request: Request) -> dict[Case, dict[str, str]]:
-    for dimension in set(request.dimensions) - set(DIMENSIONS):
-        raise InputError(f"the paper has the dimensions 10, 30, 50 and 100, not {dimension}")
+    if others := set(request.dimensions) - set(DIMENSIONS):
+        raise InputError(f"the paper has the dimensions 10, 30, 50 and 100, not {min(others)}")
     dimensions = request.dimensions or (DIMENSIONS[:1] if request.quick else DIMENSIONS)
     cases = {}
     for row in trials.published("lshade44"):
@@ -39,7 +39,7 @@ def _cases(request: Request) -> dict[Case, dict[str, str]]:
 def _plan(request: Request) -> list[StudyTrial]:
     planned = trials.plan_trials(request, _cases(request), RUNS, QUICK)
     for case in dict.fromkeys(trial.case for trial in planned):
-        case.make_problem()  # a missing data file should not end the study midway
+        case.make_problem()  # A missing data file should not end the study midway.
     return planned
 
 
@@ -77,7 +77,9 @@ def _compare(case: Case, runs: list[dict], paper: dict[str, str], official: bool
     ]
 
 
-def _report(request: Request, planned: Sequence[StudyTrial], results: list, folder: Path) -> Report:
+def _report(
+    request: Request, planned: Sequence[StudyTrial], results: list, folder: Path
+) -> StudyReport:
     papers, official = _cases(request), request.data is not None
     grouped = trials.by_case(planned, results)
     rows = [_compare(case, runs, papers[case], official) for case, runs in grouped.items()]
@@ -87,7 +89,7 @@ def _report(request: Request, planned: Sequence[StudyTrial], results: list, fold
     if not official and any(case.problem_settings for case in grouped):
         notes.append(f"CEC2017: {SEEDED}. Name its folder with --data to count those rows.")
     title = f"The median of {len(planned) // len(grouped)} runs, by violation and then objective"
-    return Report(folder, [StudyTable(title, HEADERS, trials.shown(rows))], notes)
+    return StudyReport(folder, [StudyTable(title, HEADERS, trials.shown(rows))], notes)
 
 
 STUDIES = {

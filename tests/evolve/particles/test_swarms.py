@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 import swarmgrn
 from evolve.algorithms.particles.boundaries import BOUNDARIES
-from evolve.algorithms.particles.descent import Differences, descent
+from evolve.algorithms.particles.descent import FiniteDifferences, descent
 from evolve.analysis.indicators import igd
 from evolve.selection.grid_archive import GridArchive
 from swarmgrn import Box, Population, Scores, SettingError
@@ -108,7 +108,7 @@ def test_differences_agree_with_the_problem_s_gradients(name):
     problem = swarmgrn.get_problem(name, dimension=4)
     points = problem.bounds.sample(5, np.random.default_rng(0))
     points[0, 1] = problem.bounds.upper[1]
-    differences = Differences(scored(problem, points), problem.bounds)
+    differences = FiniteDifferences(scored(problem, points), problem.bounds)
     while differences.remaining:
         differences.record(scored(problem, differences.probes()[:7]))
     exact = problem.gradients(points) * problem.bounds.span

@@ -96,7 +96,7 @@ def test_what_counts_as_a_match():
         ("nsga2 --dimension 10", "no choice of dimensions"),
         ("nsga2 --runs 0", "runs must be"),
         ("nsga2 --workers 0", "workers must be"),
-        ("pps-m2m --algorithm nsga2 --problem cimop1", "no figure"),
+        ("pps-m2m --algorithm nsga2 --problem cimop1", "no result"),
         ("lshade44 --dimension 20", "10, 30, 50 and 100"),
         ("lshade44 --data nowhere", "not a folder"),
     ],

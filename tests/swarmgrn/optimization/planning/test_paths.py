@@ -160,3 +160,21 @@ def test_any_algorithm_can_drive_either_encoding(build, name, encoding):
 def test_the_seed_fixes_the_front(hook):
     first, again, other = (plan(hook, **HOOK, seed=seed, **QUICK).lengths for seed in (1, 1, 2))
     assert first.tolist() == again.tolist() != other.tolist()
+
+
+def test_an_arena_without_targets_needs_both_ends():
+    with pytest.raises(swarmgrn.InputError, match="give a start and a goal"):
+        plan("rooms", start=(2, 3), **QUICK)
+    found = plan("rooms", start=(17, 3), goal=(2, 3), **QUICK)
+    check_front(found, (17, 3), (2, 3))
+    assert found.escorted().robots.start[0][0] > 15.1  # They start in the target's room.
+
+
+@pytest.mark.parametrize("start", [{"poses": [(1, 1), (1, 2)]}, {"start_zone": "home"}])
+def test_an_escort_leaves_its_old_poses_and_start_zone(start):
+    robots = swarmgrn.Robots(2, ((1, 1), (2, 2)), **start)
+    home = swarmgrn.Zone("home", swarmgrn.Disc((1.5, 1.5), 1))
+    target = swarmgrn.Target(((3, 3), (4, 3)), 0.3)
+    arena = swarmgrn.Arena("field", (20, 6), robots, (target,), zones=(home,))
+    moved = plan(arena, start=(17, 3), goal=(10, 3), **QUICK).escorted().robots
+    assert moved.start[0][0] > 15 and not moved.poses

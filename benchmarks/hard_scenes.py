@@ -1,6 +1,8 @@
-"""Evolution beside the best tuned rival, on scenes with many targets or few robots.
+"""Networks, circuits and the best tuned rival, on scenes with many targets or few robots.
 
-python -m benchmarks.hard_scenes [SCENE ...]
+python -m benchmarks.hard_scenes [SCENE ... | door]
+
+Only a run of every scene writes the manual's table.
 """
 
 import sys
@@ -10,6 +12,8 @@ from typing import Any
 import numpy as np
 
 import swarmgrn
+from benchmarks.tables import report
+from swarmgrn.cli.output import print_table
 
 ARENAS = Path(__file__).with_name("arenas")
 SEEDS, TEST_SEEDS = (1, 2, 3), range(1000, 1128)
@@ -23,29 +27,29 @@ SCENES: dict[str, tuple[Any, Any, str, str, int]] = {
 }
 
 
-def race(name: str) -> None:
+def trials(name: str, method: str) -> tuple[str, str]:
+    """Train once for each seed. Return the cells for success and breaches, and for the nodes."""
     arena, conditions, success, rival, budget = SCENES[name]
-    for method in ("network", rival):
-        rows = []
-        for seed in SEEDS:
-            settings: dict[str, Any] = {
-                "conditions": conditions,
-                "evaluations": budget,
-                "seed": seed,
-            }
-            if method == rival:
-                controller = swarmgrn.tune(rival, arena, **settings).controller
-            else:
-                controller = swarmgrn.evolve(arena, **settings).best
-            runs = swarmgrn.simulate_many(controller, arena, TEST_SEEDS, conditions=conditions)
-            means = np.mean([(each[success], each.breaches) for each in runs], axis=0)
-            rows.append([*means, getattr(controller, "nodes", 0)])
-        scores, (median, breaches, nodes) = np.array(rows)[:, 0], np.median(rows, axis=0)
-        print(
-            f"{name}, {method}, {budget:,} evaluations: {success} {median:.3f} "
-            f"({scores.min():.3f} to {scores.max():.3f}), breaches {breaches:.3f}, nodes {nodes:g}",
-            flush=True,
-        )
+    rows = []
+    for seed in SEEDS:
+        settings: dict[str, Any] = {"conditions": conditions, "evaluations": budget, "seed": seed}
+        if method == rival:
+            controller = swarmgrn.tune(rival, arena, **settings).controller
+        else:
+            controller = swarmgrn.evolve(arena, controller=method, **settings).best
+        runs = swarmgrn.simulate_many(controller, arena, TEST_SEEDS, conditions=conditions)
+        means = np.mean([(each[success], each.breaches) for each in runs], axis=0)
+        rows.append([*means, getattr(controller, "nodes", 0)])
+        written = getattr(controller, "expression", method)
+        print(f"{name}, seed {seed}: {means[0]:.3f} / {means[1]:.3f} with {written}", flush=True)
+    scores, (median, breaches, nodes) = np.array(rows)[:, 0], np.median(rows, axis=0)
+    return f"{median:.3f} ({scores.min():.3f} to {scores.max():.3f}) / {breaches:.3f}", f"{nodes:g}"
+
+
+def race(name: str) -> list[str]:
+    *_, rival, budget = SCENES[name]
+    designs = *trials(name, "network"), *trials(name, "circuit")
+    return [f"`{name}`", f"{budget:,}", *designs, f"`{rival}` {trials(name, rival)[0]}"]
 
 
 def reversals() -> None:
@@ -59,11 +63,16 @@ def reversals() -> None:
 
 
 def main() -> None:
-    for scene in sys.argv[1:] or [*SCENES, "door"]:
-        if scene == "door":
-            reversals()
-        else:
-            race(scene)
+    chosen = sys.argv[1:] or [*SCENES, "door"]
+    header = ["scene", "evaluations", "network", "nodes", "circuit", "nodes", "rival"]
+    rows = [race(scene) for scene in chosen if scene != "door"]
+    title = "Success / breaches, as medians of three runs"
+    if set(chosen) >= set(SCENES):
+        report("hard-scenes", header, rows, title)
+    elif rows:
+        print_table(header, rows, title)
+    if "door" in chosen:
+        reversals()
 
 
 if __name__ == "__main__":

@@ -11,14 +11,14 @@ class Kind(ABC):
     """All that differs between networks, circuits and rivals: their stages and their files."""
 
     holds: ClassVar[type]  # The public class of this kind of controller.
-    key: ClassVar[str]  # marks a controller file as one of this kind
+    key: ClassVar[str]  # This key marks a controller file as one of this kind.
 
     @abstractmethod
     def compiled(self, controller: Any) -> BuiltInController: ...
 
     @abstractmethod
     def document(self, controller: Any) -> dict[str, Any]:
-        """The content of its file, in the oldest format that can hold it."""
+        """Return the content of its file, in the oldest format that can hold it."""
 
     @abstractmethod
     def read(self, document: Any) -> Any:
@@ -33,7 +33,7 @@ class Kind(ABC):
         return str(controller)
 
     def nodes(self, controller: Any) -> int | None:
-        """Its complexity, if that can vary."""
+        """Return its complexity, or None if that cannot vary."""
         return None
 
     @abstractmethod

@@ -23,12 +23,12 @@ def applied(word: str, argument: object) -> str:
 
 
 def argument_of(word: str, name: str) -> str | None:
-    """`fed`, for the word `heard` and the name `heard(fed)`."""
+    """Return `fed` for the word `heard` and the name `heard(fed)`, or None for another word."""
     return name[len(word) + 1 : -1] if name.startswith(f"{word}(") else None
 
 
 def gene_heard(symbol: str) -> str | None:
-    """`fed`, for `heard(fed)` or `loudest(fed)`."""
+    """Return `fed` for `heard(fed)` or `loudest(fed)`, and otherwise None."""
     return argument_of(HEARD, symbol) or argument_of(LOUDEST, symbol)
 
 
@@ -69,7 +69,7 @@ class Summand(NamedTuple):
     node: Node
 
     def __str__(self) -> str:
-        """Without its sign."""
+        """Write the term without its sign."""
         size = written(abs(self.weight))
         if self.node.symbol == ONE:
             return size
@@ -77,7 +77,7 @@ class Summand(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A drive; or with a time constant in seconds, a gene."""
+    """A drive's line, or a gene's if it has a time constant (in seconds)."""
 
     name: str
     terms: tuple[Summand, ...]

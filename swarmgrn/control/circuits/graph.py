@@ -17,8 +17,9 @@ from swarmgrn.networks.motifs import MOTIFS
 
 
 def graph_of(circuit: Circuit) -> nx.MultiDiGraph:
-    """A node has a `kind` (sense, constant, motif, gene or drive), a `label` and a `caption`.
+    """Build the graph of a circuit.
 
+    A node has a `kind` (sense, constant, motif, gene or drive), a `label` and a `caption`.
     An edge has an `effect`, and is `heard` if it passes between robots. One that belongs to a term
     has the number of that `term` in the whole circuit, and the term's last edge has its `weight`.
     """

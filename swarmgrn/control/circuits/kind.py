@@ -27,7 +27,7 @@ from swarmgrn.control.circuits.circuit import (
 )
 from swarmgrn.control.circuits.running import Genes, Words, express, shine, speak
 from swarmgrn.control.circuits.text import read_circuit
-from swarmgrn.control.circuits.wiring import NUMBERS, Union, layout_of
+from swarmgrn.control.circuits.wiring import NUMBERS, CircuitUnion, layout_of
 from swarmgrn.control.compiled import BuiltInController, own_rows, padded, rows_by_block
 from swarmgrn.control.kind import Kind
 from swarmgrn.control.senses.catalog import Sensorium, parts_read, senses_in
@@ -54,7 +54,7 @@ class CircuitController(BuiltInController):
 
     def steering_with(self, mind: Chassis) -> list[Call]:
         block, circuits = mind.block, own_rows(self.circuits, mind.block)
-        union = Union(circuits)
+        union = CircuitUnion(circuits)
         assert len({PATTERN in circuit.drives for circuit in circuits}) == 1
         senses = Sensorium(mind, self._senses(block), union.spare)
         wiring = union.wired(senses.level_rows, senses.way_rows, mind.rules.time_step)
@@ -71,14 +71,14 @@ class CircuitController(BuiltInController):
         return mind.steering([*rule, *mind.motor_control(course)])
 
     def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
-        unions = [Union(own) for own in rows_by_block(self.circuits, blocks)]
+        unions = [CircuitUnion(own) for own in rows_by_block(self.circuits, blocks)]
         numbers = [union.numbers(scenario.arena.task.time_step) for union in unions]
         tables = {name: padded([each[name] for each in numbers]) for name in NUMBERS}
         return Genomes(Circuit, [union.form for union in unions], tables)
 
 
 def check_senses(circuit: Circuit, scenario: Scenario) -> None:
-    """A name that means nothing is an error. A sense that these robots lack reads 0."""
+    """Refuse an unknown name, and warn of a sense that these robots lack."""
     known = senses_in(scenario)
     for index, line in enumerate(circuit.lines):
         levels = {leaf for leaf in line.leaves() if leaf not in (ONE, *circuit.genes)}

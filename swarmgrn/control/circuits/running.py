@@ -41,7 +41,7 @@ class Words(LaneStruct):
 
 @robot_stage
 def express(wiring: Wiring, board: Board, genes: Genes, course: Course, robot: int) -> None:
-    """Every line reads the genes as they stood at the start of the step."""
+    """Update the genes and sum the drives. Each line reads the genes' levels of the last step."""
     count = len(wiring.rates)
     store(board.levels, 0, 1.0)
     for gene in range(count):
@@ -81,7 +81,7 @@ def shine(wiring: Wiring, board: Board, glow: Glow) -> None:
 
 @inlined
 def _ramp(wiring: Wiring, motif: int, first: int, a: Lanes, b: Lanes) -> Lanes:
-    """It reaches exactly 0 and 1, so that a gene can latch and a robot can stop."""
+    """Evaluate a ramp. It reaches exactly 0 and 1, so a gene can latch and a robot can stop."""
     table = wiring.responses
     level = table[motif, first] - load(wiring.thresholds, motif) + table[motif, first + 2] * b
     return clip(level + a * (table[motif, first + 1] + table[motif, first + 3] * b), 0.0, 1.0)

@@ -50,7 +50,7 @@ def parse_circuit(text: str) -> Circuit:
 
 
 def read_circuit(text: object, source: object) -> Circuit:
-    """The senses are checked later, against an arena. Those errors will begin with `source`."""
+    """Parse a circuit. Its senses are checked later, with errors that begin with `source`."""
     if not isinstance(text, str):
         raise InputError(f"must be text, not {quote(text)}")
     if len(text) > MAX_CHARACTERS:
@@ -58,7 +58,7 @@ def read_circuit(text: object, source: object) -> Circuit:
     lines: list[Line] = []
     places: list[str] = []
     for number, row in enumerate(text.translate(_TYPESET).splitlines(), 1):
-        tokens = _Tokens(row.partition("#")[0], number)
+        tokens = _LineTokens(row.partition("#")[0], number)
         while tokens.next:
             # A long sum may go on in the next line, which then begins with its sign.
             if lines and tokens.next in "+-":
@@ -70,7 +70,7 @@ def read_circuit(text: object, source: object) -> Circuit:
     return Circuit(tuple(lines), tuple(f"{source}: {place}" for place in places))
 
 
-class _Tokens:
+class _LineTokens:
     def __init__(self, text: str, number: int) -> None:
         found = [(match[0], match.start()) for match in _TOKEN.finditer(text)]
         self._left, self._number = [("", len(text.rstrip())), *reversed(found)], number
@@ -103,13 +103,13 @@ class _Tokens:
             return values.number(name, float(text), low, high)
 
     def argument(self, description: str) -> str:
-        """What follows an opening bracket."""
+        """Read the name and the closing bracket that follow an opening bracket."""
         name = self.expect(_WORD, description).lower()
         self.expect(r"\)", "')'")
         return name
 
 
-def _read_line(tokens: _Tokens) -> Line:
+def _read_line(tokens: _LineTokens) -> Line:
     place, time_constant = tokens.place, None
     name = tokens.expect(_WORD, "a drive such as ahead, or the word gene").lower()
     if name == "gene":
@@ -131,7 +131,7 @@ def _read_line(tokens: _Tokens) -> Line:
     return Line(name, _read_sum(tokens), time_constant)
 
 
-def _read_sum(tokens: _Tokens) -> tuple[Summand, ...]:
+def _read_sum(tokens: _LineTokens) -> tuple[Summand, ...]:
     terms: list[Summand] = []
     while not terms or tokens.is_at("[-+]"):
         sign = 1.0
@@ -147,7 +147,7 @@ def _read_sum(tokens: _Tokens) -> tuple[Summand, ...]:
     return tuple(terms)
 
 
-def _read_node(tokens: _Tokens, depth: int) -> Node:
+def _read_node(tokens: _LineTokens, depth: int) -> Node:
     place = tokens.place
     if depth > limits.MAX_DEPTH:
         raise InputError(f"{place}: nested deeper than the limit of {limits.MAX_DEPTH}")

@@ -29,13 +29,14 @@ from swarmgrn.control.circuits.circuit import (
 from swarmgrn.control.senses.radio import HEADING_X, HEADING_Y
 from swarmgrn.networks.motifs import MOTIFS
 
-SLOPE = 2.5  # of a motif's ramp; that of a logistic curve with a steepness of 10, at its middle
+SLOPE = 2.5  # The slope of a motif's ramp, as at the middle of a sigmoid of steepness 10.
 # The first lines of the table. The genes' follow, and then the drives'.
 SPEED_LINE, GLOW_LINE, FIRST_WORD = range(3)
 FIRST_GENE = FIRST_WORD + MESSAGE_WORDS
 # The columns of `Wiring.responses`. Each of a motif's two ramps takes four.
 OFFSET, SIGN, HAS_SECOND, FIRST_RAMP, SECOND_RAMP, COLUMNS = 0, 1, 2, 3, 7, 11
 _GENE = "gene"
+_LAST = 10**6  # This line number sorts the drives after every gene.
 NUMBERS = ("weights", "thresholds", "rates")
 
 Key = tuple[tuple[int, str], str, int]  # a term's line, its shape, and a count of its repeats
@@ -54,8 +55,8 @@ class Wiring(NamedTuple):
     ways: np.ndarray  # for each drive, a row of the board's ways
 
 
-class Layout(NamedTuple):
-    """One circuit, with its genes and words known by their numbers."""
+class CircuitLayout(NamedTuple):
+    """One circuit, with its genes and message words numbered in place of their names."""
 
     terms: dict[Key, tuple[float, Node]]
     time_constants: tuple[float, ...]
@@ -63,14 +64,14 @@ class Layout(NamedTuple):
     ways: frozenset[str]
 
 
-def layout_of(circuit: Circuit) -> Layout:
-    """It is kept with the circuit, which a search runs many times."""
+def layout_of(circuit: Circuit) -> CircuitLayout:
+    """Return the circuit's layout. It is cached, since a search runs a circuit many times."""
     if "layout" not in vars(circuit):
         vars(circuit)["layout"] = _lay_out(circuit)
     return vars(circuit)["layout"]
 
 
-def _lay_out(circuit: Circuit) -> Layout:
+def _lay_out(circuit: Circuit) -> CircuitLayout:
     names = {gene: applied(_GENE, k) for k, gene in enumerate(circuit.genes)}
     lines = {SPEED: (SPEED_LINE, ""), GLOW: (GLOW_LINE, "")}
     found: list[tuple[tuple[int, str], float, Node]] = []
@@ -100,15 +101,12 @@ def _lay_out(circuit: Circuit) -> Layout:
         repeats[place, (shape := node.shape)] += 1
         terms[place, shape, repeats[place, shape]] = weight, node
     leaves = {n.symbol for *_, node in found for n in node.walk() if not n.inputs}
-    return Layout(
+    return CircuitLayout(
         terms,
         tuple(line.time_constant for line in circuit.lines if line.time_constant),
         frozenset(leaf for leaf in leaves if leaf != ONE and not argument_of(_GENE, leaf)),
         frozenset(way for (_, way), *_ in found if way),
     )
-
-
-_LAST = 10**6  # sorts the drives after every gene
 
 
 def _response(name: str) -> list[float]:
@@ -122,7 +120,7 @@ def _response(name: str) -> list[float]:
 _RESPONSES = {name: _response(name) for name in MOTIFS}
 
 
-class Union:
+class CircuitUnion:
     """The terms of up to sixteen circuits. Spare lanes repeat the last."""
 
     def __init__(self, circuits: Sequence[Circuit]) -> None:
@@ -138,10 +136,10 @@ class Union:
             self._places[key] = len(self._places), self._motifs
             self._motifs += len(_thetas(self._shapes[key]))
         self.spare = 1 + self.genes + self._motifs
-        self.form = (self.genes, *self._shapes)  # unions of one form differ only in their `numbers`
+        self.form = (self.genes, *self._shapes)  # Unions of one form differ only in `numbers`.
 
     def wired(self, levels: Mapping[str, int], ways: Mapping[str, int], time_step: float) -> Wiring:
-        """`levels` and `ways` give the board's row for each name."""
+        """Build the table. `levels` and `ways` give the board's row for each name."""
         rows = {**levels, ONE: 0, **{applied(_GENE, k): 1 + k for k in range(self.genes)}}
         inputs: list[tuple[int, int]] = []
         responses: list[list[float]] = []
@@ -175,8 +173,8 @@ class Union:
         return pack(wiring)
 
     def numbers(self, time_step: float) -> dict[str, np.ndarray]:
-        """The fields of a `Wiring` that differ from lane to lane, with a row for each circuit."""
-        rows: dict[int, tuple[list[float], ...]] = {}  # a circuit may well fill several lanes
+        """Return the fields of a `Wiring` that differ between lanes, with a row per circuit."""
+        rows: dict[int, tuple[list[float], ...]] = {}  # One circuit often fills several lanes.
         for layout in self._layouts:
             if id(layout) in rows:
                 continue
@@ -194,5 +192,5 @@ class Union:
 
 
 def _thetas(node: Node) -> list[float]:
-    """Each motif's, after those of its inputs."""
+    """List a tree's thresholds, with each motif's after those of its inputs."""
     return [*(t for each in node.inputs for t in _thetas(each)), node.theta] if node.inputs else []

@@ -40,25 +40,20 @@ class BareMind:
         rules = block.scenario.world.rules
         self.block, self.robots, self.rules = block, rules.robots, _packed(rules)
         self.landmarks: dict[str, Landmark] = {}
-        self._sensing: list[Call] = []
+        self.sensing: list[Call] = []  # The simulator's stages that fill what the program reads.
         self.program: list[Call] = []  # The result of `thinking`, once there is a rule.
-
-    @property
-    def sensing(self) -> list[Call]:
-        """The simulator's stages that fill what the program reads."""
-        return self._sensing
 
     @cached_property
     def readings(self) -> Readings:
         """The sensor readings. Their stages are added only when this is first used."""
-        self._sensing += self.block.equipment.sensing(self._parts)
+        self.sensing += self.block.equipment.sensing(self._parts)
         return self.block.equipment.readings
 
     @cached_property
     def ambient(self) -> Ambient:
         """The floor and light readings. Their stages are added only when this is first used."""
         readings = self.readings
-        self._sensing += self.block.equipment.ambient_sensing()
+        self.sensing += self.block.equipment.ambient_sensing()
         return readings.ambient
 
     @cached_property
@@ -82,20 +77,20 @@ class BareMind:
                 hint = f"; did you mean {close[0]!r}?" if close else ""
                 warnings.warn(message + hint, stacklevel=1)
             number = arena.zone_names.index(name) + 1 if name in arena.zone_names else 0
-            self._sensing += self.block.equipment.sighting(
+            self.sensing += self.block.equipment.sighting(
                 None if name == "mover" else zones, self.landmarks[name], number
             )
         return self.landmarks[name]
 
     def add_sense(self, stages: list[Call]) -> None:
         """Add simulator stages that fill a structure for the rule to read."""
-        self._sensing += stages
+        self.sensing += stages
 
     def steering(self, rule: list[Call]) -> list[Call]:
         """Sense, think and act."""
         self.program = self.thinking(rule)
         showing = [_show(self.block.state, self.glow)] if "glow" in vars(self) else []
-        return [*self._sensing, *self.program, *showing, *self.block.equipment.acting()]
+        return [*self.sensing, *self.program, *showing, *self.block.equipment.acting()]
 
     def thinking(self, rule: list[Call]) -> list[Call]:
         return rule

@@ -58,14 +58,14 @@ class IdealMind(Mind):
     realistic = False
 
     def thinking(self, rule: list[Call]) -> list[Call]:
-        moving = take_velocity(self.block.state, self.velocity)
         state = self.block.state
+        moving = take_velocity(state, self.velocity)
         sharing = [] if self._following else sharing_stages(self.rules, self.gains, state)
         return [self._telling(), *self._following, *rule, moving, *sharing]
 
     def informed(self, stages: list[Call]) -> list[Call]:
         """Prefix stages that only observe with those that fill the belief."""
-        return [*self._sensing, self._telling(), *stages] if stages else []
+        return [*self.sensing, self._telling(), *stages] if stages else []
 
     def _telling(self) -> Call:
         return tell_truth(self.block.state, self.belief, self.velocity)
@@ -77,7 +77,11 @@ class WheeledMind(Mind):
     def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
         super().__init__(block, gain_rows)
         self.shift = Shift()
-        self.track, self.wall, self.way = Track(self.robots), Wall(self.robots), Way(self.robots)
+        self.track, self.wall, self.way = (
+            Track(self.robots),
+            Wall(self.robots),
+            Way(self.robots),
+        )
         # A mission's own stages: those that narrow the sightings before a target is tracked, and
         # those that change the way after it has been found.
         self.choosing: list[Call] = []
@@ -135,7 +139,7 @@ MINDS: dict[str, type[Mind]] = {"ideal": IdealMind, "wheeled": WheeledMind}
 
 
 def gain_table(gain_rows: np.ndarray, scenario: Scenario) -> np.ndarray:
-    """The table that fills a mind's input `gains`."""
+    """Return the table that fills a mind's input `gains`."""
     rules, conditions = scenario.world.rules, scenario.conditions
     if conditions is None:
         return scaled_rows(gain_rows, rules, realistic=False)

@@ -16,20 +16,20 @@ def herding_features(mind: Mind) -> tuple[list[Call], Features]:
     return [], vector("homeward_", number(sense_homeward(mind), "x"))
 
 
-class _Bearings(LaneStruct):
+class _PlanBearings(LaneStruct):
     east_x: Lanes  # the arena's x axis, by the compass
     east_y: Lanes
     station: Lanes  # how far round the edge the robot is, from 0 to 1
 
 
 @robot_stage
-def _take_bearings(fix: Fix, footing: Footing, bearings: _Bearings) -> None:
+def _take_bearings(fix: Fix, footing: Footing, bearings: _PlanBearings) -> None:
     bearings.east_x, bearings.east_y = fix.cos, -fix.sin
     bearings.station = footing.station / maximum(footing.length, TINY)
 
 
 def forming_features(mind: Mind) -> tuple[list[Call], Features]:
-    percepts, bearings, length = perceive_shape(mind), _Bearings(), 1 / mind.rules.standoff
+    percepts, bearings, length = perceive_shape(mind), _PlanBearings(), 1 / mind.rules.standoff
     return [_take_bearings(percepts.fix, percepts.footing, bearings)], {
         "outside": number(percepts.footing, "outside", length),
         "fill": number(percepts.footing, "fill"),

@@ -36,7 +36,7 @@ from swarmgrn.networks.pattern import WALL_RANGE
 SPREAD_EVERY = 3  # Gaps are measured once in this many steps, as they change slowly.
 
 
-class Steering(NamedTuple):
+class SteeringArrays(NamedTuple):
     """Working arrays, each (robot, lane)."""
 
     out_x: np.ndarray
@@ -68,7 +68,7 @@ def ideal_gene_steering(mind: IdealMind, networks: Encoded) -> list[Call]:
         for slot, level in enumerate(others, 2)
         if slot in networks.symbols
     ]
-    work = Steering(*lanes.zeros(len(Steering._fields), mind.robots))
+    work = SteeringArrays(*lanes.zeros(len(SteeringArrays._fields), mind.robots))
     return [
         *mind.informed(exposures),
         _steer(mind.rules, state, mind.gains, wired, p1, p2, work),
@@ -84,7 +84,7 @@ def _steer(
     wired: WiredNetworks,
     p1: Level,
     p2: Level,
-    work: Steering,
+    work: SteeringArrays,
     step: int,
 ) -> None:
     _expose(rules, state, p1, p2)
@@ -108,7 +108,7 @@ def _expose(rules: Rules, state: State, p1: Level, p2: Level) -> None:
 
 @inlined
 def _take_aim(
-    rules: Rules, gains: ScaledGains, state: State, wired: WiredNetworks, work: Steering
+    rules: Rules, gains: ScaledGains, state: State, wired: WiredNetworks, work: SteeringArrays
 ) -> None:
     bodies = state.bodies
     levels = wired.slots[evaluate(wired, len(bodies.x))]
@@ -125,7 +125,7 @@ def _take_aim(
 
 
 @inlined
-def _measure_gaps(rules: Rules, gains: ScaledGains, state: State, work: Steering) -> None:
+def _measure_gaps(rules: Rules, gains: ScaledGains, state: State, work: SteeringArrays) -> None:
     bodies, senses, cells = state.bodies, state.senses, state.robot_cells
     reach = 2 * rules.standoff
     for i in range(len(bodies.x)):
@@ -157,7 +157,7 @@ def _measure_gaps(rules: Rules, gains: ScaledGains, state: State, work: Steering
 
 
 @inlined
-def _feel_neighbours(gains: ScaledGains, state: State, work: Steering) -> None:
+def _feel_neighbours(gains: ScaledGains, state: State, work: SteeringArrays) -> None:
     bodies, others, ends = state.bodies, state.neighbours.others, state.neighbours.ends
     for i in range(len(bodies.x)):
         x, y, rank = load(bodies.x, i), load(bodies.y, i), load(work.rank, i)
@@ -174,7 +174,9 @@ def _feel_neighbours(gains: ScaledGains, state: State, work: Steering) -> None:
 
 
 @inlined
-def _choose_velocities(rules: Rules, gains: ScaledGains, state: State, work: Steering) -> None:
+def _choose_velocities(
+    rules: Rules, gains: ScaledGains, state: State, work: SteeringArrays
+) -> None:
     bodies = state.bodies
     for i in range(len(bodies.x)):
         aim = lower_layer.Aim(

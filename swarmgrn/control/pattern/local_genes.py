@@ -1,5 +1,7 @@
 """The two layers for one robot at a time, from its own belief and readings."""
 
+from collections.abc import Callable
+
 from sim.backend.lanes import where
 from sim.backend.stages import Call, robot_stage
 from sim.robots.readings import Readings
@@ -12,13 +14,16 @@ from swarmgrn.control.pattern.neighbours import Gaps, feel_neighbours, measure_g
 from swarmgrn.control.pattern.sources import exposure
 from swarmgrn.control.pattern.upper_layer import Contour, Level, settle_genes, wire_networks
 from swarmgrn.networks.alphabet import Encoded
+from swarmgrn.networks.morphogens import Morphogen
 
 
-def upper_layer_stages(mind: Mind, networks: Encoded) -> tuple[list[Call], Contour, Level]:
-    """The stages that find the network's output at a robot, its contour, and that output."""
+def upper_layer_stages(
+    mind: Mind, networks: Encoded, expose: Callable[[Mind, Morphogen, Level], Call] = exposure
+) -> tuple[list[Call], Contour, Level]:
+    """Return the stages that find the network's output at a robot, its contour, and that output."""
     wired, output = wire_networks(networks, 1, mind.block.inputs), Level()
     stages = [
-        exposure(mind, morphogen, Level.over(wired.slots[slot, 0]))
+        expose(mind, morphogen, Level.over(wired.slots[slot, 0]))
         for slot, morphogen in enumerate(networks.alphabet.morphogens)
         if slot in networks.symbols
     ]

@@ -87,7 +87,7 @@ def _parts_of(alphabet: Alphabet) -> _Parts:
     return pack(_Parts(table, needed, np.column_stack([levels, slopes])))
 
 
-class Wiring(NamedTuple):
+class NetworkRows(NamedTuple):
     """Any number of networks, with a row for each. The first three fill `WiredNetworks`."""
 
     genes: np.ndarray  # (network, gene, column)
@@ -105,7 +105,7 @@ def wire_networks(
 ) -> WiredNetworks:
     """Wire up to sixteen networks, with room to evaluate them at this many points.
 
-    The arrays that a `Wiring` can refill are added to `inputs`.
+    The arrays that a `NetworkRows` can refill are added to `inputs`.
     """
     wired = _wired(networks, points)[0]
     if inputs is not None:
@@ -113,7 +113,7 @@ def wire_networks(
     return wired
 
 
-def wiring_of(networks: Encoded) -> Wiring:
+def wiring_of(networks: Encoded) -> NetworkRows:
     return _wired(networks, 1)[1]
 
 
@@ -122,14 +122,14 @@ def draws_a_pattern(networks: Encoded) -> np.ndarray:
     return np.abs(wiring_of(networks).slopes) >= MIN_SLOPE
 
 
-def _wired(networks: Encoded, points: int) -> tuple[WiredNetworks, Wiring]:
+def _wired(networks: Encoded, points: int) -> tuple[WiredNetworks, NetworkRows]:
     """Wire the networks. Returns the last sixteen in lanes, and all of them in rows."""
     parts, symbols = _parts_of(networks.alphabet), np.ascontiguousarray(networks.symbols, np.int64)
     count, genes = len(symbols), int(parts.genes_needed[symbols].sum(axis=1).max())
     slots = lanes.zeros(len(parts.in_the_open) + genes + SPARE_SLOTS, points, len(Level.names))
     wired = pack(WiredNetworks(lanes.zeros(genes, COLUMNS), lanes.zeros(1), slots, Contour()))
     shapes = (count, genes, COLUMNS), count, (count, len(Contour.names)), count
-    rows = Wiring(*(np.zeros(shape, np.float32) for shape in shapes))
+    rows = NetworkRows(*(np.zeros(shape, np.float32) for shape in shapes))
     stack, thetas = (
         np.empty(symbols.shape[1], np.int64),
         np.ascontiguousarray(networks.thetas, float),

@@ -14,22 +14,23 @@ from swarmgrn.control.senses.chassis import Chassis
 from swarmgrn.control.senses.crowd import Crowd
 from swarmgrn.control.senses.landmarks import Landmarks
 from swarmgrn.control.senses.pattern import PatternDrive
-from swarmgrn.control.senses.radio import Alignment, Radio, Relay
+from swarmgrn.control.senses.radio import Alignment, Diffusion, Loudest
 from swarmgrn.control.senses.sense import Board, Sense
-from swarmgrn.control.senses.space import Space
+from swarmgrn.control.senses.space import OpenSpace
 from swarmgrn.control.senses.target import NearestTarget
 from swarmgrn.control.senses.touch import Touch
 
-# Where two give the same name, the later wins if the robots have it. So a user's own zone does.
+# If two senses give the same name, the later wins unless the robots lack it. So a user's own zone
+# overrides a built-in name.
 SENSES: list[type[Sense]] = [
     Body,
     Ambience,
     Touch,
-    Space,
+    OpenSpace,
     Crowd,
     Chance,
-    Radio,
-    Relay,
+    Diffusion,
+    Loudest,
     Alignment,
     NearestTarget,
     Landmarks,
@@ -37,8 +38,8 @@ SENSES: list[type[Sense]] = [
 ]
 
 
-class Senses:
-    """All those of one scenario, by the names of their levels and ways."""
+class SenseCatalog:
+    """The senses of one scenario, indexed by the names of their levels and ways."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.all = [sense for kind in SENSES for sense in kind.all_in(scenario)]
@@ -51,15 +52,15 @@ class Senses:
         return [sense for sense in self.all if sense in wanted]
 
     def offered(self, names: Mapping[str, Sense]) -> list[str]:
-        """Those of `levels` or `ways` that these robots have, and this arena gives a use."""
+        """Filter `levels` or `ways` to the names that these robots have and this arena can use."""
         return [n for n, sense in names.items() if sense.is_of_use(n) and not sense.why_lacking()]
 
 
-_OF_SCENARIO: WeakKeyDictionary[Scenario, Senses] = WeakKeyDictionary()
+_OF_SCENARIO: WeakKeyDictionary[Scenario, SenseCatalog] = WeakKeyDictionary()
 
 
-def senses_in(scenario: Scenario) -> Senses:
-    return _OF_SCENARIO.get(scenario) or _OF_SCENARIO.setdefault(scenario, Senses(scenario))
+def senses_in(scenario: Scenario) -> SenseCatalog:
+    return _OF_SCENARIO.get(scenario) or _OF_SCENARIO.setdefault(scenario, SenseCatalog(scenario))
 
 
 def parts_read(senses: Iterable[Sense]) -> frozenset[str]:
@@ -67,7 +68,7 @@ def parts_read(senses: Iterable[Sense]) -> frozenset[str]:
 
 
 class Sensorium:
-    """These senses at work on one block. The board's first `spare` levels are the caller's."""
+    """Some senses, bound to one block. The board's first `spare` levels are the caller's."""
 
     def __init__(self, chassis: Chassis, senses: Sequence[Sense], spare: int = 0) -> None:
         levels, ways = sum(len(s.levels) for s in senses), sum(len(s.ways) for s in senses)

@@ -19,7 +19,7 @@ class Dice(LaneStruct):
 
 @inlined
 def roll(dice: Dice, robot: int) -> Lanes:
-    """From 0 up to 1. The robot's number makes its sequence its own."""
+    """Return a number from 0 up to 1. Each robot's index gives it a different sequence."""
     first = dice.first * 171.0 + (robot * 3 + 1)
     second = dice.second * 172.0 + (robot + 12345)
     dice.first = first - 30269.0 * math.floor(first / 30269.0)

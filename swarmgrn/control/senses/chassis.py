@@ -23,9 +23,9 @@ from sim.state import Start, State
 from sim.world.tables import Rules
 from swarmgrn.control.mind.bare import BareMind
 
-SHARPEST_TURN = 0.6  # of the top speed, added to one wheel and taken from the other
-NO_COURSE = 1e-3  # a shorter course is followed slowly, since its direction means little
-TURN_GAIN = 0.5  # the share of an error in its heading that a robot mends before it next reacts
+SHARPEST_TURN = 0.6  # This fraction of the top speed goes to one wheel, and from the other.
+NO_COURSE = 1e-3  # A shorter course is followed slowly, since its direction means little.
+TURN_GAIN = 0.5  # The fraction of a heading error that a robot corrects in one reaction time.
 
 
 class Facing(LaneStruct):
@@ -46,24 +46,24 @@ class Course(LaneStruct):
     pace: Lanes  # a share of its top speed
 
 
-class Steering(NamedTuple):
+class Turning(NamedTuple):
     turning: float  # the difference from the mean of a wheel's speed, for an error of 90 degrees
 
 
 @inlined
 def turned(facing: Facing, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
-    """A direction remembered from the last step, in the present frame."""
+    """Convert a direction from the last step's frame to the present one."""
     return facing.turn_cos * x + facing.turn_sin * y, facing.turn_cos * y - facing.turn_sin * x
 
 
 @inlined
 def own_view(facing: Facing, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
-    """A vector's parts ahead of the robot and to its left."""
+    """Return a vector's components ahead of the robot and to its left."""
     return facing.x * x + facing.y * y, facing.x * y - facing.y * x
 
 
 class Chassis(BareMind, ABC):
-    wheels: Wheels  # a rule may set these, and then ends with `rolling`
+    wheels: Wheels  # A rule that sets these must end with `rolling`.
 
     def __init__(self, block: Block, parts: frozenset[str]) -> None:
         super().__init__(block, parts)
@@ -73,10 +73,10 @@ class Chassis(BareMind, ABC):
 
     @abstractmethod
     def following(self, course: Course) -> list[Call]:
-        """The stages that steer along a course."""
+        """Return the stages that steer along a course."""
 
     def rolling(self) -> list[Call]:
-        """The stages that carry out `wheels`."""
+        """Return the stages that carry out `wheels`."""
         return []
 
 
@@ -97,7 +97,7 @@ class WheeledChassis(Chassis):
         )
         rate = min(TURN_GAIN / reaction, devices.max_turn_rate)
         turning = min(SHARPEST_TURN * rules.max_speed, rate * devices.half_base)
-        return [_steer_wheels(rules, Steering(turning), course, self.wheels)]
+        return [_steer_wheels(rules, Turning(turning), course, self.wheels)]
 
 
 class IdealChassis(Chassis):
@@ -114,7 +114,7 @@ class IdealChassis(Chassis):
 
 
 def _facing_at(start: Start) -> np.ndarray:
-    """Each robot's `Facing`."""
+    """Return each robot's `Facing` at the start."""
     facing = np.zeros((len(start.headings), len(Facing.names)))
     facing[:, 0], facing[:, 1], facing[:, 2] = np.cos(start.headings), np.sin(start.headings), 1.0
     return facing
@@ -136,8 +136,8 @@ def _reckon_turn(rules: Rules, devices: Devices, readings: Readings, facing: Fac
 
 
 @robot_stage
-def _steer_wheels(rules: Rules, steering: Steering, course: Course, wheels: Wheels) -> None:
-    """It drives only forwards, and turns on the spot if the course lies behind it."""
+def _steer_wheels(rules: Rules, steering: Turning, course: Course, wheels: Wheels) -> None:
+    """Drive only forwards, and turn on the spot if the course lies behind the robot."""
     scale, top = minimum(inverse_length(course.x, course.y), 1 / NO_COURSE), rules.max_speed
     speed = maximum(course.x * scale, 0.0) * top
     behind = where(course.y < 0.0, -1.0, 1.0)
@@ -158,7 +158,7 @@ def _glide(rules: Rules, state: State, course: Course, facing: Facing, robot: in
 
 @robot_stage
 def _roll_exactly(rules: Rules, state: State, wheels: Wheels, facing: Facing, robot: int) -> None:
-    """As if on wheels at its rim, which never slip."""
+    """Move an ideal robot as if it had wheels at its rim, which never slip."""
     cos, sin = direction((wheels.right - wheels.left) * (0.5 * rules.time_step / rules.radius))
     x, y = cos * facing.x - sin * facing.y, sin * facing.x + cos * facing.y
     scale, speed = inverse_length(x, y), 0.5 * (wheels.left + wheels.right)

@@ -1,4 +1,4 @@
-"""The neighbours that a robot has sensed of late."""
+"""The neighbours that a robot has sensed recently."""
 
 from typing import NamedTuple
 
@@ -12,17 +12,19 @@ from swarmgrn.control.senses.chassis import Chassis, Facing, turned
 from swarmgrn.control.senses.sense import FAINT, Board, Sense, set_way, softened
 from swarmgrn.networks.morphogens import MORPHOGENS
 
-HALF_CROWD = 4.0  # neighbours, at which `crowd` is 0.5
-SIGHTINGS_KEPT = 1.5  # of each neighbour; a robot that senses them seldom remembers them longer
-PERSONAL_SPACE = 0.25  # of the range of its sense; nearer neighbours weigh more than 1 in `apart`
+HALF_CROWD = 4.0  # The number of neighbours at which `crowd` is 0.5.
+# A mean spans this many sightings of each neighbour, so rarer sightings are remembered longer.
+SIGHTINGS_KEPT = 1.5
+# A neighbour nearer than this fraction of the sensor's range weighs more than 1 in `apart`.
+PERSONAL_SPACE = 0.25
 LENGTH = MORPHOGENS["neighbour"].length  # in standoffs
 
 
 class Recall(NamedTuple):
-    """A running mean, of sums over neighbours that are each sensed with some chance."""
+    """The weights of a running mean of sums over neighbours, which may each be missed."""
 
-    kept: float  # of the mean, at each step
-    gained: float  # of a new sum
+    kept: float  # The weight of the old mean, at each step.
+    gained: float  # The weight of the new sum.
 
 
 def recall_at(chance: float) -> Recall:
@@ -30,11 +32,11 @@ def recall_at(chance: float) -> Recall:
     return Recall(1 - lost, lost / max(chance, 0.01))
 
 
-class Spacing(NamedTuple):
+class PersonalSpace(NamedTuple):
     personal: float  # metres
 
 
-class Company(LaneStruct):
+class NeighbourMeans(LaneStruct):
     """Running means over the neighbours."""
 
     count: Lanes
@@ -58,18 +60,24 @@ class Crowd(Sense):
         is_sure = not conditions or conditions.sees_neighbours
         recall = recall_at(1.0 if is_sure else 1 - conditions.message_loss)  # type: ignore[union-attr]
         reach = conditions.neighbour_range if conditions else 2 * rules.standoff
-        known = rules, recall, Spacing(PERSONAL_SPACE * reach), chassis.readings, chassis.facing
-        return [_sense_crowd(*known, Company(chassis.robots), board, level, way)]
+        known = (
+            rules,
+            recall,
+            PersonalSpace(PERSONAL_SPACE * reach),
+            chassis.readings,
+            chassis.facing,
+        )
+        return [_sense_crowd(*known, NeighbourMeans(chassis.robots), board, level, way)]
 
 
 @robot_stage
 def _sense_crowd(
     rules: Rules,
     recall: Recall,
-    spacing: Spacing,
+    spacing: PersonalSpace,
     readings: Readings,
     facing: Facing,
-    company: Company,
+    means: NeighbourMeans,
     board: Board,
     level: int,
     way: int,
@@ -84,19 +92,19 @@ def _sense_crowd(
         pressing_x, pressing_y = pressing_x + weight * x, pressing_y + weight * y
         closest = maximum(closeness, closest)
     kept, gained = recall.kept, recall.gained
-    company.count = kept * company.count + (gained * count + FAINT)
+    means.count = kept * means.count + (gained * count + FAINT)
     nearest = decay(1.0 / maximum(closest, FAINT), LENGTH * rules.standoff)
-    company.nearest = maximum(nearest, kept * company.nearest)
-    x, y = turned(facing, company.towards_x, company.towards_y)
-    company.towards_x = kept * x + (gained * towards_x + FAINT)
-    company.towards_y = kept * y + (gained * towards_y + FAINT)
+    means.nearest = maximum(nearest, kept * means.nearest)
+    x, y = turned(facing, means.towards_x, means.towards_y)
+    means.towards_x = kept * x + (gained * towards_x + FAINT)
+    means.towards_y = kept * y + (gained * towards_y + FAINT)
     gained = gained * spacing.personal * spacing.personal
-    x, y = turned(facing, company.pressing_x, company.pressing_y)
-    company.pressing_x = kept * x + (gained * pressing_x + FAINT)
-    company.pressing_y = kept * y + (gained * pressing_y + FAINT)
-    store(board.levels, level, company.count / (company.count + HALF_CROWD))
-    store(board.levels, level + 1, company.nearest)
-    x, y = softened(company.towards_x, company.towards_y, 1.0)
+    x, y = turned(facing, means.pressing_x, means.pressing_y)
+    means.pressing_x = kept * x + (gained * pressing_x + FAINT)
+    means.pressing_y = kept * y + (gained * pressing_y + FAINT)
+    store(board.levels, level, means.count / (means.count + HALF_CROWD))
+    store(board.levels, level + 1, means.nearest)
+    x, y = softened(means.towards_x, means.towards_y, 1.0)
     set_way(board, way, x, y)
-    x, y = softened(company.pressing_x, company.pressing_y, 1.0)
+    x, y = softened(means.pressing_x, means.pressing_y, 1.0)
     set_way(board, way + 1, -x, -y)

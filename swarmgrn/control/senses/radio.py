@@ -1,4 +1,4 @@
-"""What neighbours have said of late: each word's mean and slope, and their mean heading."""
+"""Senses of recent messages: each word's mean, slope and maximum, and the mean heading."""
 
 from typing import NamedTuple
 
@@ -15,14 +15,14 @@ from swarmgrn.control.senses.chassis import Chassis, Facing, WheeledChassis, tur
 from swarmgrn.control.senses.crowd import Recall, recall_at
 from swarmgrn.control.senses.sense import FAINT, Board, Sense, set_way, softened
 
-LONELY = 0.2  # neighbours; a mean over fewer than about this many fades to 0
-PATIENCE = 4.0  # the loudest word is remembered this many times as long as a mean
-GENTLE_SLOPE = 0.2  # a sum of differences at which `up` is half its full length
-HEADING_X, HEADING_Y = 2, 3  # the words in which a robot that aligns says its heading
+LONELY = 0.2  # A mean over fewer than about this many neighbours fades to 0.
+PATIENCE = 4.0  # The loudest word is remembered this many times as long as a mean.
+GENTLE_SLOPE = 0.2  # The sum of differences at which `up` has half its full length.
+HEADING_X, HEADING_Y = 2, 3  # The words in which an aligning robot sends its heading.
 _MEAN, _SLOPE_X, _SLOPE_Y = range(3)
 
 
-class Hearsay(NamedTuple):
+class MessageSums(NamedTuple):
     """Running means over the messages heard."""
 
     counts: np.ndarray  # (robot, lane)
@@ -43,15 +43,15 @@ class _ByRadio(Sense):
         return recall_at(1 - self.conditions.message_loss if self.conditions else 1.0)
 
 
-class Radio(_ByRadio):
+class Diffusion(_ByRadio):
     levels = {f"heard({k})": "that word's mean among the neighbours" for k in range(MESSAGE_WORDS)}
     ways = {f"up({k})": "towards those in whom it is higher" for k in range(MESSAGE_WORDS)}
 
     def stages(self, chassis: Chassis, board: Board, level: int, way: int) -> list[Call]:
         robots = chassis.robots
         sums = lanes.zeros(robots, MESSAGE_WORDS, 3)
-        hearsay = Hearsay(lanes.zeros(robots), sums, lanes.zeros(robots, 2))
-        return [_listen(self.recall, chassis.readings, chassis.facing, hearsay, board, level, way)]
+        messages = MessageSums(lanes.zeros(robots), sums, lanes.zeros(robots, 2))
+        return [_listen(self.recall, chassis.readings, chassis.facing, messages, board, level, way)]
 
 
 @robot_stage
@@ -59,17 +59,17 @@ def _listen(
     recall: Recall,
     readings: Readings,
     facing: Facing,
-    hearsay: Hearsay,
+    messages: MessageSums,
     board: Board,
     level: int,
     way: int,
     robot: int,
 ) -> None:
     """A slope is the covariance of a word with the direction from which it came."""
-    kept, sums = recall.kept, hearsay.sums
-    count = kept * load(hearsay.counts, robot) + FAINT
+    kept, sums = recall.kept, messages.sums
+    count = kept * load(messages.counts, robot) + FAINT
     from_x, from_y = turned(
-        facing, load(hearsay.directions, (robot, 0)), load(hearsay.directions, (robot, 1))
+        facing, load(messages.directions, (robot, 0)), load(messages.directions, (robot, 1))
     )
     from_x, from_y = kept * from_x + FAINT, kept * from_y + FAINT
     for word in range(MESSAGE_WORDS):
@@ -90,9 +90,9 @@ def _listen(
             store(sums, (robot, word, _MEAN), load(sums, (robot, word, _MEAN)) + said * weight)
             store(sums, (robot, word, _SLOPE_X), load(sums, (robot, word, _SLOPE_X)) + said * x)
             store(sums, (robot, word, _SLOPE_Y), load(sums, (robot, word, _SLOPE_Y)) + said * y)
-    store(hearsay.counts, robot, count)
-    store(hearsay.directions, (robot, 0), from_x)
-    store(hearsay.directions, (robot, 1), from_y)
+    store(messages.counts, robot, count)
+    store(messages.directions, (robot, 0), from_x)
+    store(messages.directions, (robot, 1), from_y)
     share = 1.0 / maximum(count, LONELY)
     for word in range(MESSAGE_WORDS):
         mean = load(sums, (robot, word, _MEAN)) * share
@@ -103,15 +103,18 @@ def _listen(
         set_way(board, way + word, x, y)
 
 
-class Echoes(NamedTuple):
+class LoudestWords(NamedTuple):
     levels: np.ndarray  # (robot, word, lane)
-    kept: float  # of each, at a step
-    length: float  # over which a word falls by a factor of e
+    kept: float  # The fraction of each level that is kept at a step.
+    length: float  # The distance over which a word falls by a factor of e.
 
 
-class Relay(_ByRadio):
-    """A gene that reads its own `loudest` falls off with the way from its source through the
-    swarm, as a morphogen does. A mean cannot carry that far, since the silent dilute it."""
+class Loudest(_ByRadio):
+    """The highest level of each word among the neighbours, weakened by distance.
+
+    A gene that reads its own `loudest` falls off along the path from its source through the swarm,
+    as a morphogen does. A mean cannot carry that far, because silent neighbours dilute it.
+    """
 
     levels = {
         f"loudest({k})": "the highest of that word, each weakened by the distance that it came"
@@ -121,25 +124,31 @@ class Relay(_ByRadio):
     def stages(self, chassis: Chassis, board: Board, level: int, way: int) -> list[Call]:
         reach = self.conditions.neighbour_range if self.conditions else 2 * chassis.rules.standoff
         kept = 1 - (1 - self.recall.kept) / PATIENCE
-        echoes = Echoes(lanes.zeros(chassis.robots, MESSAGE_WORDS), kept, reach)
-        return [_relay(chassis.readings, echoes, board, level)]
+        loudest_words = LoudestWords(lanes.zeros(chassis.robots, MESSAGE_WORDS), kept, reach)
+        return [_relay(chassis.readings, loudest_words, board, level)]
 
 
 @robot_stage
-def _relay(readings: Readings, echoes: Echoes, board: Board, level: int, robot: int) -> None:
+def _relay(
+    readings: Readings, loudest_words: LoudestWords, board: Board, level: int, robot: int
+) -> None:
     for word in range(MESSAGE_WORDS):
-        store(board.levels, level + word, echoes.kept * load(echoes.levels, (robot, word)) + FAINT)
+        store(
+            board.levels,
+            level + word,
+            loudest_words.kept * load(loudest_words.levels, (robot, word)) + FAINT,
+        )
     for slot in range(readings.counts[NEIGHBOURS]):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
-        share = decay((x * x + y * y) * inverse_length(x, y), echoes.length)
+        share = decay((x * x + y * y) * inverse_length(x, y), loudest_words.length)
         for word in range(MESSAGE_WORDS):
             said = clip(load(readings.messages, (slot, word)), 0.0, 1.0) * share
             store(board.levels, level + word, maximum(said, load(board.levels, level + word)))
     for word in range(MESSAGE_WORDS):
-        store(echoes.levels, (robot, word), load(board.levels, level + word))
+        store(loudest_words.levels, (robot, word), load(board.levels, level + word))
 
 
-class Drift(LaneStruct):
+class MeanHeading(LaneStruct):
     """A running mean of the sum of the neighbours' headings, by the compass."""
 
     x: Lanes
@@ -147,7 +156,7 @@ class Drift(LaneStruct):
 
 
 class Alignment(_ByRadio):
-    """A compass only turns one robot's frame into another's. No rule can read it directly."""
+    """The neighbours' mean heading. The compass only converts frames, and no rule reads it."""
 
     levels = {"heading(x)": "what it says of its own heading", "heading(y)": "likewise"}
     ways = {"align": "the way that the neighbours are headed"}
@@ -164,7 +173,7 @@ class Alignment(_ByRadio):
         else:
             compass.cos = 1.0  # an ideal robot's frame is the arena's
         known = self.recall, chassis.readings, chassis.facing, compass
-        return [_align(*known, Drift(chassis.robots), board, level, way)]
+        return [_align(*known, MeanHeading(chassis.robots), board, level, way)]
 
 
 @robot_stage
@@ -173,7 +182,7 @@ def _align(
     readings: Readings,
     facing: Facing,
     compass: Compass,
-    drift: Drift,
+    mean: MeanHeading,
     board: Board,
     level: int,
     way: int,
@@ -182,10 +191,10 @@ def _align(
     for slot in range(readings.counts[NEIGHBOURS]):
         x += clip(load(readings.messages, (slot, HEADING_X)), -1.0, 1.0)
         y += clip(load(readings.messages, (slot, HEADING_Y)), -1.0, 1.0)
-    drift.x = recall.kept * drift.x + (recall.gained * x + FAINT)
-    drift.y = recall.kept * drift.y + (recall.gained * y + FAINT)
+    mean.x = recall.kept * mean.x + (recall.gained * x + FAINT)
+    mean.y = recall.kept * mean.y + (recall.gained * y + FAINT)
     cos, sin = compass.cos, compass.sin
-    x, y = softened(cos * drift.x + sin * drift.y, cos * drift.y - sin * drift.x, 1.0)
+    x, y = softened(cos * mean.x + sin * mean.y, cos * mean.y - sin * mean.x, 1.0)
     store(board.levels, level, cos * facing.x - sin * facing.y)
     store(board.levels, level + 1, sin * facing.x + cos * facing.y)
     set_way(board, way, x, y)

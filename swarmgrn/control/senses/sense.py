@@ -13,7 +13,7 @@ from sim.backend.stages import Call
 from sim.scenario import Scenario
 from swarmgrn.control.senses.chassis import Chassis
 
-FAINT = 1e-12  # added to a fading memory, which would otherwise become subnormal and slow
+FAINT = 1e-12  # This is added to a fading memory, so that it never becomes subnormal and slow.
 
 
 class Board(NamedTuple):
@@ -31,18 +31,21 @@ def set_way(board: Board, row: int, x: Lanes, y: Lanes) -> None:
 
 @inlined
 def softened(x: Lanes, y: Lanes, half: float) -> tuple[Lanes, Lanes]:
-    """The same direction, at a length that nears 1. A vector `half` long becomes 0.5 long."""
+    """Scale a vector to a length below 1. A vector of length `half` gets the length 0.5."""
     scale = 1.0 / (half + math.sqrt(x * x + y * y))
     return x * scale, y * scale
 
 
 class Sense(ABC):
-    """A few levels and ways that one stage works out together, by name, each with its meaning."""
+    """A group of levels (numbers) and ways (vectors) that are computed together.
+
+    `levels` and `ways` map each name to its meaning.
+    """
 
     levels: Mapping[str, str] = {}
     ways: Mapping[str, str] = {}
-    is_of_arena = False  # whether it senses something that an arena file puts there
-    parts: frozenset[str] = frozenset()  # of the readings, that it reads
+    is_of_arena = False  # Whether it senses something that an arena file puts there.
+    parts: frozenset[str] = frozenset()  # The parts of the readings that it uses.
 
     def __init__(self, scenario: Scenario) -> None:
         self.arena, self.conditions = scenario.arena, scenario.conditions
@@ -52,7 +55,7 @@ class Sense(ABC):
         return [cls(scenario)]
 
     def why_lacking(self) -> str | None:
-        """Why these robots do not have it, if they do not. It then reads 0."""
+        """Return why these robots lack this sense, or None. A lacking sense reads 0."""
         return None
 
     def is_of_use(self, name: str) -> bool:
@@ -61,4 +64,4 @@ class Sense(ABC):
 
     @abstractmethod
     def stages(self, chassis: Chassis, board: Board, level: int, way: int) -> list[Call]:
-        """They fill the board's rows from `level` and `way` on, in the order of the names."""
+        """Return stages that fill the board from rows `level` and `way`, in the names' order."""

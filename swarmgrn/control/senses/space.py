@@ -12,14 +12,16 @@ from swarmgrn.control.senses.sense import Board, Sense, set_way, softened
 from swarmgrn.control.senses.touch import NOTICE
 from swarmgrn.networks.morphogens import P2
 
+LENGTH = P2.length  # in standoffs
 
-class Space(Sense):
+
+class OpenSpace(Sense):
     levels = {"p2": "1 at a wall, and less with the distance from it"}
     ways = {"space": "towards open space"}
     parts = frozenset(("rays",))
 
     def is_of_use(self, name: str) -> bool:
-        """Short rays tell no more than `near` does."""
+        """It needs long rays, since short ones tell no more than `near` does."""
         robots, conditions = self.arena.robots, self.conditions
         return not conditions or conditions.ray_range > robots.radius + NOTICE * robots.max_speed
 
@@ -28,9 +30,6 @@ class Space(Sense):
             parts = chassis.rules, chassis.devices, chassis.readings
             return [_sense_space_by_rays(*parts, board, level, way)]
         return [_sense_space_exactly(chassis.rules, chassis.block.state, board, level, way)]
-
-
-LENGTH = P2.length  # in standoffs
 
 
 @robot_stage

@@ -1,4 +1,4 @@
-"""Whatever is about to be bumped into, be it a wall or a robot."""
+"""Walls and robots that are close enough to bump into."""
 
 from typing import NamedTuple
 
@@ -15,15 +15,15 @@ from sim.world.tables import Rules
 from swarmgrn.control.senses.chassis import Chassis, WheeledChassis
 from swarmgrn.control.senses.sense import Board, Sense, set_way
 
-NOTICE = 0.6  # seconds at top speed: nothing further off is near, however long the rays are
-URGENCY = 3.0  # the length of `avoid` at contact, so that a weight of 1 outdoes `ahead = 1`
-USUAL_RAYS = 8  # with more, each counts for less
+NOTICE = 0.6  # Nothing further than this many seconds at top speed is near for any ray range.
+URGENCY = 3.0  # The length of `avoid` at contact, so that a weight of 1 outdoes `ahead = 1`.
+USUAL_RAYS = 8  # With more rays than this, each counts for less.
 
 
 class Feelers(NamedTuple):
     per_reach: float  # 1 over the gap at which something begins to be near
-    of_a_ray: float
-    feels_neighbours: bool  # if no ray does
+    of_a_ray: float  # The weight of one ray.
+    feels_neighbours: bool  # True if the rays do not see robots.
 
 
 class Touch(Sense):
@@ -95,7 +95,10 @@ def _add_up(
     level: int,
     way: int,
 ) -> None:
-    """(x, y) points at the walls. A neighbour is felt from half as far, as it may be following."""
+    """Add the neighbours to (x, y), which points at the walls, and fill the board.
+
+    A neighbour is felt from only half as far as a wall, since it may just be following.
+    """
     if feelers.feels_neighbours:
         for slot in range(readings.counts[NEIGHBOURS]):
             dx, dy = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)

@@ -37,7 +37,7 @@ def numbers_of(circuit: Circuit) -> np.ndarray:
 
 
 def with_numbers(circuit: Circuit, shares: np.ndarray) -> Circuit:
-    """They are rounded, so that the circuit that is written down is the one that was scored."""
+    """Set the numbers. They are rounded, so that the written circuit is the one that was scored."""
     left = iter(shares.clip(0, 1).tolist())
 
     def retuned(node: Node) -> Node:
@@ -61,7 +61,10 @@ def rounded_time(seconds: float) -> float:
 
 
 def parts_of(circuit: Circuit) -> list[Hashable]:
-    """(line, term) drops that term. (line, term, input) puts that input in its motif's place."""
+    """List the ways to shrink a circuit.
+
+    (line, term) drops that term, and (line, term, input) replaces its motif by that input.
+    """
     return [
         (i, j, *choice)
         for i, line in enumerate(circuit.lines)
@@ -89,11 +92,11 @@ def genes_read(line: Line, genes: Iterable[str]) -> set[str]:
 
 
 def tidied(lines: Iterable[Line]) -> Circuit:
-    """With no term twice, none of weight 0, and no gene that moves nothing. Drives come first."""
+    """Merge repeated terms, drop zero terms and unread genes, and put the drives first."""
     merged = [line._replace(terms=_merged(line.terms)) for line in lines]
     genes = {line.name: line for line in merged if line.is_gene}
     kept = [line for line in merged if line.terms and not line.is_gene and not _is_default(line)]
-    for line in kept:  # it grows as genes are found to be read
+    for line in kept:  # The list grows as genes are found to be read.
         read = sorted(genes_read(line, genes))
         kept += [genes.pop(name) for name in read]
     nothing = (Summand(0.0, Node(ONE)),)
@@ -108,7 +111,7 @@ def _is_default(line: Line) -> bool:
 
 
 def _merged(terms: Iterable[Summand]) -> tuple[Summand, ...]:
-    """Of two motifs that differ only in their thresholds, the first one's stay."""
+    """Add up the terms of one shape. The sum keeps the first one's thresholds."""
     by_shape: dict[str, Summand] = {}
     for weight, node in terms:
         earlier, node = by_shape.get(shape := node.shape, (0.0, node))

@@ -40,7 +40,7 @@ _BY_RADIO = (HEARD, LOUDEST)
 _PATTERN_ALONE = Circuit((Line(PATTERN, (Summand(1.0, Node(ONE)),)),))
 MOST_NODES = 40
 USUAL_GENES, DEEPEST = 3, 2
-THRESHOLDS = (0.1, 0.9)  # of a new motif
+THRESHOLDS = (0.1, 0.9)  # The range of a new motif's threshold.
 # How often each change is made to a parent, relative to the others.
 CHANGES = {
     "_add_term": 36,
@@ -69,12 +69,13 @@ class Circuits(Space):
         self._senses = [name for name in levels if "(" not in name]
         if senses is not None:
             self._senses = [_among(name, self._senses) for name in senses]
-        # What only some places have is most worth remembering, and passing on.
+        # A sense of something in the arena is the most useful to remember and to pass on.
         table = senses_in(scenarios[0]).levels
         self._cues = [name for name in self._senses if table[name].is_of_arena]
         self._drives = [*(name for name in ways if not argument_of(UP, name)), SPEED]
         if any(each.mission.reads_glow for each in scenarios):
-            self._drives += [GLOW] * (len(self._drives) // 2)  # one output, against all that steer
+            # Repeating this one output gives it fair odds against the many drives that steer.
+            self._drives += [GLOW] * (len(self._drives) // 2)
         self._talks = applied(HEARD, 0) in levels
         taken = {name for each in scenarios for name in each.arena.zone_names}
         self._genes = [name for k in range(1, 99) if (name := f"g{k}") not in taken][:genes]
@@ -139,7 +140,7 @@ class Circuits(Space):
         return circuit
 
     def _add_term(self, lines: Lines, mate: Circuit, rng: np.random.Generator) -> None:
-        """To a line that it has, or as the start of another."""
+        """Add a term to an existing line, or start a new line with it."""
         line = _pick(list(lines.values()), rng) if rng.random() < 0.4 else self._drive(lines, rng)
         is_constant = rng.random() < (0.2 if line.terms else 0.35)
         node = Node(ONE) if is_constant else self._source(lines, rng)
@@ -196,7 +197,7 @@ class Circuits(Space):
         _replace_node(lines, swapped, rng)
 
     def _regrow_term(self, lines: Lines, mate: Circuit, rng: np.random.Generator) -> None:
-        """DEAP's crossover with one of the mate's trees, and its mutation."""
+        """Cross a term with one of the mate's trees, and mutate it, by DEAP's operators."""
 
         def regrown(node: Node) -> Node:
             other = _pick([term.node for line in mate.lines for term in line.terms], rng)
@@ -229,7 +230,7 @@ class Circuits(Space):
                     pending.append(lines[name, True])
 
     def _new_gene(self, name: str, rng: np.random.Generator) -> Line:
-        """A sense excites it. It may also excite itself, or be excited by the neighbours' own."""
+        """Make a gene that a sense excites. It may also read itself, here or in the neighbours."""
         trigger = _pick([*self._senses, *self._cues, *self._cues, ONE], rng)
         terms = [Summand(math.exp(rng.uniform(0, 2)), Node(trigger))]
         if rng.random() < 0.4:
@@ -256,7 +257,7 @@ class Circuits(Space):
         return self._leaf(lines, rng)
 
     def _motif(self, lines: Lines, depth: int, rng: np.random.Generator) -> Node:
-        """DEAP grows the tree. Its leaves are drawn again, since it would overuse the genes."""
+        """Grow a tree with DEAP. The leaves are redrawn, since DEAP would overuse the genes."""
 
         def releafed(node: Node) -> Node:
             if not node.inputs:
@@ -272,7 +273,7 @@ class Circuits(Space):
         return Node(_pick(self._senses or [ONE], rng))
 
     def _gene(self, lines: Lines, rng: np.random.Generator) -> str:
-        """One that it has, or the next new one."""
+        """Pick one of the circuit's genes, or the next new one."""
         known = [name for name in self._genes if (name, True) in lines]
         new = [name for name in self._genes if name not in known][:1]
         return _pick([*known, *known, *new], rng)
@@ -287,7 +288,7 @@ class Circuits(Space):
 
 
 def _on_offer(scenarios: Sequence[Scenario]) -> tuple[list[str], list[str]]:
-    """The levels and the ways that mean something in every arena, and are of use in some."""
+    """List the levels and the ways that exist in every arena, and are of use in some."""
     tables = [senses_in(each) for each in scenarios]
 
     def names(part: str) -> list[str]:
@@ -312,7 +313,7 @@ def _depth_of(node: Node) -> int:
 
 
 def _replace_node(lines: Lines, change: Any, rng: np.random.Generator) -> None:
-    """Of one term, chosen at random."""
+    """Apply `change` to the node of a random term."""
     key, k = _pick([(key, k) for key, line in lines.items() for k in range(len(line.terms))], rng)
     terms = list(lines[key].terms)
     terms[k] = terms[k]._replace(node=change(terms[k].node))

@@ -16,12 +16,12 @@ from sim.world.tables import Rules
 from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
 from swarmgrn.control.mind.perception.walls import DEVIATIONS, Wall
 
-DISPROOF = 0.5  # seconds for which rays must pass through a remembered wall
-NEAR_MISS = 0.25  # radii: a ray this near to a point passes through it
+DISPROOF = 0.5  # A wall is forgotten once rays have passed through it for this many seconds.
+NEAR_MISS = 0.25  # A ray within this many radii of a point passes through it.
 
 
 class Doubt(LaneStruct):
-    seconds: Lanes  # for which rays have passed through the remembered wall
+    seconds: Lanes  # How long rays have been passing through the remembered wall.
 
 
 class Echoes(NamedTuple):

@@ -14,7 +14,7 @@ from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.mind.perception.tracking import TRACK_STEPS, Track
 from swarmgrn.control.mind.perception.way import TRAIL_STEPS
 
-RIM = 0.1  # of the view's cosine: a target expected this near the edge may be just outside it
+RIM = 0.1  # A target predicted this near the view's edge, in cosine, may be just outside it.
 FIRM = 2.0  # The weight of a firm preference. The current heading has weight 1.
 SWEEP_EVERY = 5.0  # A searching robot turns right round once in this many turn durations.
 

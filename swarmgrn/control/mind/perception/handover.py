@@ -13,7 +13,7 @@ from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.mind.perception.searching import SAME_TARGET
 from swarmgrn.control.mind.perception.tracking import Track
 
-COUNT_WEIGHT = 0.2  # of one step's count, in the running mean
+COUNT_WEIGHT = 0.2  # The weight of each new count in the running mean.
 
 
 class Surplus(LaneStruct):
@@ -29,7 +29,7 @@ def hand_over(
     track: Track,
     belief: Belief,
 ) -> None:
-    """Of a ring with more robots than the next, the one nearest to that changes targets."""
+    """If a ring has more robots than the next, its robot nearest to that ring changes targets."""
     least, other_x, other_y = broadcast(HUGE), broadcast(0.0), broadcast(0.0)
     for slot in range(readings.counts[TARGETS]):
         x, y = load(readings.targets.x, slot), load(readings.targets.y, slot)

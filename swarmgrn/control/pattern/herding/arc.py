@@ -53,7 +53,9 @@ def _keep_arc(
 ) -> None:
     x, y = inwards(belief)
     own, top = _angle_from_behind(homeward, -x, -y), rules.max_speed
-    wanted = arc.half_angle * (math.pi / 180) * _place(rules, belief, homeward, readings, own)
+    wanted = (
+        arc.half_angle * (math.pi / 180) * _arc_position(rules, belief, homeward, readings, own)
+    )
     herding = homeward.x * homeward.x + homeward.y * homeward.y  # 0 once the target is home
     along = herding * clip(arc.swing * belief.distance * (wanted - own), -top, top)
     closing = clip(arc.pull * (belief.distance - arc.distance * rules.standoff), -top, top)
@@ -65,7 +67,7 @@ def _keep_arc(
 
 
 @inlined
-def _place(
+def _arc_position(
     rules: Rules, belief: Belief, homeward: Homeward, readings: Readings, own: Lanes
 ) -> Lanes:
     """Return the robot's position on the arc, from -1 at the clockwise end to 1 at the other."""

@@ -25,9 +25,9 @@ from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.mind.perception.tracking import Track
 from swarmgrn.control.mind.perception.way import TRAIL_STEPS, Way
 
-STICKING = 0.25  # standoffs by which the sheep in hand counts as nearer, so that a choice lasts
-SAME_SHEEP = 0.2  # standoffs; a sighting this near the tracked place is the sheep in hand
-PATIENCE = 5.0  # steps with no sight or news of a sheep, after which a robot turns back
+STICKING = 0.25  # The current sheep counts as this many standoffs nearer, so that a choice lasts.
+SAME_SHEEP = 0.2  # A sighting within this many standoffs of the track is the current sheep.
+PATIENCE = 5.0  # A robot turns back after this many steps with no sight or report of a sheep.
 
 
 class Choices(NamedTuple):
@@ -35,7 +35,7 @@ class Choices(NamedTuple):
     errands: np.ndarray  # (robot, lane): 1 + the sheep that it chose last
 
 
-class Memory(LaneStruct):
+class TrailMemory(LaneStruct):
     way_life: Lanes  # in the last step
 
 
@@ -43,7 +43,7 @@ class Memory(LaneStruct):
 def _cost(
     rules: Rules, gains: ScaledGains, distance: Lanes, ahead: Lanes, taken: Mask, held: Mask
 ) -> Lanes:
-    """`ahead` is how far the sheep lies along its way from the robot."""
+    """Return the cost of choosing a sheep that is `ahead` of the robot along the sheep's route."""
     cost = distance + gains.rearward * ahead + where(taken, gains.yielding, 0.0)
     return cost - where(held, STICKING * rules.standoff, 0.0)
 
@@ -101,7 +101,9 @@ def choose_sighting(
 
 
 @robot_stage
-def turn_back(rules: Rules, homeward: Homeward, memory: Memory, way: Way, belief: Belief) -> None:
+def turn_back(
+    rules: Rules, homeward: Homeward, memory: TrailMemory, way: Way, belief: Belief
+) -> None:
     """A robot that has just lost its sheep, or the trail of one, looks back along the way."""
     fresh = TRAIL_STEPS - PATIENCE
     turns = (memory.way_life >= fresh) & (way.life < fresh)

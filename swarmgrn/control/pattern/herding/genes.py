@@ -15,26 +15,27 @@ from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.mind.minds import Mind
 from swarmgrn.control.pattern import lower_layer
 from swarmgrn.control.pattern.herding.homeward import sense_homeward
+from swarmgrn.control.pattern.local_genes import upper_layer_stages
 from swarmgrn.control.pattern.neighbours import feel_neighbours
 from swarmgrn.control.pattern.sources import LEAD_STANDOFFS, Decay, expose_to_point, exposure
-from swarmgrn.control.pattern.upper_layer import Contour, Level, settle_genes, wire_networks
+from swarmgrn.control.pattern.upper_layer import Contour, Level
 from swarmgrn.networks.alphabet import Encoded
+from swarmgrn.networks.morphogens import Morphogen
 
 
 def herding_gene_steering(mind: Mind, networks: Encoded) -> list[Call]:
     rules, belief, homeward = mind.rules, mind.belief, sense_homeward(mind)
-    wired, output, stages = wire_networks(networks, 1, mind.block.inputs), Level(), []
-    for slot, morphogen in enumerate(networks.alphabet.morphogens):
-        if slot in networks.symbols:
-            level, decay = Level.over(wired.slots[slot, 0]), morphogen.length * rules.standoff
-            stages.append(
-                _from_way_ahead(rules, Decay(decay), belief, homeward, level)
-                if morphogen.source == "lead"
-                else exposure(mind, morphogen, level)
-            )
-    known = rules, mind.gains, wired.contour, output, belief, mind.readings
+
+    def expose(mind: Mind, morphogen: Morphogen, level: Level) -> Call:
+        if morphogen.source != "lead":
+            return exposure(mind, morphogen, level)
+        decay = Decay(morphogen.length * rules.standoff)
+        return _from_way_ahead(rules, decay, belief, homeward, level)
+
+    stages, contour, output = upper_layer_stages(mind, networks, expose)
+    known = rules, mind.gains, contour, output, belief, mind.readings
     pressing = _press_from_pattern(*known, mind.message, mind.velocity)
-    return mind.steering([*stages, settle_genes(wired, output), pressing])
+    return mind.steering([*stages, pressing])
 
 
 @robot_stage

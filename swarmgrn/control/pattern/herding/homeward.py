@@ -29,7 +29,7 @@ def _choose_among_sheep(mind: Mind, flock: Flock, homeward: Homeward) -> None:
     chooses = mind.gains.rearward.any() or mind.gains.yielding.any()
     if isinstance(mind, WheeledMind):
         mind.add_sense(undelivered_target_stages(flock, mind.block.equipment, mind.readings))
-        memory = choosing.Memory(mind.robots)
+        memory = choosing.TrailMemory(mind.robots)
         mind.searching.append(
             choosing.turn_back(mind.rules, homeward, memory, mind.way, mind.belief)
         )

@@ -18,6 +18,7 @@ from sim.world.tables import Rules
 from swarmgrn.control.mind.belief import Belief
 from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
+from swarmgrn.control.mind.perception.way import bounced
 from swarmgrn.control.pattern.shapes.fix import (
     PART_STRIDE,
     SAID_PART_AND_TRUST,
@@ -64,7 +65,7 @@ def take_part(plan: Plan, fix: Fix, robot: int) -> None:
 
 
 @robot_stage
-def reckon_place(rules: Rules, shift: Shift, compass: Compass, fix: Fix) -> None:
+def reckon_position(rules: Rules, shift: Shift, compass: Compass, fix: Fix) -> None:
     """Predict the position by odometry, and smooth the compass with it."""
     dx, dy = to_plan_axes(fix, shift.x, shift.y)
     fix.x, fix.y = fix.x + dx - rules.time_step * fix.vx, fix.y + dy - rules.time_step * fix.vy
@@ -92,7 +93,13 @@ def gather_news(
 
 @inlined
 def _look_for_anchors(
-    rules: Rules, plan: Plan, readings: Readings, tags: Tags, fix: Fix, news: News, first: Lanes
+    rules: Rules,
+    plan: Plan,
+    readings: Readings,
+    tags: Tags,
+    fix: Fix,
+    news: News,
+    first: Lanes,
 ) -> None:
     news.depth, news.relayed = broadcast(HUGE), broadcast(0.0)
     for slot in range(readings.counts[TARGETS]):
@@ -143,7 +150,9 @@ def _ask_neighbours(
 
 
 @robot_stage
-def correct_place(rules: Rules, gains: ScaledGains, news: News, memory: Memory, fix: Fix) -> None:
+def correct_position(
+    rules: Rules, gains: ScaledGains, news: News, memory: Memory, fix: Fix
+) -> None:
     """Correct the position with an alpha-beta filter.
 
     Relayed measurements are already filtered. Following them closely keeps a chain of filters from
@@ -163,7 +172,7 @@ def correct_place(rules: Rules, gains: ScaledGains, news: News, memory: Memory, 
 
 
 @robot_stage
-def believe_place(
+def believe_position(
     rules: Rules, shift: Shift, news: News, memory: Memory, fix: Fix, belief: Belief
 ) -> None:
     """Fill the belief. A detour leads to where measurements come from; a lost robot bounces."""
@@ -171,9 +180,7 @@ def believe_place(
     told, lost = news.depth < HUGE, fix.trust == 0.0
     x, y = where(told, news.source_x, x), where(told, news.source_y, y)
     arrived = x * x + y * y < (2 * rules.radius) ** 2
-    on_x, nx, ny = where(arrived, 1.0, x), belief.wall_nx, belief.wall_ny
-    into = where(belief.wall_distance < rules.standoff / 2, minimum(on_x * nx + y * ny, 0.0), 0.0)
-    on_x, on_y = on_x - 2.0 * into * nx, y - 2.0 * into * ny
+    on_x, on_y = bounced(rules, belief, where(arrived, 1.0, x), y)
     scale = rules.max_distance * inverse_length(on_x, on_y)
     memory.way_x, memory.way_y = where(lost, on_x * scale, x), where(lost, on_y * scale, y)
     belief.way_x, belief.way_y = memory.way_x, memory.way_y

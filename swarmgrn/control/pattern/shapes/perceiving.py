@@ -17,7 +17,7 @@ from swarmgrn.control.mind.minds import Mind, WheeledMind
 from swarmgrn.control.pattern.shapes import locating
 from swarmgrn.control.pattern.shapes.facing import Detour, Footing, choose_detour, face_part
 from swarmgrn.control.pattern.shapes.fix import Fix, Report
-from swarmgrn.control.pattern.shapes.plan import Layout, layout_of, share_by_place
+from swarmgrn.control.pattern.shapes.plan import ShapeLayout, layout_of, share_by_position
 
 
 class Percepts(NamedTuple):
@@ -46,7 +46,7 @@ def perceive_shape(mind: Mind) -> Percepts:
     return Percepts(fix, footing, report)
 
 
-def _locate(mind: WheeledMind, layout: Layout, fix: Fix) -> list[Call]:
+def _locate(mind: WheeledMind, layout: ShapeLayout, fix: Fix) -> list[Call]:
     equipment, rules, plan, readings = mind.block.equipment, mind.rules, layout.plan, mind.readings
     assert isinstance(equipment, WheeledEquipment)
     compass, tags = Compass(), Tags(layout.tags, lanes.zeros(len(readings.targets.x)))
@@ -56,10 +56,10 @@ def _locate(mind: WheeledMind, layout: Layout, fix: Fix) -> list[Call]:
     news, memory = locating.News(), locating.Memory(mind.robots)
     return [
         *([locating.take_part(plan, fix)] if len(plan.parts) > 1 else []),
-        locating.reckon_place(rules, mind.shift, compass, fix),
+        locating.reckon_position(rules, mind.shift, compass, fix),
         locating.gather_news(rules, plan, readings, tags, fix, news),
-        locating.correct_place(rules, mind.gains, news, memory, fix),
-        locating.believe_place(rules, mind.shift, news, memory, fix, mind.belief),
+        locating.correct_position(rules, mind.gains, news, memory, fix),
+        locating.believe_position(rules, mind.shift, news, memory, fix, mind.belief),
     ]
 
 
@@ -71,22 +71,24 @@ class Anchor(LaneStruct):
     start_y: Lanes
 
 
-def _tell(mind: Mind, layout: Layout, fix: Fix) -> list[Call]:
+def _tell(mind: Mind, layout: ShapeLayout, fix: Fix) -> list[Call]:
     """Return the stages that give ideal robots their true positions, and a nearby part each."""
     state, anchor = mind.block.state, Anchor(mind.robots)
     if len(layout.parts) > 1:
         middles = np.array([part.region.centroid.coords[0] for part in layout.parts])
-        places = np.array([state.bodies.x, state.bodies.y]).T
-        fix.part = np.transpose([share_by_place(middles, layout.counts, own) for own in places])
+        positions = np.array([state.bodies.x, state.bodies.y]).T
+        fix.part = np.transpose(
+            [share_by_position(middles, layout.counts, own) for own in positions]
+        )
     targets = np.array([part.target for part in layout.parts])[fix.part.astype(int)]
     anchor.target = targets
     anchor.start_x, anchor.start_y = layout.starts[targets, 0], layout.starts[targets, 1]
     fix.cos, fix.trust = 1, locating.DEEPEST
-    return [_tell_place(state, anchor, fix, mind.belief)]
+    return [_tell_position(state, anchor, fix, mind.belief)]
 
 
 @robot_stage
-def _tell_place(state: State, anchor: Anchor, fix: Fix, belief: Belief, robot: int) -> None:
+def _tell_position(state: State, anchor: Anchor, fix: Fix, belief: Belief, robot: int) -> None:
     targets = state.targets
     fix.x = load(state.bodies.x, robot) - pick(targets.x, anchor.target) + anchor.start_x
     fix.y = load(state.bodies.y, robot) - pick(targets.y, anchor.target) + anchor.start_y

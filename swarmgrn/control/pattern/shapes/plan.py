@@ -18,7 +18,7 @@ from sim.missions.shape.edges import Edges, edges_of
 from sim.missions.shape.parts import ShapePart, parts_of, spacing_of
 
 FILL, LENGTH, FIRST_ROBOT = range(3)  # the columns of `Plan.parts`
-# The columns of `Plan.anchors`. The parts from FIRST_PART up to END_PART travel with the anchor.
+# The columns of `Plan.anchors`. Parts from FIRST_PART up to END_PART move with the anchor.
 X, Y, FIRST_PART, END_PART = range(4)
 
 
@@ -29,7 +29,7 @@ class Plan(NamedTuple):
     anchors: np.ndarray  # Targets that always coincide count as one anchor.
 
 
-class Layout(NamedTuple):
+class ShapeLayout(NamedTuple):
     """The plan, with what only Python needs."""
 
     plan: Plan
@@ -40,7 +40,7 @@ class Layout(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def layout_of(arena: Arena) -> Layout:
+def layout_of(arena: Arena) -> ShapeLayout:
     targets = arena.targets
     starts = np.subtract([target.path[0] for target in targets], targets[0].path[0])
     journeys = _first_equal([_journey(target) for target in targets])
@@ -61,7 +61,7 @@ def layout_of(arena: Arena) -> Layout:
     anchors = np.column_stack([starts[distinct], *ranges]).astype(np.float32)
     edges = edges_of(part.region for part in parts)
     plan = pack(Plan(spacing, edges, np.array(rows, np.float32), anchors))
-    return Layout(plan, parts, counts, tags, starts)
+    return ShapeLayout(plan, parts, counts, tags, starts)
 
 
 def _journey(target: Target) -> tuple[float, ...]:
@@ -82,13 +82,13 @@ def _whole_shares(quotas: np.ndarray, robots: int) -> np.ndarray:
     return counts
 
 
-def share_by_place(middles: np.ndarray, counts: np.ndarray, places: np.ndarray) -> np.ndarray:
+def share_by_position(middles: np.ndarray, counts: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """Assign each robot to a part so that few paths cross.
 
     The parts are halved along their longer side, and the robots furthest that way go to the further
     half.
     """
-    shared = np.zeros(len(places), int)
+    shared = np.zeros(len(positions), int)
 
     def halve(parts: np.ndarray, robots: np.ndarray) -> None:
         if len(parts) == 1:
@@ -96,9 +96,9 @@ def share_by_place(middles: np.ndarray, counts: np.ndarray, places: np.ndarray) 
             return
         axis = np.ptp(middles[parts], axis=0).argmax()
         low, high = np.array_split(parts[middles[parts, axis].argsort(kind="stable")], 2)
-        robots = robots[places[robots, axis].argsort(kind="stable")]
+        robots = robots[positions[robots, axis].argsort(kind="stable")]
         halve(low, robots[: counts[low].sum()])
         halve(high, robots[counts[low].sum() :])
 
-    halve(np.arange(len(counts)), np.arange(len(places)))
+    halve(np.arange(len(counts)), np.arange(len(positions)))
     return shared

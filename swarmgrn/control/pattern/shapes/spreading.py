@@ -17,9 +17,9 @@ from swarmgrn.control.pattern import lower_layer
 from swarmgrn.control.pattern.shapes.facing import Footing
 from swarmgrn.control.pattern.shapes.fix import SAID_NOTE, Fix, is_fellow
 
-NO_STATION = -1.0  # the note of a robot that is not on the line
-BENT = 0.2  # standoffs from the edge, beyond which stations no longer measure a gap
-RADIO = 1.9  # standoffs: a little less than the usual range
+NO_STATION = -1.0  # A robot that is not on the line sends this note.
+BENT = 0.2  # Beyond this many standoffs from the edge, stations no longer measure a gap.
+RADIO = 1.9  # This many standoffs is a little less than the radio's usual range.
 
 
 @inlined

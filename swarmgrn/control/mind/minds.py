@@ -77,11 +77,7 @@ class WheeledMind(Mind):
     def __init__(self, block: Block, gain_rows: np.ndarray) -> None:
         super().__init__(block, gain_rows)
         self.shift = Shift()
-        self.track, self.wall, self.way = (
-            Track(self.robots),
-            Wall(self.robots),
-            Way(self.robots),
-        )
+        self.track, self.wall, self.way = (Track(self.robots), Wall(self.robots), Way(self.robots))
         # A mission's own stages: those that narrow the sightings before a target is tracked, and
         # those that change the way after it has been found.
         self.choosing: list[Call] = []

@@ -93,13 +93,7 @@ def gather_news(
 
 @inlined
 def _look_for_anchors(
-    rules: Rules,
-    plan: Plan,
-    readings: Readings,
-    tags: Tags,
-    fix: Fix,
-    news: News,
-    first: Lanes,
+    rules: Rules, plan: Plan, readings: Readings, tags: Tags, fix: Fix, news: News, first: Lanes
 ) -> None:
     news.depth, news.relayed = broadcast(HUGE), broadcast(0.0)
     for slot in range(readings.counts[TARGETS]):

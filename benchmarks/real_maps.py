@@ -24,7 +24,7 @@ from swarmgrn import Arena
 
 SEEDS, NETWORK = range(3), "XNOR(p2, NEG(p1; 0.5144); 0.0979)"
 HEADERS = (
-    *("Map", "Size (m)", "Import (s)", "Ready (s)", "Route (m)", "Least room (m)"),
+    *("Map", "Size (m)", "Import (s)", "Ready (s)", "Route (m)", "Least clearance (m)"),
     *("`entrapped`", "`breaches`", "`standoff` (m)"),
 )
 

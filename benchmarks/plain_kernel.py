@@ -1,8 +1,8 @@
-"""The yardstick: the simple two-layer controller as one would first write it in Numba.
+"""A baseline for speed: the simple two-layer controller as one would first write it in Numba.
 
-Scalar float64 with fast maths, one episode at a time, wall contacts only, scored every fifth
-step. It gets the same distance grid as the product. Like any kernel that serves an evolution it
-takes its network as data; `wired_in` swaps that for the same network written into the code.
+It is scalar float64 with fast maths, runs one episode at a time, has contacts only with walls, and
+scores every fifth step. It gets the same distance grid as the product. Like any kernel that serves
+an evolution, it takes its network as data; `wired_in` uses the same network written as code.
 """
 
 import math
@@ -21,6 +21,7 @@ THETAS = np.array([0.0, 0.0, 0.0, 0.8, 0.3])
 
 @_compiled
 def _wall(grid: np.ndarray, cell: float, x: float, y: float) -> tuple[float, float, float]:
+    """Interpolate the distance to the nearest wall, and return it with its gradient."""
     i, j = int(x / cell), int(y / cell)
     u, v = x / cell - i, y / cell - j
     a, b, c, d = grid[j, i], grid[j, i + 1], grid[j + 1, i], grid[j + 1, i + 1]
@@ -43,6 +44,7 @@ def _wired_network(p1: float, p2: float, thetas: np.ndarray) -> tuple[float, flo
 
 @_compiled
 def _gene(motif: int, theta: float, a: float, b: float) -> tuple[float, float, float]:
+    """Return the output of a motif, and its derivatives by its two inputs."""
     if motif <= NEG:
         drive, by_a, by_b = a, 1.0, 0.0
     elif motif <= NAND:
@@ -65,6 +67,7 @@ def _gene(motif: int, theta: float, a: float, b: float) -> tuple[float, float, f
 def _network(
     p1: float, p2: float, symbols: np.ndarray, thetas: np.ndarray, stack: np.ndarray
 ) -> tuple[float, float, float]:
+    """Return the output of a network in postfix order, and its derivatives by p1 and p2."""
     top = -1
     for node in range(len(symbols)):
         symbol = symbols[node]
@@ -124,7 +127,7 @@ def episode(
     thetas: np.ndarray,
     wired_in: bool,
 ) -> tuple[float, float, int]:
-    """The cost, the share entrapped, and the wall contacts."""
+    """Run one episode. Return the cost, the share entrapped, and the wall contacts."""
     robots = len(start)
     x, y = start[:, 0].copy(), start[:, 1].copy()
     vx, vy, push_x, push_y, near, room, angles = np.zeros((7, robots))

@@ -53,17 +53,14 @@ def _imported_maps(folder: Path) -> None:
     rows = []
     for name, path in maps_in(folder):
         trips = _trips(swarmgrn.import_map(path))
-        found, _, *worst = _cells(trips, {})
+        found, _, excess, clearance, seconds = _cells(trips, {})
+        print(f"{name}: the default found {found} paths, with a clearance of {clearance} m")
         columns = _cells(trips, {"encoding": "columns"})[:2]
-        rows.append([f"`{name}`", len(trips[0].arena.walls), found, *worst, *columns])
-    header = [
-        "map",
-        "vertices",
-        "found",
-        *HEADERS[2:],
-        "`columns`: found",
-        "`columns`: median excess",
-    ]
+        rows.append([f"`{name}`", len(trips[0].arena.walls), excess, seconds, *columns])
+    header = (
+        *("map", "vertices", "worst excess", "worst seconds"),
+        *("`columns`: found", "`columns`: median excess"),
+    )
     report("planning_maps", header, rows, "The imported route's ends, and random ones")
 
 

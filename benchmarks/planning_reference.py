@@ -14,7 +14,7 @@ ENDS = (1.0, 25.0), (49.0, 25.0)
 
 
 def polygon_map(seed: int) -> Arena:
-    """Up to 12 polygons, many of them concave, in a square the size of Wang's."""
+    """Up to 12 polygons, many of them concave, in a square the size of Wang's maps."""
     rng, shapes = np.random.default_rng(seed), []
     for index in range(rng.integers(3, 13)):
         corners = rng.integers(4, 8)
@@ -51,11 +51,11 @@ class VisibilityGraph:
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(self.floor)))
         loops = [shapely.get_coordinates(ring)[:-1] @ [1, 1j] for ring in rings]
         here, before, after = (np.concatenate([np.roll(z, k) for z in loops]) for k in (0, 1, -1))
-        jutting = _cross(here - before, after - here) < 0
-        self.corners, self.sides = here[jutting], (np.array([before, after]) - here)[:, jutting]
+        is_convex = _cross(here - before, after - here) < 0
+        self.corners, self.sides = here[is_convex], (np.array([before, after]) - here)[:, is_convex]
         self.graph = nx.Graph()
         for index, corner in enumerate(self.corners):
-            later = self._grazed(corner, index + 1)
+            later = self._tangent_corners(corner, index + 1)
             left, right = _cross(self.corners[later] - corner, self.sides[:, index, None])
             self._link(corner, self.corners[later[left * right >= -1e-12]])
 
@@ -64,13 +64,13 @@ class VisibilityGraph:
         a, b = complex(*start), complex(*goal)
         self.graph.add_nodes_from([a, b])
         for end, other in ((a, b), (b, a)):
-            self._link(end, np.append(self.corners[self._grazed(end, 0)], other))
+            self._link(end, np.append(self.corners[self._tangent_corners(end, 0)], other))
         try:
             return nx.dijkstra_path_length(self.graph, a, b)
         except nx.NetworkXNoPath:
             return math.inf
 
-    def _grazed(self, point: complex, first: int) -> np.ndarray:
+    def _tangent_corners(self, point: complex, first: int) -> np.ndarray:
         """The corners from `first` on that a line from the point passes without entering."""
         left, right = _cross(self.corners[first:] - point, self.sides[:, first:])
         return first + np.flatnonzero(left * right >= -1e-12)

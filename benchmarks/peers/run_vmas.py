@@ -16,7 +16,7 @@ from benchmarks import peers
 
 WORLDS = 1000
 STANDOFF, SETTLE_STEPS = 1.5, 30
-JIGGLE = 1.0  # metres; each world has its own start, as each of our episodes has
+START_SPREAD = 1.0  # In metres. Each world has its own start, as each of our episodes has.
 
 
 class OpenField(BaseScenario):
@@ -39,10 +39,10 @@ class OpenField(BaseScenario):
 
     def reset_world_at(self, env_index: int | None = None) -> None:
         for agent, start in zip(self.world.agents, peers.STARTS, strict=True):
-            shifts = (torch.rand(WORLDS, 2) - 0.5) * JIGGLE
+            shifts = (torch.rand(WORLDS, 2) - 0.5) * START_SPREAD
             agent.set_pos(torch.tensor(start) + shifts, batch_index=None)
-        for landmark, place in zip(self.world.landmarks, peers.PILLARS, strict=False):
-            landmark.set_pos(torch.tensor(place), batch_index=None)
+        for landmark, position in zip(self.world.landmarks, peers.PILLARS, strict=False):
+            landmark.set_pos(torch.tensor(position), batch_index=None)
 
     def observation(self, agent: Any) -> Any:
         return agent.sensors[0].measure() if agent.sensors else agent.state.pos

@@ -75,7 +75,7 @@ class BatchEnv(SeededEnv, VectorEnv):
             if not batch.running:
                 truncated[kept] = True
                 for name, values in batch.metrics().items():
-                    self._add_info(infos, name, kept, values[is_kept])
+                    self._put_info(infos, name, kept, values[is_kept])
         self._observations, self._rewards = observations, rewards
         if ended.any():
             self._begin(ended, np.array(self.batch.draw_seeds(None), np.uint64)[ended], infos)
@@ -115,9 +115,9 @@ class BatchEnv(SeededEnv, VectorEnv):
         older = (each._replace(is_kept=each.is_kept & ~mask[each.rows]) for each in self._cohorts)
         self._cohorts = [each for each in older if each.is_kept.any()]
         self._cohorts.append(_Cohort(batch, rows, np.ones(len(rows), bool)))
-        self._add_info(infos, "seed", rows, seeds)
+        self._put_info(infos, "seed", rows, seeds)
 
-    def _add_info(
+    def _put_info(
         self, infos: dict[str, Any], name: str, rows: np.ndarray, values: np.ndarray
     ) -> None:
         """Add an array to the infos, with the mask of valid episodes that Gymnasium requires."""

@@ -20,7 +20,7 @@ ForRobot = Annotated[
     str,
     Option(
         "--conditions",
-        help="Scale the arena to a robot: e-puck2, robotarium, turtlebot3, or a copy of one.",
+        help="Scale the arena to a robot: e-puck2, robotarium, turtlebot3 or your own TOML file.",
         show_default=False,
     ),
 ]

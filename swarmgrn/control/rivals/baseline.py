@@ -15,7 +15,7 @@ class Baseline:
 
     Attributes:
         kind: The rival's name.
-        parameters: Its own numbers, in the order in which its controller file lists them.
+        parameters: Its parameters, in the order in which its controller file lists them.
         gains: Any gains of perception and way-finding that it carries, by name.
     """
 

@@ -25,7 +25,7 @@ from swarmgrn.networks.gains import Gains
 
 @dataclass(frozen=True)
 class RivalController(BuiltInController):
-    gains: np.ndarray  # rows, as `gain_row` makes them
+    gains: np.ndarray  # A row for each controller, from `gain_row`.
     kind: str
     parameters: np.ndarray
 
@@ -52,8 +52,8 @@ def check_rival_fits(kind: str, scenario: Scenario) -> None:
             [name for name, each in RIVALS.items() if mission in each.missions]
             or ["a circuit", "chocolate"]
         )
-        place = f"the mission {mission}" if scenario.arena.targets else "an arena with no target"
-        raise InputError(f"{kind} is no controller for {place}; try {fitting}")
+        setting = f"the mission {mission}" if scenario.arena.targets else "an arena with no target"
+        raise InputError(f"{kind} is no controller for {setting}; try {fitting}")
 
 
 class RivalKind(Kind):
@@ -64,11 +64,11 @@ class RivalKind(Kind):
         return RivalController(gains, controller.kind, np.array([controller.parameters]))
 
     def document(self, controller: Baseline) -> dict[str, Any]:
-        """Format 1 has no gains."""
+        """Write the oldest format that can hold the rival: 2 adds gains, and 3 needs no target."""
         gains = {"gains": dict(controller.gains)} if controller.gains else {}
         named = dict(zip(bounds_of(controller.kind), controller.parameters, strict=True))
-        newest = 3 if not RIVALS[controller.kind].missions else 2 if gains else 1
-        return {"format": newest, "baseline": controller.kind, "parameters": named, **gains}
+        version = 3 if not RIVALS[controller.kind].missions else 2 if gains else 1
+        return {"format": version, "baseline": controller.kind, "parameters": named, **gains}
 
     def read(self, document: Any) -> Baseline:
         keys = values.table(document, ["format", "baseline", "parameters"], ["gains", "notes"])

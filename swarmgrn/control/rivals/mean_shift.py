@@ -33,7 +33,7 @@ from swarmgrn.control.pattern.shapes.perceiving import perceive_shape
 from swarmgrn.control.pattern.shapes.plan import layout_of
 from swarmgrn.control.rivals.rival import MANNERS, Manners, Rival, inwards
 
-CELL = 0.4  # spacings
+CELL = 0.4  # The side of a shape's cells, in robot spacings.
 # Each component of a velocity is sent as one of this many levels either side of zero.
 LEVELS = 512.0
 
@@ -61,12 +61,12 @@ BOUNDS = MANNERS | {
 }
 
 
-class Cells(NamedTuple):
-    """`places[ends[k]:ends[k + 1]]` are the cells of part k, in the plan."""
+class ShapeCells(NamedTuple):
+    """`centres[ends[k]:ends[k + 1]]` are the cells of part k, in the plan."""
 
-    places: np.ndarray
+    centres: np.ndarray
     ends: np.ndarray
-    near: np.ndarray  # (slot, xy, lane): scratch, for the neighbours that may occupy one in range
+    near: np.ndarray  # (slot, xy, lane): scratch, for the neighbours that may occupy a cell
 
 
 class Drawn(LaneStruct):
@@ -78,15 +78,16 @@ class Drawn(LaneStruct):
 
 @robot_stage
 def _explore(
-    own: MeanShift, cells: Cells, readings: Readings, fix: Fix, footing: Footing, drawn: Drawn
+    own: MeanShift, cells: ShapeCells, readings: Readings, fix: Fix, footing: Footing, drawn: Drawn
 ) -> None:
+    """Move towards the mean of the shape's cells in range, and of those that are unoccupied."""
     reach, occupied = own.sense_range * footing.spacing, 0.5 * own.push_range * footing.spacing
     listed = _list_neighbours(cells, readings, fix, reach + occupied)
     weights = sum_x = sum_y = free_weights = free_x = free_y = broadcast(0.0)
     for part in range(len(cells.ends) - 1):
         is_own = fix.part == part
         for cell in range(cells.ends[part], cells.ends[part + 1] if is_own else 0):
-            x, y = cells.places[cell, 0] - fix.x, cells.places[cell, 1] - fix.y
+            x, y = cells.centres[cell, 0] - fix.x, cells.centres[cell, 1] - fix.y
             in_range = is_own & (x * x + y * y < reach * reach)
             if not in_range:
                 continue
@@ -105,7 +106,7 @@ def _explore(
 
 
 @inlined
-def _list_neighbours(cells: Cells, readings: Readings, fix: Fix, reach: Lanes) -> int:
+def _list_neighbours(cells: ShapeCells, readings: Readings, fix: Fix, reach: Lanes) -> int:
     """List the neighbours within reach. A silent one may have failed, so it occupies no cell."""
     listed = 0
     for slot in range(readings.counts[NEIGHBOURS]):
@@ -132,9 +133,10 @@ def _assemble(
     report: Report,
     velocity: Velocity,
 ) -> None:
+    """Broadcast the last velocity, and add up the four terms of the new one."""
     last_x, last_y = velocity.x - belief.target_vx, velocity.y - belief.target_vy
     last_x, last_y = to_plan_axes(fix, last_x, last_y)
-    report.note = 4 * LEVELS * _level(rules, last_x) + _level(rules, last_y)
+    report.note = 4 * LEVELS * _quantised(rules, last_x) + _quantised(rules, last_y)
 
     in_x, in_y = inwards(belief)
     outside = where(footing.fill > 0.0, maximum(footing.outside, 0.0), footing.outside)
@@ -150,7 +152,7 @@ def _assemble(
 
 
 @inlined
-def _level(rules: Rules, speed: Lanes) -> Lanes:
+def _quantised(rules: Rules, speed: Lanes) -> Lanes:
     return math.floor(LEVELS * clip(speed / rules.max_speed, -1.0, 1.0) + (LEVELS + 0.5))
 
 
@@ -158,7 +160,7 @@ def _level(rules: Rules, speed: Lanes) -> Lanes:
 def _interact(
     rules: Rules, own: MeanShift, readings: Readings, fix: Fix, footing: Footing
 ) -> tuple[Lanes, Lanes]:
-    """The neighbours' push, and a share of their mean velocity."""
+    """Return the neighbours' repulsion, plus a share of their mean velocity."""
     space, reach = own.push_range * footing.spacing, own.sense_range * footing.spacing
     push_x = push_y = count = sum_x = sum_y = broadcast(0.0)
     for slot in range(readings.counts[NEIGHBOURS]):
@@ -197,7 +199,7 @@ def _grid(part: ShapePart, cell: float) -> np.ndarray:
 def _rule(mind: Mind, parameters: np.ndarray) -> list[Call]:
     own, readings, drawn = MeanShift.over(parameters), mind.readings, Drawn()
     percepts = perceive_shape(mind)
-    cells = Cells(*_cells_of(mind.block.scenario.arena), lanes.zeros(len(readings.heard), 2))
+    cells = ShapeCells(*_cells_of(mind.block.scenario.arena), lanes.zeros(len(readings.heard), 2))
     known = mind.rules, mind.gains, own, mind.belief, readings
     return [
         _explore(own, cells, readings, percepts.fix, percepts.footing, drawn),

@@ -1,5 +1,6 @@
-"""`neural-raw`: one layer of neurons from raw senses to the wheels, like EvoStick's (Francesca and
-others, 2014). It needs no target.
+"""`neural-raw`: one layer of neurons from raw senses to the wheels. It needs no target.
+
+It is like EvoStick's network (Francesca and others, 2014).
 """
 
 import math
@@ -41,8 +42,8 @@ BOUNDS = {f"{wheel}_{name}": (-8.0, 8.0) for name in INPUTS for wheel in ("left"
 class Layer(NamedTuple):
     weights: np.ndarray  # (input, wheel, lane)
     sectors: np.ndarray  # The sector of each ray.
-    levels: np.ndarray  # rows of the board
-    ways: np.ndarray
+    levels: np.ndarray  # The board's row for each scalar input.
+    ways: np.ndarray  # The board's row for each vector input.
 
 
 @robot_stage

@@ -1,4 +1,4 @@
-"""`outline`: the rule of `ring`, with equal gaps along a shape's edge for equal angles."""
+"""`outline`: the rule of `ring`, with equal gaps along a shape's edge in place of equal angles."""
 
 import numpy as np
 

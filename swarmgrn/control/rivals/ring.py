@@ -59,7 +59,7 @@ def _keep_ring(
 def ring_velocity(
     rules: Rules, ring: Ring, belief: Belief, unevenness: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """`unevenness` is the gap ahead less the gap behind, in metres."""
+    """Return the velocity. `unevenness` is the gap ahead less that behind, in metres."""
     x, y = inwards(belief)
     top, softness = rules.max_speed, ring.wall_softness
     along = clip(ring.spread * unevenness, -top, top)

@@ -1,7 +1,7 @@
-"""What a rival is, and what those that encircle share.
+"""The description of a rival, and the code that the encircling rivals share.
 
-They hold the network's standoff, and have its senses, filters and way-finding. Their lengths are in
-standoffs, their speeds in top speeds, and their rates per second.
+Those keep the same standoff as a network, and have its senses, filters and way-finding. Their
+lengths are in standoffs, their speeds in top speeds, and their rates per second.
 """
 
 import math
@@ -25,7 +25,7 @@ from swarmgrn.control.mind.minds import mind_for
 from swarmgrn.control.pattern import lower_layer
 from swarmgrn.control.pattern.neighbours import Gaps, feel_neighbours, steady_gaps
 
-ANGLE_GROWTH = 0.08  # radians a step, at the default `gap_growth`
+ANGLE_GROWTH = 0.08  # A gap may grow by this many radians a step, at the default `gap_growth`.
 
 
 class Rival(NamedTuple):
@@ -33,8 +33,8 @@ class Rival(NamedTuple):
     # The rule receives the parameters as (parameter, lane). They are refilled in place, so it must
     # not copy them.
     rule: Callable[[Any, np.ndarray], list[Call]]
-    missions: tuple[str, ...] = ("encircle",)  # with none, it needs no target, and has no gains
-    mind: Callable[[Block, np.ndarray], BareMind] = mind_for  # given the rows of gains
+    missions: tuple[str, ...] = ("encircle",)  # If empty, it needs no target and has no gains.
+    mind: Callable[[Block, np.ndarray], BareMind] = mind_for  # It receives the rows of gains.
 
 
 class Manners(LaneStruct, constant=True):
@@ -49,6 +49,7 @@ MANNERS = {"inertia": (0.0, 0.9), "push": (0.0, 6.0)}
 
 @inlined
 def inwards(belief: Belief) -> tuple[Lanes, Lanes]:
+    """Return the unit vector towards the target."""
     scale = 1.0 / maximum(belief.distance, 1e-6)
     return belief.target_x * scale, belief.target_y * scale
 
@@ -83,8 +84,7 @@ def join_swarm(
     vx: Lanes,
     vy: Lanes,
 ) -> None:
-    """Add the target's velocity and the neighbours' push to a rival's, or steer a lost
-    robot back."""
+    """Add the target's velocity and the neighbours' repulsion, or steer a lost robot back."""
     astray, way = lower_layer.is_astray(rules, belief), lower_layer.find_way(rules, gains, belief)
     rank = where(astray, way.rank, 0.0)
     message.rank, message.gap_weight = rank, where(astray, lower_layer.OFF_PATTERN, 1.0)

@@ -62,18 +62,18 @@ def _seek_centroid(
     mass, centre_x, centre_y = broadcast(1e-25), broadcast(0.0), broadcast(0.0)
     for k in range(len(_SAMPLES)):
         x, y = reach * _SAMPLES[k, 0], reach * _SAMPLES[k, 1]
-        lead = broadcast(HUGE)  # how far the sample lies within the cell
+        depth = broadcast(HUGE)  # How far the sample lies inside the cell.
         for slot in range(readings.counts[NEIGHBOURS]):
             nx, ny = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
             square = nx * nx + ny * ny + 1e-12
             within = (0.5 * square - (x * nx + y * ny)) / math.sqrt(square)
-            lead = where(load(readings.neighbours.seen, slot) > 0.0, minimum(within, lead), lead)
+            depth = where(load(readings.neighbours.seen, slot) > 0.0, minimum(within, depth), depth)
         dx, dy = x - belief.target_x, y - belief.target_y
         closeness = inverse_length(dx, dy)
         free = spare / maximum(-(dx * wall_x + dy * wall_y) * closeness, 1e-3)
         off = (1.0 / closeness - minimum(maximum(free, tightest), rules.standoff)) / width
         density = exp2(-minimum(abs(off), 30.0)) * minimum(closeness, 4 / rules.standoff)
-        density *= clip(0.5 + 3.0 * lead / reach, 0.0, 1.0)
+        density *= clip(0.5 + 3.0 * depth / reach, 0.0, 1.0)
         mass, centre_x, centre_y = mass + density, centre_x + density * x, centre_y + density * y
     vx, vy = own.pull * centre_x / mass, own.pull * centre_y / mass
     join_swarm(rules, gains, own, belief, readings, message, velocity, vx, vy)

@@ -13,11 +13,11 @@ EXPLORE, STOP, TO_LIGHT, FROM_LIGHT, ATTRACT, REPEL = range(6)
 ON_BLACK, ON_GREY, ON_WHITE, MANY, FEW, ALWAYS = range(6)
 # The option and the range of each behaviour's parameter.
 PARAMETERS = {EXPLORE: ("rwm", 1, 100), ATTRACT: ("att", 1, 5), REPEL: ("rep", 1, 5)}
-NEIGHBOURS, STEEPNESS = (1, 10), (0, 20)  # the ranges of p and w, in MANY and FEW
+NEIGHBOURS, STEEPNESS = (1, 10), (0, 20)  # The ranges of p and w, in MANY and FEW.
 
 
 class Move(NamedTuple):
-    """A transition."""
+    """A transition. `p` is its probability; for MANY and FEW, a neighbour count with slope `w`."""
 
     to: int  # The index of the next state, unlike the written form's numbering.
     condition: int
@@ -53,11 +53,8 @@ class StateMachine:
             if moves:
                 options.append((f"n{i}", len(moves)))
             for j, (to, condition, p, w) in enumerate(moves):
-                options += [
-                    (f"n{i}x{j}", to - (to > i)),
-                    (f"c{i}x{j}", condition),
-                    (f"p{i}x{j}", p),
-                ]
+                written = to - 1 if to > i else to  # AutoMoDe numbers only the other states.
+                options += [(f"n{i}x{j}", written), (f"c{i}x{j}", condition), (f"p{i}x{j}", p)]
                 if condition in (MANY, FEW):
                     options.append((f"w{i}x{j}", w))
         return " ".join(f"--{name} {float(value)!r}".removesuffix(".0") for name, value in options)
@@ -121,8 +118,8 @@ class _Options:
         return values.integer(f"--{name}", self.number(name, low, high), low, high)
 
     def check_none_left(self) -> None:
-        for name in self._given:
-            raise InputError(f"{quote('--' + name)} is no part of this machine")
+        if self._given:
+            raise InputError(f"{quote('--' + next(iter(self._given)))} is no part of this machine")
 
 
 def _read_state(options: _Options, i: int, states: int) -> Mode:
@@ -139,5 +136,5 @@ def _read_state(options: _Options, i: int, states: int) -> Mode:
         counts = condition in (MANY, FEW)
         p = options.number(f"p{j}", *(NEIGHBOURS if counts else (0, 1)))
         w = options.number(f"w{j}", *STEEPNESS) if counts else 0.0
-        moves.append(Move(to + (to >= i), condition, p, w))
+        moves.append(Move(to + 1 if to >= i else to, condition, p, w))
     return Mode(behaviour, parameter, tuple(moves))

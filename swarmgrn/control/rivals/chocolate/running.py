@@ -1,4 +1,4 @@
-"""One step of a state machine in one robot, with another machine in each lane."""
+"""One step of a state machine in one robot, with a different machine in each lane."""
 
 import math
 from collections.abc import Sequence
@@ -40,12 +40,13 @@ from swarmgrn.control.senses.touch import URGENCY
 
 STEPS_REMEMBERED = 11  # Messages are remembered for this step and the ten before.
 FAINTEST = 0.1  # A shorter vector counts as zero.
-# What a state does: weights on the light, the neighbours and the obstacles; and the rest.
+# The columns of a state: its weights on the light, the neighbours and the obstacles; its speed; and
+# the most steps for which it spins on the spot after meeting an obstacle.
 OF_LIGHT, OF_NEIGHBOURS, OF_OBSTACLES, PACE, LONGEST_SPIN = range(5)
 # The columns of a transition: its next state, and its probability, which is the entry for the
 # floor's colour times sigmoid(slope * n + shift).
 GOAL, BLACK_CHANCE, GREY_CHANCE, WHITE_CHANCE, SLOPE, SHIFT = range(6)
-CERTAIN = 40.0  # a shift at which the sigmoid is 1
+CERTAIN = 40.0  # At this shift the sigmoid is 1.
 
 
 class Tables(NamedTuple):
@@ -66,16 +67,16 @@ class Progress(LaneStruct):
     """Where a robot is in its machine."""
 
     state: Lanes
-    has_begun: Lanes  # 0 in a state's first step
-    spin_left: Lanes  # steps
-    spin_way: Lanes  # 1 anticlockwise, or -1
-    neighbours: Lanes  # how many were heard in this step
+    has_begun: Lanes  # It is 0 in a state's first step.
+    spin_left: Lanes  # The steps of spinning that remain.
+    spin_way: Lanes  # 1 for anticlockwise, or -1.
+    neighbours: Lanes  # How many were heard in this step.
     pull_x: Lanes  # The vector towards the neighbours heard recently.
     pull_y: Lanes
 
 
 class Heard(NamedTuple):
-    pulls: np.ndarray  # (robot, step, xy, lane): a ring of the last few steps' sums
+    pulls: np.ndarray  # (robot, step, xy, lane): a ring buffer of the last few steps' sums
 
 
 def tables_of(machines: Sequence[StateMachine]) -> Tables:
@@ -88,7 +89,7 @@ def tables_of(machines: Sequence[StateMachine]) -> Tables:
 
 
 def rows_of(machines: Sequence[StateMachine]) -> Tables:
-    """The same numbers with a row for each machine, in place of a lane."""
+    """Build the tables with a row for each machine, in place of a lane."""
     states = max(len(machine.states) for machine in machines)
     moves = max(len(state.moves) for machine in machines for state in machine.states)
     of_states, of_moves = map(np.array, zip(*map(_full_rows, machines), strict=True))
@@ -167,6 +168,7 @@ def behave(
     wheels: Wheels,
     robot: int,
 ) -> None:
+    """Set the wheels' speeds by the present state's behaviour."""
     near_x, near_y = load(board.ways, (rows.avoid, 0)), load(board.ways, (rows.avoid, 1))
     near_x, near_y = own_view(facing, near_x * (-1 / URGENCY), near_y * (-1 / URGENCY))
     light_x, light_y = load(board.ways, (rows.light, 0)), load(board.ways, (rows.light, 1))
@@ -193,7 +195,7 @@ def behave(
 def change_state(
     tables: Tables, rows: Rows, board: Board, dice: Dice, progress: Progress, robot: int
 ) -> None:
-    """Of the transitions that fire, each is as likely to be taken as any other."""
+    """Take one of the transitions that fire, each with the same probability."""
     on_black, on_white = load(board.levels, rows.black) > 0.0, load(board.levels, rows.white) > 0.0
     # Two rolls serve all four, so that other lanes' transitions never shift this one's sequence.
     first, second = roll(dice, robot), roll(dice, robot)
@@ -204,9 +206,9 @@ def change_state(
         chance = where(on_white, _of_move(tables, progress, move, WHITE_CHANCE), chance)
         slope = _of_move(tables, progress, move, SLOPE)
         chance *= sigmoid(slope * progress.neighbours + _of_move(tables, progress, move, SHIFT))
-        luck = first / maximum(chance, 1e-9)
-        fires = (first < chance) & (luck < least)
-        least = where(fires, luck, least)
+        relative_roll = first / maximum(chance, 1e-9)
+        fires = (first < chance) & (relative_roll < least)
+        least = where(fires, relative_roll, least)
         goal = where(fires, _of_move(tables, progress, move, GOAL), goal)
         spread = first * 256.0
         first, second = second, spread - math.floor(spread)

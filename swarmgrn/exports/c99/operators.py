@@ -7,13 +7,9 @@ from functools import partial, reduce
 from typing import Any
 
 from sim.backend import lane_math, lanes
-from swarmgrn.exports.c99.values import (
-    Number,
-    NumberKind,
-    Precedence,
-    UnsupportedError,
-    literal,
-)
+from swarmgrn.exports.c99.values import Number, NumberKind, Precedence, UnsupportedError, literal
+
+BOOL, INT, FLOAT = NumberKind.BOOL, NumberKind.INT, NumberKind.FLOAT
 
 # A generated file includes only the helpers that it calls.
 HELPERS = {
@@ -55,7 +51,7 @@ _COMPARISONS: dict[type, str] = {
 
 
 def widest(*numbers: Number) -> NumberKind:
-    return max(NumberKind.INT, *(number.kind for number in numbers))
+    return max(INT, *(number.kind for number in numbers))
 
 
 def called(function: str, kind: NumberKind, *arguments: Number) -> Number:
@@ -66,33 +62,31 @@ def binary(operator: ast.AST, a: Number, b: Number) -> Number:
     op, kind = type(operator), widest(a, b)
     if op in _ARITHMETIC:
         sign, precedence = _ARITHMETIC[op]
-        kind = NumberKind.FLOAT if op is ast.Div else kind
+        kind = FLOAT if op is ast.Div else kind
         text = f"{a.to(kind).bracketed(precedence)} {sign} {b.to(kind).bracketed(precedence + 1)}"
         return Number(text, kind, precedence)
     if op is ast.Pow:
         if b.constant == 2:
-            return called("squared", NumberKind.FLOAT, a).to(kind)
-        return called("powf", NumberKind.FLOAT, a, b).to(kind)
+            return called("squared", FLOAT, a).to(kind)
+        return called("powf", FLOAT, a, b).to(kind)
     if op in (ast.Mod, ast.FloorDiv):
-        if kind is not NumberKind.FLOAT:
+        if kind is not FLOAT:
             return called("modulo" if op is ast.Mod else "floor_divide", kind, a, b)
         times = called("floorf", kind, binary(ast.Div(), a, b))
         return binary(ast.Sub(), a, binary(ast.Mult(), b, times)) if op is ast.Mod else times
-    are_bools = a.kind is b.kind is NumberKind.BOOL
+    are_bools = a.kind is b.kind is BOOL
     if are_bools and op in (ast.BitAnd, ast.BitOr):
         return logical(op is ast.BitAnd, a, b)
-    if op in _BITS and kind is not NumberKind.FLOAT:
+    if op in _BITS and kind is not FLOAT:
         text = f"{a.bracketed(Precedence.UNARY)} {_BITS[op]} {b.bracketed(Precedence.UNARY)}"
-        return Number(text, NumberKind.BOOL if are_bools else kind, Precedence.BITWISE)
+        return Number(text, BOOL if are_bools else kind, Precedence.BITWISE)
     raise UnsupportedError("this operator")
 
 
 def logical(is_and: bool, a: Number, b: Number) -> Number:
     sign, precedence = ("&&", Precedence.AND) if is_and else ("||", Precedence.OR)
     first = a.text if a.precedence is precedence else a.bracketed(Precedence.COMPARISON)
-    return Number(
-        f"{first} {sign} {b.bracketed(Precedence.COMPARISON)}", NumberKind.BOOL, precedence
-    )
+    return Number(f"{first} {sign} {b.bracketed(Precedence.COMPARISON)}", BOOL, precedence)
 
 
 def unary(operator: ast.AST, a: Number) -> Number:
@@ -101,47 +95,41 @@ def unary(operator: ast.AST, a: Number) -> Number:
     if isinstance(operator, ast.USub):
         constant = None if a.constant is None else -a.constant
         return Number(f"-{a.bracketed(Precedence.ATOM)}", widest(a), Precedence.UNARY, constant)
-    if isinstance(operator, ast.Not) or a.kind is NumberKind.BOOL:
-        return Number(
-            f"!{as_bool(a).bracketed(Precedence.ATOM)}", NumberKind.BOOL, Precedence.UNARY
-        )
-    return Number(f"~{a.bracketed(Precedence.ATOM)}", NumberKind.INT, Precedence.UNARY)
+    if isinstance(operator, ast.Not) or a.kind is BOOL:
+        return Number(f"!{as_bool(a).bracketed(Precedence.ATOM)}", BOOL, Precedence.UNARY)
+    return Number(f"~{a.bracketed(Precedence.ATOM)}", INT, Precedence.UNARY)
 
 
 def comparison(operator: ast.AST, a: Number, b: Number) -> Number:
     if type(operator) not in _COMPARISONS:
         raise UnsupportedError("this comparison")
     first, second = (each.to(widest(a, b)).bracketed(Precedence.SUM) for each in (a, b))
-    return Number(
-        f"{first} {_COMPARISONS[type(operator)]} {second}", NumberKind.BOOL, Precedence.COMPARISON
-    )
+    return Number(f"{first} {_COMPARISONS[type(operator)]} {second}", BOOL, Precedence.COMPARISON)
 
 
 def as_bool(a: Number) -> Number:
-    return a if a.kind is NumberKind.BOOL else comparison(ast.NotEq(), a, literal(0))
+    return a if a.kind is BOOL else comparison(ast.NotEq(), a, literal(0))
 
 
-def ternary(test: Number, a: Number, b: Number, least: NumberKind = NumberKind.BOOL) -> Number:
+def ternary(test: Number, a: Number, b: Number, least: NumberKind = BOOL) -> Number:
     kind = max(least, a.kind) if a.kind is b.kind else max(least, widest(a, b))
     parts = (each.bracketed(Precedence.OR) for each in (as_bool(test), a.to(kind), b.to(kind)))
     return Number("{} ? {} : {}".format(*parts), kind, Precedence.TERNARY)
 
 
 def _float_function(function: str) -> Callable[..., Number]:
-    return partial(called, function, NumberKind.FLOAT)
+    return partial(called, function, FLOAT)
 
 
 def _extreme(for_floats: str, for_ints: str, *numbers: Number) -> Number:
     kind = widest(*numbers)
-    return reduce(
-        partial(called, for_floats if kind is NumberKind.FLOAT else for_ints, kind), numbers
-    )
+    return reduce(partial(called, for_floats if kind is FLOAT else for_ints, kind), numbers)
 
 
 def _absolute(a: Number) -> Number:
-    if a.kind is NumberKind.FLOAT:
+    if a.kind is FLOAT:
         return called("fabsf", a.kind, a)
-    return called("greater_int", NumberKind.INT, a, unary(ast.USub(), a))
+    return called("greater_int", INT, a, unary(ast.USub(), a))
 
 
 PRIMITIVES: dict[Any, Callable[..., Number]] = {
@@ -149,15 +137,13 @@ PRIMITIVES: dict[Any, Callable[..., Number]] = {
     min: partial(_extreme, "minimum", "lesser_int"),
     max: partial(_extreme, "maximum", "greater_int"),
     bool: as_bool,
-    int: lambda a: a.to(NumberKind.INT),
-    float: lambda a: a.to(NumberKind.FLOAT),
-    lanes.where: lambda test, a, b: ternary(test, a, b, NumberKind.FLOAT),
+    int: lambda a: a.to(INT),
+    float: lambda a: a.to(FLOAT),
+    lanes.where: lambda test, a, b: ternary(test, a, b, FLOAT),
     lanes.minimum: _float_function("minimum"),
     lanes.maximum: _float_function("maximum"),
-    lanes.broadcast: lambda a: a.to(NumberKind.FLOAT),
-    lanes.inverse_root: lambda a: binary(
-        ast.Div(), literal(1.0), called("sqrtf", NumberKind.FLOAT, a)
-    ),
+    lanes.broadcast: lambda a: a.to(FLOAT),
+    lanes.inverse_root: lambda a: binary(ast.Div(), literal(1.0), called("sqrtf", FLOAT, a)),
     lanes.first_lane: lambda mask: literal(0),
     lanes.lane_value: lambda a, lane: a,
     lane_math.exp2: _float_function("two_to"),

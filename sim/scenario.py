@@ -43,7 +43,7 @@ class Scenario:
         places = self.start_spots.draw(rng)
         bits.state = fresh
         bits.advance(_JUMP)  # This separates it from the positions' stream, faster than `jumped`.
-        headings, noise_key = rng.uniform(0, math.tau, robots), int(rng.integers(2**32))
+        headings, noise_key = math.tau * rng.random(robots), int(rng.integers(2**32))
         if (given := self.start_spots.headings) is not None:
             headings = np.where(np.isnan(given), headings, given)
         return Start(places, headings, self.robots.fail_steps(self.arena, rng), noise_key)

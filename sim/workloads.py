@@ -1,6 +1,8 @@
 """Turning a batch of episodes into a workload, with as little Python for each block as can be."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -33,14 +35,14 @@ class _Store:
         # Any array that a later block shares with this one must be a constant table.
         block = Block(scenario, [start], range(1))
         self.shared = Image([call.arguments for call in block.calls(block.equipment.acting())])
-        self.kept: dict[Hashable, dict[Hashable, _Bound]] = {}  # by kind, and then by form
+        self.kept: dict[Hashable, _Bound] = {}  # by kind and form
         self._bytes = 0
 
-    def keep(self, kind: Hashable, form: Hashable, bound: _Bound) -> None:
+    def keep(self, key: Hashable, bound: _Bound) -> None:
         if (size := bound.template.words.nbytes) <= MAX_KEPT_BYTES:
             if self._bytes + size > MAX_KEPT_BYTES:
                 self.kept, self._bytes = {}, 0
-            self.kept.setdefault(kind, {})[form] = bound
+            self.kept[key] = bound
             self._bytes += size
 
 
@@ -59,7 +61,7 @@ def workload_of(
     store = _STORES.get(scenario) or _STORES.setdefault(scenario, _Store(scenario, starts[0]))
     spans = scenario.blocks_of(len(starts))
     genomes = controller.genomes(scenario, spans)
-    filling = _filler(starts, genomes.tables if genomes else {})
+    values = _Inputs(starts, genomes.tables if genomes else {})
 
     def bind(episodes: range) -> _Bound:
         block = Block(scenario, starts, episodes)
@@ -67,25 +69,23 @@ def workload_of(
         calls = block.calls(steering, score_every, [places.keeping(block.state)] if places else [])
         draws = {draw.value.__code__: draw for draw in block.starts.draws}
         assert len(draws) == len(block.starts.draws), "each draw needs a function of its own"
-        inputs = {name: draw.array for name, draw in draws.items()} | (
-            block.inputs if genomes and genomes.tables else {}
-        )
+        inputs: dict[Any, np.ndarray] = {name: draw.array for name, draw in draws.items()}
+        if genomes is not None:
+            inputs |= block.inputs
         outputs = [block.state.totals, *([places.track.places] if places else [])]
         return _Bound(Template(calls, len(steering), inputs, outputs, store.shared), draws)
 
     def blocks() -> Iterator[Filling]:
         if genomes is None:
-            yield from (filling(bind(episodes), episodes) for episodes in spans)
+            for episodes in spans:
+                yield from values.fillings(bind(episodes), [episodes])
             return
         kind = type(controller), genomes.kind, score_every, places is None
-        kept, before, bound = store.kept.get(kind, {}), None, None
-        for episodes, form in zip(spans, genomes.forms, strict=True):
-            if bound is None or form != before:
-                if (bound := kept.get(form)) is None:
-                    store.keep(kind, form, bound := bind(episodes))
-                    kept = store.kept.get(kind, {})
-                before = form
-            yield filling(bound, episodes)
+        for form, run in groupby(zip(genomes.forms, spans, strict=True), itemgetter(0)):
+            alike = [episodes for _, episodes in run]
+            if (bound := store.kept.get((kind, form))) is None:
+                store.keep((kind, form), bound := bind(alike[0]))
+            yield from values.fillings(bound, alike)
 
     def totals(piece: Piece) -> np.ndarray:
         return np.concatenate(piece.output(TOTALS), axis=1)
@@ -100,21 +100,23 @@ def workload_of(
     )
 
 
-def _filler(
-    starts: Sequence[Start], genomes: Mapping[str, np.ndarray]
-) -> Callable[[_Bound, range], Filling]:
-    """Return a function that fills a block. The whole batch's values are computed on first use."""
-    made: dict[tuple[Any, ...], tuple[np.ndarray, dict[Any, int]]] = {}
+class _Inputs:
+    """The values that fill a batch's blocks. They are computed for the whole batch on first use."""
 
-    def filling(bound: _Bound, episodes: range) -> Filling:
-        if (names := tuple(bound.draws)) not in made:
-            made[names] = _side_by_side({**_drawn(bound.draws, starts), **genomes}, len(starts))
-        values, firsts = made[names]
-        columns = [(firsts[name], *place) for name, place in bound.template.inputs.items()]
-        own = values[episodes.start : episodes.stop]
-        return Filling(bound.template, episodes, own, np.array(columns, np.int64))
+    def __init__(self, starts: Sequence[Start], genomes: Mapping[str, np.ndarray]) -> None:
+        self._starts, self._genomes = starts, genomes
+        self._tables: dict[tuple[Any, ...], tuple[np.ndarray, dict[Any, int]]] = {}
 
-    return filling
+    def fillings(self, bound: _Bound, blocks: Iterable[range]) -> Iterator[Filling]:
+        if (names := tuple(bound.draws)) not in self._tables:
+            tables = {**_drawn(bound.draws, self._starts), **self._genomes}
+            self._tables[names] = _side_by_side(tables, len(self._starts))
+        (values, firsts), template = self._tables[names], bound.template
+        columns = np.array(
+            [(firsts[name], *own) for name, own in template.inputs.items()], np.int64
+        )
+        for episodes in blocks:
+            yield Filling(template, episodes, values[episodes.start : episodes.stop], columns)
 
 
 def _drawn(draws: Mapping[Any, Draw], starts: Sequence[Start]) -> dict[Any, np.ndarray]:
@@ -133,8 +135,9 @@ def _side_by_side(
     """The bits of all the tables, as (episode, column), and the first column of each."""
     widths = [table.size // len(table) for table in tables.values()]
     values, firsts, column = np.empty((episodes, sum(widths)), np.uint32), {}, 0
+    floats = values.view(np.float32)
     for (name, table), width in zip(tables.items(), widths, strict=True):
-        into = values if table.dtype == np.uint32 else values.view(np.float32)
+        into = values if table.dtype == np.uint32 else floats
         into[:, column : column + width] = table.reshape(len(table), width)
         firsts[name], column = column, column + width
     return values, firsts

@@ -1,5 +1,6 @@
 """Which walls are near a point: a lookup for exact geometry in compiled code."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,12 +36,13 @@ def build_wall_index(arena: Arena, reach: float, size: float) -> WallIndex:
     cores[is_disc] = shapely.points(walls[is_disc, :2])
     wall, bucket = buckets.query(cores, "dwithin", walls[:, 4] + reach + size / 100)
 
-    order = np.argsort(bucket, kind="stable")
-    wall, bucket = wall.astype(np.int32)[order], bucket[order]
-    members = np.split(wall, np.searchsorted(bucket, np.arange(1, rows * columns)))
+    # Each bucket's walls are a slice of one string of bytes, which a dictionary can deduplicate.
+    members = wall[np.lexsort((wall, bucket))].astype(np.int32)
+    packed, ends = members.tobytes(), np.bincount(bucket, minlength=rows * columns).cumsum()
+    bounds = pairwise([0, *(ends * members.itemsize).tolist()])
     numbers: dict[bytes, int] = {}
-    lists = [numbers.setdefault(np.sort(each).tobytes(), len(numbers)) for each in members]
-    starts = np.cumsum([0, *map(len, numbers)]) // wall.itemsize
-    listed = np.frombuffer(b"".join(numbers), wall.dtype).copy()
+    lists = [numbers.setdefault(packed[first:last], len(numbers)) for first, last in bounds]
+    starts = np.cumsum([0, *map(len, numbers)]) // members.itemsize
+    listed = np.frombuffer(b"".join(numbers), members.dtype).copy()
     table = np.reshape(lists, (rows, columns)).astype(np.float32)
     return WallIndex(reach, size, table, starts, walls.astype(np.float32)[listed], listed)

@@ -5,13 +5,14 @@ its samples. No single score is trusted, so it suits a noisy objective. Samples 
 pairs.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from evolve.population import Population
 from evolve.problem import Box
 from evolve.search import Algorithm
-from evolve.selection.dominance import first_front
 from evolve.settings import real, whole
 
 
@@ -52,27 +53,37 @@ class SNES(Algorithm):
 
     def _propose(self) -> np.ndarray:
         half = self.rng.standard_normal((-(-self.size // 2), len(self.mean)))
-        self._draws = np.stack([half, -half], axis=1).reshape(-1, len(self.mean))[: self.size]
+        self._draws = np.concatenate([half, -half], axis=1).reshape(-1, len(self.mean))[: self.size]
         points = self._in_box(self.mean + self.steps * self._draws)
         given = self._unscored_starts(len(self.mean))
         points[: len(given)], self._draws[: len(given)] = given, 0
         return points
 
     def _learn(self, scored: Population) -> None:
-        self.best = first_front(self.best + scored if self.best else scored)
-        count = len(scored)
-        if count < 4:
+        order = np.lexsort((scored.objectives[:, 0], scored.violation))
+        if self.best is None or _key(scored, order[0]) < _key(self.best, 0):
+            self.best = scored[order[:1]]
+        if len(scored) < 4:
             return
-        weights = np.maximum(np.log(count / 2 + 1) - np.log(np.arange(1, count + 1)), 0)
-        weights = weights / weights.sum() - 1 / count
-        draws = self._draws[np.lexsort((scored.objectives[:, 0], scored.violation))]
-        self.mean = np.clip(self.mean + self.steps * (weights @ draws), 0, 1)
+        weights, draws = _utilities(len(scored)), self._draws[order]
+        self.mean = (self.mean + self.steps * (weights @ draws)).clip(0, 1)
         growth = np.exp(self._step_rate / 2 * (weights @ (draws**2 - 1)))
-        self.steps = np.clip(self.steps * growth, 1e-12, 0.5)
+        self.steps = (self.steps * growth).clip(1e-12, 0.5)
 
     def _holdings(self) -> Population:
         assert self.best is not None
         return self.best
+
+
+def _key(population: Population, row: int) -> tuple[float, float]:
+    return population.violation[row], population.objectives[row, 0]
+
+
+@lru_cache(maxsize=16)
+def _utilities(count: int) -> np.ndarray:
+    """The weight of each rank, best first. They sum to zero."""
+    weights = np.maximum(np.log(count / 2 + 1) - np.log(np.arange(1, count + 1)), 0)
+    return weights / weights.sum() - 1 / count
 
 
 ALGORITHMS = {"snes": SNES}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,7 +87,7 @@ class Piece:
     def __init__(self, workload: Workload, blocks: list[Filling]) -> None:
         self.workload, self.blocks = workload, blocks
         self.episodes = slice(blocks[0].episodes.start, blocks[-1].episodes.stop)
-        self.bounds = [0, *np.cumsum([len(block.template.words) for block in blocks]).tolist()]
+        self.bounds = [0, *accumulate(len(block.template.words) for block in blocks)]
         room = np.empty(self.bounds[-1] + LINE // 8, np.int64)
         self.words = room[-address_of(room) % LINE // 8 :][: self.bounds[-1]]
 

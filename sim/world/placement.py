@@ -28,7 +28,7 @@ class StartSpots:
     def __init__(self, arena: Arena) -> None:
         check_precision(arena)  # a robot that cannot move properly has no place to start
         self.count = arena.robots.count
-        self._posed, self._corners = arena.robots.posed, arena.robots.start
+        self._posed, self._corners = arena.robots.posed, tuple(np.array(arena.robots.start))
         self.headings = _headings(arena)
         self.spots, self.jiggle, self.shut_off = np.empty((0, 2)), 0.0, False
         if unposed := self.count - len(self._posed):
@@ -63,12 +63,10 @@ class StartSpots:
         picks = rng.choice(len(self.spots), count, replace=False)
         if self.count >= CELL_LISTS_FROM:  # neighbours on the floor should be so in memory too
             picks.sort()
-        chosen = self.spots[picks]
-        angle = rng.uniform(0, math.tau, count)
-        reach = self.jiggle * np.sqrt(rng.random(count))
-        shifts = np.column_stack([reach * np.cos(angle), reach * np.sin(angle)])
-        drawn = np.clip(chosen + shifts, self._corners[0], self._corners[1])
-        return np.concatenate([self._posed, drawn])
+        turns, areas = rng.random((2, count))
+        angles, reaches = math.tau * turns, self.jiggle * np.sqrt(areas)
+        drawn = self.spots[picks] + (reaches * (np.cos(angles), np.sin(angles))).T
+        return np.concatenate([self._posed, drawn.clip(*self._corners)])
 
 
 def _headings(arena: Arena) -> np.ndarray | None:

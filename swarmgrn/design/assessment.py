@@ -1,5 +1,6 @@
 """How a finished controller does on episodes that neither the search nor the choice has seen."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from sim.backend.workers import Workers
 from sim.controller import CompiledController
 from sim.missions.mission import Metrics, Mission
-from sim.simulation import run_totals
+from sim.workloads import workload_of
 from swarmgrn.control.catalog import Loaded, load_controller, runnable
 from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.design.comparison.comparison import Estimate, bootstrap
@@ -94,19 +95,18 @@ def assess(controller: Loaded, training: Training, budget: int, workers: int | N
     """Test a controller on unseen episodes: 16 of each arena after a small search, up to 64."""
     mission, episodes = training.mission, 16 * min(max(budget // 2000, 1), 4)
     names = list(dict.fromkeys([*(each.name for each in mission.tabled()), "reversals"]))
+    shipped = shipped_rivals(mission)
     with Workers(workers) as threads:
-        ours = unseen_figures(controller, training, episodes, threads)
-        theirs = {
-            name: unseen_figures(rival, training, episodes, threads)
-            for name, rival in shipped_rivals(mission).items()
-        }
+        ours, *theirs = unseen_together(
+            [controller, *shipped.values()], training, episodes, threads
+        )
     rivals = {
         name: RivalResult(
             _estimates(own, names),
             bootstrap(own[names[0]] - ours[names[0]]),
             bootstrap(ours[FITNESS] - own[FITNESS]),
         )
-        for name, own in theirs.items()
+        for name, own in zip(shipped, theirs, strict=True)
     }
     return Assessment(len(ours[FITNESS]), _estimates(ours, names), mission.good_success, rivals)
 
@@ -119,17 +119,38 @@ def shipped_rivals(mission: Mission) -> dict[str, Loaded]:
 
 def unseen_figures(controller: Loaded, training: Training, count: int, threads: Workers) -> Metrics:
     """Every measure, and the mission's fitness, in the first test episodes of each arena."""
-    batch, parts = runnable(controller), []
-    assert isinstance(batch, CompiledController)
+    return unseen_together([controller], training, count, threads)[0]
+
+
+def unseen_together(
+    controllers: Sequence[Loaded], training: Training, count: int, threads: Workers
+) -> list[Metrics]:
+    """`unseen_figures` for several controllers, which share their starts and run as one batch."""
+    tests = []
     for group, members in enumerate(training.groups):
         # With cell lists, each episode takes a block of its own.
         episodes = Draws(TEST).take(count, 1)[: 4 if members[0].uses_cell_lists else count]
         for draw in np.unique(episodes[:, 1]).tolist():
-            scenario, own = training.scenario(group, draw), episodes[episodes[:, 1] == draw]
-            starts = [training.start(group, *each) for each in own.tolist()]
-            totals, mission = run_totals(scenario, batch, starts, threads), scenario.mission
-            fitness = mission.cost(totals) + mission.roughness(totals)
-            parts.append(mission.metrics(totals) | {FITNESS: fitness})
+            own = episodes[episodes[:, 1] == draw].tolist()
+            tests.append((training.scenario(group, draw), [training.start(group, *e) for e in own]))
+    workloads = []
+    for compiled in map(runnable, controllers):
+        assert isinstance(compiled, CompiledController)
+        workloads += [workload_of(scenario, compiled, starts) for scenario, starts in tests]
+    results = iter(threads.run(workloads))
+    return [
+        _joined(
+            [_with_fitness(scenario.mission, np.hstack(next(results))) for scenario, _ in tests]
+        )
+        for _ in controllers
+    ]
+
+
+def _with_fitness(mission: Mission, totals: np.ndarray) -> Metrics:
+    return mission.metrics(totals) | {FITNESS: mission.cost(totals) + mission.roughness(totals)}
+
+
+def _joined(parts: list[Metrics]) -> Metrics:
     shared = [name for name in parts[0] if all(name in part for part in parts)]
     return {name: np.concatenate([part[name] for part in parts]) for name in shared}
 

@@ -56,9 +56,9 @@ class Family(ABC):
         """Split the rows into those that may share a batch, and return each part's indices."""
         return [np.arange(len(rows))]
 
-    def sorting_keys(self, rows: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Return keys for `np.lexsort` that group the rows which run fastest together."""
-        return ()
+    def running_order(self, rows: np.ndarray) -> np.ndarray:
+        """The indices of the valid rows, with those that run fastest together side by side."""
+        return np.flatnonzero(self.is_valid(rows))
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,8 @@ class Networks(Family):
         return Grammar([*leaves, *genes])
 
     def encoded(self, rows: np.ndarray) -> Encoded:
-        thetas, used = (BODY + rows.shape[1]) // 2, self.nodes(rows).max()
+        thetas = (BODY + rows.shape[1]) // 2
+        used = np.count_nonzero(rows[:, BODY:thetas].max(axis=0) >= 0)
         symbols = rows[:, BODY : BODY + used].astype(int)
         return Encoded(self.alphabet, symbols, rows[:, thetas : thetas + used])
 
@@ -85,7 +86,11 @@ class Networks(Family):
         return GeneController(rows[:, :BODY], self.encoded(rows))
 
     def controller(self, row: np.ndarray) -> Network:
-        return self.encoded(row[None]).network(0).with_gains(gains_in(row))
+        return self.network(row).with_gains(gains_in(row))
+
+    def network(self, row: np.ndarray) -> Network:
+        """The row's network, without its gains."""
+        return self.encoded(row[None]).network(0)
 
     def row(self, network: Network, like: np.ndarray) -> np.ndarray:
         """The network in a row with the gains and the width of `like`."""
@@ -97,7 +102,7 @@ class Networks(Family):
 
     def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
         """Return the columns of the thetas, in the order of `genes`, and their bounds."""
-        network = self.encoded(row[None]).network(0)
+        network = self.network(row)
         # A box cannot be empty. A lone morphogen gets one bound, which no column uses.
         upper = [gene.part.max_theta for gene in network.genes] or [1.0]
         places = np.array(gene_indices(network), int)
@@ -106,9 +111,11 @@ class Networks(Family):
     def is_valid(self, rows: np.ndarray) -> np.ndarray:
         return draws_a_pattern(self.encoded(rows))
 
-    def sorting_keys(self, rows: np.ndarray) -> tuple[np.ndarray, ...]:
+    def running_order(self, rows: np.ndarray) -> np.ndarray:
         """A block runs at the pace of its largest network, and fastest when all share a shape."""
-        return (*self.encoded(rows).symbols.T, -self.nodes(rows))
+        networks = self.encoded(rows)
+        order = np.lexsort((*networks.symbols.T, (networks.symbols < 0).sum(axis=1)))
+        return order[draws_a_pattern(networks)[order]]
 
 
 @dataclass(frozen=True)
@@ -145,21 +152,22 @@ class GainSpace:
         self._low, self._high = (
             np.array([getattr(GAINS[n], end) for n in names]) for end in ("low", "high")
         )
-        self._defaults = np.array(
-            [default_gains(realistic)[name] or GAINS[name].start for name in names]
-        )
+        defaults = default_gains(realistic)
+        self._defaults = np.array([defaults[name] or GAINS[name].start for name in names])
+        self._ratios = self._high / self._low
+        self.default_shares = self.shares(np.full(BODY, np.nan))
 
     def __len__(self) -> int:
         return len(self.columns)
 
     def shares(self, row: np.ndarray) -> np.ndarray:
         gains = np.where(np.isnan(row[self.columns]), self._defaults, row[self.columns])
-        return (np.log(gains / self._low) / np.log(self._high / self._low)).clip(0, 1)
+        return (np.log(gains / self._low) / np.log(self._ratios)).clip(0, 1)
 
     def gains(self, shares: np.ndarray) -> np.ndarray:
-        gains = self._low * (self._high / self._low) ** shares
+        gains = self._low * self._ratios**shares
         scale = 10.0 ** (GAIN_DIGITS - 1 - np.floor(np.log10(gains)))
-        return (np.round(gains * scale) / scale).clip(self._low, self._high)
+        return (np.rint(gains * scale) / scale).clip(self._low, self._high)
 
 
 class Variations:
@@ -171,19 +179,15 @@ class Variations:
     first_step = FIRST_STEP
 
     def __init__(self, family: Family, row: np.ndarray, space: GainSpace) -> None:
-        self._row, self.space = row, space
+        self.original, self.space = row, space
         self._columns, self._box = family.tunable(row)
         own = (row[self._columns] - self._box.lower) / self._box.span
         self.start = np.append(space.shares(row), own)
         self.cube = Box(np.zeros(len(self.start)), np.ones(len(self.start)))
 
     def rows(self, points: np.ndarray) -> np.ndarray:
-        rows, (gains, own) = (
-            np.tile(self._row, (len(points), 1)),
-            np.hsplit(points, [len(self.space)]),
-        )
-        rows[:, self.space.columns] = self.space.gains(gains)
-        rows[:, self._columns] = self._box.clip(
-            (self._box.lower + own * self._box.span).round(DECIMALS)
-        )
+        rows, box, gains = self.original[None].repeat(len(points), 0), self._box, len(self.space)
+        rows[:, self.space.columns] = self.space.gains(points[:, :gains])
+        numbers = box.lower + points[:, gains:] * box.span
+        rows[:, self._columns] = box.clip(numbers.round(DECIMALS))
         return rows

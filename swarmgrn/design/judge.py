@@ -105,7 +105,8 @@ class Scorer:
                 figures = np.concatenate(workers.map(of_block, zip(own, tracks, strict=True)))
             else:
                 figures = goals.figures(scenario.mission, totals)
-            return np.column_stack([figures, cutoff.steps[piece.episodes] * workload.robots])
+            robot_steps = cutoff.steps[piece.episodes, None] * workload.robots
+            return np.concatenate([figures, robot_steps], axis=1)
 
         return workload._replace(finish=finish)
 
@@ -140,18 +141,16 @@ class Judge:
     def figures(self, rows: np.ndarray, episodes: np.ndarray, limit: float = np.inf) -> np.ndarray:
         """Run every row in every episode, and return the metrics as (row, episode, metric).
 
+        `episodes` is (episode, 3), or (row, episode, 3) to give each row its own.
         Once a row's fitness is sure to exceed `limit`, it is scored on the part that has run.
         """
         self.before_batch()
-        asked = zlib.crc32(
-            episodes.astype(np.int64).tobytes(), zlib.crc32(self.family.spelling(rows))
-        )
         record = self.journal.replay() if self.journal else None
         if record is None:
             figures = self._run(rows, episodes, np.inf if self.goals.needs_every_step else limit)
             if self.journal:
-                self.journal.append([asked, figures.tolist()])
-        elif record[0] == asked:
+                self.journal.append([self._checksum(rows, episodes), figures.tolist()])
+        elif record[0] == self._checksum(rows, episodes):
             figures = np.array(record[1])
         else:
             assert self.journal
@@ -159,21 +158,23 @@ class Judge:
                 f"{self.journal.path}: cannot resume: the candidates differ from those in the "
                 "checkpoint; use the package versions that began the run"
             )
-        self.evaluations += len(rows) * len(episodes)
+        self.evaluations += len(rows) * episodes.shape[-2]
         return figures
 
+    def _checksum(self, rows: np.ndarray, episodes: np.ndarray) -> int:
+        return zlib.crc32(self.family.spelling(rows) + episodes.astype(np.int64).tobytes())
+
     def _run(self, rows: np.ndarray, episodes: np.ndarray, limit: float) -> np.ndarray:
-        figures = np.full((len(rows), len(episodes), len(self.goals.names)), np.inf)
-        valid = np.flatnonzero(self.family.is_valid(rows))
-        if len(valid):
-            order = valid[np.lexsort((valid, *self.family.sorting_keys(rows[valid])))]
-            row, episode = (
-                np.repeat(order, len(episodes)),
-                np.tile(np.arange(len(episodes)), len(order)),
-            )
+        count, order = episodes.shape[-2], self.family.running_order(rows)
+        figures = np.full((len(rows), count, len(self.goals.names)), np.inf)
+        if lanes := len(order) * count:
             if self.family.shares_episodes:
-                row, episode = (a.reshape(len(order), -1).T.ravel() for a in (row, episode))
-            scored = self._score(rows[row], episodes[episode], np.full(len(row), limit))
+                episode, rank = divmod(np.arange(lanes), len(order))
+            else:
+                rank, episode = divmod(np.arange(lanes), count)
+            row = order[rank]
+            own = episodes[episode] if episodes.ndim == 2 else episodes[row, episode]
+            scored = self._score(rows[row], own, np.full(lanes, limit))
             figures[row, episode] = scored[:, :-1]
             self.robot_steps += int(scored[:, -1].sum())
         return figures

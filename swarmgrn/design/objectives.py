@@ -136,7 +136,7 @@ class Goals:
             else:  # a time that never came counts as the whole episode
                 never = mission.arena.duration if goal.startswith("time_to") else np.nan
                 columns.append(np.where(np.isnan(measures[goal]), never, measures[goal]))
-        figures = np.column_stack(columns) * self.signs
+        figures = np.array(columns).T * self.signs
         if self._counts_from_one:  # As a fitness, a fraction counts as its shortfall from 1.
             figures[:, 0] += 1
         return np.where(abs(figures) <= LARGEST, figures, np.inf)
@@ -154,7 +154,7 @@ class Goals:
         return InputError(f"none of the {tried} tried {cause}; raise evaluations")
 
     def scores(self, figures: np.ndarray) -> Scores:
-        objectives, limited = np.hsplit(figures, [self.objectives])
+        objectives, limited = figures[:, : self.objectives], figures[:, self.objectives :]
         return Scores(objectives, limited - self.limits * self.signs[self.objectives :])
 
     def named(self, figures: np.ndarray) -> dict[str, float]:

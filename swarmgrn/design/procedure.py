@@ -31,7 +31,7 @@ class Procedure(ABC):
         self.validated: np.ndarray | None = None  # (row of the standings, episode, metric)
         self._places, self._rng = np.append(places, -1), breeder.rng.spawn(1)[0]
         self._gains = np.full(BODY, np.nan)  # The gains that new trees are given.
-        self._gains[space.columns] = space.gains(space.shares(self._gains))
+        self._gains[space.columns] = space.gains(space.default_shares)
         self._leaders: list[np.ndarray] = []  # each round's polished winner
 
     def run(self) -> None:

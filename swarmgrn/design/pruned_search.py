@@ -11,6 +11,7 @@ from evolve.population import Scores
 from evolve.selection.dominance import front_rows
 from swarmgrn.design import racing
 from swarmgrn.design.genomes import BODY
+from swarmgrn.design.polishing import polish_together
 from swarmgrn.design.procedure import MAX_FINALISTS, distinct
 from swarmgrn.design.racing import Standings
 from swarmgrn.design.training import VALIDATION
@@ -54,12 +55,12 @@ class PrunedSearch(WholeSearch):
         count = min(len(small), MAX_SMALL, for_small // (FEWEST_GENERATIONS * self._samples))
         if count < len(small):  # The very smallest can seldom sense a wall, so it is dropped first.
             small = small[1 : count + 1]
-        polished = [self._polished(row, for_small // len(small)) for row in small]
+        polished = self._polished(small, for_small)
 
         raced = self._raced(distinct(np.array([leader, *polished])), for_race)
         scores = self._scores(raced)
         favourite = self._leader_of(scores.objectives[:, 0], scores)
-        raced.rows[favourite] = self._polished(raced.rows[favourite], end - judge.evaluations)
+        raced.rows[[favourite]] = self._polished(raced.rows[[favourite]], end - judge.evaluations)
         self._post(*raced)
         self._leaders[-1] = raced.rows[favourite]
 
@@ -106,16 +107,21 @@ class PrunedSearch(WholeSearch):
     def _scores(self, standings: Standings) -> Scores:
         return racing.with_sizes(self.judge, standings.figures, self.family.nodes(standings.rows))
 
-    def _polished(self, row: np.ndarray, evaluations: int) -> np.ndarray:
-        """Polish a row, starting from at least the leader's step sizes without changing them."""
-        steps = np.maximum(self._steps, SMALLEST_STEP)
-        return self._polish(row, steps, self._samples, evaluations, lambda each: each[:, 0])[0]
+    def _polished(self, rows: np.ndarray, evaluations: int) -> np.ndarray:
+        """Polish rows side by side, with equal budgets and at least the leader's step sizes."""
+        steps, polished = np.maximum(self._steps, SMALLEST_STEP), rows.copy()
+        tunable = [k for k, row in enumerate(rows) if self._has_numbers(row)]
+        lines = [self._strategy(rows[k], steps, self._samples) for k in tunable]
+        polish_together(self.judge, lines, evaluations // max(len(rows), 1))
+        for k, line in zip(tunable, lines, strict=True):
+            polished[k] = self._centre(*line)
+        return polished
 
     def _tidied(self, row: np.ndarray) -> np.ndarray:
-        return next(iter(self._valid_rows([self.family.controller(row)], row)), row)
+        return next(iter(self._valid_rows([self.family.network(row)], row)), row)
 
     def _prunings(self, row: np.ndarray) -> np.ndarray:
-        return self._valid_rows(prunings(self.family.controller(row)), row)
+        return self._valid_rows(prunings(self.family.network(row)), row)
 
     def _valid_rows(self, networks: list[Network], like: np.ndarray) -> np.ndarray:
         """Tidy the networks, and return the rows of those that draw a pattern."""

@@ -1,6 +1,7 @@
 """The episodes that a design is trained, validated and tested on."""
 
 import copy
+import math
 import os
 from collections.abc import Iterable
 from functools import lru_cache
@@ -77,8 +78,10 @@ class Training:
     def scenario(self, group: int, draw: int) -> Scenario:
         """Every arena of a range comes up once before any comes up again, in a fresh order."""
         members = self.groups[group]
-        turn, place = divmod(draw, len(members))
-        return members[_shuffled(self.seed, group, turn, len(members))[place]]
+        if len(members) == 1:
+            return members[0]
+        turn, index = divmod(draw, len(members))
+        return members[_shuffled(self.seed, group, turn, len(members))[index]]
 
     def start(self, group: int, stream: int, draw: int, start: int) -> Start:
         seed = np.random.SeedSequence(self.seed, spawn_key=(group, stream, draw, start))
@@ -93,17 +96,15 @@ class Draws:
 
     def take(self, count: int, entrants: int) -> np.ndarray:
         """Take new episodes. Each draw gets enough starts for the entrants to fill whole blocks."""
-        draws, starts = np.divmod(np.arange(count), WIDTH // np.gcd(entrants, WIDTH))
-        episodes = np.column_stack([np.full(count, self._stream), self._next + draws, starts])
-        self._next += int(draws.max(initial=-1)) + 1
-        return episodes
+        starts, first = WIDTH // math.gcd(entrants, WIDTH), self._next
+        self._next += math.ceil(count / starts)
+        episodes = [(self._stream, first + k // starts, k % starts) for k in range(count)]
+        return np.array(episodes, int).reshape(count, 3)
 
 
 @lru_cache(maxsize=256)
 def _shuffled(seed: int, group: int, turn: int, count: int) -> tuple[int, ...]:
-    return (
-        tuple(np.random.default_rng([seed, group, turn]).permutation(count)) if count > 1 else (0,)
-    )
+    return tuple(np.random.default_rng([seed, group, turn]).permutation(count))
 
 
 def _members(arena: ArenaLike) -> list[Any]:

@@ -280,7 +280,7 @@ class _Whole:
         judge, variations = self._judge, self._variations
         judge.journal, judge.before_batch = journal, lambda: report(judge.evaluations, judge.budget)
         reserve = min(max(racing.validation_budget(judge.budget), 2), judge.budget)
-        points, _ = polish(judge, self._searcher, variations, judge.budget - reserve)
+        points = polish(judge, self._searcher, variations, judge.budget - reserve)
         # The best sample of one episode may be lucky, so the centre of the good ones competes too.
         middle = getattr(self._searcher, "centre", points[: max(len(points) // 4, 1)].mean(axis=0))
         tuned = variations.rows(np.array([middle, *points[:2]]))

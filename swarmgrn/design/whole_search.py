@@ -6,8 +6,6 @@ the next generation inherits those gains. At the end, the finalists run episodes
 never saw.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from evolve.algorithms.snes import SNES
@@ -15,14 +13,12 @@ from evolve.population import Population, Scores
 from evolve.trees import sizes
 from swarmgrn.design import racing
 from swarmgrn.design.genomes import BODY, FIRST_STEP, Variations
-from swarmgrn.design.polishing import polish
+from swarmgrn.design.polishing import Merit, polish
 from swarmgrn.design.procedure import Procedure, distinct
 
 BREEDING_SHARE = 0.35  # The fraction of the budget, after validation, that goes to breeding.
 HOPELESS = 2.0  # A child's episode ends once it costs this multiple of the best fitness.
 NODE_COST = 0.01  # In choosing a leader, each node adds this fraction to the fitness.
-
-Merit = Callable[[np.ndarray], np.ndarray]  # turns rows of objectives into one cost each
 
 
 class WholeSearch(Procedure):
@@ -50,8 +46,7 @@ class WholeSearch(Procedure):
         if np.isfinite(scores.violation).any() and judge.evaluations < end:
             merit = self._merit(scores.objectives[:, :-1])
             leader = self._leader_of(merit(scores.objectives[:, :-1]), scores)
-            row, left = self._rows(trees[[leader]])[0], end - judge.evaluations
-            row, self._steps = self._polish(row, self._steps, judge.samples, left, merit)
+            row = self._polish(self._rows(trees[[leader]])[0], end - judge.evaluations, merit)
             self._gains = row[:BODY]
             self._leaders.append(row)
             trees["parameter"][leader] = row[(BODY + len(row)) // 2 :]
@@ -77,11 +72,11 @@ class WholeSearch(Procedure):
             asked = breeder.ask(end - judge.evaluations)
             figures = judge.figures(self._rows(asked), episode, HOPELESS * best)[:, 0]
             best = min(best, figures[:, 0].min())
-            figures_of.update(zip(map(np.ndarray.tobytes, asked), figures, strict=True))
+            figures_of.update(zip(_keys(asked), figures, strict=True))
             breeder.tell(judge.goals.scores(figures))
             breeder.end_generation()
             trees = breeder.children().variables.copy()
-            figures = np.array([figures_of[tree.tobytes()] for tree in trees])
+            figures = np.array([figures_of[key] for key in _keys(trees)])
             if not self._leaders:  # nothing better is known yet
                 self._post(self._rows(trees), figures)
             if judge.evaluations == end or breeder.awaits_review:
@@ -106,16 +101,32 @@ class WholeSearch(Procedure):
             weights = blend * np.where(spreads > 0, spreads[0] / np.where(spreads, spreads, 1), 1)
         return lambda each: np.where(weights > 0, each, 0) @ weights
 
-    def _polish(
-        self, row: np.ndarray, steps: np.ndarray, samples: int, evaluations: int, merit: Merit
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Returns the polished row, and the step size that each gain ended with."""
-        if not len(self.space) and self.family.nodes(row[None])[0] == 1:
-            return row, steps  # it has no number to polish
+    def _polish(self, row: np.ndarray, evaluations: int, merit: Merit) -> np.ndarray:
+        """Return the polished row, and keep the step size that each gain ended with."""
+        if not self._has_numbers(row):
+            return row
+        strategy, variations = self._strategy(row, self._steps, self.judge.samples)
+        polish(self.judge, strategy, variations, evaluations, merit)
+        self._steps = strategy.steps[: len(self.space)]
+        return self._centre(strategy, variations)
+
+    def _has_numbers(self, row: np.ndarray) -> bool:
+        return len(self.space) > 0 or self.family.nodes(row[None])[0] > 1
+
+    def _strategy(
+        self, row: np.ndarray, steps: np.ndarray, samples: int
+    ) -> tuple[SNES, Variations]:
+        """Start an evolution strategy at this row, with these step sizes for the gains."""
         variations, seed = Variations(self.family, row, self.space), int(self._rng.integers(2**32))
         strategy = SNES(variations.cube, population=samples, sigma=FIRST_STEP / 2, seed=seed)
         strategy.mean, strategy.steps[: len(self.space)] = variations.start, steps
-        polish(self.judge, strategy, variations, evaluations, merit)
-        polished = variations.rows(strategy.centre[None])
-        row = polished[0] if self.family.is_valid(polished)[0] else row
-        return row, strategy.steps[: len(self.space)]
+        return strategy, variations
+
+    def _centre(self, strategy: SNES, variations: Variations) -> np.ndarray:
+        """The row at the strategy's mean; or the original, if that one draws no pattern."""
+        rows = variations.rows(strategy.centre[None])
+        return rows[0] if self.family.is_valid(rows)[0] else variations.original
+
+
+def _keys(trees: np.ndarray) -> list[bytes]:
+    return [row.tobytes() for row in trees.view(np.uint8)]  # Records are slow to slice.

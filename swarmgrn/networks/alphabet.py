@@ -1,7 +1,7 @@
 """Networks encoded as arrays, in which each node is an index into an alphabet of parts."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,7 +15,7 @@ class Alphabet:
     """The parts that a batch of networks is made of. The morphogens begin with p1 and p2."""
 
     morphogens: tuple[Morphogen, ...]
-    motifs: tuple[Motif, ...]
+    motifs: tuple[Motif, ...] = field(hash=False)  # They are slow to hash, and seldom differ.
 
     @classmethod
     def of(cls, parts: Iterable[Morphogen | Motif]) -> "Alphabet":

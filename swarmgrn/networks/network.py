@@ -49,7 +49,8 @@ class Network:
             raise InputError(f"the definition is of {part.name}, not of {quote(self.symbol)}")
         inputs = tuple(each.with_gains({}) if each.gains else each for each in self.inputs)
         object.__setattr__(self, "inputs", inputs)
-        object.__setattr__(self, "gains", Gains(self.gains) if self.gains else NO_GAINS)
+        if not isinstance(self.gains, Gains):
+            object.__setattr__(self, "gains", Gains(self.gains) if self.gains else NO_GAINS)
         arity, max_theta = (part.arity, part.max_theta) if isinstance(part, Motif) else (0, 0)
         if len(inputs) != arity:
             wanted = ("no input", "one input", "two inputs", "three inputs")[arity]

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,19 +61,18 @@ def tidied(network: Network, motifs: Sequence[Motif]) -> Network:
     tidy = _without_twins(network, [motif for motif in motifs if motif.arity == 1])
     while tidy.part in _MONOTONE:
         tidy = tidy.inputs[0]
-    return tidy.with_gains(network.gains)
+    return tidy if tidy is network else tidy.with_gains(network.gains)
 
 
 def _without_twins(node: Network, unary: Sequence[Motif]) -> Network:
     inputs = tuple(_without_twins(source, unary) for source in node.inputs)
     if len(inputs) != 2 or inputs[0] != inputs[1]:
-        return replace(node, inputs=inputs)
+        return node if inputs == node.inputs else replace(node, inputs=inputs)
     if not unary:
         return inputs[0]
     levels = np.linspace(0, 1, 21)
     wanted = node.part(node.theta, levels, levels)
-    motif, theta = min(
-        ((motif, theta) for motif in unary for theta in levels.round(2).tolist()),
-        key=lambda each: np.square(each[0](each[1], levels) - wanted).sum(),
-    )
-    return Network(motif.name, inputs[:1], theta, definition=motif)
+    thetas: Any = levels.round(2)[:, None]
+    errors = np.square([motif(thetas, levels) - wanted for motif in unary]).sum(axis=2)
+    nearest, theta = np.unravel_index(errors.argmin(), errors.shape)
+    return Network(unary[nearest].name, inputs[:1], thetas[theta, 0], definition=unary[nearest])

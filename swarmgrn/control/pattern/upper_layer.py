@@ -1,6 +1,7 @@
 """The upper layer, compiled: sixteen networks, of any shapes, evaluated side by side."""
 
 import math
+import threading
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -107,14 +108,16 @@ def wire_networks(
 
     The arrays that a `NetworkRows` can refill are added to `inputs`.
     """
-    wired = _wired(networks, points)[0]
+    wired = _blank(networks.alphabet, int(genes_needed(networks).max()), points)
+    _wire_into(wired, networks)
     if inputs is not None:
         inputs.update(genes=wired.genes, outputs=wired.outputs, contour=wired.contour.array)
     return wired
 
 
 def wiring_of(networks: Encoded) -> NetworkRows:
-    return _wired(networks, 1)[1]
+    genes = int(genes_needed(networks).max())
+    return _wire_into(_scratch(networks.alphabet, genes, threading.get_ident()), networks)
 
 
 def draws_a_pattern(networks: Encoded) -> np.ndarray:
@@ -122,20 +125,25 @@ def draws_a_pattern(networks: Encoded) -> np.ndarray:
     return np.abs(wiring_of(networks).slopes) >= MIN_SLOPE
 
 
-def _wired(networks: Encoded, points: int) -> tuple[WiredNetworks, NetworkRows]:
-    """Wire the networks. Returns the last sixteen in lanes, and all of them in rows."""
+def _blank(alphabet: Alphabet, genes: int, points: int) -> WiredNetworks:
+    slots = lanes.zeros(len(alphabet.morphogens) + genes + SPARE_SLOTS, points, len(Level.names))
+    return pack(WiredNetworks(lanes.zeros(genes, COLUMNS), lanes.zeros(1), slots, Contour()))
+
+
+@lru_cache(maxsize=64)
+def _scratch(alphabet: Alphabet, genes: int, _thread: int) -> WiredNetworks:
+    """A search wires every batch, and allocating would cost more than the wiring does."""
+    return _blank(alphabet, genes, 1)
+
+
+def _wire_into(wired: WiredNetworks, networks: Encoded) -> NetworkRows:
+    """Wire the networks, and return them as rows. The last sixteen are left in `wired`."""
     parts, symbols = _parts_of(networks.alphabet), np.ascontiguousarray(networks.symbols, np.int64)
-    count, genes = len(symbols), int(parts.genes_needed[symbols].sum(axis=1).max())
-    slots = lanes.zeros(len(parts.in_the_open) + genes + SPARE_SLOTS, points, len(Level.names))
-    wired = pack(WiredNetworks(lanes.zeros(genes, COLUMNS), lanes.zeros(1), slots, Contour()))
-    shapes = (count, genes, COLUMNS), count, (count, len(Contour.names)), count
+    thetas, (count, nodes) = np.ascontiguousarray(networks.thetas, float), symbols.shape
+    shapes = (count, len(wired.genes), COLUMNS), count, (count, len(Contour.names)), count
     rows = NetworkRows(*(np.zeros(shape, np.float32) for shape in shapes))
-    stack, thetas = (
-        np.empty(symbols.shape[1], np.int64),
-        np.ascontiguousarray(networks.thetas, float),
-    )
-    _wire_all(wired, parts, symbols, thetas, stack, wired.contour.array, *rows)
-    return wired, rows
+    _wire_all(wired, parts, symbols, thetas, np.empty(nodes, np.int64), wired.contour.array, *rows)
+    return rows
 
 
 @kernel

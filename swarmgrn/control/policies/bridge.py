@@ -155,6 +155,7 @@ def _in_a_mind(
     block: Block, layout: Layout, facing: noting.Facing, orders: noting.Orders
 ) -> _Equipped:
     mind = mind_for(block, gain_row({})[None])
+    del block.inputs["gains"]  # Every episode has the default gains, so no copy refills them.
     ranking, neighbours = _neighbours(mind, layout)
     stages = [noting.orient(mind.belief, facing), ranking]
     features = named.belief_features(mind, facing) | neighbours | named.body_features(mind, facing)

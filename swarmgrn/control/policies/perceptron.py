@@ -120,8 +120,8 @@ class PerceptronController(CompiledController):
         return [*bridge.observing, _evaluate(tables, space), *bridge.acting]
 
     def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes:
-        """Every lane has the same weights, so the blocks of one batch share a template."""
-        return Genomes(object(), [()] * len(blocks), {})
+        """Every lane has the same weights, so all blocks share one template."""
+        return Genomes(self, [()] * len(blocks), {})
 
 
 @stage

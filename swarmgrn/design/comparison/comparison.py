@@ -1,9 +1,9 @@
 """The episodes of a comparison, and their statistics."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -32,6 +32,7 @@ MEASURES = (
     "time_to_entrap",
 )
 RESAMPLES = 2000
+_AT_ONCE = 2**18  # draws; resampling in chunks bounds the memory
 FITNESS = Measure(
     "fitness", "the fitness that was given; lower is better", False, unit=PLAIN_NUMBER
 )
@@ -219,9 +220,20 @@ def swept(comparison: Comparison) -> list[Measure]:
 def bootstrap(sample: np.ndarray) -> Estimate | None:
     if not len(sample):
         return None
-    rng = np.random.default_rng(0)
-    at_once = max(2**18 // len(sample), 1)  # Resampling in chunks bounds the memory.
-    sizes = [(min(at_once, left), len(sample)) for left in range(RESAMPLES, 0, -at_once)]
-    means = np.concatenate([sample[rng.integers(len(sample), size=s)].mean(axis=1) for s in sizes])
+    count = len(sample)
+    resamples = _kept_resamples(count) if count * RESAMPLES <= _AT_ONCE else _resamples(count)
+    means = np.concatenate([sample.take(picks).mean(axis=1) for picks in resamples])
     low, high = np.percentile(means, [2.5, 97.5]).tolist()
-    return Estimate(float(sample.mean()), low, high, len(sample))
+    return Estimate(float(sample.mean()), low, high, count)
+
+
+def _resamples(count: int) -> Iterator[np.ndarray]:
+    """The indices (resample, draw), in chunks. They are the same for all samples of one size."""
+    rng, rows = np.random.default_rng(0), max(_AT_ONCE // count, 1)
+    for left in range(RESAMPLES, 0, -rows):
+        yield rng.integers(count, size=(min(rows, left), count))
+
+
+@lru_cache(maxsize=2)
+def _kept_resamples(count: int) -> list[np.ndarray]:
+    return list(_resamples(count))

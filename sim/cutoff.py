@@ -4,7 +4,7 @@ import numpy as np
 
 from sim.scenario import Scenario
 
-LOOKS = (0.125, 0.25, 0.5)  # Costs are checked after these fractions of the scored steps.
+PAUSES = (0.125, 0.25, 0.5)  # Costs are checked after these fractions of the scored steps.
 
 
 class Cutoff:
@@ -19,10 +19,10 @@ class Cutoff:
         self._first, self._last = scenario.arena.settle_steps, scenario.steps
         self._kept = np.empty((self._mission.totals, len(limits)))
         self.steps = np.full(len(limits), self._last)  # The step at which each episode ended.
-        self.looks: list[int] = []
+        self.pauses: list[int] = []
         if self._mission.cost_accrues and limits.min() < np.inf:
-            looks = {self._first + int(share * (self._last - self._first)) for share in LOOKS}
-            self.looks = sorted(looks - {self._first})
+            pauses = {self._first + int(share * (self._last - self._first)) for share in PAUSES}
+            self.pauses = sorted(pauses - {self._first})
 
     def over(self, totals: np.ndarray, episodes: slice, step: int) -> np.ndarray:
         """End the episodes that are over their limits at this step, and return a mask of

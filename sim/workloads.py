@@ -91,11 +91,11 @@ def workload_of(
         return np.concatenate(piece.output(TOTALS), axis=1)
 
     workload = Workload(blocks(), scenario.arena.robots.count, scenario.steps, totals)
-    if cutoff is None or not cutoff.looks:
+    if cutoff is None or not cutoff.pauses:
         return workload
     return workload._replace(
         finish=lambda piece: cutoff.final(totals(piece), piece.episodes),
-        looks=cutoff.looks,
+        pauses=cutoff.pauses,
         over=lambda piece, step: cutoff.over(totals(piece), piece.episodes, step),
     )
 

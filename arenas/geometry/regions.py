@@ -15,9 +15,11 @@ class TargetSide:
     """
 
     def __init__(self, arena: Arena, radius: float) -> None:
-        places = np.array([*arena.robots.start, *(target.path[0] for target in arena.targets)])
-        start = shapely.MultiPoint(places[:2]).envelope
-        nearby = shapely.box(*places.min(axis=0) - LOOK_AROUND, *places.max(axis=0) + LOOK_AROUND)
+        positions = np.array([*arena.robots.start, *(target.path[0] for target in arena.targets)])
+        start = shapely.MultiPoint(positions[:2]).envelope
+        nearby = shapely.box(
+            *positions.min(axis=0) - LOOK_AROUND, *positions.max(axis=0) + LOOK_AROUND
+        )
         for window in (nearby, arena.edge.core):
             pieces = _floor_pieces(arena, window, radius)
             homes = _home_pieces(arena, pieces)

@@ -77,7 +77,7 @@ class Workload(NamedTuple):
     robots: int
     steps: int
     finish: Callable[["Piece"], Any]
-    looks: Sequence[int] = ()  # steps after which a CPU asks which episodes are `over`
+    pauses: Sequence[int] = ()  # steps after which a CPU asks which episodes are `over`
     over: Callable[["Piece", int], Any] = lambda piece, step: None
 
 

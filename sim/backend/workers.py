@@ -66,20 +66,20 @@ class Workers:
             yield {k: Piece(workloads[k], own) for k, own in held.items()}
 
     def _run_pieces(self, pieces: list[Piece]) -> None:
-        """All blocks run to their next look, so that Python judges a whole piece at a time."""
+        """All blocks run to their next pause, so that Python judges a whole piece at a time."""
         for piece in pieces:
             for block in piece.blocks:
                 block.template.linked  # noqa: B018 - compiled here, where Ctrl-C is heard
-        running, look = {piece: list(range(len(piece.blocks))) for piece in pieces}, 0
+        running, pause = {piece: list(range(len(piece.blocks))) for piece in pieces}, 0
         while running:
-            stretches = deque((piece, k, look) for piece, own in running.items() for k in own)
+            stretches = deque((piece, k, pause) for piece, own in running.items() for k in own)
             self._share_out(stretches)
             running = {
-                piece: _unfinished(piece, look)
+                piece: _unfinished(piece, pause)
                 for piece, own in running.items()
-                if own and look < len(piece.workload.looks)
+                if own and pause < len(piece.workload.pauses)
             }
-            look += 1
+            pause += 1
 
     def _share_out(self, stretches: deque[tuple[Piece, int, int]]) -> None:
         """Each thread, this one included, takes the next stretch until none is left."""
@@ -110,19 +110,19 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
 
 
-def _run_stretch(piece: Piece, block: int, look: int) -> None:
-    """Run one block from the look before this one, or from its start."""
+def _run_stretch(piece: Piece, block: int, pause: int) -> None:
+    """Run one block from the pause before this one, or from its start."""
     workload, template = piece.workload, piece.blocks[block].template
-    if look == 0:
+    if pause == 0:
         piece.fill(block, template.linked, address_of(piece.words))
-    done, last = (-1, *workload.looks, workload.steps)[look : look + 2]
+    done, last = (-1, *workload.pauses, workload.steps)[pause : pause + 2]
     run_table(
         template.table(piece.memory(block)), template.steering, workload.robots, done + 1, last
     )
 
 
-def _unfinished(piece: Piece, look: int) -> list[int]:
-    """The blocks that hold an episode which goes on after this look."""
-    over = piece.workload.over(piece, piece.workload.looks[look])
+def _unfinished(piece: Piece, pause: int) -> list[int]:
+    """The blocks that hold an episode which goes on after this pause."""
+    over = piece.workload.over(piece, piece.workload.pauses[pause])
     firsts = [block.episodes.start - piece.episodes.start for block in piece.blocks]
     return np.flatnonzero(~np.logical_and.reduceat(over, firsts)).tolist()

@@ -17,7 +17,7 @@ from sim.world.boxes import boxes_round
 from sim.world.zones import Zones, zones_of
 
 NEIGHBOUR_RANGE = 6.0  # in radii; it is more if two robots can close that gap in one step
-MOST_WALLS_SORTED = 500  # with more, it takes too long to find which can hide nothing
+MAX_WALLS_SORTED = 500  # with more, it takes too long to find which can hide nothing
 FEW_WALLS = 32  # up to this many, it is quicker to try them all than to look up the near ones
 SHORTLIST_EVERY = 3  # steps between looks at every pair of robots
 
@@ -66,8 +66,8 @@ def build_world(arena: Arena, sensor_range: float) -> World:
     seen = max(1.25 * rules.max_distance + rules.radius, sensor_range)
 
     times = np.arange(arena.steps + 2) * rules.time_step
-    places = arena.target_positions(times)
-    tracks = np.concatenate([places[:-1], np.diff(places, axis=0) / rules.time_step], axis=-1)
+    positions = arena.target_positions(times)
+    tracks = np.concatenate([positions[:-1], np.diff(positions, axis=0) / rules.time_step], axis=-1)
     patrols = np.array([mover.positions(times) for mover in arena.movers], np.float32)
     radii = np.array([mover.radius for mover in arena.movers], np.float32)
     screens, exposed = _sort_walls(arena)
@@ -96,7 +96,7 @@ def _sort_walls(arena: Arena) -> tuple[np.ndarray, np.ndarray]:
     """Returns `World.screens` and `World.exposed`. No wall on the floor's convex hull, or outside
     it, is ever in the way of a line of sight."""
     walls = arena.walls
-    if len(walls) > MOST_WALLS_SORTED:
+    if len(walls) > MAX_WALLS_SORTED:
         return np.arange(len(walls)) >= len(arena.edge.vertices), np.empty(0, np.int32)
     floor, is_disc = free_floor(arena), walls[:, 4] > 0
     sides = shapely.linestrings(walls[:, :4].reshape(-1, 2, 2))

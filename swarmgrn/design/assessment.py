@@ -17,7 +17,7 @@ from swarmgrn.design.racing import NEGLIGIBLE
 from swarmgrn.design.training import TEST, Draws, Training
 
 # Beyond these, a result is called poor.
-MOST_BREACHES, MOST_WALL_CONTACTS = 0.03, 1.0
+MAX_BREACHES, MAX_WALL_CONTACTS = 0.03, 1.0
 FITNESS = "mission fitness"  # no term of a score can have this name, since it is two words
 
 
@@ -59,9 +59,11 @@ class Assessment:
         success, found = next(iter(self.measures)), {}
         for name, (_, lead, fitness) in self.rivals.items():
             if lead and is_clear(lead):
-                found[name] = f"its {success} is higher by {_spelt(lead)}"
+                found[name] = f"its {success} is higher by {_formatted(lead)}"
             elif lead and lead.mean > -NEGLIGIBLE and fitness and is_clear(fitness):
-                found[name] = f"it succeeds as often, and its fitness is lower by {_spelt(fitness)}"
+                found[name] = (
+                    f"it succeeds as often, and its fitness is lower by {_formatted(fitness)}"
+                )
         return found
 
     @property
@@ -84,9 +86,9 @@ class Assessment:
         success, found = next(iter(means)), []
         if means[success] < self.good_success:
             found.append(f"{success} is only {means[success]:.2f}")
-        if means["breaches"] > MOST_BREACHES:
+        if means["breaches"] > MAX_BREACHES:
             found.append(f"breaches are {means['breaches']:.2f}")
-        if means["wall_contacts"] >= MOST_WALL_CONTACTS:
+        if means["wall_contacts"] >= MAX_WALL_CONTACTS:
             found.append(f"robots touch a wall {means['wall_contacts']:.1f} times an episode")
         return found
 
@@ -117,7 +119,7 @@ def shipped_rivals(mission: Mission) -> dict[str, Loaded]:
     return {name: load_controller(name) for name in fitting}
 
 
-def unseen_figures(controller: Loaded, training: Training, count: int, threads: Workers) -> Metrics:
+def unseen_metrics(controller: Loaded, training: Training, count: int, threads: Workers) -> Metrics:
     """Every measure, and the mission's fitness, in the first test episodes of each arena."""
     return unseen_together([controller], training, count, threads)[0]
 
@@ -125,7 +127,7 @@ def unseen_figures(controller: Loaded, training: Training, count: int, threads: 
 def unseen_together(
     controllers: Sequence[Loaded], training: Training, count: int, threads: Workers
 ) -> list[Metrics]:
-    """`unseen_figures` for several controllers, which share their starts and run as one batch."""
+    """`unseen_metrics` for several controllers, which share their starts and run as one batch."""
     tests = []
     for group, members in enumerate(training.groups):
         # With cell lists, each episode takes a block of its own.
@@ -155,10 +157,10 @@ def _joined(parts: list[Metrics]) -> Metrics:
     return {name: np.concatenate([part[name] for part in parts]) for name in shared}
 
 
-def _spelt(estimate: Estimate) -> str:
+def _formatted(estimate: Estimate) -> str:
     return f"{estimate.mean:.3f} ({estimate.low:.3f} to {estimate.high:.3f})"
 
 
-def _estimates(figures: Metrics, names: list[str]) -> dict[str, Estimate | None]:
-    found = (name for name in names if name in figures)
-    return {name: bootstrap(figures[name][np.isfinite(figures[name])]) for name in found}
+def _estimates(metrics: Metrics, names: list[str]) -> dict[str, Estimate | None]:
+    found = (name for name in names if name in metrics)
+    return {name: bootstrap(metrics[name][np.isfinite(metrics[name])]) for name in found}

@@ -11,9 +11,9 @@ from swarmgrn.control.pattern.kind import check_has_targets
 from swarmgrn.design import batches, choices
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.objectives import Goals
-from swarmgrn.design.searches import SEARCHES, Brief, Search, Structures
+from swarmgrn.design.searches import SEARCHES, Search, SearchSetup, Structures
 from swarmgrn.design.structure.circuit_space import USUAL_GENES, Circuits
-from swarmgrn.design.structure.procedure import PARENTS
+from swarmgrn.design.structure.procedure import PARENTS, RandomStructures, StructureSearch
 from swarmgrn.design.training import Training
 from swarmgrn.networks.motifs import MOTIFS
 from swarmgrn.networks.network import part_named
@@ -29,7 +29,7 @@ RATES: dict[str, float] = {
 _DE_SIZES = {"de_population": 10, "de_iterations": 3}
 
 
-class Order(NamedTuple):
+class Request(NamedTuple):
     """What a user has asked for."""
 
     training: Training
@@ -40,12 +40,12 @@ class Order(NamedTuple):
     options: Mapping[str, Any]  # The options of `evolve` that depend on the kind of controller.
 
 
-Blueprint = Callable[[Order, Pool], tuple[Search, dict[str, Any]]]
+Blueprint = Callable[[Request, Pool], tuple[Search, dict[str, Any]]]
 """A blueprint returns the search, and the settings that a run's folder must record."""
 
 
-def _networks(order: Order, pool: Pool) -> tuple[Search, dict[str, Any]]:
-    training, goals, on_pattern, search, budget, options = order
+def _networks(request: Request, pool: Pool) -> tuple[Search, dict[str, Any]]:
+    training, goals, on_pattern, search, budget, options = request
     for scenario in training.scenarios:
         check_has_targets(scenario)
     if options["genes"] is not None:
@@ -55,13 +55,23 @@ def _networks(order: Order, pool: Pool) -> tuple[Search, dict[str, Any]]:
         morphogens = ["p1", "p2"] if search == choices.PUBLISHED else own
     leaves = chosen_morphogens(morphogens, training.zone_names)
     motifs = chosen_motifs(options["motifs"])
+    generations = batches.sizes_for(budget, pool, search)
     sizes = {name: options[name] for name in ("max_depth", *_DE_SIZES, "population")}
     if sizes["population"] is None:
-        sizes["population"] = batches.trees(budget, pool)
+        sizes["population"] = generations.trees
     rates = {name: options[name] for name in RATES}
     free = choices.searched_gains(options["gains"], search, training, True, goals.revision)
-    brief = Brief(training, goals, on_pattern, [*leaves, *motifs], free, sizes | rates, budget)
-    searcher = SEARCHES[search](brief, pool)
+    setup = SearchSetup(
+        training,
+        goals,
+        on_pattern,
+        [*leaves, *motifs],
+        free,
+        sizes | rates,
+        generations.samples,
+        budget,
+    )
+    searcher = SEARCHES[search](setup, pool)
     settings: dict[str, Any] = {"gains": "free" if free else "fixed"}
     settings |= {"morphogens": list(map(_described, leaves))}
     settings |= {"motifs": list(map(_described, motifs))}
@@ -73,8 +83,8 @@ def _described(part: Any) -> Any:
     return part.name if part == part_named(part.name) else asdict(part)
 
 
-def _circuits(order: Order, pool: Pool) -> tuple[Search, dict[str, Any]]:
-    training, goals, _, search, budget, options = order
+def _circuits(request: Request, pool: Pool) -> tuple[Search, dict[str, Any]]:
+    training, goals, _, search, budget, options = request
     if search == choices.PUBLISHED:
         raise InputError("the published search designs only networks")
     for name, usual in (RATES | _DE_SIZES | {"gains": None}).items():
@@ -100,7 +110,9 @@ def _circuits(order: Order, pool: Pool) -> tuple[Search, dict[str, Any]]:
         training.scenarios, *(settings[k] for k in ("senses", "motifs", "max_depth", "genes"))
     )
     judge = Judge(training, space, goals, budget, pool)
-    return Structures(judge, space, search, settings["population"]), settings
+    procedure = RandomStructures if search == "random" else StructureSearch
+    widening = batches.sizes_for(budget, pool, search).widening
+    return Structures(procedure(judge, space, widening, settings["population"])), settings
 
 
 BLUEPRINTS: dict[str, Blueprint] = {"network": _networks, "circuit": _circuits}

@@ -43,13 +43,8 @@ def search_named(
     """Resolve the search's name. None means that of the run being resumed, or the default."""
     if search is None:
         began = stored_settings(resumed) if resumed is not None else None
-        search = (
-            began.get("search", PUBLISHED)
-            if began
-            else PUBLISHED
-            if is_pattern(fitness)
-            else "whole"
-        )
+        usual = PUBLISHED if is_pattern(fitness) else "whole"
+        search = began.get("search", PUBLISHED) if began else usual
     name = one_of("search", search, choices)
     if is_pattern(fitness) and name != PUBLISHED:
         raise InputError(f"the pattern fitness runs no robots, so the search {name} cannot use it")

@@ -15,16 +15,13 @@ from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.design import choices
 from swarmgrn.design.assessment import assess
-from swarmgrn.design.blueprints import RATES, Order, blueprint_for
+from swarmgrn.design.blueprints import RATES, Request, blueprint_for
 from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.results import RESULTS, write_results
 from swarmgrn.design.searches import SEARCHES
 from swarmgrn.design.training import Training
-from swarmgrn.networks.parts_file import (
-    MorphogensLike,
-    MotifsLike,
-)
+from swarmgrn.networks.parts_file import MorphogensLike, MotifsLike
 from swarmgrn.runs.folder import check_folder_given, open_run
 from swarmgrn.runs.pools import check_device, open_pool
 from swarmgrn.runs.settings import conditions_of_run
@@ -88,8 +85,9 @@ def evolve(
             measure of which more is better.
         conditions: `ideal`, `realistic`, a preset, a conditions file or `Conditions`.
         robots: The number of robots, in place of each arena's count.
-        search: `whole`, the default; `published`, with fixed gains, one start and the knee; or
-            `random`, with no selection. A resumed run keeps the one that it began with.
+        search: `whole`, the default; `wide`, with larger generations for more than eight cores;
+            `published`, with fixed gains, one start and the knee; or `random`, with no selection.
+            A resumed run keeps the one that it began with.
         gains: `free`, the default, or `fixed`.
         choose: `validation`, the default, or `knee`.
         morphogens: The inputs to build with: names, `Morphogen`s or TOML files of them. By default,
@@ -97,7 +95,8 @@ def evolve(
         motifs: The gene types to build with: names, `Motif`s or TOML files of them. By default, all
             ten.
         max_depth: The maximum depth of a network's tree.
-        population: Trees in a generation. By default 40, or on a GPU more for a large budget.
+        population: Trees in a generation. By default 40. With a large budget there are more on a
+            GPU, and in the search `wide`.
         de_population: Sets of thetas that differential evolution keeps for each tree.
         de_iterations: The number of DE steps for each new tree.
         crossover_rate: The chance that two trees swap branches.
@@ -136,21 +135,17 @@ def evolve(
         training.mission, MISSION_FITNESS if on_pattern else fitness, objectives, limits, revision
     )
     blueprint = blueprint_for(controller, training)
-    options: dict[str, Any] = {
-        "gains": gains,
-        "morphogens": morphogens,
-        "motifs": motifs,
-        "genes": genes,
-    }
-    options |= {"max_depth": max_depth, "population": population}
+    options: dict[str, Any] = {"gains": gains, "morphogens": morphogens, "motifs": motifs}
+    options |= {"genes": genes, "max_depth": max_depth, "population": population}
     options |= {"de_population": de_population, "de_iterations": de_iterations}
-    options |= zip(
-        RATES, (crossover_rate, mutation_rate, de_weight, de_crossover_rate), strict=True
-    )
+    options |= {"crossover_rate": crossover_rate, "mutation_rate": mutation_rate}
+    options |= {"de_weight": de_weight, "de_crossover_rate": de_crossover_rate}
 
     with ExitStack() as resources:
         pool, journal = resources.enter_context(open_pool(workers, scheduler, device)), None
-        searcher, own = blueprint(Order(training, goals, on_pattern, search, budget, options), pool)
+        searcher, own = blueprint(
+            Request(training, goals, on_pattern, search, budget, options), pool
+        )
         if out is not None:
             settings = {"command": "evolve", "seed": training.seed, "evaluations": budget}
             settings |= goals.settings() | ({"fitness": "pattern"} if on_pattern else {})

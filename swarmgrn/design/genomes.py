@@ -96,8 +96,8 @@ class Networks(Family):
         """The network in a row with the gains and the width of `like`."""
         symbols, thetas = body = np.zeros((2, (len(like) - BODY) // 2))
         symbols[:] = -1
-        for place, node in enumerate(network.walk()):
-            symbols[place], thetas[place] = self.alphabet.parts.index(node.part), node.theta
+        for index, node in enumerate(network.walk()):
+            symbols[index], thetas[index] = self.alphabet.parts.index(node.part), node.theta
         return np.append(like[:BODY], body)
 
     def tunable(self, row: np.ndarray) -> tuple[np.ndarray, Box]:
@@ -105,17 +105,23 @@ class Networks(Family):
         network = self.network(row)
         # A box cannot be empty. A lone morphogen gets one bound, which no column uses.
         upper = [gene.part.max_theta for gene in network.genes] or [1.0]
-        places = np.array(gene_indices(network), int)
-        return (BODY + len(row)) // 2 + places, Box(np.zeros(len(upper)), upper)
+        genes = np.array(gene_indices(network), int)
+        return (BODY + len(row)) // 2 + genes, Box(np.zeros(len(upper)), upper)
 
     def is_valid(self, rows: np.ndarray) -> np.ndarray:
         return draws_a_pattern(self.encoded(rows))
 
     def running_order(self, rows: np.ndarray) -> np.ndarray:
-        """A block runs at the pace of its largest network, and fastest when all share a shape."""
-        networks = self.encoded(rows)
-        order = np.lexsort((*networks.symbols.T, (networks.symbols < 0).sum(axis=1)))
-        return order[draws_a_pattern(networks)[order]]
+        return running_order(self.encoded(rows))
+
+
+def running_order(networks: Encoded) -> np.ndarray:
+    """The indices of the networks that draw a pattern, largest first and grouped by shape.
+
+    A block runs at the pace of its largest network, and fastest when all share a shape.
+    """
+    order = np.lexsort((*networks.symbols.T, (networks.symbols < 0).sum(axis=1)))
+    return order[draws_a_pattern(networks)[order]]
 
 
 @dataclass(frozen=True)

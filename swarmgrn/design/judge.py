@@ -15,7 +15,6 @@ from sim.cutoff import Cutoff
 from sim.places import Places
 from sim.scenario import Scenario
 from sim.workloads import PLACES, workload_of
-from swarmgrn.design import batches
 from swarmgrn.design.genomes import Family
 from swarmgrn.design.objectives import Goals
 from swarmgrn.design.training import SEARCH, VALIDATION, Draws, Training
@@ -89,24 +88,24 @@ class Scorer:
         """Build a workload whose pieces return their rows' metrics and robot-steps."""
         goals, scenario = self._goals, share.scenario
         starts = [self._start(share.group, *episode) for episode in episodes.tolist()]
-        places = Places(scenario) if goals.needs_places else None
+        places = Places(scenario) if goals.needs_positions else None
         every, cutoff = 1 if goals.needs_every_step else SCORE_EVERY, Cutoff(scenario, limits)
         workload = workload_of(scenario, self._family.batch(rows), starts, every, places, cutoff)
 
         def of_block(block: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
             assert places
-            return goals.figures(scenario.mission, block[0], places.arrays(block[1]))
+            return goals.metrics(scenario.mission, block[0], places.arrays(block[1]))
 
         def finish(piece: Piece) -> np.ndarray:
             totals = workload.finish(piece)
             if places:  # a user's objective is given one block at a time
                 tracks = piece.output(PLACES)
                 own = np.hsplit(totals, np.cumsum([track.shape[-1] for track in tracks])[:-1])
-                figures = np.concatenate(workers.map(of_block, zip(own, tracks, strict=True)))
+                metrics = np.concatenate(workers.map(of_block, zip(own, tracks, strict=True)))
             else:
-                figures = goals.figures(scenario.mission, totals)
+                metrics = goals.metrics(scenario.mission, totals)
             robot_steps = cutoff.steps[piece.episodes, None] * workload.robots
-            return np.concatenate([figures, robot_steps], axis=1)
+            return np.concatenate([metrics, robot_steps], axis=1)
 
         return workload._replace(finish=finish)
 
@@ -122,9 +121,6 @@ class Judge:
     ) -> None:
         self.training, self.family, self.goals, self.budget = training, family, goals, budget
         self.evaluations = self.robot_steps = 0
-        # The size of an evolution strategy's generation.
-        self.samples = batches.samples(budget, pool)
-        self.widening = batches.widening(budget, pool)
         self.journal: Journal | None = None
         self.before_batch: Callable[[], None] = lambda: None  # it may raise, to end the search
         self._draws = {stream: Draws(stream) for stream in (SEARCH, VALIDATION)}
@@ -138,7 +134,7 @@ class Judge:
         """Draw episodes that have not been used before."""
         return self._draws[stream].take(count, entrants)
 
-    def figures(self, rows: np.ndarray, episodes: np.ndarray, limit: float = np.inf) -> np.ndarray:
+    def metrics(self, rows: np.ndarray, episodes: np.ndarray, limit: float = np.inf) -> np.ndarray:
         """Run every row in every episode, and return the metrics as (row, episode, metric).
 
         `episodes` is (episode, 3), or (row, episode, 3) to give each row its own.
@@ -147,11 +143,11 @@ class Judge:
         self.before_batch()
         record = self.journal.replay() if self.journal else None
         if record is None:
-            figures = self._run(rows, episodes, np.inf if self.goals.needs_every_step else limit)
+            metrics = self._run(rows, episodes, np.inf if self.goals.needs_every_step else limit)
             if self.journal:
-                self.journal.append([self._checksum(rows, episodes), figures.tolist()])
+                self.journal.append([self._checksum(rows, episodes), metrics.tolist()])
         elif record[0] == self._checksum(rows, episodes):
-            figures = np.array(record[1])
+            metrics = np.array(record[1])
         else:
             assert self.journal
             raise SettingError(
@@ -159,14 +155,14 @@ class Judge:
                 "checkpoint; use the package versions that began the run"
             )
         self.evaluations += len(rows) * episodes.shape[-2]
-        return figures
+        return metrics
 
     def _checksum(self, rows: np.ndarray, episodes: np.ndarray) -> int:
         return zlib.crc32(self.family.spelling(rows) + episodes.astype(np.int64).tobytes())
 
     def _run(self, rows: np.ndarray, episodes: np.ndarray, limit: float) -> np.ndarray:
         count, order = episodes.shape[-2], self.family.running_order(rows)
-        figures = np.full((len(rows), count, len(self.goals.names)), np.inf)
+        metrics = np.full((len(rows), count, len(self.goals.names)), np.inf)
         if lanes := len(order) * count:
             if self.family.shares_episodes:
                 episode, rank = divmod(np.arange(lanes), len(order))
@@ -175,6 +171,6 @@ class Judge:
             row = order[rank]
             own = episodes[episode] if episodes.ndim == 2 else episodes[row, episode]
             scored = self._score(rows[row], own, np.full(lanes, limit))
-            figures[row, episode] = scored[:, :-1]
+            metrics[row, episode] = scored[:, :-1]
             self.robot_steps += int(scored[:, -1].sum())
-        return figures
+        return metrics

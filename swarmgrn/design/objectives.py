@@ -107,7 +107,7 @@ class Goals:
                 for k, v in (limits or {}).items()
             ]
         )
-        self.needs_places = any(map(callable, self._goals))
+        self.needs_positions = any(map(callable, self._goals))
         self.is_missions_fitness = self._goals[0] == MISSION_FITNESS
         self.needs_every_step = self._goals != [MISSION_FITNESS]
 
@@ -118,9 +118,9 @@ class Goals:
             "objectives": self.names[1 : self.objectives],
             "limits": list(limited),
             "revision": self.revision,
-        } | ({CODE: fingerprint(self._goals)} if self.needs_places else {})
+        } | ({CODE: fingerprint(self._goals)} if self.needs_positions else {})
 
-    def figures(self, mission: Mission, totals: np.ndarray, places: Any = None) -> np.ndarray:
+    def metrics(self, mission: Mission, totals: np.ndarray, places: Any = None) -> np.ndarray:
         """Return the metrics as (episode, metric), each signed so that less is better."""
         roughness = mission.roughness(totals) if self.revision > 1 else 0.0
         measures = {MISSION_FITNESS: mission.cost(totals) + roughness}
@@ -136,10 +136,10 @@ class Goals:
             else:  # a time that never came counts as the whole episode
                 never = mission.arena.duration if goal.startswith("time_to") else np.nan
                 columns.append(np.where(np.isnan(measures[goal]), never, measures[goal]))
-        figures = np.array(columns).T * self.signs
+        metrics = np.array(columns).T * self.signs
         if self._counts_from_one:  # As a fitness, a fraction counts as its shortfall from 1.
-            figures[:, 0] += 1
-        return np.where(abs(figures) <= LARGEST, figures, np.inf)
+            metrics[:, 0] += 1
+        return np.where(abs(metrics) <= LARGEST, metrics, np.inf)
 
     def why_none(self, tried: str) -> InputError:
         """The error for a search in which none of the candidates that it `tried` had a score."""
@@ -153,13 +153,13 @@ class Goals:
             cause += " and has a value for each measure"
         return InputError(f"none of the {tried} tried {cause}; raise evaluations")
 
-    def scores(self, figures: np.ndarray) -> Scores:
-        objectives, limited = figures[:, : self.objectives], figures[:, self.objectives :]
+    def scores(self, metrics: np.ndarray) -> Scores:
+        objectives, limited = metrics[:, : self.objectives], metrics[:, self.objectives :]
         return Scores(objectives, limited - self.limits * self.signs[self.objectives :])
 
-    def named(self, figures: np.ndarray) -> dict[str, float]:
+    def named(self, metrics: np.ndarray) -> dict[str, float]:
         """Return one candidate's metrics after its fitness, by name and with their usual signs."""
-        return dict(zip(self.names[1:], (figures * self.signs)[1:].tolist(), strict=True))
+        return dict(zip(self.names[1:], (metrics * self.signs)[1:].tolist(), strict=True))
 
 
 def _checked_name(name: object, known: list[str]) -> str:

@@ -34,8 +34,8 @@ def polish(
     end, last, last_scores = judge.evaluations + evaluations, variations.start[None], Scores([0])
     while judge.evaluations < end:
         points = algorithm.ask(end - judge.evaluations)
-        figures = judge.figures(variations.rows(points), judge.fresh(1, len(points)))[:, 0]
-        algorithm.tell(scores := _scores(judge, variations, points, figures, merit))
+        metrics = judge.metrics(variations.rows(points), judge.fresh(1, len(points)))[:, 0]
+        algorithm.tell(scores := _scores(judge, variations, points, metrics, merit))
         if len(points) >= len(last):
             last, last_scores = points, scores
     algorithm.end_generation()
@@ -58,8 +58,8 @@ def polish_together(
         asked = [(strategy, variations, strategy.ask(left)) for strategy, variations in lines]
         rows = np.concatenate([variations.rows(points) for _, variations, points in asked])
         size = len(rows) // len(lines)
-        figures = judge.figures(rows, own_episodes.repeat(size, axis=0)[:, None])
-        by_line = figures.reshape(len(lines), size, -1)
+        metrics = judge.metrics(rows, own_episodes.repeat(size, axis=0)[:, None])
+        by_line = metrics.reshape(len(lines), size, -1)
         for (strategy, variations, points), own in zip(asked, by_line, strict=True):
             strategy.tell(_scores(judge, variations, points, own, fitness_alone))
     for strategy, _ in lines:
@@ -70,10 +70,10 @@ def _scores(
     judge: Judge,
     variations: Variations | Retunings,
     points: np.ndarray,
-    figures: np.ndarray,
+    metrics: np.ndarray,
     merit: Merit,
 ) -> Scores:
-    space, scores = variations.space, judge.goals.scores(figures)
+    space, scores = variations.space, judge.goals.scores(metrics)
     drift = ((points[:, : len(space)] - space.default_shares) ** 2).sum(axis=1)
     with np.errstate(invalid="ignore"):
         cost = merit(scores.objectives)

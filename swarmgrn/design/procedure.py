@@ -23,13 +23,18 @@ class Procedure(ABC):
         family: Networks,
         breeder: ReviewedCMOGP,
         space: GainSpace,
-        places: np.ndarray,
+        symbols: np.ndarray,
+        samples: int,
     ) -> None:
-        """`places` maps each of the breeder's symbols to its index in the family's alphabet."""
+        """`symbols` maps each of the breeder's symbols to its index in the family's alphabet.
+
+        `samples` is the size of a generation in polishing.
+        """
+        self.samples = samples
         self.judge, self.family, self.breeder, self.space = judge, family, breeder, space
         self.standings: Standings | None = None
         self.validated: np.ndarray | None = None  # (row of the standings, episode, metric)
-        self._places, self._rng = np.append(places, -1), breeder.rng.spawn(1)[0]
+        self._symbols, self._rng = np.append(symbols, -1), breeder.rng.spawn(1)[0]
         self._gains = np.full(BODY, np.nan)  # The gains that new trees are given.
         self._gains[space.columns] = space.gains(space.default_shares)
         self._leaders: list[np.ndarray] = []  # each round's polished winner
@@ -55,20 +60,22 @@ class Procedure(ABC):
     def _finalists(self, standings: Standings) -> np.ndarray:
         """Pick the finalists: the last leader, the front under its gains, and earlier leaders."""
         rows, several = standings.rows, self.judge.goals.objectives > 1
-        scores = racing.with_sizes(self.judge, standings.figures, self.family.nodes(rows))
+        scores = racing.with_sizes(self.judge, standings.metrics, self.family.nodes(rows))
         best, front = rows[racing.promising(scores, MAX_FINALISTS)], rows[front_rows(scores)]
         leaders = self._leaders[::-1][: 1 + (MAX_FINALISTS if several else 1)]
         in_order = np.array([*leaders, *best[:4], *front[::-1], *best[4:]])
         return distinct(in_order)[: MAX_FINALISTS * (1 + several)]
 
-    def _post(self, rows: np.ndarray, figures: np.ndarray) -> None:
-        sound = np.isfinite(figures).all(axis=1)
+    def _publish(self, rows: np.ndarray, metrics: np.ndarray) -> None:
+        sound = np.isfinite(metrics).all(axis=1)
         if sound.any():
-            self.standings = Standings(rows[sound], figures[sound])
+            self.standings = Standings(rows[sound], metrics[sound])
 
     def _rows(self, trees: np.ndarray) -> np.ndarray:
         gains = np.tile(self._gains, (len(trees), 1))
-        return np.hstack([gains, self._places[trees["symbol"]], trees["parameter"].round(DECIMALS)])
+        return np.hstack(
+            [gains, self._symbols[trees["symbol"]], trees["parameter"].round(DECIMALS)]
+        )
 
 
 def distinct(rows: np.ndarray) -> np.ndarray:

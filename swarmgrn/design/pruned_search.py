@@ -21,7 +21,7 @@ from swarmgrn.networks.pruning import prunings, tidied
 
 SLIMMING_SHARE = 0.3  # of the budget, for polishing the small networks
 MAX_SMALL = 4  # networks that are polished besides the leader
-FEWEST_GENERATIONS = 4  # A shorter polish than this is skipped.
+MIN_GENERATIONS = 4  # A shorter polish than this is skipped.
 SMALLER_SAMPLES = 4  # a small network's generations are smaller by this factor
 SMALLEST_STEP = 0.06  # The least initial step of a polish, as a fraction of a gain's range.
 SCREENING = 8  # Every pruning runs this many episodes, and only the best two run the rest.
@@ -30,9 +30,9 @@ SCREENING = 8  # Every pruning runs this many episodes, and only the best two ru
 class PrunedSearch(WholeSearch):
     def _search(self, reserve: int) -> None:
         judge = self.judge
-        self._samples = max(judge.samples // SMALLER_SAMPLES, min(judge.samples, 32))
+        self._small_samples = max(self.samples // SMALLER_SAMPLES, min(self.samples, 32))
         slimming = int(SLIMMING_SHARE * judge.budget)
-        if slimming < 3 * FEWEST_GENERATIONS * self._samples:
+        if slimming < 3 * MIN_GENERATIONS * self._small_samples:
             slimming = 0
         super()._search(reserve + slimming)
         if slimming and self._leaders and self.standings:
@@ -52,7 +52,7 @@ class PrunedSearch(WholeSearch):
         small = small[self.family.nodes(small) < self.family.nodes(leader[None])]
 
         for_small = 2 * (evaluations - 2 * for_race) // 3
-        count = min(len(small), MAX_SMALL, for_small // (FEWEST_GENERATIONS * self._samples))
+        count = min(len(small), MAX_SMALL, for_small // (MIN_GENERATIONS * self._small_samples))
         if count < len(small):  # The very smallest can seldom sense a wall, so it is dropped first.
             small = small[1 : count + 1]
         polished = self._polished(small, for_small)
@@ -61,7 +61,7 @@ class PrunedSearch(WholeSearch):
         scores = self._scores(raced)
         favourite = self._leader_of(scores.objectives[:, 0], scores)
         raced.rows[[favourite]] = self._polished(raced.rows[[favourite]], end - judge.evaluations)
-        self._post(*raced)
+        self._publish(*raced)
         self._leaders[-1] = raced.rows[favourite]
 
     def _finalists(self, standings: Standings) -> np.ndarray:
@@ -78,40 +78,40 @@ class PrunedSearch(WholeSearch):
         if count < 2:
             return super()._validate(finalists)
         episodes = judge.fresh(count, len(finalists), VALIDATION)
-        figures, tried = judge.figures(finalists, episodes), {row.tobytes() for row in finalists}
+        metrics, tried = judge.metrics(finalists, episodes), {row.tobytes() for row in finalists}
         while True:
-            favourite = finalists[racing.chosen(judge, figures, family.nodes(finalists))]
+            favourite = finalists[racing.chosen(judge, metrics, family.nodes(finalists))]
             rows = [row for row in self._prunings(favourite) if row.tobytes() not in tried]
             few = min(SCREENING, (judge.left - 2 * len(episodes)) // (2 * len(rows) or 1))
             if rows and few > 0:
                 tried.update(row.tobytes() for row in rows)
                 best = self._screened(np.array(rows), episodes[:few])
                 finalists = np.concatenate([finalists, best])
-                figures = np.concatenate([figures, judge.figures(best, episodes)])
+                metrics = np.concatenate([metrics, judge.metrics(best, episodes)])
             elif (count := judge.left // (2 * len(finalists))) >= SCREENING:
                 more = judge.fresh(count, len(finalists), VALIDATION)
                 episodes = np.concatenate([episodes, more])
-                figures = np.hstack([figures, judge.figures(finalists, more)])
+                metrics = np.hstack([metrics, judge.metrics(finalists, more)])
             else:
-                return finalists, np.hstack([figures, racing.validate(judge, finalists)])
+                return finalists, np.hstack([metrics, racing.validate(judge, finalists)])
 
     def _screened(self, rows: np.ndarray, episodes: np.ndarray) -> np.ndarray:
         """The fittest of the rows, and the smallest that is not clearly worse."""
-        figures = self.judge.figures(rows, episodes)
-        smallest = racing.chosen(self.judge, figures, self.family.nodes(rows))
-        return rows[list(dict.fromkeys([smallest, int(figures[..., 0].mean(axis=1).argmin())]))]
+        metrics = self.judge.metrics(rows, episodes)
+        smallest = racing.chosen(self.judge, metrics, self.family.nodes(rows))
+        return rows[list(dict.fromkeys([smallest, int(metrics[..., 0].mean(axis=1).argmin())]))]
 
     def _raced(self, rows: np.ndarray, evaluations: int) -> Standings:
         return Standings(rows, racing.race(self.judge, rows, self.family.nodes(rows), evaluations))
 
     def _scores(self, standings: Standings) -> Scores:
-        return racing.with_sizes(self.judge, standings.figures, self.family.nodes(standings.rows))
+        return racing.with_sizes(self.judge, standings.metrics, self.family.nodes(standings.rows))
 
     def _polished(self, rows: np.ndarray, evaluations: int) -> np.ndarray:
         """Polish rows side by side, with equal budgets and at least the leader's step sizes."""
         steps, polished = np.maximum(self._steps, SMALLEST_STEP), rows.copy()
         tunable = [k for k, row in enumerate(rows) if self._has_numbers(row)]
-        lines = [self._strategy(rows[k], steps, self._samples) for k in tunable]
+        lines = [self._strategy(rows[k], steps, self._small_samples) for k in tunable]
         polish_together(self.judge, lines, evaluations // max(len(rows), 1))
         for k, line in zip(tunable, lines, strict=True):
             polished[k] = self._centre(*line)

@@ -13,7 +13,7 @@ from swarmgrn.design.training import VALIDATION
 
 FIRST_HEAT, SECOND_HEAT = 32, 8  # The number of entrants in each heat.
 FULL_RACE = 256  # evaluations
-VALIDATION_SHARE, MOST_VALIDATION = 0.07, 4096
+VALIDATION_SHARE, MAX_VALIDATION = 0.07, 4096
 NEGLIGIBLE = 0.002  # A difference in fitness equal to 0.2% of the time entrapped.
 # Below this fitness, the arenas are too easy to tell networks apart, and the smallest is the
 # likeliest to suit a harder one.
@@ -23,11 +23,11 @@ CONFIDENCE = 1.645  # standard errors: one-sided, 95%
 
 class Standings(NamedTuple):
     rows: np.ndarray
-    figures: np.ndarray  # (row, metric): means over episodes
+    metrics: np.ndarray  # (row, metric): means over episodes
 
 
-def with_sizes(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> Scores:
-    scores = judge.goals.scores(figures)
+def with_sizes(judge: Judge, metrics: np.ndarray, sizes: np.ndarray) -> Scores:
+    scores = judge.goals.scores(metrics)
     return Scores(np.column_stack([scores.objectives, sizes]), scores.violation)
 
 
@@ -45,24 +45,24 @@ def race(judge: Judge, entrants: np.ndarray, sizes: np.ndarray, evaluations: int
     """
     count = len(entrants)
     few = max(evaluations // 2 // count, 1)
-    figures = judge.figures(entrants, judge.fresh(few, count)).mean(axis=1)
-    best = promising(with_sizes(judge, figures, sizes), SECOND_HEAT)
-    best = best[np.isfinite(figures[best]).all(axis=1)]
+    metrics = judge.metrics(entrants, judge.fresh(few, count)).mean(axis=1)
+    best = promising(with_sizes(judge, metrics, sizes), SECOND_HEAT)
+    best = best[np.isfinite(metrics[best]).all(axis=1)]
     if len(best) and (more := (evaluations - few * count) // len(best)):
-        again = judge.figures(entrants[best], judge.fresh(more, len(best))).mean(axis=1)
-        first, figures[best] = figures[best], (few * figures[best] + more * again) / (few + more)
+        again = judge.metrics(entrants[best], judge.fresh(more, len(best))).mean(axis=1)
+        first, metrics[best] = metrics[best], (few * metrics[best] + more * again) / (few + more)
         # If the leaders have turned out worse than they looked, the rest must not overtake them.
         sound = np.isfinite(again).all(axis=1)
         if sound.any():
-            before, after = first[sound, 0], figures[best[sound], 0]
+            before, after = first[sound, 0], metrics[best[sound], 0]
             worsening = np.median((after - before) / np.where(before, np.abs(before), 1))
-            rest = np.setdiff1d(np.flatnonzero(np.isfinite(figures[:, 0])), best)
-            figures[rest, 0] += np.abs(figures[rest, 0]) * max(worsening, 0)
-    return figures
+            rest = np.setdiff1d(np.flatnonzero(np.isfinite(metrics[:, 0])), best)
+            metrics[rest, 0] += np.abs(metrics[rest, 0]) * max(worsening, 0)
+    return metrics
 
 
 def validation_budget(budget: int) -> int:
-    return min(int(VALIDATION_SHARE * budget), MOST_VALIDATION)
+    return min(int(VALIDATION_SHARE * budget), MAX_VALIDATION)
 
 
 def validate(judge: Judge, finalists: np.ndarray) -> np.ndarray:
@@ -72,28 +72,28 @@ def validate(judge: Judge, finalists: np.ndarray) -> np.ndarray:
     """
     count, spare = divmod(judge.left, len(finalists))
     episodes = judge.fresh(count + 1, len(finalists), VALIDATION)
-    figures = np.empty((len(finalists), 0, len(judge.goals.names)))
+    metrics = np.empty((len(finalists), 0, len(judge.goals.names)))
     if count:
-        figures = judge.figures(finalists, episodes[:count])
+        metrics = judge.metrics(finalists, episodes[:count])
     if spare:  # An episode that only some finalists ran would bias the choice.
-        judge.figures(finalists[:spare], episodes[count:])
-    return figures
+        judge.metrics(finalists[:spare], episodes[count:])
+    return metrics
 
 
 def good_enough(goals: Goals) -> float:
     return FLAWLESS if goals.is_missions_fitness else -math.inf
 
 
-def chosen(judge: Judge, figures: np.ndarray, sizes: np.ndarray) -> int:
+def chosen(judge: Judge, metrics: np.ndarray, sizes: np.ndarray) -> int:
     """Return the index of the smallest candidate on the front that is not clearly worse.
 
-    `figures` holds the metrics as (candidate, episode, metric).
+    `metrics` holds the metrics as (candidate, episode, metric).
     """
-    front = front_rows(with_sizes(judge, figures.mean(axis=1), sizes))
-    if not len(front) or not np.isfinite(figures[front, :, 0]).all():
+    front = front_rows(with_sizes(judge, metrics.mean(axis=1), sizes))
+    if not len(front) or not np.isfinite(metrics[front, :, 0]).all():
         return 0
     enough = good_enough(judge.goals)
-    return int(front[smallest_not_clearly_worse(figures[front, :, 0], sizes[front], enough)])
+    return int(front[smallest_not_clearly_worse(metrics[front, :, 0], sizes[front], enough)])
 
 
 def smallest_not_clearly_worse(

@@ -21,16 +21,16 @@ class RandomNetworkSearch(Procedure):
             if not self.standings:
                 room = min(max(room, breeder.size), judge.left)
             rows = self._drawn(min(breeder.size * breeder.de_size, room))
-            figures = judge.figures(rows, episode)[:, 0]
+            metrics = judge.metrics(rows, episode)[:, 0]
             if self.standings:
                 rows = np.concatenate([rows, self.standings.rows])
-                figures = np.concatenate([figures, self.standings.figures])
-            scores = racing.with_sizes(judge, figures, self.family.nodes(rows))
+                metrics = np.concatenate([metrics, self.standings.metrics])
+            scores = racing.with_sizes(judge, metrics, self.family.nodes(rows))
             best = racing.promising(scores, racing.FIRST_HEAT)
-            self._post(rows[best], figures[best])
+            self._publish(rows[best], metrics[best])
         if self.standings and judge.left - reserve >= racing.FIRST_HEAT:
             rows = self.standings.rows
-            self._post(
+            self._publish(
                 rows, racing.race(judge, rows, self.family.nodes(rows), judge.left - reserve)
             )
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from arenas.arena import Arena
 from arenas.catalog import ArenaLike
 from arenas.inputs import values
 from arenas.inputs.files import PathLike, write_csv
@@ -19,6 +18,7 @@ from sim.backend.devices import CPU
 from swarmgrn.design.choices import revision_of
 from swarmgrn.design.evolving import evolve
 from swarmgrn.design.outcome import Evolution, one_line
+from swarmgrn.episodes.scenarios import arena_list
 from swarmgrn.runs.folder import REPEATS, check_folder_given, open_run
 from swarmgrn.runs.pools import check_device
 from swarmgrn.runs.tasks import Progress
@@ -98,7 +98,7 @@ def evolve_runs(
     check_device(options.get("device", CPU), options.get("scheduler"))
     first = values.seed(seed)
     seeds = range(first, first + values.integer("runs", runs, 1, MAX_RUNS))
-    arenas = arenas if isinstance(arenas, str | Path | Arena) else list(arenas)  # type: ignore[arg-type]
+    arenas = arena_list(arenas)
     revision = options["revision"] = revision_of(options.get("revision"), out if resume else None)
     traces: list[list[tuple[int, float, float]]] = []
 
@@ -157,7 +157,7 @@ def _write(repeats: Repeats, folder: Path) -> None:
         begun = np.isfinite(curves).all(axis=0)
         points, curves = repeats.evaluations[begun], curves[:, begun]
         quartiles = np.percentile(curves, [25, 50, 75], axis=0)
-        figures = np.vstack([quartiles, curves]).T.tolist()
-        rows = ([point, *row] for point, row in zip(points.tolist(), figures, strict=True))
+        metrics = np.vstack([quartiles, curves]).T.tolist()
+        rows = ([point, *row] for point, row in zip(points.tolist(), metrics, strict=True))
         write_csv(folder / f"{name}.csv", header, rows)
         plot_bands(points, quartiles, label, folder / f"{name}.png")

@@ -15,6 +15,7 @@ from evolve.search import search
 from evolve.selection.dominance import front_rows
 from evolve.trees import Grammar
 from swarmgrn.design import racing
+from swarmgrn.design.batches import WIDE
 from swarmgrn.design.genomes import GainSpace, Networks
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.objectives import Goals
@@ -24,8 +25,7 @@ from swarmgrn.design.pruned_search import PrunedSearch
 from swarmgrn.design.published.problem import DesignProblem
 from swarmgrn.design.racing import Standings
 from swarmgrn.design.random_search import RandomNetworkSearch
-from swarmgrn.design.structure.procedure import PARENTS, RandomStructures, StructureSearch
-from swarmgrn.design.structure.space import Space
+from swarmgrn.design.structure.procedure import StructureSearch
 from swarmgrn.design.training import Training
 from swarmgrn.design.whole_search import WholeSearch
 from swarmgrn.networks.alphabet import Alphabet
@@ -33,11 +33,11 @@ from swarmgrn.networks.morphogens import Morphogen
 from swarmgrn.networks.motifs import Motif
 from swarmgrn.runs.pools import Pool
 
-FIGURE_DIGITS = 4
+METRIC_DIGITS = 4
 
 
 @dataclass(frozen=True)
-class Brief:
+class SearchSetup:
     """All that a search is given."""
 
     training: Training
@@ -46,13 +46,12 @@ class Brief:
     parts: Sequence[Morphogen | Motif]
     gains: Sequence[str]  # The names of the gains to search.
     cmogp: Mapping[str, Any]
+    samples: int  # in a generation of polishing
     budget: int
 
 
 class Search(ABC):
-    @abstractmethod
-    def __init__(self, brief: Brief, pool: Pool) -> None:
-        """Check the settings. This happens before a run's folder is claimed."""
+    """Making a search checks its settings. That happens before a run's folder is claimed."""
 
     @abstractmethod
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
@@ -64,19 +63,19 @@ class Search(ABC):
 
 
 class Published(Search):
-    def __init__(self, brief: Brief, pool: Pool) -> None:
-        training, alphabet = brief.training, Alphabet.of(brief.parts)
-        if training.ranges or brief.goals.needs_every_step or alphabet.parts != tuple(brief.parts):
+    def __init__(self, setup: SearchSetup, pool: Pool) -> None:
+        training, alphabet = setup.training, Alphabet.of(setup.parts)
+        if training.ranges or setup.goals.needs_every_step or alphabet.parts != tuple(setup.parts):
             raise InputError(
                 "the published search and the pattern fitness take no range of arenas, no "
                 "objective or limit of one's own, and no morphogens that leave out p1 or p2"
             )
-        if brief.on_pattern and len(alphabet.morphogens) > 2:
+        if setup.on_pattern and len(alphabet.morphogens) > 2:
             raise InputError("the pattern fitness runs no episode, so it knows only p1 and p2")
-        fitness = "pattern" if brief.on_pattern else "swarm"
+        fitness = "pattern" if setup.on_pattern else "swarm"
         self._problem = DesignProblem(training.scenarios, fitness, alphabet, training.seed, pool)
-        self._cmogp = CMOGP(self._problem.grammar, seed=training.seed, **brief.cmogp)
-        self._budget = brief.budget
+        self._cmogp = CMOGP(self._problem.grammar, seed=training.seed, **setup.cmogp)
+        self._budget = setup.budget
         self._history: list[tuple[int, float]] = []
 
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
@@ -98,30 +97,19 @@ class Published(Search):
         return Evolution(candidates, tuple(self._history), *spent)
 
 
-class Whole(Search):
-    procedures: tuple[type[Procedure], ...] = (WholeSearch, PrunedSearch)  # for each revision
+class Judged(Search):
+    """A search that spends its budget through a judge, and ends by validating its finalists."""
 
-    def __init__(self, brief: Brief, pool: Pool) -> None:
-        training, family = brief.training, Networks(Alphabet.of(brief.parts))
-        self._judge = Judge(training, family, brief.goals, brief.budget, pool)
-        places = np.array([family.alphabet.parts.index(part) for part in brief.parts])
-        grammar = Grammar([family.grammar.symbols[place] for place in places])
-        breeder = ReviewedCMOGP(grammar, seed=training.seed, **brief.cmogp)
-        space = GainSpace(brief.gains, training.realistic)
-        procedure = self.procedures[brief.goals.revision - 1]
-        self._begin(procedure(self._judge, family, breeder, space, places))
-        self._good_enough = racing.good_enough(brief.goals)
-
-    def _begin(self, search: Any) -> None:
-        self._search, self._good_enough = search, -math.inf
+    def __init__(self, procedure: Procedure | StructureSearch, good_enough: float) -> None:
+        self._procedure, self._judge, self._good_enough = procedure, procedure.judge, good_enough
         self._history: list[tuple[int, float]] = []
         self._shown: Standings | None = None
         self._front: tuple[Candidate, ...] = ()
         self._choice: int | None = None
 
+    @abstractmethod
     def _choose(self, fitness: np.ndarray, nodes: np.ndarray) -> int:
         """Choose a finalist from `fitness`, which is (candidate, episode) on the same episodes."""
-        return racing.smallest_not_clearly_worse(fitness, nodes, self._good_enough)
 
     def run(self, journal: Journal | None, report: Callable[[], None]) -> None:
         def before_batch() -> None:
@@ -129,7 +117,7 @@ class Whole(Search):
             report()
 
         self._judge.journal, self._judge.before_batch = journal, before_batch
-        self._search.run()
+        self._procedure.run()
 
     def so_far(self) -> Evolution | None:
         self._catch_up()
@@ -141,51 +129,80 @@ class Whole(Search):
         )
 
     def _catch_up(self) -> None:
-        standings, family, judge = self._search.standings, self._search.family, self._judge
+        standings, family, judge = self._procedure.standings, self._procedure.family, self._judge
         if standings is None or standings is self._shown:
             return
         self._shown, nodes = standings, family.nodes(standings.rows)
-        figures = np.vectorize(lambda x: float(f"{x:.{FIGURE_DIGITS}g}"))(standings.figures)
-        scores = racing.with_sizes(judge, figures, nodes)
+        metrics = np.vectorize(lambda x: float(f"{x:.{METRIC_DIGITS}g}"))(standings.metrics)
+        scores = racing.with_sizes(judge, metrics, nodes)
         if not np.isfinite(scores.violation).any():
             return
         rows = front_rows(scores)
-        rows = rows[np.lexsort((figures[rows, 0], nodes[rows]))]
+        rows = rows[np.lexsort((metrics[rows, 0], nodes[rows]))]
         self._front = tuple(
             Candidate(
                 family.controller(standings.rows[row]),
-                float(figures[row, 0]),
-                judge.goals.named(figures[row]),
+                float(metrics[row, 0]),
+                judge.goals.named(metrics[row]),
                 bool(scores.violation[row] == 0),
             )
             for row in rows
         )
-        validated = self._search.validated
-        fitness = figures[rows, :1] if validated is None else validated[rows, :, 0]
+        validated = self._procedure.validated
+        fitness = metrics[rows, :1] if validated is None else validated[rows, :, 0]
         self._choice = self._choose(fitness, nodes[rows])
-        best = float(figures[rows, 0].min())
+        best = float(metrics[rows, 0].min())
         sound = [entry for entry in self._history if entry[1] >= best]
         has_improved = not sound or sound[-1][1] > best
         self._history = [*sound, (judge.evaluations, best)] if has_improved else sound
+
+
+class Whole(Judged):
+    """The search over networks and their gains."""
+
+    procedures: tuple[type[Procedure], ...] = (WholeSearch, PrunedSearch)  # for each revision
+
+    def __init__(self, setup: SearchSetup, pool: Pool) -> None:
+        training, family = setup.training, Networks(Alphabet.of(setup.parts))
+        judge = Judge(training, family, setup.goals, setup.budget, pool)
+        symbols = np.array([family.alphabet.parts.index(part) for part in setup.parts])
+        known = family.grammar.symbols
+        grammar = Grammar([known[symbol] for symbol in symbols])
+        breeder = ReviewedCMOGP(grammar, seed=training.seed, **setup.cmogp)
+        space = GainSpace(setup.gains, training.realistic)
+        procedure = self.procedures[setup.goals.revision - 1]
+        super().__init__(
+            procedure(judge, family, breeder, space, symbols, setup.samples),
+            racing.good_enough(setup.goals),
+        )
+
+    def _choose(self, fitness: np.ndarray, nodes: np.ndarray) -> int:
+        return racing.smallest_not_clearly_worse(fitness, nodes, self._good_enough)
 
 
 class Random(Whole):
     procedures = (RandomNetworkSearch, RandomNetworkSearch)
 
 
-class Structures(Whole):
+class Structures(Judged):
     """The search over circuits or state machines."""
 
-    def __init__(self, judge: Judge, space: Space, search: str, parents: int = PARENTS) -> None:
-        self._judge = judge
-        procedure = RandomStructures if search == "random" else StructureSearch
-        self._begin(procedure(judge, space, parents, judge.training.seed))
+    _procedure: StructureSearch
+
+    def __init__(self, procedure: StructureSearch) -> None:
+        super().__init__(procedure, -math.inf)
 
     def _choose(self, fitness: np.ndarray, nodes: np.ndarray) -> int:
         """Scores are noisy and the finalists are pruned already, so a smaller one must be within
         one standard error of the best."""
-        scaled = fitness / self._search.scale
+        scaled = fitness / self._procedure.scale
         return racing.smallest_not_clearly_worse(scaled, nodes, confidence=1.0)
 
 
-SEARCHES: dict[str, type[Search]] = {"whole": Whole, "published": Published, "random": Random}
+# The search `wide` differs from `whole` only in the sizes that `batches` gives it.
+SEARCHES: dict[str, Callable[[SearchSetup, Pool], Search]] = {
+    "whole": Whole,
+    WIDE: Whole,
+    "published": Published,
+    "random": Random,
+}

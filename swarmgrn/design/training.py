@@ -2,21 +2,19 @@
 
 import copy
 import math
-import os
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from arenas.arena import Arena
 from arenas.catalog import ArenaLike, arena_range
 from arenas.inputs.errors import InputError, quote
 from sim.backend.lanes import WIDTH
 from sim.robots.conditions import Conditions, ConditionsLike
 from sim.scenario import Scenario
 from sim.state import Start
-from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
+from swarmgrn.episodes.scenarios import arena_list, describe_scenarios, load_scenarios
 
 MAX_IN_RANGE = 100  # The limit on a range, since each arena keeps its tables in memory.
 # These are three disjoint streams of starts, which no `simulate` seed replays.
@@ -36,11 +34,10 @@ class Training:
         conditions: ConditionsLike,
         seed: int,
     ) -> None:
-        listed = [arenas] if isinstance(arenas, Arena | str | os.PathLike) else list(arenas)
-        if not listed:
-            raise InputError("give at least one arena")
         self.seed = seed
-        self.groups = [load_scenarios(_members(each), robots, conditions) for each in listed]
+        self.groups = [
+            load_scenarios(_members(each), robots, conditions) for each in arena_list(arenas)
+        ]
         self.scenarios = [scenario for group in self.groups for scenario in group]
         self.mission = self.scenarios[0].mission
         self.realistic = self.scenarios[0].conditions is not None

@@ -25,7 +25,7 @@ from swarmgrn.control.kinds import Storable, kind_of
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.control.rivals.catalog import RIVALS
 from swarmgrn.control.rivals.chocolate.machine import RANDOM_WALK
-from swarmgrn.design import choices, racing
+from swarmgrn.design import batches, choices, racing
 from swarmgrn.design.genomes import Family, GainSpace, Variations, genome_of
 from swarmgrn.design.judge import Judge
 from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
@@ -33,6 +33,7 @@ from swarmgrn.design.polishing import polish
 from swarmgrn.design.searches import Structures
 from swarmgrn.design.structure.circuit_space import Circuits
 from swarmgrn.design.structure.machine_space import Machines
+from swarmgrn.design.structure.procedure import StructureSearch
 from swarmgrn.design.structure.space import Retunings, as_rows
 from swarmgrn.design.training import Training
 from swarmgrn.design.tuning_problem import TuningProblem, tunable
@@ -40,7 +41,7 @@ from swarmgrn.networks.network import Network
 from swarmgrn.optimization.adapters import as_problem
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.folder import check_folder_given, open_run
-from swarmgrn.runs.pools import check_device, open_pool
+from swarmgrn.runs.pools import Pool, check_device, open_pool
 from swarmgrn.runs.settings import conditions_of_run
 from swarmgrn.runs.tasks import Progress
 
@@ -127,10 +128,9 @@ def tune(
         raise InputError("the published search tunes only networks and the rivals with gains")
     for scenario in training.scenarios:
         kind_of(shape).check_fits(shape, scenario)
-    free = (
-        choices.searched_gains(gains, search, training, isinstance(shape, Network), revision)
-        * has_gains
-    )
+    free = choices.searched_gains(gains, search, training, isinstance(shape, Network), revision)
+    if not has_gains:
+        free = []
     report = progress or (lambda done, total: None)
     with ExitStack() as resources:
         cluster = resources.enter_context(connected(scheduler))
@@ -141,7 +141,7 @@ def tune(
         else:
             pool = resources.enter_context(open_pool(workers, cluster, device))
             if shape == RANDOM_WALK:
-                tuner = _Chocolate(Judge(training, Machines(), goals, budget, pool))
+                tuner = _Chocolate(training, goals, budget, pool)
             else:
                 tuner = _Whole(shape, training, goals, free, algorithm, budget, pool)
         journal = None
@@ -194,8 +194,10 @@ def _has_gains(shape: Storable) -> bool:
 class _Chocolate:
     """Tuning for `chocolate`, which designs the machine's structure too, as for circuits."""
 
-    def __init__(self, judge: Judge) -> None:
-        self._judge, self._search = judge, Structures(judge, judge.family, "whole")  # type: ignore[arg-type]
+    def __init__(self, training: Training, goals: Goals, budget: int, pool: Pool) -> None:
+        space, widening = Machines(), batches.sizes_for(budget, pool).widening
+        self._judge = Judge(training, space, goals, budget, pool)
+        self._search = Structures(StructureSearch(self._judge, space, widening))
 
     def run(self, journal: Journal | None, report: Progress) -> Tuned | None:
         judge = self._judge
@@ -256,7 +258,7 @@ class _Whole:
         gains: list[str],
         algorithm: str,
         budget: int,
-        pool: Any,
+        pool: Pool,
     ) -> None:
         family: Family
         variations: Variations | Retunings
@@ -271,7 +273,8 @@ class _Whole:
         problem = as_problem(np.sum, False, bounds=[(0, 1)] * len(variations.start))  # only its box
         is_strategy = "sigma" in setting_names(algorithms()[algorithm])
         own = {"sigma": variations.first_step} if is_strategy else {}
-        own |= {"population": self._judge.samples} if algorithm == "snes" else {}
+        if algorithm == "snes":
+            own["population"] = batches.sizes_for(budget, pool).samples
         self._searcher = build_algorithm(algorithm, problem, budget, seed=training.seed, **own)
         with suppress(SettingError):  # a few algorithms take no starting point
             self._searcher.start_from(variations.start)
@@ -288,8 +291,6 @@ class _Whole:
         fitness = racing.validate(judge, finalists)[..., 0].mean(axis=1)
         report(judge.evaluations, judge.budget)
         best = int(fitness.argmin())
-        return (
-            Tuned(judge.family.controller(finalists[best]), float(fitness[best]))
-            if np.isfinite(fitness[best])
-            else None
-        )
+        if not np.isfinite(fitness[best]):
+            return None
+        return Tuned(judge.family.controller(finalists[best]), float(fitness[best]))

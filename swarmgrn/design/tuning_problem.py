@@ -20,7 +20,7 @@ from swarmgrn.control.catalog import ControllerLike, load_controller
 from swarmgrn.control.rivals.baseline import Baseline
 from swarmgrn.design.choices import searched_gains
 from swarmgrn.design.genomes import DECIMALS, GainSpace, genome_of
-from swarmgrn.design.published.tuning_figures import FIGURES, MeanFigures
+from swarmgrn.design.published.tuning_metrics import METRICS, MeanMetrics
 from swarmgrn.design.training import Training
 from swarmgrn.networks.network import Network
 from swarmgrn.runs.pools import check_device, open_pool, share
@@ -71,8 +71,8 @@ class TuningProblem:
             name: values.number(name, limit, 0, 1e12) for name, limit in (limits or {}).items()
         }
         wanted = {*self.objectives, *self.limits}
-        for name in sorted(wanted - set(FIGURES)):
-            raise unknown("objective or limit", name, FIGURES)
+        for name in sorted(wanted - set(METRICS)):
+            raise unknown("objective or limit", name, METRICS)
         if not self.objectives:
             raise InputError("objectives: choose at least one")
         self.shape = tunable(controller, "pattern" in wanted, has_gains=gains != "fixed")
@@ -86,7 +86,7 @@ class TuningProblem:
         lower, upper = (ends[: len(self._columns)] for ends in (own.lower, own.upper))
         self.bounds = Box([*lower, *[0] * len(self._space)], [*upper, *[1] * len(self._space)])
         names = [*self.objectives, *self.limits]
-        build = partial(MeanFigures, self.shape, names, self.scenarios, values.seed(seed))
+        build = partial(MeanMetrics, self.shape, names, self.scenarios, values.seed(seed))
         resources = ExitStack()
         weakref.finalize(self, resources.close)
         self._score = share(
@@ -120,10 +120,10 @@ class TuningProblem:
         """
         rows = self._genomes(variables)
         valid = self._family.is_valid(rows)
-        figures = np.full((len(rows), len(self.objectives) + len(self.limits)), np.inf)
+        metrics = np.full((len(rows), len(self.objectives) + len(self.limits)), np.inf)
         if valid.any():
-            figures[valid] = self._score(rows[valid])
-        objectives, limited = np.split(figures, [len(self.objectives)], axis=1)
+            metrics[valid] = self._score(rows[valid])
+        objectives, limited = np.split(metrics, [len(self.objectives)], axis=1)
         return Scores(objectives, limited - list(self.limits.values()))
 
 

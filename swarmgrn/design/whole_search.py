@@ -37,12 +37,12 @@ class WholeSearch(Procedure):
         judge, end = self.judge, self.judge.evaluations + evaluations
         if evaluations <= 0:
             return
-        trees, figures = self._breed(min(breeding, evaluations))
+        trees, metrics = self._breed(min(breeding, evaluations))
         if (for_race := min((end - judge.evaluations) // 4, racing.FULL_RACE)) >= racing.FIRST_HEAT:
             trees = self._entrants()
-            figures = racing.race(judge, self._rows(trees), sizes(trees), for_race)
-            self._post(self._rows(trees), figures)
-        scores = racing.with_sizes(judge, figures, sizes(trees))
+            metrics = racing.race(judge, self._rows(trees), sizes(trees), for_race)
+            self._publish(self._rows(trees), metrics)
+        scores = racing.with_sizes(judge, metrics, sizes(trees))
         if np.isfinite(scores.violation).any() and judge.evaluations < end:
             merit = self._merit(scores.objectives[:, :-1])
             leader = self._leader_of(merit(scores.objectives[:, :-1]), scores)
@@ -50,7 +50,7 @@ class WholeSearch(Procedure):
             self._gains = row[:BODY]
             self._leaders.append(row)
             trees["parameter"][leader] = row[(BODY + len(row)) // 2 :]
-            self._post(self._rows(trees), figures)
+            self._publish(self._rows(trees), metrics)
         self.breeder.breed_from(Population(trees, scores.objectives, scores.violation))
 
     @staticmethod
@@ -66,21 +66,21 @@ class WholeSearch(Procedure):
         """
         judge, breeder = self.judge, self.breeder
         end, episode = judge.evaluations + evaluations, judge.fresh(1, 1)
-        figures_of: dict[bytes, np.ndarray] = {}
+        metrics_of: dict[bytes, np.ndarray] = {}
         best = np.inf
         while True:
             asked = breeder.ask(end - judge.evaluations)
-            figures = judge.figures(self._rows(asked), episode, HOPELESS * best)[:, 0]
-            best = min(best, figures[:, 0].min())
-            figures_of.update(zip(_keys(asked), figures, strict=True))
-            breeder.tell(judge.goals.scores(figures))
+            metrics = judge.metrics(self._rows(asked), episode, HOPELESS * best)[:, 0]
+            best = min(best, metrics[:, 0].min())
+            metrics_of.update(zip(_keys(asked), metrics, strict=True))
+            breeder.tell(judge.goals.scores(metrics))
             breeder.end_generation()
             trees = breeder.children().variables.copy()
-            figures = np.array([figures_of[key] for key in _keys(trees)])
+            metrics = np.array([metrics_of[key] for key in _keys(trees)])
             if not self._leaders:  # nothing better is known yet
-                self._post(self._rows(trees), figures)
+                self._publish(self._rows(trees), metrics)
             if judge.evaluations == end or breeder.awaits_review:
-                return trees, figures
+                return trees, metrics
 
     def _entrants(self) -> np.ndarray:
         """A few of the parents, and then the children, the most promising first."""
@@ -105,7 +105,7 @@ class WholeSearch(Procedure):
         """Return the polished row, and keep the step size that each gain ended with."""
         if not self._has_numbers(row):
             return row
-        strategy, variations = self._strategy(row, self._steps, self.judge.samples)
+        strategy, variations = self._strategy(row, self._steps, self.samples)
         polish(self.judge, strategy, variations, evaluations, merit)
         self._steps = strategy.steps[: len(self.space)]
         return self._centre(strategy, variations)

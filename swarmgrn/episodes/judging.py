@@ -37,7 +37,7 @@ class PoseJudge:
 
     def show(
         self,
-        places: np.ndarray,
+        positions: np.ndarray,
         failed: np.ndarray,
         touching: np.ndarray,
         glows: np.ndarray,
@@ -45,7 +45,7 @@ class PoseJudge:
     ) -> None:
         """Score the next step. `touching` is ([wall, robot], robot). Movers patrol unless given."""
         state, self._step = self._block.state, self._step + 1
-        bodies, (x, y) = state.bodies, places.T[..., None]
+        bodies, (x, y) = state.bodies, positions.T[..., None]
         bodies.step_x[:], bodies.step_y[:] = x - bodies.x, y - bodies.y
         bodies.x[:], bodies.y[:], bodies.failed[:] = x, y, failed[:, None]
         bodies.glow[:] = glows[:, None]

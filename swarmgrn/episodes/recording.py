@@ -43,7 +43,7 @@ MAX_ARRAY_BYTES = 256_000_000
 SPOOL_BYTES = 64_000_000
 MAX_LINKS = (MAX_ARRAY_BYTES - 128) // 6  # in one step: three 16-bit numbers each, after a header
 
-_PLACES = ("robots", "targets", "movers")
+_POSITIONS = ("robots", "targets", "movers")
 _FLAGS = ("entrapped", "guard", "breach", "contact", "failed")
 # The columns of `measures.npy`. Any other measure of the mission is in `more_measures.npy`.
 _FIRST_MEASURES = (
@@ -145,15 +145,15 @@ def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
 
 
 def _stacked(frames: list[Frame], more: list[str], layers: list[str]) -> dict[str, np.ndarray]:
-    names = (*_PLACES, *_FLAGS)
+    names = (*_POSITIONS, *_FLAGS)
     realistic = frames[0].links is not None
     arrays = {
         name: np.array([getattr(frame, name) for frame in frames])
         for name in ((*names, "headings", "rays") if realistic else names)
     }
     for member, columns in (("measures", _FIRST_MEASURES), ("more_measures", more)):
-        figures = [[getattr(frame.measures, name) for name in columns] for frame in frames]
-        arrays[member] = np.array(figures, dtype=float)
+        numbers = [[getattr(frame.measures, name) for name in columns] for frame in frames]
+        arrays[member] = np.array(numbers, dtype=float)
     if layers:
         none = np.zeros(len(frames[0].robots))  # the controller may have been switched meanwhile
         levels = [[frame.layers.get(name, none) for name in layers] for frame in frames]
@@ -231,9 +231,9 @@ class Recording(Sequence[Frame]):
         if "links" in chunk:
             first, last = np.searchsorted(chunk["links"][:, 0], (row, row + 1))
             arrays["links"] = chunk["links"][first:last, 1:].astype(int)
-        figures = dict(zip(_FIRST_MEASURES, arrays.pop("measures"), strict=True))
-        figures.update(zip(self._more_measures, arrays.pop("more_measures", ()), strict=True))
-        measures = self._mission.measures_from(figures, step, 0.0)
+        numbers = dict(zip(_FIRST_MEASURES, arrays.pop("measures"), strict=True))
+        numbers.update(zip(self._more_measures, arrays.pop("more_measures", ()), strict=True))
+        measures = self._mission.measures_from(numbers, step, 0.0)
         layers = dict(zip(self._layers, arrays.pop("layers", ()), strict=True))
         return Frame(step, round(step * arena.task.time_step, 9), measures, **arrays, layers=layers)
 
@@ -283,8 +283,8 @@ class Recording(Sequence[Frame]):
             chunk = {name: self._array(f"{number}/{name}.npy", shapes[name]) for name in shapes}
             if "links" in chunk and not _are_indices(chunk["links"][:, 1:], robots):
                 raise InputError(f"{number}/links.npy names a robot that is not there")
-            if any(chunk[name].dtype.kind != "f" for name in _PLACES):
-                raise InputError(f"the places in chunk {number} are not decimal numbers")
+            if any(chunk[name].dtype.kind != "f" for name in _POSITIONS):
+                raise InputError(f"the positions in chunk {number} are not decimal numbers")
             return chunk | {name: chunk[name].astype(bool) for name in _FLAGS}
 
     def _array(self, name: str, shape: tuple[int, ...]) -> np.ndarray:

@@ -31,10 +31,15 @@ def load_scenario(
 def load_scenarios(
     arenas: ArenaLike | Iterable[ArenaLike], robots: int | None, conditions: ConditionsLike
 ) -> list[Scenario]:
+    return [load_scenario(arena, robots, conditions) for arena in arena_list(arenas)]
+
+
+def arena_list(arenas: ArenaLike | Iterable[ArenaLike]) -> list[ArenaLike]:
+    """Turn one arena or several into a list, which must not be empty."""
     several = [arenas] if isinstance(arenas, Arena | str | os.PathLike) else list(arenas)
     if not several:
         raise InputError("give at least one arena")
-    return [load_scenario(arena, robots, conditions) for arena in several]
+    return several
 
 
 def describe_scenarios(scenarios: Sequence[Scenario]) -> dict[str, Any]:

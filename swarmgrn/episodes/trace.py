@@ -11,12 +11,14 @@ def traced(frames: Iterable[Frame], file: IO[str]) -> Iterator[Frame]:
     file.write("time,kind,id,x,y\n")
     for frame in frames:
         kinds = ["failed" if failed else "robot" for failed in frame.failed.tolist()]
-        for own_kinds, places in (
+        for own_kinds, positions in (
             (kinds, frame.robots),
             (["target"] * len(frame.targets), frame.targets),
         ):
             file.writelines(
                 f"{frame.time},{kind},{index},{x:.6f},{y:.6f}\n"
-                for index, (kind, (x, y)) in enumerate(zip(own_kinds, places.tolist(), strict=True))
+                for index, (kind, (x, y)) in enumerate(
+                    zip(own_kinds, positions.tolist(), strict=True)
+                )
             )
         yield frame

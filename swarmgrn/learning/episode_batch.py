@@ -14,7 +14,7 @@ from sim.backend.stages import StagePlan
 from sim.block import Block
 from sim.missions.mission import Metrics
 from sim.scenario import Scenario
-from swarmgrn.control.policies.bridge import Layout
+from swarmgrn.control.policies.bridge import PolicyLayout
 from swarmgrn.control.policies.linking import PolicyLink, checked_numbers
 from swarmgrn.learning.transition import Transition
 
@@ -48,7 +48,9 @@ class EpisodeBatch:
             warnings.warn(f"{cause}; add a [[score]], or give a reward function", stacklevel=3)
         self.scenario, self.robots = scenario, scenario.arena.robots.count
         self.episodes = values.integer("episodes", episodes, 1, MAX_ROBOTS // self.robots)
-        layout = Layout.whole(Block(scenario, [scenario.start(0)], range(1)), neighbours, talks)
+        layout = PolicyLayout.whole(
+            Block(scenario, [scenario.start(0)], range(1)), neighbours, talks
+        )
         self._layout, self._reward, self.render_mode = layout, reward, render_mode
         self.observation_names, self.action_names = layout.observations, layout.actions
         rate = max(round(1 / scenario.arena.task.time_step), 1)

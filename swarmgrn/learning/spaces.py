@@ -3,7 +3,7 @@
 import numpy as np
 from gymnasium.spaces import Box
 
-from swarmgrn.control.policies.noting import LIMIT
+from swarmgrn.control.policies.stages import LIMIT
 from swarmgrn.learning.episode_batch import EpisodeBatch
 
 

@@ -35,7 +35,7 @@ def parse_network(text: str) -> Network:
         # The clauses come last, but the tree needs their definitions.
         clause = re.search(rf"\b({'|'.join(KEYWORDS)})\b", text, re.IGNORECASE)
         split = clause.start() if clause else len(text)
-        tree, clauses = _Tokens(text, 0, split), _Tokens(text, split, len(text))
+        tree, clauses = _Scanner(text, 0, split), _Scanner(text, split, len(text))
         definitions = _read_definitions(clauses) if clauses.skip("where") else {}
         gains = _read_gains(clauses) if clauses.skip("with") else {}
         clauses.expect("", "',' or the end")
@@ -44,7 +44,7 @@ def parse_network(text: str) -> Network:
         return network.with_gains(gains)
 
 
-class _Tokens:
+class _Scanner:
     def __init__(self, text: str, start: int, end: int) -> None:
         found = [(match[0], match.start()) for match in _TOKEN.finditer(text, start, end)]
         self._left = [("", end), *reversed(found)]
@@ -71,7 +71,7 @@ class _Tokens:
         return self.take()
 
 
-def _read_node(tokens: _Tokens, definitions: Definitions, depth: int) -> Network:
+def _read_node(tokens: _Scanner, definitions: Definitions, depth: int) -> Network:
     place = tokens.place
     if depth > MAX_DEPTH:
         raise InputError(f"{place}: nested deeper than the limit of {MAX_DEPTH}")
@@ -96,7 +96,7 @@ def _read_node(tokens: _Tokens, definitions: Definitions, depth: int) -> Network
         return Network(part.name, tuple(inputs), theta, definition=part)
 
 
-def _read_gains(tokens: _Tokens) -> dict[str, float]:
+def _read_gains(tokens: _Scanner) -> dict[str, float]:
     gains: dict[str, float] = {}
     while not gains or tokens.skip(","):
         place, name = tokens.place, tokens.expect(_WORD, "a gain (decimals take a point)").lower()
@@ -110,7 +110,7 @@ def _read_gains(tokens: _Tokens) -> dict[str, float]:
     return gains
 
 
-def _read_definitions(tokens: _Tokens) -> Definitions:
+def _read_definitions(tokens: _Scanner) -> Definitions:
     definitions: Definitions = {}
     while not definitions or tokens.skip(","):
         place, name = tokens.place, tokens.expect(_WORD, "the name of a morphogen or a motif")
@@ -121,7 +121,7 @@ def _read_definitions(tokens: _Tokens) -> Definitions:
     return definitions
 
 
-def _read_morphogen(tokens: _Tokens, name: str) -> Morphogen:
+def _read_morphogen(tokens: _Scanner, name: str) -> Morphogen:
     tokens.expect("=", f"'=' after {name}")
     place, source, length = tokens.place, tokens.expect(_WORD, "a source"), None
     if tokens.skip("("):
@@ -131,7 +131,7 @@ def _read_morphogen(tokens: _Tokens, name: str) -> Morphogen:
         return Morphogen(name, source, length)
 
 
-def _read_motif(tokens: _Tokens, name: str) -> Motif:
+def _read_motif(tokens: _Scanner, name: str) -> Motif:
     place, _ = tokens.place, tokens.expect("a", "the input a")
     arity = 2 if tokens.skip(",") and tokens.expect("b", "the input b") else 1
     tokens.expect(r"\)", "')'")
@@ -144,7 +144,7 @@ def _read_motif(tokens: _Tokens, name: str) -> Motif:
         return Motif(name, arity, tuple(drives), inverted)
 
 
-def _read_drive(tokens: _Tokens) -> Drive:
+def _read_drive(tokens: _Scanner) -> Drive:
     """Parse one sigmoid, such as `s(1 + 0.5 a - ab)`."""
     tokens.expect("s", "a sigmoid, such as s(a + b)")
     tokens.expect(r"\(", "'('")

@@ -16,9 +16,8 @@ def morphogens(
     to_target: ArrayLike, to_wall: ArrayLike, standoff: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """p1 and p2, at these distances from the nearest target and the nearest obstacle."""
-    return np.exp(-np.divide(to_target, standoff)), np.exp(
-        -np.divide(to_wall, WALL_RANGE * standoff)
-    )
+    p1 = np.exp(-np.divide(to_target, standoff))
+    return p1, np.exp(-np.divide(to_wall, WALL_RANGE * standoff))
 
 
 def contour(network: Network) -> tuple[float, float]:

@@ -214,7 +214,7 @@ def test_launches_cover_every_step_and_are_sized_by_time(monkeypatch, seconds_a_
 
 def test_generations_grow_with_the_budget_on_a_card_alone(emulated):
     sizes = {
-        (type(pool), budget): (batches.trees(budget, pool), batches.samples(budget, pool))
+        (type(pool), budget): batches.sizes_for(budget, pool)[:2]
         for pool in (Workers(1), Card(1))
         for budget in (500, 200_000, 10**8)
     }

@@ -78,8 +78,9 @@ def evolve(
         str | None,
         _option(
             SEARCH,
-            "whole designs the structure and the gains, over many starts; published is the "
-            "paper's CMOGP, with fixed gains and one start; random has no selection.",
+            "whole designs the structure and the gains, over many starts; wide does so in larger "
+            "batches, for more than eight cores; published is the paper's CMOGP, with fixed gains "
+            "and one start; random has no selection.",
             default="whole",
         ),
     ] = None,

@@ -23,9 +23,9 @@ from swarmgrn.control.mind.gains import gain_row
 from swarmgrn.control.mind.minds import mind_for
 from swarmgrn.control.pattern.tactics import tactics_for
 from swarmgrn.control.policies import features as named
-from swarmgrn.control.policies import noting
+from swarmgrn.control.policies import stages
 from swarmgrn.control.policies.features import Features
-from swarmgrn.control.policies.table import Table
+from swarmgrn.control.policies.table import SenseTable
 from swarmgrn.control.senses.chassis import Course, chassis_for
 
 MAX_NEIGHBOURS = 32
@@ -35,7 +35,7 @@ _SIGHTINGS = ("seen", "distance", "nx", "ny")
 
 
 @dataclass(frozen=True)
-class Layout:
+class PolicyLayout:
     """A policy's observations and actions, in order. Empty `observations` means all its mind's."""
 
     neighbours: int
@@ -44,7 +44,7 @@ class Layout:
     observations: tuple[str, ...] = ()
 
     @classmethod
-    def whole(cls, block: Block, neighbours: int, talks: bool) -> "Layout":
+    def whole(cls, block: Block, neighbours: int, talks: bool) -> "PolicyLayout":
         """Return the layout with every observation and action that is useful in this arena."""
         arena, count = (
             block.scenario.arena,
@@ -62,14 +62,10 @@ class Layout:
         return replace(layout, observations=tuple(dict.fromkeys(names)))
 
     @classmethod
-    def named(cls, observations: Sequence[str], actions: Sequence[str]) -> "Layout":
+    def named(cls, observations: Sequence[str], actions: Sequence[str]) -> "PolicyLayout":
         moving, more = tuple(actions[:2]), tuple(actions[2:])
-        if moving not in (TOWARDS_TARGET, OWN_FRAME) or more not in (
-            (),
-            (SAY,),
-            (GLOW,),
-            (SAY, GLOW),
-        ):
+        extras = (), (SAY,), (GLOW,), (SAY, GLOW)
+        if moving not in (TOWARDS_TARGET, OWN_FRAME) or more not in extras:
             raise InputError(
                 "actions must be vx and vy, or ahead and left; then perhaps say; then perhaps glow"
             )
@@ -97,8 +93,8 @@ class Layout:
             return None
         return 0 if self.is_bare else MESSAGE_WORDS - 1
 
-    def table(self, block: Block) -> Table:
-        return Table(block.scenario, self.word, aligns=self.is_bare)
+    def table(self, block: Block) -> SenseTable:
+        return SenseTable(block.scenario, self.word, aligns=self.is_bare)
 
 
 class Bridge:
@@ -108,28 +104,28 @@ class Bridge:
     exactly once for each step.
     """
 
-    def __init__(self, block: Block, layout: Layout) -> None:
+    def __init__(self, block: Block, layout: PolicyLayout) -> None:
         robots = block.scenario.arena.robots.count
-        facing, self.actions = noting.Facing(robots), lanes.zeros(robots, len(layout.actions))
-        orders = noting.Orders(self.actions, block.equipment.outbox, layout.word or 0)
+        facing, self.actions = stages.PolicyFrame(robots), lanes.zeros(robots, len(layout.actions))
+        buffers = stages.ActionBuffers(self.actions, block.equipment.outbox, layout.word or 0)
         equip = _on_a_chassis if layout.is_bare else _in_a_mind
-        mind, preparing, features, obeying = equip(block, layout, facing, orders)
+        mind, preparing, features, moving = equip(block, layout, facing, buffers)
         self.names = layout.observations or tuple(features)
         _check_offered(self.names, features, block)
         self.observations = lanes.zeros(robots, len(self.names))
         if SAY in layout.actions:
-            obeying.append(noting.say(orders))
+            moving.append(stages.set_message(buffers))
         if GLOW in layout.actions:
-            obeying.append(noting.shine(orders, mind.glow))
-        calls = mind.steering([*preparing, *self._noting(features, facing), *obeying])
-        cut = next(k for k, call in enumerate(calls) if call is obeying[0])
+            moving.append(stages.set_glow(buffers, mind.glow))
+        calls = mind.steering([*preparing, *self._feature_stages(features, facing), *moving])
+        cut = next(k for k, call in enumerate(calls) if call is moving[0])
         # The next robot overwrites the readings, and they are too large to save for each robot.
         assert not any(each is mind.readings for call in calls[cut:] for each in call.arguments)
-        shelves = _shelves(calls[:cut], calls[cut:], mind.robots)
-        self.observing = [*calls[:cut], *map(noting.put_away, shelves)]
-        self.acting = [*map(noting.take_back, shelves), *calls[cut:]]
+        saved = _saved_scratch(calls[:cut], calls[cut:], mind.robots)
+        self.observing = [*calls[:cut], *map(stages.save_scratch, saved)]
+        self.acting = [*map(stages.restore_scratch, saved), *calls[cut:]]
 
-    def _noting(self, features: Features, facing: noting.Facing) -> list[Call]:
+    def _feature_stages(self, features: Features, facing: stages.PolicyFrame) -> list[Call]:
         by_source: dict[int, list[int]] = {}
         wanted = [features[name] for name in self.names]
         for column, feature in enumerate(wanted):
@@ -137,10 +133,11 @@ class Bridge:
         calls = []
         for columns in by_source.values():
             source = wanted[columns[0]].source
-            places = np.array([(wanted[k].row, wanted[k].part, k) for k in columns])
+            indices = np.array([(wanted[k].row, wanted[k].part, k) for k in columns])
             scales = np.array([(wanted[k].scale, wanted[k].most) for k in columns], np.float32)
             rows = source.reshape(-1, *source.shape[-2:])
-            calls.append(noting.note(noting.Notes(rows, places, scales, self.observations), facing))
+            group = stages.FeatureGroup(rows, indices, scales, self.observations)
+            calls.append(stages.write_features(group, facing))
         return calls
 
 
@@ -148,22 +145,22 @@ class _Equipped(NamedTuple):
     mind: BareMind
     preparing: list[Call]  # the stages that must run before the features are read
     features: Features
-    obeying: list[Call]  # the stages that turn the first two actions into motion
+    moving: list[Call]  # the stages that turn the first two actions into motion
 
 
 def _in_a_mind(
-    block: Block, layout: Layout, facing: noting.Facing, orders: noting.Orders
+    block: Block, layout: PolicyLayout, facing: stages.PolicyFrame, buffers: stages.ActionBuffers
 ) -> _Equipped:
     mind = mind_for(block, gain_row({})[None])
     del block.inputs["gains"]  # Every episode has the default gains, so no copy refills them.
     ranking, neighbours = _neighbours(mind, layout)
-    stages = [noting.orient(mind.belief, facing), ranking]
+    preparing = [stages.orient(mind.belief, facing), ranking]
     features = named.belief_features(mind, facing) | neighbours | named.body_features(mind, facing)
     own_stages, own_features = tactics_for(block.scenario.mission).features(mind)
-    stages, features = stages + own_stages, features | own_features
+    preparing, features = preparing + own_stages, features | own_features
     for name in layout.landmarks:
         sighting = Landmark()
-        stages.append(noting.mask_unseen(mind.landmark(name), sighting))
+        preparing.append(stages.mask_unseen(mind.landmark(name), sighting))
         features |= named.landmark_features(name, sighting, mind.rules.standoff)
     if others := [name for name in layout.observations if name not in features]:
         # The table's senses need a chassis. This one shares the mind's readings, and moves nothing.
@@ -171,34 +168,35 @@ def _in_a_mind(
         chassis.readings, chassis.landmarks = mind.readings, mind.landmarks
         sensing, sensed = layout.table(block).features(chassis, others)
         mind.add_sense(chassis.sensing)
-        stages, features = stages + chassis.thinking(sensing), features | sensed
+        preparing, features = preparing + chassis.thinking(sensing), features | sensed
     return _Equipped(
-        mind, stages, features, [noting.obey(mind.rules, orders, facing, mind.velocity)]
+        mind, preparing, features, [stages.set_velocity(mind.rules, buffers, facing, mind.velocity)]
     )
 
 
 def _on_a_chassis(
-    block: Block, layout: Layout, facing: noting.Facing, orders: noting.Orders
+    block: Block, layout: PolicyLayout, facing: stages.PolicyFrame, buffers: stages.ActionBuffers
 ) -> _Equipped:
     chassis, course = chassis_for(block, ALL_PARTS), Course()
     ranking, features = _neighbours(chassis, layout)
     features |= named.body_features(chassis, None)
     others = [name for name in layout.observations if name not in features]
     sensing, sensed = layout.table(block).features(chassis, others)
-    stages = [noting.face_ahead(chassis.facing, facing), ranking, *sensing]
-    obeying = [noting.set_course(orders, facing, course), *chassis.following(course)]
-    return _Equipped(chassis, stages, features | sensed, obeying)
+    preparing = [stages.face_ahead(chassis.facing, facing), ranking, *sensing]
+    moving = [stages.set_course(buffers, facing, course), *chassis.following(course)]
+    return _Equipped(chassis, preparing, features | sensed, moving)
 
 
-def _neighbours(mind: BareMind, layout: Layout) -> tuple[Call, Features]:
-    nearest = noting.new_nearest(layout.neighbours, layout.word)
+def _neighbours(mind: BareMind, layout: PolicyLayout) -> tuple[Call, Features]:
+    nearest = stages.new_nearest(layout.neighbours, layout.word)
     features = named.neighbour_features(mind, nearest.ranks, SAY in layout.actions)
-    return noting.rank_neighbours(mind.readings, nearest), features
+    return stages.rank_neighbours(mind.readings, nearest), features
 
 
 def _check_offered(names: Sequence[str], features: Features, block: Block) -> None:
     if missing := [name for name in names if name not in features]:
-        scenario, more = block.scenario, f" and {len(missing) - 3} more" * (len(missing) > 3)
+        scenario = block.scenario
+        more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
         raise InputError(
             f"the policy observes {', '.join(map(repr, missing[:3]))}{more}, which these "
             f"{scenario.robots.name} robots do not sense in the mission {scenario.mission.name}; "
@@ -206,7 +204,7 @@ def _check_offered(names: Sequence[str], features: Features, block: Block) -> No
         )
 
 
-def _shelves(before: list[Call], after: list[Call], robots: int) -> list[noting.Shelf]:
+def _saved_scratch(before: list[Call], after: list[Call], robots: int) -> list[stages.SavedScratch]:
     """Find the scratch structures used on both sides of the split, and save a copy per robot."""
 
     def scratch(calls: list[Call]) -> dict[int, np.ndarray]:
@@ -215,4 +213,4 @@ def _shelves(before: list[Call], after: list[Call], robots: int) -> list[noting.
 
     written = scratch(before)
     shared = (rows for address, rows in scratch(after).items() if address in written)
-    return [noting.Shelf(rows, lanes.zeros(robots, len(rows))) for rows in shared]
+    return [stages.SavedScratch(rows, lanes.zeros(robots, len(rows))) for rows in shared]

@@ -1,6 +1,6 @@
 """The numbers that a policy may observe, by name. All come from the robot's mind and readings.
 
-Lengths are in standoffs and speeds in top speeds. Vectors are given in the frame of `Facing`.
+Lengths are in standoffs and speeds in top speeds. Vectors are given in the frame of `PolicyFrame`.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from sim.backend.structs import LaneStruct
 from sim.robots.conditions import ray_bearings
 from swarmgrn.control.mind.bare import BareMind
 from swarmgrn.control.mind.minds import Mind
-from swarmgrn.control.policies.noting import ACROSS, ALONG, LIMIT, PLAIN, Facing, Neighbour
+from swarmgrn.control.policies.stages import ACROSS, ALONG, LIMIT, PLAIN, Neighbour, PolicyFrame
 
 WALL_REACH = 2.0  # In standoffs. A wall that is further, or unknown, reads as this.
 
@@ -37,7 +37,7 @@ def vector(prefix: str, x: Feature) -> Features:
     return {f"{prefix}x": x._replace(part=ALONG), f"{prefix}y": x._replace(part=ACROSS)}
 
 
-def belief_features(mind: Mind, facing: Facing) -> Features:
+def belief_features(mind: Mind, facing: PolicyFrame) -> Features:
     belief, length, speed = mind.belief, 1 / mind.rules.standoff, 1 / mind.rules.max_speed
     return {
         "distance": number(belief, "distance", length),
@@ -63,7 +63,7 @@ def neighbour_features(mind: BareMind, nearest: Neighbour, talks: bool) -> Featu
     return features
 
 
-def body_features(mind: BareMind, facing: Facing | None) -> Features:
+def body_features(mind: BareMind, facing: PolicyFrame | None) -> Features:
     """Return a wheeled robot's extra features. Its heading is included unless it is the frame."""
     conditions, readings = mind.block.scenario.conditions, mind.readings
     if conditions is None:

@@ -12,11 +12,11 @@ from sim.backend.lanes import WIDTH
 from sim.backend.stages import StagePlan
 from sim.block import Block
 from sim.controller import LinkedController
-from swarmgrn.control.policies.bridge import Bridge, Layout
+from swarmgrn.control.policies.bridge import Bridge, PolicyLayout
 
 
 class PolicyLink:
-    def __init__(self, blocks: Sequence[Block], layout: Layout) -> None:
+    def __init__(self, blocks: Sequence[Block], layout: PolicyLayout) -> None:
         robots, episodes = blocks[0].scenario.arena.robots.count, blocks[-1].episodes.stop
         self._bridges = [Bridge(block, layout) for block in blocks]
         self._spans = [(block.episodes.start, len(block.episodes)) for block in blocks]
@@ -50,7 +50,7 @@ class PolicyLink:
 class FunctionController(LinkedController):
     """A policy that runs in Python, once a step for a whole batch."""
 
-    layout: Layout
+    layout: PolicyLayout
     function: Callable[[np.ndarray], np.ndarray]
 
     def link(self, blocks: Sequence[Block]) -> PolicyLink:

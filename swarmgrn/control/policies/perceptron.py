@@ -14,7 +14,7 @@ from sim.backend.stages import Call, stage
 from sim.block import Block
 from sim.controller import CompiledController, Genomes
 from sim.scenario import Scenario
-from swarmgrn.control.policies.bridge import Bridge, Layout
+from swarmgrn.control.policies.bridge import Bridge, PolicyLayout
 
 ACTIVATIONS: dict[str, Any] = {"tanh": np.tanh, "relu": lambda x: np.maximum(x, 0)}
 MAX_WEIGHTS, MAX_LAYERS, LARGEST = 500_000, 16, 1e6
@@ -35,7 +35,7 @@ class Perceptron:
     """Each layer is (weights, biases), with weights as (output, input). The last is linear."""
 
     def __init__(
-        self, layers: Any, activation: str, layout: Layout, scaling: Scaling | None = None
+        self, layers: Any, activation: str, layout: PolicyLayout, scaling: Scaling | None = None
     ) -> None:
         if not isinstance(activation, str) or activation not in ACTIVATIONS:
             raise unknown("activation", activation, ACTIVATIONS)
@@ -111,7 +111,7 @@ class _Space(NamedTuple):
 class PerceptronController(CompiledController):
     """A compiled perceptron. Unlike a matrix product, its result does not depend on the batch."""
 
-    layout: Layout
+    layout: PolicyLayout
     perceptron: Perceptron
 
     def steering(self, block: Block) -> list[Call]:
@@ -129,9 +129,8 @@ def _evaluate(tables: _Tables, space: _Space) -> None:
     weights, widths, levels = tables.weights, tables.widths, space.levels
     for robot in range(len(space.observations)):
         for k in range(widths[0]):
-            value = (load(space.observations, (robot, k)) - tables.scaling[0, k]) * tables.scaling[
-                1, k
-            ]
+            mean, scale = tables.scaling[0, k], tables.scaling[1, k]
+            value = (load(space.observations, (robot, k)) - mean) * scale
             store(levels, k, minimum(maximum(value, -tables.clip), tables.clip))
         first = at = 0
         for layer in range(1, len(widths)):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from arenas.inputs.errors import InputError, located, quote
 from arenas.inputs.files import PathLike
 from sim.controller import Controller
-from swarmgrn.control.policies.bridge import Layout
+from swarmgrn.control.policies.bridge import PolicyLayout
 from swarmgrn.control.policies.linking import FunctionController, checked_numbers
 from swarmgrn.control.policies.perceptron import Perceptron, PerceptronController
 from swarmgrn.control.policies.policy_file import document_of, read_policy, write_policy
@@ -97,10 +97,10 @@ class _Names(NamedTuple):
     action_names: tuple[str, ...]
 
 
-def _layout_of(env: Any) -> Layout:
+def _layout_of(env: Any) -> PolicyLayout:
     for holder in (env, getattr(env, "unwrapped", env)):
         if hasattr(holder, "observation_names"):
-            return Layout.named(holder.observation_names, holder.action_names)
+            return PolicyLayout.named(holder.observation_names, holder.action_names)
     raise InputError(f"env must come from parallel_env, batch_env or sb3_env, not {quote(env)}")
 
 

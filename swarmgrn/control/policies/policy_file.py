@@ -11,7 +11,7 @@ from arenas.inputs import values
 from arenas.inputs.errors import InputError, located, quote, unknown
 from arenas.inputs.files import PathLike, read_json, read_text, write_text
 from arenas.inputs.syntax import parse_json
-from swarmgrn.control.policies.bridge import Layout
+from swarmgrn.control.policies.bridge import PolicyLayout
 from swarmgrn.control.policies.perceptron import LARGEST, Perceptron, Scaling, numbers
 
 FORMAT = 1
@@ -32,7 +32,7 @@ def is_policy_file(path: Path) -> bool:
     return not {"policy", "observations", "actions"}.isdisjoint(keys)
 
 
-def document_of(layout: Layout, perceptron: Perceptron) -> dict[str, Any]:
+def document_of(layout: PolicyLayout, perceptron: Perceptron) -> dict[str, Any]:
     network: dict[str, Any] = {"activation": perceptron.activation}
     if scaling := perceptron.scaling:
         mean, deviation = _plain(scaling.mean), _plain(scaling.deviation)
@@ -48,14 +48,14 @@ def _plain(array: np.ndarray) -> Any:
 
 
 def write_policy(
-    path: PathLike, layout: Layout, perceptron: Perceptron, notes: Mapping[str, Any] | None
+    path: PathLike, layout: PolicyLayout, perceptron: Perceptron, notes: Mapping[str, Any] | None
 ) -> None:
     document = document_of(layout, perceptron) | ({"notes": notes} if notes else {})
     lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def read_policy(path: PathLike) -> tuple[Layout, Perceptron]:
+def read_policy(path: PathLike) -> tuple[PolicyLayout, Perceptron]:
     with located(path):
         document = read_json(path, MAX_BYTES)
         values.check_format(document, FORMAT)
@@ -65,7 +65,7 @@ def read_policy(path: PathLike) -> tuple[Layout, Perceptron]:
         keys = values.table(document, required, ["notes"])
         if str(keys["policy"]).strip().lower() != KIND:
             raise unknown("policy", keys["policy"], [KIND])
-        layout = Layout.named(_names(keys, "observations"), _names(keys, "actions"))
+        layout = PolicyLayout.named(_names(keys, "observations"), _names(keys, "actions"))
         with located("network"):
             return layout, _perceptron(keys["network"], layout)
 
@@ -79,7 +79,7 @@ def _names(keys: dict[str, Any], key: str) -> list[str]:
     return names
 
 
-def _perceptron(table: Any, layout: Layout) -> Perceptron:
+def _perceptron(table: Any, layout: PolicyLayout) -> Perceptron:
     keys = values.table(table, ["activation", "layers"], ["scaling"])
     if not isinstance(keys["layers"], list):
         raise InputError(f"layers must be a list, not {quote(keys['layers'])}")
@@ -93,7 +93,7 @@ def _perceptron(table: Any, layout: Layout) -> Perceptron:
     return Perceptron(layers, keys["activation"], layout, scaling)
 
 
-def _scaling(table: Any, layout: Layout) -> Scaling:
+def _scaling(table: Any, layout: PolicyLayout) -> Scaling:
     keys, shape = values.table(table, ["mean", "deviation", "clip"]), (len(layout.observations),)
     mean, deviation = (numbers(name, keys[name], shape) for name in ("mean", "deviation"))
     if deviation.min() < 1 / LARGEST:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from arenas.inputs.errors import InputError
-from swarmgrn.control.policies.bridge import Layout
+from swarmgrn.control.policies.bridge import PolicyLayout
 from swarmgrn.control.policies.perceptron import LARGEST, Perceptron, Scaling
 
 
-def actor_of(model: Any, env: Any, layout: Layout) -> Callable[[np.ndarray], Any]:
+def actor_of(model: Any, env: Any, layout: PolicyLayout) -> Callable[[np.ndarray], Any]:
     """Convert a model to a perceptron if one is equivalent; otherwise use its `predict`."""
     wanted = (len(layout.observations),), (len(layout.actions),)
     if (shapes := (model.observation_space.shape, model.action_space.shape)) != wanted:
@@ -48,7 +48,7 @@ def _predict(model: Any, scaling: Scaling | None, observations: np.ndarray) -> n
     return model.predict(scaled, deterministic=True)[0]
 
 
-def _perceptron(policy: Any, layout: Layout, scaling: Scaling | None) -> Perceptron:
+def _perceptron(policy: Any, layout: PolicyLayout, scaling: Scaling | None) -> Perceptron:
     modules = [*policy.mlp_extractor.policy_net, policy.action_net]
     layers = [
         (module.weight.detach().cpu().numpy(), module.bias.detach().cpu().numpy())

@@ -6,7 +6,7 @@ from sim.backend.lanes import WIDTH
 from sim.backend.stages import Call
 from sim.scenario import Scenario
 from swarmgrn.control.circuits.circuit import HEARD, PATTERN, UP, applied, argument_of
-from swarmgrn.control.policies import noting
+from swarmgrn.control.policies import stages
 from swarmgrn.control.policies.features import Feature, Features, vector
 from swarmgrn.control.senses.body import Body
 from swarmgrn.control.senses.catalog import Sensorium, senses_in
@@ -16,7 +16,7 @@ from swarmgrn.control.senses.radio import HEADING_X
 HEADING = "heading(x)"  # a level that robots broadcast for `align`, with its y in the next row
 
 
-class Table:
+class SenseTable:
     """The levels and ways that a policy may read in one scenario, under its own names for them.
 
     `word` is the index of the message word that the policy writes, if any. `aligns` says whether
@@ -57,16 +57,12 @@ class Table:
         if not (levels or ways):
             return [], {}
         senses = Sensorium(chassis, known.giving(levels.values(), ways.values()))
-        stages, board = list(senses.stages), senses.board
+        calls, board = list(senses.stages), senses.board
         if "align" in ways:
-            outbox = chassis.block.equipment.outbox
-            stages.append(
-                noting.relay(
-                    noting.Relay(board.levels, senses.level_rows[HEADING], outbox, HEADING_X)
-                )
-            )
+            row, outbox = senses.level_rows[HEADING], chassis.block.equipment.outbox
+            calls.append(stages.send_rows(stages.Broadcast(board.levels, row, outbox, HEADING_X)))
         features = {name: Feature(board.levels, senses.level_rows[n]) for name, n in levels.items()}
         rows = board.ways.reshape(-1, WIDTH)
         for name, way in ways.items():
             features |= vector(f"{name}_", Feature(rows, 2 * senses.way_rows[way]))
-        return stages, features
+        return calls, features

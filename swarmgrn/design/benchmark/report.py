@@ -4,7 +4,7 @@ from pathlib import Path
 
 from arenas.inputs.files import write_csv, write_text
 from swarmgrn.design.benchmark.results import SuiteResult
-from swarmgrn.design.comparison.report import literal
+from swarmgrn.design.comparison.report import markdown_table
 
 RESULTS = ("runs.csv", "summary.csv", "summary.md")
 _FORMS = {"wall_contacts": ".1f", "standoff": ".2f", "time_to_deliver": ".1f", "nodes": ".3g"}
@@ -29,9 +29,7 @@ def _cell(column: str, value: object) -> str:
 
 
 def markdown(result: SuiteResult) -> str:
-    header, rows = shown(result)
-    lines = [header, ["---"] * len(header), *([literal(cell) for cell in row] for row in rows)]
-    table = (f"| {' | '.join(line)} |" for line in lines)
+    table = markdown_table(*shown(result))
     return "\n".join(["# Suite", "", *table, "", *result.notes(), ""])
 
 

@@ -144,5 +144,5 @@ class SuiteResult:
         return [run for run in self.runs if run.scene == scene and run.method == method]
 
 
-def _known(figures: Iterable[float | None]) -> list[float]:
-    return [figure for figure in figures if figure is not None]
+def _known(values: Iterable[float | None]) -> list[float]:
+    return [value for value in values if value is not None]

@@ -34,7 +34,7 @@ MAX_RUNS = 100
 Key = tuple[int, str, str]  # the run, the scene and the entrant
 
 
-class _Task(NamedTuple):
+class _SuiteTask(NamedTuple):
     run: int
     scene: SuiteScene
     entrant: Entrant
@@ -112,8 +112,8 @@ def suite(
         each = each if device == CPU else cores  # a GPU takes one task at a time
         work = finishing(partial(_perform, effort, each, device), left, cores // each, cluster)
         with closing(work) as finished:
-            for count, (place, outcome) in enumerate(finished, 1):
-                ledger.add(left[place], outcome)
+            for count, (index, outcome) in enumerate(finished, 1):
+                ledger.add(left[index], outcome)
                 report(len(tasks) - len(left) + count, len(tasks))
         ledger.close()
         return SuiteResult(tuple(ledger.runs[task.key] for task in _tabled(tasks)), effort, version)
@@ -129,10 +129,10 @@ def _effort(evaluations: int | None, runs: int | None, quick: bool) -> Effort:
     )
 
 
-def _plan(scenes: Sequence[SuiteScene], everyone: Sequence[Entrant], runs: int) -> list[_Task]:
+def _plan(scenes: Sequence[SuiteScene], everyone: Sequence[Entrant], runs: int) -> list[_SuiteTask]:
     """Run 1 of everything comes first, so that a suite that is cut short has a whole table."""
     tasks = [
-        _Task(run, scene, entrant)
+        _SuiteTask(run, scene, entrant)
         for run in range(1, runs + 1)
         for scene in scenes
         for entrant in everyone
@@ -144,11 +144,11 @@ def _plan(scenes: Sequence[SuiteScene], everyone: Sequence[Entrant], runs: int) 
     return tasks
 
 
-def _tabled(tasks: list[_Task]) -> list[_Task]:
-    return sorted(tasks, key=lambda task: _place(task.key)[:2])
+def _tabled(tasks: list[_SuiteTask]) -> list[_SuiteTask]:
+    return sorted(tasks, key=lambda task: _sort_key(task.key)[:2])
 
 
-def _place(key: Key) -> tuple[int, int, str, int]:
+def _sort_key(key: Key) -> tuple[int, int, str, int]:
     run, scene, name = key
     return list(SCENES).index(scene), (*METHODS, name).index(name), name, run
 
@@ -158,7 +158,7 @@ def _file(key: Key) -> str:
     return f"{scene}.{name}.{run}.json"
 
 
-def _perform(effort: Effort, cores: int, device: str, task: _Task) -> dict[str, Any]:
+def _perform(effort: Effort, cores: int, device: str, task: _SuiteTask) -> dict[str, Any]:
     run, scene, entrant = task
     controller, document = entrant.given, None
     with located(f"{entrant.name} on {scene.name}"):
@@ -190,10 +190,10 @@ class _Ledger:
         while journal and (record := journal.replay()):
             self._keep(tuple(record[0]), record[1])
 
-    def has(self, task: _Task) -> bool:
+    def has(self, task: _SuiteTask) -> bool:
         return self._fingerprints.get(task.key) == task.entrant.fingerprint
 
-    def add(self, task: _Task, outcome: dict[str, Any]) -> None:
+    def add(self, task: _SuiteTask, outcome: dict[str, Any]) -> None:
         outcome["fingerprint"] = task.entrant.fingerprint
         if self._journal:
             self._journal.append([task.key, outcome])
@@ -222,5 +222,5 @@ class _Ledger:
                 notes = {"suite": self._version, "scene": run.scene, "seed": run.run}
                 notes |= {"evaluations": self._effort.evaluations, "test": run.measures}
                 save_network(run.controller, folder / _file(key), notes=notes)
-        ordered = tuple(self.runs[key] for key in sorted(self.runs, key=_place))
+        ordered = tuple(self.runs[key] for key in sorted(self.runs, key=_sort_key))
         write_report(SuiteResult(ordered, self._effort, self._version), folder)

@@ -15,7 +15,7 @@ from arenas.toml_format import format_arena
 from sim.missions.reports import tabled
 from sim.robots.conditions import Conditions, listed, read_preset
 
-VERSION = 2  # the newest. It adds groups that run only when they are named
+VERSION = 2  # This is the newest. It adds groups that run only when they are named.
 TEST_EPISODES = 128
 TRAINING_ARENAS, TEST_ARENAS = (1, 2), (1000, 1001, 1002, 1003)  # the generator's seeds
 FIRST_TEST_SEED = 1000
@@ -147,23 +147,23 @@ def suite_scenes(names: str | Iterable[str] | None = None) -> dict[str, SuiteSce
     """
     if names is None:
         return {name: scene for name, scene in SCENES.items() if scene.version == 1}
-    known = {_spelt(name): [name] for name in SCENES} | GROUPS
+    known = {_normalised(name): [name] for name in SCENES} | GROUPS
     chosen = set()
     for name in [names] if isinstance(names, str) else names:
-        if _spelt(name) not in known:
+        if _normalised(name) not in known:
             raise unknown("scene", name, [*GROUPS, *SCENES])
-        chosen.update(known[_spelt(name)])
+        chosen.update(known[_normalised(name)])
     if not chosen:
         raise InputError("give at least one scene")
     return {name: scene for name, scene in SCENES.items() if name in chosen}
 
 
-def _spelt(name: object) -> str:
+def _normalised(name: object) -> str:
     return str(name).strip().lower().replace("_", "-")
 
 
 def digest(scene: SuiteScene) -> str:
-    """Of every wall, seed and setting, as this installation generates them."""
+    """A checksum of every wall, seed and setting, as this installation generates them."""
     robots = scene.conditions
     whole = {
         "conditions": robots if isinstance(robots, str) else listed(robots),

@@ -29,7 +29,7 @@ from swarmgrn.design.comparison.fitnesses import run_judged
 from swarmgrn.design.comparison.report import RESULTS, write_report
 from swarmgrn.design.comparison.stresses import UNSTRESSED, Stress, stressed, stresses
 from swarmgrn.design.objectives import Goal, Goals
-from swarmgrn.episodes.scenarios import describe_scenarios, load_scenarios
+from swarmgrn.episodes.scenarios import arena_list, describe_scenarios, load_scenarios
 from swarmgrn.runs.connecting import connected
 from swarmgrn.runs.fingerprint import fingerprint
 from swarmgrn.runs.folder import check_folder_given, open_run
@@ -38,11 +38,11 @@ from swarmgrn.runs.settings import CODE
 from swarmgrn.runs.tasks import Progress, run_tasks
 
 MAX_EPISODES = 100_000
-SEEDS_IN_TASK, SEEDS_ON_A_CARD = 64, 16_384
+SEEDS_IN_TASK, SEEDS_ON_A_GPU = 64, 16_384
 
 
 @dataclass(frozen=True)
-class _Task:
+class _ComparisonTask:
     group: str
     arena: int
     stress: Stress
@@ -109,14 +109,14 @@ def compare(
     with ExitStack() as resources:
         pool, size = resources.enter_context(open_workers(1, device)), SEEDS_IN_TASK
         if pool.on_card:  # Only this process may use the GPU.
-            workers, size = 1, SEEDS_ON_A_CARD
+            workers, size = 1, SEEDS_ON_A_GPU
             if fitness is not None:
                 raise InputError("compare runs a fitness on the CPU alone: leave the device as cpu")
         for each in named.values():
             check_runs_on(pool, runnable(each))
         tasks = _plan(groups, range(seed, seed + episodes), stresses() if sweep else [], size)
-        places = [each.arena for each in scenarios]
-        run = partial(_run, list(named.values()), places, base, fitness, pool)
+        loaded = [each.arena for each in scenarios]
+        run = partial(_run, list(named.values()), loaded, base, fitness, pool)
         cluster, journal = resources.enter_context(connected(scheduler)), None
         if out is not None:
             settings = {"command": "compare", "seed": seed, "episodes": episodes, "sweep": sweep}
@@ -171,7 +171,7 @@ def _grouped(
     conditions: ConditionsLike,
 ) -> dict[str, list[Scenario]]:
     groups: dict[str, list[Scenario]] = {}
-    for arena in [arenas] if isinstance(arenas, Arena | str | os.PathLike) else arenas:
+    for arena in arena_list(arenas):
         members: Sequence[ArenaLike] = arena_range(arena) or [arena]
         if len(members) > episodes:
             raise InputError(
@@ -180,8 +180,6 @@ def _grouped(
             )
         name = arena.name if isinstance(arena, Arena) else str(arena)
         groups[_unused(name, groups)] = load_scenarios(members, robots, conditions)
-    if not groups:
-        raise InputError("give at least one arena")
     return groups
 
 
@@ -223,12 +221,12 @@ def _recipe(controller: Loaded) -> Any:
 
 def _plan(
     groups: Mapping[str, list[Scenario]], seeds: range, sweep: list[Stress], size: int
-) -> list[_Task]:
+) -> list[_ComparisonTask]:
     members = [
         (name, seeds[k :: len(group)]) for name, group in groups.items() for k in range(len(group))
     ]
     return [
-        _Task(name, arena, stress, own[first : first + size])
+        _ComparisonTask(name, arena, stress, own[first : first + size])
         for stress in (UNSTRESSED, *sweep)
         for arena, (name, own) in enumerate(members)
         for first in range(0, len(own), size)
@@ -241,7 +239,7 @@ def _run(
     base: Conditions | None,
     fitness: Goal | None,
     pool: Workers,
-    task: _Task,
+    task: _ComparisonTask,
 ) -> list[Any]:
     scenario = Scenario(arenas[task.arena], base and stressed(base, task.stress))
     names = [each.name for each in columns_for(scenario.arena)]
@@ -260,12 +258,12 @@ def _trials(
     names: list[str],
     scenarios: list[Scenario],
     columns: Mapping[str, tuple[Measure, ...]],
-    tasks: list[_Task],
+    tasks: list[_ComparisonTask],
     results: list[Any],
 ) -> Iterable[Trial]:
     for task, batches in zip(tasks, results, strict=True):
         arena, measured = scenarios[task.arena].arena, [each.name for each in columns[task.group]]
         for name, batch in zip(names, batches, strict=True):
-            for seed, figures in zip(task.seeds, batch, strict=True):
-                measures = dict(zip(measured, figures, strict=True))
+            for seed, metrics in zip(task.seeds, batch, strict=True):
+                measures = dict(zip(measured, metrics, strict=True))
                 yield Trial(name, task.group, arena.name, seed, task.stress, measures)

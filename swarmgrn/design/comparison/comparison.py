@@ -96,8 +96,8 @@ class Comparison:
         Args:
             arena: One of `arenas`, or None for the measures of them all.
         """
-        places = self.arenas if arena is None else [arena]
-        trials = (self._index[self.controllers[0], place, UNSTRESSED][0] for place in places)
+        arenas = self.arenas if arena is None else [arena]
+        trials = (self._index[self.controllers[0], each, UNSTRESSED][0] for each in arenas)
         return list(dict.fromkeys(name for trial in trials for name in trial.measures))
 
     def described(self, arena: str) -> list[Measure]:
@@ -143,8 +143,8 @@ class Comparison:
             measure: Its name, such as "entrapped".
             stress: A factor of the sweep and its level, as in a trial. By default there is none.
         """
-        figures = (trial.measures.get(measure) for trial in self._index[controller, arena, stress])
-        return [figure for figure in figures if figure is not None]
+        found = (trial.measures.get(measure) for trial in self._index[controller, arena, stress])
+        return [value for value in found if value is not None]
 
     def estimate(
         self, controller: str, arena: str | None, measure: str, stress: Stress = UNSTRESSED
@@ -198,8 +198,7 @@ class Comparison:
 
     @cached_property
     def _estimates(self) -> dict[tuple[str, str | None, str, Stress], Estimate | None]:
-        """A cache, since the CSV, the Markdown, the plots and the terminal need the
-        same estimates."""
+        """A cache, since every table and plot needs the same estimates."""
         return {}
 
 

@@ -31,6 +31,6 @@ def run_judged(
             keeping.run(simulation.step)
         totals = state.totals[:, : len(span)]
         kept = places.arrays(places.track.places[..., : len(span)])
-        figures = goals.figures(scenario.mission, totals, kept)[:, 0]
-        found = [figure if np.isfinite(figure) else None for figure in figures.tolist()]
+        metrics = goals.metrics(scenario.mission, totals, kept)[:, 0]
+        found = [value if np.isfinite(value) else None for value in metrics.tolist()]
         yield from zip(found, simulation.measures(), strict=True)

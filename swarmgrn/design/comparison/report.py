@@ -71,7 +71,7 @@ def _decimals(measure: Measure) -> int:
 def _cell(estimate: Estimate | None, decimals: int, p_value: float) -> str:
     if estimate is None:
         return "none"
-    mean, low, high = (f"{figure:.{decimals}f}" for figure in estimate[:3])
+    mean, low, high = (f"{value:.{decimals}f}" for value in estimate[:3])
     interval = "" if low == high else f" ({low} to {high})"
     return f"{mean}{interval}{' †' if p_value < SIGNIFICANT else ''}"
 
@@ -97,14 +97,14 @@ def footnotes(comparison: Comparison) -> list[str]:
 def markdown(comparison: Comparison) -> str:
     lines = ["# Comparison", ""]
     for arena in comparison.arenas:
-        names = header(comparison, arena)
-        rows = [
-            names,
-            ["---"] * len(names),
-            *([literal(c) for c in row] for row in table(comparison, arena)),
-        ]
-        lines += [f"## {literal(arena)}", "", *(f"| {' | '.join(row)} |" for row in rows), ""]
+        rows = markdown_table(header(comparison, arena), table(comparison, arena))
+        lines += [f"## {literal(arena)}", "", *rows, ""]
     return "\n".join([*lines, *map(literal, footnotes(comparison)), ""])
+
+
+def markdown_table(names: list[str], rows: list[list[str]]) -> list[str]:
+    lines = [names, ["---"] * len(names), *([literal(cell) for cell in row] for row in rows)]
+    return [f"| {' | '.join(line)} |" for line in lines]
 
 
 def literal(text: str) -> str:

@@ -16,11 +16,11 @@ from sim.backend.workers import Workers
 from sim.robots.conditions import Conditions, ConditionsLike, name_of
 from swarmgrn.control.catalog import ControllerLike, describe, load_controller, runnable
 from swarmgrn.control.kinds import kind_of
-from swarmgrn.design.assessment import FITNESS, unseen_figures
+from swarmgrn.design.assessment import FITNESS, unseen_metrics
 from swarmgrn.design.comparison.comparison import Estimate, bootstrap
 from swarmgrn.design.comparison.stresses import Stress, stressed, stresses
 from swarmgrn.design.explanation.explanation import Explanation, Knockout, Sweep, verdict_of
-from swarmgrn.design.explanation.knockouts import Explicable, Part, parts_of
+from swarmgrn.design.explanation.knockouts import Explicable, RemovablePart, parts_of
 from swarmgrn.design.explanation.levels import gene_levels
 from swarmgrn.design.explanation.report import RESULTS, write_report
 from swarmgrn.design.training import TEST, Training
@@ -64,7 +64,7 @@ def explain(
         sweep: Whether to vary the robots' number, noise, lost messages and failures too. Ideal
             robots have none of the last three, so those then start from `realistic`.
         seed: The same seed gives the same result.
-        out: A folder for the tables and the figures.
+        out: A folder for the tables and the plots.
         workers: How many cores to use; by default, all.
         resume: Finish the run that `out` holds, if it holds one.
         overwrite: Replace the run that `out` holds.
@@ -152,8 +152,8 @@ def _run(
     for done, (controller, training) in enumerate(trials, 1):
         record = journal.replay() if journal else None
         if record is None:
-            figures = unseen_figures(controller, training, episodes, threads)
-            record = [figures[key].tolist() for key in (training.mission.tabled()[0].name, FITNESS)]
+            metrics = unseen_metrics(controller, training, episodes, threads)
+            record = [metrics[key].tolist() for key in (training.mission.tabled()[0].name, FITNESS)]
             if journal:
                 journal.append(record)
         if progress:
@@ -162,7 +162,7 @@ def _run(
 
 
 def _knockouts(
-    parts: list[Part], own: np.ndarray, results: Iterator[np.ndarray], is_stated: bool
+    parts: list[RemovablePart], own: np.ndarray, results: Iterator[np.ndarray], is_stated: bool
 ) -> tuple[Knockout, ...]:
     changes: list[tuple[Estimate | None, Estimate | None]] = []
     for part in parts:

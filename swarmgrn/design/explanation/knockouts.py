@@ -16,32 +16,32 @@ _SILENCER = Motif("SILENCED", 1, (Drive(one=-MAX_COEFFICIENT),))
 _ZERO = Node("NEG", (Node(ONE),), 0.0)
 
 
-class Part(NamedTuple):
+class RemovablePart(NamedTuple):
     kind: str  # gene, term, drive, sense or gain
     name: str
     without: list[Explicable]  # the ways to do without it; the fittest of them counts
 
 
-def parts_of(controller: Explicable) -> list[Part]:
+def parts_of(controller: Explicable) -> list[RemovablePart]:
     if isinstance(controller, Network):
         return list(_network_parts(controller))
     return list(_circuit_parts(controller))
 
 
-def _network_parts(network: Network) -> Iterator[Part]:
+def _network_parts(network: Network) -> Iterator[RemovablePart]:
     """A gene gives way to one of its inputs, a sense reads 0, and a gain takes its default."""
     nodes = named_nodes(network)
     for name, path, node in nodes:
         if node.inputs:
             bypassed: list[Explicable] = [grafted(network, path, each) for each in node.inputs]
-            yield Part("gene", f"{name} ({node.symbol})", bypassed)
+            yield RemovablePart("gene", f"{name} ({node.symbol})", bypassed)
     for sense in dict.fromkeys(name for name, _, node in nodes if not node.inputs):
-        yield Part("sense", sense, [_silenced(network, sense)])
+        yield RemovablePart("sense", sense, [_silenced(network, sense)])
     for gain, value in network.gains.items():
         others = {name: each for name, each in network.gains.items() if name != gain}
-        yield Part("gain", f"{gain}={value:g}", [network.with_gains(others)])
+        yield RemovablePart("gain", f"{gain}={value:g}", [network.with_gains(others)])
     if len(network.gains) > 1:
-        yield Part("gain", "all together", [network.with_gains({})])
+        yield RemovablePart("gain", "all together", [network.with_gains({})])
 
 
 def _silenced(node: Network, sense: str) -> Network:
@@ -52,7 +52,7 @@ def _silenced(node: Network, sense: str) -> Network:
     return Network(_SILENCER.name, (node,), gains=node.gains, definition=_SILENCER)
 
 
-def _circuit_parts(circuit: Circuit) -> Iterator[Part]:
+def _circuit_parts(circuit: Circuit) -> Iterator[RemovablePart]:
     """A term has the weight 0, a gene stays at 0, a drive loses its line, and a sense reads 0.
 
     The terms come first, in their written order.
@@ -61,16 +61,18 @@ def _circuit_parts(circuit: Circuit) -> Iterator[Part]:
         for index, term in enumerate(line.terms):
             terms = (*line.terms[:index], term._replace(weight=0.0), *line.terms[index + 1 :])
             name = f"{line.name}: {'-' if term.weight < 0 else ''}{term}"
-            yield Part("term", name, [_with_terms(circuit, line, terms)])
+            yield RemovablePart("term", name, [_with_terms(circuit, line, terms)])
     for line in circuit.lines:
         if line.is_gene:
-            yield Part("gene", line.name, [_with_terms(circuit, line, (Summand(0.0, Node(ONE)),))])
+            yield RemovablePart(
+                "gene", line.name, [_with_terms(circuit, line, (Summand(0.0, Node(ONE)),))]
+            )
         elif len(line.terms) > 1:
             others = tuple(each for each in circuit.lines if each is not line)
-            yield Part("drive", line.name, [Circuit(others)])
+            yield RemovablePart("drive", line.name, [Circuit(others)])
     for sense in dict.fromkeys(leaf for line in circuit.lines for leaf in line.leaves()):
         if sense not in (ONE, *circuit.genes):
-            yield Part("sense", sense, [_with_zero_for(circuit, sense)])
+            yield RemovablePart("sense", sense, [_with_zero_for(circuit, sense)])
 
 
 def _with_terms(circuit: Circuit, line: Line, terms: tuple[Summand, ...]) -> Circuit:

@@ -15,14 +15,14 @@ Table = tuple[list[str], list[list[str]]]
 
 def title(explanation: Explanation) -> str:
     score = explanation.score
-    return f"{explanation.measure} is {_spelt(score)} in {score.episodes} episodes"
+    return f"{explanation.measure} is {_formatted(score)} in {score.episodes} episodes"
 
 
 def knockout_table(explanation: Explanation) -> Table:
     """Tabulate the knockouts, leaving out idle parts and unclear gains."""
     header = ["kind", "without", f"{explanation.measure} falls by", "fitness rises by", "verdict"]
     rows = [
-        [each.kind, each.part, _spelt(each.loss), _spelt(each.cost), each.verdict]
+        [each.kind, each.part, _formatted(each.loss), _formatted(each.cost), each.verdict]
         for each in explanation.ranked
         if not _is_minor(each)
     ]
@@ -54,7 +54,7 @@ def sweep_table(explanation: Explanation) -> Table:
     ]
 
 
-def _spelt(estimate: Estimate | None) -> str:
+def _formatted(estimate: Estimate | None) -> str:
     if estimate is None:
         return "no pattern is left"
     mean, low, high = map(_short, estimate[:3])

@@ -31,8 +31,6 @@ class PatternFitness:
     A ray is scored where it first leaves the pattern, or else where it meets a wall or ends.
     """
 
-    robot_steps = 0
-
     def __init__(self, scenario: Scenario, seed: np.random.SeedSequence) -> None:
         arena, self.rules = scenario.arena, scenario.world.rules
         if arena.mission != "encircle":
@@ -81,15 +79,15 @@ def _free_lengths(
 
 
 @kernel
-def _mean_cost(rules: Rules, circuits: WiredNetworks, rays: np.ndarray, costs: np.ndarray) -> None:
-    sign, level = circuits.contour.sign, circuits.contour.level
+def _mean_cost(rules: Rules, wired: WiredNetworks, rays: np.ndarray, costs: np.ndarray) -> None:
+    sign, level = wired.contour.sign, wired.contour.level
     total, steepness = broadcast(0.0), STEEPNESS / rules.standoff
     for ray in range(len(rays)):
         for k in range(SAMPLES):
             to_target, to_wall = broadcast(rays[ray, k, 0]), broadcast(rays[ray, k, 1])
-            store(circuits.slots, (0, k, VALUE), decay(to_target, rules.standoff))
-            store(circuits.slots, (1, k, VALUE), decay(to_wall, WALL_RANGE * rules.standoff))
-        output = circuits.slots[evaluate(circuits, SAMPLES)]
+            store(wired.slots, (0, k, VALUE), decay(to_target, rules.standoff))
+            store(wired.slots, (1, k, VALUE), decay(to_wall, WALL_RANGE * rules.standoff))
+        output = wired.slots[evaluate(wired, SAMPLES)]
         to_target, to_wall = broadcast(rays[ray, -1, 0]), broadcast(rays[ray, -1, 1])
         # The loop runs inwards, so that the innermost crossing is kept.
         for k in range(SAMPLES - 1, -1, -1):

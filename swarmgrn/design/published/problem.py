@@ -9,8 +9,7 @@ from evolve.population import Scores
 from evolve.trees import sizes
 from sim.backend.workers import Workers
 from sim.scenario import Scenario
-from swarmgrn.control.pattern.upper_layer import draws_a_pattern
-from swarmgrn.design.genomes import DECIMALS, Networks
+from swarmgrn.design.genomes import DECIMALS, Networks, running_order
 from swarmgrn.design.published.pattern_fitness import PatternFitness
 from swarmgrn.design.published.swarm_fitness import SwarmFitness
 from swarmgrn.networks.alphabet import Alphabet, Encoded
@@ -69,13 +68,9 @@ class DesignProblem:
 
     def evaluate(self, trees: np.ndarray) -> Scores:
         networks = self._encode(trees)
-        symbols, thetas = networks.symbols, networks.thetas
-        valid = np.flatnonzero(draws_a_pattern(networks))
-        # A block runs at the pace of its largest network, and fastest when all share a shape.
-        rows = valid[np.lexsort((*symbols[valid].T, -sizes(trees)[valid]))]
-        fitness = np.full(len(trees), np.inf)
+        rows, fitness = running_order(networks), np.full(len(trees), np.inf)
         if len(rows):
-            fitness[rows] = _significant(self._score(symbols[rows], thetas[rows]))
+            fitness[rows] = _significant(self._score(networks.symbols[rows], networks.thetas[rows]))
             self.robot_steps += len(rows) * self._steps_of_one
         return Scores(fitness)
 

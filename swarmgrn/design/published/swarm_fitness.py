@@ -19,7 +19,6 @@ class SwarmFitness:
     def __init__(self, scenario: Scenario, seed: np.random.SeedSequence) -> None:
         self.scenario = scenario
         self.start = scenario.start(seed)
-        self.robot_steps = scenario.steps * scenario.arena.robots.count
 
     def __call__(self, networks: Encoded, workers: Workers) -> np.ndarray:
         return self.of(

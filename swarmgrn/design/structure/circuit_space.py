@@ -30,7 +30,7 @@ from swarmgrn.control.circuits.kind import CircuitController
 from swarmgrn.control.senses.catalog import senses_in
 from swarmgrn.design.structure import circuit_numbers
 from swarmgrn.design.structure.circuit_numbers import genes_read, rounded_time, tidied
-from swarmgrn.design.structure.space import Space
+from swarmgrn.design.structure.space import StructureSpace
 from swarmgrn.networks.motifs import MOTIFS
 
 Item = TypeVar("Item")
@@ -54,7 +54,7 @@ CHANGES = {
 }
 
 
-class Circuits(Space):
+class Circuits(StructureSpace):
     plainest = tidied(Line(name, (Summand(1.0, Node(ONE)),)) for name in ("ahead", "avoid"))
 
     def __init__(

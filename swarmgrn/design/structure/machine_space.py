@@ -21,7 +21,7 @@ from swarmgrn.control.rivals.chocolate.machine import (
     Move,
     StateMachine,
 )
-from swarmgrn.design.structure.space import Space
+from swarmgrn.design.structure.space import StructureSpace
 
 # How often each change is made to a parent, relative to the others.
 CHANGES = {
@@ -38,7 +38,7 @@ CHANGES = {
 _POWER = 2
 
 
-class Machines(Space):
+class Machines(StructureSpace):
     def __init__(self, plainest: StateMachine = RANDOM_WALK) -> None:
         self.plainest = plainest
 
@@ -71,7 +71,7 @@ class Machines(Space):
         return StateMachine(tuple(states))
 
     def parts(self, controller: StateMachine) -> list[Hashable]:
-        """(state, transition)"""
+        """Each part is a transition, as its state's index and its own."""
         return [(i, j) for i, s in enumerate(controller.states) for j in range(len(s.moves))]
 
     def without(self, controller: StateMachine, parts: Iterable[Hashable]) -> StateMachine:
@@ -88,7 +88,9 @@ class Machines(Space):
     def fresh(self, rng: np.random.Generator) -> StateMachine:
         count = int(rng.integers(1, MAX_STATES + 1))
         states = [_new_state(rng) for _ in range(count)]
-        for i in range(count * (count > 1)):
+        if count == 1:
+            return _reachable(states)
+        for i in range(count):
             moves = tuple(_new_move(i, count, rng) for _ in range(rng.integers(1, 4)))
             states[i] = states[i]._replace(moves=moves)
         return _reachable(states)
@@ -133,7 +135,7 @@ class Machines(Space):
     def _change_move(
         self, states: list[Mode], i: int, mate: StateMachine, rng: np.random.Generator
     ) -> None:
-        """Its goal, or its condition."""
+        """Change where a transition leads, or its condition."""
         if moves := list(states[i].moves):
             j, new = rng.integers(len(moves)), _new_move(i, len(states), rng)
             moves[j] = (
@@ -149,7 +151,7 @@ class Machines(Space):
     def _add_state(
         self, states: list[Mode], i: int, mate: StateMachine, rng: np.random.Generator
     ) -> None:
-        """A new one or one of the mate's, with a way in and a way out."""
+        """Add a new state or one of the mate's, with a transition to it and one from it."""
         if (new := len(states)) < MAX_STATES:
             lent = mate.states[rng.integers(len(mate.states))]
             state = lent if rng.random() < 0.5 else _new_state(rng)
@@ -197,7 +199,7 @@ def _with_move(state: Mode, move: Move) -> Mode:
 
 
 def _reachable(states: list[Mode], first: int = 0) -> StateMachine:
-    """Those that can be reached from the first, numbered in the order in which they are found."""
+    """Keep the states that can be reached from the first, in breadth-first order."""
     order = [first]
     for state in order:  # it grows as states are found
         order += dict.fromkeys(move.to for move in states[state].moves if move.to not in order)

@@ -6,22 +6,22 @@ import numpy as np
 
 from sim.backend.lanes import WIDTH
 from swarmgrn.design.judge import Judge
-from swarmgrn.design.structure.space import Space, as_rows
+from swarmgrn.design.structure.space import StructureSpace, as_rows
 
-FEWEST_EPISODES = 4  # for each trial, or else the noise would decide
+MIN_EPISODES = 4  # for each trial, or else the noise would decide
 NEGLIGIBLE = 0.005  # of the scale of fitness
 
 
 def pruned(
-    judge: Judge, space: Space, controller: Any, evaluations: int, scale: float
+    judge: Judge, space: StructureSpace, controller: Any, evaluations: int, scale: float
 ) -> list[Any]:
-    """Ever smaller versions of it. The first is the smallest that seems to be as good.
+    """Return ever smaller versions of a controller, from the smallest that seems as good.
 
     Half of the evaluations find what the removal of each part costs. The rest try removing the
     cheapest one, the cheapest two, and so on, since parts that are idle alone may not be together.
     """
     parts = space.parts(controller)
-    if not parts or evaluations // 2 < FEWEST_EPISODES * (len(parts) + 1):
+    if not parts or evaluations // 2 < MIN_EPISODES * (len(parts) + 1):
         return [controller]
     lacking = as_rows([controller, *(space.without(controller, [part]) for part in parts)])
     costs = _costs(judge, lacking, evaluations // 2)
@@ -34,14 +34,14 @@ def pruned(
     means = costs.mean(axis=1)
     if not np.isfinite(means).any():
         return [controller]
-    # The longer versions are alike, so the mean of the better ones is a fairer mark than the best.
+    # The longer versions are alike, so the mean of the better ones is a fairer target than the best.
     noise = np.median(costs[np.isfinite(means)].std(axis=1)) / np.sqrt(costs.shape[1])
     mark = means[means <= means.min() + 3 * noise].mean()
     return rows[np.flatnonzero(means <= mark + noise + NEGLIGIBLE * scale).max() :].tolist()
 
 
 def _costs(judge: Judge, rows: np.ndarray, evaluations: int) -> np.ndarray:
-    """(row, episode): the fitness, or infinity for a row that breaks the limits most."""
-    figures = judge.figures(rows, judge.fresh(evaluations // len(rows), len(rows)))
-    violation = judge.goals.scores(figures.mean(axis=1)).violation
-    return np.where(violation[:, None] > violation.min(), np.inf, figures[..., 0])
+    """The fitness as (row, episode), or infinity if another row keeps the limits better."""
+    metrics = judge.metrics(rows, judge.fresh(evaluations // len(rows), len(rows)))
+    violation = judge.goals.scores(metrics.mean(axis=1)).violation
+    return np.where(violation[:, None] > violation.min(), np.inf, metrics[..., 0])

@@ -14,22 +14,22 @@ def as_rows(controllers: Iterable[Any]) -> np.ndarray:
     return np.fromiter(controllers, object)
 
 
-class Space(Family):
+class StructureSpace(Family):
     """Each row is a controller itself. Its numbers are shares of their ranges, from 0 to 1."""
 
     shares_episodes = True
-    plainest: Any  # where every search begins
+    plainest: Any  # The simplest controller, which every search tries first.
 
     @abstractmethod
     def fresh(self, rng: np.random.Generator) -> Any:
-        """A random one."""
+        """Return a random controller."""
 
     @abstractmethod
     def varied(self, parent: Any, mate: Any, rng: np.random.Generator) -> Any: ...
 
     @abstractmethod
     def shape(self, controller: Any) -> Hashable:
-        """It is the same for two that differ only in their numbers."""
+        """Return a key that is equal for controllers that differ only in their numbers."""
 
     @abstractmethod
     def numbers(self, controller: Any) -> np.ndarray: ...
@@ -39,7 +39,7 @@ class Space(Family):
 
     @abstractmethod
     def parts(self, controller: Any) -> list[Hashable]:
-        """Those that could be taken out."""
+        """List the parts that could be removed."""
 
     @abstractmethod
     def without(self, controller: Any, parts: Iterable[Hashable]) -> Any: ...
@@ -59,7 +59,7 @@ class Retunings:
 
     first_step = 0.04
 
-    def __init__(self, space: Space, controller: Any) -> None:
+    def __init__(self, space: StructureSpace, controller: Any) -> None:
         self._space, self._controller = space, controller
         self.space, self.start = GainSpace([], False), space.numbers(controller)
         self.cube = Box(np.zeros(len(self.start)), np.ones(len(self.start)))

@@ -5,23 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from yard import YARD
 
 import swarmgrn
 from sim.backend.workers import Workers
-from swarmgrn import Arena, Disc, InputError, Robots, Target, Task, Term, parse_network
-from swarmgrn.design.assessment import FITNESS, assess, unseen_figures
+from swarmgrn import InputError, Term, parse_network
+from swarmgrn.design.assessment import FITNESS, assess, unseen_metrics
 from swarmgrn.design.training import Training
 from swarmgrn.networks.motifs import MOTIFS
 from swarmgrn.networks.pruning import prunings, tidied
 
-YARD = Arena(
-    "yard",
-    (10, 6),
-    Robots(7, ((0.5, 1), (4, 5))),
-    (Target(((2.5, 3), (7.5, 3)), 0.5),),
-    (Disc((5, 4.4), 0.5),),
-    Task(settle=3),
-)
 SHAKY = "ANDN(p1, p2; 0.4) with pull=20, spread=12, approach=4, inertia=0.02"
 
 
@@ -67,7 +60,7 @@ def test_the_chosen_network_has_no_part_that_it_could_do_without():
     training = Training(YARD, None, "ideal", seed=1)
 
     def fitness(network):
-        return unseen_figures(network, training, 32, workers)[FITNESS].mean()
+        return unseen_metrics(network, training, 32, workers)[FITNESS].mean()
 
     with Workers(1) as workers:
         own = fitness(evolution.best)

@@ -7,20 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from yard import YARD
 
 import swarmgrn
-from swarmgrn import Arena, Conditions, Disc, InputError, Robots, Target, Task
+from swarmgrn import Conditions, InputError
 from swarmgrn.design.racing import smallest_not_clearly_worse
 from swarmgrn.design.training import SEARCH, TEST, VALIDATION, Training
 
-YARD = Arena(
-    "yard",
-    (10, 6),
-    Robots(7, ((0.5, 1), (4, 5))),
-    (Target(((2.5, 3), (7.5, 3)), 0.5),),
-    (Disc((5, 4.4), 0.5),),
-    Task(settle=3),
-)
 SMALL = {"evaluations": 700, "population": 8, "workers": 1}
 
 

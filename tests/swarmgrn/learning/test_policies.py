@@ -9,7 +9,7 @@ from sim.backend.stages import StagePlan
 from sim.block import Block
 from sim.scenario import Scenario
 from swarmgrn import Conditions, InputError, Policy
-from swarmgrn.control.policies.bridge import Bridge, Layout
+from swarmgrn.control.policies.bridge import Bridge, PolicyLayout
 
 LAGGING = Conditions(delay=0.15, max_acceleration=2, target_field_of_view=120)
 
@@ -51,7 +51,7 @@ def test_cutting_the_mind_in_two_changes_nothing(yard):
 
     def places(cut):
         block = Block(scenario, [scenario.start(0)], range(1))
-        bridge = Bridge(block, Layout(1, ("vx", "vy"), ()))
+        bridge = Bridge(block, PolicyLayout(1, ("vx", "vy"), ()))
         bridge.actions[:] = 0.3
         block.plan().run(0)
         if not cut:  # robot stages that follow one another run together, robot by robot

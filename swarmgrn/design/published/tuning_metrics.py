@@ -13,10 +13,10 @@ from swarmgrn.design.published.problem import FITNESSES, training_seeds
 from swarmgrn.design.published.swarm_fitness import SwarmFitness
 from swarmgrn.networks.network import Network
 
-FIGURES = (*FITNESSES, "escapes", "breaches", "travel", "wall_contacts", "robot_contacts")
+METRICS = (*FITNESSES, "escapes", "breaches", "travel", "wall_contacts", "robot_contacts")
 
 
-class MeanFigures:
+class MeanMetrics:
     """A column for each of `names`, as means over the scenarios, for each row of a genome."""
 
     def __init__(
@@ -45,15 +45,15 @@ class MeanFigures:
         rows: np.ndarray,
         workers: Workers,
     ) -> np.ndarray:
-        figures: dict[str, np.ndarray] = {}
+        metrics: dict[str, np.ndarray] = {}
         family = genome_of(self._shape)[0]
         if pattern:
             assert isinstance(family, Networks)
-            figures["pattern"] = pattern(family.encoded(rows), workers)
+            metrics["pattern"] = pattern(family.encoded(rows), workers)
         if set(self._names) != {"pattern"}:
             every_step = not set(self._names) <= set(FITNESSES)
             totals = swarm.run(family.batch(rows), len(rows), workers, every_step)
             mission = swarm.scenario.mission
-            figures |= mission.metrics(totals) | {"swarm": swarm.of(totals)}
-            figures["escapes"] = 1 - figures[mission.tabled()[0].name]
-        return np.column_stack([figures[name] for name in self._names])
+            metrics |= mission.metrics(totals) | {"swarm": swarm.of(totals)}
+            metrics["escapes"] = 1 - metrics[mission.tabled()[0].name]
+        return np.column_stack([metrics[name] for name in self._names])

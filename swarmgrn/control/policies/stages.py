@@ -28,10 +28,12 @@ from swarmgrn.control.mind.belief import Belief, Velocity
 from swarmgrn.control.senses import chassis
 
 LIMIT = 10.0  # Observations are clipped to this magnitude.
-PLAIN, ALONG, ACROSS = range(3)  # a number as it is, or a vector's part in the frame of `Facing`
+PLAIN, ALONG, ACROSS = range(
+    3
+)  # a number as it is, or a vector's part in the frame of `PolicyFrame`
 
 
-class Facing(LaneStruct):
+class PolicyFrame(LaneStruct):
     """The frame of a policy: x points at the target, or along the way to it, or straight ahead."""
 
     cos: Lanes
@@ -64,22 +66,22 @@ def new_nearest(count: int, word: int | None) -> Nearest:
     )
 
 
-class Notes(NamedTuple):
+class FeatureGroup(NamedTuple):
     """Features that share a source, and where each goes."""
 
     source: np.ndarray  # (robot, row, lane), or (1, row, lane) if the robots take turns in it
-    places: np.ndarray  # (feature, [row, part, column])
+    indices: np.ndarray  # (feature, [row, part, column])
     scales: np.ndarray  # (feature, [scale, most])
     observations: np.ndarray  # (robot, column, lane)
 
 
-class Orders(NamedTuple):
+class ActionBuffers(NamedTuple):
     actions: np.ndarray  # (robot, action, lane)
     outbox: np.ndarray
     word: int  # The index of the message word that carries the third action.
 
 
-class Relay(NamedTuple):
+class Broadcast(NamedTuple):
     """Two rows that a robot broadcasts, in two words of its message."""
 
     levels: np.ndarray  # (row, lane)
@@ -88,13 +90,13 @@ class Relay(NamedTuple):
     word: int
 
 
-class Shelf(NamedTuple):
+class SavedScratch(NamedTuple):
     scratch: np.ndarray  # (row, lane)
     kept: np.ndarray  # (robot, row, lane)
 
 
 @robot_stage
-def orient(belief: Belief, facing: Facing) -> None:
+def orient(belief: Belief, facing: PolicyFrame) -> None:
     blocked = belief.blocked > 0.0
     x = where(blocked, belief.way_x, belief.target_x)
     y = where(blocked, belief.way_y, belief.target_y)
@@ -105,12 +107,12 @@ def orient(belief: Belief, facing: Facing) -> None:
 
 
 @robot_stage
-def face_ahead(body: chassis.Facing, facing: Facing) -> None:
+def face_ahead(body: chassis.Facing, facing: PolicyFrame) -> None:
     facing.cos, facing.sin = body.x, body.y
 
 
 @robot_stage
-def relay(words: Relay, robot: int) -> None:
+def send_rows(words: Broadcast, robot: int) -> None:
     for k in range(2):
         store(words.outbox, (robot, words.word + k), load(words.levels, words.row + k))
 
@@ -152,54 +154,58 @@ def mask_unseen(landmark: Landmark, sighting: Landmark) -> None:
 
 
 @robot_stage
-def note(notes: Notes, facing: Facing, robot: int) -> None:
-    source, places, scales = notes.source, notes.places, notes.scales
+def write_features(group: FeatureGroup, facing: PolicyFrame, robot: int) -> None:
+    source, indices, scales = group.source, group.indices, group.scales
     own, cos, sin = min(robot, len(source) - 1), facing.cos, facing.sin
-    for k in range(len(places)):
-        row, part = places[k, 0], places[k, 1]
+    for k in range(len(indices)):
+        row, part = indices[k, 0], indices[k, 1]
         value = load(source, (own, row))
         if part == ALONG:
             value = cos * value + sin * load(source, (own, row + 1))
         elif part == ACROSS:
             value = cos * load(source, (own, row + 1)) - sin * value
         value = clip(value * scales[k, 0], -LIMIT, scales[k, 1])
-        store(notes.observations, (robot, places[k, 2]), value)
+        store(group.observations, (robot, indices[k, 2]), value)
 
 
 @robot_stage
-def obey(rules: Rules, orders: Orders, facing: Facing, velocity: Velocity, robot: int) -> None:
-    x = clip(load(orders.actions, (robot, 0)), -1.0, 1.0) * rules.max_speed
-    y = clip(load(orders.actions, (robot, 1)), -1.0, 1.0) * rules.max_speed
+def set_velocity(
+    rules: Rules, buffers: ActionBuffers, facing: PolicyFrame, velocity: Velocity, robot: int
+) -> None:
+    x = clip(load(buffers.actions, (robot, 0)), -1.0, 1.0) * rules.max_speed
+    y = clip(load(buffers.actions, (robot, 1)), -1.0, 1.0) * rules.max_speed
     velocity.x, velocity.y = facing.cos * x - facing.sin * y, facing.sin * x + facing.cos * y
 
 
 @robot_stage
-def set_course(orders: Orders, facing: Facing, course: chassis.Course, robot: int) -> None:
-    x = clip(load(orders.actions, (robot, 0)), -1.0, 1.0)
-    y = clip(load(orders.actions, (robot, 1)), -1.0, 1.0)
+def set_course(
+    buffers: ActionBuffers, facing: PolicyFrame, course: chassis.Course, robot: int
+) -> None:
+    x = clip(load(buffers.actions, (robot, 0)), -1.0, 1.0)
+    y = clip(load(buffers.actions, (robot, 1)), -1.0, 1.0)
     course.x, course.y = facing.cos * x - facing.sin * y, facing.sin * x + facing.cos * y
     course.pace = minimum(math.sqrt(x * x + y * y), 1.0)
 
 
 @robot_stage
-def say(orders: Orders, robot: int) -> None:
-    store(orders.outbox, (robot, orders.word), clip(load(orders.actions, (robot, 2)), -1.0, 1.0))
+def set_message(buffers: ActionBuffers, robot: int) -> None:
+    store(buffers.outbox, (robot, buffers.word), clip(load(buffers.actions, (robot, 2)), -1.0, 1.0))
 
 
 @robot_stage
-def shine(orders: Orders, glow: Glow, robot: int) -> None:
+def set_glow(buffers: ActionBuffers, glow: Glow, robot: int) -> None:
     """Set the glow from the last action, which runs from -1 to 1. Positive values glow."""
-    level = load(orders.actions, (robot, orders.actions.shape[1] - 1))
+    level = load(buffers.actions, (robot, buffers.actions.shape[1] - 1))
     glow.level = 0.5 + 0.5 * clip(level, -1.0, 1.0)
 
 
 @robot_stage
-def put_away(shelf: Shelf, robot: int) -> None:
-    for row in range(len(shelf.scratch)):
-        store(shelf.kept, (robot, row), load(shelf.scratch, row))
+def save_scratch(saved: SavedScratch, robot: int) -> None:
+    for row in range(len(saved.scratch)):
+        store(saved.kept, (robot, row), load(saved.scratch, row))
 
 
 @robot_stage
-def take_back(shelf: Shelf, robot: int) -> None:
-    for row in range(len(shelf.scratch)):
-        store(shelf.scratch, row, load(shelf.kept, (robot, row)))
+def restore_scratch(saved: SavedScratch, robot: int) -> None:
+    for row in range(len(saved.scratch)):
+        store(saved.scratch, row, load(saved.kept, (robot, row)))

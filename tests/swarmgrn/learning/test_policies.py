@@ -6,10 +6,14 @@ import pytest
 
 import swarmgrn
 from sim.backend.stages import StagePlan
+from sim.backend.workers import Workers
 from sim.block import Block
 from sim.scenario import Scenario
+from sim.simulation import run_totals
 from swarmgrn import Conditions, InputError, Policy
+from swarmgrn.control.catalog import runnable
 from swarmgrn.control.policies.bridge import Bridge, PolicyLayout
+from swarmgrn.control.policies.perceptron import PerceptronController
 
 LAGGING = Conditions(delay=0.15, max_acceleration=2, target_field_of_view=120)
 
@@ -167,3 +171,18 @@ def test_a_file_scales_the_observations(yard, follower, tmp_path):
     env.step(wanted)
     moved = swarmgrn.Episode(path, yard()).advance().robots
     assert moved == pytest.approx(env.batch.ground_truth()["robots"][0], abs=1e-5)
+
+
+@pytest.mark.parametrize("conditions", [None, Conditions()])
+def test_later_batches_of_a_policy_reuse_its_template(yard, conditions, monkeypatch):
+    policy = random_policy(swarmgrn.batch_env(yard(), 1, conditions=conditions or "ideal"))
+    scenario, bound, steering = Scenario(yard(), conditions), [], PerceptronController.steering
+    monkeypatch.setattr(
+        PerceptronController, "steering", lambda *given: bound.append(1) or steering(*given)
+    )
+    starts = [scenario.start(seed) for seed in range(3)]
+    first = run_totals(scenario, runnable(policy), starts, Workers(1))
+    assert np.array_equal(
+        run_totals(scenario, runnable(policy), starts[1:], Workers(1)), first[:, 1:]
+    )
+    assert len(bound) == 1

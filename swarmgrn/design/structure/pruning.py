@@ -34,7 +34,7 @@ def pruned(
     means = costs.mean(axis=1)
     if not np.isfinite(means).any():
         return [controller]
-    # The longer versions are alike, so the mean of the better ones is a fairer target than the best.
+    # The longer versions are alike, so the mean of the better ones is fairer than the best alone.
     noise = np.median(costs[np.isfinite(means)].std(axis=1)) / np.sqrt(costs.shape[1])
     mark = means[means <= means.min() + 3 * noise].mean()
     return rows[np.flatnonzero(means <= mark + noise + NEGLIGIBLE * scale).max() :].tolist()

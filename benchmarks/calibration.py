@@ -82,10 +82,10 @@ def write_log(robot: swarmgrn.Conditions, path: Path, seed: int, count: int = 4)
         changing = rng.random(count) < 0.08
         wheels[changing] = rng.uniform(-1.4 * top, 1.4 * top, (changing.sum(), 2))
         sent = wheels.mean(axis=1), (wheels[:, 1] - wheels[:, 0]) / robot.wheel_base
-        places = rng.normal(bodies.positions, POSE_NOISE)
+        positions = rng.normal(bodies.positions, POSE_NOISE)
         headings = rng.normal(bodies.headings, HEADING_NOISE)
         time = np.full(count, step * arena.task.time_step)
-        rows.append(np.column_stack([time, range(count), places, headings, *sent]))
+        rows.append(np.column_stack([time, range(count), positions, headings, *sent]))
         bodies.drive(wheels.clip(-top, top), np.zeros(count, bool))
     header = "time,id,x,y,heading,linear,angular"
     np.savetxt(path, np.concatenate(rows), "%.6g", ",", header=header, comments="")

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import chardet
 import numpy as np
 
 from evolve.settings import SettingError
@@ -88,6 +89,6 @@ def _load(path: Path, key: str) -> np.ndarray | list[float]:
         from scipy.io import loadmat  # It is slow to load.
 
         return loadmat(path, variable_names=[key])[key]
-    # The numbers are ASCII, so without marks and zero bytes any Unicode encoding reads the same.
-    text = path.read_bytes().lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"")
-    return [float(word) for word in text.decode().split()]
+    data = path.read_bytes()
+    text = data.decode(chardet.detect(data)["encoding"] or "utf-8")
+    return [float(word) for word in text.split()]

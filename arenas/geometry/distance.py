@@ -1,6 +1,7 @@
 """The distance to the nearest wall, on a grid."""
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from arenas.obstacles import Polygon
 
 FINEST_CELL = 0.05
 MAX_GRID_NODES = 2_000_000
+_FEW_WALLS = 100  # Up to this many, trying every wall is quicker than searching for the nearest.
 _CHUNK = 50_000
 _COARSEST_STRIDE = 8
 _UNKNOWN = -1
@@ -32,11 +34,15 @@ def build_wall_field(arena: Arena) -> WallField:
     width, height = arena.size
     cell = max(FINEST_CELL, math.sqrt(width * height / MAX_GRID_NODES))
     shape = (int(height / cell) + 2, int(width / cell) + 2)
-    nearest = _nearest_walls(arena.walls, shape, cell)
+    nearest = _nearest_walls(arena.walls, shape, cell) if len(arena.walls) > _FEW_WALLS else None
     distance = np.empty(shape, dtype=np.float32)
     for rows in _strips(shape):
         j, i = np.ogrid[rows, : shape[1]]
-        distance[rows] = _surface_distance(i * cell, j * cell, arena.walls.T[:, nearest[j, i]])
+        if nearest is None:
+            x, y, walls = (each.astype(np.float32) for each in (i * cell, j * cell, arena.walls))
+            distance[rows] = reduce(np.minimum, (_surface_distance(x, y, wall) for wall in walls))
+        else:
+            distance[rows] = _surface_distance(i * cell, j * cell, arena.walls.T[:, nearest[j, i]])
     distance[_solid_nodes(arena, shape, cell)] *= -1
     return WallField(distance, cell)
 
@@ -101,7 +107,8 @@ def _sample_surfaces(walls: np.ndarray, spacing: float) -> tuple[np.ndarray, np.
 def _surface_distance(x: np.ndarray, y: np.ndarray, walls: np.ndarray) -> np.ndarray:
     ax, ay, bx, by, radius = walls
     x, y, ex, ey = x - ax, y - ay, bx - ax, by - ay
-    share = ((x * ex + y * ey) / np.maximum(ex * ex + ey * ey, 1e-30)).clip(0, 1)
+    square = np.maximum(ex * ex + ey * ey, 1e-30)
+    share = (x * (ex / square) + y * (ey / square)).clip(0, 1)
     return np.abs(np.sqrt((x - share * ex) ** 2 + (y - share * ey) ** 2) - radius)
 
 

@@ -50,4 +50,4 @@ class Scenario:
 
     @cached_property
     def world(self) -> World:
-        return pack(build_world(self.arena, self.robots.sensor_range))
+        return pack(build_world(self.arena, self.robots.sensor_range, self.robots.follows_routes))

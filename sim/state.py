@@ -10,7 +10,8 @@ from sim.backend.compiling import inlined
 from sim.backend.lanes import WIDTH, Lanes, lane_value
 from sim.backend.records import pack
 from sim.world.cells import Cells, new_cells
-from sim.world.tables import World, most_robots_within
+from sim.world.nearby_walls import NearbyWalls, new_nearby_walls
+from sim.world.tables import World, contact_range, most_robots_within
 
 
 class Bodies(NamedTuple):
@@ -105,6 +106,7 @@ class State(NamedTuple):
     neighbours: Neighbours
     robot_cells: Cells
     target_cells: Cells
+    close_walls: NearbyWalls  # those that each robot may touch
     totals: np.ndarray  # float64 (row, lane)
 
 
@@ -164,6 +166,7 @@ def new_state(world: World, totals: int, celled: bool) -> State:
         neighbours(rules.neighbour_range),
         new_cells(rules.robots, 2 * rules.neighbour_range, celled),
         new_cells(targets, 2 * rules.max_distance, celled),
+        new_nearby_walls(world, world.near_walls, rules.robots, contact_range(rules)),
         np.zeros((totals, WIDTH)),
     )
     return pack(state)

@@ -40,10 +40,15 @@ class Routes(NamedTuple):
     next_beacon: np.ndarray
 
 
+def no_routes() -> Routes:
+    """Return tables by which every robot heads straight for its target."""
+    shapes = (1, 1), (1, 1, 2), (1, 2), (1, 1)
+    return Routes._make((1.0, *(np.full(shape, NOWHERE, np.float32) for shape in shapes)))
+
+
 def build_routes(arena: Arena, field: WallField) -> Routes:
-    if not arena.targets:  # routes lead only to targets
-        shapes = (1, 1), (1, 1, 2), (1, 2), (1, 1)
-        return Routes._make((1.0, *(np.full(shape, NOWHERE, np.float32) for shape in shapes)))
+    if not arena.targets:  # Routes lead only to targets.
+        return no_routes()
     beacons, links = _lay_beacons(arena, field)
     _, next_beacon = dijkstra(links, directed=False, return_predecessors=True)
     next_beacon = np.where(next_beacon < 0, np.arange(len(beacons)), next_beacon)

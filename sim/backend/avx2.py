@@ -41,6 +41,9 @@ class Avx2Vectors(Vectors):
         parts = _halves(b, y, x, b.bitcast(mask, self.floats))
         return _joined(b, [_call(b, "avx.blendv.ps.256", _FLOATS, *each) for each in parts])
 
+    def keep(self, b: Any, mask: Any, x: Any) -> Any:
+        return b.bitcast(b.and_(mask, b.bitcast(x, self.ints)), self.floats)
+
     def any_set(self, b: Any, mask: Any) -> Any:
         (low,), (high,) = _halves(b, mask)
         return b.icmp_unsigned("!=", _signs(b, b.or_(low, high)), _I32(0))

@@ -150,7 +150,19 @@ def first_lane(_: Any, mask: Any) -> Any:
 
 @intrinsic
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    return _operation(LANES_TYPE, (mask, chosen, otherwise), form.select)
+    def lower(context: Any, b: Any, signature: Any, values: Any) -> Any:
+        flags, x, y = _widen(context, b, signature.args, values)
+        if _is_zero(values[2]):
+            return form.keep(b, flags, x)
+        return (
+            form.keep(b, b.not_(flags), y) if _is_zero(values[1]) else form.select(b, flags, x, y)
+        )
+
+    return LANES_TYPE(mask, chosen, otherwise), lower
+
+
+def _is_zero(value: Any) -> bool:
+    return isinstance(value, ir.Constant) and str(value.constant) in ("0", "0.0")
 
 
 @intrinsic
@@ -196,17 +208,29 @@ def _ints(number: int) -> Any:
     return form.constant(_I32(number))
 
 
-@intrinsic
-def scramble(_: Any, key: Any, salt: Any) -> Any:
-    """32 random bits from each lane's bits and an integer (Wellons's lowbias32 hash)."""
+def _hash(rounds: tuple[tuple[int, int], ...]) -> Callable[..., Any]:
+    """Lower a hash of lanes and an integer. Each round is a shift to fold in, then a factor."""
 
     def lower(context: Any, b: Any, signature: Any, values: Any) -> Any:
         bits = b.xor(b.bitcast(values[0], form.ints), form.splat(b, b.trunc(values[1], _I32)))
-        for shift, factor in ((16, 0x7FEB352D), (15, 0x846CA68B), (16, 1)):
-            bits = b.mul(b.xor(bits, b.lshr(bits, _ints(shift))), _ints(factor))
+        for shift, factor in rounds:
+            bits = b.xor(bits, b.lshr(bits, _ints(shift))) if shift else bits
+            bits = b.mul(bits, _ints(factor))
         return b.bitcast(bits, form.floats)
 
-    return LANES_TYPE(key, salt), lower
+    return lower
+
+
+@intrinsic
+def scramble(_: Any, key: Any, salt: Any) -> Any:
+    """32 random bits from each lane's bits and an integer (Wellons's lowbias32 hash)."""
+    return LANES_TYPE(key, salt), _hash(((16, 0x7FEB352D), (15, 0x846CA68B), (16, 1)))
+
+
+@intrinsic
+def rescramble(_: Any, bits: Any, salt: Any) -> Any:
+    """32 further random bits, at half the cost, from bits that are random already."""
+    return LANES_TYPE(bits, salt), _hash(((0, 0x21F0AAAD), (15, 1)))
 
 
 @intrinsic

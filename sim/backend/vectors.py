@@ -39,6 +39,10 @@ class Vectors:
     def select(self, b: Any, mask: Any, x: Any, y: Any) -> Any:
         return b.select(mask, x, y)
 
+    def keep(self, b: Any, mask: Any, x: Any) -> Any:
+        """`x` where the mask is set, and zero elsewhere."""
+        return b.select(mask, x, self.constant(ir.FloatType()(0.0)))
+
     def byte_sum(self, b: Any, word: Any) -> Any:
         def ints(number: int) -> Any:
             return self.constant(_I32(number))

@@ -8,8 +8,8 @@ from sim.backend.lanes import broadcast, load, store, where
 from sim.backend.stages import Call, stage
 from sim.state import BREACHES, REVERSALS, SCORED_STEPS, TRAVEL, State, accumulate
 from sim.world.movers import nearer_mover
+from sim.world.nearby_walls import is_near_wall
 from sim.world.tables import Rules, World
-from sim.world.walls import is_near_wall
 from sim.world.zones import Zones, signed_distance
 
 STILL = 1e-4  # A move below this fraction of a step at top speed is only rounding error.
@@ -55,8 +55,8 @@ def _find_breaches(
             x, y, far = load(bodies.x, robot), load(bodies.y, robot), broadcast(HUGE)
             to_mover = nearer_mover(world.patrols.radii, state.movers, x, y, far, x, y)[0]
             breach = breach | (to_mover < rules.clearance)
-            breach = breach | is_near_wall(
-                world.near_walls, world.boxes, x, y, rules.clearance, unsure
+            breach = breach | (
+                unsure & is_near_wall(world, state.close_walls, robot, x, y, rules.clearance)
             )
         store(bodies.breach, robot, where(breach, 1.0, 0.0))
 

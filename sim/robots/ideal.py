@@ -29,6 +29,7 @@ from sim.world.tables import World, most_robots_within
 
 class IdealRobots(RobotModel):
     name = "ideal"
+    follows_routes = True
 
     def equip(self, world: World, state: State, starts: Starts) -> Equipment:
         return IdealEquipment(world, state)

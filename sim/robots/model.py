@@ -61,6 +61,7 @@ class RobotModel(ABC):
     """How robots sense and act, for compiled controllers and for those in NumPy."""
 
     name: ClassVar[str]
+    follows_routes: bool = False  # whether it is told the way round walls
     sensor_range: float = 0.0  # the furthest that any sense looks for walls
 
     def fail_steps(self, arena: Arena, rng: np.random.Generator) -> np.ndarray:

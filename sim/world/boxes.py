@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.backend.compiling import inlined
-from sim.backend.lanes import Lanes, Mask, maximum
+from sim.backend.lanes import Lanes, maximum
 
 # The columns of a table of boxes. WAY is the unit vector along a wall that has the floor on its
 # left. A point further to the right than BACK is behind the wall.
@@ -32,10 +32,10 @@ def gap_to_box(boxes: np.ndarray, wall: int, x: Lanes, y: Lanes) -> Lanes:
 
 
 @inlined
-def gap_and_front(boxes: np.ndarray, wall: int, x: Lanes, y: Lanes) -> tuple[Lanes, Mask]:
-    """That bound, and whether (x, y) may be on the side of the wall that faces the floor."""
+def gap_and_front(boxes: np.ndarray, wall: int, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
+    """Return that bound, and how far (x, y) is in front of the wall, on the side of the floor."""
     box = boxes[np.uint64(wall)]
     dx, dy = x - box[CENTRE_X], y - box[CENTRE_Y]
     along, across = dx * box[WAY_X] + dy * box[WAY_Y], dy * box[WAY_X] - dx * box[WAY_Y]
     gap = maximum(abs(along) - box[HALF_LENGTH], abs(across) - box[HALF_WIDTH])
-    return gap, across > box[BACK]
+    return gap, across - box[BACK]

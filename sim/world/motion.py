@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, TINY, clip
 from sim.backend.lanes import (
@@ -20,8 +18,9 @@ from sim.backend.lanes import (
 from sim.state import ROBOT_CONTACTS, WALL_CONTACTS, Bodies, State, accumulate
 from sim.world.boxes import gap_to_box
 from sim.world.movers import meet_movers
+from sim.world.nearby_walls import NearbyWalls, wall_at, walls_near
 from sim.world.tables import Rules, World
-from sim.world.walls import cuts_across, lists_at, next_group, offset_from_wall
+from sim.world.walls import cuts_across, offset_from_wall
 
 GRAZE = 1e-7  # robots that approach more slowly than this do so only by rounding
 
@@ -78,7 +77,7 @@ def _respect_walls(world: World, state: State, robot: int, step_length: Lanes) -
     if near:
         x, y = load(bodies.x, robot), load(bodies.y, robot)
         dx, dy = load(bodies.step_x, robot), load(bodies.step_y, robot)
-        dx, dy, hit = _meet_walls(world, x, y, dx, dy, near)
+        dx, dy, hit = _meet_walls(world, state.close_walls, robot, x, y, dx, dy, near)
         store(bodies.step_x, robot, dx)
         store(bodies.step_y, robot, dy)
         store(bodies.hit_wall, robot, where(hit, 1.0, load(bodies.hit_wall, robot)))
@@ -104,6 +103,8 @@ def _respect_movers(world: World, state: State, robot: int, shoving: bool) -> La
 @inlined
 def _meet_walls(
     world: World,
+    nearby: NearbyWalls,
+    robot: int,
     x: Lanes,
     y: Lanes,
     dx: Lanes,
@@ -114,39 +115,38 @@ def _meet_walls(
 
     A wall is convex, so it lies wholly behind its tangent at the point nearest to the robot.
     """
-    index, radius, skin = world.near_walls, world.rules.radius, world.rules.skin
-    walls, lists = index.walls, lists_at(index, x, y)
+    walls, radius, skin = world.walls, world.rules.radius, world.rules.skin
+    row, count = walls_near(world, nearby, robot, x, y)
     hit, reach = pending & ~pending, _reach_of(radius + skin, dx, dy)
-    while pending:
-        group, first, end = next_group(index, lists, pending)
-        pending = pending & ~group
-        for sliding in (True, False):
-            for k in range(np.uint64(first), np.uint64(end)):
-                close = group & (gap_to_box(world.boxes, index.numbers[k], x, y) < reach)
-                if not close:
-                    continue
-                limit = walls[k, 4] + radius + skin
-                ex, ey = offset_from_wall(walls, k, x + dx, y + dy)
-                touches = ex * ex + ey * ey < limit * limit
-                if close & ~touches:
-                    touches = touches | cuts_across(walls, k, x, y, dx, dy, radius + skin)
-                if not close & touches:
-                    continue
-                nx, ny = offset_from_wall(walls, k, x, y)
-                distance = math.sqrt(nx * nx + ny * ny)
-                approach = -(dx * nx + dy * ny) / distance
-                gap = distance - (limit + skin)
-                touches = touches & close & (approach > maximum(gap, 0.0))
-                hit = hit | touches
-                if sliding:
-                    back = where(touches, (approach - gap) / distance, 0.0)
-                    dx, dy = dx + back * nx, dy + back * ny
-                    reach = _reach_of(radius + skin, dx, dy)
-                else:
-                    share = where(touches, maximum(gap, 0.0) / approach, 1.0)
-                    dx, dy = dx * share, dy * share
-            if end - first == 1 or not group & hit:
-                break
+    for sliding in (True, False):
+        for entry in range(count):
+            k = wall_at(nearby, row, entry)
+            close = pending & (gap_to_box(world.boxes, k, x, y) < reach)
+            if not close:
+                continue
+            limit = walls[k, 4] + radius + skin
+            ex, ey = offset_from_wall(walls, k, x + dx, y + dy)
+            touches = ex * ex + ey * ey < limit * limit
+            if close & ~touches:
+                touches = touches | cuts_across(walls, k, x, y, dx, dy, radius + skin)
+            if not close & touches:
+                continue
+            nx, ny = offset_from_wall(walls, k, x, y)
+            distance = math.sqrt(nx * nx + ny * ny)
+            approach = -(dx * nx + dy * ny) / distance
+            gap = distance - (limit + skin)
+            touches = touches & close & (approach > maximum(gap, 0.0))
+            hit = hit | touches
+            if sliding:
+                back = where(touches, (approach - gap) / distance, 0.0)
+                dx, dy = dx + back * nx, dy + back * ny
+                reach = _reach_of(radius + skin, dx, dy)
+            else:
+                share = where(touches, maximum(gap, 0.0) / approach, 1.0)
+                dx, dy = dx * share, dy * share
+        pending = hit
+        if not pending:
+            break
     return dx, dy, hit
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE
-from sim.backend.lanes import Lanes, broadcast, first_lane, lane_value, load, store, where
+from sim.backend.lanes import Lanes, broadcast, lane_value, load, minimum, store, where
 from sim.state import Bodies, State
 from sim.world.cells import near, sort_into
 from sim.world.sight import nearest_obstacle
@@ -42,37 +42,31 @@ def _sense_targets(state: State) -> None:
     for robot in range(len(bodies.x)):
         x, y = load(bodies.x, robot), load(bodies.y, robot)
         candidates = _candidate_targets(state, robot, x, y) if cells.side else len(targets.x)
-        least = broadcast(HUGE)
-        nearest = dx = dy = vx = vy = broadcast(0.0)
-        for k in range(candidates):
+        least, nearest = broadcast(HUGE), broadcast(0.0)
+        for k in range(np.uint64(candidates)):
             t = cells.found[k]
-            other_dx, other_dy = load(targets.x, t) - x, load(targets.y, t) - y
-            square = other_dx * other_dx + other_dy * other_dy
-            nearer = square < least
-            least, nearest = where(nearer, square, least), where(nearer, t, nearest)
-            dx, dy = where(nearer, other_dx, dx), where(nearer, other_dy, dy)
-            vx, vy = where(nearer, load(targets.vx, t), vx), where(nearer, load(targets.vy, t), vy)
-        distance, errand = math.sqrt(least), load(bodies.errand, robot) - 1.0
-        store(bodies.to_target, robot, distance)
-        if errand >= 0.0:
-            sent = (errand >= 0.0) & ~(errand == nearest)
-            store(bodies.errand, robot, where(sent, errand + 1.0, 0.0))
-            nearest = where(sent, errand, nearest)
-            pending = sent
-            while pending:
-                t = int(lane_value(errand, first_lane(pending)))
-                own = pending & (errand == t)
-                dx, dy = (
-                    where(own, load(targets.x, t) - x, dx),
-                    where(own, load(targets.y, t) - y, dy),
-                )
-                vx, vy = where(own, load(targets.vx, t), vx), where(own, load(targets.vy, t), vy)
-                pending = pending & ~own
-            distance = where(sent, math.sqrt(dx * dx + dy * dy), distance)
-        store(senses.target, robot, nearest)
+            dx, dy = load(targets.x, t) - x, load(targets.y, t) - y
+            square = dx * dx + dy * dy
+            least, nearest = minimum(square, least), where(square < least, t, nearest)
+        store(bodies.to_target, robot, math.sqrt(least))
+        errand = load(bodies.errand, robot)
+        is_sent = (errand > 0.0) & ~(errand == nearest + 1.0)
+        store(bodies.errand, robot, where(is_sent, errand, 0.0))
+        store(senses.target, robot, where(is_sent, errand - 1.0, nearest))
+
+    for robot in range(len(bodies.x)):
+        chosen = load(senses.target, robot)
+        first = int(lane_value(chosen, 0)) if cells.side else 0  # All lanes then agree.
+        x, y = load(targets.x, first), load(targets.y, first)
+        vx, vy = load(targets.vx, first), load(targets.vy, first)
+        for t in range(1, 0 if cells.side else len(targets.x)):
+            own = chosen == t
+            x, y = where(own, load(targets.x, t), x), where(own, load(targets.y, t), y)
+            vx, vy = where(own, load(targets.vx, t), vx), where(own, load(targets.vy, t), vy)
+        dx, dy = x - load(bodies.x, robot), y - load(bodies.y, robot)
         store(senses.target_dx, robot, dx)
         store(senses.target_dy, robot, dy)
-        store(senses.target_distance, robot, distance)
+        store(senses.target_distance, robot, math.sqrt(dx * dx + dy * dy))
         store(senses.target_vx, robot, vx)
         store(senses.target_vy, robot, vy)
 

@@ -9,7 +9,7 @@ import shapely
 from arenas.arena import Arena
 from arenas.geometry.distance import WallField, build_wall_field
 from arenas.geometry.regions import free_floor
-from arenas.geometry.routes import Routes, build_routes
+from arenas.geometry.routes import Routes, build_routes, no_routes
 from arenas.geometry.wall_index import WallIndex, build_wall_index
 from arenas.obstacles import Disc
 from sim.world.ambient import Paint, lamps_of, paint_of
@@ -18,7 +18,7 @@ from sim.world.zones import Zones, zones_of
 
 NEIGHBOUR_RANGE = 6.0  # in radii; it is more if two robots can close that gap in one step
 MAX_WALLS_SORTED = 500  # with more, it takes too long to find which can hide nothing
-FEW_WALLS = 32  # up to this many, it is quicker to try them all than to look up the near ones
+WALL_MARGIN = 3.0  # A robot's list of nearby walls lasts for this many steps at top speed.
 SHORTLIST_EVERY = 3  # steps between looks at every pair of robots
 
 
@@ -45,7 +45,7 @@ class Patrols(NamedTuple):
 class World(NamedTuple):
     rules: Rules
     field: WallField
-    near_walls: WallIndex  # lists the walls within a step or the clearance of a robot
+    near_walls: WallIndex  # lists the walls within `contact_range` of a robot, and a margin more
     seen_walls: WallIndex  # lists the walls within the range of any guard or sensor
     routes: Routes
     tracks: np.ndarray  # (step, target, [x, y, vx, vy])
@@ -56,30 +56,25 @@ class World(NamedTuple):
     lamps: np.ndarray  # (lamp, [x, y, range])
     walls: np.ndarray  # rows (ax, ay, bx, by, radius), as in `Arena.walls`
     boxes: np.ndarray  # a row for each wall; see `boxes.py`
-    exposed: np.ndarray  # the numbers of the walls that touch the floor; empty if there are many
 
 
-def build_world(arena: Arena, sensor_range: float) -> World:
+def build_world(arena: Arena, sensor_range: float, with_routes: bool = True) -> World:
     rules, field = rules_of(arena), build_wall_field(arena)
-    stride = max(rules.max_speed * rules.time_step, 4 * field.cell)
-    near = max(rules.radius + stride + 4 * rules.skin, rules.clearance)
-    seen = max(1.25 * rules.max_distance + rules.radius, sensor_range)
+    margin = WALL_MARGIN * rules.max_speed * rules.time_step
+    seen = max(1.25 * rules.max_distance + rules.radius, sensor_range + margin)
 
     times = np.arange(arena.steps + 2) * rules.time_step
     positions = arena.target_positions(times)
     tracks = np.concatenate([positions[:-1], np.diff(positions, axis=0) / rules.time_step], axis=-1)
     patrols = np.array([mover.positions(times) for mover in arena.movers], np.float32)
     radii = np.array([mover.radius for mover in arena.movers], np.float32)
-    screens, exposed = _sort_walls(arena)
-    near_walls = build_wall_index(arena, near, 10 * field.cell)
-    if 0 < len(exposed) <= FEW_WALLS // 2:
-        near_walls = _one_list(arena, near, exposed)
+    screens = _screens(arena)
     return World(
         rules,
         field,
-        near_walls,
+        build_wall_index(arena, contact_range(rules) + margin, 20 * field.cell),
         build_wall_index(arena, seen, 20 * field.cell),
-        build_routes(arena, field),
+        build_routes(arena, field) if with_routes and screens.any() else no_routes(),
         np.ascontiguousarray(tracks, np.float32),
         Patrols(patrols.reshape(len(radii), len(times), 2), radii),
         zones_of(zone.region for zone in arena.zones if zone.avoid),
@@ -88,29 +83,22 @@ def build_world(arena: Arena, sensor_range: float) -> World:
         lamps_of(arena),
         arena.walls.astype(np.float32),
         boxes_round(arena.walls, _free_sides(arena), rules.skin),
-        exposed,
     )
 
 
-def _sort_walls(arena: Arena) -> tuple[np.ndarray, np.ndarray]:
-    """Returns `World.screens` and `World.exposed`. No wall on the floor's convex hull, or outside
-    it, is ever in the way of a line of sight."""
+def contact_range(rules: Rules) -> float:
+    """Return the distance beyond which a wall can neither stop a robot's step nor be too near."""
+    return max(rules.radius + rules.max_speed * rules.time_step + 4 * rules.skin, rules.clearance)
+
+
+def _screens(arena: Arena) -> np.ndarray:
+    """A wall on the floor's convex hull, or outside it, never blocks a line of sight."""
     walls = arena.walls
     if len(walls) > MAX_WALLS_SORTED:
-        return np.arange(len(walls)) >= len(arena.edge.vertices), np.empty(0, np.int32)
-    floor, is_disc = free_floor(arena), walls[:, 4] > 0
+        return np.arange(len(walls)) >= len(arena.edge.vertices)
+    inside = free_floor(arena).convex_hull.buffer(-1e-4)
     sides = shapely.linestrings(walls[:, :4].reshape(-1, 2, 2))
-    screens = is_disc | shapely.intersects(floor.convex_hull.buffer(-1e-4), sides)
-    exposed = np.flatnonzero(is_disc | shapely.dwithin(floor, sides, arena.robots.radius))
-    return screens, (exposed if len(exposed) <= FEW_WALLS else exposed[:0]).astype(np.int32)
-
-
-def _one_list(arena: Arena, reach: float, numbers: np.ndarray) -> WallIndex:
-    """An index with a single bucket, so that the lanes of a block are never handled in turn."""
-    lists, starts = np.zeros((1, 1), np.float32), np.array([0, len(numbers)])
-    return WallIndex(
-        reach, max(arena.size), lists, starts, arena.walls.astype(np.float32)[numbers], numbers
-    )
+    return (walls[:, 4] > 0) | shapely.intersects(inside, sides)
 
 
 def _free_sides(arena: Arena) -> np.ndarray:

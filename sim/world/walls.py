@@ -19,7 +19,6 @@ from sim.backend.lanes import (
     maximum,
     minimum,
 )
-from sim.world.boxes import gap_to_box
 
 
 @inlined
@@ -94,23 +93,6 @@ def cuts_across(
     return crosses | (minimum(ax * ax + ay * ay, bx * bx + by * by) <= margin * margin)
 
 
-@subroutine
-def is_near_wall(
-    index: WallIndex, boxes: np.ndarray, x: Lanes, y: Lanes, distance: float, pending: Mask
-) -> Mask:
-    """Which pending lanes are nearer than `distance` to a wall."""
-    near = pending & ~pending
-    lists = lists_at(index, x, y)
-    while pending:
-        group, first, end = next_group(index, lists, pending)
-        pending = pending & ~group
-        for k in range(first, end):
-            if group & (gap_to_box(boxes, index.numbers[k], x, y) < distance):
-                dx, dy = offset_from_wall(index.walls, k, x, y)
-                near = near | (group & (dx * dx + dy * dy < (distance + index.walls[k, 4]) ** 2))
-    return near
-
-
 @inlined
 def is_hidden(
     index: WallIndex,
@@ -128,9 +110,25 @@ def is_hidden(
         group, first, end = next_group(index, lists, pending)
         pending = pending & ~group
         for k in range(first, end):
-            if index.walls[k, 4] > 0 or group & _reaches_line(index.walls, k, x, y, dx, dy, margin):
-                hidden = hidden | (group & cuts_across(index.walls, k, x, y, dx, dy, margin))
+            hidden = hidden | blocks_line(index.walls, k, x, y, dx, dy, margin, group)
     return hidden
+
+
+@inlined
+def blocks_line(
+    walls: np.ndarray,
+    k: int,
+    x: Lanes,
+    y: Lanes,
+    dx: Lanes,
+    dy: Lanes,
+    margin: float,
+    pending: Mask,
+) -> Mask:
+    """Compute `cuts_across` for the pending lanes, after a cheaper test that settles most cases."""
+    if walls[k, 4] > 0 or pending & _reaches_line(walls, k, x, y, dx, dy, margin):
+        return pending & cuts_across(walls, k, x, y, dx, dy, margin)
+    return pending & ~pending
 
 
 @inlined

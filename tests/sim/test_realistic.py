@@ -96,6 +96,24 @@ def test_noise_and_loss_are_as_large_as_stated():
     assert sum(len(frame.links) for frame, _ in pairs) == heard
 
 
+def test_draws_that_share_a_hash_are_independent():
+    # A neighbour's two errors and its message's loss share one, as do all the rays of a robot.
+    pairs = watch(OPEN.with_robots(2), Conditions(failures=0, neighbour_range=100, ray_range=100))
+    frame, readings = pairs[0][0], [seen for _, seen in pairs[1:]]
+    dx, dy = (frame.robots[::-1] - frame.robots).T
+    ranges = np.array([seen.neighbour_range[:, 0] for seen in readings]) / np.hypot(dx, dy)
+    bearings = np.array([seen.neighbour_bearing[:, 0] for seen in readings])
+    bearings = turned(bearings + frame.headings - np.arctan2(dy, dx))
+    lost = np.array([np.isnan(seen.messages[:, 0, 0]) for seen in readings])
+    rays = np.array([seen.rays for seen in readings])
+    rays = (rays / rays.mean(axis=0)).reshape(-1, 16)
+    assert (ranges.mean(), ranges.std()) == pytest.approx((1, 0.05), abs=0.005)
+    assert np.degrees([bearings.mean(), bearings.std()]) == pytest.approx((0, 3), abs=0.3)
+    assert rays.std() == pytest.approx(0.05, abs=0.002)
+    draws = np.column_stack([ranges.ravel(), bearings.ravel(), lost.ravel(), rays])
+    assert abs(np.corrcoef(draws.T) - np.eye(19)).max() < 4 / math.sqrt(len(draws))
+
+
 def test_wheels_drive_an_arc_and_the_turn_rate_is_capped():
     alone = replace(OPEN, robots=Robots(1, ((5, 5), (5, 5))))
     frames = [frame for frame, _ in watch(alone, EXACT, (-0.43, -0.57), 30)]

@@ -5,13 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.backend import lanes
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, bearing
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
+from sim.backend.records import pack
 from sim.state import State
 from sim.world.cells import near
-from sim.world.sight import in_sight
+from sim.world.movers import is_behind_mover
+from sim.world.nearby_walls import NearbyWalls, new_nearby_walls, wall_at, walls_near
 from sim.world.tables import World
+from sim.world.walls import blocks_line
 
 SECTORS = 8
 
@@ -23,6 +27,14 @@ class RingWatch(NamedTuple):
     bearings: np.ndarray  # (robot, lane), of one target's guards
     widest_angle: np.ndarray  # (target, lane), in radians
     was_entrapped: np.ndarray  # (1, lane): 1 once every target has been entrapped at once
+    screens: NearbyWalls  # those that may hide a guard from each target
+
+
+def new_ring_watch(world: World) -> RingWatch:
+    targets, sight = world.tracks.shape[1], world.rules.max_distance
+    screens = new_nearby_walls(world, world.seen_walls, targets, sight=sight)
+    guard, bearings = lanes.zeros(2, world.rules.robots)
+    return pack(RingWatch(guard, bearings, lanes.zeros(targets), lanes.zeros(1), screens))
 
 
 @inlined
@@ -36,7 +48,10 @@ def find_guards(
     """
     bodies, targets, rules = state.bodies, state.targets, world.rules
     tx, ty = load(targets.x, target), load(targets.y, target)
-    room, lists = load(targets.room, target), load(targets.seen_walls, target)
+    room, (row, screens) = (
+        load(targets.room, target),
+        walls_near(world, watch.screens, target, tx, ty),
+    )
     listed = 0
     count = distances = broadcast(0.0)
     for k in range(near(state.robot_cells, tx, ty, rules.max_distance, len(bodies.x))):
@@ -47,8 +62,13 @@ def find_guards(
         guards = guards & (load(bodies.failed, robot) == 0.0)
         if not guards:
             continue
+        # A line is clear if the free discs about its two ends cover it.
         slack = load(state.senses.wall_distance, robot) + room - distance
-        guards = in_sight(world, state, lists, tx, ty, dx, dy, slack, guards)
+        if guards & (slack < 2 * world.field.cell):
+            guards = guards & ~is_behind_mover(world.patrols.radii, state.movers, tx, ty, dx, dy)
+            for entry in range(screens):
+                wall = wall_at(watch.screens, row, entry)
+                guards = guards & ~blocks_line(world.walls, wall, tx, ty, dx, dy, 0.0, guards)
         store(watch.guard, robot, where(guards, 1.0, load(watch.guard, robot)))
         store(watch.bearings, listed, where(guards, bearing(dx, dy), -1.0))
         listed += 1

@@ -13,7 +13,7 @@ from sim.measures import Measures
 from sim.missions.conduct import conduct_stages
 from sim.missions.encircle import scoring
 from sim.missions.encircle.fleeing import Flights, flee
-from sim.missions.encircle.guards import SECTORS, RingWatch
+from sim.missions.encircle.guards import SECTORS, new_ring_watch
 from sim.missions.encircle.walls import Enclosure, score_enclosure
 from sim.missions.marks import Look
 from sim.missions.mission import (
@@ -127,8 +127,7 @@ class Encirclement(Mission):
 class _Referee(Referee):
     def __init__(self, arena: Arena, world: World, state: State) -> None:
         self._world, self._state, targets = world, state, arena.targets
-        guard, bearings = lanes.zeros(2, world.rules.robots)
-        self._watch = pack(RingWatch(guard, bearings, lanes.zeros(len(targets)), lanes.zeros(1)))
+        self._watch = new_ring_watch(world)
         self._walls_guard = arena.task.walls_guard
         self._flight: list[Call] = []
         if any(fleeing := [target.flees for target in targets]):

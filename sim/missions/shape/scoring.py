@@ -25,9 +25,10 @@ from sim.missions.shape.figure import FILL, RADIUS, TARGET, WEIGHT, ShapeTables,
 from sim.state import OWN_TOTALS, State, accumulate
 from sim.world.cells import near
 from sim.world.movers import nearer_mover
+from sim.world.nearby_walls import is_near_wall
 from sim.world.sight import nearest_obstacle
 from sim.world.tables import World
-from sim.world.walls import is_near_wall, sample
+from sim.world.walls import sample
 
 (
     WORKING,
@@ -165,5 +166,5 @@ def _is_by_obstacle(world: World, state: State, x: Lanes, y: Lanes) -> Mask:
     close = close | _is_off_floor(world, x, y)
     unsure = ~close & (to_wall < clearance + cell)
     if unsure:
-        close = close | is_near_wall(world.near_walls, world.boxes, x, y, clearance, unsure)
+        close = close | (unsure & is_near_wall(world, state.close_walls, 0, x, y, clearance))
     return close

@@ -61,11 +61,12 @@ def read_ranges(
 ) -> None:
     """A ray that meets nothing reads exactly its full range."""
     reach, key, rays = broadcast(devices.ray_range), load(hardware.noise_key, 0), readings.rays
+    bits = noise.random_bits(key, step - 1, robot, noise.RAY, 0)
     for ray in range(len(rays)):
         nearness = ray_nearness(around, ray)
         meets = nearness * reach > 1.0
         if meets:
-            stretch = devices.ray_noise * noise.normal(key, step - 1, robot, noise.RAY, ray)
+            stretch = noise.further_normal(bits, ray, devices.ray_noise)
             length = minimum(maximum(1.0 + stretch, 0.0) / nearness, reach)
             store(rays, ray, where(meets, length, reach))
         else:

@@ -27,6 +27,7 @@ from sim.robots.wheeled.sensors import (
     see_neighbours,
     see_targets,
 )
+from sim.robots.wheeled.sight_lines import MAX_SCREENS_TESTED, find_screens, find_sight_lines
 from sim.robots.wheeled.surroundings import new_surroundings
 from sim.robots.wheeled.variation import misjudge_landmark, misjudge_ranges
 from sim.state import Starts, State
@@ -97,7 +98,10 @@ class WheeledEquipment(Equipment):
         self.outbox = self.hardware.outbox
         slots = most_robots_within(world.rules, devices.neighbour_range, state.robot_cells.side > 0)
         self.readings = new_readings(world.tracks.shape[1], slots, len(devices.ray_ways))
-        self.around = new_surroundings(world, slots, _true_ray_ways(conditions))
+        sight = max(devices.target_range, devices.neighbour_range, devices.ray_range)
+        self.around = new_surroundings(
+            world, slots, _true_ray_ways(conditions), devices.ray_range, sight
+        )
         self.rules, self._votes = _packed(world.rules), None
         if len(world.paint.shades):
             self._votes = pack(ambient.new_votes(world.rules.robots, conditions.floor_votes))
@@ -111,7 +115,10 @@ class WheeledEquipment(Equipment):
             self.around,
             self.rules,
         )
-        stages = [look(world, devices, state, hardware, readings, around)]
+        stages = [look(world, state, hardware, readings, around)]
+        # Lamps need every wall that can cast a shadow.
+        if not len(world.lamps) and 0 < world.screens.sum() <= MAX_SCREENS_TESTED:
+            stages.insert(0, find_screens(world, state, around))
         if "targets" in parts and len(state.targets.x):
             stages.append(see_targets(devices, state, hardware, readings, around))
             if conditions.target_field_of_view < 360:
@@ -120,6 +127,8 @@ class WheeledEquipment(Equipment):
                 stages.append(blind_spots.hide_targets(rules, devices, state, around, readings))
         if "neighbours" in parts:
             radio = Radio(conditions.robots_block_sight, conditions.messages)
+            if radio.is_blocked_by_robots and conditions.sees_neighbours and len(around.in_sight):
+                stages.append(find_sight_lines(rules, devices, state, around))
             sense = see_neighbours if conditions.sees_neighbours else hear_neighbours
             stages.append(sense(rules, devices, radio, state, hardware, readings, around))
         if "rays" in parts:

@@ -29,7 +29,7 @@ from sim.world.landmarks import Landmark
 from sim.world.tables import Rules, World
 from sim.world.walls import is_hidden, lists_at
 
-SMALL_DEVIATION = 0.1  # radians; below it, three terms give the sine and cosine of any draw
+SMALL_DEVIATION = 0.1  # radians; below it, a short series gives the sine and cosine of any draw
 
 
 class Radio(NamedTuple):
@@ -40,7 +40,6 @@ class Radio(NamedTuple):
 @robot_stage
 def look(
     world: World,
-    devices: Devices,
     state: State,
     hardware: Hardware,
     readings: Readings,
@@ -54,8 +53,7 @@ def look(
     pose = Pose(load(state.bodies.x, robot), load(state.bodies.y, robot), cos, sin)
     for field in range(4):
         store(around.pose, field, pose[field])
-    sight = max(devices.target_range, devices.neighbour_range, devices.ray_range)
-    gather_obstacles(world, state, pose, sight, devices.ray_range, around)
+    gather_obstacles(world, state, pose, around, robot)
 
 
 @robot_stage
@@ -143,27 +141,28 @@ def see_neighbours(
     slots = readings.counts[NEIGHBOURS] = _list_in_sight(
         rules, devices, radio, state, sightings, around, robot
     )
-    stretching, turning = (
-        broadcast(devices.neighbour_range_noise),
-        broadcast(devices.neighbour_bearing_noise),
-    )
-    for slot in range(slots):
-        j, seen = around.listed_robots[slot], load(sightings.seen, slot) > 0.0
-        stretch = stretching * noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, j)
-        turn = turning * noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, j)
-        x, y = load(sightings.x, slot), load(sightings.y, slot)
-        _store_sighting(sightings, slot, seen, x, y, stretch, turn, devices.neighbour_bearing_noise)
     loss = broadcast(devices.message_loss if step > 0 and radio.carries_words else 1.0)
+    bodies, pose = state.bodies, pose_of(around)
     for slot in range(slots):
-        j = around.listed_robots[slot]
-        heard = (load(sightings.seen, slot) > 0.0) & (load(state.bodies.failed, j) == 0.0)
-        heard = heard & (noise.uniform(key, step, robot, noise.RADIO, j) >= loss)
+        j = np.uint64(around.listed_robots[slot])
+        bits = noise.random_bits(key, step, robot, noise.RADIO, around.listed_robots[slot])
+        store(sightings.x, slot, bits)  # The next loop replaces them.
+        heard = load(sightings.seen, slot) > load(bodies.failed, j)
+        heard = heard & (noise.as_uniform(bits) >= loss)
         store(readings.heard, slot, where(heard, 1.0, 0.0))
         for word in range(MESSAGE_WORDS):
-            store(
-                readings.messages, (slot, word), where(heard, load(hardware.on_air, (j, word)), 0.0)
-            )
-        store(around.senders, slot, j)
+            said = load(hardware.on_air, (j, word))
+            store(readings.messages, (slot, word), where(heard, said, 0.0))
+        store(around.senders, slot, around.listed_robots[slot])
+    for slot in range(slots):
+        stretch, turn = _errors(devices, load(sightings.x, slot))
+        store(sightings.x, slot, stretch)
+        store(sightings.y, slot, turn)
+    for slot in range(slots):
+        j, seen = np.uint64(around.listed_robots[slot]), load(sightings.seen, slot) > 0.0
+        x, y = own_frame(pose, load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y)
+        stretch, turn = load(sightings.x, slot), load(sightings.y, slot)
+        _store_sighting(sightings, slot, seen, x, y, stretch, turn, devices.neighbour_bearing_noise)
 
 
 @inlined
@@ -176,44 +175,50 @@ def _list_in_sight(
     around: Surroundings,
     robot: int,
 ) -> int:
-    """Fill a slot with the true position of each robot seen in any lane, and count the slots."""
+    """Give a slot to each robot that is seen in any lane, and count the slots."""
     pose, bodies, cells, slot = pose_of(around), state.bodies, state.robot_cells, 0
-    nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
+    limit = broadcast(devices.neighbour_range**2)
+    if not len(around.in_sight):
+        nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
+        for k in range(np.uint64(nearby)):
+            j = cells.found[k]
+            dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
+            seen = dx * dx + dy * dy <= limit
+            if j != robot and seen:
+                seen = seen & _is_in_view(around, pose, dx, dy)
+                if radio.is_blocked_by_robots and seen:
+                    seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
+                slot = _keep_if_seen(sightings, around, slot, j, where(seen, 1.0, 0.0))
+        return slot
+
     # Sight is mutual, so in a small swarm each pair is tested once, by its earlier robot.
-    answered, limit = robot if len(around.in_sight) else 0, broadcast(devices.neighbour_range**2)
-    for j in range(answered):
-        x, y = own_frame(pose, load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y)
-        slot = _keep_if_seen(sightings, around, slot, j, x, y, load(around.in_sight, (j, robot)))
-    for k in range(np.uint64(answered), np.uint64(nearby)):
-        j = cells.found[k]
-        if j == robot:
-            continue
+    for j in range(robot):
+        slot = _keep_if_seen(sightings, around, slot, j, load(around.in_sight, (j, robot)))
+    has_obstacles = around.counts[WALLS] + around.counts[DISCS] > 0
+    for j in range(robot + 1, len(bodies.x)):
         dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
-        x, y = own_frame(pose, dx, dy)
-        seen = x * x + y * y <= limit
-        if around.counts[WALLS] + around.counts[DISCS] and seen:
-            seen = seen & is_clear(around, x, y)
-        if radio.is_blocked_by_robots and seen:
-            seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
-        if len(around.in_sight):
-            store(around.in_sight, (robot, j), where(seen, 1.0, 0.0))
-        slot = _keep_if_seen(sightings, around, slot, j, x, y, where(seen, 1.0, 0.0))
+        if radio.is_blocked_by_robots:  # `find_sight_lines` has run.
+            seen = load(around.in_sight, (robot, j)) > 0.0
+        else:
+            seen = dx * dx + dy * dy <= limit
+        if has_obstacles and seen:
+            seen = seen & _is_in_view(around, pose, dx, dy)
+        store(around.in_sight, (robot, j), where(seen, 1.0, 0.0))
+        slot = _keep_if_seen(sightings, around, slot, j, where(seen, 1.0, 0.0))
     return slot
 
 
 @inlined
+def _is_in_view(around: Surroundings, pose: Pose, dx: Lanes, dy: Lanes) -> Mask:
+    x, y = own_frame(pose, dx, dy)
+    return is_clear(around, x, y)
+
+
+@inlined
 def _keep_if_seen(
-    sightings: Sightings,
-    around: Surroundings,
-    slot: int,
-    other: int,
-    x: Lanes,
-    y: Lanes,
-    seen: Lanes,
+    sightings: Sightings, around: Surroundings, slot: int, other: int, seen: Lanes
 ) -> int:
     """Write a slot, and advance the count only if the robot is seen. This avoids a branch."""
-    store(sightings.x, slot, x)
-    store(sightings.y, slot, y)
     store(sightings.seen, slot, seen)
     around.listed_robots[np.uint64(slot)] = other
     return slot + bool(seen > 0.0)
@@ -309,10 +314,16 @@ def _draw_errors(
     key = load(hardware.noise_key, 0)
     for index in range(considered):
         j = state.robot_cells.found[first + index]
-        stretch = noise.normal(key, step, robot, noise.NEIGHBOUR_RANGE, j)
-        turn = noise.normal(key, step, robot, noise.NEIGHBOUR_BEARING, j)
-        store(around.errors, (index, 0), devices.neighbour_range_noise * stretch)
-        store(around.errors, (index, 1), devices.neighbour_bearing_noise * turn)
+        stretch, turn = _errors(devices, noise.random_bits(key, step, robot, noise.RADIO, j))
+        store(around.errors, (index, 0), stretch)
+        store(around.errors, (index, 1), turn)
+
+
+@inlined
+def _errors(devices: Devices, bits: Lanes) -> tuple[Lanes, Lanes]:
+    """Draw a neighbour's errors of range and bearing from the bits of its radio link."""
+    stretch = noise.further_normal(bits, 0, devices.neighbour_range_noise)
+    return stretch, noise.further_normal(bits, 1, devices.neighbour_bearing_noise)
 
 
 @inlined
@@ -330,7 +341,7 @@ def _store_sighting(
     if deviation < SMALL_DEVIATION:
         square = turn * turn
         cos = 1.0 + square * (-1 / 2 + square * (1 / 24))
-        sin = turn + turn * square * (-1 / 6 + square * (1 / 120))
+        sin = turn + turn * square * (-1 / 6)
     else:
         cos, sin = direction(turn)
     scale = where(seen, maximum(1.0 + stretch, 0.0), 0.0)

@@ -19,9 +19,8 @@ from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, minimum, st
 from sim.backend.records import pack
 from sim.robots.wheeled.robot_sets import SET_SIZE
 from sim.state import State
-from sim.world.boxes import gap_and_front
+from sim.world.nearby_walls import NearbyWalls, new_nearby_walls, wall_at, walls_near
 from sim.world.tables import World
-from sim.world.walls import lists_at, next_group
 
 WALLS, DISCS = range(2)  # the entries of `Surroundings.counts`
 FORWARDS, BACKWARDS = range(2)
@@ -44,23 +43,26 @@ class Surroundings(NamedTuple):
     lane_numbers: np.ndarray  # (1, lane): 0, 1, 2 and so on
     walls: np.ndarray  # (wall, [ax, ay, bx, by], lane)
     discs: np.ndarray  # (disc, [x, y, 1 / power], lane)
-    candidates: np.ndarray  # a list of walls
-    listed: np.ndarray  # a flag for each wall of the arena
+    nearby: NearbyWalls
+    screens: np.ndarray  # for each wall, whether it may block a line of sight in this step
     sighted: np.ndarray  # the target in each target slot
     senders: np.ndarray  # (slot, lane): the robot in each neighbour slot
     listed_robots: np.ndarray  # the same, where all the lanes agree
     errors: np.ndarray  # (robot of a set, [range, bearing], lane)
     in_sight: np.ndarray  # (robot, later robot, lane); empty for a large swarm
+    distances: np.ndarray  # the same shape, between their centres
     lines: np.ndarray  # (line, xy): two opposite rays share one
     line_of_ray: np.ndarray  # (ray, [line, FORWARDS or BACKWARDS])
     nearness: np.ndarray  # (line, FORWARDS or BACKWARDS, lane): 1 / length, negative backwards
 
 
-def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surroundings:
-    walls, robots = len(world.walls), world.rules.robots
-    most = min(
-        walls, max(lanes.WIDTH * int(np.diff(world.seen_walls.starts).max()), len(world.exposed))
-    )
+def new_surroundings(
+    world: World, slots: int, ray_ways: np.ndarray, ray_range: float, sight: float
+) -> Surroundings:
+    robots = world.rules.robots
+    # The back of a wall never matters, since some front is nearer.
+    nearby = new_nearby_walls(world, world.seen_walls, robots, ray_range, sight, is_one_sided=True)
+    most = nearby.entries.shape[1]
     lines, line_of_ray = _lines_of(ray_ways.astype(np.float32).tobytes())
     remembered = robots * (robots <= MAX_REMEMBERED)
     around = Surroundings(
@@ -69,13 +71,13 @@ def new_surroundings(world: World, slots: int, ray_ways: np.ndarray) -> Surround
         _LANE_NUMBERS,
         lanes.zeros(most, 4),
         lanes.zeros(most + len(world.patrols.radii), 3),
-        np.empty(most + 1, np.int32),
-        np.zeros(walls, bool),
+        nearby,
+        world.screens.copy(),
         np.empty(world.tracks.shape[1], np.int64),
         lanes.zeros(slots),
         np.empty(slots + 1, np.int64),
         lanes.zeros(SET_SIZE, 2),
-        lanes.zeros(remembered, remembered),
+        *lanes.zeros(2, remembered, remembered),
         lines,
         line_of_ray,
         lanes.zeros(len(lines), 2),
@@ -108,64 +110,27 @@ def own_frame(pose: Pose, dx: Lanes, dy: Lanes) -> tuple[Lanes, Lanes]:
 
 @inlined
 def gather_obstacles(
-    world: World, state: State, pose: Pose, sight: float, ray_range: float, around: Surroundings
+    world: World, state: State, pose: Pose, around: Surroundings, robot: int
 ) -> None:
-    """Collect the obstacles within `sight` in any lane, and cast rays at those in `ray_range`."""
-    table, counts = world.walls, around.counts
+    """Collect the obstacles in sight in any lane, and cast the rays at those that are close."""
+    table, counts, nearby = world.walls, around.counts, around.nearby
+    sight, ray_range = nearby.sight, nearby.reach
     counts[WALLS] = counts[DISCS] = 0
     for line in range(len(around.lines)):
         store(around.nearness, (line, FORWARDS), 0.0)
         store(around.nearness, (line, BACKWARDS), 0.0)
-    for n in range(_list_candidates(world, pose, sight, ray_range, around)):
-        k, is_close = np.uint64(around.candidates[n] >> 1), bool(around.candidates[n] & 1)
+    row, count = walls_near(world, nearby, robot, pose.x, pose.y)
+    for entry in range(count):
+        k, is_close = wall_at(nearby, row, entry), bool(nearby.entries[row, entry] & 1)
         ax, ay = table[k, 0] - pose.x, table[k, 1] - pose.y
         if table[k, 4] > 0:
             _add_disc(pose, ax, ay, table[k, 4], sight, ray_range, around)
-        else:
+        elif is_close or around.screens[k]:
             _add_wall(pose, ax, ay, table[k, 2] - pose.x, table[k, 3] - pose.y, is_close, around)
-            counts[WALLS] += world.screens[k]  # only these are kept for lines of sight
+            counts[WALLS] += around.screens[k]  # Only these are kept for lines of sight.
     for m in range(len(world.patrols.radii)):
         x, y = load(state.movers.x, m) - pose.x, load(state.movers.y, m) - pose.y
         _add_disc(pose, x, y, world.patrols.radii[m], sight, ray_range, around)
-
-
-@inlined
-def _list_candidates(
-    world: World, pose: Pose, sight: float, ray_range: float, around: Surroundings
-) -> int:
-    """List the walls that matter in any lane, and count them. An entry is twice the wall's number,
-    plus 1 if a ray may reach it. The back of a wall never matters, since some front is nearer."""
-    listed = len(world.exposed) or _list_nearby(world, pose, around)
-    numbers = world.exposed if len(world.exposed) else around.candidates
-    count, seen, felt = 0, broadcast(sight), broadcast(ray_range)
-    for n in range(listed):
-        gap, in_front = gap_and_front(world.boxes, numbers[n], pose.x, pose.y)
-        is_close = bool(in_front & (gap <= felt))
-        matters = is_close | (world.screens[np.uint64(numbers[n])] & bool(in_front & (gap <= seen)))
-        around.candidates[np.uint64(count)] = (
-            2 * numbers[n] + is_close
-        )  # kept if the count moves on
-        count += matters
-    return count
-
-
-@inlined
-def _list_nearby(world: World, pose: Pose, around: Surroundings) -> int:
-    """List the walls that are on any lane's list, each once."""
-    count = 0
-    index = world.seen_walls
-    lists, pending = lists_at(index, pose.x, pose.y), pose.x == pose.x
-    while pending:
-        group, first, end = next_group(index, lists, pending)
-        pending = pending & ~group
-        for k in range(np.uint64(first), np.uint64(end)):
-            wall = np.uint64(index.numbers[k])
-            around.candidates[np.uint64(count)] = wall
-            count += not around.listed[wall]
-            around.listed[wall] = True
-    for n in range(count):
-        around.listed[np.uint64(around.candidates[n])] = False
-    return count
 
 
 @inlined

@@ -28,7 +28,7 @@ def feel_neighbours(gains: ScaledGains, readings: Readings, rank: Lanes) -> tupl
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         heard = load(readings.heard, slot) > 0.0
         outranks_by = where(heard, rank - load(readings.messages, (slot, SAID_RANK)), 1.0)
-        push = load(readings.neighbours.seen, slot) * push_between(gains, x, y, outranks_by)[0]
+        push = push_between(gains, x, y, outranks_by)[0]  # An empty slot's x and y are zero.
         push_x, push_y = push_x - x * push, push_y - y * push
     return push_x, push_y
 

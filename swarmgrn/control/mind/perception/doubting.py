@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.backend.compiling import inlined
-from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, store, where
+from sim.backend.lanes import Lanes, broadcast, load, maximum, store, where
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
-from sim.robots.readings import NEIGHBOURS, Readings
-from sim.robots.wheeled.faulty_rays import ASIDE, Beams, in_line_with
+from sim.robots.readings import Readings
+from sim.robots.wheeled.faulty_rays import ASIDE, WAY_X, WAY_Y, Beams, in_line_with
 from sim.robots.wheeled.hardware import Devices
 from sim.world.tables import Rules
 from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
-from swarmgrn.control.mind.perception.walls import DEVIATIONS, Wall
+from swarmgrn.control.mind.perception.walls import DEVIATIONS, Wall, ends_on_robot
 
 DISPROOF = 0.5  # A wall is forgotten once rays have passed through it for this many seconds.
 NEAR_MISS = 0.25  # A ray within this many radii of a point passes through it.
@@ -59,27 +58,12 @@ def sift_rays(
     for ray in range(len(readings.rays)):
         length = load(readings.rays, ray)
         if beams.meet_robots and length < reach:
-            length = where(_ends_on_robot(rules, devices, beams, readings, ray), reach, length)
+            cos, sin = beams.lines[ray, WAY_X], beams.lines[ray, WAY_Y]
+            aside = beams.lines[ray, ASIDE]
+            along = math.sqrt(maximum(length * length - aside * aside, 0.0))
+            x, y = along * cos - aside * sin, along * sin + aside * cos
+            length = where(ends_on_robot(rules, devices, readings, x, y, length), reach, length)
         last = reach - load(echoes.shortfalls, (robot, ray))
         store(echoes.shortfalls, (robot, ray), reach - length)
         sudden = length < last * (1.0 - DEVIATIONS * devices.ray_noise) - 1.5 * stride
         store(readings.rays, ray, where(sudden, last, length))
-
-
-@inlined
-def _ends_on_robot(
-    rules: Rules, devices: Devices, beams: Beams, readings: Readings, ray: int
-) -> Mask:
-    noise = math.sqrt(
-        devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
-    )
-    length = load(readings.rays, ray)
-    end = math.sqrt(maximum(length * length - beams.lines[ray, ASIDE] ** 2, 0.0))
-    near = rules.radius + DEVIATIONS * noise * (length + rules.radius)
-    found = length < 0.0
-    for slot in range(readings.counts[NEIGHBOURS]):
-        x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
-        along, aside = in_line_with(beams, ray, x, y)
-        is_near = (along - end) * (along - end) + aside * aside < near * near
-        found = found | (is_near & (load(readings.neighbours.seen, slot) > 0.0))
-    return found

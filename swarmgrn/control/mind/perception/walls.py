@@ -3,8 +3,8 @@
 import math
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE, inverse_length
-from sim.backend.lanes import Lanes, broadcast, load, minimum, store, where
+from sim.backend.lane_math import inverse_length
+from sim.backend.lanes import Lanes, Mask, broadcast, load, minimum, store, where
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
 from sim.robots.readings import NEIGHBOURS, Readings
@@ -29,21 +29,31 @@ class Wall(LaneStruct):
 @robot_stage
 def overlook_robots(rules: Rules, devices: Devices, readings: Readings) -> None:
     """Discard each ray that ends on a neighbour, within noise, since it says nothing of walls."""
-    doubt = DEVIATIONS * math.sqrt(
-        devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
-    )
     for ray in range(len(readings.rays)):
         length = load(readings.rays, ray)
         if length < devices.ray_range:
             x, y = length * devices.ray_ways[ray, 0], length * devices.ray_ways[ray, 1]
-            least = broadcast(HUGE)
-            for slot in range(readings.counts[NEIGHBOURS]):
-                dx = load(readings.neighbours.x, slot) - x
-                dy = load(readings.neighbours.y, slot) - y
-                seen = load(readings.neighbours.seen, slot) > 0.0
-                least = where(seen, minimum(dx * dx + dy * dy, least), least)
-            near = rules.radius + doubt * (length + rules.radius)
-            store(readings.rays, ray, where(least < near * near, devices.ray_range, length))
+            on_robot = ends_on_robot(rules, devices, readings, x, y, length)
+            store(readings.rays, ray, where(on_robot, devices.ray_range, length))
+
+
+@inlined
+def ends_on_robot(
+    rules: Rules, devices: Devices, readings: Readings, end_x: Lanes, end_y: Lanes, length: Lanes
+) -> Mask:
+    """Test whether the end of a ray, which is `length` away, is within noise of a neighbour."""
+    noise = math.sqrt(
+        devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
+    )
+    near = rules.radius + DEVIATIONS * noise * (length + rules.radius)
+    # Each term is a squared distance from the end, less `length` squared and less 1. An empty slot
+    # gives zero, so it needs no test.
+    least, twice_x, twice_y = broadcast(0.0), 2.0 * end_x, 2.0 * end_y
+    for slot in range(readings.counts[NEIGHBOURS]):
+        x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
+        seen = load(readings.neighbours.seen, slot)
+        least = minimum(x * (x - twice_x) + (y * (y - twice_y) - seen), least)
+    return least < minimum(near * near - length * length - 1.0, 0.0)
 
 
 @robot_stage

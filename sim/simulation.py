@@ -147,4 +147,6 @@ def run_episodes(
     began = time.perf_counter()
     totals = run_totals(scenario, controller, starts, workers)
     seconds = (time.perf_counter() - began) / len(seeds)
-    return [scenario.mission.measures(own, scenario.steps, seconds) for own in totals.T]
+    metrics = scenario.mission.metrics(totals)
+    episodes = (dict(zip(metrics, own, strict=True)) for own in zip(*metrics.values(), strict=True))
+    return [scenario.mission.measures_from(own, scenario.steps, seconds) for own in episodes]

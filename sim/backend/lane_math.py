@@ -56,6 +56,12 @@ def inverse_length(x: Lanes, y: Lanes) -> Lanes:
 
 
 @inlined
+def quick_root(x: Lanes) -> Lanes:
+    """The square root, to within a few bits. A loop is often bound by the exact one's speed."""
+    return x * inverse_root(x + TINY)
+
+
+@inlined
 def bearing(x: Lanes, y: Lanes) -> Lanes:
     """The angle of (x, y), from 0 to 2 pi (Abramowitz and Stegun, 4.4.49)."""
     across, up = abs(x), abs(y)

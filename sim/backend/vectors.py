@@ -49,7 +49,7 @@ class Vectors:
 
         every_other = ints(0x00FF00FF)
         pairs = b.add(b.and_(word, every_other), b.and_(b.lshr(word, ints(8)), every_other))
-        return b.add(b.and_(pairs, ints(0xFFFF)), b.lshr(pairs, ints(16)))
+        return b.lshr(b.mul(pairs, ints(0x10001)), ints(16))
 
     def any_set(self, b: Any, mask: Any) -> Any:
         return b.icmp_unsigned("!=", bits := self.bits(b, mask), bits.type(0))

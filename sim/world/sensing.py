@@ -66,7 +66,10 @@ def _sense_targets(state: State) -> None:
         dx, dy = x - load(bodies.x, robot), y - load(bodies.y, robot)
         store(senses.target_dx, robot, dx)
         store(senses.target_dy, robot, dy)
-        store(senses.target_distance, robot, math.sqrt(dx * dx + dy * dy))
+        distance, is_sent = load(bodies.to_target, robot), load(bodies.errand, robot) > 0.0
+        if is_sent:
+            distance = where(is_sent, math.sqrt(dx * dx + dy * dy), distance)
+        store(senses.target_distance, robot, distance)
         store(senses.target_vx, robot, vx)
         store(senses.target_vy, robot, vy)
 

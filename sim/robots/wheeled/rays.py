@@ -62,11 +62,12 @@ def read_ranges(
     """A ray that meets nothing reads exactly its full range."""
     reach, key, rays = broadcast(devices.ray_range), load(hardware.noise_key, 0), readings.rays
     bits = noise.random_bits(key, step - 1, robot, noise.RAY, 0)
+    deviation = devices.ray_noise
     for ray in range(len(rays)):
         nearness = ray_nearness(around, ray)
         meets = nearness * reach > 1.0
         if meets:
-            stretch = noise.further_normal(bits, ray, devices.ray_noise)
+            stretch = noise.further_normal(bits, ray, deviation)
             length = minimum(maximum(1.0 + stretch, 0.0) / nearness, reach)
             store(rays, ray, where(meets, length, reach))
         else:

@@ -4,12 +4,10 @@ It is done in the first robot's turn. A stage for the whole swarm would split th
 stages, which share scratch space.
 """
 
-import math
-
 import numpy as np
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE
+from sim.backend.lane_math import HUGE, quick_root
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, store, where
 from sim.backend.stages import robot_stage
 from sim.robots.wheeled.hardware import Devices
@@ -59,7 +57,7 @@ def find_sight_lines(
         x, y = load(bodies.x, i), load(bodies.y, i)
         for j in range(i + 1, robots):
             dx, dy = load(bodies.x, j) - x, load(bodies.y, j) - y
-            distance = math.sqrt(dx * dx + dy * dy)
+            distance = quick_root(dx * dx + dy * dy)
             store(distances, (i, j), distance)
             store(in_sight, (i, j), where(distance <= reach, 1.0, 0.0))
 

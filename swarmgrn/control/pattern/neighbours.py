@@ -3,6 +3,7 @@
 import math
 
 from sim.backend.compiling import inlined
+from sim.backend.lane_math import quick_root
 from sim.backend.lanes import Lanes, broadcast, load, minimum, where
 from sim.backend.structs import LaneStruct
 from sim.robots.readings import NEIGHBOURS, Readings
@@ -51,7 +52,7 @@ def measure_gaps(
         is_ahead = belief.target_y * x > belief.target_x * y
         if loyal:
             dx, dy = x - belief.target_x, y - belief.target_y
-            error = math.sqrt(dx * dx + dy * dy) - load(readings.messages, (slot, SAID_LENGTH))
+            error = quick_root(dx * dx + dy * dy) - load(readings.messages, (slot, SAID_LENGTH))
             heard = heard & (~loyal | (abs(error) < SAME_TARGET * rules.standoff))
         ahead = where(heard & is_ahead, minimum(ahead, square), ahead)
         behind = where(heard & ~is_ahead, minimum(behind, square), behind)

@@ -146,6 +146,7 @@ PRIMITIVES: dict[Any, Callable[..., Number]] = {
     lanes.inverse_root: lambda a: binary(ast.Div(), literal(1.0), called("sqrtf", FLOAT, a)),
     lanes.first_lane: lambda mask: literal(0),
     lanes.lane_value: lambda a, lane: a,
+    lane_math.quick_root: _float_function("sqrtf"),
     lane_math.exp2: _float_function("two_to"),
     lane_math.bearing: _float_function("angle_of"),
     **{

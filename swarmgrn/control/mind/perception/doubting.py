@@ -13,7 +13,7 @@ from sim.robots.wheeled.faulty_rays import ASIDE, WAY_X, WAY_Y, Beams, in_line_w
 from sim.robots.wheeled.hardware import Devices
 from sim.world.tables import Rules
 from swarmgrn.control.mind.perception.reckoning import Shift, carry_point
-from swarmgrn.control.mind.perception.walls import DEVIATIONS, Wall, ends_on_robot
+from swarmgrn.control.mind.perception.walls import DEVIATIONS, Wall, ends_on_robot, sighting_slack
 
 DISPROOF = 0.5  # A wall is forgotten once rays have passed through it for this many seconds.
 NEAR_MISS = 0.25  # A ray within this many radii of a point passes through it.
@@ -55,6 +55,7 @@ def sift_rays(
     noise can explain is accepted only when it is repeated.
     """
     reach, stride = devices.ray_range, rules.max_speed * rules.time_step
+    slack = sighting_slack(devices)
     for ray in range(len(readings.rays)):
         length = load(readings.rays, ray)
         if beams.meet_robots and length < reach:
@@ -62,7 +63,7 @@ def sift_rays(
             aside = beams.lines[ray, ASIDE]
             along = math.sqrt(maximum(length * length - aside * aside, 0.0))
             x, y = along * cos - aside * sin, along * sin + aside * cos
-            length = where(ends_on_robot(rules, devices, readings, x, y, length), reach, length)
+            length = where(ends_on_robot(rules, slack, readings, x, y, length), reach, length)
         last = reach - load(echoes.shortfalls, (robot, ray))
         store(echoes.shortfalls, (robot, ray), reach - length)
         sudden = length < last * (1.0 - DEVIATIONS * devices.ray_noise) - 1.5 * stride

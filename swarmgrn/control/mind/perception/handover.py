@@ -1,8 +1,6 @@
 """Evening out two rings while they overlap, by a wheeled robot's own senses and messages."""
 
-import math
-
-from sim.backend.lane_math import HUGE
+from sim.backend.lane_math import HUGE, quick_root
 from sim.backend.lanes import Lanes, broadcast, load, minimum, where
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
@@ -43,8 +41,8 @@ def hand_over(
     for slot in range(readings.counts[NEIGHBOURS] if sees else 0):
         x, y = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
         said = load(readings.messages, (slot, SAID_LENGTH))
-        to_own = math.sqrt((x - track.x) * (x - track.x) + (y - track.y) * (y - track.y))
-        to_other = math.sqrt((x - other_x) * (x - other_x) + (y - other_y) * (y - other_y))
+        to_own = quick_root((x - track.x) * (x - track.x) + (y - track.y) * (y - track.y))
+        to_other = quick_root((x - other_x) * (x - other_x) + (y - other_y) * (y - other_y))
         own, others = abs(to_own - said), abs(to_other - said)
         counts = (load(readings.heard, slot) > 0.0) & (
             minimum(own, others) < SAME_TARGET * rules.standoff

@@ -4,11 +4,10 @@ Both change the way that `keep_way` has just found, and both are off unless a co
 turn them on.
 """
 
-import math
 from typing import NamedTuple
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import clip, inverse_length
+from sim.backend.lane_math import clip, inverse_length, quick_root
 from sim.backend.lanes import Lanes, Mask, broadcast, load, maximum, where
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
@@ -129,7 +128,7 @@ def _count_ring(rules: Rules, readings: Readings, track: Track, own: Lanes) -> t
     for slot in range(readings.counts[NEIGHBOURS]):
         x = load(readings.neighbours.x, slot) - track.x
         y = load(readings.neighbours.y, slot) - track.y
-        distance, said = math.sqrt(x * x + y * y), load(readings.messages, (slot, SAID_LENGTH))
+        distance, said = quick_root(x * x + y * y), load(readings.messages, (slot, SAID_LENGTH))
         is_near = (load(readings.neighbours.seen, slot) > 0.0) & (distance < rules.max_distance)
         sees = load(readings.messages, (slot, SAID_LIFE)) == TRAIL_STEPS
         member = is_near & sees & (abs(distance - said) < SAME_TARGET * rules.standoff)

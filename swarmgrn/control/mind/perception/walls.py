@@ -29,23 +29,30 @@ class Wall(LaneStruct):
 @robot_stage
 def overlook_robots(rules: Rules, devices: Devices, readings: Readings) -> None:
     """Discard each ray that ends on a neighbour, within noise, since it says nothing of walls."""
+    slack = sighting_slack(devices)
     for ray in range(len(readings.rays)):
         length = load(readings.rays, ray)
         if length < devices.ray_range:
             x, y = length * devices.ray_ways[ray, 0], length * devices.ray_ways[ray, 1]
-            on_robot = ends_on_robot(rules, devices, readings, x, y, length)
+            on_robot = ends_on_robot(rules, slack, readings, x, y, length)
             store(readings.rays, ray, where(on_robot, devices.ray_range, length))
 
 
 @inlined
-def ends_on_robot(
-    rules: Rules, devices: Devices, readings: Readings, end_x: Lanes, end_y: Lanes, length: Lanes
-) -> Mask:
-    """Test whether the end of a ray, which is `length` away, is within noise of a neighbour."""
+def sighting_slack(devices: Devices) -> Lanes:
+    """How far a ray and a sighting of the same robot may disagree, for each metre of distance."""
     noise = math.sqrt(
         devices.ray_noise**2 + devices.neighbour_range_noise**2 + devices.neighbour_bearing_noise**2
     )
-    near = rules.radius + DEVIATIONS * noise * (length + rules.radius)
+    return broadcast(DEVIATIONS * noise)
+
+
+@inlined
+def ends_on_robot(
+    rules: Rules, slack: Lanes, readings: Readings, end_x: Lanes, end_y: Lanes, length: Lanes
+) -> Mask:
+    """Test whether the end of a ray, which is `length` away, is within noise of a neighbour."""
+    near = rules.radius + slack * (length + rules.radius)
     # Each term is a squared distance from the end, less `length` squared and less 1. An empty slot
     # gives zero, so it needs no test.
     least, twice_x, twice_y = broadcast(0.0), 2.0 * end_x, 2.0 * end_y

@@ -3,7 +3,7 @@
 import math
 
 from sim.backend.compiling import inlined
-from sim.backend.lane_math import HUGE, inverse_length
+from sim.backend.lane_math import HUGE, inverse_length, quick_root
 from sim.backend.lanes import Lanes, broadcast, load, maximum, minimum, where
 from sim.backend.stages import robot_stage
 from sim.backend.structs import LaneStruct
@@ -48,7 +48,7 @@ def keep_way(
             sx, sy = load(readings.neighbours.x, slot), load(readings.neighbours.y, slot)
             its_life = load(readings.messages, (slot, SAID_LIFE))
             # A cost of one radius for each hop favours long hops, and breaks loops.
-            hop = math.sqrt(sx * sx + sy * sy) + rules.radius
+            hop = quick_root(sx * sx + sy * sy) + rules.radius
             through = load(readings.messages, (slot, SAID_LENGTH)) + hop
             shorter = (its_life > TRAIL_STEPS - NEWS_STEPS) & (through < length)
             length, life = where(shorter, through, length), where(shorter, its_life - 1.0, life)

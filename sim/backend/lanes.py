@@ -20,11 +20,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from sim.backend.avx2 import Avx2Vectors, suits_this_processor
-from sim.backend.vectors import WIDTH, Vectors
+from sim.backend.vectors import WIDTH
+from sim.backend.x86 import best_form
 
 # What Lanes compile to. Only the process that compiles for a GPU puts another form here.
-form = Avx2Vectors() if suits_this_processor() else Vectors()
+form = best_form()
 
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
@@ -228,8 +228,14 @@ def scramble(_: Any, key: Any, salt: Any) -> Any:
 
 
 @intrinsic
+def split_bits(_: Any, bits: Any, salt: Any) -> Any:
+    """32 further random bits from bits that are random already. The high ones are the best."""
+    return LANES_TYPE(bits, salt), _hash(((0, 0x7FEB352D), (15, 0x846CA68B)))
+
+
+@intrinsic
 def rescramble(_: Any, bits: Any, salt: Any) -> Any:
-    """32 further random bits, at half the cost, from bits that are random already."""
+    """As `split_bits`, but cheaper still, and good for only a few dozen salts."""
     return LANES_TYPE(bits, salt), _hash(((0, 0x21F0AAAD), (15, 1)))
 
 

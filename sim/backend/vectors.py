@@ -1,4 +1,4 @@
-"""The form that Lanes take on a CPU: LLVM vectors. `avx2.py` and `cuda/threads.py` have others."""
+"""The form that Lanes take on a CPU: LLVM vectors. `x86.py` and `cuda/threads.py` have others."""
 
 from typing import Any
 

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from sim.backend.avx2 import suits_this_processor
+from sim.backend.x86 import best_form
 
 PROGRAM = """
 import sys
@@ -37,7 +37,7 @@ def test_each_form_of_lanes_agrees_with_numpy(tmp_path, processor):
     np.save(path := tmp_path / "numbers.npy", [x, y])
     command = [sys.executable, "-c", PROGRAM, path]
     form = subprocess.check_output(command, env=os.environ | processor, text=True).strip()
-    assert form == ("Avx2Vectors" if suits_this_processor() and not processor else "Vectors")
+    assert form == ("Vectors" if processor else type(best_form()).__name__)
     masks = x < y, x <= y, x > y, x >= y, x == y, ~(x < y) & (x == x)
     sums = x.view(np.uint8).reshape(1, 16, 4).sum(axis=2)
     assert (np.load(path) == np.vstack([*masks, sums, np.full(16, 11)])).all()

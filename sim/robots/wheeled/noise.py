@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from sim.backend.compiling import inlined
-from sim.backend.lanes import Lanes, bit_field, byte_sum, rescramble, scramble
+from sim.backend.lanes import Lanes, Mask, bit_field, byte_sum, rescramble, scramble, split_bits
 
 WHEEL, RAY, TARGET_RANGE, TARGET_BEARING, RADIO = 0, 1, 2, 3, 6
 FLOOR, LIGHT, INFRARED, FALSE_RAY = range(8, 12)
+_GOLDEN = 0x9E3779B9  # Its multiples differ from one another in many bits.
 _BYTE_SUM_DEVIATION = math.sqrt(4 * (256**2 - 1) / 12)
 
 
@@ -22,14 +23,21 @@ def random_bits(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lane
 
 
 @inlined
-def uniform(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
-    """Draw a uniform number from [0, 1)."""
-    return as_uniform(random_bits(key, step, robot, kind, item))
+def link_bits(radio_bits: Lanes, sender: int) -> Lanes:
+    """The random bits of one radio link, from the receiver's `random_bits` for RADIO."""
+    return split_bits(radio_bits, sender * _GOLDEN)
 
 
 @inlined
-def as_uniform(bits: Lanes) -> Lanes:
-    return bit_field(bits, 8, 24) * 2.0**-24
+def uniform(key: Lanes, step: int, robot: int, kind: int, item: int) -> Lanes:
+    """Draw a uniform number from [0, 1)."""
+    return bit_field(random_bits(key, step, robot, kind, item), 8, 24) * 2.0**-24
+
+
+@inlined
+def escapes(bits: Lanes, chance: Lanes) -> Mask:
+    """Draw whether an event of this chance fails to happen."""
+    return bit_field(bits, 8, 24) >= chance * 2.0**24
 
 
 @inlined
@@ -56,7 +64,7 @@ def further_normal(bits: Lanes, number: int, deviation: float) -> Lanes:
 
     Among the first 32, no two have a correlation of more than 0.03.
     """
-    return _as_normal(rescramble(bits, (number + 1) * 0x9E3779B9), deviation)
+    return _as_normal(rescramble(bits, (number + 1) * _GOLDEN), deviation)
 
 
 @inlined

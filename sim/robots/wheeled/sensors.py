@@ -137,29 +137,27 @@ def see_neighbours(
 ) -> None:
     """Sense the neighbours. The loops are short so that their values fit in registers."""
     step -= 1
-    key, sightings = load(hardware.noise_key, 0), readings.neighbours
+    sightings = readings.neighbours
     slots = readings.counts[NEIGHBOURS] = _list_in_sight(
         rules, devices, radio, state, sightings, around, robot
     )
     loss = broadcast(devices.message_loss if step > 0 and radio.carries_words else 1.0)
+    radio_bits = noise.random_bits(load(hardware.noise_key, 0), step, robot, noise.RADIO, 0)
     bodies, pose = state.bodies, pose_of(around)
     for slot in range(slots):
-        j = np.uint64(around.listed_robots[slot])
-        bits = noise.random_bits(key, step, robot, noise.RADIO, around.listed_robots[slot])
-        store(sightings.x, slot, bits)  # The next loop replaces them.
-        heard = load(sightings.seen, slot) > load(bodies.failed, j)
-        heard = heard & (noise.as_uniform(bits) >= loss)
+        j = around.listed_robots[slot]
+        bits = noise.link_bits(radio_bits, j)
+        heard = (load(sightings.seen, slot) > load(bodies.failed, j)) & noise.escapes(bits, loss)
         store(readings.heard, slot, where(heard, 1.0, 0.0))
         for word in range(MESSAGE_WORDS):
             said = load(hardware.on_air, (j, word))
             store(readings.messages, (slot, word), where(heard, said, 0.0))
-        store(around.senders, slot, around.listed_robots[slot])
-    for slot in range(slots):
-        stretch, turn = _errors(devices, load(sightings.x, slot))
-        store(sightings.x, slot, stretch)
+        store(around.senders, slot, j)
+        stretch, turn = _errors(devices, bits)
+        store(sightings.x, slot, stretch)  # The next loop replaces these.
         store(sightings.y, slot, turn)
     for slot in range(slots):
-        j, seen = np.uint64(around.listed_robots[slot]), load(sightings.seen, slot) > 0.0
+        j, seen = around.listed_robots[slot], load(sightings.seen, slot) > 0.0
         x, y = own_frame(pose, load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y)
         stretch, turn = load(sightings.x, slot), load(sightings.y, slot)
         _store_sighting(sightings, slot, seen, x, y, stretch, turn, devices.neighbour_bearing_noise)
@@ -246,11 +244,10 @@ def hear_neighbours(
     nearby = near(cells, pose.x, pose.y, devices.neighbour_range + rules.radius, len(bodies.x))
     lane_numbers, deviation = load(around.lane_numbers, 0), devices.neighbour_bearing_noise
     is_noisy = devices.neighbour_range_noise + deviation > 0
+    radio_bits = noise.random_bits(load(hardware.noise_key, 0), step, robot, noise.RADIO, 0)
     for first in range(0, nearby, SET_SIZE):
         considered = min(SET_SIZE, nearby - first)
-        arrivals = _arrivals(devices, state, hardware, pose, first, considered, step, robot)
-        if is_noisy:
-            _draw_errors(devices, state, hardware, around, first, considered, step, robot)
+        arrivals = _arrivals(devices, state, around, radio_bits, first, considered)
         while arrivals > 0.0:
             index, rest = take_first(arrivals, considered)
             seen, arrivals, sender = arrivals > 0.0, rest, robot_at(cells, index + first)
@@ -262,8 +259,7 @@ def hear_neighbours(
                 seen = seen & ~is_between_robots(rules, state, nearby, pose, dx, dy)
             stretch = turn = broadcast(0.0)
             if is_noisy:
-                stretch = own_value(around.errors, 2 * index, lane_numbers)
-                turn = own_value(around.errors, 2 * index + 1, lane_numbers)
+                stretch, turn = _errors(devices, own_value(around.link_bits, index, lane_numbers))
             _store_sighting(readings.neighbours, slot, seen, x, y, stretch, turn, deviation)
             if radio.carries_words:  # otherwise these readings stay zeros
                 heard = seen if step > 0 else seen & ~seen
@@ -280,43 +276,23 @@ def hear_neighbours(
 def _arrivals(
     devices: Devices,
     state: State,
-    hardware: Hardware,
-    pose: Pose,
+    around: Surroundings,
+    radio_bits: Lanes,
     first: int,
     considered: int,
-    step: int,
-    robot: int,
 ) -> Lanes:
     """The set of the working robots in range whose message is not lost."""
-    bodies, key, arrivals = state.bodies, load(hardware.noise_key, 0), broadcast(0.0)
+    bodies, pose, arrivals = state.bodies, pose_of(around), broadcast(0.0)
     limit, loss = broadcast(devices.neighbour_range**2), broadcast(devices.message_loss)
-    for k in range(np.uint64(first), np.uint64(first + considered)):
-        j = state.robot_cells.found[k]
+    for index in range(considered):
+        j = state.robot_cells.found[np.uint64(first + index)]
         dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
-        square, arrives = dx * dx + dy * dy, noise.uniform(key, step, robot, noise.RADIO, j) >= loss
+        square, bits = dx * dx + dy * dy, noise.link_bits(radio_bits, j)
+        store(around.link_bits, index, bits)
         # Only the robot itself is at no distance. `failed` is 0 or 1.
         in_range = (square <= limit) & (square > load(bodies.failed, j) * limit)
-        arrivals = added(arrivals, arrives & in_range)
+        arrivals = added(arrivals, noise.escapes(bits, loss) & in_range)
     return arrivals
-
-
-@inlined
-def _draw_errors(
-    devices: Devices,
-    state: State,
-    hardware: Hardware,
-    around: Surroundings,
-    first: int,
-    considered: int,
-    step: int,
-    robot: int,
-) -> None:
-    key = load(hardware.noise_key, 0)
-    for index in range(considered):
-        j = state.robot_cells.found[first + index]
-        stretch, turn = _errors(devices, noise.random_bits(key, step, robot, noise.RADIO, j))
-        store(around.errors, (index, 0), stretch)
-        store(around.errors, (index, 1), turn)
 
 
 @inlined

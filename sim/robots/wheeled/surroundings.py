@@ -48,7 +48,7 @@ class Surroundings(NamedTuple):
     sighted: np.ndarray  # the target in each target slot
     senders: np.ndarray  # (slot, lane): the robot in each neighbour slot
     listed_robots: np.ndarray  # the same, where all the lanes agree
-    errors: np.ndarray  # (robot of a set, [range, bearing], lane)
+    link_bits: np.ndarray  # (robot of a set, lane): the random bits of its radio link
     in_sight: np.ndarray  # (robot, later robot, lane); empty for a large swarm
     distances: np.ndarray  # the same shape, between their centres
     lines: np.ndarray  # (line, xy): two opposite rays share one
@@ -76,7 +76,7 @@ def new_surroundings(
         np.empty(world.tracks.shape[1], np.int64),
         lanes.zeros(slots),
         np.empty(slots + 1, np.int64),
-        lanes.zeros(SET_SIZE, 2),
+        lanes.zeros(SET_SIZE),
         *lanes.zeros(2, remembered, remembered),
         lines,
         line_of_ray,

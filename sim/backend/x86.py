@@ -1,8 +1,4 @@
-"""The form that Lanes take with AVX2, where they fill two registers.
-
-Left to itself, LLVM packs a mask of sixteen lanes into bytes and unpacks it at every use. Here a
-mask stays as wide as the numbers, and only the processor's own instructions touch it.
-"""
+"""The forms that Lanes take with AVX-512, in one register, and with AVX2, in two."""
 
 from typing import Any
 
@@ -16,18 +12,29 @@ from sim.backend.vectors import WIDTH, Vectors
 _HALF = WIDTH // 2
 _I8, _I16, _I32 = (ir.IntType(bits) for bits in (8, 16, 32))
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), _HALF), ir.VectorType(_I32, _HALF)
-_BYTES, _SHORTS = ir.VectorType(_I8, 4 * _HALF), ir.VectorType(_I16, 2 * _HALF)
 _PREDICATES = {"==": 0, "<": 17, "<=": 18, ">=": 29, ">": 30}  # each is false for a NaN
 
 
-def suits_this_processor() -> bool:
-    """AVX-512 has registers for masks, and needs no help."""
+def best_form() -> Vectors:
+    """The form for the processor that Numba compiles for."""
     given = config.CPU_FEATURES
     features = (get_host_cpu_features() if given is None else given).split(",")
-    return "+avx2" in features and "+avx512f" not in features
+    if "+avx512bw" in features:
+        return Avx512Vectors()
+    return Avx2Vectors() if "+avx2" in features else Vectors()
+
+
+class Avx512Vectors(Vectors):
+    def byte_sum(self, b: Any, word: Any) -> Any:
+        return _byte_sum(b, word, "avx512.pmaddubs.w.512", "avx512.pmaddw.d.512")
 
 
 class Avx2Vectors(Vectors):
+    """Left to itself, LLVM packs a mask of sixteen lanes into bytes and unpacks it at every use.
+
+    Here a mask stays as wide as the numbers, and only the processor's own instructions touch it.
+    """
+
     flags = Vectors.ints
 
     def compare(self, b: Any, sign: str, x: Any, y: Any) -> Any:
@@ -53,11 +60,16 @@ class Avx2Vectors(Vectors):
         return b.or_(low, b.shl(high, _I32(_HALF)))
 
     def byte_sum(self, b: Any, word: Any) -> Any:
-        def of_half(half: Any) -> Any:
-            pairs = _call(b, "avx2.pmadd.ub.sw", _SHORTS, b.bitcast(half, _BYTES), _BYTES(1))
-            return _call(b, "avx2.pmadd.wd", _INTS, pairs, _SHORTS(1))
+        names = "avx2.pmadd.ub.sw", "avx2.pmadd.wd"
+        return _joined(b, [_byte_sum(b, half, *names) for (half,) in _halves(b, word)])
 
-        return _joined(b, [of_half(half) for (half,) in _halves(b, word)])
+
+def _byte_sum(b: Any, word: Any, add_bytes: str, add_shorts: str) -> Any:
+    """Add up each lane's bytes, with two instructions that each add neighbouring products."""
+    lanes = word.type.count
+    bytes_, shorts = ir.VectorType(_I8, 4 * lanes), ir.VectorType(_I16, 2 * lanes)
+    pairs = _call(b, add_bytes, shorts, b.bitcast(word, bytes_), bytes_(1))
+    return _call(b, add_shorts, word.type, pairs, shorts(1))
 
 
 def _call(b: Any, name: str, result: Any, *arguments: Any) -> Any:

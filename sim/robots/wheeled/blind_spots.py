@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, direction, inverse_length
 from sim.backend.lanes import (
@@ -150,10 +152,12 @@ def _is_behind_robot(
     bodies, found = state.bodies, state.robot_cells.found
     x, y = load(bodies.x, robot), load(bodies.y, robot)
     scale, least = 1.0 / (dx * dx + dy * dy + 1e-12), broadcast(HUGE)
-    for k in range(nearby):
-        if found[k] != robot:
-            cx, cy = load(bodies.x, found[k]) - x, load(bodies.y, found[k]) - y
-            share = minimum(maximum((cx * dx + cy * dy) * scale, 0.0), 1.0)
+    along_x, along_y = dx * scale, dy * scale
+    for k in range(np.uint64(nearby)):
+        other = found[k]
+        if other != robot:
+            cx, cy = load(bodies.x, other) - x, load(bodies.y, other) - y
+            share = minimum(maximum(cx * along_x + cy * along_y, 0.0), 1.0)
             cx, cy = cx - share * dx, cy - share * dy
             least = minimum(cx * cx + cy * cy, least)
     return least < rules.radius**2

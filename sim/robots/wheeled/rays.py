@@ -33,10 +33,8 @@ def cast_at_robots(
     for first in range(0, nearby, SET_SIZE):
         considered, close = min(SET_SIZE, nearby - first), broadcast(0.0)
         for k in range(np.uint64(first), np.uint64(first + considered)):
-            dx, dy = (
-                load(bodies.x, cells.found[k]) - pose.x,
-                load(bodies.y, cells.found[k]) - pose.y,
-            )
+            j = cells.found[k]
+            dx, dy = load(bodies.x, j) - pose.x, load(bodies.y, j) - pose.y
             square = dx * dx + dy * dy
             close = added(close, (square < limit) & (square > 0.0))
         while close > 0.0:

@@ -56,8 +56,10 @@ class WheeledRobots(RobotModel):
 
     def fail_steps(self, arena: Arena, rng: np.random.Generator) -> np.ndarray:
         robots = arena.robots.count
+        if not (failing := int(self.conditions.failures * robots + 1e-9)):
+            return super().fail_steps(arena, rng)
         steps = rng.integers(arena.settle_steps + 1, arena.steps + 1, robots).astype(float)
-        steps[rng.permutation(robots)[int(self.conditions.failures * robots + 1e-9) :]] = np.inf
+        steps[rng.permutation(robots)[failing:]] = np.inf
         return steps
 
     def equip(self, world: World, state: State, starts: Starts) -> Equipment:

@@ -46,37 +46,35 @@ def find_sight_lines(
 ) -> None:
     """Mark in `around.in_sight` the pairs that are in range with no robot between them.
 
-    Bodies do not overlap, so of three robots only the two furthest apart can be hidden from each
-    other. They are hidden if their triangle is thinner than a radius. Each triangle is tested once.
+    Bodies do not overlap, so a third robot is between two if theirs is the longest side of the
+    triangle, and its height over that side is less than a radius. That is, the side is longer than
+    both other sides, and than twice the area over a radius. Each triangle is visited once.
     """
     if robot:
         return
-    bodies, distances, in_sight = state.bodies, around.distances, around.in_sight
+    bodies, distances, limits = state.bodies, around.distances, around.in_sight
     robots, reach = len(bodies.x), broadcast(devices.neighbour_range)
+    # Until a pair's turn is over, `limits` holds the greatest distance at which it is in sight.
     for i in range(robots):
         x, y = load(bodies.x, i), load(bodies.y, i)
         for j in range(i + 1, robots):
             dx, dy = load(bodies.x, j) - x, load(bodies.y, j) - y
-            distance = quick_root(dx * dx + dy * dy)
-            store(distances, (i, j), distance)
-            store(in_sight, (i, j), where(distance <= reach, 1.0, 0.0))
+            store(distances, (i, j), quick_root(dx * dx + dy * dy))
+            store(limits, (i, j), reach)
 
     per_radius = broadcast(1 / rules.radius)
     for i in range(robots):
         x, y = load(bodies.x, i), load(bodies.y, i)
-        for j in range(i + 1, robots - 1):
-            base = load(distances, (i, j))
-            if not base <= reach:  # The longest side is then out of range anyway.
-                continue
+        for j in range(i + 1, robots):
+            base, limit = load(distances, (i, j)), load(limits, (i, j))
             dx, dy = (load(bodies.x, j) - x) * per_radius, (load(bodies.y, j) - y) * per_radius
-            offset, hidden = dy * x - dx * y, base < 0.0
-            for k in range(j + 1, robots):
+            offset = dy * x - dx * y
+            # If this side is out of range, so is any longer one.
+            for k in range(j + 1, robots if base <= reach else 0):
                 from_i, from_j = load(distances, (i, k)), load(distances, (j, k))
-                longest = maximum(maximum(from_i, from_j), base)
-                # Twice the triangle's area, over a radius.
                 area = abs(dx * load(bodies.y, k) + (offset - dy * load(bodies.x, k)))
-                cut = where(area < longest, longest, 0.0)
-                hidden = hidden | (cut == base)
-                store(in_sight, (i, k), where(cut == from_i, 0.0, load(in_sight, (i, k))))
-                store(in_sight, (j, k), where(cut == from_j, 0.0, load(in_sight, (j, k))))
-            store(in_sight, (i, j), where(hidden, 0.0, load(in_sight, (i, j))))
+                limit = minimum(maximum(maximum(from_i, from_j), area), limit)
+                area = maximum(base, area)
+                store(limits, (i, k), minimum(maximum(area, from_j), load(limits, (i, k))))
+                store(limits, (j, k), minimum(maximum(area, from_i), load(limits, (j, k))))
+            store(around.in_sight, (i, j), where(base <= limit, 1.0, 0.0))

@@ -1,8 +1,8 @@
 """The whole search, with an ending that looks for a smaller network that does as well.
 
 A small network looks poor under gains that were polished for a large one. So the small networks
-of the front are polished too, each for itself. Validation then cuts parts out of its favourite
-for as long as that costs nothing.
+of the front are polished too, each for itself, beside the best of other shapes. Validation then
+cuts parts out of its favourite for as long as that costs nothing.
 """
 
 import numpy as np
@@ -20,7 +20,9 @@ from swarmgrn.networks.network import Network
 from swarmgrn.networks.pruning import prunings, tidied
 
 SLIMMING_SHARE = 0.3  # of the budget, for polishing the small networks
-MAX_SMALL = 4  # networks that are polished besides the leader
+MAX_CHALLENGERS = 4  # networks that are polished besides the leader
+FAR_BEHIND = 4.0  # Polishing does not make up for this multiple of the best fitness.
+CHALLENGER_NODE_COST = 0.03  # In choosing them, each node adds this fraction to the fitness.
 MIN_GENERATIONS = 4  # A shorter polish than this is skipped.
 SMALLER_SAMPLES = 4  # a small network's generations are smaller by this factor
 SMALLEST_STEP = 0.06  # The least initial step of a polish, as a fraction of a gain's range.
@@ -39,7 +41,7 @@ class PrunedSearch(WholeSearch):
             self._slim(self.standings, judge.left - reserve)
 
     def _slim(self, standings: Standings, evaluations: int) -> None:
-        """Polish the small networks for two thirds of the time, and the favourite for the rest."""
+        """Polish the challengers for two thirds of the time, and the favourite for the rest."""
         judge, end = self.judge, self.judge.evaluations + evaluations
         for_race = min(evaluations // 10, racing.FULL_RACE)
         leader = self._tidied(self._leaders[-1])
@@ -47,15 +49,10 @@ class PrunedSearch(WholeSearch):
         bred[:, :BODY] = leader[:BODY]
         rows = distinct(np.array([leader, *map(self._tidied, bred), *self._prunings(leader)]))
         raced = self._raced(rows[: min(racing.FIRST_HEAT * 2, for_race)], for_race)
-        small = raced.rows[front_rows(self._scores(raced))]
-        small = small[np.argsort(self.family.nodes(small), kind="stable")]
-        small = small[self.family.nodes(small) < self.family.nodes(leader[None])]
 
         for_small = 2 * (evaluations - 2 * for_race) // 3
-        count = min(len(small), MAX_SMALL, for_small // (MIN_GENERATIONS * self._small_samples))
-        if count < len(small):  # The very smallest can seldom sense a wall, so it is dropped first.
-            small = small[1 : count + 1]
-        polished = self._polished(small, for_small)
+        count = min(MAX_CHALLENGERS, for_small // (MIN_GENERATIONS * self._small_samples))
+        polished = self._polished(self._challengers(raced, leader, count), for_small)
 
         raced = self._raced(distinct(np.array([leader, *polished])), for_race)
         scores = self._scores(raced)
@@ -63,6 +60,26 @@ class PrunedSearch(WholeSearch):
         raced.rows[[favourite]] = self._polished(raced.rows[[favourite]], end - judge.evaluations)
         self._publish(*raced)
         self._leaders[-1] = raced.rows[favourite]
+
+    def _challengers(self, raced: Standings, leader: np.ndarray, count: int) -> np.ndarray:
+        """Choose `count` networks to polish, each of a shape of its own and none the leader's.
+
+        The race's winner comes first, since tidying may have spoilt the leader. Next come the
+        front's smaller networks, and then the best of the rest.
+        """
+        scores, nodes = self._scores(raced), self.family.nodes(raced.rows)
+        fitness = scores.objectives[:, 0]
+        handicapped = fitness + np.abs(fitness) * CHALLENGER_NODE_COST * nodes
+        winner, *rest = np.lexsort((handicapped, scores.violation))
+        front = sorted(front_rows(scores), key=nodes.__getitem__)
+        small = [k for k in front if nodes[k] < self.family.nodes(leader[None])[0]]
+        # The very smallest can seldom sense a wall, so it is dropped first.
+        if small and (len(small) > count or fitness[small[0]] > FAR_BEHIND * fitness.min() > 0):
+            del small[0]
+        by_shape = {_shape(leader): -1}
+        for k in (winner, *small, *rest):
+            by_shape.setdefault(_shape(raced.rows[k]), k)
+        return raced.rows[list(by_shape.values())[1 : count + 1]]
 
     def _finalists(self, standings: Standings) -> np.ndarray:
         rows = super()._finalists(standings)
@@ -128,3 +145,8 @@ class PrunedSearch(WholeSearch):
         family = self.family
         rows = np.array([family.row(tidied(n, family.alphabet.motifs), like) for n in networks])
         return distinct(rows[family.is_valid(rows)]) if networks else like[None][:0]
+
+
+def _shape(row: np.ndarray) -> bytes:
+    """The symbols of a row's network, without its numbers."""
+    return row[BODY : (BODY + len(row)) // 2].tobytes()

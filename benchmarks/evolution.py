@@ -52,7 +52,7 @@ def _evolution(evaluations: int, **options: Any) -> int:
 
 
 def _plain_episodes(scenario: Scenario, wired_in: bool) -> int:
-    world, start = scenario.world, scenario.start(0).places.astype(float)
+    world, start = scenario.world, scenario.start(0).positions.astype(float)
     grid, tracks = world.field.distance.astype(float), world.tracks[..., :2].astype(float)
     setting = grid, world.field.cell, tracks, start, world.rules.settle_steps
     for _ in range(PLAIN_EPISODES):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import swarmgrn
-from sim.backend.cuda.card import Card, Launch
+from sim.backend.cuda.gpu import GpuWorkers, Launch
 from sim.backend.templates import Piece
 from sim.backend.workers import Workers
 from sim.simulation import run_totals
@@ -35,8 +35,8 @@ def main() -> None:
     headers = ("robots", "running on a core (ms)", "preparing for a GPU (ms)", "ratio")
     print_table(headers, list(map(_host_share, CONDITIONS)), "CPU time of a block of 16 episodes")
     try:
-        with Card(1) as card:
-            name = card.driver.name
+        with GpuWorkers(1) as gpu:
+            name = gpu.driver.name
     except swarmgrn.InputError as error:
         print(f"The rest is skipped: {error}")
         return
@@ -67,7 +67,7 @@ def _host_share(conditions: str, blocks: int = 256) -> list[str]:
     ]
 
 
-def _agreement(card: str, conditions: str) -> None:
+def _agreement(gpu: str, conditions: str) -> None:
     columns = [each.name for each in columns_for(swarmgrn.load_arena(ARENA))]
 
     def figures(device: str) -> np.ndarray:
@@ -76,17 +76,17 @@ def _agreement(card: str, conditions: str) -> None:
         )
         return np.array([[getattr(each, name) for each in episodes] for name in columns], float)
 
-    on_card, rows = figures("cuda"), []
-    for name, theirs, ours in zip(columns, figures("cpu"), on_card, strict=True):
+    on_gpu, rows = figures("cuda"), []
+    for name, theirs, ours in zip(columns, figures("cpu"), on_gpu, strict=True):
         if estimate := bootstrap(theirs[np.isfinite(theirs)]):
             shown = (estimate.low, estimate.high, mean := np.nanmean(ours))
             rows.append([name, *(f"{x:.5g}" for x in shown), str(shown[0] <= mean <= shown[1])])
-    headers = ("measure", "the CPU's mean, from", "to", card, "within")
+    headers = ("measure", "the CPU's mean, from", "to", gpu, "within")
     print_table(headers, rows, f"{SAMPLE:,} {conditions} episodes")
-    print("The seeds repeat exactly:", np.array_equal(figures("cuda"), on_card, equal_nan=True))
+    print("The seeds repeat exactly:", np.array_equal(figures("cuda"), on_gpu, equal_nan=True))
 
 
-def _speed(card: str, conditions: str, evaluations: int) -> None:
+def _speed(gpu: str, conditions: str, evaluations: int) -> None:
     rates = []
     for device, budget in (("cpu", ON_A_CORE[conditions]), ("cuda", evaluations)):
         evolve = partial(swarmgrn.evolve, ARENA, conditions=conditions, device=device, workers=1)
@@ -95,7 +95,7 @@ def _speed(card: str, conditions: str, evaluations: int) -> None:
         rates.append(evolution.robot_steps / seconds / 1e6)
     row = [f"{x:.1f}" for x in (*rates, rates[1] / rates[0])]
     title = f"Million robot-steps a second in an evolution, search included: {conditions}"
-    print_table(("one core", card, "ratio"), [row], title)
+    print_table(("one core", gpu, "ratio"), [row], title)
 
 
 def _timed(work: Callable[[], Any], clock: Callable[[], float]) -> tuple[float, Any]:

@@ -41,9 +41,7 @@ class CompiledController(ABC):
         """The stages that sense, think and act, with a fresh memory."""
 
     def genomes(self, scenario: Scenario, blocks: Sequence[range]) -> Genomes | None:
-        """Return the controllers as arrays, so that blocks can be reused, or None to bind each
-        anew.
-        """
+        """Return the controllers as arrays. With None, each block is bound afresh in Python."""
         return None
 
 

@@ -25,8 +25,7 @@ class Cutoff:
             self.pauses = sorted(pauses - {self._first})
 
     def over(self, totals: np.ndarray, episodes: slice, step: int) -> np.ndarray:
-        """End the episodes that are over their limits at this step, and return a mask of
-        all ended."""
+        """End the episodes that are over their limits, and return a mask of all that have ended."""
         share, steps = (step - self._first) / (self._last - self._first), self.steps[episodes]
         lost = (steps == self._last) & (share * self._mission.cost(totals) > self._limits[episodes])
         np.copyto(self._kept[:, episodes], totals, where=lost)

@@ -40,13 +40,13 @@ class Scenario:
     def start(self, seed: Seed) -> Start:
         bits, robots = np.random.PCG64(seed), self.arena.robots.count
         rng, fresh = np.random.Generator(bits), bits.state
-        places = self.start_spots.draw(rng)
+        positions = self.start_spots.draw(rng)
         bits.state = fresh
         bits.advance(_JUMP)  # This separates it from the positions' stream, faster than `jumped`.
         headings, noise_key = math.tau * rng.random(robots), int(rng.integers(2**32))
         if (given := self.start_spots.headings) is not None:
             headings = np.where(np.isnan(given), headings, given)
-        return Start(places, headings, self.robots.fail_steps(self.arena, rng), noise_key)
+        return Start(positions, headings, self.robots.fail_steps(self.arena, rng), noise_key)
 
     @cached_property
     def world(self) -> World:

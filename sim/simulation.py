@@ -42,8 +42,7 @@ class Simulation:
         self.switch_controller(self._controller)
 
     def switch_controller(self, controller: Controller | None) -> None:
-        """Change the controller, and load its compiled code so that `seconds` counts
-        only stepping."""
+        """Change the controller. Its code is loaded now, so that `seconds` counts only stepping."""
         self._controller = controller
         self._memory: dict[str, Any] = {}
         self._link: Link | None = None
@@ -127,7 +126,7 @@ def run_totals(
 
 
 def check_runs_on(workers: Workers, controller: Controller) -> None:
-    if workers.on_card and not isinstance(controller, CompiledController):
+    if workers.on_gpu and not isinstance(controller, CompiledController):
         raise InputError("a controller in Python cannot run on a GPU: leave the device as cpu")
 
 
@@ -142,7 +141,7 @@ def run_episodes(
         simulation = Simulation(scenario, controller, starts)
         simulation.advance(scenario.steps)
         return simulation.measures()
-    if not workers.on_card:
+    if not workers.on_gpu:
         Simulation(scenario, controller, starts[:1])  # loads the code before the clock starts
     began = time.perf_counter()
     totals = run_totals(scenario, controller, starts, workers)

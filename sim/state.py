@@ -113,15 +113,14 @@ class State(NamedTuple):
 class Start(NamedTuple):
     """All that a seed decides about an episode."""
 
-    places: np.ndarray  # (robot, xy)
+    positions: np.ndarray  # (robot, xy)
     headings: np.ndarray
     fail_steps: np.ndarray  # the first step that each robot does not take
     noise_key: int
 
 
 class Draw(NamedTuple):
-    """An array (..., lane) of float32 or uint32, and the function that fills a lane from
-    a start."""
+    """An array (..., lane) of 32-bit numbers, and the function that fills a lane from a start."""
 
     array: np.ndarray
     value: Callable[[Start], Any]
@@ -177,8 +176,8 @@ def restart(state: State, starts: Starts) -> None:
     groups: Any = state.bodies.x.base, state.senses.target.base  # each holds all of its fields
     for array in (*groups, state.movers.progress, state.totals):
         array.fill(0)
-    starts.fill(state.bodies.x, lambda start: start.places[:, 0])
-    starts.fill(state.bodies.y, lambda start: start.places[:, 1])
+    starts.fill(state.bodies.x, lambda start: start.positions[:, 0])
+    starts.fill(state.bodies.y, lambda start: start.positions[:, 1])
     state.target_modes.fill(FOLLOWS_PATH)
 
 

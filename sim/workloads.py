@@ -13,11 +13,11 @@ from sim.backend.templates import Filling, Piece, Template, Workload
 from sim.block import Block
 from sim.controller import CompiledController
 from sim.cutoff import Cutoff
-from sim.places import Places
 from sim.scenario import Scenario
 from sim.state import Draw, Start
+from sim.trajectories import Trajectories
 
-TOTALS, PLACES = range(2)  # the outputs of a block
+TOTALS, POSITIONS = range(2)  # the outputs of a block
 MAX_KEPT_BYTES = 4_000_000  # The limit on the templates that a scenario keeps for later batches.
 
 
@@ -54,7 +54,7 @@ def workload_of(
     controller: CompiledController,
     starts: Sequence[Start],
     score_every: int = 1,
-    places: Places | None = None,
+    trajectories: Trajectories | None = None,
     cutoff: Cutoff | None = None,
 ) -> Workload:
     """Build the workload of an episode for each start. Each piece returns totals (row, episode)."""
@@ -66,13 +66,14 @@ def workload_of(
     def bind(episodes: range) -> _Bound:
         block = Block(scenario, starts, episodes)
         steering = controller.steering(block)
-        calls = block.calls(steering, score_every, [places.keeping(block.state)] if places else [])
+        watching = [trajectories.recording(block.state)] if trajectories else []
+        calls = block.calls(steering, score_every, watching)
         draws = {draw.value.__code__: draw for draw in block.starts.draws}
         assert len(draws) == len(block.starts.draws), "each draw needs a function of its own"
         inputs: dict[Any, np.ndarray] = {name: draw.array for name, draw in draws.items()}
         if genomes is not None:
             inputs |= block.inputs
-        outputs = [block.state.totals, *([places.track.places] if places else [])]
+        outputs = [block.state.totals, *([trajectories.track.positions] if trajectories else [])]
         return _Bound(Template(calls, len(steering), inputs, outputs, store.shared), draws)
 
     def blocks() -> Iterator[Filling]:
@@ -80,7 +81,7 @@ def workload_of(
             for episodes in spans:
                 yield from values.fillings(bind(episodes), [episodes])
             return
-        kind = type(controller), genomes.kind, score_every, places is None
+        kind = type(controller), genomes.kind, score_every, trajectories is None
         for form, run in groupby(zip(genomes.forms, spans, strict=True), itemgetter(0)):
             alike = [episodes for _, episodes in run]
             if (bound := store.kept.get((kind, form))) is None:

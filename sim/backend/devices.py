@@ -1,11 +1,11 @@
 """Choosing where episodes run."""
 
 from arenas.inputs.errors import unknown
-from sim.backend.cuda.card import Card
+from sim.backend.cuda.gpu import GpuWorkers
 from sim.backend.workers import Workers
 
 CPU = "cpu"
-DEVICES: dict[str, type[Workers]] = {CPU: Workers, "cuda": Card}
+DEVICES: dict[str, type[Workers]] = {CPU: Workers, "cuda": GpuWorkers}
 
 
 def open_workers(count: int | None, device: str = CPU) -> Workers:

@@ -110,7 +110,7 @@ register_model(StructType)(
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):
+class _StructFields(AttributeTemplate):
     key = StructType
 
     def generic_resolve(self, struct: StructType, name: str) -> Any:

@@ -32,7 +32,7 @@ def worker_count(count: int | None) -> int:
 class Workers:
     """A pool of threads."""
 
-    on_card = False
+    on_gpu = False
     max_bytes = 2**24  # of the blocks in memory at once, unless that would leave a thread idle
 
     def __init__(self, count: int | None = None) -> None:

@@ -60,7 +60,7 @@ class IdealRobots(RobotModel):
         batch.scatter(velocities[1], [each.wanted_vy for each in bodies])
 
 
-class Radio(NamedTuple):
+class IdealRadio(NamedTuple):
     reach: float
     on_air: np.ndarray  # (robot, word, lane): what was sent in the step before
     outbox: np.ndarray
@@ -83,8 +83,8 @@ class IdealEquipment(Equipment):
         return lanes.zeros(self.world.rules.robots, MESSAGE_WORDS)
 
     @cached_property
-    def _radio(self) -> Radio:
-        return pack(Radio(self._reach, lanes.zeros(*self.outbox.shape[:2]), self.outbox))
+    def _radio(self) -> IdealRadio:
+        return pack(IdealRadio(self._reach, lanes.zeros(*self.outbox.shape[:2]), self.outbox))
 
     def sensing(self, parts: frozenset[str] = ALL_PARTS) -> list[Call]:
         if "neighbours" not in parts:
@@ -115,7 +115,9 @@ class IdealEquipment(Equipment):
 
 
 @robot_stage
-def _read_exactly(state: State, radio: Radio, readings: Readings, step: int, robot: int) -> None:
+def _read_exactly(
+    state: State, radio: IdealRadio, readings: Readings, step: int, robot: int
+) -> None:
     """An ideal robot sees and hears every neighbour in range, in the arena's frame."""
     bodies, cells = state.bodies, state.robot_cells
     x, y, slot = load(bodies.x, robot), load(bodies.y, robot), 0
@@ -127,9 +129,8 @@ def _read_exactly(state: State, radio: Radio, readings: Readings, step: int, rob
             store(readings.neighbours.x, slot, dx)
             store(readings.neighbours.y, slot, dy)
             store(readings.neighbours.seen, slot, where(seen, 1.0, 0.0))
-            store(
-                readings.heard, slot, where(seen, 1.0 * (step > 1), 0.0)
-            )  # No message is sent before step 1.
+            # No message is sent before step 1.
+            store(readings.heard, slot, where(seen, 1.0 * (step > 1), 0.0))
             for word in range(MESSAGE_WORDS):
                 said = where(seen, load(radio.on_air, (j, word)), 0.0)
                 store(readings.messages, (slot, word), said)
@@ -138,7 +139,7 @@ def _read_exactly(state: State, radio: Radio, readings: Readings, step: int, rob
 
 
 @stage
-def _send(radio: Radio) -> None:
+def _send(radio: IdealRadio) -> None:
     for robot in range(len(radio.outbox)):
         for word in range(MESSAGE_WORDS):
             store(radio.on_air, (robot, word), load(radio.outbox, (robot, word)))

@@ -33,10 +33,9 @@ class Equipment(ABC):
         """Robot stages that fill `readings.ambient`. They follow those of `sensing`."""
 
     def sighting(self, zones: Zones | None, landmark: Landmark, number: int) -> list[Call]:
-        """Return robot stages that fill `landmark` with the nearest zone, or mover if `zones` is
-        None.
+        """Return robot stages that fill `landmark` with the nearest of these zones.
 
-        `number` gives each landmark its own noise.
+        With None, they find the nearest mover. `number` gives each landmark its own noise.
         """
         return [locate(self.world, self.state, zones, landmark)]
 

@@ -20,7 +20,7 @@ class Cells(NamedTuple):
     side: int
     starts: np.ndarray
     members: np.ndarray
-    places: np.ndarray  # (member, xy)
+    positions: np.ndarray  # (member, xy)
     found: np.ndarray  # the bodies that the last call of `near` found
 
 
@@ -63,7 +63,10 @@ def _counting_sort(cells: Cells, x: np.ndarray, y: np.ndarray) -> None:
     for body in range(len(x)):
         after = _cell(cells, x[body, 0], y[body, 0]) + 1
         cells.members[starts[after]] = body
-        cells.places[starts[after], 0], cells.places[starts[after], 1] = x[body, 0], y[body, 0]
+        cells.positions[starts[after], 0], cells.positions[starts[after], 1] = (
+            x[body, 0],
+            y[body, 0],
+        )
         starts[after] += 1
 
 
@@ -74,7 +77,7 @@ def _search(cells: Cells, x: float, y: float, reach: float, below: int) -> int:
     left, bottom = int(max(x - reach, 0) * scale), int(max(y - reach, 0) * scale)
     columns = min(int((x + reach) * scale) - left + 1, side)
     rows = min(int((y + reach) * scale) - bottom + 1, side)
-    starts, places, members, found = cells.starts, cells.places, cells.members, cells.found
+    starts, positions, members, found = cells.starts, cells.positions, cells.members, cells.found
     left &= last
     for row in range(bottom, bottom + rows):
         row_start = (row & last) * side
@@ -84,7 +87,7 @@ def _search(cells: Cells, x: float, y: float, reach: float, below: int) -> int:
             # Unsigned indices spare the test for a negative one.
             low, high = starts[np.uint64(row_start + first)], starts[np.uint64(row_start + end)]
             for k in range(np.uint64(low), np.uint64(high)):
-                dx, dy, body = places[k, 0] - x, places[k, 1] - y, members[k]
+                dx, dy, body = positions[k, 0] - x, positions[k, 1] - y, members[k]
                 found[np.uint64(count)] = body  # kept only if the count moves on
                 count += (dx * dx + dy * dy <= limit) & (body < below)
     return count

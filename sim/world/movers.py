@@ -49,8 +49,10 @@ def meet_movers(
     dy: Lanes,
     shoving: bool,
 ) -> tuple[Lanes, Lanes, Mask]:
-    """If `shoving`, bend the step clear of the movers' next positions. Otherwise stop it short of
-    their present ones."""
+    """Keep a step out of the movers.
+
+    If `shoving`, it bends clear of their next positions. If not, it stops short of where they are.
+    """
     hit = x < x
     xs, ys = (movers.next_x, movers.next_y) if shoving else (movers.x, movers.y)
     for m in range(len(xs)):

@@ -4,7 +4,7 @@ A list holds what matters in any lane, in the order of the walls' numbers. It is
 so it serves for every point within that margin of where it was made.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _NOWHERE = -1e9
 
 
 class NearbyWalls(NamedTuple):
-    index: WallIndex  # It must cover `margin` more than `reach` and `sight`.
+    grid: WallIndex  # It must cover `margin` more than `reach` and `sight`.
     reach: float  # Every wall within this distance is listed.
     sight: float  # Within this distance, so is every wall that can block a line of sight.
     margin: float
@@ -63,7 +63,7 @@ def new_nearby_walls(
 @inlined
 def walls_near(world: World, nearby: NearbyWalls, body: int, x: Lanes, y: Lanes) -> tuple[int, int]:
     """Return the row of `nearby.entries` that serves for a body at (x, y), and its length."""
-    row = np.uint64(min(body, len(nearby.counts) - 1))
+    row: Any = np.uint64(min(body, len(nearby.counts) - 1))
     dx, dy = x - load(nearby.anchors, (row, 0)), y - load(nearby.anchors, (row, 1))
     if dx * dx + dy * dy > nearby.margin**2:
         _make_list(world, nearby, row, x, y)
@@ -71,7 +71,7 @@ def walls_near(world: World, nearby: NearbyWalls, body: int, x: Lanes, y: Lanes)
 
 
 @inlined
-def wall_at(nearby: NearbyWalls, row: int, entry: int) -> int:
+def wall_at(nearby: NearbyWalls, row: int, entry: int) -> Any:
     return np.uint64(nearby.entries[row, np.uint64(entry)] >> 1)
 
 
@@ -95,7 +95,7 @@ def _make_list(world: World, nearby: NearbyWalls, row: int, x: Lanes, y: Lanes) 
     behind = broadcast(-nearby.margin if nearby.is_one_sided else -np.inf)
     entries, count = nearby.entries[row], 0
     for k in range(_list_from_index(nearby, x, y)):
-        wall = np.uint64(nearby.pending[k])
+        wall: Any = np.uint64(nearby.pending[k])
         nearby.is_pending[wall] = False
         gap, in_front = gap_and_front(world.boxes, wall, x, y)
         is_close = bool((in_front > behind) & (gap <= reach))
@@ -114,7 +114,7 @@ def _make_list(world: World, nearby: NearbyWalls, row: int, x: Lanes, y: Lanes) 
 @inlined
 def _list_from_index(nearby: NearbyWalls, x: Lanes, y: Lanes) -> int:
     """Put each wall that the index gives for any lane in `nearby.pending`, and count them."""
-    index, count = nearby.index, 0
+    index, count = nearby.grid, 0
     lists, remaining = lists_at(index, x, y), x == x
     while remaining:
         group, first, end = next_group(index, lists, remaining)

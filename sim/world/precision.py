@@ -7,9 +7,10 @@ import numpy as np
 from arenas.arena import Arena
 from arenas.inputs.errors import InputError
 
-FEWEST_TICKS, AMPLE_TICKS = 4, 50  # float32 values that a step at top speed passes
-DEEPEST_DENT = 0.1  # of a robot's radius
-WALL_GAP = 2e-4  # metres that a contact leaves at least, and so the rounding that it can absorb
+# A tick is the gap between neighbouring float32 values. A step at top speed must span several.
+FEWEST_TICKS, AMPLE_TICKS = 4, 50
+DEEPEST_DENT = 0.1  # Rounding may push a robot into a wall by this fraction of its radius.
+WALL_GAP = 2e-4  # A contact leaves at least this many metres, which absorb rounding.
 
 
 def check_precision(arena: Arena) -> list[str]:
@@ -46,5 +47,5 @@ def _furthest_coordinate(arena: Arena) -> float:
     if not arena.targets or any(target.flees or target.goal for target in arena.targets):
         return max(arena.size)
     on_paths = (point for target in arena.targets for point in target.path)
-    places = np.vstack([arena.robots.posed, [*arena.robots.start, *on_paths]])
-    return min(float(places.max()) + arena.task.max_distance, max(arena.size))
+    positions = np.vstack([arena.robots.posed, [*arena.robots.start, *on_paths]])
+    return min(float(positions.max()) + arena.task.max_distance, max(arena.size))

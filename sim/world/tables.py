@@ -17,9 +17,9 @@ from sim.world.boxes import boxes_round
 from sim.world.zones import Zones, zones_of
 
 NEIGHBOUR_RANGE = 6.0  # in radii; it is more if two robots can close that gap in one step
-MAX_WALLS_SORTED = 500  # with more, it takes too long to find which can hide nothing
+MAX_WALLS_SORTED = 500  # With more walls, finding those that can hide nothing takes too long.
 WALL_MARGIN = 3.0  # A robot's list of nearby walls lasts for this many steps at top speed.
-SHORTLIST_EVERY = 3  # steps between looks at every pair of robots
+SHORTLIST_EVERY = 3  # Every pair of robots is tested once in this many steps.
 
 
 class Rules(NamedTuple):

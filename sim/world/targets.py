@@ -11,7 +11,7 @@ from sim.world.sight import nearest_obstacle
 from sim.world.tables import World
 from sim.world.walls import lists_at
 
-LED_SPEED = 0.5  # of the robots' top speed
+LED_SPEED = 0.5  # A led target moves at this fraction of the robots' top speed.
 
 
 @inlined
@@ -61,7 +61,7 @@ def lead_targets(world: World, state: State) -> None:
 def steer_target(
     world: World, state: State, target: int, vx: Lanes, vy: Lanes, speed: float, margin: float
 ) -> None:
-    """Set its next velocity. It goes no faster than `speed`, and keeps `margin` from obstacles."""
+    """Set a target's next velocity, within `speed`, so that it keeps `margin` from obstacles."""
     x, y = load(state.targets.x, target), load(state.targets.y, target)
     room, nx, ny = nearest_obstacle(world, state, x, y)
     rate, cell = 1 / world.rules.time_step, world.field.cell

@@ -54,8 +54,7 @@ class Assessment:
 
     @property
     def better_rivals(self) -> dict[str, str]:
-        """A phrase for each rival that clearly succeeds more, or that succeeds no less and is
-        clearly fitter."""
+        """A phrase for each rival that clearly succeeds more, or ties and is clearly fitter."""
         success, found = next(iter(self.measures)), {}
         for name, (_, lead, fitness) in self.rivals.items():
             if lead and is_clear(lead):

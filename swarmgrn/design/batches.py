@@ -18,17 +18,17 @@ TREES, MAX_TREES = 40, 1000
 MIN_BLOCKS, USUAL_BLOCKS, MAX_SAMPLES = 2, 8, 10_000  # of the evolution strategy
 
 
-class Sizes(NamedTuple):
+class BatchSizes(NamedTuple):
     trees: int  # in a generation of networks; each is tried with several sets of thetas at once
     samples: int  # in a generation of the evolution strategy that polishes a network
     widening: int  # the factor on each generation in a search of circuits or state machines
 
 
-def sizes_for(budget: int, pool: Pool, search: str = "whole") -> Sizes:
-    grows = search == WIDE or (isinstance(pool, Workers) and pool.on_card)
+def sizes_for(budget: int, pool: Pool, search: str = "whole") -> BatchSizes:
+    grows = search == WIDE or (isinstance(pool, Workers) and pool.on_gpu)
     growth = max(budget // USUAL_BUDGET, 1) if grows else 1
     widening = 2 * growth if search == WIDE else growth
     blocks = max(USUAL_BLOCKS * min(budget, USUAL_BUDGET) // USUAL_BUDGET, MIN_BLOCKS)
-    return Sizes(
+    return BatchSizes(
         min(TREES * growth, MAX_TREES), min(WIDTH * blocks * widening, MAX_SAMPLES), widening
     )

@@ -29,7 +29,7 @@ RATES: dict[str, float] = {
 _DE_SIZES = {"de_population": 10, "de_iterations": 3}
 
 
-class Request(NamedTuple):
+class DesignRequest(NamedTuple):
     """What a user has asked for."""
 
     training: Training
@@ -40,11 +40,11 @@ class Request(NamedTuple):
     options: Mapping[str, Any]  # The options of `evolve` that depend on the kind of controller.
 
 
-Blueprint = Callable[[Request, Pool], tuple[Search, dict[str, Any]]]
+Blueprint = Callable[[DesignRequest, Pool], tuple[Search, dict[str, Any]]]
 """A blueprint returns the search, and the settings that a run's folder must record."""
 
 
-def _networks(request: Request, pool: Pool) -> tuple[Search, dict[str, Any]]:
+def _networks(request: DesignRequest, pool: Pool) -> tuple[Search, dict[str, Any]]:
     training, goals, on_pattern, search, budget, options = request
     for scenario in training.scenarios:
         check_has_targets(scenario)
@@ -83,7 +83,7 @@ def _described(part: Any) -> Any:
     return part.name if part == part_named(part.name) else asdict(part)
 
 
-def _circuits(request: Request, pool: Pool) -> tuple[Search, dict[str, Any]]:
+def _circuits(request: DesignRequest, pool: Pool) -> tuple[Search, dict[str, Any]]:
     training, goals, _, search, budget, options = request
     if search == choices.PUBLISHED:
         raise InputError("the published search designs only networks")

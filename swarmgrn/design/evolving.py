@@ -15,7 +15,7 @@ from sim.backend.devices import CPU
 from sim.robots.conditions import ConditionsLike
 from swarmgrn.design import choices
 from swarmgrn.design.assessment import assess
-from swarmgrn.design.blueprints import RATES, Request, blueprint_for
+from swarmgrn.design.blueprints import RATES, DesignRequest, blueprint_for
 from swarmgrn.design.objectives import MISSION_FITNESS, Goal, Goals
 from swarmgrn.design.outcome import Evolution
 from swarmgrn.design.results import RESULTS, write_results
@@ -144,7 +144,7 @@ def evolve(
     with ExitStack() as resources:
         pool, journal = resources.enter_context(open_pool(workers, scheduler, device)), None
         searcher, own = blueprint(
-            Request(training, goals, on_pattern, search, budget, options), pool
+            DesignRequest(training, goals, on_pattern, search, budget, options), pool
         )
         if out is not None:
             settings = {"command": "evolve", "seed": training.seed, "evaluations": budget}

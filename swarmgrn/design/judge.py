@@ -12,9 +12,9 @@ from evolve.settings import SettingError
 from sim.backend.templates import Piece, Workload
 from sim.backend.workers import Workers
 from sim.cutoff import Cutoff
-from sim.places import Places
 from sim.scenario import Scenario
-from sim.workloads import PLACES, workload_of
+from sim.trajectories import Trajectories
+from sim.workloads import POSITIONS, workload_of
 from swarmgrn.design.genomes import Family
 from swarmgrn.design.objectives import Goals
 from swarmgrn.design.training import SEARCH, VALIDATION, Draws, Training
@@ -88,18 +88,20 @@ class Scorer:
         """Build a workload whose pieces return their rows' metrics and robot-steps."""
         goals, scenario = self._goals, share.scenario
         starts = [self._start(share.group, *episode) for episode in episodes.tolist()]
-        places = Places(scenario) if goals.needs_positions else None
+        trajectories = Trajectories(scenario) if goals.needs_positions else None
         every, cutoff = 1 if goals.needs_every_step else SCORE_EVERY, Cutoff(scenario, limits)
-        workload = workload_of(scenario, self._family.batch(rows), starts, every, places, cutoff)
+        workload = workload_of(
+            scenario, self._family.batch(rows), starts, every, trajectories, cutoff
+        )
 
         def of_block(block: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-            assert places
-            return goals.metrics(scenario.mission, block[0], places.arrays(block[1]))
+            assert trajectories
+            return goals.metrics(scenario.mission, block[0], trajectories.arrays(block[1]))
 
         def finish(piece: Piece) -> np.ndarray:
             totals = workload.finish(piece)
-            if places:  # a user's objective is given one block at a time
-                tracks = piece.output(PLACES)
+            if trajectories:  # a user's objective is given one block at a time
+                tracks = piece.output(POSITIONS)
                 own = np.hsplit(totals, np.cumsum([track.shape[-1] for track in tracks])[:-1])
                 metrics = np.concatenate(workers.map(of_block, zip(own, tracks, strict=True)))
             else:

@@ -120,7 +120,7 @@ class Goals:
             "revision": self.revision,
         } | ({CODE: fingerprint(self._goals)} if self.needs_positions else {})
 
-    def metrics(self, mission: Mission, totals: np.ndarray, places: Any = None) -> np.ndarray:
+    def metrics(self, mission: Mission, totals: np.ndarray, positions: Any = None) -> np.ndarray:
         """Return the metrics as (episode, metric), each signed so that less is better."""
         roughness = mission.roughness(totals) if self.revision > 1 else 0.0
         measures = {MISSION_FITNESS: mission.cost(totals) + roughness}
@@ -129,7 +129,7 @@ class Goals:
         columns = []
         for goal in self._goals:
             if callable(goal):
-                times, robots, targets = places
+                times, robots, targets = positions
                 columns.append(
                     _call(goal, Episodes(mission.arena, times, robots, targets, measures))
                 )

@@ -18,7 +18,7 @@ from swarmgrn.drawing.charts import BLUE, GREEN, ORANGE
 from swarmgrn.drawing.circuit_layout import (
     PORT_SPACING,
     Channel,
-    CircuitLayout,
+    ChartLayout,
     Edge,
     lay_out_circuit,
 )
@@ -73,7 +73,7 @@ def draw_circuit(circuit: Circuit, path: PathLike, weights: Sequence[float] | No
 
 
 def _draw_wires(
-    axes: Axes, graph: nx.MultiDiGraph, layout: CircuitLayout, widths: np.ndarray
+    axes: Axes, graph: nx.MultiDiGraph, layout: ChartLayout, widths: np.ndarray
 ) -> None:
     """Draw the wires. Shared segments are grey, and the last has the colour of its effect."""
     shared: dict[tuple[Hashable, Hashable], float] = {}
@@ -102,7 +102,7 @@ def _draw_wires(
         draw_wire(axes, [*points, *[(x, y)] * 3], FAINT, width, channel.heard)
 
 
-def _exit(graph: nx.MultiDiGraph, layout: CircuitLayout, item: Hashable) -> tuple[Point, int]:
+def _exit(graph: nx.MultiDiGraph, layout: ChartLayout, item: Hashable) -> tuple[Point, int]:
     """Return where a wire leaves a node or a channel, and its direction: 1 right, or -1 left."""
     direction = -1 if isinstance(item, Channel) and item.runs_back else 1
     width = BOX_WIDTH if isinstance(item, Channel) else _width_of(graph.nodes[item])

@@ -27,14 +27,14 @@ class Channel(NamedTuple):
     runs_back: bool
 
 
-class CircuitLayout(NamedTuple):
+class ChartLayout(NamedTuple):
     columns: dict[Hashable, int]  # The keys are the nodes and the channels.
     ys: dict[Hashable, float]
     heights: dict[Hashable, float]
     routes: dict[Edge, list[Hashable]]  # Each runs from the source through channels to the reader.
 
 
-def lay_out_circuit(graph: nx.MultiDiGraph) -> CircuitLayout:
+def lay_out_circuit(graph: nx.MultiDiGraph) -> ChartLayout:
     columns = _columns(graph)
     least = {"constant": 0.22, "sense": 0.36, "drive": 0.36}
     heights: dict[Hashable, float] = {
@@ -49,7 +49,7 @@ def lay_out_circuit(graph: nx.MultiDiGraph) -> CircuitLayout:
         columns |= {channel: channel.column for channel in channels}
         heights |= dict.fromkeys(channels, CHANNEL_HEIGHT)
         routes[source, reader, key] = [source, *channels, reader]
-    return CircuitLayout(columns, _vertical_positions(columns, heights, routes), heights, routes)
+    return ChartLayout(columns, _vertical_positions(columns, heights, routes), heights, routes)
 
 
 def _columns(graph: nx.MultiDiGraph) -> dict[Hashable, int]:

@@ -91,7 +91,7 @@ def check_recordable(scenario: Scenario, seed: int) -> None:
     if conditions and robots**2 > MAX_LINKS:
         from scipy.spatial import KDTree
 
-        tree = KDTree(scenario.start(seed).places)
+        tree = KDTree(scenario.start(seed).positions)
         pairs = tree.count_neighbors(tree, conditions.neighbour_range) - robots
         _check_links(round(pairs * (1 - conditions.message_loss)))
 

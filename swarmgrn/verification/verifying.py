@@ -72,7 +72,12 @@ def verify(
 
     # These import MuJoCo, which is optional.
     from swarmgrn.verification.judging import MujocoJudge
-    from swarmgrn.verification.physics.closed_loop import COMPASS, LANDMARK, RobotModel, run_episode
+    from swarmgrn.verification.physics.closed_loop import (
+        COMPASS,
+        LANDMARK,
+        PhysicalRobot,
+        run_episode,
+    )
 
     for sense in program.sensed:
         if sense != COMPASS and not sense.startswith(LANDMARK):
@@ -80,11 +85,11 @@ def verify(
     assert scenario.conditions is not None
     firmware = _compiled(source_file(program), program.numbered)
     tags = program.tags.of_targets if program.tags else None
-    robot = RobotModel(firmware, scenario.conditions, list(program.sensed), tags)
+    robot = PhysicalRobot(firmware, scenario.conditions, list(program.sensed), tags)
 
     def run(seed: int) -> Measures:
         start, began = scenario.start(seed), time.perf_counter()
-        poses = np.column_stack([start.places, start.headings])
+        poses = np.column_stack([start.positions, start.headings])
         rng = np.random.default_rng([seed, 1])
         episode = run_episode(robot, scenario.arena, poses, start.fail_steps, rng)
         judge = MujocoJudge(scenario, start, program.glows)

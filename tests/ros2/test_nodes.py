@@ -94,7 +94,7 @@ def test_eight_turtlebots_keep_a_target_entrapped_through_a_door(tmp_path):
     burger, rng = swarmgrn.load_conditions("turtlebot3"), np.random.default_rng(0)
     arena = swarmgrn.load_arena(os.environ.get("SWARMGRN_ROS_ARENA", DOOR), conditions=burger)
     start, half_base = Scenario(arena, burger).start(0), burger.wheel_base / 2
-    bodies = MujocoBodies(arena, burger, np.column_stack([start.places, start.headings]), rng)
+    bodies = MujocoBodies(arena, burger, np.column_stack([start.positions, start.headings]), rng)
     names, rows = [f"robot{k}" for k in range(8)], []
     times = np.arange(arena.steps + 1) * arena.task.time_step
     path = arena.target_positions(times)[:, 0]

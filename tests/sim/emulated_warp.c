@@ -59,7 +59,7 @@ static void __attribute__((noinline)) resume(void) {
     if (!_setjmp(scheduler)) _longjmp(paused[lane], 1);
 }
 
-/* Gives 1 if the threads of a block part ways, which on a card would hang or mix up their votes. */
+/* Gives 1 if the threads of a block part ways, which on a GPU would hang or mix up their votes. */
 int launch(Kernel *function, int blocks, int64_t scripts, int64_t first, int64_t last, int reversed) {
     kernel = function;
     arguments[0] = scripts, arguments[1] = first, arguments[2] = last;

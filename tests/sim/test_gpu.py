@@ -1,4 +1,4 @@
-"""The CUDA back end. All but the last tests need no card.
+"""The CUDA back end. All but the last tests need no GPU.
 
 Compiling is slow, so only the first case is tried, unless `make kernels` asks for every one.
 """
@@ -10,13 +10,13 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import emulated_card
+import emulated_gpu
 import numpy as np
 import pytest
 
 import swarmgrn
-from sim.backend.cuda import card, kernels
-from sim.backend.cuda.card import Card
+from sim.backend.cuda import gpu, kernels
+from sim.backend.cuda.gpu import GpuWorkers
 from sim.backend.workers import Workers
 from sim.missions.score.catalog import GAUGES
 from sim.simulation import run_totals
@@ -116,7 +116,7 @@ def totals_on(workers, work):
 
 @pytest.fixture
 def emulated(monkeypatch):
-    emulated_card.plug_in(monkeypatch.setattr)
+    emulated_gpu.plug_in(monkeypatch.setattr)
 
 
 def assert_alike(totals, expected):
@@ -145,7 +145,7 @@ def test_emulated_threads_give_the_cpus_totals_in_either_order(
     emulated, arena, conditions, controllers
 ):
     work = preparations(arena, conditions, controllers, 19)
-    with Card(1) as workers:
+    with GpuWorkers(1) as workers:
         forwards = totals_on(workers, work)
         workers.driver.reversed = True
         assert np.array_equal(totals_on(workers, work), forwards)
@@ -156,18 +156,18 @@ def test_emulated_threads_give_the_cpus_totals_in_either_order(
 
 @needs_cc
 @in_ci
-def test_cell_lists_work_on_a_card_and_a_large_batch_is_split(emulated, monkeypatch):
+def test_cell_lists_work_on_a_gpu_and_a_large_batch_is_split(emulated, monkeypatch):
     monkeypatch.setattr("sim.scenario.CELL_LISTS_FROM", 1)
     work = preparations("tunnel", "ideal", [NETWORK], 4)
-    monkeypatch.setattr(Card, "max_bytes", 1)
-    with Card(1) as workers:
+    monkeypatch.setattr(GpuWorkers, "max_bytes", 1)
+    with GpuWorkers(1) as workers:
         assert_alike(totals_on(workers, work), totals_on(Workers(1), work))
     assert workers.driver.launched == [1] * 4
 
 
 @needs_cc
 @on_request
-def test_a_users_objective_sees_the_places_that_the_card_kept(emulated):
+def test_a_users_objective_sees_the_positions_that_the_gpu_kept(emulated):
     def spread(episodes):
         return episodes.robots.std(axis=(1, 2, 3))
 
@@ -180,8 +180,8 @@ def test_a_users_objective_sees_the_places_that_the_card_kept(emulated):
 @needs_cc
 @in_ci
 def test_the_commands_run_on_the_device_and_a_run_keeps_to_its_own(emulated, cli, monkeypatch):
-    launches, launch = [], card.Launch
-    monkeypatch.setattr(card, "Launch", lambda *parts: launches.append(1) or launch(*parts))
+    launches, launch = [], gpu.Launch
+    monkeypatch.setattr(gpu, "Launch", lambda *parts: launches.append(1) or launch(*parts))
     swarmgrn.save_arena(brief("tunnel", seconds=2), "short.toml")
     for command in (
         ("compare", NETWORK, "--arena", "short.toml", "--episodes", 2),
@@ -201,26 +201,26 @@ def test_the_commands_run_on_the_device_and_a_run_keeps_to_its_own(emulated, cli
 @pytest.mark.parametrize("seconds_a_step", [1e-5, 0.004, 0.5])
 def test_launches_cover_every_step_and_are_sized_by_time(monkeypatch, seconds_a_step):
     steps = []
-    monkeypatch.setattr(card, "perf_counter", lambda: len(steps) * seconds_a_step)
+    monkeypatch.setattr(gpu, "perf_counter", lambda: len(steps) * seconds_a_step)
     lengths = []
-    for first, last in card.timed_stretches(600):
+    for first, last in gpu.timed_stretches(600):
         steps += range(first, last + 1)
         lengths.append(last + 1 - first)
     assert steps == list(range(601))
-    fitting = max(card.SECONDS_A_LAUNCH / seconds_a_step, 1)
+    fitting = max(gpu.SECONDS_A_LAUNCH / seconds_a_step, 1)
     assert max(lengths[1:]) <= fitting
     assert len(lengths) <= 601 / fitting * 1.1 + 4
 
 
-def test_generations_grow_with_the_budget_on_a_card_alone(emulated):
+def test_generations_grow_with_the_budget_on_a_gpu_alone(emulated):
     sizes = {
         (type(pool), budget): batches.sizes_for(budget, pool)[:2]
-        for pool in (Workers(1), Card(1))
+        for pool in (Workers(1), GpuWorkers(1))
         for budget in (500, 200_000, 10**8)
     }
-    assert sizes.pop((Card, 200_000)) == (400, 1280)
-    assert sizes.pop((Card, 10**8)) == (1000, 10_000)
-    assert sizes.pop((Card, 500)) == sizes.pop((Workers, 500)) == (40, 32)
+    assert sizes.pop((GpuWorkers, 200_000)) == (400, 1280)
+    assert sizes.pop((GpuWorkers, 10**8)) == (1000, 10_000)
+    assert sizes.pop((GpuWorkers, 500)) == sizes.pop((Workers, 500)) == (40, 32)
     assert set(sizes.values()) == {(40, 128)}
 
 
@@ -298,9 +298,9 @@ def test_the_calls_reach_a_mock_of_the_driver_through_nvidias_bindings(tmp_path)
 
 
 @pytest.fixture
-def real_card():
+def real_gpu():
     try:
-        workers = Card(1)
+        workers = GpuWorkers(1)
     except InputError as error:
         pytest.skip(str(error))
     with workers:
@@ -308,10 +308,10 @@ def real_card():
 
 
 @every_case
-def test_a_card_gives_the_cpus_totals_and_repeats_itself(real_card, arena, conditions, controllers):
+def test_a_gpu_gives_the_cpus_totals_and_repeats_itself(real_gpu, arena, conditions, controllers):
     scenario = load_scenario(brief(arena, conditions, seconds=2), None, conditions)
     starts = [scenario.start(seed) for seed in range(200)]
     for controller in map(runnable, map(swarmgrn.load_controller, controllers)):
-        totals = run_totals(scenario, controller, starts, real_card)
-        assert np.array_equal(run_totals(scenario, controller, starts, real_card), totals)
+        totals = run_totals(scenario, controller, starts, real_gpu)
+        assert np.array_equal(run_totals(scenario, controller, starts, real_gpu), totals)
         assert_alike(totals, run_totals(scenario, controller, starts, Workers(1)))

@@ -10,7 +10,7 @@ import numpy as np
 from llvmlite.binding import llvm_version_info
 
 from arenas.inputs.errors import InputError
-from sim.backend.cuda.kernels import ENTRY, OLDEST_CARD
+from sim.backend.cuda.kernels import ENTRY, OLDEST_GPU
 from sim.backend.lanes import WIDTH
 
 OLDEST_LLVM = (22,)  # llvmlite has it from 0.48 on
@@ -36,17 +36,17 @@ class Driver:
         except Exception as error:  # a missing library's error differs from release to release
             cause = textwrap.shorten(str(error).strip().partition("\n")[0], 160, placeholder=" ...")
             raise InputError(
-                f"the device cuda needs an NVIDIA card and its driver, and none was found "
+                f"the device cuda needs an NVIDIA GPU and its driver, and none was found "
                 f"({cause}): use a machine with one, {_OR_ELSE}"
             ) from None
         self.name = self._call("cuDeviceGetName", 96, self._device).partition(b"\0")[0].decode()
         major, minor = (
             self._attribute(f"COMPUTE_CAPABILITY_{part}") for part in ("MAJOR", "MINOR")
         )
-        if 10 * major + minor < OLDEST_CARD:
+        if 10 * major + minor < OLDEST_GPU:
             raise InputError(
-                f"the device cuda needs compute capability {OLDEST_CARD / 10} or more, and the "
-                f"{self.name} has {major}.{minor}: use a newer card, {_OR_ELSE}"
+                f"the device cuda needs compute capability {OLDEST_GPU / 10} or more, and the "
+                f"{self.name} has {major}.{minor}: use a newer GPU, {_OR_ELSE}"
             )
         self._context = self._call("cuDevicePrimaryCtxRetain", self._device)
         self._module = self._kernel = None

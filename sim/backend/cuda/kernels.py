@@ -1,4 +1,4 @@
-"""Stages, linked into one kernel and compiled to PTX. None of it needs a card.
+"""Stages, linked into one kernel and compiled to PTX. None of it needs a GPU.
 
 The kernel takes the address of a list of scripts, one for each block, and the first and last steps.
 A script points to the block's table of calls, so any arenas and controllers can share a launch.
@@ -27,7 +27,7 @@ from sim.backend.lanes import WIDTH
 from sim.backend.stages import ADDRESS, BACK, FIRST, ROW_WORDS, STRIDE, Part
 
 ENTRY = "run_steps"
-TRIPLE, OLDEST_CARD = "nvptx64-nvidia-cuda", 70  # a newer card's driver compiles this PTX too
+TRIPLE, OLDEST_GPU = "nvptx64-nvidia-cuda", 70  # a newer GPU's driver compiles this PTX too
 
 # The words of a script. In its table, a stage's number in the kernel stands in for its address.
 _TABLE, _CALLS, _STEERING, _ROBOTS, _STEPS, SCRIPT_WORDS = range(6)
@@ -43,7 +43,7 @@ def ptx_of(parts: Sequence[Part]) -> str:
 
 
 def linked(parts: Sequence[Part]) -> Any:
-    """The kernel as an LLVM module, optimised for the card."""
+    """The kernel as an LLVM module, optimised for the GPU."""
     machine, translations = _machine(), _translated(parts)
     module = llvm.parse_assembly(str(_script_reader(parts, [name for name, _ in translations])))
     module.triple, module.data_layout = TRIPLE, str(machine.target_data)
@@ -56,7 +56,7 @@ def linked(parts: Sequence[Part]) -> Any:
             each.linkage = "internal"
     for function in module.functions:
         if not function.is_declaration:
-            function.add_function_attribute("convergent")  # no vote may be moved into a branch
+            function.add_function_attribute("convergent")  # A vote must stay out of branches.
     module.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
@@ -72,7 +72,7 @@ def _machine() -> Any:
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     target = llvm.Target.from_triple(TRIPLE)
-    return target.create_target_machine(f"sm_{OLDEST_CARD}", "+ptx63", codemodel="small")
+    return target.create_target_machine(f"sm_{OLDEST_GPU}", "+ptx63", codemodel="small")
 
 
 def _script_reader(parts: Sequence[Part], names: Sequence[str]) -> ir.Module:
@@ -154,7 +154,7 @@ def _translate(parts: Sequence[Part]) -> list[tuple[str, str]]:
         asked.write_bytes(pickle.dumps([(f.__module__, f.__name__, k) for f, k in functions]))
         settings = {
             "NUMBA_CACHE_DIR": folder,  # the CPU's cached code has the other form
-            "NUMBA_OPT": "0",  # the whole kernel is optimised later, for the card
+            "NUMBA_OPT": "0",  # the whole kernel is optimised later, for the GPU
             "NUMBA_LOOP_VECTORIZE": "0",
             "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
         }

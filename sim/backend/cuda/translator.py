@@ -18,7 +18,7 @@ from sim.backend import lanes
 from sim.backend.compiling import OPTIONS
 from sim.backend.cuda.threads import STAND_INS, Threads, guard_plain_stores
 
-# A card has no C library, but it has instructions for these.
+# A GPU has no C library, but it has instructions for these.
 _LIBRARY = {
     f"{name}{ending}": f"llvm.{name}.{kind}"
     for name in ("sqrt", "floor", "ceil", "trunc", "fabs")

@@ -48,10 +48,8 @@ def find_guards(
     """
     bodies, targets, rules = state.bodies, state.targets, world.rules
     tx, ty = load(targets.x, target), load(targets.y, target)
-    room, (row, screens) = (
-        load(targets.room, target),
-        walls_near(world, watch.screens, target, tx, ty),
-    )
+    room = load(targets.room, target)
+    row, screens = walls_near(world, watch.screens, target, tx, ty)
     listed = 0
     count = distances = broadcast(0.0)
     for k in range(near(state.robot_cells, tx, ty, rules.max_distance, len(bodies.x))):

@@ -90,8 +90,8 @@ class Encirclement(Mission):
         guards, first = totals[scoring.GUARDS], totals[scoring.FIRST_ENTRAPPED]
         waited = np.round((first - 1) * self.arena.task.time_step, 9)
         return super().metrics(totals) | {
-            "entrapped": self._a_target(totals, scoring.ENTRAPPED),
-            "enclosed": self._a_target(totals, scoring.ENTRAPPED, scoring.HELD_BY_WALLS),
+            "entrapped": self._mean_per_target(totals, scoring.ENTRAPPED),
+            "enclosed": self._mean_per_target(totals, scoring.ENTRAPPED, scoring.HELD_BY_WALLS),
             "standoff": totals[scoring.GUARD_DISTANCE] / np.where(guards > 0, guards, np.nan),
             "time_to_entrap": np.where(first > 0, waited, np.nan),
         }
@@ -119,7 +119,7 @@ class Encirclement(Mission):
         angles = totals[row] / len(self.arena.targets)
         return (positions + angles) / totals[SCORED_STEPS]
 
-    def _a_target(self, totals: np.ndarray, *rows: int) -> np.ndarray:
+    def _mean_per_target(self, totals: np.ndarray, *rows: int) -> np.ndarray:
         total = sum(totals[row] for row in rows)
         return total / (np.maximum(totals[SCORED_STEPS], 1) * len(self.arena.targets))
 

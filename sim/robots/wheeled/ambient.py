@@ -30,7 +30,7 @@ from sim.world.tables import World
 
 SHADOW = 0.1  # Only obstacles within this fraction of the distance to a lamp shade a robot.
 SENSORS = 3  # The number of floor sensors, which all sample the same point.
-_WHITE = 64.0  # what a white sample adds to a tally; a black one adds 1
+_WHITE = 64.0  # A white sample adds this to a tally, and a black one adds 1.
 
 
 class Votes(NamedTuple):

@@ -13,7 +13,7 @@ from sim.robots.wheeled import noise
 from sim.robots.wheeled.hardware import Devices, Hardware
 from sim.state import State
 
-_AFTER_THE_WHEELS = 2  # its noise is drawn as a third wheel's would be
+_AFTER_THE_WHEELS = 2  # The compass takes the random draw that a third wheel would.
 
 
 class Compass(LaneStruct):

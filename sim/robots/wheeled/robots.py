@@ -20,7 +20,7 @@ from sim.robots.wheeled.friction import Pressure, press
 from sim.robots.wheeled.hardware import devices_of, new_hardware
 from sim.robots.wheeled.motors import Motors, drive_motors, new_motors, read_odometry
 from sim.robots.wheeled.sensors import (
-    Radio,
+    RadioSettings,
     glimpse,
     hear_neighbours,
     look,
@@ -111,12 +111,8 @@ class WheeledEquipment(Equipment):
 
     def sensing(self, parts: frozenset[str] = ALL_PARTS) -> list[Call]:
         world, state, devices, hardware = self.world, self.state, self.devices, self.hardware
-        conditions, readings, around, rules = (
-            self.conditions,
-            self.readings,
-            self.around,
-            self.rules,
-        )
+        conditions, readings, around = self.conditions, self.readings, self.around
+        rules = self.rules
         stages = [look(world, state, hardware, readings, around)]
         # Lamps need every wall that can cast a shadow.
         if not len(world.lamps) and 0 < world.screens.sum() <= MAX_SCREENS_TESTED:
@@ -128,7 +124,7 @@ class WheeledEquipment(Equipment):
             if conditions.robots_block_sight:
                 stages.append(blind_spots.hide_targets(rules, devices, state, around, readings))
         if "neighbours" in parts:
-            radio = Radio(conditions.robots_block_sight, conditions.messages)
+            radio = RadioSettings(conditions.robots_block_sight, conditions.messages)
             if radio.is_blocked_by_robots and conditions.sees_neighbours and len(around.in_sight):
                 stages.append(find_sight_lines(rules, devices, state, around))
             sense = see_neighbours if conditions.sees_neighbours else hear_neighbours

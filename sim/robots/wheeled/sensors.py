@@ -32,7 +32,7 @@ from sim.world.walls import is_hidden, lists_at
 SMALL_DEVIATION = 0.1  # radians; below it, a short series gives the sine and cosine of any draw
 
 
-class Radio(NamedTuple):
+class RadioSettings(NamedTuple):
     is_blocked_by_robots: bool
     carries_words: bool
 
@@ -46,7 +46,7 @@ def look(
     around: Surroundings,
     robot: int,
 ) -> None:
-    """The first stage of sensing. The others need the pose and the obstacles that it gathers."""
+    """Find the robot's pose and the obstacles round it, for the other stages of sensing."""
     readings.odometry.left = hardware.commands[robot].left
     readings.odometry.right = hardware.commands[robot].right
     cos, sin = direction(load(hardware.heading, robot))
@@ -127,7 +127,7 @@ def see_targets(
 def see_neighbours(
     rules: Rules,
     devices: Devices,
-    radio: Radio,
+    radio: RadioSettings,
     state: State,
     hardware: Hardware,
     readings: Readings,
@@ -167,7 +167,7 @@ def see_neighbours(
 def _list_in_sight(
     rules: Rules,
     devices: Devices,
-    radio: Radio,
+    radio: RadioSettings,
     state: State,
     sightings: Sightings,
     around: Surroundings,
@@ -226,7 +226,7 @@ def _keep_if_seen(
 def hear_neighbours(
     rules: Rules,
     devices: Devices,
-    radio: Radio,
+    radio: RadioSettings,
     state: State,
     hardware: Hardware,
     readings: Readings,

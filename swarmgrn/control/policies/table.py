@@ -41,8 +41,7 @@ class SenseTable:
         ]
 
     def features(self, chassis: Chassis, names: Iterable[str]) -> tuple[list[Call], Features]:
-        """Return the stages that compute the available features among `names`, and
-        those features."""
+        """Return stages that compute the available features among `names`, and those features."""
         known, wanted = self._senses, set(names)
         levels = {
             name: level

@@ -108,7 +108,7 @@ def compare(
     worker_count(workers)  # refuse a bad count before the folder is claimed
     with ExitStack() as resources:
         pool, size = resources.enter_context(open_workers(1, device)), SEEDS_IN_TASK
-        if pool.on_card:  # Only this process may use the GPU.
+        if pool.on_gpu:  # Only this process may use the GPU.
             workers, size = 1, SEEDS_ON_A_GPU
             if fitness is not None:
                 raise InputError("compare runs a fitness on the CPU alone: leave the device as cpu")

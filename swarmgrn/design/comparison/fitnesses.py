@@ -7,9 +7,9 @@ import numpy as np
 from sim.backend.stages import StagePlan
 from sim.controller import Controller
 from sim.measures import Measures
-from sim.places import Places
 from sim.scenario import Scenario
 from sim.simulation import Simulation
+from sim.trajectories import Trajectories
 from swarmgrn.design.objectives import Goal, Goals
 
 
@@ -23,14 +23,14 @@ def run_judged(
     goals, robots = Goals(scenario.mission, fitness), scenario.arena.robots.count
     for span in scenario.blocks_of(len(seeds)):
         simulation = Simulation(scenario, controller, [scenario.start(seeds[k]) for k in span])
-        state, places = simulation.blocks[0].state, Places(scenario)
-        keeping = StagePlan([places.keeping(state)], robots)
-        keeping.run(0)
+        state, trajectories = simulation.blocks[0].state, Trajectories(scenario)
+        recording = StagePlan([trajectories.recording(state)], robots)
+        recording.run(0)
         while not simulation.finished:
-            simulation.advance(places.track.every)
-            keeping.run(simulation.step)
+            simulation.advance(trajectories.track.every)
+            recording.run(simulation.step)
         totals = state.totals[:, : len(span)]
-        kept = places.arrays(places.track.places[..., : len(span)])
+        kept = trajectories.arrays(trajectories.track.positions[..., : len(span)])
         metrics = goals.metrics(scenario.mission, totals, kept)[:, 0]
         found = [value if np.isfinite(value) else None for value in metrics.tolist()]
         yield from zip(found, simulation.measures(), strict=True)

@@ -68,7 +68,7 @@ def _check(scenario: Scenario) -> None:
 
 def _starts(scenario: Scenario) -> np.ndarray:
     """Return the start positions of seed 0. Any that lacks room moves to a free spot nearby."""
-    arena, drawn = scenario.arena, scenario.start(0).places
+    arena, drawn = scenario.arena, scenario.start(0).positions
     floor = free_floor(arena)
     room = floor.buffer(-START_MARGIN)
     for mover in arena.movers:

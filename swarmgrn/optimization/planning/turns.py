@@ -24,7 +24,7 @@ SHRINKING = (0.7, 0.6, 0.5, 0.5, 0.25, 0.0, 0.0, 0.0)  # A blocked turn's growth
 SPREAD = 2.0  # A turn's growth is between 1 / SPREAD and SPREAD times the common growth.
 
 
-class Workspace(NamedTuple):
+class PathScratch(NamedTuple):
     """The workspace for laying out one path.
 
     `circles` has the columns of `Route.turns`, and `chain` lists those that the path touches. A row
@@ -49,7 +49,7 @@ class TurnPaths:
         count = len(self.turns)
         # A gentle turn can grow further for the same extra length.
         self.reach = 2 * route.length / count / self.turns[1:-1, 4].clip(min=0.3)
-        self.work = Workspace(
+        self.work = PathScratch(
             self.turns.copy(), np.empty(count, int), np.empty((0, 3)), np.empty(count, bool)
         )
 
@@ -95,7 +95,7 @@ def _fit(
     growth: np.ndarray,
     lean: np.ndarray,
     fineness: float,
-    work: Workspace,
+    work: PathScratch,
 ) -> int:
     """Shrink the turns until the path is free. Gives its number of points; -1 if they overflow."""
     points, count = work.points, 0
@@ -115,7 +115,7 @@ def _fit(
 
 
 @helper
-def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: Workspace) -> None:
+def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: PathScratch) -> None:
     """Grow each circle so that it contains the original one, and so still clears its corner."""
     for k in range(len(turns)):
         more = math.copysign(growth[k], turns[k, 2])
@@ -126,7 +126,7 @@ def _grow(turns: np.ndarray, growth: np.ndarray, lean: np.ndarray, work: Workspa
 
 
 @helper
-def _wrap(turns: np.ndarray, work: Workspace) -> int:
+def _wrap(turns: np.ndarray, work: PathScratch) -> int:
     """Pull the path taut round the circles. Fills `chain` with those touched; returns the count."""
     circles, chain = work.circles, work.chain
     top, b, chain[0] = 0, 1, 0
@@ -151,7 +151,7 @@ def _wrap(turns: np.ndarray, work: Workspace) -> int:
 
 
 @helper
-def _trace(turns: np.ndarray, touched: int, fineness: float, work: Workspace) -> int:
+def _trace(turns: np.ndarray, touched: int, fineness: float, work: PathScratch) -> int:
     """Fill `points` with the corners of a polygon round each arc of the chain."""
     circles, points, count = work.circles, work.points, 0
     for link in range(touched):
@@ -170,6 +170,6 @@ def _trace(turns: np.ndarray, touched: int, fineness: float, work: Workspace) ->
 
 
 @helper
-def _mark_faults(work: Workspace, first: int, last: int) -> None:
+def _mark_faults(work: PathScratch, first: int, last: int) -> None:
     for turn in range(first, last + 1):
         work.faults[turn] = True

@@ -22,7 +22,7 @@ ROUNDING = 1.001  # A command may exceed a limit by this factor.
 SHORT = 0.98  # Rays stop at this fraction of the way to a landmark's edge, which may be solid.
 
 
-class RobotModel(NamedTuple):
+class PhysicalRobot(NamedTuple):
     firmware: Firmware
     conditions: Conditions
     extra_senses: Sequence[str]  # The extra fields of `swarmgrn_readings`, after `right`.
@@ -43,7 +43,7 @@ class Snapshot(NamedTuple):
 
 
 def run_episode(
-    robot: RobotModel,
+    robot: PhysicalRobot,
     arena: Arena,
     poses: np.ndarray,
     fail_steps: np.ndarray,

@@ -65,7 +65,7 @@ def test_a_networks_levels_follow_from_its_morphogens(conditions):
             gene.steady_state(levels["p1"], levels["p2"]), abs=1e-3
         )
     if conditions == "ideal":
-        start = Training(STRIP, None, conditions, 0).start(0, TEST, 0, 0).places
+        start = Training(STRIP, None, conditions, 0).start(0, TEST, 0, 0).positions
         distances = np.linalg.norm(start - (2.5, 1.4), axis=1)
         assert levels["p1"][0] == pytest.approx(np.exp(-distances / 1.5), abs=1e-3)
 

@@ -62,7 +62,7 @@ def test_the_search_validation_and_test_never_share_a_start():
     assert len(set(drawn[:3])) == len(set(drawn[3:])) == 3
     starts = [training.start(1, stream, 0, 0) for stream in (SEARCH, VALIDATION, TEST)]
     starts += [training.start(1, SEARCH, 1, 0), training.groups[1][0].start(0)]
-    assert len({start.places.tobytes() for start in starts}) == 5
+    assert len({start.positions.tobytes() for start in starts}) == 5
 
 
 def test_a_range_counts_as_one_arena():

@@ -1,5 +1,4 @@
-"""Herding by a gene network. Robots settle on its pattern, and crowd to the part of it that is
-nearest the target.
+"""Herding by a gene network: robots crowd to the part of its pattern that is nearest the target.
 
 The rule knows nothing of the goal. The route reaches a robot only through the morphogen `lead`, so
 the network alone decides on which side of the target the robots stand, and how near.

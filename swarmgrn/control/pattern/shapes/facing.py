@@ -14,7 +14,7 @@ from sim.world.tables import Rules
 from swarmgrn.control.mind.belief import Belief
 from swarmgrn.control.mind.gains import ScaledGains
 from swarmgrn.control.pattern.shapes.fix import PART_STRIDE, Fix, Report, to_own_frame
-from swarmgrn.control.pattern.shapes.plan import FILL, LENGTH, Plan
+from swarmgrn.control.pattern.shapes.plan import FILL, LENGTH, ShapePlan
 
 NEAREST = 0.05  # The virtual target is never nearer than this, in standoffs.
 DETOUR_SECONDS = 2.0
@@ -36,7 +36,7 @@ class Detour(LaneStruct):
 
 @robot_stage
 def face_part(
-    rules: Rules, plan: Plan, fix: Fix, footing: Footing, belief: Belief, report: Report
+    rules: Rules, plan: ShapePlan, fix: Fix, footing: Footing, belief: Belief, report: Report
 ) -> None:
     nx = ny = broadcast(0.0)
     for part in range(len(plan.parts)):

@@ -28,7 +28,7 @@ from swarmgrn.control.pattern.shapes.fix import (
     to_own_frame,
     to_plan_axes,
 )
-from swarmgrn.control.pattern.shapes.plan import END_PART, FIRST_PART, FIRST_ROBOT, Plan, X, Y
+from swarmgrn.control.pattern.shapes.plan import END_PART, FIRST_PART, FIRST_ROBOT, ShapePlan, X, Y
 
 # Depths are in standoffs. A robot's trust is DEEPEST less its depth.
 DEEPEST = 1000.0
@@ -57,7 +57,7 @@ class Memory(LaneStruct):
 
 
 @robot_stage
-def take_part(plan: Plan, fix: Fix, robot: int) -> None:
+def take_part(plan: ShapePlan, fix: Fix, robot: int) -> None:
     """Assign the robot to a part, by its serial number."""
     for part in range(len(plan.parts)):
         if robot >= plan.parts[part, FIRST_ROBOT]:
@@ -77,7 +77,7 @@ def reckon_position(rules: Rules, shift: Shift, compass: Compass, fix: Fix) -> N
 
 @robot_stage
 def gather_news(
-    rules: Rules, plan: Plan, readings: Readings, tags: Tags, fix: Fix, news: News
+    rules: Rules, plan: ShapePlan, readings: Readings, tags: Tags, fix: Fix, news: News
 ) -> None:
     first = end = broadcast(0.0)  # The range of parts that move with the robot's own.
     for anchor in range(len(plan.anchors)):
@@ -93,7 +93,13 @@ def gather_news(
 
 @inlined
 def _look_for_anchors(
-    rules: Rules, plan: Plan, readings: Readings, tags: Tags, fix: Fix, news: News, first: Lanes
+    rules: Rules,
+    plan: ShapePlan,
+    readings: Readings,
+    tags: Tags,
+    fix: Fix,
+    news: News,
+    first: Lanes,
 ) -> None:
     news.depth, news.relayed = broadcast(HUGE), broadcast(0.0)
     for slot in range(readings.counts[TARGETS]):

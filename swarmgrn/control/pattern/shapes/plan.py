@@ -17,12 +17,12 @@ from sim.backend.records import pack
 from sim.missions.shape.edges import Edges, edges_of
 from sim.missions.shape.parts import ShapePart, parts_of, spacing_of
 
-FILL, LENGTH, FIRST_ROBOT = range(3)  # the columns of `Plan.parts`
-# The columns of `Plan.anchors`. Parts from FIRST_PART up to END_PART move with the anchor.
+FILL, LENGTH, FIRST_ROBOT = range(3)  # the columns of `ShapePlan.parts`
+# The columns of `ShapePlan.anchors`. Parts from FIRST_PART up to END_PART move with the anchor.
 X, Y, FIRST_PART, END_PART = range(4)
 
 
-class Plan(NamedTuple):
+class ShapePlan(NamedTuple):
     spacing: float
     edges: Edges
     parts: np.ndarray
@@ -32,10 +32,10 @@ class Plan(NamedTuple):
 class ShapeLayout(NamedTuple):
     """The plan, with what only Python needs."""
 
-    plan: Plan
+    plan: ShapePlan
     parts: list[ShapePart]  # placed in the plan
     counts: np.ndarray  # each part's robots
-    tags: np.ndarray  # each target's row in `Plan.anchors`
+    tags: np.ndarray  # each target's row in `ShapePlan.anchors`
     starts: np.ndarray  # (target, xy), in the plan
 
 
@@ -60,7 +60,7 @@ def layout_of(arena: Arena) -> ShapeLayout:
     ranges = [np.searchsorted(carried, journeys[distinct], side) for side in ("left", "right")]
     anchors = np.column_stack([starts[distinct], *ranges]).astype(np.float32)
     edges = edges_of(part.region for part in parts)
-    plan = pack(Plan(spacing, edges, np.array(rows, np.float32), anchors))
+    plan = pack(ShapePlan(spacing, edges, np.array(rows, np.float32), anchors))
     return ShapeLayout(plan, parts, counts, tags, starts)
 
 

@@ -14,7 +14,7 @@ from sim.backend.workers import Workers
 
 # Launches are kept this short, so that Ctrl-C is heard and a desktop's watchdog ends no kernel.
 SECONDS_A_LAUNCH = 0.1
-MAX_GROWTH = 8  # of the steps from one launch to the next, since later steps may cost more
+MAX_GROWTH = 8  # A launch has at most this multiple of the last one's steps, which may cost more.
 
 
 class Launch:
@@ -61,10 +61,10 @@ class Launch:
         return words
 
 
-class Card(Workers):
-    """`map` still runs on the CPU's threads. No episode ends early."""
+class GpuWorkers(Workers):
+    """Runs blocks on a GPU, where no episode ends early. `map` still uses the CPU's threads."""
 
-    on_card = True
+    on_gpu = True
     max_bytes = 2**29
 
     def __init__(self, count: int | None = None) -> None:
@@ -92,7 +92,7 @@ class Card(Workers):
 
 
 def timed_stretches(steps: int) -> Iterator[tuple[int, int]]:
-    """The first and last steps of each launch, sized by how long the caller took over the last."""
+    """Yield each launch's first and last steps. The time that one takes sets the next's length."""
     first, length = 0, 2  # step 0 has no steering, so alone it would tell little
     while first <= steps:
         began = perf_counter()

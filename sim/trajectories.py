@@ -15,11 +15,13 @@ MAX_BYTES = 64_000_000  # The limit for one block. Above it, steps are subsample
 
 
 class _Track(NamedTuple):
-    places: np.ndarray  # (time, body, xy, lane): the robots, then the targets
+    positions: np.ndarray  # (time, body, xy, lane): the robots, then the targets
     every: int  # steps
 
 
-class Places:
+class Trajectories:
+    """The positions of one block's robots and targets, through a whole episode."""
+
     def __init__(self, scenario: Scenario) -> None:
         arena, self._robots = scenario.arena, scenario.arena.robots.count
         bodies = self._robots + len(arena.targets)
@@ -27,21 +29,23 @@ class Places:
         self._times = np.arange(0, arena.steps + 1, every) * arena.task.time_step
         self.track = _Track(lanes.zeros(len(self._times), bodies, 2), every)
 
-    def keeping(self, state: State) -> Call:
-        return _keep(state, self.track)
+    def recording(self, state: State) -> Call:
+        return _record(state, self.track)
 
     def arrays(self, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """From a block's copy of the track: the times, and the robots' and targets' positions as
-        (episode, time, body, xy)."""
-        places = np.moveaxis(kept, -1, 0)
-        places.flags.writeable = False  # every objective is given the same arrays
-        return self._times, places[:, :, : self._robots], places[:, :, self._robots :]
+        """Split a block's copy of the track into times, robots' positions and targets' positions.
+
+        Positions are (episode, time, body, xy).
+        """
+        positions = np.moveaxis(kept, -1, 0)
+        positions.flags.writeable = False  # every objective is given the same arrays
+        return self._times, positions[:, :, : self._robots], positions[:, :, self._robots :]
 
 
 @stage
-def _keep(state: State, track: _Track, step: int) -> None:
+def _record(state: State, track: _Track, step: int) -> None:
     if step % track.every == 0:
-        now, robots = track.places[step // track.every], len(state.bodies.x)
+        now, robots = track.positions[step // track.every], len(state.bodies.x)
         for robot in range(robots):
             store(now, (robot, 0), load(state.bodies.x, robot))
             store(now, (robot, 1), load(state.bodies.y, robot))

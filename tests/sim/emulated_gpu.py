@@ -1,4 +1,4 @@
-"""A stand-in for the GPU's driver. It runs the card's own optimised LLVM code on this machine, as
+"""A stand-in for the GPU's driver. It runs the GPU's own optimised LLVM code on this machine, as
 sixteen threads a block, in memory of its own."""
 
 import ctypes
@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import binding as llvm
 
 from evolve.compiled.cache import load_entry, save_entry
-from sim.backend.cuda import card, kernels
+from sim.backend.cuda import gpu, kernels
 
 EMULATED = {
     "llvm.nvvm.read.ptx.sreg.tid.x": "emulated_lane",
@@ -57,7 +57,7 @@ def host_code(parts):
 
 
 class EmulatedDriver:
-    name, reversed = "emulated card", False
+    name, reversed = "emulated GPU", False
     session = staticmethod(nullcontext)
 
     def __init__(self):
@@ -92,6 +92,6 @@ class EmulatedDriver:
 
 
 def plug_in(set_attribute=setattr):
-    """From now on, the device cuda is the emulated card."""
-    set_attribute(card, "Driver", EmulatedDriver)
-    set_attribute(card, "ptx_of", host_code)
+    """From now on, the device cuda is the emulated GPU."""
+    set_attribute(gpu, "Driver", EmulatedDriver)
+    set_attribute(gpu, "ptx_of", host_code)

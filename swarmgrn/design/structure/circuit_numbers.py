@@ -94,6 +94,13 @@ def genes_read(line: Line, genes: Iterable[str]) -> set[str]:
 def tidied(lines: Iterable[Line]) -> Circuit:
     """Merge repeated terms, drop zero terms and unread genes, and put the drives first."""
     merged = [line._replace(terms=_merged(line.terms)) for line in lines]
+    # A gene with no term stays at zero, and so does any term that is that gene alone.
+    silent = {line.name for line in merged if line.is_gene and not line.terms}
+    if any(term.node.symbol in silent for line in merged for term in line.terms):
+        return tidied(
+            line._replace(terms=tuple(t for t in line.terms if t.node.symbol not in silent))
+            for line in merged
+        )
     genes = {line.name: line for line in merged if line.is_gene}
     kept = [line for line in merged if line.terms and not line.is_gene and not _is_default(line)]
     for line in kept:  # The list grows as genes are found to be read.

@@ -11,6 +11,8 @@ import swarmgrn
 from sim.backend.workers import Workers
 from swarmgrn import InputError, Term, parse_network
 from swarmgrn.design.assessment import FITNESS, assess, unseen_metrics
+from swarmgrn.design.pruned_search import PrunedSearch
+from swarmgrn.design.structure import circuit_numbers
 from swarmgrn.design.training import Training
 from swarmgrn.networks.motifs import MOTIFS
 from swarmgrn.networks.pruning import prunings, tidied
@@ -53,6 +55,28 @@ def test_tidying_drops_a_monotone_output_and_an_input_that_is_read_twice():
         "ANDN(p1, POS(p2; 0.5); 0.3) with pull=3"
     )
     assert tidied(network, []) == parse_network("ANDN(p1, p2; 0.3) with pull=3")
+
+
+def test_tidying_a_circuit_drops_genes_that_can_never_rise():
+    circuit = swarmgrn.load_controller(
+        "ahead = 1 - 2 second; gene first (1 s) = 0; gene second (1 s) = 3 first"
+    )
+    assert circuit_numbers.tidied(circuit.lines) == swarmgrn.load_controller("ahead = 1")
+
+
+def test_the_search_recovers_from_a_leader_that_tidying_has_spoilt(monkeypatch):
+    slim, lone = PrunedSearch._slim, parse_network("p1")
+
+    def slim_a_spoilt_leader(search, *arguments):
+        search._leaders[-1] = search.family.row(lone, search._leaders[-1])
+        slim(search, *arguments)
+
+    monkeypatch.setattr(PrunedSearch, "_slim", slim_a_spoilt_leader)
+    training = Training("corridor", 10, "ideal", seed=1)
+    best = swarmgrn.evolve("corridor", robots=10, evaluations=3000, workers=1).best
+    with Workers(1) as workers:
+        found, spoilt = (unseen_metrics(each, training, 16, workers) for each in (best, lone))
+    assert found[FITNESS].mean() < 0.1 < spoilt[FITNESS].mean()
 
 
 def test_the_chosen_network_has_no_part_that_it_could_do_without():

@@ -8,9 +8,10 @@ from arenas.inputs.errors import InputError, unknown
 from arenas.inputs.files import PathLike
 from sim.backend.devices import CPU
 from swarmgrn.control.mind.piloting import extra_gain_groups
+from swarmgrn.control.mind.sharing import target_gain_groups
 from swarmgrn.design.objectives import REVISION
 from swarmgrn.design.training import Training
-from swarmgrn.networks.gains import CHOICE, GAINS, SHARING, gains_in_use
+from swarmgrn.networks.gains import GAINS, gains_in_use
 from swarmgrn.runs.settings import stored_settings
 
 MAX_EVALUATIONS = 10**10
@@ -72,7 +73,6 @@ def searched_gains(
     if search == PUBLISHED or not wanted:
         return []
     groups = extra_gain_groups(training.scenarios[0].conditions)
-    if any(len(each.arena.targets) > 1 for each in training.scenarios):
-        groups |= {CHOICE, SHARING} if training.realistic else {CHOICE}
+    groups = groups.union(*map(target_gain_groups, training.scenarios))
     names = gains_in_use(training.realistic, of_network, training.mission.of_targets.name, groups)
     return [name for name in names if GAINS[name].revision <= revision]

@@ -29,7 +29,8 @@ SENSES = "senses"  # These belong to every controller of a realistic robot.
 LAG = "lag"  # These are added if the robot's wheels lag.
 CAMERA = "camera"  # These are added if its target camera does not see all round.
 SHARING = "sharing"  # These are added for a realistic robot if there are several targets.
-CHOICE = "choice"  # These are added for any robot if there are several targets.
+CHOICE = "choice"  # These are added for any robot if there are several targets, which may part.
+HANDOVER = "handover"  # These are added if both of those groups are.
 
 SHAPE, RING, HERD = ("shape",), ("encircle",), ("herd",)
 
@@ -51,14 +52,16 @@ GAINS = {
     "wall_push": Gain(5, 0.3, 30, "rate", "away from a wall, when off the pattern", CROWD),
     "wall_room": Gain(3, 0.2, 20, "radius", "the range of that, beyond the clearance", CROWD),
     "inertia": Gain(0.33, 0.02, 0.95, "share", "of its velocity, kept for a step", PATTERN),
-    "alpha": Gain(0.25, 0.02, 1, "share", "of the target's filter, for its place", SENSES),
+    "alpha": Gain(0.25, 0.02, 1, "share", "of the target's filter, for its position", SENSES),
     "beta": Gain(0.03, 0.001, 0.5, "share", "of the target's filter, for its velocity", SENSES),
     "turn": Gain(7.5, 0.4, 30, "rate", "towards the wanted direction", SENSES),
     "wall_fading": Gain(0.45, 0.03, 8, "stride", "a remembered wall recedes each step", SENSES),
     "gap_growth": Gain(1, 0.03, 16, "stride", "the most that a gap seems to grow a step", SENSES),
     "ramble": Gain(0, 0.5, 100, "standoff", "lost, it walks beside a wall", SENSES, None, RING, 12),
     "veer": Gain(1, 0.1, 10, "slope", "at which it then leaves the wall", SENSES, None, RING),
-    "ring_share": Gain(0, 0.4, 3, "fair share", "with more, one leaves", SHARING, None, RING, 1),
+    "ring_share": Gain(
+        0, 0.4, 3, "fair share", "a robot leaves a ring that holds more", SHARING, None, RING, 1
+    ),
     "getaway": Gain(3, 0.3, 20, "standoff", "it walks before heeding news", SHARING, None, RING),
     "foresight": Gain(0.15, 0.01, 1, "share", "of its lag, looked ahead beyond the delay", LAG),
     "turn_share": Gain(0.7, 0.2, 1, "share", "of its wheels' acceleration, for turning", LAG),
@@ -76,7 +79,7 @@ GAINS = {
         0, 0.02, 0.9, "share", "another target must be this much nearer", CHOICE, None, RING, 0.7, 2
     ),
     "handover": Gain(
-        0, 0.5, 8, "robots", "with more than the next ring, one moves", SHARING, None, RING, 2.5, 2
+        0, 0.5, 8, "robots", "a ring this much fuller hands one over", HANDOVER, None, RING, 2.5, 2
     ),
     "rearward": Gain(
         0, 0.05, 3, "share", "of the way back, a sheep counts nearer", CHOICE, None, HERD, 1, 2
@@ -138,7 +141,7 @@ def gains_in_use(
 ) -> list[str]:
     """List the gains that have an effect for this kind of robot, controller and mission.
 
-    `extra_groups` has any of LAG, CAMERA, SHARING and CHOICE.
+    `extra_groups` has any of LAG, CAMERA, SHARING, CHOICE and HANDOVER.
     """
     parts = {CROWD, *extra_groups}
     if realistic:

@@ -9,14 +9,31 @@ from sim.backend.compiling import inlined
 from sim.backend.lane_math import HUGE, pick
 from sim.backend.lanes import Lanes, broadcast, first_lane, lane_value, load, maximum, store, where
 from sim.backend.stages import Call, stage
+from sim.scenario import Scenario
 from sim.state import State
 from sim.world.tables import Rules
 from swarmgrn.control.mind.gains import ScaledGains
+from swarmgrn.networks.gains import CHOICE, HANDOVER, SHARING
 
 SHARE_EVERY = 10  # steps
 # Escorts may differ in size by this fraction of the largest, since a robot guards nothing while it
 # moves between them.
 TOLERATED = 0.25
+
+
+def target_gain_groups(scenario: Scenario) -> set[str]:
+    """Return the extra groups of gains that serve to share the robots among several targets.
+
+    Targets that stay together are best held by one ring, which choosing between them would spoil.
+    """
+    arena, realistic = scenario.arena, scenario.conditions is not None
+    if len(arena.targets) < 2:
+        return set()
+    paths = arena.target_positions(np.linspace(0, arena.steps * arena.task.time_step, 100))
+    extent = np.linalg.norm(np.ptp(paths, axis=1), axis=-1).max()
+    if extent <= arena.task.standoff and not scenario.mission.steers_targets:
+        return {SHARING} if realistic else set()
+    return {CHOICE, SHARING, HANDOVER} if realistic else {CHOICE}
 
 
 class Escorts(NamedTuple):

@@ -16,20 +16,20 @@ from sim.world.tables import Rules
 from swarmgrn.control.mind.belief import Velocity
 from swarmgrn.control.mind.gains import gain_row
 from swarmgrn.control.mind.minds import mind_for
+from swarmgrn.control.mind.sharing import target_gain_groups
 from swarmgrn.control.pattern.tactics import tactics_for
 from swarmgrn.control.senses.chassis import Chassis, Course, WheeledChassis
 from swarmgrn.control.senses.sense import Board, Sense, set_way
 from swarmgrn.networks.alphabet import encode
 from swarmgrn.networks.expression import parse_network
-from swarmgrn.networks.gains import CHOICE, GAINS, SHARING, gains_in_use
+from swarmgrn.networks.gains import GAINS, gains_in_use
 from swarmgrn.networks.network import Network
 
 
 def pattern_network(scenario: Scenario) -> Network:
     """Return the network behind the drive. It has the gains from which a search would start."""
     mission, realistic = scenario.mission, scenario.conditions is not None
-    groups = (CHOICE, SHARING) if len(scenario.arena.targets) > 1 else ()
-    names = gains_in_use(realistic, True, mission.of_targets.name, groups)
+    names = gains_in_use(realistic, True, mission.of_targets.name, target_gain_groups(scenario))
     gains = {name: start for name in names if (start := GAINS[name].start)}
     return parse_network(tactics_for(mission).plain_network).with_gains(gains)
 

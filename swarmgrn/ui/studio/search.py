@@ -8,7 +8,7 @@ from sim.missions.encircle.mission import Encirclement
 from sim.robots.conditions import Conditions
 from swarmgrn.control.mind.piloting import extra_gain_groups
 from swarmgrn.design.outcome import Candidate, Evolution
-from swarmgrn.networks.gains import SHARING, gains_in_use
+from swarmgrn.networks.gains import HANDOVER, SHARING, gains_in_use
 from swarmgrn.networks.morphogens import MORPHOGENS, SOURCES
 from swarmgrn.networks.parts_file import chosen_morphogens
 from swarmgrn.ui.studio.document import Document
@@ -54,7 +54,7 @@ class BackgroundSearch:
         realistic, groups = self.conditions is not None, extra_gain_groups(self.conditions)
         scene = self._document.scene
         if realistic and len(scene.targets) > 1:
-            groups.add(SHARING)
+            groups |= {SHARING, HANDOVER}
         mission = scene.mission if scene.targets else Encirclement  # With no target yet.
         return gains_in_use(realistic, True, mission.name, groups)
 

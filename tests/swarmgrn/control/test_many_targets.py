@@ -77,6 +77,12 @@ def test_loyal_robots_keep_every_ring_closed_as_the_targets_part(arena, conditio
     assert loyal > max(fickle + 0.1, 0.9)
 
 
+@pytest.mark.parametrize(("arena", "is_loyal"), [("tunnel", False), ("parting", True)])
+def test_a_search_turns_loyalty_on_only_where_targets_part(arena, is_loyal):
+    gains = swarmgrn.tune("ring", arena, evaluations=64, workers=1).controller.gains
+    assert ("loyalty" in gains) == is_loyal
+
+
 def test_a_tuning_problem_keeps_its_variables():
     problem = swarmgrn.TuningProblem("POS(p1; 0.5)", "six_ways", gains="free", workers=1)
     assert "loyalty" not in problem.gain_names, "its variables are those of release 0.2.0"

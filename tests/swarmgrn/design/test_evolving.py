@@ -24,7 +24,7 @@ def mean(measures, name):
 # every seed tried meets. On `tunnel` alone, the whole search meets them only for some.
 @pytest.mark.parametrize(
     ("search", "training", "most_breaches", "most_contacts"),
-    [("whole", ["tunnel", "clutter:1-8"], 0.02, 9), ("published", "tunnel", 0.02, 0)],
+    [("whole", ["tunnel", "clutter:1-8"], 0.01, 9), ("published", "tunnel", 0.02, 0)],
 )
 def test_an_evolution_transfers_unchanged(search, training, most_breaches, most_contacts):
     best = swarmgrn.evolve(training, search=search).best

@@ -17,10 +17,10 @@ from pathlib import Path
 import numpy as np
 
 import swarmgrn
+from benchmarks.tables import report
 from sim.backend.workers import Workers
 from sim.scenario import Scenario
 from sim.simulation import run_totals
-from swarmgrn.cli.output import print_table
 from swarmgrn.control.catalog import runnable
 from swarmgrn.design.judge import SCORE_EVERY
 from swarmgrn.episodes.scenarios import load_scenario
@@ -46,9 +46,10 @@ def main() -> None:
         works = [partial(_ours, scenario), *([partial(_theirs, model, scenario)] if model else [])]
         seconds = np.min([list(map(_cpu_seconds, works)) for _ in range(ROUNDS)], axis=0)
         rates = EPISODES * scenario.steps * scenario.arena.robots.count / seconds / 1e6
-        rows.append([name, *(f"{x:.2f}" for x in (*rates, *(rates[0] / rates[1:])))])
+        rows.append([f"`{name}`", *(f"{x:.2f}" for x in (*rates, *(rates[0] / rates[1:])))])
     headers = ("arena", "swarmgrn", "plain C", "ratio")[: len(rows[0])]
-    print_table(headers, rows, f"Million robot-steps a CPU second, over {EPISODES} starts")
+    title = f"Million robot-steps a CPU second, over {EPISODES} starts"
+    report("circuit_speed", headers, rows, title, is_whole=not model)
 
 
 def _ours(scenario: Scenario) -> None:

@@ -14,9 +14,8 @@ from unittest import mock
 import swarmgrn
 from benchmarks.tables import report
 from sim.backend import stages, workers
-from swarmgrn.cli.output import print_table
 
-BUDGETS, ROUNDS = {"ideal": 10_000, "realistic": 3000}, 2
+BUDGETS, ROUNDS = {"ideal": 20_000, "realistic": 4000}, 5
 CORES = 16
 SEARCHES = (  # the arena, the robots, the search and its budget
     ("tunnel", "ideal", "whole", 20_000),
@@ -63,18 +62,18 @@ def two_cores() -> None:
     rows = []
     with ProcessPoolExecutor(2, get_context("spawn")) as processes:
         for conditions, budget in BUDGETS.items():
-            traced = 2 * budget if conditions == "ideal" else budget
-            share = trace("tunnel", conditions, "whole", traced).outside
+            share = trace("tunnel", conditions, "whole", budget).outside
             list(processes.map(_rate, [conditions] * 2, [1, 1], [500, 500]))  # loads the code
             rounds = [
                 (_rate(conditions, 2), sum(processes.map(_rate, [conditions] * 2, [1, 1])))
                 for _ in range(ROUNDS)
             ]
-            threads, apart = map(max, zip(*rounds, strict=True))
-            rates = f"{threads / 1e6:.1f}", f"{apart / 1e6:.1f}", f"{threads / apart:.2f}"
+            threads, apart = map(statistics.median, zip(*rounds, strict=True))
+            ratio = statistics.median(together / alone for together, alone in rounds)
+            rates = f"{threads / 1e6:.1f}", f"{apart / 1e6:.1f}", f"{ratio:.2f}"
             rows.append((conditions, *rates, f"{share:.1%}"))
     headers = ("robots", "two workers", "two processes", "ratio", "outside the kernels, one core")
-    print_table(headers, rows, "Million robot-steps a second in an evolution on tunnel")
+    report("two_cores", headers, rows, "Million robot-steps a second in an evolution on tunnel")
 
 
 def many_cores() -> None:

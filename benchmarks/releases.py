@@ -3,15 +3,17 @@
 import argparse
 import io
 import os
+import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
 from pathlib import Path
 
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 RELEASE = "ddc9c06"  # 0.2.0
+ROUNDS = 9
 CHECKOUT = Path(__file__).resolve().parent.parent
 # Each release runs this in a process of its own. A line in is a work, and gets its rate back.
 PROGRAM = """
@@ -27,17 +29,17 @@ for line in sys.stdin:
     print(eval(line) / (time.process_time() - began), flush=True)
 """
 WORKS = {
-    "the default evolution on tunnel, ideal": "evolution('tunnel')",
+    "the default evolution on `tunnel`, ideal": "evolution('tunnel')",
     "a short one, realistic": "evolution('tunnel', conditions='realistic', evaluations=2000)",
-    "realistic episodes: 20 robots in tunnel": "episodes('tunnel', 20, 'realistic')",
-    "10 in clutter": "episodes('clutter', 10, 'realistic')",
-    "that release's e-puck2: 20 in corridor": "episodes('corridor', 20, sys.argv[1])",
+    "realistic episodes: 20 robots in `tunnel`": "episodes('tunnel', 20, 'realistic')",
+    "10 in `clutter`": "episodes('clutter', 10, 'realistic')",
+    "that release's `e-puck2`: 20 in `corridor`": "episodes('corridor', 20, sys.argv[1])",
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3, help="the first also loads the code")
+    parser.add_argument("--rounds", type=int, default=ROUNDS)
     rounds, rows = parser.parse_args().rounds, []
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
@@ -46,11 +48,13 @@ def main() -> None:
         preset = Path(folder, "sim/robots/presets/e-puck2.toml")  # today's has more faults
         with _start(Path(folder), preset) as old, _start(CHECKOUT, preset) as new:
             for name, work in WORKS.items():
-                rates = [[_rate(each, work) for each in (old, new)] for _ in range(rounds)]
-                then, now = map(max, zip(*rates, strict=True))
-                rows.append((name, f"{then / 1e6:.1f}", f"{now / 1e6:.1f}", f"{now / then:.2f}"))
-    title = f"Million robot-steps a CPU second, all included; the best of {rounds} rounds"
-    print_table(("work", RELEASE, "now", "ratio"), rows, title)
+                # The first round only loads the code.
+                _, *rates = ([_rate(each, work) for each in (old, new)] for _ in range(rounds + 1))
+                medians = (statistics.median(own) / 1e6 for own in zip(*rates, strict=True))
+                ratio = statistics.median(now / then for then, now in rates)
+                rows.append((name, *(f"{rate:.1f}" for rate in medians), f"{ratio:.2f}"))
+    title = f"Million robot-steps a CPU second, all included; medians of {rounds} paired rounds"
+    report("releases", ("work", "0.2", "now", "ratio"), rows, title, is_whole=rounds >= ROUNDS)
 
 
 def _start(tree: Path, preset: Path) -> subprocess.Popen[str]:

@@ -12,11 +12,11 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import swarmgrn
-from swarmgrn.cli.output import print_table
+from benchmarks.tables import report
 
 NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
 TILE, OPEN_TILE, ROBOTS_A_TILE = 14.0, 10.0, 100
-ROUNDS = 3
+ROUNDS = 5
 
 
 def tiled_arena(columns: int, rows: int) -> swarmgrn.Arena:
@@ -45,23 +45,25 @@ def _tiles(
 
 
 def main() -> None:
-    for floor, place in ((tiled_arena, "among discs"), (open_floor, "with a target every 10 m")):
-        for conditions in ("ideal", "realistic"):
-            sizes = {"1,000 and 10": (5, 2), "10,000 and 100": (10, 10)}
-            cases = {name: (floor(*size), conditions) for name, size in sizes.items()}
-            _report(f"One {conditions} episode {place}", "robots and targets", _episode, cases)
-    budgets = {f"{count:,}": (count,) for count in (20_000, 200_000)}
-    _report("An evolution on tunnel, with its folder", "evaluations", _evolution, budgets)
+    rows = [
+        _growth(f"{robots}, {place}", _episode, (floor(5, 2), robots), (floor(10, 10), robots))
+        for floor, place in ((tiled_arena, "among discs"), (open_floor, "on an open floor"))
+        for robots in ("ideal", "realistic")
+    ]
+    label = "an evolution: 20,000 → 200,000 evaluations"
+    rows.append(_growth(label, _evolution, (20_000,), (200_000,)))
+    title = "1,000 robots and 10 targets, then ten times as many; the whole process's peak memory"
+    report("scaling", ("work", "seconds", "ratio", "MB", "ratio"), rows, title)
 
 
-def _report(title: str, label: str, run: Callable[..., float], cases: dict[str, tuple]) -> None:
-    metrics = []
-    for arguments in cases.values():
+def _growth(label: str, run: Callable[..., float], *cases: tuple) -> list[str]:
+    metrics, row = [], [label]
+    for arguments in cases:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             metrics.append(process.submit(_measured, run, *arguments).result())
-    rows = [[name, f"{s:.2f}", f"{mb:.0f}"] for name, (s, mb) in zip(cases, metrics, strict=True)]
-    rows.append(["ratio", *(f"{large / small:.1f}" for small, large in zip(*metrics, strict=True))])
-    print_table((label, "seconds", "peak MB of the process"), rows, title)
+    for digits, small, large in zip((2, 0), *metrics, strict=True):
+        row += [f"{small:.{digits}f} → {large:.{digits}f}", f"{large / small:.1f}"]
+    return row
 
 
 def _measured(run: Callable[..., float], *arguments: object) -> tuple[float, float]:

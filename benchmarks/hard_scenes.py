@@ -16,23 +16,23 @@ from benchmarks.tables import report
 from swarmgrn.cli.output import print_table
 
 ARENAS = Path(__file__).with_name("arenas")
-SEEDS, TEST_SEEDS = (1, 2, 3), range(1000, 1128)
-# The arena, the robots, the measure of success, the rival, and the budget of each method.
-SCENES: dict[str, tuple[Any, Any, str, str, int]] = {
-    "six_ways": ("six_ways", "ideal", "entrapped", "voronoi", 4000),
-    "ten_sheep": (ARENAS / "ten_sheep.toml", "ideal", "delivered", "arc", 4000),
-    "thirty_sheep": ("thirty_sheep", "ideal", "delivered", "arc", 2000),
-    "few": (ARENAS / "few.toml", "realistic", "entrapped", "ring", 20_000),
-    "four_ways": ("four_ways", swarmgrn.Conditions(failures=0), "entrapped", "voronoi", 8000),
+SEEDS, TEST_SEEDS, BUDGET = (1, 2, 3), range(1000, 1128), 20_000
+# The arena, the robots, the measure of success, and the rival.
+SCENES: dict[str, tuple[Any, Any, str, str]] = {
+    "six_ways": ("six_ways", "ideal", "entrapped", "voronoi"),
+    "ten_sheep": (ARENAS / "ten_sheep.toml", "ideal", "delivered", "arc"),
+    "thirty_sheep": ("thirty_sheep", "ideal", "delivered", "arc"),
+    "few": (ARENAS / "few.toml", "realistic", "entrapped", "ring"),
+    "four_ways": ("four_ways", swarmgrn.Conditions(failures=0), "entrapped", "voronoi"),
 }
 
 
 def trials(name: str, method: str) -> tuple[str, str]:
     """Train once for each seed. Return the cells for success and breaches, and for the nodes."""
-    arena, conditions, success, rival, budget = SCENES[name]
+    arena, conditions, success, rival = SCENES[name]
     rows = []
     for seed in SEEDS:
-        settings: dict[str, Any] = {"conditions": conditions, "evaluations": budget, "seed": seed}
+        settings: dict[str, Any] = {"conditions": conditions, "evaluations": BUDGET, "seed": seed}
         if method == rival:
             controller = swarmgrn.tune(rival, arena, **settings).controller
         else:
@@ -47,9 +47,9 @@ def trials(name: str, method: str) -> tuple[str, str]:
 
 
 def race(name: str) -> list[str]:
-    *_, rival, budget = SCENES[name]
+    *_, rival = SCENES[name]
     designs = *trials(name, "network"), *trials(name, "circuit")
-    return [f"`{name}`", f"{budget:,}", *designs, f"`{rival}` {trials(name, rival)[0]}"]
+    return [f"`{name}`", *designs, f"`{rival}` {trials(name, rival)[0]}"]
 
 
 def reversals() -> None:
@@ -64,7 +64,7 @@ def reversals() -> None:
 
 def main() -> None:
     chosen = sys.argv[1:] or [*SCENES, "door"]
-    header = ["scene", "evaluations", "network", "nodes", "circuit", "nodes", "rival"]
+    header = ["scene", "network", "nodes", "circuit", "nodes", "rival"]
     rows = [race(scene) for scene in chosen if scene != "door"]
     title = "Success / breaches, as medians of three runs"
     if set(chosen) >= set(SCENES):

@@ -1,4 +1,4 @@
-"""Remakes every video in this folder, and the README's picture, with fixed seeds."""
+"""Remakes every video in this folder, and the guide's picture, with fixed seeds."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -28,8 +28,8 @@ ONE_GENE = swarmgrn.parse_network("ANDN(p1, p2; 0.4)")  # in the open, any netwo
 
 def main() -> None:
     film_circuits()
-    print("Evolving on tunnel")
-    network = swarmgrn.evolve("tunnel", seed=SEED).best
+    print("Evolving escorts")
+    network = swarmgrn.evolve(["tunnel", "clutter:1-8"], seed=SEED).best
     for arena in THESIS_ARENAS:
         film(network, arena, f"{arena}.mp4", speed=6)
     film(network, "tunnel", "tunnel.gif", speed=8, size=(800, 300), fps=20, hide="map")
@@ -85,7 +85,7 @@ def film_word() -> None:
 def draw_missions(
     escorts: swarmgrn.Network, formers: swarmgrn.Network, herders: swarmgrn.Network
 ) -> None:
-    """The README's picture: a moment of each mission."""
+    """The guide's picture: a moment of each mission."""
     scenes = (
         ("Encircle", escorts, "scattered", 40),
         ("Form a shape", formers, "outline_tunnel:0", 46),

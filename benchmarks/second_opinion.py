@@ -25,7 +25,7 @@ CIRCUITS = {
     "aggregation": "ahead = 0.65 chance; apart = 1.41; avoid = 0.73; "
     "gather = -1.91 black + 4.05 crowd",
 }
-EPISODES, CIRCUIT_EPISODES = 2, 8
+EPISODES, CIRCUIT_EPISODES = 2, 32
 
 
 def main() -> None:

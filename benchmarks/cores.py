@@ -61,19 +61,17 @@ def main() -> None:
 def two_cores() -> None:
     rows = []
     with ProcessPoolExecutor(2, get_context("spawn")) as processes:
-        for conditions, budget in BUDGETS.items():
-            share = trace("tunnel", conditions, "whole", budget).outside
+        for conditions in BUDGETS:
             list(processes.map(_rate, [conditions] * 2, [1, 1], [500, 500]))  # loads the code
             rounds = [
                 (_rate(conditions, 2), sum(processes.map(_rate, [conditions] * 2, [1, 1])))
                 for _ in range(ROUNDS)
             ]
-            threads, apart = map(statistics.median, zip(*rounds, strict=True))
-            ratio = statistics.median(together / alone for together, alone in rounds)
-            rates = f"{threads / 1e6:.1f}", f"{apart / 1e6:.1f}", f"{ratio:.2f}"
-            rows.append((conditions, *rates, f"{share:.1%}"))
-    headers = ("robots", "two workers", "two processes", "ratio", "outside the kernels, one core")
-    report("two_cores", headers, rows, "Million robot-steps a second in an evolution on tunnel")
+            ratios = [together / apart for together, apart in rounds]
+            spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+            rows.append((conditions, f"{statistics.median(ratios):.2f}", spread))
+    title = "Robot-steps a second on tunnel: two workers over two separate processes"
+    report("two_cores", ("robots", "median ratio", "range"), rows, title)
 
 
 def many_cores() -> None:

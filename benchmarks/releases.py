@@ -50,11 +50,12 @@ def main() -> None:
             for name, work in WORKS.items():
                 # The first round only loads the code.
                 _, *rates = ([_rate(each, work) for each in (old, new)] for _ in range(rounds + 1))
-                medians = (statistics.median(own) / 1e6 for own in zip(*rates, strict=True))
-                ratio = statistics.median(now / then for then, now in rates)
-                rows.append((name, *(f"{rate:.1f}" for rate in medians), f"{ratio:.2f}"))
-    title = f"Million robot-steps a CPU second, all included; medians of {rounds} paired rounds"
-    report("releases", ("work", "0.2", "now", "ratio"), rows, title, is_whole=rounds >= ROUNDS)
+                ratios = [now / then for then, now in rates]
+                spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+                print(f"{name}: {rates[-1][1]:,.0f} robot-steps a second", flush=True)
+                rows.append((name, f"{statistics.median(ratios):.2f}", spread))
+    title = f"Robot-steps a CPU second, all included, over those of 0.2; {rounds} paired rounds"
+    report("releases", ("work", "median ratio", "range"), rows, title, is_whole=rounds >= ROUNDS)
 
 
 def _start(tree: Path, preset: Path) -> subprocess.Popen[str]:

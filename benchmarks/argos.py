@@ -7,10 +7,12 @@ controllers are those in benchmarks/evolved. It needs `argos3` with the e-puck p
 """
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
@@ -42,23 +44,39 @@ def main() -> None:
         name = Path(controller).stem if controller.endswith(".json") else str(number)
         arena, robot = given.arena or name.rpartition("-")[0], given.conditions
         seeds = range(FIRST_SEED, FIRST_SEED + OUR_EPISODES)
+        swarmgrn.simulate(controller, arena, conditions=robot)  # This loads the code.
+        began = time.process_time()
         ours = swarmgrn.simulate_many(controller, arena, seeds, conditions=robot, workers=1)
+        our_seconds = (time.process_time() - began) / OUR_EPISODES
         with tempfile.TemporaryDirectory() as scratch:
             folder = (given.keep or Path(scratch)) / name
             swarmgrn.export(controller, folder, arena=arena, conditions=robot, target="argos")
-            theirs = [swarmgrn.score(t, folder / "arena.toml") for t in run(folder, given.episodes)]
+            build(folder)
+            began = os.times().children_user
+            traces = list(run(folder, given.episodes))
+            their_seconds = (os.times().children_user - began) / given.episodes
+            theirs = [swarmgrn.score(trace, folder / "arena.toml") for trace in traces]
         measure = reported(ours[0])[0].name
         cells = (_mean([each[measure] for each in side]) for side in (ours, theirs))
-        rows.append((f"`{name}`", *cells))
+        rows.append((f"`{name}`", *cells, f"{their_seconds / our_seconds:.0f}"))
         print(*rows[-1], file=sys.stderr)
     header = ("Controller", f"Ours, {OUR_EPISODES} episodes", f"ARGoS, {given.episodes} episodes")
     is_whole = vars(given) | {"keep": None} == vars(parser.parse_args([]))
-    report("argos", header, rows, "Means of the mission's first measure", is_whole=is_whole)
+    report(
+        "argos",
+        (*header, "Times as fast"),
+        rows,
+        "Means of the mission's first measure",
+        is_whole=is_whole,
+    )
+
+
+def build(folder: Path) -> None:
+    _call(folder, "make")
 
 
 def run(folder: Path, episodes: int) -> Iterator[Path]:
-    """Build an export, and give the trace of each episode."""
-    _call(folder, "make")
+    """Run an export that has been built, and give the trace of each episode."""
     experiment = ElementTree.parse(folder / "experiment.argos")
     for seed in range(FIRST_SEED, FIRST_SEED + episodes):
         next(experiment.iter("experiment")).set("random_seed", str(seed))

@@ -63,6 +63,7 @@ def test_the_experiment_has_the_arena(shelter):
 @pytest.mark.skipif(not shutil.which("argos3"), reason="needs ARGoS and its e-puck plug-in")
 def test_in_argos_robots_stop_on_white_as_they_do_here(shelter):
     folder, arena = shelter
+    argos.build(folder)
     theirs = [swarmgrn.score(trace, arena).score for trace in argos.run(folder, 4)]
     ours = swarmgrn.simulate_many(SHELTERER, arena, range(16), conditions="argos", workers=1)
     assert 0 < np.mean(theirs) == pytest.approx(np.mean([each.score for each in ours]), abs=0.03)

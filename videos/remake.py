@@ -60,7 +60,7 @@ def main() -> None:
 
 
 def film_circuits() -> None:
-    """The suite's first design for each scene, which has the seed 1."""
+    """Each scene's design has the seed of the suite's first run."""
     for name in CIRCUIT_FILMS:
         print(f"Evolving for {name}")
         scene = swarmgrn.suite_scenes(name)[name]

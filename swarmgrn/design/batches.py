@@ -1,9 +1,9 @@
 """How large a search's generations are. It never depends on the number of cores.
 
 A generation is one batch, and a batch keeps at most one core busy for each of its blocks. The usual
-search can therefore use no more than about eight. The search `wide` doubles the generations that are
-smallest. Beyond the usual budget it also grows them all in proportion, so that the number of
-batches stays the same. Every search grows like that on a GPU, which needs thousands of episodes.
+search has about eight. The search `wide` doubles the generations that are smallest. Beyond the
+usual budget it also grows them all in proportion, so that the number of batches stays the same.
+Every search grows like that on a GPU, which needs thousands of episodes.
 """
 
 from typing import NamedTuple

@@ -18,8 +18,9 @@ The controllers and their plots are beside them.
 
 Try next:
   {program} view {run} tunnel
-  {program} simulate {run} winding --conditions realistic
-  {program} record {run} scattered --out scattered.mp4
+  {program} explain {run} tunnel
+  {program} evolve tunnel clutter:1-8 --out runs/escorts
+  {program} record runs/escorts scattered --out scattered.mp4
   {program} evolve aggregation --conditions argos --out runs/aggregation
   {program} studio"""
 

@@ -8,7 +8,7 @@ NETWORK = "XOR(NEG(p2; 0.8), p1; 0)"
 
 def entrapped(gains, arena):
     runs = swarmgrn.simulate_many(
-        f"{NETWORK} {gains}", arena, range(16), conditions=Conditions(failures=0)
+        f"{NETWORK} {gains}", arena, range(96), conditions=Conditions(failures=0)
     )
     return np.mean([each.entrapped for each in runs])
 

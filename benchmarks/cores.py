@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from unittest import mock
 
 import swarmgrn
-from benchmarks.tables import report
+from benchmarks.tables import median_and_range, report
 from sim.backend import stages, workers
 
 BUDGETS, ROUNDS = {"ideal": 20_000, "realistic": 4000}, 5
@@ -68,8 +68,7 @@ def two_cores() -> None:
                 for _ in range(ROUNDS)
             ]
             ratios = [together / apart for together, apart in rounds]
-            spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
-            rows.append((conditions, f"{statistics.median(ratios):.2f}", spread))
+            rows.append((conditions, *median_and_range(ratios)))
     title = "Robot-steps a second on tunnel: two workers over two separate processes"
     report("two_cores", ("robots", "median ratio", "range"), rows, title)
 

@@ -3,14 +3,13 @@
 import argparse
 import io
 import os
-import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
 from pathlib import Path
 
-from benchmarks.tables import report
+from benchmarks.tables import median_and_range, report
 
 RELEASE = "ddc9c06"  # 0.2.0
 ROUNDS = 9
@@ -51,9 +50,8 @@ def main() -> None:
                 # The first round only loads the code.
                 _, *rates = ([_rate(each, work) for each in (old, new)] for _ in range(rounds + 1))
                 ratios = [now / then for then, now in rates]
-                spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
                 print(f"{name}: {rates[-1][1]:,.0f} robot-steps a second", flush=True)
-                rows.append((name, f"{statistics.median(ratios):.2f}", spread))
+                rows.append((name, *median_and_range(ratios)))
     title = f"Robot-steps a CPU second, all included, over those of 0.2; {rounds} paired rounds"
     report("releases", ("work", "median ratio", "range"), rows, title, is_whole=rounds >= ROUNDS)
 

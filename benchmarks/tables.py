@@ -6,6 +6,7 @@ A page marks a table's place with the lines `<!-- table NAME -->` and `<!-- end 
 
 import os
 import re
+import statistics
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -47,6 +48,10 @@ def publish(
             page.write_text(text, "utf-8")
             return page
     raise SystemExit(f"no page in {manual} has the line <!-- table {name} -->")
+
+
+def median_and_range(ratios: Sequence[float]) -> tuple[str, str]:
+    return f"{statistics.median(ratios):.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}"
 
 
 def plus_or_minus(mean: float, spread: float) -> str:

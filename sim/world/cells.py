@@ -63,10 +63,8 @@ def _counting_sort(cells: Cells, x: np.ndarray, y: np.ndarray) -> None:
     for body in range(len(x)):
         after = _cell(cells, x[body, 0], y[body, 0]) + 1
         cells.members[starts[after]] = body
-        cells.positions[starts[after], 0], cells.positions[starts[after], 1] = (
-            x[body, 0],
-            y[body, 0],
-        )
+        cells.positions[starts[after], 0] = x[body, 0]
+        cells.positions[starts[after], 1] = y[body, 0]
         starts[after] += 1
 
 

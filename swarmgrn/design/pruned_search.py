@@ -50,13 +50,13 @@ class PrunedSearch(WholeSearch):
         rows = distinct(np.array([leader, *map(self._tidied, bred), *self._prunings(leader)]))
         raced = self._raced(rows[: min(racing.FIRST_HEAT * 2, for_race)], for_race)
 
-        for_small = 2 * (evaluations - 2 * for_race) // 3
-        count = min(MAX_CHALLENGERS, for_small // (MIN_GENERATIONS * self._small_samples))
-        polished = self._polished(self._challengers(raced, leader, count), for_small)
+        for_polish = 2 * (evaluations - 2 * for_race) // 3
+        count = min(MAX_CHALLENGERS, for_polish // (MIN_GENERATIONS * self._small_samples))
+        polished = self._polished(self._challengers(raced, leader, count), for_polish)
 
         raced = self._raced(distinct(np.array([leader, *polished])), for_race)
         scores = self._scores(raced)
-        favourite = self._leader_of(scores.objectives[:, 0], scores)
+        favourite = self._ranking(scores.objectives[:, 0], scores)[0]
         raced.rows[[favourite]] = self._polished(raced.rows[[favourite]], end - judge.evaluations)
         self._publish(*raced)
         self._leaders[-1] = raced.rows[favourite]
@@ -69,17 +69,20 @@ class PrunedSearch(WholeSearch):
         """
         scores, nodes = self._scores(raced), self.family.nodes(raced.rows)
         fitness = scores.objectives[:, 0]
-        handicapped = fitness + np.abs(fitness) * CHALLENGER_NODE_COST * nodes
-        winner, *rest = np.lexsort((handicapped, scores.violation))
+        winner, *rest = self._ranking(fitness, scores, CHALLENGER_NODE_COST)
         front = sorted(front_rows(scores), key=nodes.__getitem__)
         small = [k for k in front if nodes[k] < self.family.nodes(leader[None])[0]]
         # The very smallest can seldom sense a wall, so it is dropped first.
         if small and (len(small) > count or fitness[small[0]] > FAR_BEHIND * fitness.min() > 0):
             del small[0]
-        by_shape = {_shape(leader): -1}
+        by_shape = {self._shape(leader): -1}
         for k in (winner, *small, *rest):
-            by_shape.setdefault(_shape(raced.rows[k]), k)
+            by_shape.setdefault(self._shape(raced.rows[k]), k)
         return raced.rows[list(by_shape.values())[1 : count + 1]]
+
+    def _shape(self, row: np.ndarray) -> bytes:
+        """The symbols of a row's network, without its numbers."""
+        return self.family.encoded(row[None]).symbols.tobytes()
 
     def _finalists(self, standings: Standings) -> np.ndarray:
         rows = super()._finalists(standings)
@@ -145,8 +148,3 @@ class PrunedSearch(WholeSearch):
         family = self.family
         rows = np.array([family.row(tidied(n, family.alphabet.motifs), like) for n in networks])
         return distinct(rows[family.is_valid(rows)]) if networks else like[None][:0]
-
-
-def _shape(row: np.ndarray) -> bytes:
-    """The symbols of a row's network, without its numbers."""
-    return row[BODY : (BODY + len(row)) // 2].tobytes()

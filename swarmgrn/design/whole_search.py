@@ -45,7 +45,7 @@ class WholeSearch(Procedure):
         scores = racing.with_sizes(judge, metrics, sizes(trees))
         if np.isfinite(scores.violation).any() and judge.evaluations < end:
             merit = self._merit(scores.objectives[:, :-1])
-            leader = self._leader_of(merit(scores.objectives[:, :-1]), scores)
+            leader = self._ranking(merit(scores.objectives[:, :-1]), scores)[0]
             row = self._polish(self._rows(trees[[leader]])[0], end - judge.evaluations, merit)
             self._gains = row[:BODY]
             self._leaders.append(row)
@@ -54,10 +54,10 @@ class WholeSearch(Procedure):
         self.breeder.breed_from(Population(trees, scores.objectives, scores.violation))
 
     @staticmethod
-    def _leader_of(cost: np.ndarray, scores: Scores) -> int:
-        """Return the index of the best row, with a penalty on nodes, the last objective."""
-        handicapped = cost + np.abs(cost) * NODE_COST * scores.objectives[:, -1]
-        return int(np.lexsort((handicapped, scores.violation))[0])
+    def _ranking(cost: np.ndarray, scores: Scores, node_cost: float = NODE_COST) -> np.ndarray:
+        """Return the rows' indices, best first, with a penalty on nodes, the last objective."""
+        handicapped = cost + np.abs(cost) * node_cost * scores.objectives[:, -1]
+        return np.lexsort((handicapped, scores.violation))
 
     def _breed(self, evaluations: int) -> tuple[np.ndarray, np.ndarray]:
         """Breed one generation, and return its trees and their metrics.

@@ -165,6 +165,6 @@ def _is_by_obstacle(world: World, state: State, x: Lanes, y: Lanes) -> Mask:
     close = (to_wall < max(clearance - cell, 0.0)) | (to_mover < clearance)
     close = close | _is_off_floor(world, x, y)
     unsure = ~close & (to_wall < clearance + cell)
-    if unsure:
+    if unsure:  # This borrows the first robot's list of walls, which is remade as needed.
         close = close | (unsure & is_near_wall(world, state.close_walls, 0, x, y, clearance))
     return close
